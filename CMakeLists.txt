@@ -1,0 +1,67 @@
+cmake_minimum_required(VERSION 3.21)
+project(huffjpeg VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "JPEG codec built on a canonical Huffman module")
+
+option(HUFFJPEG_BUILD_TOOLS "Build jpegtool" ${PROJECT_IS_TOP_LEVEL})
+option(HUFFJPEG_BUILD_TESTS "Build the tests, the conformance runner and the benchmarks" OFF)
+option(HUFFJPEG_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+                    $<$<BOOL:${HUFFJPEG_WERROR}>:-Werror>)
+
+find_package(hwy CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+# Each module adds its sources to this one set of objects. The library is made from it, and unit
+# tests link it directly, so that they reach what a shared library hides.
+add_library(huffjpeg_objects OBJECT)
+set_target_properties(huffjpeg_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+set(public_includes ${PROJECT_SOURCE_DIR}/codec/include ${PROJECT_SOURCE_DIR}/huffman/include)
+target_include_directories(huffjpeg_objects PUBLIC ${PROJECT_SOURCE_DIR} ${public_includes})
+target_link_libraries(huffjpeg_objects PUBLIC hwy::hwy Threads::Threads)
+# The kernels keep arrays of vectors, which SVE's sizeless types forbid; such CPUs use NEON.
+target_compile_definitions(huffjpeg_objects PUBLIC HWY_WANT_AVX3_DL
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
+  HUFFJPEG_VERSION="${PROJECT_VERSION}")
+
+add_library(huffjpeg $<TARGET_OBJECTS:huffjpeg_objects>)
+add_library(huffjpeg::huffjpeg ALIAS huffjpeg)
+target_compile_features(huffjpeg PUBLIC cxx_std_20)
+target_include_directories(huffjpeg PUBLIC "$<BUILD_INTERFACE:${public_includes}>")
+target_link_libraries(huffjpeg PRIVATE hwy::hwy Threads::Threads)
+
+if(HUFFJPEG_BUILD_TESTS)
+  enable_testing()
+  find_package(GTest REQUIRED)
+endif()
+
+# huffjpeg_add_test(NAME SOURCES ... [LIBRARIES ...]): one GoogleTest program, one CTest entry.
+function(huffjpeg_add_test name)
+  if(NOT HUFFJPEG_BUILD_TESTS)
+    return()
+  endif()
+  cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
+  target_compile_definitions(${name} PRIVATE HUFFJPEG_TESTDATA="${PROJECT_SOURCE_DIR}/testdata")
+  target_compile_options(${name} PRIVATE -O1)  # tests spend their time compiling
+  add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+add_subdirectory(huffman)
+add_subdirectory(dct)
+add_subdirectory(codec)
+if(HUFFJPEG_BUILD_TOOLS)
+  add_subdirectory(tools)
+endif()

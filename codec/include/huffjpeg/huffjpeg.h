@@ -1,0 +1,140 @@
+// huffjpeg: JPEG encoding and decoding, one call each.
+//
+// The library does no file I/O, prints nothing and keeps no state between calls, so any number of
+// threads may call it at once. Callbacks run on the calling thread.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "huffjpeg/export.h"
+#include "huffjpeg/image.h"
+#include "huffjpeg/result.h"
+
+namespace huffjpeg {
+
+// Told now and then what share of the work is done, rising to 1. Return false to cancel.
+using Progress = std::function<bool(double done)>;
+
+// ---- Encoding ----
+
+enum class Effort {
+  fast,      // one pass: the standard's tables and Huffman codes
+  balanced,  // optimal Huffman codes, perceptual tables, adaptive quantization
+  best,      // adds the searches: trellis, tables fitted to the image, scan layout
+};
+
+// `automatic` is 4:2:0 at effort fast, and otherwise chosen from the content.
+enum class Subsampling { automatic, s444, s422, s420 };
+
+struct EncodeOptions {
+  int quality = 85;  // 1 to 100; looks about like libjpeg's at the same number
+  Effort effort = Effort::balanced;
+  Subsampling subsampling = Subsampling::automatic;
+  bool progressive = false;
+  int threads = 1;              // 0 means one a core; the bytes do not depend on it
+  std::size_t target_size = 0;  // if not 0, replaces `quality` with the best that fits these bytes
+  int restart_interval = 0;     // MCUs between restart markers, up to 65535; 0 means none
+  Metadata metadata{};
+  Progress progress{};
+};
+
+// Gray pixels give a one-component file. A side is 1 to 65535 pixels.
+HUFFJPEG_API Result<std::vector<std::uint8_t>> encode(const ImageView& image,
+                                                      const EncodeOptions& options = {}) noexcept;
+
+// ---- Reading the headers ----
+
+enum class Process { baseline, extended, progressive };
+enum class ColorSpace { gray, ycbcr, rgb, cmyk, ycck };
+
+// A component's sampling factors: 4:2:0 is {2, 2}, {1, 1}, {1, 1}.
+struct Sampling {
+  int horizontal = 1;
+  int vertical = 1;
+};
+
+struct Info {
+  int width = 0;  // as stored, before any orientation
+  int height = 0;
+  Process process = Process::baseline;
+  ColorSpace color_space = ColorSpace::ycbcr;
+  std::vector<Sampling> components{};
+  Metadata metadata{};
+  std::vector<std::string> warnings{};
+};
+
+// Reads the markers and decodes no pixels.
+HUFFJPEG_API Result<Info> probe(std::span<const std::uint8_t> jpeg) noexcept;
+
+// ---- Decoding ----
+
+// Checked before anything is allocated; a file past one gives ErrorCode::over_limit.
+struct Limits {
+  std::uint64_t max_pixels = 500'000'000;
+  std::uint64_t max_memory = std::uint64_t{4} << 30;  // bytes, with the image that decode() returns
+  int max_scans = 500;
+};
+
+struct DecodeOptions {
+  int threads = 1;  // 0 means one a core; the result does not depend on it
+  Limits limits{};
+  std::optional<PixelFormat> format{};  // by default gray for one component, otherwise rgb
+  bool strict = false;                  // damage is an error, not a partial picture
+  bool apply_orientation = false;       // turn the picture upright, as its Exif tag says
+  int scale_denominator = 1;            // 1, 2, 4 or 8: each side is divided by it, rounding up
+  std::optional<Rect> region{};         // only this part of the scaled and turned picture
+  Progress progress{};
+};
+
+struct DecodeReport {
+  std::vector<std::string> warnings{};  // what was odd or damaged, each kind once
+  bool damaged = false;                 // part of the picture is lost, and is gray or coarse
+  int sound_rows = 0;  // rows of the output, from its top, that precede all detected damage
+};
+
+struct Decoded : DecodeReport {
+  Image image{};
+};
+
+// The pixels are exactly libjpeg-turbo's.
+HUFFJPEG_API Result<Decoded> decode(std::span<const std::uint8_t> jpeg,
+                                    const DecodeOptions& options = {}) noexcept;
+
+// Decodes into your memory, in the view's format. The view must have the size of the output.
+HUFFJPEG_API Result<DecodeReport> decode_into(std::span<const std::uint8_t> jpeg,
+                                              const MutableImageView& image,
+                                              const DecodeOptions& options = {}) noexcept;
+
+// ---- Streaming by rows, for images larger than memory ----
+
+// Fills as much of `buffer` as it likes and returns how much; 0 ends the input.
+using ByteSource = std::function<std::size_t(std::span<std::uint8_t> buffer)>;
+// These three return false to cancel. Rows come in order, and a view lasts only for the call.
+using ByteSink = std::function<bool(std::span<const std::uint8_t> bytes)>;
+using RowSource = std::function<bool(const MutableImageView& rows, int first_row)>;
+using RowSink = std::function<bool(const ImageView& rows, int first_row, int image_height)>;
+
+// Gives the bytes of encode() at effort fast, whatever `options.effort` says. `progressive` and
+// `target_size` need the whole image, and are refused.
+HUFFJPEG_API Result<void> encode_rows(int width, int height, PixelFormat format,
+                                      const RowSource& source, const ByteSink& sink,
+                                      const EncodeOptions& options = {}) noexcept;
+
+// Memory grows only with the width, unless the file has several scans or gives its height last.
+// `apply_orientation` is refused.
+HUFFJPEG_API Result<DecodeReport> decode_rows(const ByteSource& source, const RowSink& sink,
+                                              const DecodeOptions& options = {}) noexcept;
+
+// ---- This build ----
+
+HUFFJPEG_API const char* version() noexcept;
+// The instruction set that the vector code uses on this CPU, such as "AVX2" or "NEON".
+HUFFJPEG_API const char* vector_target() noexcept;
+
+}  // namespace huffjpeg

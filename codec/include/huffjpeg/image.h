@@ -1,0 +1,82 @@
+// Pixels in memory, and the metadata that travels with them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "huffjpeg/export.h"
+
+namespace huffjpeg {
+
+// Eight bits a channel, in the order named. Encoding ignores alpha and decoding sets it to 255.
+// `cmyk` is for decoding four-component files only, and is as stored: in Adobe's files 255 is no
+// ink.
+enum class PixelFormat { gray, rgb, bgr, rgba, bgra, cmyk };
+
+constexpr int bytes_per_pixel(PixelFormat format) {
+  if (format == PixelFormat::gray) return 1;
+  return format == PixelFormat::rgb || format == PixelFormat::bgr ? 3 : 4;
+}
+
+// Pixels that someone else owns.
+template <class Byte>
+struct BasicImageView {
+  Byte* data = nullptr;  // the top left pixel
+  int width = 0;
+  int height = 0;
+  std::ptrdiff_t stride = 0;  // bytes from a row to the one below; may be negative; 0 means packed
+  PixelFormat format = PixelFormat::rgb;
+
+  Byte* row(int y) const {
+    return data + y * (stride != 0 ? stride : std::ptrdiff_t{width} * bytes_per_pixel(format));
+  }
+};
+using ImageView = BasicImageView<const std::uint8_t>;
+using MutableImageView = BasicImageView<std::uint8_t>;
+
+// Packed rows, top first.
+struct Image {
+  int width = 0;
+  int height = 0;
+  PixelFormat format = PixelFormat::rgb;
+  std::vector<std::uint8_t> pixels{};
+
+  ImageView view() const {
+    return {pixels.data(), width, height, std::ptrdiff_t{width} * bytes_per_pixel(format), format};
+  }
+};
+
+struct Rect {
+  int x = 0;
+  int y = 0;
+  int width = 0;
+  int height = 0;
+};
+
+// Pixels a unit, 1 to 65535. Without a unit, x and y give only the pixels' aspect ratio.
+struct Density {
+  enum class Unit { none, inch, centimetre };
+  int x = 1;
+  int y = 1;
+  Unit unit = Unit::none;
+};
+
+// Empty means absent. Text is the file's own bytes: escape it before you show it.
+struct Metadata {
+  std::vector<std::uint8_t> icc{};   // the whole profile
+  std::vector<std::uint8_t> exif{};  // from the TIFF header ("II" or "MM") on; at most 65527 bytes
+  std::string xmp{};                 // the packet; at most 65504 bytes
+  std::vector<std::string> comments{};
+  std::optional<Density> density{};
+
+  // The Exif orientation, 1 to 8. It is 1 (upright) when `exif` has none or is broken.
+  HUFFJPEG_API int orientation() const noexcept;
+  // Sets it in `exif`, which is created, or replaced if broken. False, and no change, if `value`
+  // is not 1 to 8 or memory ran out.
+  HUFFJPEG_API bool set_orientation(int value) noexcept;
+};
+
+}  // namespace huffjpeg

@@ -1,0 +1,41 @@
+// Rewriting a JPEG without decoding it to pixels, so that nothing is lost. A damaged input is
+// refused.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "huffjpeg/huffjpeg.h"
+
+namespace huffjpeg {
+
+struct RewriteOptions {
+  bool progressive = false;  // write a progressive file even if the input is sequential
+  bool strip = false;  // drop metadata and data after the end, but for the profile and orientation
+  int threads = 1;     // 0 means one a core
+  Limits limits{};
+};
+
+// The same pixels with optimal Huffman codes. Never larger: if rewriting gains nothing, the input's
+// coding is kept.
+HUFFJPEG_API Result<std::vector<std::uint8_t>> optimize(
+    std::span<const std::uint8_t> jpeg, const RewriteOptions& options = {}) noexcept;
+
+// The steps apply in the order of the fields.
+struct Transform {
+  bool auto_orient = false;  // turn upright as the Exif tag says, and reset the tag
+  int rotate = 0;            // 0, 90, 180 or 270 degrees clockwise
+  bool flip_horizontal = false;
+  bool flip_vertical = false;
+  std::optional<Rect> crop{};  // its top left corner must lie on the grid of MCUs
+  // A partial MCU cannot move to the top or left edge. That is an error, unless `trim` drops it.
+  bool trim = false;
+};
+
+HUFFJPEG_API Result<std::vector<std::uint8_t>> transform(
+    std::span<const std::uint8_t> jpeg, const Transform& steps,
+    const RewriteOptions& options = {}) noexcept;
+
+}  // namespace huffjpeg

@@ -1,0 +1,66 @@
+// How the library reports failure: every call returns a value or an Error, and none throws.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <variant>
+
+namespace huffjpeg {
+
+enum class ErrorCode {
+  not_jpeg = 1,
+  unsupported,  // a valid JPEG that uses a feature we lack, such as arithmetic coding
+  corrupt,
+  truncated,
+  over_limit,
+  bad_argument,
+  out_of_memory,
+  cancelled,  // a callback returned false or threw
+};
+
+struct Error {
+  ErrorCode code = ErrorCode::bad_argument;
+  std::string message;  // one line of ASCII that names the cause; never text from the file
+};
+
+// A T or an Error, read like std::expected. Asking for the one that is absent is a bug in the
+// caller, and throws std::bad_variant_access.
+template <class T>
+class [[nodiscard]] Result {
+ public:
+  Result(T value) : state_(std::move(value)) {}      // NOLINT(google-explicit-constructor)
+  Result(Error error) : state_(std::move(error)) {}  // NOLINT(google-explicit-constructor)
+
+  bool has_value() const noexcept { return state_.index() == 0; }
+  explicit operator bool() const noexcept { return has_value(); }
+
+  T& value() & { return std::get<0>(state_); }
+  const T& value() const& { return std::get<0>(state_); }
+  T&& value() && { return std::get<0>(std::move(state_)); }
+  T& operator*() & { return value(); }
+  const T& operator*() const& { return value(); }
+  T&& operator*() && { return std::move(*this).value(); }
+  T* operator->() { return &value(); }
+  const T* operator->() const { return &value(); }
+
+  const Error& error() const { return std::get<1>(state_); }
+
+ private:
+  std::variant<T, Error> state_;
+};
+
+template <>
+class [[nodiscard]] Result<void> {
+ public:
+  Result() = default;
+  Result(Error error) : state_(std::move(error)) {}  // NOLINT(google-explicit-constructor)
+
+  bool has_value() const noexcept { return state_.index() == 0; }
+  explicit operator bool() const noexcept { return has_value(); }
+  const Error& error() const { return std::get<1>(state_); }
+
+ private:
+  std::variant<std::monostate, Error> state_;
+};
+
+}  // namespace huffjpeg
