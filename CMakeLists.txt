@@ -5,6 +5,8 @@ project(huffjpeg VERSION 1.0.0 LANGUAGES C CXX
 option(HUFFJPEG_BUILD_TOOLS "Build jpegtool" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_BUILD_TESTS "Build the tests, the conformance runner and the benchmarks" OFF)
 option(HUFFJPEG_WERROR "Treat warnings as errors" OFF)
+option(HUFFJPEG_FUZZ "Link the fuzz targets with libFuzzer (needs clang)" OFF)
+set(HUFFJPEG_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -19,6 +21,16 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     $<$<BOOL:${HUFFJPEG_WERROR}>:-Werror>)
+if(HUFFJPEG_FUZZ)
+  set(HUFFJPEG_SANITIZE address,undefined)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
+endif()
+if(HUFFJPEG_SANITIZE)
+  add_compile_options(-fsanitize=${HUFFJPEG_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${HUFFJPEG_SANITIZE})
+endif()
 
 find_package(hwy CONFIG REQUIRED)
 find_package(Threads REQUIRED)
@@ -44,6 +56,7 @@ target_link_libraries(huffjpeg PRIVATE hwy::hwy Threads::Threads)
 if(HUFFJPEG_BUILD_TESTS)
   enable_testing()
   find_package(GTest REQUIRED)
+  add_custom_target(fuzzers)
 endif()
 
 # huffjpeg_add_test(NAME SOURCES ... [LIBRARIES ...]): one GoogleTest program, one CTest entry.
@@ -59,6 +72,31 @@ function(huffjpeg_add_test name)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
+# huffjpeg_add_fuzzer(NAME SOURCES ... [LIBRARIES ...] [SEEDS FOLDER ...]): a libFuzzer program in
+# fuzzers/, beside NAME.seeds, the list of folders that `tools/dev fuzz` starts it from. Without
+# HUFFJPEG_FUZZ the sources are only compiled, so that they are linted and cannot rot.
+function(huffjpeg_add_fuzzer name)
+  if(NOT HUFFJPEG_BUILD_TESTS)
+    return()
+  endif()
+  cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES;SEEDS" ${ARGN})
+  if(HUFFJPEG_FUZZ)
+    add_executable(${name} ${arg_SOURCES})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzzers)
+    list(JOIN arg_SEEDS "\n" seeds)
+    file(WRITE ${PROJECT_BINARY_DIR}/fuzzers/${name}.seeds "${seeds}")
+  else()
+    add_library(${name} OBJECT ${arg_SOURCES})
+  endif()
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES})
+  add_dependencies(fuzzers ${name})
+endfunction()
+
+if(HUFFJPEG_BUILD_TESTS)
+  add_subdirectory(tools/reference)  # libjpeg-turbo, the oracle of every module's tests
+endif()
 add_subdirectory(huffman)
 add_subdirectory(dct)
 add_subdirectory(codec)
