@@ -1,4 +1,5 @@
 # The command, and the libraries that it is made from.
+add_subdirectory(imageio)
 
 # Programs for developers, which need libjpeg-turbo.
 if(HUFFJPEG_BUILD_TESTS)
