@@ -1,0 +1,147 @@
+// Parses the command line with CLI11, and turns errors into messages and exit statuses.
+#include "tools/jpegtool/command.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <utility>
+
+#include "tools/imageio/text.h"
+#include "tools/jpegtool/console.h"
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+using imageio::printable;
+
+// Lists an option as its names and its value, without CLI11's notes on types and counts.
+class HelpFormatter : public CLI::Formatter {
+ public:
+  std::string make_option_opts(const CLI::Option* option) const override {
+    const bool has_value = option->nonpositional() && option->get_type_size() != 0;
+    return has_value ? " " + option->get_type_name() : "";
+  }
+};
+
+void add_quiet_flag(CLI::App& app) {
+  app.add_flag_callback("--quiet", console::be_quiet, "Report only errors and damage");
+}
+
+}  // namespace
+
+Command::Command(std::shared_ptr<CLI::App> app) : app_(std::move(app)) {}
+
+Command::Command(const std::string& name, const std::string& summary,
+                 std::function<std::string()> version)
+    : app_(std::make_shared<CLI::App>(summary, name)) {
+  const auto formatter = std::make_shared<HelpFormatter>();
+  formatter->column_width(30);
+  formatter->label("Positionals", "Arguments");
+  app_->formatter(formatter);
+  app_->option_defaults()->take_last();
+  app_->set_help_flag("-h,--help", "Show this help");
+  app_->set_version_flag("--version", std::move(version), "Show the version and vector target");
+  add_quiet_flag(*app_);
+}
+
+Command& Command::add(const std::string& name, const std::string& summary) {
+  app_->require_subcommand(0, 1);
+  CLI::App* app = app_->add_subcommand(name, summary);
+  app->footer("");
+  add_quiet_flag(*app);
+  return subcommands_.emplace_back(app_->get_subcommand_ptr(app));
+}
+
+void Command::argument(const std::string& name, std::string& value, const std::string& help) {
+  app_->add_option(name, value, help)->required();
+}
+
+void Command::optional_argument(const std::string& name, std::string& value,
+                                const std::string& help) {
+  app_->add_option(name, value, help);
+}
+
+void Command::arguments(const std::string& name, std::vector<std::string>& values,
+                        const std::string& help) {
+  app_->add_option(name, values, help)->take_all()->required();
+}
+
+void Command::flag(const std::string& names, bool& value, const std::string& help) {
+  app_->add_flag(names, value, help);
+}
+
+void Command::option(const std::string& names, const std::string& value_name,
+                     const std::string& help, std::function<void(const std::string&)> take) {
+  const auto take_or_explain = [long_name = names.substr(names.rfind("--")),
+                                take = std::move(take)](const std::string& text) {
+    try {
+      take(text);
+    } catch (const UsageError& error) {
+      throw UsageError(long_name + " '" + printable(text) + "': " + error.what());
+    }
+  };
+  app_->add_option_function<std::string>(names, take_or_explain, help)->type_name(value_name);
+}
+
+void Command::option(const std::string& names, const std::string& value_name,
+                     const std::string& help, std::string& value) {
+  option(names, value_name, help, [&value](const std::string& text) { value = text; });
+}
+
+void Command::footer(const std::string& text) { app_->footer(text); }
+
+void Command::run(std::function<Status()> action) { action_ = std::move(action); }
+
+const Command& Command::chosen() const {
+  for (const Command& subcommand : subcommands_) {
+    if (subcommand.app_->parsed()) return subcommand.chosen();
+  }
+  return *this;
+}
+
+std::string Command::full_name() const {
+  std::string name = app_->get_name();
+  for (const CLI::App* app = app_->get_parent(); app != nullptr; app = app->get_parent()) {
+    name.insert(0, app->get_name() + " ");
+  }
+  return name;
+}
+
+Status Command::parse_and_run(int argc, const char* const* argv) {
+  try {
+    app_->parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    const std::string name = chosen().full_name();
+    const std::size_t last_space = name.rfind(' ');
+    console::print(chosen().app_->help(last_space == name.npos ? "" : name.substr(0, last_space)));
+    return Status::ok;
+  } catch (const CLI::CallForVersion& version) {
+    console::print(std::string(version.what()) + "\n");
+    return Status::ok;
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(printable(error.what()));
+  }
+  const Command& command = chosen();
+  if (command.action_) return command.action_();
+  std::string names;
+  for (const Command& subcommand : command.subcommands_) {
+    names.append(names.empty() ? "" : ", ").append(subcommand.app_->get_name());
+  }
+  throw UsageError("name a subcommand: " + names);
+}
+
+Status Command::execute(int argc, const char* const* argv) {
+  try {
+    return parse_and_run(argc, argv);
+  } catch (const UsageError& error) {
+    console::error(error.what() + ("\nSee '" + chosen().full_name() + " --help'."));
+    return Status::usage;
+  } catch (const std::bad_alloc&) {
+    console::error("out of memory");
+  } catch (const std::exception& error) {
+    console::error(error.what());
+  }
+  return Status::failed;
+}
+
+}  // namespace huffjpeg::jpegtool

@@ -1,0 +1,28 @@
+// What jpegtool says. Results go to standard output and everything else to standard error. Any
+// thread may call these. Pass text from a file through imageio::printable() first.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+namespace huffjpeg::jpegtool::console {
+
+// Writes a result. Throws if it cannot, so that a full disk is not a success.
+void print(std::string_view text);
+
+// "jpegtool: message", even under --quiet.
+void error(std::string_view message);
+
+// The rest are silenced by be_quiet().
+void be_quiet();
+void warning(std::string_view path, std::string_view message);
+void note(std::string_view path, std::string_view message);
+void summary(std::string_view line);
+
+// Whether a person is watching standard error.
+bool is_interactive();
+
+// On a terminal, a bar that stays below the messages. It goes away when `done` reaches `total`.
+void progress(std::size_t done, std::size_t total);
+
+}  // namespace huffjpeg::jpegtool::console
