@@ -1,2 +1,10 @@
 target_sources(huffjpeg_objects PRIVATE
-  canonical.cpp code_lengths.cpp decode_table.cpp dht.cpp standard_tables.cpp)
+  block.cpp canonical.cpp code_lengths.cpp decode_table.cpp dht.cpp standard_tables.cpp
+  stream_decoder.cpp stream_encoder.cpp)
+
+if(HUFFJPEG_BUILD_TESTS)
+  find_package(JPEG REQUIRED)  # the reference for the Annex K tables
+endif()
+huffjpeg_add_test(huffman_test
+  SOURCES bit_io_test.cpp block_test.cpp code_lengths_test.cpp dht_test.cpp
+  LIBRARIES huffjpeg_objects JPEG::JPEG)

@@ -1,0 +1,162 @@
+// Codes to bytes. Two ideas make it fast: one lookup decodes several short codes, and the streams
+// take turns so that none waits for its own loads. The code is scalar; it is compiled for each CPU
+// target to get BMI2's shifts.
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <utility>
+
+#include "huffjpeg/huffman/bit_io.h"
+#include "huffman/streams.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "huffman/stream_decoder.cpp"
+#include <hwy/foreach_target.h>  // must come before highway.h
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::huffman::HWY_NAMESPACE {
+namespace {
+
+constexpr int kIndexBits = kMaxStreamCodeLength;
+constexpr std::size_t kLookupsPerRound = 56 / kIndexBits;
+constexpr std::size_t kPhraseSize = 4;
+
+// By index, the whole codes that it begins with: at least one, and at most kPhraseSize. A count is
+// as wide as a pointer so that x86 can add it straight from memory.
+struct Phrases {
+  static constexpr std::size_t kCount = std::size_t{1} << kIndexBits;
+  std::array<std::array<std::uint8_t, kPhraseSize>, kCount> symbols;
+  std::array<std::size_t, kCount> count;
+  std::array<std::uint8_t, kCount> length;  // in bits
+};
+
+HWY_NOINLINE void find_phrases(const DecodeTable& table, Phrases& phrases) {
+  phrases.symbols = {};
+  for (std::uint64_t index = 0; index < Phrases::kCount; ++index) {
+    const std::uint64_t window = index << (64 - kIndexBits);
+    std::size_t count = 0;
+    int length = 0;
+#pragma GCC unroll 4
+    for (; count < kPhraseSize; ++count) {
+      const DecodeTable::Entry entry = table.decode(window << length);
+      if (length + entry.length > kIndexBits) break;
+      phrases.symbols[index][count] = entry.symbol;
+      length += entry.length;
+    }
+    phrases.count[index] = count;
+    phrases.length[index] = static_cast<std::uint8_t>(length);
+  }
+}
+
+// How many rounds stay inside `packed` and the stream's output, whatever the bits are.
+std::size_t safe_rounds(std::span<const std::uint8_t> packed, const Stream& stream) {
+  const std::size_t last_load = packed.size() - std::min(packed.size(), kBitPadding);
+  const std::size_t bits = 8 * last_load - std::min(8 * last_load, stream.bit);
+  const auto room = static_cast<std::size_t>(stream.out_end - stream.out);
+  return std::min(bits / (kLookupsPerRound * kIndexBits), room / (kLookupsPerRound * kPhraseSize));
+}
+
+// Emits nothing. It stops the compiler from putting off these values or moving them to vectors,
+// either of which makes the loop below run out of registers.
+HWY_INLINE void keep_in_registers(std::uint64_t& window, std::uint8_t*& out) {
+  asm volatile("" : "+r"(window), "+r"(out));
+}
+
+// The hot loop, with no branch on the data. A round loads one window for each stream, and makes
+// five lookups in it. A lookup stores a whole phrase but steps over only its real symbols. The
+// window's lowest bit, which no lookup reaches, is set as a marker: how far it has moved at the
+// end is how many bits the round used.
+template <std::size_t kActive>
+HWY_NOINLINE void decode_rounds(const std::uint8_t* packed, const Phrases& phrases, Stream* streams,
+                                std::size_t rounds) {
+  std::array<std::uint8_t*, kActive> out;
+  std::array<std::uint64_t, kActive> window;
+#pragma GCC unroll 8
+  for (std::size_t s = 0; s < kActive; ++s) out[s] = streams[s].out;
+  for (; rounds > 0; --rounds) {
+#pragma GCC unroll 8
+    for (std::size_t s = 0; s < kActive; ++s) window[s] = window_at(packed, streams[s].bit) | 1;
+#pragma GCC unroll 8
+    for (std::size_t lookup = 0; lookup < kLookupsPerRound; ++lookup) {
+#pragma GCC unroll 8
+      for (std::size_t s = 0; s < kActive; ++s) {
+        const std::size_t index = window[s] >> (64 - kIndexBits);
+        window[s] <<= phrases.length[index];
+        std::memcpy(out[s], phrases.symbols[index].data(), kPhraseSize);
+        out[s] += phrases.count[index];
+        keep_in_registers(window[s], out[s]);
+      }
+    }
+#pragma GCC unroll 8
+    for (std::size_t s = 0; s < kActive; ++s) streams[s].bit += std::countr_zero(window[s]);
+  }
+#pragma GCC unroll 8
+  for (std::size_t s = 0; s < kActive; ++s) streams[s].out = out[s];
+}
+
+// Runs the first kActive streams until one nears its end, sets that one aside, and goes on with
+// the others.
+template <std::size_t kActive>
+void decode_bulk(std::span<const std::uint8_t> packed, const Phrases& phrases, Stream* streams) {
+  for (;;) {
+    Stream* nearest =
+        std::min_element(streams, streams + kActive, [&](const Stream& a, const Stream& b) {
+          return safe_rounds(packed, a) < safe_rounds(packed, b);
+        });
+    const std::size_t rounds = safe_rounds(packed, *nearest);
+    if (rounds == 0) {
+      std::swap(*nearest, streams[kActive - 1]);
+      break;
+    }
+    decode_rounds<kActive>(packed.data(), phrases, streams, rounds);
+  }
+  if constexpr (kActive > 1) decode_bulk<kActive - 1>(packed, phrases, streams);
+}
+
+// Like window_at(), with zeros for whatever lies past the end.
+std::uint64_t window_near_end(std::span<const std::uint8_t> packed, std::size_t bit) {
+  const auto rest = packed.subspan(std::min(bit / 8, packed.size()));
+  if (rest.size() >= kBitPadding) return window_at(packed.data(), bit);
+  std::array<std::uint8_t, kBitPadding> padded{};
+  std::copy(rest.begin(), rest.end(), padded.begin());
+  return window_at(padded.data(), bit % 8);
+}
+
+// The plain twin of decode_bulk(), which decodes what that leaves and checks the stream's end.
+bool decode_rest(std::span<const std::uint8_t> packed, const DecodeTable& table, Stream stream) {
+  while (stream.out != stream.out_end) {
+    const DecodeTable::Entry entry = table.decode(window_near_end(packed, stream.bit));
+    *stream.out++ = entry.symbol;
+    stream.bit += entry.length;
+  }
+  if ((stream.bit + 7) / 8 != stream.end_byte) return false;
+  const std::size_t padding = 8 * stream.end_byte - stream.bit;
+  return padding == 0 || window_near_end(packed, stream.bit) >> (64 - padding) == 0;
+}
+
+bool decode(std::span<const std::uint8_t> packed, const DecodeTable& table,
+            std::array<Stream, kStreams>& streams) {
+  Phrases phrases;
+  find_phrases(table, phrases);
+  decode_bulk<kStreams>(packed, phrases, streams.data());
+  return std::all_of(streams.begin(), streams.end(),
+                     [&](const Stream& stream) { return decode_rest(packed, table, stream); });
+}
+
+}  // namespace
+}  // namespace huffjpeg::huffman::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace huffjpeg::huffman {
+
+HWY_EXPORT(decode);
+
+bool decode_streams(std::span<const std::uint8_t> packed, const DecodeTable& table,
+                    std::array<Stream, kStreams> streams) {
+  return HWY_DYNAMIC_DISPATCH(decode)(packed, table, streams);
+}
+
+}  // namespace huffjpeg::huffman
+#endif
