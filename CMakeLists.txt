@@ -43,7 +43,8 @@ set(public_includes ${PROJECT_SOURCE_DIR}/codec/include ${PROJECT_SOURCE_DIR}/hu
 target_include_directories(huffjpeg_objects PUBLIC ${PROJECT_SOURCE_DIR} ${public_includes})
 target_link_libraries(huffjpeg_objects PUBLIC hwy::hwy Threads::Threads)
 # The kernels keep arrays of vectors, which SVE's sizeless types forbid; such CPUs use NEON.
-target_compile_definitions(huffjpeg_objects PUBLIC HWY_WANT_AVX3_DL
+# A CPU without vectors runs the plain twins, not emulated vectors.
+target_compile_definitions(huffjpeg_objects PUBLIC HWY_WANT_AVX3_DL HWY_BROKEN_EMU128=1
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
   HUFFJPEG_VERSION="${PROJECT_VERSION}")
 

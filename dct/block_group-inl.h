@@ -1,0 +1,115 @@
+// Several blocks in eight vectors, one block to each 128-bit lane group. Every step of a
+// transform then stays inside lane groups, and one source serves every vector width.
+#if defined(HUFFJPEG_DCT_BLOCK_GROUP_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef HUFFJPEG_DCT_BLOCK_GROUP_INL_H
+#undef HUFFJPEG_DCT_BLOCK_GROUP_INL_H
+#else
+#define HUFFJPEG_DCT_BLOCK_GROUP_INL_H
+#endif
+
+#include <array>
+#include <cstdint>
+
+#include "dct/block.h"
+#include "dct/simd-inl.h"
+
+#if HWY_TARGET != HWY_SCALAR
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::dct::HWY_NAMESPACE {
+
+using namespace simd::HWY_NAMESPACE;
+
+inline constexpr int kBlocksAtOnce = kBytes / 16;
+
+// Vector i holds elements 8i to 8i + 7 of each block.
+using Group = std::array<I16, 8>;
+
+// Transposes the square whose rows are v[0..kBlocksAtOnce) and whose cells are lane groups.
+HWY_INLINE void transpose_lane_groups([[maybe_unused]] I16* v) {
+  for (int size = kBlocksAtOnce; size > 1; size /= 2) {
+    std::array<I16, kBlocksAtOnce> out;
+    for (int i = 0; i < kBlocksAtOnce / 2; ++i) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+      out[i] = I16{_mm512_shuffle_i32x4(v[2 * i].raw, v[2 * i + 1].raw, 0x88)};
+      out[i + 2] = I16{_mm512_shuffle_i32x4(v[2 * i].raw, v[2 * i + 1].raw, 0xDD)};
+#elif HWY_TARGET == HWY_AVX2
+      out[0] = hn::ConcatLowerLower(kI16, v[1], v[0]);
+      out[1] = hn::ConcatUpperUpper(kI16, v[1], v[0]);
+#endif
+    }
+    for (int i = 0; i < kBlocksAtOnce; ++i) v[i] = out[i];
+  }
+}
+
+HWY_INLINE Group load_group(const Block* blocks) {
+  Group group;
+  for (int i = 0; i < 8; i += kBlocksAtOnce) {
+    for (int b = 0; b < kBlocksAtOnce; ++b) group[i + b] = hn::Load(kI16, &blocks[b][8 * i]);
+    transpose_lane_groups(&group[i]);
+  }
+  return group;
+}
+
+HWY_INLINE void store_group(Group group, Block* blocks) {
+  for (int i = 0; i < 8; i += kBlocksAtOnce) {
+    transpose_lane_groups(&group[i]);
+    for (int b = 0; b < kBlocksAtOnce; ++b) hn::Store(group[i + b], kI16, &blocks[b][8 * i]);
+  }
+}
+
+// Any reordering of a block's 64 elements, as byte shuffles worked out at compile time.
+struct Reordering {
+  // Element i of the result is element source[i] of the input.
+  constexpr explicit Reordering(const std::array<std::uint8_t, kBlockSize>& source) {
+    for (auto& row : bytes) {
+      for (auto& shuffle : row) shuffle.fill(0x80);  // selects zero
+    }
+    for (int i = 0; i < kBlockSize; ++i) {
+      used[i / 8][source[i] / 8] = true;
+      for (int byte = 0; byte < 2; ++byte) {
+        bytes[i / 8][source[i] / 8][i % 8 * 2 + byte] =
+            static_cast<std::uint8_t>(source[i] % 8 * 2 + byte);
+      }
+    }
+  }
+  alignas(16) std::array<std::array<std::array<std::uint8_t, 16>, 8>, 8> bytes{};  // [to][from]
+  std::array<std::array<bool, 8>, 8> used{};
+};
+
+template <const Reordering& kPlan>
+HWY_INLINE Group reorder(const Group& in) {
+  Group out;
+#pragma GCC unroll 8
+  for (int to = 0; to < 8; ++to) {
+    U8 gathered = hn::Zero(kU8);
+#pragma GCC unroll 8
+    for (int from = 0; from < 8; ++from) {
+      if (!kPlan.used[to][from]) continue;
+      const U8 shuffle = hn::LoadDup128(kU8, kPlan.bytes[to][from].data());
+      gathered = hn::Or(gathered, hn::TableLookupBytesOr0(hn::BitCast(kU8, in[from]), shuffle));
+    }
+    out[to] = hn::BitCast(kI16, gathered);
+  }
+  return out;
+}
+
+// Four vectors of pairs of 16-bit values: the operands of weigh_pairs().
+using Pairs = std::array<I16, 4>;
+
+// Transposes the 4x4 pairs in each lane group.
+HWY_INLINE Pairs transpose_pairs(const I16* rows) {
+  const auto row = [&](int i) HWY_ATTR { return hn::BitCast(kI32, rows[i]); };
+  const auto left01 = hn::BitCast(kU64, hn::InterleaveLower(kI32, row(0), row(1)));
+  const auto left23 = hn::BitCast(kU64, hn::InterleaveLower(kI32, row(2), row(3)));
+  const auto right01 = hn::BitCast(kU64, hn::InterleaveUpper(kI32, row(0), row(1)));
+  const auto right23 = hn::BitCast(kU64, hn::InterleaveUpper(kI32, row(2), row(3)));
+  return {hn::BitCast(kI16, hn::InterleaveLower(kU64, left01, left23)),
+          hn::BitCast(kI16, hn::InterleaveUpper(kU64, left01, left23)),
+          hn::BitCast(kI16, hn::InterleaveLower(kU64, right01, right23)),
+          hn::BitCast(kI16, hn::InterleaveUpper(kU64, right01, right23))};
+}
+
+}  // namespace huffjpeg::dct::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif
+#endif

@@ -1,0 +1,108 @@
+#include "dct/quantize.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "dct/forward_dct.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dct/quantize.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dct/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::dct::HWY_NAMESPACE {
+#if HWY_TARGET == HWY_SCALAR
+using plain::quantize;
+#else
+using namespace simd::HWY_NAMESPACE;
+
+void quantize(std::span<Block> blocks, const Divisors& divisors) {
+  const Divisors local = divisors;  // cannot alias the blocks, so it may stay in registers
+  for (Block& block : blocks) {
+    for (int k = 0; k < kBlockSize; k += kShorts) {
+      const I16 value = hn::Load(kI16, &block[k]);
+      const I16 half = hn::BitCast(kI16, hn::Load(kU16, &local.half_step[k]));
+      const U16 rounded = hn::BitCast(kU16, hn::SaturatedAdd(hn::Abs(value), half));
+      const U16 quotient = hn::MulHigh(hn::MulHigh(rounded, hn::Load(kU16, &local.reciprocal[k])),
+                                       hn::Load(kU16, &local.shift[k]));
+      const I16 level = hn::Min(hn::BitCast(kI16, quotient), hn::Set(kI16, kMaxQuantized));
+      const I16 sign = hn::BroadcastSignBit(value);
+      hn::Store(hn::Sub(hn::Xor(level, sign), sign), kI16, &block[k]);
+    }
+  }
+}
+
+#endif
+}  // namespace huffjpeg::dct::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace huffjpeg::dct {
+namespace {
+
+// T.81 tables K.1 and K.2, row by row.
+// clang-format off
+constexpr std::array<std::uint8_t, kBlockSize> kLumaSteps = {
+    16, 11, 10, 16,  24,  40,  51,  61,
+    12, 12, 14, 19,  26,  58,  60,  55,
+    14, 13, 16, 24,  40,  57,  69,  56,
+    14, 17, 22, 29,  51,  87,  80,  62,
+    18, 22, 37, 56,  68, 109, 103,  77,
+    24, 35, 55, 64,  81, 104, 113,  92,
+    49, 64, 78, 87, 103, 121, 120, 101,
+    72, 92, 95, 98, 112, 100, 103,  99};
+constexpr std::array<std::uint8_t, kBlockSize> kChromaSteps = {
+    17, 18, 24, 47, 99, 99, 99, 99,
+    18, 21, 26, 66, 99, 99, 99, 99,
+    24, 26, 56, 99, 99, 99, 99, 99,
+    47, 66, 99, 99, 99, 99, 99, 99,
+    99, 99, 99, 99, 99, 99, 99, 99,
+    99, 99, 99, 99, 99, 99, 99, 99,
+    99, 99, 99, 99, 99, 99, 99, 99,
+    99, 99, 99, 99, 99, 99, 99, 99};
+// clang-format on
+
+}  // namespace
+
+QuantTable standard_quant_table(Channel channel, double quality) {
+  const auto& steps = channel == Channel::luma ? kLumaSteps : kChromaSteps;
+  const int percent = static_cast<int>(quality < 50 ? 5000 / quality : 200 - 2 * quality);
+  QuantTable table{};
+  for (int k = 0; k < kBlockSize; ++k) {
+    const int step = (steps[kNaturalIndex[k]] * percent + 50) / 100;
+    table[k] = static_cast<std::uint16_t>(std::clamp(step, 1, 255));
+  }
+  return table;
+}
+
+// With 2^s < d <= 2^(s + 1), n * ceil(2^(16 + s) / d) >> (16 + s) is exactly n / d for n < 2^15.
+Divisors::Divisors(const QuantTable& table) {
+  for (int k = 0; k < kBlockSize; ++k) {
+    const unsigned divisor = unsigned{table[k]} << kFractionBits;
+    const auto s = static_cast<unsigned>(std::bit_width(divisor - 1)) - 1;
+    half_step[k] = static_cast<std::uint16_t>(divisor / 2);
+    reciprocal[k] = static_cast<std::uint16_t>(((1U << (16 + s)) + divisor - 1) / divisor);
+    shift[k] = static_cast<std::uint16_t>(1U << (16 - s));
+  }
+}
+
+void plain::quantize(std::span<Block> blocks, const Divisors& divisors) {
+  for (Block& block : blocks) {
+    for (int k = 0; k < kBlockSize; ++k) {
+      const int half = divisors.half_step[k];
+      const int level = std::min(saturate16(std::abs(block[k]) + half) / (2 * half), kMaxQuantized);
+      block[k] = static_cast<std::int16_t>(block[k] < 0 ? -level : level);
+    }
+  }
+}
+
+HWY_EXPORT(quantize);
+void quantize(std::span<Block> blocks, const Divisors& divisors) {
+  HWY_DYNAMIC_DISPATCH(quantize)(blocks, divisors);
+}
+
+}  // namespace huffjpeg::dct
+#endif

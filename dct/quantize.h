@@ -1,0 +1,37 @@
+// Quantization (T.81 A.3.4): the one step that loses information on purpose.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "dct/block.h"
+
+namespace huffjpeg::dct {
+
+// The largest magnitude that 8-bit JPEG can code for an AC coefficient (T.81 F.1.2.2.1).
+inline constexpr int kMaxQuantized = 1023;
+
+enum class Channel { luma, chroma };
+
+// The example table of T.81 K.1, scaled for a quality of 1 to 100 as libjpeg scales it, with steps
+// held to 1..255.
+QuantTable standard_quant_table(Channel channel, double quality);
+
+// A table of steps up to 255, prepared so that dividing is two multiplications.
+struct Divisors {
+  explicit Divisors(const QuantTable& table);
+
+  alignas(64) QuantTable half_step{};  // in the fixed point of forward_dct()
+  alignas(64) QuantTable reciprocal{};
+  alignas(64) QuantTable shift{};  // as a multiplier: not every CPU shifts each lane on its own
+};
+
+// Divides the output of forward_dct() by the steps, in place, rounding to nearest.
+void quantize(std::span<Block> blocks, const Divisors& divisors);
+
+namespace plain {
+void quantize(std::span<Block> blocks, const Divisors& divisors);
+}
+
+}  // namespace huffjpeg::dct
