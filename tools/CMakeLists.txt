@@ -4,4 +4,5 @@ add_subdirectory(jpegtool)
 
 # Programs for developers, which need libjpeg-turbo.
 if(HUFFJPEG_BUILD_TESTS)
+  add_subdirectory(fuzz)
 endif()
