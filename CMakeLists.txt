@@ -4,6 +4,7 @@ project(huffjpeg VERSION 1.0.0 LANGUAGES C CXX
 
 option(HUFFJPEG_BUILD_TOOLS "Build jpegtool" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_BUILD_TESTS "Build the tests, the conformance runner and the benchmarks" OFF)
+option(HUFFJPEG_INSTALL "Make the rules that install and package" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_WERROR "Treat warnings as errors" OFF)
 option(HUFFJPEG_FUZZ "Link the fuzz targets with libFuzzer (needs clang)" OFF)
 set(HUFFJPEG_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
@@ -32,6 +33,7 @@ if(HUFFJPEG_SANITIZE)
   add_link_options(-fsanitize=${HUFFJPEG_SANITIZE})
 endif()
 
+include(GNUInstallDirs)
 find_package(hwy CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
@@ -53,6 +55,12 @@ add_library(huffjpeg::huffjpeg ALIAS huffjpeg)
 target_compile_features(huffjpeg PUBLIC cxx_std_20)
 target_include_directories(huffjpeg PUBLIC "$<BUILD_INTERFACE:${public_includes}>")
 target_link_libraries(huffjpeg PRIVATE hwy::hwy Threads::Threads)
+set_target_properties(huffjpeg PROPERTIES VERSION ${PROJECT_VERSION}
+                                          SOVERSION ${PROJECT_VERSION_MAJOR})
+if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  target_link_options(huffjpeg PRIVATE
+    LINKER:--version-script=${PROJECT_SOURCE_DIR}/tools/packaging/exports.map)
+endif()
 
 if(HUFFJPEG_BUILD_TESTS)
   enable_testing()
@@ -103,4 +111,7 @@ add_subdirectory(dct)
 add_subdirectory(codec)
 if(HUFFJPEG_BUILD_TOOLS)
   add_subdirectory(tools)
+endif()
+if(HUFFJPEG_INSTALL)
+  add_subdirectory(tools/packaging)
 endif()
