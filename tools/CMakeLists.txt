@@ -1,5 +1,6 @@
 # The command, and the libraries that it is made from.
 add_subdirectory(imageio)
+add_subdirectory(huff)
 add_subdirectory(jpegtool)
 
 # Programs for developers, which need libjpeg-turbo.

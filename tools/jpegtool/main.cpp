@@ -10,5 +10,6 @@ int main(int argc, char** argv) {
   Command jpegtool("jpegtool", "Encode, decode, shrink and inspect JPEG files", [] {
     return std::string("jpegtool ") + huffjpeg::version() + " (" + huffjpeg::vector_target() + ")";
   });
+  add_huff_command(jpegtool);
   return static_cast<int>(jpegtool.execute(argc, argv));
 }

@@ -1,0 +1,122 @@
+// jpegtool huff: the Huffman module without an image. It packs any file, and explains any code.
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/huff/explanation.h"
+#include "tools/huff/huf_file.h"
+#include "tools/imageio/file_io.h"
+#include "tools/jpegtool/commands.h"
+#include "tools/jpegtool/console.h"
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+using imageio::Bytes;
+using Conversion = void (*)(const huff::Source&, const huff::Sink&);
+
+Status convert(Conversion conversion, const std::string& input_path,
+               const std::string& output_path) {
+  imageio::InputFile input(input_path);
+  imageio::OutputFile output(output_path);
+  try {
+    conversion([&input](std::span<std::uint8_t> into) { return input.read(into); },
+               [&output](Bytes bytes) { output.write(bytes); });
+  } catch (const huff::FormatError& error) {
+    throw imageio::FileError(input_path, error.what());
+  }
+  if (imageio::same_file(input_path, output_path)) output.sync();
+  output.commit();
+  return Status::ok;
+}
+
+void add_conversion(Command& command, Conversion conversion, const std::string& input_help,
+                    const std::string& output_help) {
+  auto& input = command.make<std::string>();
+  auto& output = command.make<std::string>();
+  command.argument("IN", input, input_help + ", or - for standard input");
+  command.argument("OUT", output, output_help + ", or - for standard output");
+  command.run([conversion, &input, &output] { return convert(conversion, input, output); });
+}
+
+struct ExplainSettings {
+  std::string input;
+  std::optional<std::string> text;
+  std::optional<huff::Counts> weights;
+  bool json = false;
+  std::optional<std::string> svg;
+};
+
+huff::Counts counts_of(const ExplainSettings& settings) {
+  if (settings.weights) return *settings.weights;
+  huff::Counts counts{};
+  const auto count = [&counts](Bytes bytes) {
+    for (const std::uint8_t byte : bytes) ++counts[byte];
+  };
+  if (settings.text) {
+    count(imageio::bytes_of(*settings.text));
+    return counts;
+  }
+  imageio::InputFile input(settings.input);
+  std::vector<std::uint8_t> buffer(1 << 16);
+  for (std::size_t size = buffer.size(); size == buffer.size();) {
+    size = input.read(buffer);
+    count({buffer.data(), size});
+  }
+  return counts;
+}
+
+Status explain(const ExplainSettings& settings) {
+  if (!settings.input.empty() + settings.text.has_value() + settings.weights.has_value() != 1) {
+    throw UsageError("give exactly one of IN, --text and --weights");
+  }
+  const bool svg_is_the_output = settings.svg == "-";
+  if (svg_is_the_output && settings.json) {
+    throw UsageError("--json and --svg cannot both write to standard output");
+  }
+  if (settings.svg && imageio::same_file(settings.input, *settings.svg)) {
+    throw imageio::FileError(*settings.svg, "the picture would replace the input");
+  }
+
+  const huff::Explanation explanation = huff::explain(
+      counts_of(settings), settings.weights ? huff::Alphabet::positions : huff::Alphabet::bytes);
+  std::optional<imageio::OutputFile> picture;
+  if (settings.svg) picture.emplace(*settings.svg).write(imageio::bytes_of(to_svg(explanation)));
+  if (!svg_is_the_output)
+    console::print(settings.json ? to_json(explanation) : to_text(explanation));
+  if (picture) picture->commit();
+  return Status::ok;
+}
+
+void add_explain(Command& command) {
+  auto& settings = command.make<ExplainSettings>();
+  command.optional_argument("IN", settings.input,
+                            "A file whose bytes to count, or - for standard input");
+  command.option("--text", "TEXT", "Count the bytes of this text",
+                 [&settings](const std::string& text) { settings.text = text; });
+  command.option("--weights", "LIST", "Take these counts, such as 5,4,3",
+                 [&settings](const std::string& list) {
+                   try {
+                     settings.weights = huff::parse_weights(list);
+                   } catch (const std::invalid_argument& error) {
+                     throw UsageError(error.what());
+                   }
+                 });
+  command.flag("--json", settings.json, "Print JSON");
+  command.option("--svg", "FILE", "Draw the code's tree in this file",
+                 [&settings](const std::string& path) { settings.svg = path; });
+  command.run([&settings] { return explain(settings); });
+}
+
+}  // namespace
+
+void add_huff_command(Command& parent) {
+  Command& command = parent.add("huff", "Pack any file with Huffman codes, or explain a code");
+  add_conversion(command.add("pack", "Pack any file into a .huf file"), huff::pack, "Any file",
+                 "The .huf file to write");
+  add_conversion(command.add("unpack", "Restore a file from a .huf file"), huff::unpack,
+                 "A .huf file", "The file to write");
+  add_explain(command.add("explain", "Show the Huffman code of a file, a text or some weights"));
+}
+
+}  // namespace huffjpeg::jpegtool
