@@ -49,6 +49,11 @@ target_link_libraries(huffjpeg_objects PUBLIC hwy::hwy Threads::Threads)
 target_compile_definitions(huffjpeg_objects PUBLIC HWY_WANT_AVX3_DL HWY_BROKEN_EMU128=1
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
   HUFFJPEG_VERSION="${PROJECT_VERSION}")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  # Every arm64 CPU has NEON, so this turns off Highway's choice at run time. That choice also asks
+  # for AES, which a Raspberry Pi 4 lacks, and keeps g++ from putting vectors in a std::array.
+  target_compile_definitions(huffjpeg_objects PUBLIC TOOLCHAIN_MISS_SYS_AUXV_H)
+endif()
 
 add_library(huffjpeg $<TARGET_OBJECTS:huffjpeg_objects>)
 add_library(huffjpeg::huffjpeg ALIAS huffjpeg)
