@@ -1,3 +1,38 @@
-add_library(huffjpeg_imageio STATIC buffer.cpp file_io.cpp temporary_file.cpp text.cpp)
+find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
+find_path(LIBDEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
+find_library(LIBDEFLATE_LIBRARY deflate REQUIRED)
+
+add_library(huffjpeg_imageio STATIC
+  bmp_header.cpp
+  bmp_reader.cpp
+  buffer.cpp
+  deflate.cpp
+  file_format.cpp
+  file_io.cpp
+  gif_reader.cpp
+  jpeg_reader.cpp
+  metadata.cpp
+  picture.cpp
+  png_chunks.cpp
+  png_filter.cpp
+  png_metadata.cpp
+  png_reader.cpp
+  pnm_reader.cpp
+  raster.cpp
+  read_image.cpp
+  stb.cpp
+  temporary_file.cpp
+  text.cpp
+  tga_reader.cpp
+  write_image.cpp
+)
 target_include_directories(huffjpeg_imageio PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(huffjpeg_imageio PUBLIC huffjpeg::huffjpeg Threads::Threads)
+target_include_directories(huffjpeg_imageio SYSTEM PUBLIC ${STB_INCLUDE_DIR} ${LIBDEFLATE_INCLUDE_DIR})
+target_link_libraries(huffjpeg_imageio
+  PUBLIC huffjpeg::huffjpeg ${LIBDEFLATE_LIBRARY} Threads::Threads
+  PRIVATE hwy::hwy)
+# The same vector targets as the library.
+target_compile_definitions(huffjpeg_imageio
+  PRIVATE $<TARGET_PROPERTY:huffjpeg_objects,INTERFACE_COMPILE_DEFINITIONS>)
+# stb shifts negative numbers and lets signed ones wrap. -O2 is how Debian builds it.
+set_source_files_properties(stb.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fwrapv;-fno-sanitize=undefined")

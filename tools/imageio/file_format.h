@@ -2,18 +2,12 @@
 #pragma once
 
 #include <optional>
-#include <stdexcept>
+#include <string>
 #include <string_view>
 
 #include "tools/imageio/buffer.h"
 
 namespace huffjpeg::imageio {
-
-// A fault in the bytes of a file. what() is the cause; whoever knows the file's name adds it.
-class FormatError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 // `ppm` is always in colour and `pgm` always gray; `pnm` is whichever the picture is.
 enum class FileFormat { jpeg, png, bmp, tga, gif, pnm, ppm, pgm, pam };
@@ -25,8 +19,13 @@ std::optional<FileFormat> recognize(Bytes file);
 // it is unknown.
 std::string_view format_name(Bytes file);
 
+// Says why `file` is not what a reader wanted: "this is in WebP format, not " + `wanted`.
+std::string describe_mismatch(Bytes file, std::string_view wanted);
+
 // From "png" or "JPG", say.
 std::optional<FileFormat> format_of_extension(std::string_view extension);
 std::optional<FileFormat> format_of_path(std::string_view path);
+// In lower case and without the dot; empty if there is none.
+std::string extension_of(std::string_view path);
 
 }  // namespace huffjpeg::imageio

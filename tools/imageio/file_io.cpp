@@ -144,6 +144,7 @@ void OutputFile::write(Bytes bytes) {
     const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
     if (count >= 0) {
       bytes = bytes.subspan(count);
+      bytes_written_ += count;
     } else if (errno != EINTR) {
       fail(name_, "cannot write");
     }

@@ -63,11 +63,14 @@ class OutputFile {
   void sync();
   void commit();
 
+  std::uint64_t bytes_written() const { return bytes_written_; }
+
  private:
   std::string name_;
   std::string destination_;
   std::unique_ptr<TemporaryFile> temporary_;
   int descriptor_ = -1;
+  std::uint64_t bytes_written_ = 0;
 };
 
 void write_file(const std::string& path, Bytes bytes);

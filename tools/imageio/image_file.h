@@ -1,20 +1,16 @@
 // Reading and writing image files: PNG, JPEG, BMP, TGA, GIF and PNM in; PNG, BMP, TGA and PNM out.
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "huffjpeg/huffjpeg.h"
 #include "tools/imageio/buffer.h"
 #include "tools/imageio/file_format.h"
+#include "tools/imageio/format_error.h"
 #include "tools/imageio/picture.h"
 
 namespace huffjpeg::imageio {
-
-using Color = std::array<std::uint8_t, 3>;  // red, green, blue
 
 struct ReadOptions {
   Color background = {255, 255, 255};  // what shows through transparent pixels
@@ -27,9 +23,12 @@ Picture read_image(const std::string& path, const ReadOptions& options = {});
 // The same for a file in memory, which is used up. Throws FormatError.
 Picture parse_image(Buffer file, const ReadOptions& options = {});
 
+bool can_write(FileFormat format);
+
 // Writes gray or rgb pixels (cmyk as PAM only) in the format that the extension of `path` names,
 // unless one is given, and with as much of the metadata as it has a place for. Throws FileError.
-void write_image(const std::string& path, const ImageView& image, const Metadata& metadata = {},
-                 std::optional<FileFormat> format = {});
+// Returns the size of the file.
+std::uint64_t write_image(const std::string& path, const ImageView& image,
+                          const Metadata& metadata = {}, std::optional<FileFormat> format = {});
 
 }  // namespace huffjpeg::imageio

@@ -38,7 +38,6 @@ Command::Command(const std::string& name, const std::string& summary,
   formatter->column_width(30);
   formatter->label("Positionals", "Arguments");
   app_->formatter(formatter);
-  app_->option_defaults()->take_last();
   app_->set_help_flag("-h,--help", "Show this help");
   app_->set_version_flag("--version", std::move(version), "Show the version and vector target");
   add_quiet_flag(*app_);
@@ -63,7 +62,7 @@ void Command::optional_argument(const std::string& name, std::string& value,
 
 void Command::arguments(const std::string& name, std::vector<std::string>& values,
                         const std::string& help) {
-  app_->add_option(name, values, help)->take_all()->required();
+  app_->add_option(name, values, help)->required();
 }
 
 void Command::flag(const std::string& names, bool& value, const std::string& help) {
