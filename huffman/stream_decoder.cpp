@@ -31,21 +31,40 @@ struct Phrases {
   std::array<std::uint8_t, kCount> length;  // in bits
 };
 
-HWY_NOINLINE void find_phrases(const DecodeTable& table, Phrases& phrases) {
-  phrases.symbols = {};
-  for (std::uint64_t index = 0; index < Phrases::kCount; ++index) {
-    const std::uint64_t window = index << (64 - kIndexBits);
-    std::size_t count = 0;
-    int length = 0;
+void find_phrase(const DecodeTable& table, std::size_t index, Phrases& phrases) {
+  const std::uint64_t window = std::uint64_t{index} << (64 - kIndexBits);
+  std::size_t count = 0;
+  int length = 0;
+  phrases.symbols[index] = {};
 #pragma GCC unroll 4
-    for (; count < kPhraseSize; ++count) {
-      const DecodeTable::Entry entry = table.decode(window << length);
-      if (length + entry.length > kIndexBits) break;
-      phrases.symbols[index][count] = entry.symbol;
-      length += entry.length;
+  for (; count < kPhraseSize; ++count) {
+    const DecodeTable::Entry entry = table.decode(window << length);
+    if (length + entry.length > kIndexBits) break;
+    phrases.symbols[index][count] = entry.symbol;
+    length += entry.length;
+  }
+  phrases.count[index] = count;
+  phrases.length[index] = static_cast<std::uint8_t>(length);
+}
+
+// Each code owns a range of indexes. The ranges of two codes of one length differ only in their
+// first symbol, so most are copied from the range before.
+HWY_NOINLINE void find_phrases(const DecodeTable& table, Phrases& phrases) {
+  std::size_t previous_size = 0;
+  for (std::size_t begin = 0; begin < Phrases::kCount; begin += previous_size) {
+    const DecodeTable::Entry first = table.decode(std::uint64_t{begin} << (64 - kIndexBits));
+    const std::size_t size = Phrases::kCount >> first.length;
+    for (std::size_t index = begin; index < begin + size; ++index) {
+      if (size == previous_size) {
+        phrases.symbols[index] = phrases.symbols[index - size];
+        phrases.symbols[index][0] = first.symbol;
+        phrases.count[index] = phrases.count[index - size];
+        phrases.length[index] = phrases.length[index - size];
+      } else {
+        find_phrase(table, index, phrases);
+      }
     }
-    phrases.count[index] = count;
-    phrases.length[index] = static_cast<std::uint8_t>(length);
+    previous_size = size;
   }
 }
 
