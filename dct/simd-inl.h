@@ -76,6 +76,17 @@ HWY_INLINE std::uint64_t mask_bits(D d, hn::Mask<D> mask) {
 #endif
 }
 
+// Bit i is set where lane i is zero, counting through `a` and then `b`.
+HWY_INLINE std::uint64_t zero_bits(I16 a, I16 b) {
+#if HWY_TARGET == HWY_AVX2
+  const U8 bytes{_mm256_permute4x64_epi64(_mm256_packs_epi16(a.raw, b.raw), 0xD8)};
+  return mask_bits(kU8, hn::Eq(bytes, hn::Zero(kU8)));
+#else
+  return mask_bits(kI16, hn::Eq(a, hn::Zero(kI16))) | mask_bits(kI16, hn::Eq(b, hn::Zero(kI16)))
+                                                          << kShorts;
+#endif
+}
+
 // Lane i of the mask is bit i.
 HWY_INLINE auto mask_from_bits(std::uint64_t bits) {
   return hn::LoadMaskBits(kI16, reinterpret_cast<const std::uint8_t*>(&bits));

@@ -1,0 +1,25 @@
+// Checks of what callers pass to more than one entry point.
+#pragma once
+
+#include <cstddef>
+
+#include "codec/support/failure.h"
+#include "huffjpeg/image.h"
+
+namespace huffjpeg {
+
+// For an enum's value, which may come from a cast or through the C API.
+template <class Enum>
+bool is_known(Enum value, Enum last) {
+  return value >= Enum{} && value <= last;
+}
+
+template <class Byte>
+void check_memory(const BasicImageView<Byte>& image) {
+  require_argument(image.data != nullptr, "the image's data pointer is null");
+  const std::ptrdiff_t row = std::ptrdiff_t{image.width} * bytes_per_pixel(image.format);
+  require_argument(image.stride == 0 || image.stride >= row || image.stride <= -row,
+                   "the image's stride is less than the bytes of a row");
+}
+
+}  // namespace huffjpeg

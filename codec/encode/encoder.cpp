@@ -1,0 +1,128 @@
+#include "codec/encode/encoder.h"
+
+#include <algorithm>
+
+#include "codec/encode/progressive_writer.h"
+#include "codec/encode/scan_script.h"
+#include "codec/encode/sequential_writer.h"
+#include "codec/encode/strip_transform.h"
+#include "codec/encode/target_size.h"
+#include "codec/markers/metadata.h"
+#include "codec/support/progress.h"
+
+namespace huffjpeg {
+namespace {
+
+int threads_for(const ImageView& image, const EncodeOptions& options) {
+  return useful_threads(options.threads, static_cast<std::uint64_t>(image.width) * image.height);
+}
+
+// One encoding, at one quality.
+class Encoder {
+ public:
+  Encoder(const ImageView& image, const EncodeOptions& options, double quality, ThreadPool& pool,
+          ProgressRange progress)
+      : options_(options),
+        pool_(pool),
+        progress_(progress),
+        quantizer_(image, options, quality),
+        frame_(quantizer_.frame()),
+        transform_(quantizer_, pool.size()),
+        pixels_(image) {
+    frame_.process = options.progressive ? Process::progressive : Process::baseline;
+  }
+
+  // `before_batch` is where a stream calls set_pixels() and empties `out`.
+  void write(Bytes& out, const SequentialWriter::BeforeBatch& before_batch = {}) {
+    write_frame_header(frame_, metadata_segments(options_.metadata), options_.restart_interval,
+                       out);
+    options_.progressive ? write_progressive(out) : write_sequential(out, before_batch);
+    write_marker(marker::kEoi, out);
+    progress_.report(1);
+  }
+
+  void set_pixels(const ImageView& pixels, int first_row) {
+    pixels_ = pixels;
+    first_row_ = first_row;
+  }
+
+  const Frame& frame() const { return frame_; }
+
+ private:
+  void write_sequential(Bytes& out, const SequentialWriter::BeforeBatch& before_batch) {
+    const StripSource source = [&](int strip, dct::Block* blocks, int thread) {
+      transform_.run(pixels_, first_row_, strip, blocks, thread);
+      return blocks;
+    };
+    const SequentialWriter::BeforeBatch prepare = [&](int first, int end) {
+      progress_.report(first, frame_.strips);
+      if (before_batch) before_batch(first, end);
+    };
+    const Scan scan = whole_scans(frame_, options_.restart_interval).front();
+    SequentialWriter writer(frame_, scan, source, pool_, prepare);
+    options_.effort == Effort::fast ? writer.write_with_standard_codes(out)
+                                    : writer.write_with_optimal_codes(out);
+  }
+
+  void write_progressive(Bytes& out) {
+    Coefficients coefficients(frame_);
+    const int batch = 8 * pool_.size();
+    for (int first = 0; first < frame_.strips; first += batch) {
+      progress_.part(0, 0.6).report(first, frame_.strips);
+      pool_.run(std::min(batch, frame_.strips - first), [&](int i, int thread) {
+        transform_.run(pixels_, first_row_, first + i, coefficients.strip(first + i), thread);
+      });
+    }
+    const std::vector<Scan> script =
+        options_.effort == Effort::best
+            ? search_script(frame_, coefficients, options_.restart_interval, pool_)
+            : default_script(frame_, options_.restart_interval);
+    progress_.report(0.8);
+    write_progressive_scans(frame_, coefficients, script, pool_, out);
+  }
+
+  const EncodeOptions& options_;
+  ThreadPool& pool_;
+  ProgressRange progress_;
+  Quantizer quantizer_;
+  Frame frame_;
+  StripTransform transform_;
+  ImageView pixels_;
+  int first_row_ = 0;  // of the image, that `pixels_` starts at
+};
+
+}  // namespace
+
+Bytes encode_image(const ImageView& image, const EncodeOptions& options) {
+  ThreadPool pool(threads_for(image, options));
+  const auto encode_at = [&](double quality, ProgressRange progress) {
+    Bytes out;
+    Encoder(image, options, quality, pool, progress).write(out);
+    return out;
+  };
+  const ProgressRange progress(options.progress);
+  return options.target_size == 0 ? encode_at(options.quality, progress)
+                                  : best_that_fits(options.target_size, encode_at, progress);
+}
+
+void encode_stream(const ImageView& shape, const RowSource& source, const ByteSink& sink,
+                   const EncodeOptions& options) {
+  ThreadPool pool(threads_for(shape, options));
+  Encoder encoder(shape, options, options.quality, pool, ProgressRange(options.progress));
+  const std::ptrdiff_t stride = std::ptrdiff_t{shape.width} * bytes_per_pixel(shape.format);
+  Bytes pixels;
+  Bytes out;
+  encoder.write(out, [&](int first_strip, int end_strip) {
+    if (!out.empty()) call_user_or_cancel(sink, out);
+    out.clear();
+    const int top = first_strip * encoder.frame().mcu_height();
+    const int rows = std::min(end_strip * encoder.frame().mcu_height(), shape.height) - top;
+    pixels.resize(stride * rows);
+    call_user_or_cancel(
+        source, MutableImageView{pixels.data(), shape.width, rows, stride, shape.format}, top);
+    encoder.set_pixels({pixels.data(), shape.width, rows, stride, shape.format}, top);
+  });
+  call_user_or_cancel(sink, out);
+}
+
+}  // namespace huffjpeg

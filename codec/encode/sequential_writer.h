@@ -1,0 +1,57 @@
+// The bit side of the encoder for a sequential file: strips -> symbols -> bits, on all threads.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "codec/entropy/write/scan_writer.h"
+#include "codec/entropy/write/sequential_symbols.h"
+#include "codec/frame/scan.h"
+#include "codec/support/thread_pool.h"
+
+namespace huffjpeg {
+
+// Scans that carry all of every component between them: one if the MCU is small enough, else one a
+// component. Luma gets the Huffman tables in slot 0, and chroma those in slot 1.
+std::vector<Scan> whole_scans(const Frame& frame, int restart_interval);
+
+class SequentialWriter {
+ public:
+  // Called on the caller's thread before strips `first` to `end` - 1 are taken from the source.
+  // It may take away what has been written so far.
+  using BeforeBatch = std::function<void(int first, int end)>;
+
+  SequentialWriter(const Frame& frame, const Scan& scan, const StripSource& source,
+                   ThreadPool& pool, const BeforeBatch& before_batch);
+
+  // Each appends the scan with its header. The standard codes are known in advance, so each batch
+  // is written and forgotten. Optimal codes need the symbols of the whole image first.
+  void write_with_standard_codes(Bytes& out);
+  void write_with_optimal_codes(Bytes& out);
+
+  // Forms the symbols of the whole scan, and counts them.
+  SymbolCounts form_all();
+
+ private:
+  struct Workspace {
+    Buffer<dct::Block> blocks;
+    Buffer<std::int16_t> lists;
+  };
+
+  void form_batch(int first, int count, RowSymbols* rows);
+  void write_batch(const RowSymbols* rows, int count, const CodeBook& book, ScanWriter& writer);
+
+  const Frame& frame_;
+  const Scan& scan_;
+  const ScanLayout layout_;
+  const StripSource& source_;
+  ThreadPool& pool_;
+  const BeforeBatch& before_batch_;
+  int batch_rows_;
+  std::vector<Workspace> workspaces_;  // one for each thread
+  std::vector<RowSymbols> rows_;
+  std::vector<CodedPiece> coded_;  // one for each row of a batch
+  DcPredictors predictors_{};
+};
+
+}  // namespace huffjpeg

@@ -1,0 +1,47 @@
+#include "codec/encode/strip_samples.h"
+
+#include <algorithm>
+
+#include "codec/colour/to_samples.h"
+#include "dct/forward_dct.h"
+
+namespace huffjpeg {
+
+StripSamples::StripSamples(const Frame& frame) : frame_(frame) {
+  std::ptrdiff_t size = 0;
+  for (int c = 0; c < frame.component_count(); ++c) {
+    offsets_[c] = size;
+    strides_[c] = 8 * frame.components[c].pitch + kVectorSlack;
+    size += strides_[c] * 8 * frame.components[c].vertical;
+  }
+  samples_ = Buffer<std::int16_t>::zeroed(size);
+}
+
+void StripSamples::load(const ImageView& pixels, int top) {
+  const int down = frame_.max_vertical;
+  SampleRows rows{.format = pixels.format,
+                  .width = frame_.width,
+                  .padded_width = frame_.mcus_across * frame_.mcu_width(),
+                  .sampling = {frame_.max_horizontal, down}};
+  for (int y = 0; y < 8; ++y) {
+    for (int i = 0; i < down; ++i) {
+      rows.pixels[i] = pixels.row(std::min(top + y * down + i, pixels.height - 1));
+      rows.luma[i] = row(0, y * down + i);
+    }
+    if (frame_.component_count() > 1) {
+      rows.cb = row(1, y);
+      rows.cr = row(2, y);
+    }
+    to_samples(rows);
+  }
+}
+
+void StripSamples::transform(dct::Block* strip) const {
+  for (int c = 0; c < frame_.component_count(); ++c) {
+    for (int y = 0; y < frame_.components[c].vertical; ++y) {
+      dct::forward_dct(row(c, 8 * y), stride(c), frame_.components[c].row(strip, y));
+    }
+  }
+}
+
+}  // namespace huffjpeg

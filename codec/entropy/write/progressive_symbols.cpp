@@ -1,0 +1,149 @@
+#include "codec/entropy/write/progressive_symbols.h"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/entropy/write/progressive_symbols.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/support/bits-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::HWY_NAMESPACE {
+
+class ProgressiveFormer {
+ public:
+  ProgressiveFormer(const Scan& scan, Symbols& out)
+      : scan_(scan),
+        out_(out),
+        band_(band_bits(scan.first, scan.last)),
+        ac_table_(kAcSymbols + 256 * scan.members[0].ac_slot) {}
+
+  void restart() {
+    out_.restarts.push_back(out_.size);
+    predictors_ = {};
+    empty_run_ = 0;
+  }
+
+  HWY_INLINE void add(const dct::Block& block, int member) {
+    if (scan_.first != 0) {
+      scan_.refines() ? refine_ac(block) : first_ac(block);
+    } else if (scan_.refines()) {
+      out_.push(kRawSymbols + 1, block[0] >> scan_.low_bit & 1);
+    } else {
+      const int value = block[0] >> scan_.low_bit;
+      const SizedValue dc(value - predictors_[member]);
+      out_.push(kDcSymbols + 256 * scan_.members[member].dc_slot + dc.size, dc.bits);
+      predictors_[member] = value;
+    }
+  }
+
+ private:
+  // G.1.2.2: as in a sequential scan, but one end-of-band symbol serves a run of blocks.
+  HWY_INLINE void first_ac(const dct::Block& block) {
+    int next = scan_.first;
+    std::uint64_t left = magnitudes_with(block, -(1 << scan_.low_bit)) & band_;
+    if (left != 0) empty_run_ = 0;
+    for (; left != 0; left &= left - 1) {
+      const int k = lowest_bit(left);
+      for (; k - next >= 16; next += 16) out_.push(ac_table_ + kSixteenZeros);
+      const int magnitude = std::abs(block[k]) >> scan_.low_bit;
+      const int size = highest_bit(magnitude) + 1;
+      const int bits = (magnitude ^ block[k] >> 15) & ((1 << size) - 1);
+      out_.push(ac_table_ + 16 * (k - next) + size, bits);
+      next = k + 1;
+    }
+    if (next <= scan_.last) end_band();
+  }
+
+  // G.1.2.3: coefficients that become nonzero get a symbol, whose run counts only those that are
+  // still zero. Each one that was nonzero already gets a bare correction bit, after the next symbol
+  // that passes over it.
+  HWY_INLINE void refine_ac(const dct::Block& block) {
+    const std::uint64_t with_bit = magnitudes_with(block, 1 << scan_.low_bit);
+    std::uint64_t known = magnitudes_with(block, -(2 << scan_.low_bit)) & band_;
+    std::uint64_t fresh = with_bit & ~known & band_;
+    std::uint64_t zeros = band_ & ~known & ~fresh;
+    std::uint64_t corrections = reverse_bits(extract_bits(with_bit, known));  // left-aligned
+
+    const auto pass_over = [&](int last) HWY_ATTR {
+      const std::uint64_t passed = band_bits(0, last);
+      for (int count = count_bits(known & passed); count > 0; count -= 16) {
+        const int part = std::min(count, 16);
+        out_.push(kRawSymbols + part, static_cast<int>(corrections >> (64 - part)));
+        corrections <<= part;
+      }
+      known &= ~passed;
+      zeros &= ~passed;
+    };
+
+    const bool fills_band = (fresh >> scan_.last & 1) != 0;
+    if (fresh != 0) empty_run_ = 0;
+    for (; fresh != 0; fresh &= fresh - 1) {
+      const int k = lowest_bit(fresh);
+      int run = count_bits(zeros & band_bits(0, k));
+      for (; run >= 16; run -= 16) {
+        out_.push(ac_table_ + kSixteenZeros);
+        pass_over(lowest_bit(deposit_bits(1 << 15, zeros)));
+      }
+      out_.push(ac_table_ + 16 * run + 1, block[k] > 0 ? 1 : 0);
+      pass_over(k);
+    }
+    if (!fills_band) {
+      end_band();
+      pass_over(scan_.last);
+    }
+  }
+
+  // The run's symbol stands at its start, and is rewritten as the run grows.
+  HWY_INLINE void end_band() {
+    constexpr int kLongestRun = 32767;
+    if (empty_run_ == 0) run_symbol_ = out_.size++;
+    const int size = highest_bit(++empty_run_);
+    out_.set(run_symbol_, ac_table_ + 16 * size, empty_run_ - (1 << size));
+    if (empty_run_ == kLongestRun) empty_run_ = 0;
+  }
+
+  const Scan& scan_;
+  Symbols& out_;
+  std::uint64_t band_;
+  int ac_table_;
+  std::array<int, kMaxComponents> predictors_{};
+  int empty_run_ = 0;
+  std::size_t run_symbol_ = 0;
+};
+
+void form_progressive_symbols(const Frame& frame, const Scan& scan,
+                              const Coefficients& coefficients, Symbols& out) {
+  const ScanLayout layout(frame, scan);
+  ProgressiveFormer former(scan, out);
+  out.clear();
+  int since_restart = 0;
+  for (int row = 0; row < layout.rows; ++row) {
+    out.make_room(layout.offsets.size() * (scan.last - scan.first + 2));
+    const dct::Block* origin = layout.origin(coefficients.strip(layout.strip_of(row)), row);
+    const std::uint32_t* offset = layout.offsets.data();
+    for (int mcu = 0; mcu < layout.mcus_in_row; ++mcu, ++since_restart) {
+      if (since_restart == scan.restart_interval && since_restart != 0) {
+        former.restart();
+        since_restart = 0;
+      }
+      for (const int member : layout.member_of) former.add(origin[*offset++], member);
+    }
+  }
+}
+
+}  // namespace huffjpeg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace huffjpeg {
+
+HWY_EXPORT(form_progressive_symbols);
+void form_progressive_symbols(const Frame& frame, const Scan& scan,
+                              const Coefficients& coefficients, Symbols& out) {
+  HWY_DYNAMIC_DISPATCH(form_progressive_symbols)(frame, scan, coefficients, out);
+}
+
+}  // namespace huffjpeg
+#endif

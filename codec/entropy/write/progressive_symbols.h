@@ -1,0 +1,13 @@
+// From quantized blocks to the symbols of a progressive scan (T.81 G.1.2).
+#pragma once
+
+#include "codec/entropy/write/symbols.h"
+#include "codec/frame/scan.h"
+
+namespace huffjpeg {
+
+// The whole scan is one piece, because a run of empty blocks may cross any number of rows.
+void form_progressive_symbols(const Frame& frame, const Scan& scan,
+                              const Coefficients& coefficients, Symbols& out);
+
+}  // namespace huffjpeg

@@ -1,0 +1,136 @@
+#include "codec/entropy/write/scan_writer.h"
+
+#include <algorithm>
+
+#include "huffjpeg/huffman/bit_io.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/entropy/write/scan_writer.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/support/bits-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::HWY_NAMESPACE {
+
+// Returns the count of bits. No vectors here: it is compiled for each target to get BMI2's shifts.
+std::size_t write_symbols(const std::uint16_t* symbols, const std::uint16_t* bits,
+                          std::size_t count, const CodeBook& book, std::uint8_t* out) {
+  huffman::BitWriter writer(out);
+  const auto code = [&](std::size_t i) { return std::uint64_t{book[symbols[i]].code | bits[i]}; };
+  const auto length = [&](std::size_t i) { return static_cast<int>(book[symbols[i]].length); };
+  std::size_t i = 0;
+  for (; i + 4 <= count; i += 4) {
+    // Four symbols nearly always fit between two flushes. Joining them first also takes them off
+    // the writer's chain of dependent shifts.
+    const int total = length(i) + length(i + 1) + length(i + 2) + length(i + 3);
+    if (HWY_LIKELY(total <= 56)) {
+      std::uint64_t joined = code(i);
+      for (std::size_t j = i + 1; j < i + 4; ++j) joined = joined << length(j) | code(j);
+      writer.write(joined, total);
+    } else {
+      for (std::size_t j = i; j < i + 4; ++j) writer.write(code(j), length(j));
+    }
+  }
+  for (; i < count; ++i) writer.write(code(i), length(i));
+  return writer.position();
+}
+
+#if HWY_TARGET == HWY_SCALAR
+using plain::shift_and_stuff;
+#else
+
+std::uint8_t* shift_and_stuff(const std::uint8_t* in, std::size_t count, int shift,
+                              std::uint8_t* out) {
+  const std::uint8_t* const end = in + count;
+  const U8 own_bits = hn::Set(kU8, static_cast<std::uint8_t>(0xFF >> shift));
+  while (end - in >= kBytes) {
+    const U16 before = hn::ShiftLeftSame(hn::BitCast(kU16, hn::LoadU(kU8, in - 1)), 8 - shift);
+    const U16 own = hn::ShiftRightSame(hn::BitCast(kU16, hn::LoadU(kU8, in)), shift);
+    const U8 bytes = hn::IfVecThenElse(own_bits, hn::BitCast(kU8, own), hn::BitCast(kU8, before));
+    hn::StoreU(bytes, kU8, out);
+    const std::uint64_t found = mask_bits(kU8, hn::Eq(bytes, hn::Set(kU8, 0xFF)));
+    const int done = found == 0 ? kBytes : lowest_bit(found) + 1;
+    in += done;
+    out += done;
+    if (found != 0) *out++ = 0;
+  }
+  return plain::shift_and_stuff(in, end - in, shift, out);
+}
+
+#endif
+}  // namespace huffjpeg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace huffjpeg {
+
+std::uint8_t* plain::shift_and_stuff(const std::uint8_t* in, std::size_t count, int shift,
+                                     std::uint8_t* out) {
+  for (const std::uint8_t* end = in + count; in != end; ++in) {
+    *out = static_cast<std::uint8_t>((in[-1] << 8 | in[0]) >> shift);
+    if (*out++ == 0xFF) *out++ = 0;
+  }
+  return out;
+}
+
+HWY_EXPORT(shift_and_stuff);
+std::uint8_t* shift_and_stuff(const std::uint8_t* in, std::size_t count, int shift,
+                              std::uint8_t* out) {
+  return HWY_DYNAMIC_DISPATCH(shift_and_stuff)(in, count, shift, out);
+}
+
+HWY_EXPORT(write_symbols);
+void code_piece(const Symbols& piece, const CodeBook& book, CodedPiece& out) {
+  out.bytes.grow(1 + 4 * piece.size + kVectorSlack);
+  out.stretch_bits.clear();
+  std::uint8_t* next = out.bytes.data() + 1;
+  std::size_t begin = 0;
+  for (std::size_t i = 0; i <= piece.restarts.size(); ++i) {
+    const std::size_t end = i < piece.restarts.size() ? piece.restarts[i] : piece.size;
+    const std::size_t bits = HWY_DYNAMIC_DISPATCH(write_symbols)(
+        &piece.symbols[begin], &piece.bits[begin], end - begin, book, next);
+    out.stretch_bits.push_back(bits);
+    next += divide_up<std::size_t>(bits, 8);
+    begin = end;
+  }
+}
+
+void ScanWriter::append(CodedPiece& piece) {
+  std::uint8_t* next = piece.bytes.data() + 1;
+  for (std::size_t i = 0; i < piece.stretch_bits.size(); ++i) {
+    if (i > 0) {
+      finish();
+      write_marker(marker::kRst0 + restarts_++ % 8, out_);
+    }
+    append_bits(next, piece.stretch_bits[i]);
+    next += divide_up<std::size_t>(piece.stretch_bits[i], 8);
+  }
+}
+
+// Overwrites bytes[-1], which is spare or already written.
+void ScanWriter::append_bits(std::uint8_t* bytes, std::size_t count) {
+  constexpr std::size_t kChunk = 8192;  // stuffed in cache, then copied out
+  if (count == 0) return;
+  bytes[-1] = static_cast<std::uint8_t>(pending_);
+  const std::size_t whole = (pending_count_ + count) / 8;
+  stuffed_.grow(2 * std::min(whole, kChunk) + kVectorSlack);
+  for (std::size_t done = 0; done < whole; done += kChunk) {
+    out_.insert(out_.end(), stuffed_.data(),
+                shift_and_stuff(bytes + done, std::min(kChunk, whole - done), pending_count_,
+                                stuffed_.data()));
+  }
+  const std::uint8_t* last = bytes + (count - 1) / 8;
+  pending_ = static_cast<unsigned>(last[-1] << 8 | last[0]) >> (7 - (count - 1) % 8);
+  pending_count_ = static_cast<int>((pending_count_ + count) % 8);
+}
+
+void ScanWriter::finish() {
+  if (pending_count_ == 0) return;
+  out_.push_back(static_cast<std::uint8_t>((pending_ << 8 | 0xFF) >> pending_count_));
+  if (out_.back() == 0xFF) out_.push_back(0);
+  pending_count_ = 0;
+}
+
+}  // namespace huffjpeg
+#endif

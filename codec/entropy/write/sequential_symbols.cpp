@@ -1,0 +1,210 @@
+// A plain coder branches on every coefficient. The vector code has two passes that do not:
+//
+//  1. For each block, pack the coefficients that get a symbol, with their positions, into two
+//  lists.
+//  2. Over the whole lists: a run is the gap between two positions, a size is a bit length.
+//
+// DC, end of block and sixteen zeros need no path of their own. Position 0 is always listed. So is
+// position 63, where a zero means end of block, and so is every sixteenth zero of a long run, which
+// comes out as (run 15, size 0) unaided.
+#include "codec/entropy/write/sequential_symbols.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/entropy/write/sequential_symbols.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/support/bits-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::HWY_NAMESPACE {
+
+// Calls code_block(block, DC difference, table slot) for each block of the row. It returns how many
+// symbols there are so far.
+template <class CodeBlock>
+HWY_INLINE void for_each_block(const SymbolJob& job, RowSymbols& out, const CodeBlock& code_block) {
+  const std::uint32_t* offset = job.layout.offsets.data();
+  DcPredictors predictors{};
+  std::size_t count = 0;
+  for (int mcu = 0; mcu < job.layout.mcus_in_row; ++mcu) {
+    if (job.restarts_before(mcu)) {
+      out.restarts.push_back(count);
+      predictors = {};
+    }
+    int previous_member = -1;
+    for (const int member : job.layout.member_of) {
+      const dct::Block& block = job.origin[*offset++];
+      if (mcu == 0 && member != previous_member) {
+        out.first_dc_index[member] = count;
+        out.first_dc[member] = block[0];
+        previous_member = member;
+      }
+      count = code_block(block, block[0] - predictors[member], job.scan.members[member].dc_slot);
+      predictors[member] = block[0];
+    }
+  }
+  out.last_dc = predictors;
+}
+
+#if HWY_TARGET == HWY_SCALAR
+using plain::form_sequential_symbols;
+#else
+
+HWY_INLINE std::uint64_t positions_with_a_symbol(const dct::Block& block) {
+  std::uint64_t zeros = 0;
+  for (int k = 0; k < dct::kBlockSize; k += 2 * kShorts) {
+    zeros |= zero_bits(hn::Load(kI16, &block[k]), hn::Load(kI16, &block[k + kShorts])) << k;
+  }
+  std::uint64_t listed = ~zeros | 1;
+  // Bit k of `long_runs`: positions k to k + 15 are zero, and something follows them.
+  std::uint64_t long_runs = ~listed & band_bits(0, highest_bit(listed));
+  for (int length = 1; length < 16; length *= 2) long_runs &= long_runs >> length;
+  while (HWY_UNLIKELY(long_runs != 0)) {
+    const int sixteenth = lowest_bit(long_runs) + 15;
+    listed |= std::uint64_t{1} << sixteenth;
+    long_runs &= ~band_bits(0, sixteenth);
+  }
+  return listed | std::uint64_t{1} << 63;
+}
+
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
+
+// Appends the listed coefficients, and their positions plus `tag`. Returns how many.
+HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed, int tag,
+                                   std::int16_t* values, std::int16_t* positions) {
+  std::size_t count = 0;
+  for (int k = 0; k < dct::kBlockSize; k += kShorts) {
+    const auto half = static_cast<std::uint32_t>(listed >> k);
+    const I16 where = hn::Add(hn::Iota(kI16, k), hn::Set(kI16, static_cast<std::int16_t>(tag)));
+    const I16 what = hn::Load(kI16, &block[k]);
+    // Merging into the source, not zeroing, avoids a false dependency on AMD's cores.
+    hn::StoreU(I16{_mm512_mask_compress_epi16(what.raw, half, what.raw)}, kI16, values + count);
+    hn::StoreU(I16{_mm512_mask_compress_epi16(where.raw, half, where.raw)}, kI16,
+               positions + count);
+    count += count_bits(half);
+  }
+  return count;
+}
+
+#else
+
+// For each set of eight lanes: the byte shuffle that packs them, then their lane numbers.
+alignas(32) constexpr auto kPackings = [] {
+  std::array<std::array<std::int16_t, 16>, 256> packings{};
+  for (int set = 0; set < 256; ++set) {
+    int count = 0;
+    for (int lane = 0; lane < 8; ++lane) {
+      if ((set >> lane & 1) == 0) continue;
+      packings[set][count] = static_cast<std::int16_t>(0x0202 * lane + 0x0100);
+      packings[set][8 + count++] = static_cast<std::int16_t>(lane);
+    }
+  }
+  return packings;
+}();
+
+HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed, int tag,
+                                   std::int16_t* values, std::int16_t* positions) {
+  const hn::Full128<std::int16_t> eight;
+  auto base = hn::Set(eight, static_cast<std::int16_t>(tag));
+  std::size_t count = 0;
+#pragma GCC unroll 8
+  for (int k = 0; k < dct::kBlockSize; k += 8) {
+    const std::uint64_t set = listed >> k & 255;
+    const auto shuffle = hn::Load(eight, kPackings[set].data());
+    hn::StoreU(hn::TableLookupBytes(hn::Load(eight, &block[k]), shuffle), eight, values + count);
+    hn::StoreU(hn::Add(hn::Load(eight, &kPackings[set][8]), base), eight, positions + count);
+    base = hn::Add(base, hn::Set(eight, 8));
+    count += count_bits(set);
+  }
+  return count;
+}
+
+#endif
+
+// Pass 2. A position is 256 * table slot + zigzag index.
+HWY_INLINE void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions,
+                                 std::size_t count, std::uint16_t* symbols, std::uint16_t* bits) {
+  for (std::size_t i = 0; i < count; i += kShorts) {
+    const I16 value = hn::LoadU(kI16, values + i);
+    U16 ones = hn::BitCast(kU16, hn::Abs(value));  // becomes 2^size - 1
+    ones = hn::Or(ones, hn::ShiftRight<1>(ones));
+    ones = hn::Or(ones, hn::ShiftRight<2>(ones));
+    ones = hn::Or(ones, hn::ShiftRight<4>(ones));
+    ones = hn::Or(ones, hn::ShiftRight<8>(ones));
+    const I16 less_one_if_negative = hn::Add(value, hn::BroadcastSignBit(value));
+    hn::Store(hn::And(hn::BitCast(kU16, less_one_if_negative), ones), kU16, bits + i);
+
+    const I16 position = hn::LoadU(kI16, positions + i);
+    const I16 index = hn::And(position, hn::Set(kI16, 63));
+    const I16 gap = hn::Sub(position, hn::LoadU(kI16, positions + i - 1));
+    const auto ends = hn::And(hn::Eq(index, hn::Set(kI16, 63)), hn::Eq(value, hn::Zero(kI16)));
+    const I16 run = hn::IfThenZeroElse(ends, hn::Sub(gap, hn::Set(kI16, 1)));
+    const I16 ac = hn::Add(hn::ShiftLeft<4>(run), hn::Set(kI16, kAcSymbols));
+    const I16 symbol =
+        hn::Add(hn::Xor(position, index), hn::IfThenZeroElse(hn::Eq(index, hn::Zero(kI16)), ac));
+    hn::Store(hn::Add(hn::BitCast(kU16, symbol), hn::PopulationCount(ones)), kU16, symbols + i);
+  }
+}
+
+void form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
+  const std::size_t room = job.layout.offsets.size() * dct::kBlockSize + kVectorSlack;
+  job.scratch.grow(2 * room);
+  std::int16_t* values = job.scratch.data();
+  std::int16_t* positions = values + room;
+
+  out.clear();
+  std::size_t count = 0;
+  for_each_block(job, out, [&](const dct::Block& block, int difference, int slot) HWY_ATTR {
+    const std::size_t start = count;
+    count += pack_listed(block, positions_with_a_symbol(block), 256 * slot, values + start,
+                         positions + start);
+    values[start] = static_cast<std::int16_t>(difference);
+    return count;
+  });
+  out.make_room(count + kVectorSlack);
+  out.size = count;
+  lists_to_symbols(values, positions, count, out.symbols.data(), out.bits.data());
+}
+
+#endif
+}  // namespace huffjpeg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace huffjpeg {
+
+void plain::form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
+  out.clear();
+  HWY_NAMESPACE::for_each_block(job, out, [&](const dct::Block& block, int difference, int slot) {
+    out.make_room(dct::kBlockSize);
+    const SizedValue dc(difference);
+    out.push(kDcSymbols + 256 * slot + dc.size, dc.bits);
+    const int table = kAcSymbols + 256 * slot;
+    int run = 0;
+    for (int k = 1; k < dct::kBlockSize; ++k, ++run) {
+      if (block[k] == 0) continue;
+      for (; run >= 16; run -= 16) out.push(table + kSixteenZeros);
+      const SizedValue ac(block[k]);
+      out.push(table + 16 * run + ac.size, ac.bits);
+      run = -1;
+    }
+    if (run > 0) out.push(table + kEndOfBlock);
+    return out.size;
+  });
+}
+
+HWY_EXPORT(form_sequential_symbols);
+void form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
+  HWY_DYNAMIC_DISPATCH(form_sequential_symbols)(job, out);
+}
+
+void RowSymbols::link(const Scan& scan, DcPredictors& predictors) {
+  if (!restarts.empty() && restarts.front() == 0) predictors = {};
+  for (std::size_t member = 0; member < scan.members.size(); ++member) {
+    const SizedValue dc(first_dc[member] - predictors[member]);
+    set(first_dc_index[member], kDcSymbols + 256 * scan.members[member].dc_slot + dc.size, dc.bits);
+  }
+  predictors = last_dc;
+}
+
+}  // namespace huffjpeg
+#endif

@@ -1,0 +1,47 @@
+// From quantized blocks to the symbols of a sequential scan (T.81 F.1.2).
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "codec/entropy/write/symbols.h"
+#include "codec/frame/scan.h"
+
+namespace huffjpeg {
+
+using DcPredictors = std::array<std::int16_t, kMaxComponents>;  // by member of the scan
+
+// One row of MCUs. A DC value is coded against the one before it, which for the first MCU lies in
+// another row, perhaps on another thread. So each row starts from 0, and link() mends it later.
+struct RowSymbols : Symbols {
+  std::array<std::size_t, kMaxComponents> first_dc_index{};
+  DcPredictors first_dc{};
+  DcPredictors last_dc{};
+
+  // Call it for each row in order. Advances `predictors` past this row.
+  void link(const Scan& scan, DcPredictors& predictors);
+};
+
+// One row of a scan, and the memory to work in.
+struct SymbolJob {
+  const Scan& scan;
+  const ScanLayout& layout;
+  int row;
+  const dct::Block* origin;
+  Buffer<std::int16_t>& scratch;
+
+  bool restarts_before(int mcu_in_row) const {
+    const int mcu = row * layout.mcus_in_row + mcu_in_row;
+    return scan.restart_interval != 0 && mcu != 0 && mcu % scan.restart_interval == 0;
+  }
+};
+
+// Each member's dc_slot and ac_slot must be equal, and 0 or 1.
+void form_sequential_symbols(const SymbolJob& job, RowSymbols& out);
+
+namespace plain {
+void form_sequential_symbols(const SymbolJob& job, RowSymbols& out);
+}
+
+}  // namespace huffjpeg

@@ -1,0 +1,76 @@
+// A stretch of a scan as Huffman symbols with their extra bits: everything but the codes. Symbols
+// are formed once, and then both counted, to build the codes, and written.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <vector>
+
+#include "codec/support/buffer.h"
+
+namespace huffjpeg {
+
+// A symbol is 256 * table + value. We write at most two DC and two AC tables, as baseline allows.
+inline constexpr int kDcSymbols = 0;         // + 256 * slot + size
+inline constexpr int kAcSymbols = 2 * 256;   // + 256 * slot + 16 * run + size
+inline constexpr int kRawSymbols = 4 * 256;  // + a count of bits, 1 to 16, that have no code
+inline constexpr int kSymbolCount = kRawSymbols + 17;
+
+inline constexpr int kEndOfBlock = 0x00;
+inline constexpr int kSixteenZeros = 0xF0;
+
+// Magnitudes must be below this for two symbols to fit between flushes of the bit writer. 8-bit
+// samples give no more than half of it.
+inline constexpr int kMagnitudeLimit = 2048;
+
+// How many extra bits follow the symbol's code.
+constexpr int extra_bits(int symbol) {
+  if (symbol >= kRawSymbols) return symbol - kRawSymbols;
+  const int run = symbol >> 4 & 15;
+  const int size = symbol & 15;
+  return size == 0 && run != 15 ? run : size;  // a run of empty blocks gives its length (G.1.2.2)
+}
+
+// A value is coded as its size in bits, and then those bits, less one if it is negative (F.1.2.1).
+struct SizedValue {
+  explicit SizedValue(int value)
+      : size(static_cast<int>(std::bit_width(static_cast<unsigned>(std::abs(value))))),
+        bits((value < 0 ? value - 1 : value) & ((1 << size) - 1)) {}
+  int size;
+  int bits;
+};
+
+struct Symbols {
+  Buffer<std::uint16_t> symbols;
+  Buffer<std::uint16_t> bits;
+  std::size_t size = 0;
+  std::vector<std::size_t> restarts;  // a restart marker goes before each of these symbols
+
+  void clear() {
+    size = 0;
+    restarts.clear();
+  }
+  void make_room(std::size_t more) {
+    symbols.grow(size + more, size);
+    bits.grow(size + more, size);
+  }
+  void set(std::size_t index, int symbol, int extra) {
+    symbols[index] = static_cast<std::uint16_t>(symbol);
+    bits[index] = static_cast<std::uint16_t>(extra);
+  }
+  void push(int symbol, int extra = 0) { set(size++, symbol, extra); }
+};
+
+using SymbolCounts = std::array<std::uint64_t, kSymbolCount>;
+
+inline void count_symbols(const Symbols& piece, SymbolCounts& counts) {
+  const std::uint16_t* symbols = piece.symbols.data();
+  const std::size_t size = piece.size;
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < size; ++i) ++counts[symbols[i]];
+}
+
+}  // namespace huffjpeg

@@ -1,0 +1,37 @@
+#include "codec/frame/scan.h"
+
+#include <numeric>
+
+namespace huffjpeg {
+
+ScanLayout::ScanLayout(const Frame& frame, const Scan& scan) {
+  if (scan.members.size() == 1) {
+    const Component& component = frame.components[scan.members[0].component];
+    rows = component.blocks_down;
+    mcus_in_row = component.blocks_across;
+    rows_in_strip = component.vertical;
+    pitch = component.pitch;
+    member_of = {0};
+    offsets.resize(mcus_in_row);
+    std::iota(offsets.begin(), offsets.end(), component.offset);
+    return;
+  }
+
+  rows = frame.strips;
+  mcus_in_row = frame.mcus_across;
+  offsets.reserve(frame.strip_blocks);
+  for (int mcu = 0; mcu < mcus_in_row; ++mcu) {
+    for (std::size_t member = 0; member < scan.members.size(); ++member) {
+      const Component& component = frame.components[scan.members[member].component];
+      for (int y = 0; y < component.vertical; ++y) {
+        for (int x = 0; x < component.horizontal; ++x) {
+          offsets.push_back(component.offset + y * component.pitch + mcu * component.horizontal +
+                            x);
+          if (mcu == 0) member_of.push_back(static_cast<std::uint8_t>(member));
+        }
+      }
+    }
+  }
+}
+
+}  // namespace huffjpeg

@@ -1,0 +1,54 @@
+// A scan (T.81 B.2.3): which coefficients it carries, and the order in which it visits blocks.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "codec/frame/frame.h"
+
+namespace huffjpeg {
+
+// T.81 B.2.3. We read MCUs of any size, but write none larger.
+inline constexpr int kMaxBlocksInMcu = 10;
+
+struct Scan {
+  struct Member {
+    int component = 0;  // index into the frame's
+    int dc_slot = 0;    // of its Huffman tables
+    int ac_slot = 0;
+  };
+  std::vector<Member> members{};
+  int first = 0;  // Ss and Se: the band of zigzag positions
+  int last = 63;
+  int previous_bit = 0;      // Ah: the low_bit of the scan that this one refines; 0 if none
+  int low_bit = 0;           // Al: the lowest bit of each coefficient that it carries
+  int restart_interval = 0;  // in MCUs
+
+  bool refines() const { return previous_bit != 0; }
+  bool uses_dc_table() const { return first == 0 && !refines(); }
+  bool uses_ac_table() const { return last != 0; }
+};
+
+// A scan goes through rows of MCUs. With several components a row is a strip. With one, an MCU is
+// one block, and the scan covers only that component's real blocks (T.81 A.2).
+struct ScanLayout {
+  ScanLayout(const Frame& frame, const Scan& scan);
+
+  int strip_of(int row) const { return row / rows_in_strip; }
+  // Where a row's `offsets` count from, given its strip.
+  template <class Block>
+  Block* origin(Block* strip, int row) const {
+    return strip + row % rows_in_strip * pitch;
+  }
+  int blocks_in_mcu() const { return static_cast<int>(member_of.size()); }
+  int blocks_in_row() const { return static_cast<int>(offsets.size()); }
+
+  int rows = 0;
+  int mcus_in_row = 0;
+  int rows_in_strip = 1;
+  int pitch = 0;
+  std::vector<std::uint8_t> member_of;  // for each block of an MCU, its index in Scan::members
+  std::vector<std::uint32_t> offsets;   // for each block of a row, in coding order
+};
+
+}  // namespace huffjpeg

@@ -1,0 +1,42 @@
+// Collects what was odd or damaged in a file while reading goes on.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "codec/support/failure.h"
+
+namespace huffjpeg {
+
+class Diagnostics {
+ public:
+  explicit Diagnostics(bool strict = false) : strict_(strict) {}
+
+  // Something odd that costs no pixels. Messages hold no offsets, so that a file that repeats its
+  // quirk a million times gets one warning.
+  void warn(const std::string& message) {
+    if (std::ranges::find(warnings_, message) == warnings_.end()) warnings_.push_back(message);
+  }
+
+  // Pixels from `row` of the frame down may be wrong. Throws in strict mode.
+  void damage(ErrorCode code, const std::string& message, int row) {
+    if (strict_) fail(code, message);
+    warn(message);
+    first_damaged_row_ = std::min(first_damaged_row_, row);
+  }
+
+  bool damaged() const { return first_damaged_row_ != kNoRow; }
+  int first_damaged_row() const { return first_damaged_row_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  static constexpr int kNoRow = std::numeric_limits<int>::max();
+
+  bool strict_;
+  int first_damaged_row_ = kNoRow;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace huffjpeg

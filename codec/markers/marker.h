@@ -1,0 +1,61 @@
+// Marker codes (T.81 table B.1): the byte that follows 0xFF.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace huffjpeg {
+
+using Bytes = std::vector<std::uint8_t>;
+using ByteSpan = std::span<const std::uint8_t>;
+
+namespace marker {
+
+inline constexpr int kSof0 = 0xC0;  // start of frame: baseline
+inline constexpr int kSof1 = 0xC1;  // extended sequential
+inline constexpr int kSof2 = 0xC2;  // progressive
+inline constexpr int kDht = 0xC4;   // Huffman tables
+inline constexpr int kRst0 = 0xD0;  // restart, 0 to 7
+inline constexpr int kSoi = 0xD8;   // start of image
+inline constexpr int kEoi = 0xD9;   // end of image
+inline constexpr int kSos = 0xDA;   // start of scan
+inline constexpr int kDqt = 0xDB;   // quantization tables
+inline constexpr int kDnl = 0xDC;   // number of lines
+inline constexpr int kDri = 0xDD;   // restart interval
+inline constexpr int kApp0 = 0xE0;  // application data, 0 to 15
+inline constexpr int kCom = 0xFE;   // comment
+
+constexpr bool is_restart(int code) { return code >= kRst0 && code < kRst0 + 8; }
+constexpr bool is_application(int code) { return code >= kApp0 && code < kApp0 + 16; }
+// Whether 0xFF and this byte begin something outside a scan: SOI, EOI or a segment.
+constexpr bool is_structural(int code) {
+  return code >= kSof0 && code != 0xFF && !is_restart(code);
+}
+
+// Such as "DQT" or "APP1".
+std::string name(int code);
+
+}  // namespace marker
+
+// A segment's 16-bit length counts itself.
+inline constexpr std::size_t kMaxPayload = 65533;
+
+// An application or comment segment, without its length.
+struct Segment {
+  int code = 0;
+  Bytes payload{};
+};
+
+inline int read16(const std::uint8_t* bytes) { return bytes[0] << 8 | bytes[1]; }
+
+inline void append16(Bytes& out, int value) {
+  out.push_back(static_cast<std::uint8_t>(value >> 8));
+  out.push_back(static_cast<std::uint8_t>(value));
+}
+
+inline void append8(Bytes& out, int value) { out.push_back(static_cast<std::uint8_t>(value)); }
+
+}  // namespace huffjpeg

@@ -1,0 +1,31 @@
+// Between Metadata and the application segments that carry it: JFIF (T.871), Exif, XMP, and ICC
+// profiles in chunks (ICC.1 annex B.4).
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "codec/markers/diagnostics.h"
+#include "codec/markers/marker.h"
+#include "huffjpeg/image.h"
+
+namespace huffjpeg {
+
+enum class SegmentKind { jfif, exif, xmp, icc, adobe, comment, other };
+
+SegmentKind kind_of(int code, ByteSpan payload);
+inline SegmentKind kind_of(const Segment& segment) {
+  return kind_of(segment.code, segment.payload);
+}
+
+// What is broken is left out, with a warning.
+Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnostics);
+
+// JFIF first, then whatever is present. Throws if something is too large for its segment.
+std::vector<Segment> metadata_segments(const Metadata& metadata);
+
+// The colour transform flag of an Adobe segment: 0 none, 1 YCbCr, 2 YCCK.
+int adobe_transform(const Segment& segment);
+
+}  // namespace huffjpeg

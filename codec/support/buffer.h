@@ -1,0 +1,65 @@
+// Working memory that is aligned for vectors and, unlike std::vector's, not zeroed: a buffer can be
+// sized for the worst case and cost only the pages that are used.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstring>
+#include <memory>
+#include <new>
+
+namespace huffjpeg {
+
+// The widest vector, in bytes. Kernels may read and write this far past the end of a row.
+inline constexpr int kVectorSlack = 64;
+
+template <class T>
+constexpr T divide_up(T value, T divisor) {
+  return (value + divisor - 1) / divisor;
+}
+
+template <class T>
+constexpr T round_up(T value, T multiple) {
+  return divide_up(value, multiple) * multiple;
+}
+
+template <class T>
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(std::size_t size)
+      : data_(static_cast<T*>(::operator new(size * sizeof(T), kAlignment))), size_(size) {}
+
+  static Buffer zeroed(std::size_t size) {
+    Buffer buffer(size);
+    buffer.zero();
+    return buffer;
+  }
+
+  void zero() { std::memset(static_cast<void*>(data()), 0, size_ * sizeof(T)); }
+
+  // Makes room for `size` elements, keeping the first `keep`.
+  void grow(std::size_t size, std::size_t keep = 0) {
+    if (size <= size_) return;
+    Buffer larger(std::max(size, size_ + size_ / 2));
+    std::copy_n(data(), keep, larger.data());
+    *this = std::move(larger);
+  }
+
+  T* data() { return data_.get(); }
+  const T* data() const { return data_.get(); }
+  std::size_t size() const { return size_; }
+  T& operator[](std::size_t i) { return data()[i]; }
+  const T& operator[](std::size_t i) const { return data()[i]; }
+
+ private:
+  static constexpr std::align_val_t kAlignment{kVectorSlack};
+  struct Free {
+    void operator()(T* data) const { ::operator delete(data, kAlignment); }
+  };
+
+  std::unique_ptr<T, Free> data_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace huffjpeg

@@ -1,0 +1,72 @@
+// Inside the library an error is an exception. Each entry point turns it back into a value.
+#pragma once
+
+#include <exception>
+#include <new>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "huffjpeg/result.h"
+
+namespace huffjpeg {
+
+class Failure : public std::runtime_error {
+ public:
+  Failure(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
+  ErrorCode code() const { return code_; }
+
+ private:
+  ErrorCode code_;
+};
+
+[[noreturn]] inline void fail(ErrorCode code, const std::string& message) {
+  throw Failure(code, message);
+}
+
+inline void require_argument(bool valid, const char* message) {
+  if (!valid) fail(ErrorCode::bad_argument, message);
+}
+
+// Such as "640x480", for messages.
+inline std::string size_text(int width, int height) {
+  return std::to_string(width) + "x" + std::to_string(height);
+}
+
+template <class Work>
+Result<std::invoke_result_t<Work>> catch_failure(const Work& work) noexcept {
+  try {
+    try {
+      if constexpr (std::is_void_v<std::invoke_result_t<Work>>) {
+        work();
+        return {};
+      } else {
+        return work();
+      }
+    } catch (const Failure& failure) {
+      return Error{failure.code(), failure.what()};
+    }
+  } catch (const std::exception&) {  // bad_alloc or length_error: nothing else is thrown
+    return Error{ErrorCode::out_of_memory, "out of memory"};  // short enough not to allocate
+  }
+}
+
+// Calls the user's code, whose exceptions must not pass for ours.
+template <class Callback, class... Arguments>
+auto call_user(const Callback& callback, Arguments&&... arguments) {
+  try {
+    return callback(std::forward<Arguments>(arguments)...);
+  } catch (...) {
+    fail(ErrorCode::cancelled, "cancelled: a callback threw an exception");
+  }
+}
+
+template <class Callback, class... Arguments>
+void call_user_or_cancel(const Callback& callback, Arguments&&... arguments) {
+  if (!call_user(callback, std::forward<Arguments>(arguments)...)) {
+    fail(ErrorCode::cancelled, "cancelled by a callback");
+  }
+}
+
+}  // namespace huffjpeg

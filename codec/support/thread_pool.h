@@ -1,0 +1,52 @@
+// Fork and join for the length of one call into the library.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace huffjpeg {
+
+// How many threads are worth starting, given the `threads` option and the size of the image.
+int useful_threads(int requested, std::uint64_t pixels);
+
+// Batches last about 100 microseconds, less than a sleeping thread takes to wake, so waiting
+// threads spin for a moment first. A thread that is slow to start delays nobody: the caller takes
+// tasks too, and waits only for tasks, never for threads.
+class ThreadPool {
+ public:
+  // `thread` is below size(), and no two running tasks share one. It picks working memory.
+  using Task = std::function<void(int index, int thread)>;
+
+  explicit ThreadPool(int threads);
+  ~ThreadPool();
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+
+  int size() const { return static_cast<int>(helpers_.size()) + 1; }
+
+  // Runs task(0) to task(count - 1) and returns when all have. Rethrows what a task threw.
+  void run(int count, const Task& task);
+
+ private:
+  void take_tasks(int thread);
+  template <class Condition>
+  void wait_until(const Condition& condition);
+  void wake_sleepers();
+
+  const Task* task_ = nullptr;
+  int count_ = 0;
+  std::atomic<int> unclaimed_ = 0;  // negative tells the helpers to stop
+  std::atomic<int> unfinished_ = 0;
+  std::exception_ptr thrown_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::vector<std::thread> helpers_;
+};
+
+}  // namespace huffjpeg
