@@ -1,7 +1,17 @@
 target_sources(huffjpeg_objects PRIVATE
   api/build.cpp
+  api/decode.cpp
   api/encode.cpp
+  api/inspect.cpp
+  api/lossless.cpp
+  colour/to_pixels.cpp
   colour/to_samples.cpp
+  colour/upsample.cpp
+  decode/coefficient_reader.cpp
+  decode/decoder.cpp
+  decode/renderer.cpp
+  decode/strip_renderer.cpp
+  decode/turn.cpp
   encode/encoder.cpp
   encode/progressive_writer.cpp
   encode/quantizer.cpp
@@ -10,16 +20,30 @@ target_sources(huffjpeg_objects PRIVATE
   encode/strip_samples.cpp
   encode/strip_transform.cpp
   encode/target_size.cpp
+  entropy/read/lanes.cpp
+  entropy/read/progressive_blocks.cpp
+  entropy/read/progressive_decoder.cpp
+  entropy/read/scan_reader.cpp
+  entropy/read/sequential_decoder.cpp
+  entropy/read/step_tables.cpp
   entropy/write/code_book.cpp
   entropy/write/progressive_symbols.cpp
   entropy/write/scan_writer.cpp
   entropy/write/sequential_symbols.cpp
   frame/frame.cpp
   frame/scan.cpp
+  lossless/read_document.cpp
+  lossless/transform.cpp
+  lossless/write_document.cpp
   markers/exif.cpp
+  markers/input.cpp
   markers/marker.cpp
+  markers/marker_reader.cpp
+  markers/marker_search.cpp
   markers/marker_writer.cpp
   markers/metadata.cpp
+  markers/segment_parsers.cpp
+  markers/segment_reader.cpp
   support/thread_pool.cpp
 )
 

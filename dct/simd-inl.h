@@ -11,6 +11,7 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -85,6 +86,29 @@ HWY_INLINE std::uint64_t zero_bits(I16 a, I16 b) {
   return mask_bits(kI16, hn::Eq(a, hn::Zero(kI16))) | mask_bits(kI16, hn::Eq(b, hn::Zero(kI16)))
                                                           << kShorts;
 #endif
+}
+
+// Stores the selected lanes one after another, then junk up to a whole vector. Returns how many.
+HWY_INLINE unsigned store_selected(I32 v, hn::Mask<hn::ScalableTag<std::int32_t>> selected,
+                                   std::int32_t* out) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  hn::StoreU(I32{_mm512_mask_compress_epi32(v.raw, selected.raw, v.raw)}, kI32, out);
+#else
+  // Highway's Compress() builds its table on the stack at every call.
+  constexpr int kCount = kBytes / 4;
+  alignas(32) static constexpr auto kOrders = [] {
+    std::array<std::array<std::int32_t, kCount>, 1 << kCount> orders{};
+    for (int set = 0; set < 1 << kCount; ++set) {
+      for (int lane = 0, count = 0; lane < kCount; ++lane) {
+        if ((set >> lane & 1) != 0) orders[set][count++] = lane;
+      }
+    }
+    return orders;
+  }();
+  const auto order = hn::SetTableIndices(kI32, kOrders[mask_bits(kI32, selected)].data());
+  hn::StoreU(hn::TableLookupLanes(v, order), kI32, out);
+#endif
+  return static_cast<unsigned>(hn::CountTrue(kI32, selected));
 }
 
 // Lane i of the mask is bit i.

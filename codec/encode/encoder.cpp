@@ -34,8 +34,10 @@ class Encoder {
 
   // `before_batch` is where a stream calls set_pixels() and empties `out`.
   void write(Bytes& out, const SequentialWriter::BeforeBatch& before_batch = {}) {
-    write_frame_header(frame_, metadata_segments(options_.metadata), options_.restart_interval,
-                       out);
+    write_marker(marker::kSoi, out);
+    for (const auto& [code, payload] : metadata_segments(options_.metadata))
+      write_segment(code, payload, out);
+    write_frame_header(frame_, options_.restart_interval, out);
     options_.progressive ? write_progressive(out) : write_sequential(out, before_batch);
     write_marker(marker::kEoi, out);
     progress_.report(1);

@@ -1,6 +1,7 @@
 #include "codec/encode/sequential_writer.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace huffjpeg {
 namespace {
@@ -31,14 +32,14 @@ std::vector<Scan> whole_scans(const Frame& frame, int restart_interval) {
   return scans;
 }
 
-SequentialWriter::SequentialWriter(const Frame& frame, const Scan& scan, const StripSource& source,
-                                   ThreadPool& pool, const BeforeBatch& before_batch)
+SequentialWriter::SequentialWriter(const Frame& frame, const Scan& scan, StripSource source,
+                                   ThreadPool& pool, BeforeBatch before_batch)
     : frame_(frame),
       scan_(scan),
       layout_(frame, scan),
-      source_(source),
+      source_(std::move(source)),
       pool_(pool),
-      before_batch_(before_batch),
+      before_batch_(std::move(before_batch)),
       batch_rows_(rows_in_batch(layout_, pool.size())),
       workspaces_(pool.size()),
       coded_(batch_rows_) {}

@@ -21,8 +21,8 @@ class SequentialWriter {
   // It may take away what has been written so far.
   using BeforeBatch = std::function<void(int first, int end)>;
 
-  SequentialWriter(const Frame& frame, const Scan& scan, const StripSource& source,
-                   ThreadPool& pool, const BeforeBatch& before_batch);
+  SequentialWriter(const Frame& frame, const Scan& scan, StripSource source, ThreadPool& pool,
+                   BeforeBatch before_batch);
 
   // Each appends the scan with its header. The standard codes are known in advance, so each batch
   // is written and forgotten. Optimal codes need the symbols of the whole image first.
@@ -44,9 +44,9 @@ class SequentialWriter {
   const Frame& frame_;
   const Scan& scan_;
   const ScanLayout layout_;
-  const StripSource& source_;
+  StripSource source_;
   ThreadPool& pool_;
-  const BeforeBatch& before_batch_;
+  BeforeBatch before_batch_;
   int batch_rows_;
   std::vector<Workspace> workspaces_;  // one for each thread
   std::vector<RowSymbols> rows_;

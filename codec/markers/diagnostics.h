@@ -10,6 +10,11 @@
 
 namespace huffjpeg {
 
+// Whether the file is at fault, rather than a limit or the caller.
+inline bool is_damage(const Failure& failure) {
+  return failure.code() == ErrorCode::corrupt || failure.code() == ErrorCode::truncated;
+}
+
 class Diagnostics {
  public:
   explicit Diagnostics(bool strict = false) : strict_(strict) {}

@@ -81,6 +81,14 @@ class Tiff {
   bool big_endian_;
 };
 
+// False if there is no such entry.
+bool overwrite_orientation(std::span<std::uint8_t> exif, int orientation) {
+  const Tiff tiff(exif);
+  const std::size_t entry = tiff.find(tiff.first_directory(), kOrientationTag);
+  if (entry != 0) tiff.set(exif, entry, kOrientationTag, kShortType, orientation);
+  return entry != 0;
+}
+
 // A directory cannot grow in place, since other offsets point past it. So a copy with the new
 // entry goes at the end, and the header points to that.
 Bytes with_orientation_entry(const Bytes& exif, int orientation) {
@@ -139,6 +147,23 @@ void set_exif_size(std::span<std::uint8_t> exif, int width, int height) {
   }
 }
 
+void reset_exif_orientation(std::span<std::uint8_t> exif) { overwrite_orientation(exif, 1); }
+
+void update_multi_picture_index(std::span<std::uint8_t> index, std::size_t first_size,
+                                std::size_t moved) {
+  constexpr unsigned kPicturesTag = 0xB002;
+  constexpr std::size_t kPictureSize = 16;  // attributes, size, offset, dependants
+  const Tiff tiff(index);
+  const std::size_t entry = tiff.find(tiff.first_directory(), kPicturesTag);
+  if (entry == 0) return;
+  const std::size_t end = std::min(tiff.value(entry) + tiff.read(entry + 4, 4), index.size());
+  for (std::size_t at = tiff.value(entry); at + kPictureSize <= end; at += kPictureSize) {
+    const std::size_t offset = tiff.read(at + 8, 4);
+    offset == 0 ? tiff.write(index, at + 4, 4, first_size)
+                : tiff.write(index, at + 8, 4, offset + moved);
+  }
+}
+
 int Metadata::orientation() const noexcept {
   const Tiff tiff(exif);
   const std::size_t value = tiff.value(tiff.find(tiff.first_directory(), kOrientationTag));
@@ -147,11 +172,7 @@ int Metadata::orientation() const noexcept {
 
 bool Metadata::set_orientation(int value) noexcept {
   if (value < 1 || value > 8) return false;
-  const Tiff tiff(exif);
-  if (const std::size_t entry = tiff.find(tiff.first_directory(), kOrientationTag)) {
-    tiff.set(exif, entry, kOrientationTag, kShortType, value);
-    return true;
-  }
+  if (overwrite_orientation(exif, value)) return true;
   try {
     if (!exif_is_readable(exif)) {
       const auto tag = static_cast<std::uint8_t>(value);

@@ -19,4 +19,11 @@ std::optional<Density> exif_density(ByteSpan exif);
 // Updates PixelXDimension and PixelYDimension, where they exist.
 void set_exif_size(std::span<std::uint8_t> exif, int width, int height);
 
+void reset_exif_orientation(std::span<std::uint8_t> exif);
+
+// A multi-picture index (CIPA DC-007) is TIFF too. It gives each picture's size, and for all but
+// the first, its distance from the index. Those have `moved` by a difference that may wrap around.
+void update_multi_picture_index(std::span<std::uint8_t> index, std::size_t first_size,
+                                std::size_t moved);
+
 }  // namespace huffjpeg

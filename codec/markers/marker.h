@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "huffjpeg/huffman/dht.h"
+
 namespace huffjpeg {
 
 using Bytes = std::vector<std::uint8_t>;
@@ -47,6 +49,13 @@ inline constexpr std::size_t kMaxPayload = 65533;
 struct Segment {
   int code = 0;
   Bytes payload{};
+};
+
+// One table of a DHT segment.
+struct TableDefinition {
+  bool ac = false;
+  int slot = 0;
+  huffman::DhtTable table{};
 };
 
 inline int read16(const std::uint8_t* bytes) { return bytes[0] << 8 | bytes[1]; }

@@ -41,10 +41,7 @@ void write_segment(int code, ByteSpan payload, Bytes& out) {
   out.insert(out.end(), payload.begin(), payload.end());
 }
 
-void write_frame_header(const Frame& frame, std::span<const Segment> segments, int restart_interval,
-                        Bytes& out) {
-  write_marker(marker::kSoi, out);
-  for (const Segment& segment : segments) write_segment(segment.code, segment.payload, out);
+void write_frame_header(const Frame& frame, int restart_interval, Bytes& out) {
   const std::vector<int> slots = write_quant_tables(frame, out);
 
   Bytes payload = {8};  // bits a sample

@@ -6,19 +6,11 @@
 #include "codec/frame/frame.h"
 #include "codec/frame/scan.h"
 #include "codec/markers/marker.h"
-#include "huffjpeg/huffman/dht.h"
 
 namespace huffjpeg {
 
-struct TableDefinition {
-  bool ac = false;
-  int slot = 0;
-  huffman::DhtTable table{};
-};
-
-// SOI, the given segments, DQT, SOF, and DRI unless the interval is 0.
-void write_frame_header(const Frame& frame, std::span<const Segment> segments, int restart_interval,
-                        Bytes& out);
+// DQT, SOF, and DRI unless the interval is 0.
+void write_frame_header(const Frame& frame, int restart_interval, Bytes& out);
 
 // DHT, unless there are no tables, and SOS.
 void write_scan_header(const Frame& frame, const Scan& scan,

@@ -24,6 +24,7 @@ constexpr Signature kExif{SegmentKind::exif, marker::kApp0 + 1, "Exif\0"sv, 6};
 constexpr Signature kXmp{SegmentKind::xmp, marker::kApp0 + 1, "http://ns.adobe.com/xap/1.0/\0"sv,
                          29};
 constexpr Signature kIcc{SegmentKind::icc, marker::kApp0 + 2, "ICC_PROFILE\0"sv, 14};
+constexpr Signature kMultiPicture{SegmentKind::multi_picture, marker::kApp0 + 2, "MPF\0"sv, 4};
 constexpr Signature kAdobe{SegmentKind::adobe, marker::kApp0 + 14, "Adobe"sv, 12};
 constexpr Signature kComment{SegmentKind::comment, marker::kCom, ""sv, 0};
 
@@ -101,7 +102,7 @@ void append_icc(ByteSpan profile, std::vector<Segment>& segments) {
 }  // namespace
 
 SegmentKind kind_of(int code, ByteSpan payload) {
-  for (const Signature& signature : {kJfif, kExif, kXmp, kIcc, kAdobe, kComment}) {
+  for (const Signature& signature : {kJfif, kExif, kXmp, kIcc, kMultiPicture, kAdobe, kComment}) {
     if (code == signature.code && payload.size() >= signature.header &&
         std::equal(signature.prefix.begin(), signature.prefix.end(), payload.begin())) {
       return signature.kind;
@@ -110,7 +111,21 @@ SegmentKind kind_of(int code, ByteSpan payload) {
   return SegmentKind::other;
 }
 
+const char* name_of(SegmentKind kind) {
+  constexpr std::array kNames = {"JFIF",  "Exif", "XMP", "ICC profile", "multi-picture index",
+                                 "Adobe", "",     ""};
+  return kNames[static_cast<int>(kind)];
+}
+
 int adobe_transform(const Segment& segment) { return segment.payload[11]; }
+
+std::span<std::uint8_t> exif_in(Segment& segment) {
+  return std::span(segment.payload).subspan(kExif.header);
+}
+
+void transpose_jfif_density(Segment& segment) {
+  std::swap_ranges(&segment.payload[8], &segment.payload[10], &segment.payload[10]);
+}
 
 Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnostics) {
   Metadata metadata;

@@ -12,12 +12,15 @@
 
 namespace huffjpeg {
 
-enum class SegmentKind { jfif, exif, xmp, icc, adobe, comment, other };
+enum class SegmentKind { jfif, exif, xmp, icc, multi_picture, adobe, comment, other };
 
 SegmentKind kind_of(int code, ByteSpan payload);
 inline SegmentKind kind_of(const Segment& segment) {
   return kind_of(segment.code, segment.payload);
 }
+
+// Such as "Exif"; empty for comments and unknown kinds.
+const char* name_of(SegmentKind kind);
 
 // What is broken is left out, with a warning.
 Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnostics);
@@ -27,5 +30,10 @@ std::vector<Segment> metadata_segments(const Metadata& metadata);
 
 // The colour transform flag of an Adobe segment: 0 none, 1 YCbCr, 2 YCCK.
 int adobe_transform(const Segment& segment);
+
+// The TIFF data of an Exif segment.
+std::span<std::uint8_t> exif_in(Segment& segment);
+
+void transpose_jfif_density(Segment& segment);
 
 }  // namespace huffjpeg

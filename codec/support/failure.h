@@ -8,6 +8,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "huffjpeg/image.h"
 #include "huffjpeg/result.h"
 
 namespace huffjpeg {
@@ -32,6 +33,20 @@ inline void require_argument(bool valid, const char* message) {
 // Such as "640x480", for messages.
 inline std::string size_text(int width, int height) {
   return std::to_string(width) + "x" + std::to_string(height);
+}
+
+inline std::string rect_text(const Rect& rect) {
+  return size_text(rect.width, rect.height) + "+" + std::to_string(rect.x) + "+" +
+         std::to_string(rect.y);
+}
+
+// `what` names the rectangle in the message.
+inline void require_inside(const Rect& rect, int width, int height, const std::string& what) {
+  if (rect.x < 0 || rect.y < 0 || rect.width < 1 || rect.height < 1 ||
+      rect.width > width - rect.x || rect.height > height - rect.y) {
+    fail(ErrorCode::bad_argument, what + " " + rect_text(rect) + " is not inside the " +
+                                      size_text(width, height) + " image");
+  }
 }
 
 template <class Work>

@@ -25,7 +25,8 @@ struct Structure {
     bool ac = false;
     int slot = 0;
     huffman::DhtTable table{};
-    std::array<std::uint64_t, 256> uses{};  // how often the scans code each symbol with it
+    // How often the scans code each symbol with it, taking runs of empty blocks at their longest.
+    std::array<std::uint64_t, 256> uses{};
   };
 
   Info info{};  // its warnings include damage found in the scans

@@ -1,0 +1,200 @@
+#include "codec/entropy/read/lanes.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/entropy/read/lanes.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/support/bits-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::HWY_NAMESPACE {
+
+// The hot loop of decoding. Each step waits about a dozen cycles on its own lane's last one, and
+// the other lanes fill the wait. It has no vectors: it is compiled for each target to get BMI2.
+void decode_round(const StepTables::Machine machine, const std::uint8_t* data,
+                  std::array<Cursor, kLanes>& lanes, Token* tokens) {
+  std::array<Cursor, kLanes> cursors = lanes;
+  for (Token* const end = tokens + kRoundTokens; tokens != end; tokens += 2) {
+    std::array<std::uint64_t, kLanes> windows;
+#pragma GCC unroll 8
+    for (int lane = 0; lane < kLanes; ++lane) {
+      windows[lane] = huffman::window_at(data, cursors[lane].bit);
+      machine.step(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens]);
+    }
+#pragma GCC unroll 8
+    for (int lane = 0; lane < kLanes; ++lane) {
+      machine.step(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens + 1]);
+    }
+  }
+  lanes = cursors;
+}
+
+#if HWY_TARGET == HWY_SCALAR
+using plain::take_census;
+#else
+
+void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens) {
+  const I32 starts_block = hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{0, 1}, 0}));
+  const I32 fault = hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{Place::kFault, 0}, 0}));
+  const auto* words = reinterpret_cast<const std::int32_t*>(tokens);
+  auto* out = reinterpret_cast<std::int32_t*>(dc_tokens);
+  std::uint32_t blocks = 0;
+  std::uint32_t faulty_rounds = 0;
+  for (Checkpoint& checkpoint : checkpoints.subspan(1)) {
+    I32 any = hn::Zero(kI32);
+    for (int i = 0; i < kRoundTokens; i += kBytes / 4, words += kBytes / 4) {
+      const I32 some = hn::Load(kI32, words);
+      blocks += store_selected(some, hn::TestBit(some, starts_block), out + blocks);
+      any = hn::Or(any, some);
+    }
+    faulty_rounds += hn::AllFalse(kI32, hn::TestBit(any, fault)) ? 0 : 1;
+    checkpoint.blocks = blocks;
+    checkpoint.faulty_rounds = faulty_rounds;
+  }
+}
+
+#endif
+}  // namespace huffjpeg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace huffjpeg {
+
+void plain::take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens) {
+  std::uint32_t blocks = 0;
+  std::uint32_t faulty_rounds = 0;
+  for (Checkpoint& checkpoint : checkpoints.subspan(1)) {
+    bool faulty = false;
+    for (int i = 0; i < kRoundTokens; ++i, ++tokens) {
+      if (tokens->place.starts_block != 0) dc_tokens[blocks++] = *tokens;
+      faulty = faulty || tokens->place.position >= Place::kFault;
+    }
+    checkpoint.blocks = blocks;
+    checkpoint.faulty_rounds = faulty_rounds += faulty ? 1 : 0;
+  }
+}
+
+HWY_EXPORT(take_census);
+void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens) {
+  HWY_DYNAMIC_DISPATCH(take_census)(tokens, checkpoints, dc_tokens);
+}
+
+HWY_EXPORT(decode_round);
+
+namespace {
+
+constexpr std::size_t kMostRounds = LaneGroup::kLaneTokens / kRoundTokens;
+
+// One lane's way through its share of the data: a track for each restart interval that it touches.
+// Positions count from the start of the reader's window.
+class Route {
+ public:
+  Route() = default;
+  Route(const ScanReader& reader, std::uint64_t begin, std::uint64_t end, Checkpoint* checkpoints)
+      : origin_(reader.begin()), end_(end - origin_), next_(checkpoints) {
+    const auto all = reader.boundaries();
+    boundaries_ = {std::ranges::upper_bound(all, begin, {}, &ScanReader::Boundary::bit), all.end()};
+  }
+
+  bool done() const { return first_ == nullptr; }
+  const std::vector<Track>& tracks() const { return tracks_; }
+
+  // Starts a track at the cursor, or else at the next interval that is long enough to be worth one.
+  void open(Cursor& cursor, const Token* tokens) {
+    constexpr std::size_t kLeastBits = 4 * kRoundTokens;
+    while (cursor.bit < end_) {
+      limit_ = boundaries_.empty() ? end_ : std::min(end_, boundaries_[0].bit - origin_);
+      if (!boundaries_.empty()) boundaries_ = boundaries_.subspan(1);
+      if (limit_ - cursor.bit >= kLeastBits) {
+        first_ = next_;
+        tokens_ = tokens;
+        mark(cursor);
+        return;
+      }
+      cursor = {limit_, 0};
+    }
+  }
+
+  // `tokens` is where the next round will go.
+  void end_round(Cursor& cursor, const Token* tokens) {
+    if (!done()) {
+      mark(cursor);
+      if (cursor.bit < limit_) return;
+      close();
+      cursor = {limit_, 0};
+      open(cursor, tokens);
+    }
+    // A lane with nothing left goes on in step with the others, over bytes that surely exist.
+    if (done()) cursor = {};
+  }
+
+  void close() {
+    if (!done()) tracks_.push_back({origin_, {first_, next_}, tokens_});
+    first_ = nullptr;
+  }
+
+ private:
+  void mark(const Cursor& cursor) {
+    *next_++ = {static_cast<std::uint32_t>(cursor.bit),
+                static_cast<std::uint32_t>(cursor.transition), 0, 0};
+  }
+
+  std::uint64_t origin_ = 0;
+  std::uint64_t end_ = 0;
+  std::span<const ScanReader::Boundary> boundaries_;
+  std::uint64_t limit_ = 0;      // of the open track
+  Checkpoint* first_ = nullptr;  // of the open track
+  Checkpoint* next_ = nullptr;
+  const Token* tokens_ = nullptr;
+  std::vector<Track> tracks_;
+};
+
+}  // namespace
+
+void LaneGroup::run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
+                    std::uint64_t end, std::size_t transition) {
+  constexpr std::size_t kLaneCheckpoints = 2 * kMostRounds + 1;
+  tokens_.grow(kLanes * kLaneTokens);
+  dc_tokens_.grow(kLanes * kLaneTokens + kRoundTokens);
+  checkpoints_.grow(kLanes * kLaneCheckpoints);
+
+  std::array<Route, kLanes> routes;
+  std::array<Cursor, kLanes> cursors;
+  const auto share = [&](int lane) { return begin + (end - begin) * lane / kLanes; };
+  for (int lane = 0; lane < kLanes; ++lane) {
+    routes[lane] =
+        Route(reader, share(lane), share(lane + 1), &checkpoints_[lane * kLaneCheckpoints]);
+    cursors[lane] = {share(lane) - reader.begin(), lane == 0 ? transition : 0};
+    routes[lane].open(cursors[lane], &tokens_[lane * kLaneTokens]);
+  }
+
+  const auto decode = HWY_DYNAMIC_DISPATCH(decode_round);
+  Token* tokens = tokens_.data();
+  for (std::size_t round = 0; round < kMostRounds && !std::ranges::all_of(routes, &Route::done);
+       ++round) {
+    decode(machine, reader.data(), cursors, tokens);
+    tokens += kRoundTokens;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      routes[lane].end_round(cursors[lane], tokens + lane * kLaneTokens);
+    }
+  }
+
+  tracks_.clear();
+  Token* dc_tokens = dc_tokens_.data();
+  for (Route& route : routes) {
+    route.close();
+    for (Track track : route.tracks()) {
+      take_census(track.tokens, track.checkpoints, dc_tokens);
+      track.dc_tokens = dc_tokens;
+      dc_tokens += track.checkpoints.back().blocks;
+      tracks_.push_back(track);
+    }
+  }
+}
+
+}  // namespace huffjpeg
+#endif

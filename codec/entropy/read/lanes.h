@@ -1,0 +1,64 @@
+// Decodes several places of a scan at once on one core, ahead of knowing the state at each.
+// docs/performance.md explains the technique.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "codec/entropy/read/scan_reader.h"
+#include "codec/entropy/read/step_tables.h"
+
+namespace huffjpeg {
+
+inline constexpr int kLanes = 4;
+inline constexpr std::size_t kLaneBytes = 8192;  // the most that one lane is given
+inline constexpr int kRoundTokens = 32;          // between two checkpoints
+
+struct Checkpoint {
+  std::uint32_t bit;  // from Track::origin
+  std::uint32_t transition;
+  std::uint32_t blocks;         // started since the track began
+  std::uint32_t faulty_rounds;  // likewise
+};
+
+// What a lane decoded without a break. It is true from the first checkpoint at which the real
+// decoder stands in the same state, and worthless before.
+struct Track {
+  std::uint64_t origin = 0;
+  std::span<Checkpoint> checkpoints{};  // one before each round, and one after the last
+  const Token* tokens = nullptr;
+  const Token* dc_tokens = nullptr;  // a copy of those that start a block
+};
+
+class LaneGroup {
+ public:
+  // A symbol takes at least one bit. The rest keeps the lanes' stores out of each other's cache
+  // sets.
+  static constexpr std::size_t kLaneTokens = 8 * kLaneBytes + 9 * kRoundTokens;
+
+  // Shares positions `begin` to `end` of the reader's window among the lanes. The first starts with
+  // `transition`. The others guess the start of an MCU, as it surely is after a restart marker.
+  void run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
+           std::uint64_t end, std::size_t transition);
+
+  // In the order of the data.
+  const std::vector<Track>& tracks() const { return tracks_; }
+
+ private:
+  Buffer<Token> tokens_;
+  Buffer<Token> dc_tokens_;
+  Buffer<Checkpoint> checkpoints_;
+  std::vector<Track> tracks_;
+};
+
+// Copies a track's DC tokens to `dc_tokens`, which needs a round to spare, and fills in its
+// checkpoints' counts.
+void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens);
+
+namespace plain {
+void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens);
+}
+
+}  // namespace huffjpeg

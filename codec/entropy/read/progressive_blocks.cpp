@@ -1,0 +1,251 @@
+#include "codec/entropy/read/progressive_blocks.h"
+
+#include <algorithm>
+
+#include "huffjpeg/huffman/bit_io.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/entropy/read/progressive_blocks.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/support/bits-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::HWY_NAMESPACE {
+
+using huffman::window_at;
+
+// The first 0 to 63 bits of a window.
+HWY_INLINE std::uint64_t top_bits(std::uint64_t window, int count) {
+  return window >> 1 >> (63 - count);
+}
+
+// F.2.2.1: a value whose first bit is 0 is negative.
+HWY_INLINE int signed_value(std::uint64_t window, int size) {
+  const auto bits = static_cast<int>(top_bits(window, size));
+  const auto positive = static_cast<int>(static_cast<std::int64_t>(window) >> 63);
+  return bits - (((1 << size) - 1) & ~positive);
+}
+
+// Moves the coefficients in `grown` away from zero by `step`, unless they have that bit already.
+// One that is still zero goes down if it is in `negative`.
+HWY_INLINE void add_bit(dct::Block& block, std::uint64_t grown, std::uint64_t negative, int step) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+  const I16 bit = hn::Set(kI16, static_cast<std::int16_t>(step));
+  for (int k = 0; k < dct::kBlockSize; k += kShorts) {
+    const I16 value = hn::Load(kI16, &block[k]);
+    const I16 change = hn::IfThenElseZero(mask_from_bits(grown >> k), hn::AndNot(value, bit));
+    const I16 sign =
+        hn::Or(hn::BroadcastSignBit(value), hn::VecFromMask(kI16, mask_from_bits(negative >> k)));
+    hn::Store(hn::Add(value, hn::Sub(hn::Xor(change, sign), sign)), kI16, &block[k]);
+  }
+#else
+  for (; grown != 0; grown &= grown - 1) {
+    const int k = lowest_bit(grown);
+    const int change = step & ~block[k];
+    const bool down = block[k] < 0 || (negative >> k & 1) != 0;
+    block[k] = static_cast<std::int16_t>(block[k] + (down ? -change : change));
+  }
+#endif
+}
+
+// Holds copies of all that it needs, so that they can live in registers. Each method decodes one
+// block, and returns false at a fault.
+class BlockDecoder {
+ public:
+  BlockDecoder(const ProgressiveStretch& stretch, const ProgressiveState& state)
+      : tables_(stretch.tables),
+        data_(stretch.data),
+        first_(stretch.scan.first),
+        last_(stretch.scan.last),
+        low_bit_(stretch.scan.low_bit),
+        bit_(state.bit),
+        empty_run_(state.empty_run) {}
+
+  std::size_t bit() const { return bit_; }
+  void save(ProgressiveState& state) const {
+    state.bit = bit_;
+    state.empty_run = empty_run_;
+    state.invalid_code = invalid_code_;
+  }
+
+  HWY_INLINE bool first_dc(dct::Block& block, int member, std::int16_t& predictor) {
+    const std::uint64_t window = window_at(data_, bit_);
+    const auto [size, length] = tables_[member].decode(window);
+    if (length == 0 || size > 15) return invalid_code();
+    predictor = static_cast<std::int16_t>(predictor + signed_value(window << length, size));
+    block[0] = static_cast<std::int16_t>(predictor * (1 << low_bit_));
+    bit_ += length + size;
+    return true;
+  }
+
+  HWY_INLINE bool refine_dc(dct::Block& block) {
+    block[0] =
+        static_cast<std::int16_t>(block[0] | top_bits(window_at(data_, bit_++), 1) << low_bit_);
+    return true;
+  }
+
+  HWY_INLINE bool first_ac(dct::Block& block, std::uint64_t& nonzero) {
+    if (empty_run_ > 0) {
+      --empty_run_;
+      return true;
+    }
+    std::uint64_t found = 0;
+    bool sound = true;
+    for (int k = first_; k <= last_; ++k) {
+      const std::uint64_t window = window_at(data_, bit_);
+      const auto [symbol, length] = tables_->decode(window);
+      const int run = symbol >> 4;
+      const int size = symbol & 15;
+      bit_ += length + size;
+      k += run;
+      if (size != 0) {
+        sound = k <= last_;
+        if (HWY_UNLIKELY(!sound)) break;
+        block[k] =
+            static_cast<std::int16_t>(signed_value(window << length, size) * (1 << low_bit_));
+        found |= std::uint64_t{1} << k;
+      } else if (run != 15) {
+        sound = length != 0 || invalid_code();
+        start_empty_run(window << length, run);
+        --empty_run_;
+        break;
+      }
+    }
+    nonzero |= found;
+    return sound;
+  }
+
+  // A symbol's run counts only coefficients that are still zero. After it come the correction bits
+  // of the nonzero ones that it passes over. They are gathered, and applied all at once.
+  HWY_INLINE bool refine_ac(dct::Block& block, std::uint64_t& nonzero) {
+    const std::uint64_t band = band_bits(first_, last_);
+    const std::uint64_t known = nonzero & band;
+    std::uint64_t zeros = ~nonzero & band;  // those not yet passed
+    std::uint64_t corrections = 0;
+    std::uint64_t fresh = 0;
+    std::uint64_t negative = 0;
+    int uncorrected = count_bits(known);
+
+    for (int k = first_; empty_run_ == 0 && k <= last_;) {
+      const std::uint64_t window = window_at(data_, bit_);
+      const auto [symbol, length] = tables_->decode(window);
+      const int run = symbol >> 4;
+      const int size = symbol & 15;
+      bit_ += length + size;
+      if (size != 1 && symbol != 0xF0) {
+        if (length == 0 || size != 0) return invalid_code();
+        start_empty_run(window << length, run);
+        break;
+      }
+      const std::uint64_t target = deposit_bits(std::uint64_t{1} << run, zeros);
+      if (HWY_UNLIKELY(target == 0)) {
+        if (size != 0) return false;
+        break;  // sixteen zeros, past the end of the band
+      }
+      const int passed = lowest_bit(target) - k - run;
+      corrections = corrections << passed | read_long(passed);
+      uncorrected -= passed;
+      const std::uint64_t placed = size == 1 ? target : 0;
+      fresh |= placed;
+      negative |= (window << length >> 63) == 0 ? placed : 0;
+      zeros &= -target << 1;
+      k = lowest_bit(target) + 1;
+    }
+    corrections = corrections << uncorrected | read_long(uncorrected);
+    empty_run_ -= empty_run_ > 0 ? 1 : 0;
+
+    if ((corrections | fresh) != 0) {
+      const std::uint64_t in_order = reverse_bits(corrections) >> 1 >> (63 - count_bits(known));
+      add_bit(block, deposit_bits(in_order, known) | fresh, negative, 1 << low_bit_);
+      nonzero |= fresh;
+    }
+    return true;
+  }
+
+ private:
+  HWY_INLINE void start_empty_run(std::uint64_t window, int size) {
+    empty_run_ = (1 << size) + static_cast<int>(top_bits(window, size));
+    bit_ += size;
+  }
+
+  // Up to 63 bits, where a window promises 57.
+  HWY_INLINE std::uint64_t read_long(int count) {
+    std::uint64_t window = window_at(data_, bit_);
+    if (HWY_UNLIKELY(count > 57)) window |= window_at(data_, bit_ + 32) >> 32;
+    bit_ += count;
+    return top_bits(window, count);
+  }
+
+  HWY_INLINE bool invalid_code() {
+    invalid_code_ = true;
+    return false;
+  }
+
+  const huffman::DecodeTable* tables_;
+  const std::uint8_t* data_;
+  int first_;
+  int last_;
+  int low_bit_;
+  std::size_t bit_;
+  int empty_run_;
+  bool invalid_code_ = false;
+};
+
+template <bool kRefines>
+HWY_NOINLINE int decode_dc(const ProgressiveStretch& stretch, ProgressiveState& state) {
+  BlockDecoder decoder(stretch, state);
+  const std::uint32_t* offset = stretch.offsets;
+  int mcu = 0;
+  for (; mcu < stretch.mcus; ++mcu) {
+    bool sound = true;
+    for (const int member : stretch.member_of) {
+      dct::Block& block = stretch.blocks[*offset++];
+      sound = kRefines ? decoder.refine_dc(block)
+                       : decoder.first_dc(block, member, state.predictors[member]);
+      if (!sound) break;
+    }
+    if (!sound || decoder.bit() > stretch.limit) break;
+  }
+  decoder.save(state);
+  return mcu;
+}
+
+// An AC scan has one component, so its blocks are consecutive.
+template <bool kRefines>
+HWY_NOINLINE int decode_ac(const ProgressiveStretch& stretch, ProgressiveState& state) {
+  BlockDecoder decoder(stretch, state);
+  dct::Block* blocks = stretch.blocks + stretch.offsets[0];
+  std::uint64_t* nonzero = stretch.nonzero + stretch.offsets[0];
+  int i = 0;
+  for (; i < stretch.mcus; ++i) {
+    const bool sound = kRefines ? decoder.refine_ac(blocks[i], nonzero[i])
+                                : decoder.first_ac(blocks[i], nonzero[i]);
+    if (!sound || decoder.bit() > stretch.limit) break;
+  }
+  decoder.save(state);
+  return i;
+}
+
+int decode_progressive_mcus(const ProgressiveStretch& stretch, ProgressiveState& state) {
+  if (stretch.scan.first == 0) {
+    return stretch.scan.refines() ? decode_dc<true>(stretch, state)
+                                  : decode_dc<false>(stretch, state);
+  }
+  return stretch.scan.refines() ? decode_ac<true>(stretch, state)
+                                : decode_ac<false>(stretch, state);
+}
+
+}  // namespace huffjpeg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace huffjpeg {
+
+HWY_EXPORT(decode_progressive_mcus);
+int decode_progressive_mcus(const ProgressiveStretch& stretch, ProgressiveState& state) {
+  return HWY_DYNAMIC_DISPATCH(decode_progressive_mcus)(stretch, state);
+}
+
+}  // namespace huffjpeg
+#endif

@@ -1,0 +1,64 @@
+#include "codec/entropy/read/progressive_decoder.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "codec/entropy/read/progressive_blocks.h"
+#include "codec/entropy/read/scan_reader.h"
+
+namespace huffjpeg {
+
+std::size_t ProgressiveDecoder::decode_scan(Input& input, const MarkerReader& markers,
+                                            Diagnostics& diagnostics) {
+  constexpr std::size_t kMostBytesACoefficient = 4;
+  constexpr int kMostMcusAtOnce = 256;
+  const Frame& frame = markers.frame();
+  const Scan& scan = markers.scan();
+  const ScanLayout layout(frame, scan);
+  std::vector<huffman::DecodeTable> tables;
+  for (const Scan::Member& member : scan.members) {
+    if (scan.uses_dc_table()) tables.emplace_back(markers.huffman_table(false, member.dc_slot));
+    if (scan.uses_ac_table()) tables.emplace_back(markers.huffman_table(true, member.ac_slot));
+  }
+  const std::size_t most_bytes = kMostBytesACoefficient * kMostMcusAtOnce * layout.blocks_in_mcu() *
+                                 (scan.last - scan.first + 2);
+
+  ScanReader reader(input, frame, scan, layout, diagnostics);
+  std::uint64_t position = 0;
+  do {
+    position = reader.start();
+    ProgressiveState state;
+    for (int mcu = reader.first_mcu(); mcu < reader.end_mcu();) {
+      if (!reader.has(position, most_bytes)) reader.fill(position, 2 * most_bytes);
+      const int row = mcu / layout.mcus_in_row;
+      const int column = mcu % layout.mcus_in_row;
+      const int count =
+          std::min({reader.end_mcu() - mcu, layout.mcus_in_row - column, kMostMcusAtOnce});
+      dct::Block* origin = layout.origin(coefficients_.strip(layout.strip_of(row)), row);
+
+      state.bit = position - reader.begin();
+      const int done = decode_progressive_mcus(
+          {.scan = scan,
+           .tables = tables.data(),
+           .member_of = layout.member_of,
+           .data = reader.data(),
+           .limit = reader.limit() - reader.begin(),
+           .mcus = count,
+           .offsets = &layout.offsets[static_cast<std::size_t>(column) * layout.blocks_in_mcu()],
+           .blocks = origin,
+           .nonzero = &nonzero_[origin - coefficients_.strip(0)]},
+          state);
+      position = reader.begin() + state.bit;
+      mcu += done;
+      if (done < count) {
+        // The last code may be invalid only because it was cut.
+        const bool overran = position + (state.invalid_code ? 16 : 0) > reader.limit();
+        overran ? reader.report_overrun(mcu) : reader.report_fault(mcu);
+        break;
+      }
+    }
+  } while (reader.next_interval(position));
+  return reader.bytes_used();
+}
+
+}  // namespace huffjpeg

@@ -1,0 +1,249 @@
+#include "codec/entropy/read/sequential_decoder.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace huffjpeg {
+namespace {
+
+// Below this, lanes spend as long falling into step as they save.
+constexpr std::size_t kLeastLaneBytes = 256;
+// The most leftover data that is tested for being MCUs.
+constexpr std::size_t kSurplusBytes = 2048;
+// Kept in memory past the window's end, for that test and for a round's overshoot.
+constexpr std::size_t kMarginBytes = kSurplusBytes + 1024;
+
+StepTables tables_for(const MarkerReader& markers, const ScanLayout& layout) {
+  std::vector<TablePair> blocks;
+  for (const int member : layout.member_of) {
+    const Scan::Member& slots = markers.scan().members[member];
+    blocks.push_back({&markers.huffman_table(false, slots.dc_slot),
+                      &markers.huffman_table(true, slots.ac_slot)});
+  }
+  return StepTables(blocks);
+}
+
+}  // namespace
+
+SequentialDecoder::SequentialDecoder(Input& input, const MarkerReader& markers,
+                                     Diagnostics& diagnostics, ThreadPool& pool)
+    : layout_(markers.frame(), markers.scan()),
+      reader_(input, markers.frame(), markers.scan(), layout_, diagnostics),
+      tables_(tables_for(markers, layout_)),
+      machine_(tables_.machine()),
+      pool_(pool),
+      groups_(pool.size() == 1 ? 1 : 2 * pool.size()),
+      window_bytes_(groups_.size() * kLanes * kLaneBytes),
+      wanted_rows_(layout_.rows) {}
+
+int SequentialDecoder::finished_rows() const {
+  return finished_ ? wanted_rows_
+                   : std::min(current_block() / layout_.blocks_in_row(), wanted_rows_);
+}
+
+bool SequentialDecoder::advance() {
+  if (finished_) return false;
+  reader_.fill(position_, window_bytes_ + kMarginBytes);
+  const std::uint64_t window_end = std::min(position_ + 8 * window_bytes_, reader_.end());
+  const std::size_t most_tokens = window_end - position_ + 64 * kRoundTokens;
+  walked_.grow(most_tokens);
+  dc_values_.grow(most_tokens);
+  runs_.clear();
+  walked_count_ = dc_count_ = 0;
+  run_lanes(window_end);
+
+  while (!finished_ && position_ <= window_end && reader_.has(window_end, kMarginBytes)) {
+    const int interval_end = reader_.end_mcu() * layout_.blocks_in_mcu();
+    const int row = current_block() / layout_.blocks_in_row();
+    const int stop_block = std::min(interval_end, (row + 1) * layout_.blocks_in_row());
+    if (row >= wanted_rows_ && wanted_rows_ < layout_.rows) {
+      finished_ = true;
+    } else if (current_block() == interval_end) {
+      end_interval(false);
+    } else if (!adopt(row, stop_block) &&
+               !walk(row, stop_block, std::min(find_checkpoint(), window_end))) {
+      end_interval(true);
+    }
+  }
+  return true;
+}
+
+void SequentialDecoder::run_lanes(std::uint64_t window_end) {
+  tracks_.clear();
+  track_ = checkpoint_ = 0;
+  const std::uint64_t bits = window_end - position_;
+  const auto count =
+      static_cast<int>(std::min(groups_.size(), bits / (8 * kLanes * kLeastLaneBytes)));
+  pool_.run(count, [&](int i, int) {
+    groups_[i].run(machine_, reader_, position_ + bits * i / count,
+                   position_ + bits * (i + 1) / count, i == 0 ? transition_ : 0);
+  });
+  for (int i = 0; i < count; ++i) {
+    tracks_.insert(tracks_.end(), groups_[i].tracks().begin(), groups_[i].tracks().end());
+  }
+}
+
+// Moves on to the first round that does not start behind the decoder, and returns its position.
+std::uint64_t SequentialDecoder::find_checkpoint() {
+  for (; track_ < tracks_.size(); ++track_, checkpoint_ = 0) {
+    const Track& track = tracks_[track_];
+    for (; checkpoint_ + 1 < track.checkpoints.size(); ++checkpoint_) {
+      const std::uint64_t position = track.origin + track.checkpoints[checkpoint_].bit;
+      if (position >= position_) return position;
+    }
+  }
+  return std::numeric_limits<std::uint64_t>::max();
+}
+
+// Takes as many rounds as hold nothing to judge: no fault, and no end of a row or interval.
+bool SequentialDecoder::adopt(int row, int stop_block) {
+  if (find_checkpoint() != position_) return false;
+  const Track& track = tracks_[track_];
+  const Checkpoint& from = track.checkpoints[checkpoint_];
+  if (machine_.state(from.transition) != machine_.state(transition_)) return false;
+
+  const auto later = track.checkpoints.subspan(checkpoint_ + 1);
+  const std::size_t rounds =
+      std::ranges::partition_point(later,
+                                   [&](const Checkpoint& to) {
+                                     return to.faulty_rounds == from.faulty_rounds &&
+                                            track.origin + to.bit <= reader_.limit() &&
+                                            block_ + static_cast<int>(to.blocks - from.blocks) <=
+                                                stop_block;
+                                   }) -
+      later.begin();
+  if (rounds == 0) return false;
+
+  const Checkpoint& to = later[rounds - 1];
+  append(row, {track.tokens + checkpoint_ * kRoundTokens, rounds * kRoundTokens},
+         {track.dc_tokens + from.blocks, track.dc_tokens + to.blocks});
+  checkpoint_ += rounds;
+  position_ = track.origin + to.bit;
+  transition_ = to.transition;
+  return true;
+}
+
+// Decodes at least one symbol, and goes on to the stop block or position. False if the data ran
+// out.
+bool SequentialDecoder::walk(int row, int stop_block, std::uint64_t stop_position) {
+  const StepTables::Machine machine = machine_;
+  const std::uint8_t* data = reader_.data();
+  const std::uint64_t limit = reader_.limit() - reader_.begin();
+  const std::uint64_t stop = stop_position - reader_.begin();
+  std::array<Token, 256> dc_tokens;
+  const int most_blocks = std::min(stop_block - block_, static_cast<int>(dc_tokens.size()) - 1);
+
+  Cursor cursor{position_ - reader_.begin(), transition_};
+  Token* const first = &walked_[walked_count_];
+  Token* next = first;
+  int blocks = 0;
+  bool overran = false;
+  do {
+    Cursor after = cursor;
+    std::uint64_t window = huffman::window_at(data, cursor.bit);
+    Token token{};
+    machine.step(data, after, window, token);
+    if (blocks + token.place.starts_block > most_blocks) break;
+    overran = after.bit > limit;
+    if (overran) break;
+    dc_tokens[blocks] = token;
+    blocks += token.place.starts_block;
+    if (token.place.position >= Place::kFault) [[unlikely]] {
+      token.place.position -= Place::kFault;
+      reader_.report_fault((block_ + blocks - 1) / layout_.blocks_in_mcu());
+    }
+    *next++ = token;
+    cursor = after;
+  } while (cursor.bit < stop);
+
+  walked_count_ += next - first;
+  append(row, {first, next}, std::span(dc_tokens).first(blocks));
+  position_ = reader_.begin() + cursor.bit;
+  transition_ = cursor.transition;
+  return !overran;
+}
+
+// Also turns DC differences into values (F.2.1.3.1), which is the one part that must go in order.
+void SequentialDecoder::append(int row, std::span<const Token> tokens,
+                               std::span<const Token> dc_tokens) {
+  const int first_block = block_ - row * layout_.blocks_in_row();
+  if (runs_.empty() || runs_.back().end != tokens.data() || runs_.back().row != row ||
+      runs_.back().first_block + runs_.back().blocks != first_block) {
+    runs_.push_back({tokens.data(), nullptr, row, first_block, 0, dc_count_});
+  }
+  runs_.back().end = tokens.data() + tokens.size();
+  runs_.back().blocks += static_cast<int>(dc_tokens.size());
+
+  const std::span<const std::uint8_t> member_of = layout_.member_of;
+  std::size_t phase = static_cast<unsigned>(block_) % static_cast<unsigned>(member_of.size());
+  std::int16_t* value = &dc_values_[dc_count_];
+  for (const Token& token : dc_tokens) {
+    std::int16_t& predictor = predictors_[member_of[phase]];
+    *value++ = predictor = static_cast<std::int16_t>(predictor + token.value);
+    phase = phase + 1 == member_of.size() ? 0 : phase + 1;
+  }
+  dc_count_ += dc_tokens.size();
+  block_ += static_cast<int>(dc_tokens.size());
+}
+
+void SequentialDecoder::end_interval(bool overran) {
+  if (overran) {
+    reader_.report_overrun(current_block() / layout_.blocks_in_mcu());
+  } else if (more_mcus_follow()) {
+    reader_.report_surplus();
+  }
+  finished_ = !reader_.next_interval(position_);
+  position_ = reader_.start();
+  transition_ = 0;
+  block_ = reader_.first_mcu() * layout_.blocks_in_mcu();
+  predictors_ = {};
+}
+
+// Bytes left over after the last MCU are harmless junk, unless changed bits made the decoder count
+// too many blocks. Then the padding of ones is not where it should be, and is at the end of a few
+// more MCUs instead. (Whole rows more mean only that the header understates the height.)
+bool SequentialDecoder::more_mcus_follow() const {
+  const std::uint64_t spare = reader_.limit() - position_;
+  if (spare < 8 || spare > 8 * kSurplusBytes) return false;
+  const auto is_padding = [&](std::size_t bit) {
+    const int ones = (1 << (-bit % 8)) - 1;
+    return (reader_.data()[bit / 8] & ones) == ones;
+  };
+  Cursor cursor{position_ - reader_.begin(), 0};
+  if (cursor.bit % 8 != 0 && is_padding(cursor.bit)) return false;
+
+  const std::size_t limit = cursor.bit + spare;
+  int mcus = 0;
+  while (cursor.bit < limit) {
+    std::uint64_t window = huffman::window_at(reader_.data(), cursor.bit);
+    Token token{};
+    machine_.step(reader_.data(), cursor, window, token);
+    if (token.place.position >= Place::kFault) return false;
+    if (machine_.state(cursor.transition) != 0) continue;
+    ++mcus;
+    if (cursor.bit <= limit && cursor.bit + 8 > limit && is_padding(cursor.bit)) {
+      const bool zeros = huffman::window_at(reader_.data(), limit - 8) >> 56 == 0;  // filler
+      return !zeros && mcus % layout_.mcus_in_row != 0;
+    }
+  }
+  return false;
+}
+
+void SequentialDecoder::scatter(int row, dct::Block* origin) const {
+  const std::uint32_t* offsets = layout_.offsets.data();
+  for (auto next = std::ranges::lower_bound(runs_, row, {}, &Run::row);
+       next != runs_.end() && next->row == row; ++next) {
+    const Run run = *next;
+    std::ptrdiff_t block = run.first_block - 1;
+#pragma GCC unroll 4
+    for (const Token* token = run.begin; token != run.end; ++token) {
+      block += token->place.starts_block;
+      origin[offsets[block]][token->place.position] = token->value;
+    }
+    for (int i = 0; i < run.blocks; ++i) {
+      origin[offsets[run.first_block + i]][0] = dc_values_[run.first_dc + i];
+    }
+  }
+}
+
+}  // namespace huffjpeg

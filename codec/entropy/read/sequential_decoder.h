@@ -1,0 +1,93 @@
+// Decodes a sequential scan (T.81 F.2), a window of its data at a time.
+//
+// A plain serial decoder walks the whole scan and alone judges what is damaged. Wherever it finds
+// itself at a lane's checkpoint, in the same state, it takes the lane's tokens for its own and
+// jumps ahead. So lanes and threads change the speed, and never the result.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "codec/entropy/read/lanes.h"
+#include "codec/markers/marker_reader.h"
+#include "codec/support/thread_pool.h"
+
+namespace huffjpeg {
+
+class SequentialDecoder {
+ public:
+  // Reads the scan that `markers` stands at.
+  SequentialDecoder(Input& input, const MarkerReader& markers, Diagnostics& diagnostics,
+                    ThreadPool& pool);
+
+  const ScanLayout& layout() const { return layout_; }
+
+  // Ends the work after this many rows of MCUs, leaving the input somewhere in the scan.
+  void stop_after(int rows) { wanted_rows_ = rows; }
+  // For tests: the serial decoder does everything.
+  void disable_lanes() { groups_.clear(); }
+
+  // Decodes the next window, in place of the last. False if there was none left.
+  bool advance();
+
+  // Rows of MCUs that no later window adds to.
+  int finished_rows() const;
+
+  std::size_t bytes_used() const { return reader_.bytes_used(); }
+
+  // Writes what this window holds of a row into its blocks, which must have started out as zeros.
+  // Threads may call it at once.
+  void scatter(int row, dct::Block* origin) const;
+
+ private:
+  // Consecutive tokens, all in one row of MCUs.
+  struct Run {
+    const Token* begin;
+    const Token* end;
+    int row;
+    int first_block;  // the count of the row's blocks that were started before `begin`
+    int blocks;       // started in this run
+    std::size_t first_dc;
+  };
+
+  void run_lanes(std::uint64_t window_end);
+  std::uint64_t find_checkpoint();
+  bool adopt(int row, int stop_block);
+  bool walk(int row, int stop_block, std::uint64_t stop_position);
+  void append(int row, std::span<const Token> tokens, std::span<const Token> dc_tokens);
+  void end_interval(bool overran);
+  bool more_mcus_follow() const;
+  int current_block() const { return block_ - (machine_.between_blocks(transition_) ? 0 : 1); }
+
+  const ScanLayout layout_;
+  ScanReader reader_;
+  const StepTables tables_;
+  const StepTables::Machine machine_;
+  ThreadPool& pool_;
+  std::vector<LaneGroup> groups_;
+  std::size_t window_bytes_;
+  int wanted_rows_;
+
+  // The serial decoder.
+  std::uint64_t position_ = 0;
+  std::size_t transition_ = 0;
+  int block_ = 0;  // the count of the scan's blocks that have been started
+  std::array<std::int16_t, kMaxComponents> predictors_{};
+  bool finished_ = false;
+
+  // The lanes' work on this window, and the first checkpoint that is not behind the decoder.
+  std::vector<Track> tracks_;
+  std::size_t track_ = 0;
+  std::size_t checkpoint_ = 0;
+
+  // This window's result.
+  std::vector<Run> runs_;
+  Buffer<Token> walked_;
+  std::size_t walked_count_ = 0;
+  Buffer<std::int16_t> dc_values_;
+  std::size_t dc_count_ = 0;
+};
+
+}  // namespace huffjpeg

@@ -1,0 +1,35 @@
+// The eight ways to turn and mirror a rectangle.
+#pragma once
+
+#include "huffjpeg/image.h"
+
+namespace huffjpeg {
+
+// The steps apply in the order of the fields.
+struct Orientation {
+  bool transpose = false;
+  bool mirror_x = false;
+  bool mirror_y = false;
+
+  // What makes upright a picture with this Exif tag, 1 to 8.
+  static Orientation from_exif(int tag) {
+    const int turn = (tag - 1) % 4;
+    return {tag >= 5, turn == 1 || turn == 2, turn >= 2};
+  }
+
+  bool operator==(const Orientation&) const = default;
+
+  Orientation then(const Orientation& next) const {
+    return {transpose != next.transpose, (next.transpose ? mirror_y : mirror_x) != next.mirror_x,
+            (next.transpose ? mirror_x : mirror_y) != next.mirror_y};
+  }
+
+  // Where a rectangle of the result, which is `width` by `height`, comes from.
+  Rect source_of(const Rect& rect, int width, int height) const {
+    const int x = mirror_x ? width - rect.x - rect.width : rect.x;
+    const int y = mirror_y ? height - rect.y - rect.height : rect.y;
+    return transpose ? Rect{y, x, rect.height, rect.width} : Rect{x, y, rect.width, rect.height};
+  }
+};
+
+}  // namespace huffjpeg

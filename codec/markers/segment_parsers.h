@@ -1,0 +1,39 @@
+// The payloads of the segments that decoding depends on (T.81 B.2). Each parser throws if its
+// segment cannot be used, and warns if it is only odd.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "codec/frame/scan.h"
+#include "codec/markers/diagnostics.h"
+#include "codec/markers/marker.h"
+
+namespace huffjpeg {
+
+struct FrameHeader {
+  Frame frame;  // not laid out, and without quantization tables or colour space
+  std::vector<int> quant_slots;
+};
+
+// Whether the marker begins a frame of any process, supported or not.
+bool starts_frame(int code);
+FrameHeader parse_frame_header(int code, ByteSpan payload);
+
+// `scanned` says which components earlier scans have carried.
+Scan parse_scan_header(ByteSpan payload, const Frame& frame,
+                       const std::array<bool, kMaxComponents>& scanned, Diagnostics& diagnostics);
+
+using QuantSlots = std::array<std::optional<dct::QuantTable>, 4>;
+void parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagnostics);
+
+// Leaves out empty tables. The others are checked only when a scan uses them.
+std::vector<TableDefinition> parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics);
+
+// No field says what the components mean. This is the convention that libjpeg set.
+ColorSpace deduce_color_space(const Frame& frame, std::span<const Segment> segments,
+                              Diagnostics& diagnostics);
+
+}  // namespace huffjpeg
