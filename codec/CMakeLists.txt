@@ -47,3 +47,4 @@ target_sources(huffjpeg_objects PRIVATE
   support/thread_pool.cpp
 )
 
+add_subdirectory(c)

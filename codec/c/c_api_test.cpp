@@ -1,0 +1,149 @@
+// The C API, held against libjpeg-turbo's pixels and the C++ API's bytes.
+#include "huffjpeg/huffjpeg_c.h"
+
+#include <gmock/gmock.h>
+
+#include <fstream>
+#include <iterator>
+
+#include "huffjpeg/huffjpeg.h"
+#include "tools/reference/turbo.h"
+
+namespace huffjpeg {
+namespace {
+
+using Bytes = std::vector<std::uint8_t>;
+using testing::HasSubstr;
+
+Bytes sample(const std::string& name) {
+  std::ifstream file(HUFFJPEG_TESTDATA "/jpeg/" + name + ".jpg", std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+class CApi : public testing::Test {
+ protected:
+  ~CApi() override { huffjpeg_destroy(context); }
+
+  int probe(const Bytes& file) { return huffjpeg_probe(context, file.data(), file.size()); }
+  int decode(const Bytes& file, int format = HUFFJPEG_RGB) {
+    return huffjpeg_decode(context, file.data(), file.size(), format);
+  }
+  int encode() { return huffjpeg_encode(context, image.pixels.data(), 61, 44, 0, HUFFJPEG_RGB); }
+  void set(int option, std::int64_t value) {
+    ASSERT_EQ(huffjpeg_set(context, option, value), HUFFJPEG_OK) << huffjpeg_message(context);
+  }
+  std::int64_t get(int fact) { return huffjpeg_get(context, fact); }
+  Bytes output() {
+    std::size_t size = 0;
+    const std::uint8_t* bytes = huffjpeg_output(context, &size);
+    return {bytes, bytes + size};
+  }
+
+  huffjpeg_context* context = huffjpeg_create();
+  const Bytes jpeg = sample("metadata");  // 61x44, orientation 6
+  const Image image = turbo::decode(jpeg)->image;
+};
+
+TEST_F(CApi, ProbeGivesTheStoredSizeAndOrientation) {
+  ASSERT_EQ(probe(jpeg), HUFFJPEG_OK);
+  EXPECT_EQ(get(HUFFJPEG_WIDTH), 61);
+  EXPECT_EQ(get(HUFFJPEG_HEIGHT), 44);
+  EXPECT_EQ(get(HUFFJPEG_COMPONENTS), 3);
+  EXPECT_EQ(get(HUFFJPEG_ORIENTATION), 6);
+  EXPECT_EQ(get(HUFFJPEG_DAMAGED), -1);
+}
+
+TEST_F(CApi, DecodesEveryFormatToTurbosPixels) {
+  for (const auto& [number, format] : {std::pair{HUFFJPEG_GRAY, PixelFormat::gray},
+                                       {HUFFJPEG_RGB, PixelFormat::rgb},
+                                       {HUFFJPEG_BGR, PixelFormat::bgr},
+                                       {HUFFJPEG_RGBA, PixelFormat::rgba},
+                                       {HUFFJPEG_BGRA, PixelFormat::bgra}}) {
+    ASSERT_EQ(decode(jpeg, number), HUFFJPEG_OK);
+    EXPECT_EQ(output(), turbo::decode(jpeg, {.format = format})->image.pixels);
+    EXPECT_EQ(huffjpeg_warning(context, 0), nullptr);
+  }
+}
+
+TEST_F(CApi, DecodesIntoTheCallersMemory) {
+  Bytes pixels(image.pixels.size());
+  ASSERT_EQ(huffjpeg_decode_into(context, jpeg.data(), jpeg.size(), pixels.data(), 61, 44, 0,
+                                 HUFFJPEG_RGB),
+            HUFFJPEG_OK);
+  EXPECT_EQ(pixels, image.pixels);
+}
+
+TEST_F(CApi, ScalesAndTurnsWhenAsked) {
+  set(HUFFJPEG_SCALE_DENOMINATOR, 2);
+  set(HUFFJPEG_APPLY_ORIENTATION, 1);
+  ASSERT_EQ(decode(jpeg), HUFFJPEG_OK);
+  EXPECT_EQ(get(HUFFJPEG_WIDTH), 22);
+  EXPECT_EQ(get(HUFFJPEG_HEIGHT), 31);
+}
+
+TEST_F(CApi, EncodesTheBytesOfTheCppApi) {
+  set(HUFFJPEG_QUALITY, 40);
+  set(HUFFJPEG_EFFORT, 0);
+  set(HUFFJPEG_SUBSAMPLING, 422);
+  set(HUFFJPEG_PROGRESSIVE, 1);
+  ASSERT_EQ(encode(), HUFFJPEG_OK);
+  EXPECT_EQ(output(), *huffjpeg::encode(image.view(), {.quality = 40,
+                                                       .effort = Effort::fast,
+                                                       .subsampling = Subsampling::s422,
+                                                       .progressive = true}));
+}
+
+TEST_F(CApi, MetadataSurvivesAndAnOutputMayBeTheNextInput) {
+  const Bytes stored = {'I', 'I', 42, 0, 8, 0, 0, 0, 0, 0, 0, 0, 0, 0};
+  for (const int kind : {HUFFJPEG_ICC, HUFFJPEG_EXIF, HUFFJPEG_XMP}) {
+    ASSERT_EQ(huffjpeg_set_metadata(context, kind, stored.data(), stored.size()), HUFFJPEG_OK);
+    ASSERT_EQ(encode(), HUFFJPEG_OK);
+    std::size_t size = 0;
+    const std::uint8_t* bytes = huffjpeg_output(context, &size);
+    ASSERT_EQ(huffjpeg_probe(context, bytes, size), HUFFJPEG_OK);
+    bytes = huffjpeg_metadata(context, kind, &size);
+    EXPECT_EQ(Bytes(bytes, bytes + size), stored);
+    ASSERT_EQ(huffjpeg_set_metadata(context, kind, nullptr, 0), HUFFJPEG_OK);
+  }
+  EXPECT_EQ(huffjpeg_metadata(context, HUFFJPEG_ICC, nullptr), nullptr);
+}
+
+TEST_F(CApi, ACutFileIsDamagedOrInStrictModeAnError) {
+  const Bytes cut(jpeg.begin(), jpeg.end() - 200);
+  ASSERT_EQ(decode(cut), HUFFJPEG_OK);
+  EXPECT_EQ(get(HUFFJPEG_DAMAGED), 1);
+  EXPECT_LT(get(HUFFJPEG_SOUND_ROWS), 44);
+  EXPECT_NE(huffjpeg_warning(context, 0), nullptr);
+  set(HUFFJPEG_STRICT, 1);
+  EXPECT_EQ(decode(cut), HUFFJPEG_TRUNCATED);
+  EXPECT_EQ(huffjpeg_output(context, nullptr), nullptr);
+}
+
+TEST_F(CApi, ErrorsHaveAStatusAndAMessage) {
+  EXPECT_EQ(decode({'G', 'I', 'F', '8'}), HUFFJPEG_NOT_JPEG);
+  EXPECT_EQ(decode(sample("unsupported_arithmetic")), HUFFJPEG_UNSUPPORTED);
+  EXPECT_THAT(huffjpeg_message(context), HasSubstr("arithmetic"));
+  set(HUFFJPEG_MAX_PIXELS, 61 * 44 - 1);
+  EXPECT_STREQ(huffjpeg_message(context), "");
+  EXPECT_EQ(decode(jpeg), HUFFJPEG_OVER_LIMIT);
+}
+
+TEST_F(CApi, BadArgumentsAreRefused) {
+  for (const auto& [option, value] : {std::pair<int, std::int64_t>{HUFFJPEG_QUALITY, 0},
+                                      {HUFFJPEG_QUALITY, (1LL << 32) + 50},
+                                      {HUFFJPEG_EFFORT, 3},
+                                      {HUFFJPEG_SUBSAMPLING, 411},
+                                      {HUFFJPEG_SCALE_DENOMINATOR, 3},
+                                      {HUFFJPEG_MAX_PIXELS, -1},
+                                      {HUFFJPEG_WIDTH, 1}}) {
+    EXPECT_EQ(huffjpeg_set(context, option, value), HUFFJPEG_BAD_ARGUMENT) << option;
+  }
+  EXPECT_EQ(decode(jpeg, 6), HUFFJPEG_BAD_ARGUMENT);
+  EXPECT_EQ(huffjpeg_probe(context, nullptr, 9), HUFFJPEG_BAD_ARGUMENT);
+  EXPECT_EQ(huffjpeg_encode(context, nullptr, 1, 1, 0, HUFFJPEG_RGB), HUFFJPEG_BAD_ARGUMENT);
+  EXPECT_EQ(huffjpeg_probe(nullptr, jpeg.data(), jpeg.size()), HUFFJPEG_BAD_ARGUMENT);
+  EXPECT_EQ(huffjpeg_get(nullptr, HUFFJPEG_WIDTH), -1);
+}
+
+}  // namespace
+}  // namespace huffjpeg
