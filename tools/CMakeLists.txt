@@ -5,5 +5,9 @@ add_subdirectory(jpegtool)
 
 # Programs for developers, which need libjpeg-turbo.
 if(HUFFJPEG_BUILD_TESTS)
+  add_subdirectory(support)
+  add_subdirectory(bench)
+  add_subdirectory(conform)
+  add_subdirectory(examples)
   add_subdirectory(fuzz)
 endif()
