@@ -47,7 +47,8 @@ std::uint8_t* shift_and_stuff(const std::uint8_t* in, std::size_t count, int shi
   while (end - in >= kBytes) {
     const U16 before = hn::ShiftLeftSame(hn::BitCast(kU16, hn::LoadU(kU8, in - 1)), 8 - shift);
     const U16 own = hn::ShiftRightSame(hn::BitCast(kU16, hn::LoadU(kU8, in)), shift);
-    const U8 bytes = hn::IfVecThenElse(own_bits, hn::BitCast(kU8, own), hn::BitCast(kU8, before));
+    const U8 bytes =
+        hn::OrAnd(hn::AndNot(own_bits, hn::BitCast(kU8, before)), own_bits, hn::BitCast(kU8, own));
     hn::StoreU(bytes, kU8, out);
     const std::uint64_t found = mask_bits(kU8, hn::Eq(bytes, hn::Set(kU8, 0xFF)));
     const int done = found == 0 ? kBytes : lowest_bit(found) + 1;
