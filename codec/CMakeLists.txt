@@ -48,3 +48,17 @@ target_sources(huffjpeg_objects PRIVATE
 )
 
 add_subdirectory(c)
+
+huffjpeg_add_test(codec_test
+  SOURCES
+    colour/colour_test.cpp
+    decode/damage_test.cpp
+    decode/decode_test.cpp
+    encode/encode_test.cpp
+    entropy/entropy_test.cpp
+    lossless/lossless_test.cpp
+    markers/metadata_test.cpp
+    markers/quirks_test.cpp
+    support/thread_pool_test.cpp
+    testing/pictures.cpp
+  LIBRARIES huffjpeg_objects huffjpeg_reference)

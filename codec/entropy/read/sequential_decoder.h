@@ -26,8 +26,9 @@ class SequentialDecoder {
 
   // Ends the work after this many rows of MCUs, leaving the input somewhere in the scan.
   void stop_after(int rows) { wanted_rows_ = rows; }
-  // For tests: the serial decoder does everything.
+  // For tests: make the serial decoder do everything, or ask how much of a window it did.
   void disable_lanes() { groups_.clear(); }
+  std::size_t tokens_walked() const { return walked_count_; }
 
   // Decodes the next window, in place of the last. False if there was none left.
   bool advance();

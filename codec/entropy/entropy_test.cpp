@@ -1,0 +1,162 @@
+#include <random>
+
+#include "codec/entropy/read/sequential_decoder.h"
+#include "codec/entropy/write/scan_writer.h"
+#include "codec/entropy/write/sequential_symbols.h"
+#include "codec/markers/marker_search.h"
+#include "codec/testing/pictures.h"
+#include "dct/each_target.h"
+
+namespace huffjpeg::test {
+namespace {
+
+// Random bytes, of which many are 0xFF, and most of those are stuffed.
+Bytes coded_looking(std::mt19937& random) {
+  Bytes bytes(1 + random() % 400);
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    bytes[i] = static_cast<std::uint8_t>(random() % 30 == 0 ? 0xFF : random());
+    if (i > 0 && bytes[i - 1] == 0xFF && random() % 6 != 0) bytes[i] = 0;
+  }
+  return bytes;
+}
+
+TEST(ByteKernels, EveryTargetEqualsThePlainTwin) {
+  for_each_target([] {
+    std::mt19937 random(1);
+    for (int trial = 0; trial < 500; ++trial) {
+      const Bytes in = coded_looking(random);
+      ASSERT_EQ(find_structural_marker(in), plain::find_structural_marker(in));
+
+      const auto unstuffed = [&](auto kernel) {
+        Bytes out(in.size());
+        const Unstuffed done = kernel(in, out.data());
+        out.resize(done.written);
+        return std::pair(done.read, out);
+      };
+      ASSERT_EQ(unstuffed(unstuff), unstuffed(plain::unstuff));
+
+      const auto stuffed = [&](auto kernel) {
+        Bytes out(2 * in.size());
+        out.resize(kernel(in.data() + 1, in.size() - 1, trial % 8, out.data()) - out.data());
+        return out;
+      };
+      ASSERT_EQ(stuffed(shift_and_stuff), stuffed(plain::shift_and_stuff));
+    }
+  });
+}
+
+TEST(SequentialSymbols, EveryTargetEqualsThePlainTwinAtEveryDensity) {
+  Frame frame{
+      .width = 1600, .height = 16, .components = {{.horizontal = 2, .vertical = 2}, {}, {}}};
+  frame.lay_out();
+  const Scan scan{.members = {{0, 0, 0}, {1, 1, 1}, {2, 1, 1}}, .restart_interval = 7};
+  const ScanLayout layout(frame, scan);
+  std::mt19937 random(2);
+  for (const unsigned one_in : {1, 3, 20, 60}) {
+    std::vector<dct::Block> blocks(frame.strip_blocks);
+    for (dct::Block& block : blocks) {
+      for (std::int16_t& value : block) {
+        const int magnitude = static_cast<int>(random() % 1024) >> random() % 10;
+        if (random() % one_in == 0)
+          value = static_cast<std::int16_t>(random() % 2 == 0 ? magnitude : -magnitude);
+      }
+    }
+    const auto formed = [&](auto kernel) {
+      Buffer<std::int16_t> scratch;
+      RowSymbols out;
+      kernel({scan, layout, 0, blocks.data(), scratch}, out);
+      return std::tuple(std::vector(out.symbols.data(), out.symbols.data() + out.size),
+                        std::vector(out.bits.data(), out.bits.data() + out.size), out.restarts);
+    };
+    for_each_target([&] {
+      EXPECT_EQ(formed(form_sequential_symbols), formed(plain::form_sequential_symbols));
+    });
+  }
+}
+
+struct Outcome {
+  std::vector<dct::Block> blocks;
+  std::vector<std::string> warnings;
+  int first_damaged_row = 0;
+  bool operator==(const Outcome&) const = default;
+};
+
+// With no threads, also no lanes.
+Outcome decode_scan(const Bytes& jpeg, int threads) {
+  Input input(jpeg);
+  Diagnostics diagnostics;
+  const MarkerReader markers(input, diagnostics, {});
+  ThreadPool pool(std::max(threads, 1));
+  SequentialDecoder decoder(input, markers, diagnostics, pool);
+  if (threads == 0) decoder.disable_lanes();
+  std::vector<dct::Block> blocks(markers.frame().blocks());
+  while (decoder.advance()) {
+    for (int row = 0; row < decoder.layout().rows; ++row) {
+      decoder.scatter(row, &blocks[row * markers.frame().strip_blocks]);
+    }
+  }
+  return {blocks, diagnostics.warnings(), diagnostics.first_damaged_row()};
+}
+
+TEST(Lanes, WorstCasesGiveTheReferencePixels) {
+  const std::vector<Bytes> files = {
+      turbo_jpeg(picture(2000, 1500, Content::flat)),
+      turbo_jpeg(picture(4000, 2500, Content::flat, PixelFormat::gray), {.optimize = true}),
+      turbo_jpeg(picture(800, 600, Content::pattern)),
+      turbo_jpeg(picture(500, 400, Content::noise), {.quality = 100, .sampling = {{1, 1}}}),
+      turbo_jpeg(picture(800, 600), {.restart_interval = 1}),
+      turbo_jpeg(picture(1200, 900, Content::flat), {.restart_interval = 1}),
+      turbo_jpeg(picture(800, 600), {.restart_interval = 37}),
+      turbo_jpeg(picture(9, 20000)),
+      turbo_jpeg(picture(20000, 20, Content::noise))};
+  for (const Bytes& jpeg : files) {
+    const Image expected = turbo_pixels(jpeg);
+    for (const int threads : {1, 3}) {
+      const Decoded decoded = must(decode(jpeg, {.threads = threads}));
+      EXPECT_TRUE(same_pixels(decoded.image, expected));
+      EXPECT_TRUE(decoded.warnings.empty());
+    }
+  }
+}
+
+TEST(Lanes, DamagedScansGiveWhatTheSerialDecoderGives) {
+  std::mt19937 random(3);
+  int damaged = 0;
+  for (const int interval : {0, 1, 5, 100}) {
+    const Bytes sound = turbo_jpeg(picture(640, 480), {.restart_interval = interval});
+    const std::size_t data = end_of_segment(sound, marker::kSos);
+    for (int trial = 0; trial < 24; ++trial) {
+      Bytes jpeg = sound;
+      for (int edit = 0; edit <= trial % 3; ++edit) {
+        const std::size_t at = data + random() % (jpeg.size() - data - 2000);
+        const auto byte = static_cast<std::uint8_t>(random());
+        if (trial % 4 == 0) jpeg[at] = byte;
+        if (trial % 4 == 1) jpeg = erased(jpeg, at, at + random() % 1500);
+        if (trial % 4 == 2)
+          jpeg = inserted(jpeg, at, {0xFF, static_cast<std::uint8_t>(byte | 0xC0)});
+        if (trial % 4 == 3) jpeg = changed(jpeg, at, {0xFF, 0, 0xFF, 0, 0xFF, 0});
+      }
+      const Outcome serial = decode_scan(jpeg, 0);
+      damaged += serial.warnings.empty() ? 0 : 1;
+      ASSERT_TRUE(decode_scan(jpeg, 1) == serial) << interval << " " << trial;
+      ASSERT_TRUE(decode_scan(jpeg, 2) == serial) << interval << " " << trial;
+    }
+  }
+  EXPECT_GT(damaged, 70);
+}
+
+TEST(Lanes, FallIntoStepOnAPhotograph) {
+  const Bytes jpeg = turbo_jpeg(picture(640, 480));
+  Input input(jpeg);
+  Diagnostics diagnostics;
+  const MarkerReader markers(input, diagnostics, {});
+  ThreadPool pool(1);
+  SequentialDecoder decoder(input, markers, diagnostics, pool);
+  std::size_t walked = 0;
+  while (decoder.advance()) walked += decoder.tokens_walked();
+  EXPECT_GT(walked, 0U);
+  EXPECT_LT(walked, jpeg.size() / 10);  // of about 1.5 tokens a byte
+}
+
+}  // namespace
+}  // namespace huffjpeg::test
