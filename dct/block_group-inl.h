@@ -41,23 +41,7 @@ HWY_INLINE void transpose_lane_groups([[maybe_unused]] I16* v) {
   }
 }
 
-HWY_INLINE Group load_group(const Block* blocks) {
-  Group group;
-  for (int i = 0; i < 8; i += kBlocksAtOnce) {
-    for (int b = 0; b < kBlocksAtOnce; ++b) group[i + b] = hn::Load(kI16, &blocks[b][8 * i]);
-    transpose_lane_groups(&group[i]);
-  }
-  return group;
-}
-
-HWY_INLINE void store_group(Group group, Block* blocks) {
-  for (int i = 0; i < 8; i += kBlocksAtOnce) {
-    transpose_lane_groups(&group[i]);
-    for (int b = 0; b < kBlocksAtOnce; ++b) hn::Store(group[i + b], kI16, &blocks[b][8 * i]);
-  }
-}
-
-// Any reordering of a block's 64 elements, as byte shuffles worked out at compile time.
+// Any reordering of a block's 64 elements, with its shuffles worked out at compile time.
 struct Reordering {
   // Element i of the result is element source[i] of the input.
   constexpr explicit Reordering(const std::array<std::uint8_t, kBlockSize>& source) {
@@ -65,6 +49,7 @@ struct Reordering {
       for (auto& shuffle : row) shuffle.fill(0x80);  // selects zero
     }
     for (int i = 0; i < kBlockSize; ++i) {
+      words[i] = source[i];
       used[i / 8][source[i] / 8] = true;
       for (int byte = 0; byte < 2; ++byte) {
         bytes[i / 8][source[i] / 8][i % 8 * 2 + byte] =
@@ -72,9 +57,26 @@ struct Reordering {
       }
     }
   }
+  alignas(64) std::array<std::int16_t, kBlockSize> words{};
   alignas(16) std::array<std::array<std::array<std::uint8_t, 16>, 8>, 8> bytes{};  // [to][from]
   std::array<std::array<bool, 8>, 8> used{};
 };
+
+// AVX-512 reorders a block best while it is whole, in two vectors as it lies in memory.
+inline constexpr bool kReordersWholeBlocks = kBlocksAtOnce == 4;
+
+template <const Reordering& kPlan>
+HWY_INLINE void reorder_whole_blocks([[maybe_unused]] Group& halves) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  const I16 to_first = hn::Load(kI16, kPlan.words.data());
+  const I16 to_second = hn::Load(kI16, &kPlan.words[kShorts]);
+  for (int b = 0; b < 4; ++b) {
+    const I16 first = halves[b];
+    halves[b].raw = _mm512_permutex2var_epi16(first.raw, to_first.raw, halves[4 + b].raw);
+    halves[4 + b].raw = _mm512_permutex2var_epi16(first.raw, to_second.raw, halves[4 + b].raw);
+  }
+#endif
+}
 
 template <const Reordering& kPlan>
 HWY_INLINE Group reorder(const Group& in) {
@@ -91,6 +93,30 @@ HWY_INLINE Group reorder(const Group& in) {
     out[to] = hn::BitCast(kI16, gathered);
   }
   return out;
+}
+
+// Loads blocks, multiplies each by `factors`, and reorders it.
+template <const Reordering& kPlan>
+HWY_INLINE Group load_group(const Block* blocks, const QuantTable& factors) {
+  Group group;
+  for (int i = 0; i < 8; ++i) {
+    const int k = i / kBlocksAtOnce * kShorts;
+    group[i] = hn::Mul(hn::Load(kI16, &blocks[i % kBlocksAtOnce][k]),
+                       hn::BitCast(kI16, hn::LoadU(kU16, &factors[k])));
+  }
+  reorder_whole_blocks<kPlan>(group);
+  for (int i = 0; i < 8; i += kBlocksAtOnce) transpose_lane_groups(&group[i]);
+  return kReordersWholeBlocks ? group : reorder<kPlan>(group);
+}
+
+template <const Reordering& kPlan>
+HWY_INLINE void store_group(Group group, Block* blocks) {
+  if constexpr (!kReordersWholeBlocks) group = reorder<kPlan>(group);
+  for (int i = 0; i < 8; i += kBlocksAtOnce) transpose_lane_groups(&group[i]);
+  reorder_whole_blocks<kPlan>(group);
+  for (int i = 0; i < 8; ++i) {
+    hn::Store(group[i], kI16, &blocks[i % kBlocksAtOnce][i / kBlocksAtOnce * kShorts]);
+  }
 }
 
 // Four vectors of pairs of 16-bit values: the operands of weigh_pairs().

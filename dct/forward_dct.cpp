@@ -70,7 +70,7 @@ void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<B
     const auto top = pass<kSecondPassShift>(transpose_pairs(group.data()));
     const auto bottom = pass<kSecondPassShift>(transpose_pairs(&group[4]));
     for (int u = 0; u < 8; ++u) group[u] = pack(top[u], bottom[u]);
-    store_group(reorder<kToZigzag>(group), &blocks[b]);
+    store_group<kToZigzag>(group, &blocks[b]);
   }
 }
 

@@ -95,13 +95,9 @@ HWY_INLINE void store_rows(const std::array<I32, 8>& columns, std::uint8_t* out,
 template <int kSize>
 void transform_row(std::span<const Block> blocks, const QuantTable& table, std::uint8_t* samples,
                    std::ptrdiff_t stride) {
-  Group steps;
-  for (int i = 0; i < 8; ++i) steps[i] = hn::BitCast(kI16, hn::LoadDup128(kU16, &table[8 * i]));
-
+  const QuantTable steps = table;  // cannot alias the samples
   for (std::size_t b = 0; b < blocks.size(); b += kBlocksAtOnce) {
-    Group group = load_group(&blocks[b]);
-    for (int i = 0; i < 8; ++i) group[i] = hn::Mul(group[i], steps[i]);
-    group = reorder<kToPairs>(group);
+    Group group = load_group<kToPairs>(&blocks[b], steps);
 
     const auto left = pass<kSize, kColumnShift>(group.data(), 0);
     const auto right = pass<kSize, kColumnShift>(&group[4], 0);
