@@ -37,12 +37,6 @@ file(RELATIVE_PATH lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_F
 configure_file(huffjpeg.pc.in huffjpeg.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/huffjpeg.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
-if(TARGET jpegtool AND library_type STREQUAL "SHARED_LIBRARY")
-  file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set_property(TARGET jpegtool APPEND PROPERTY INSTALL_RPATH
-               $<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/${bin_to_lib})
-endif()
-
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB TGZ)
   set(CPACK_PACKAGE_CONTACT "The huffjpeg authors")
