@@ -32,7 +32,15 @@ target_link_libraries(huffjpeg_imageio
   PUBLIC huffjpeg::huffjpeg ${LIBDEFLATE_LIBRARY} Threads::Threads
   PRIVATE hwy::hwy)
 # The same vector targets as the library.
-target_compile_definitions(huffjpeg_imageio
-  PRIVATE $<TARGET_PROPERTY:huffjpeg_objects,INTERFACE_COMPILE_DEFINITIONS>)
+set(vector_targets $<TARGET_PROPERTY:huffjpeg_objects,INTERFACE_COMPILE_DEFINITIONS>)
+target_compile_definitions(huffjpeg_imageio PRIVATE ${vector_targets})
 # stb shifts negative numbers and lets signed ones wrap. -O2 is how Debian builds it.
 set_source_files_properties(stb.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fwrapv;-fno-sanitize=undefined")
+
+huffjpeg_add_test(imageio_test SOURCES file_io_test.cpp image_file_test.cpp png_test.cpp
+  LIBRARIES huffjpeg_imageio hwy::hwy)
+if(TARGET imageio_test)
+  target_compile_definitions(imageio_test PRIVATE ${vector_targets})
+endif()
+huffjpeg_add_fuzzer(png_fuzz SOURCES png_fuzz.cpp LIBRARIES huffjpeg_imageio
+  SEEDS ${PROJECT_SOURCE_DIR}/testdata/formats)

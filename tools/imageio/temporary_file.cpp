@@ -12,7 +12,6 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
-#include <mutex>
 #include <thread>
 #include <utility>
 
@@ -78,8 +77,7 @@ void TemporaryFile::install_signal_handlers() {
 }
 
 int TemporaryFile::create(const std::string& folder, mode_t permissions) {
-  static std::once_flag installed;
-  std::call_once(installed, install_signal_handlers);
+  install_signal_handlers();
   for (;;) {
     std::string path = next_name(folder);
     const ListLock lock;

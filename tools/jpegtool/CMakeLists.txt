@@ -1,12 +1,61 @@
 find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 
-add_executable(jpegtool EXCLUDE_FROM_ALL
+# The HTML report is written as a page, a style sheet and scripts, and compiled in as one string.
+function(read_report_part variable name)
+  file(READ report/${name} text)
+  set(${variable} "${text}" PARENT_SCOPE)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${name})
+endfunction()
+read_report_part(page page.html)
+read_report_part(style style.css)
+read_report_part(viewer viewer.js)
+read_report_part(charts charts.js)
+read_report_part(page_script page.js)
+string(CONFIGURE "${page}" page @ONLY)
+file(CONFIGURE OUTPUT generated/report_page.h @ONLY
+     CONTENT "inline constexpr const char* kReportPage = R\"page(@page@)page\";\n")
+
+add_executable(jpegtool
+  arguments.cpp
+  batch.cpp
   command.cpp
+  compare_command.cpp
   console.cpp
+  decode_command.cpp
+  encode_command.cpp
   huff_command.cpp
+  info_command.cpp
+  jobs.cpp
+  jpeg_facts.cpp
+  lossless_commands.cpp
   main.cpp
+  metrics.cpp
+  pictures.cpp
+  quick_start.cpp
+  report.cpp
+  wording.cpp
 )
-target_link_libraries(jpegtool PRIVATE huffjpeg_huff huffjpeg_imageio CLI11::CLI11 nlohmann_json::nlohmann_json)
-# Parsing a command line takes no time worth optimizing, and CLI11 is slow to compile.
-set_source_files_properties(command.cpp PROPERTIES COMPILE_OPTIONS -O1)
+target_include_directories(jpegtool PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_link_libraries(jpegtool
+  PRIVATE huffjpeg_huff huffjpeg_imageio CLI11::CLI11 nlohmann_json::nlohmann_json)
+# CLI11 and nlohmann-json are slow to compile, and these files spend no time worth optimizing.
+set_source_files_properties(command.cpp compare_command.cpp info_command.cpp report.cpp
+                            PROPERTIES COMPILE_OPTIONS -O1)
+
+if(BUILD_SHARED_LIBS)
+  file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(jpegtool PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
+endif()
+install(TARGETS jpegtool)
+install(FILES jpegtool.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+huffjpeg_add_test(jpegtool_test SOURCES convert_test.cpp habits_test.cpp seeing_test.cpp
+  LIBRARIES huffjpeg_imageio huffjpeg_reference nlohmann_json::nlohmann_json)
+if(TARGET jpegtool_test)
+  add_dependencies(jpegtool_test jpegtool)
+  target_compile_definitions(jpegtool_test PRIVATE
+    HUFFJPEG_JPEGTOOL="$<TARGET_FILE:jpegtool>"
+    HUFFJPEG_MAN_PAGE="${CMAKE_CURRENT_SOURCE_DIR}/jpegtool.1"
+    HUFFJPEG_CROSS_COMPILED=$<BOOL:${CMAKE_CROSSCOMPILING}>)
+endif()

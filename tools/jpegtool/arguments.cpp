@@ -1,0 +1,112 @@
+// Parses the values of options.
+#include "tools/jpegtool/arguments.h"
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <climits>
+#include <cmath>
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+std::optional<int> to_integer(std::string_view text, int lowest, int highest, int base = 10) {
+  int value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
+  const bool whole = error == std::errc() && end == text.data() + text.size();
+  return whole && value >= lowest && value <= highest ? std::optional(value) : std::nullopt;
+}
+
+// The numbers between `separators`, which must come in that order; none if `text` is otherwise.
+std::vector<int> split_integers(std::string_view text, std::string_view separators, int highest) {
+  std::vector<int> values;
+  for (std::size_t i = 0; i <= separators.size(); ++i) {
+    const std::size_t end = i < separators.size() ? text.find(separators[i]) : text.size();
+    const std::optional<int> value = to_integer(text.substr(0, end), 0, highest);
+    if (end == text.npos || !value) return {};
+    values.push_back(*value);
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return values;
+}
+
+// 0 for a suffix that is not known.
+double multiplier(std::string suffix) {
+  for (char& letter : suffix) letter = static_cast<char>(std::tolower(letter & 0xFF));
+  if (suffix.ends_with('b')) suffix.pop_back();
+  if (suffix.empty()) return 1;
+  const std::size_t prefix = std::string_view("kmgt").find(suffix[0]);
+  const bool binary = suffix.substr(1) == "i";
+  if (prefix == suffix.npos || (suffix.size() > 1 && !binary)) return 0;
+  return std::pow(binary ? 1024 : 1000, prefix + 1);
+}
+
+}  // namespace
+
+int parse_integer(std::string_view text, int lowest, int highest) {
+  if (const std::optional<int> value = to_integer(text, lowest, highest)) return *value;
+  throw UsageError("expected a whole number from " + std::to_string(lowest) + " to " +
+                   std::to_string(highest));
+}
+
+std::uint64_t parse_amount(std::string_view text) {
+  double number = 0;
+  const char* end = text.data() + text.size();
+  const char* suffix = std::from_chars(text.data(), end, number, std::chars_format::fixed).ptr;
+  const double amount = std::round(number * multiplier(std::string(suffix, end)));
+  if (amount >= 1 && amount <= 1e18) return static_cast<std::uint64_t>(amount);
+  throw UsageError("expected an amount such as 5000, 200k or 1.5M");
+}
+
+Rect parse_rect(std::string_view text) {
+  std::vector<int> values = split_integers(text, text.find('+') == text.npos ? "x" : "x++", 65535);
+  values.resize(4);
+  if (values[0] == 0 || values[1] == 0) throw UsageError("expected WxH+X+Y, such as 640x480+16+0");
+  return {.x = values[2], .y = values[3], .width = values[0], .height = values[1]};
+}
+
+imageio::Color parse_color(std::string_view text) {
+  if (text == "white") return {255, 255, 255};
+  if (text == "black") return {0, 0, 0};
+  if (text == "gray" || text == "grey") return {128, 128, 128};
+  std::vector<int> values = split_integers(text, ",,", 255);
+  if (text.starts_with('#')) text.remove_prefix(1);
+  if (values.empty() && (text.size() == 3 || text.size() == 6)) {
+    const std::size_t digits = text.size() / 3;
+    for (std::size_t i = 0; i < 3; ++i) {
+      const std::optional<int> value = to_integer(text.substr(i * digits, digits), 0, 255, 16);
+      if (value) values.push_back(digits == 1 ? *value * 0x11 : *value);
+    }
+  }
+  if (values.size() != 3) throw UsageError("expected #rrggbb, #rgb, R,G,B, white, black or gray");
+  const auto channel = [&](int i) { return static_cast<std::uint8_t>(values[i]); };
+  return {channel(0), channel(1), channel(2)};
+}
+
+void add_encoder_options(Command& command, EncodeOptions& options, std::optional<int>& quality) {
+  command.option(
+      "-q,--quality", "1..100", "Higher looks better and is larger (default 85)",
+      [&](const std::string& text) { quality = options.quality = parse_integer(text, 1, 100); });
+  add_choice<Effort>(
+      command, "--effort", "More effort gives a smaller file (default balanced)", options.effort,
+      {{"fast", Effort::fast}, {"balanced", Effort::balanced}, {"best", Effort::best}});
+  add_choice<Subsampling>(command, "--subsampling", "Resolution of colour; 444 keeps it all",
+                          options.subsampling,
+                          {{"auto", Subsampling::automatic},
+                           {"444", Subsampling::s444},
+                           {"422", Subsampling::s422},
+                           {"420", Subsampling::s420}});
+  command.flag("--progressive", options.progressive, "Write a file that sharpens as it loads");
+}
+
+void add_limit_options(Command& command, Limits& limits) {
+  command.option("--max-pixels", "N", "Refuse a larger picture (default 500M)",
+                 [&](const std::string& text) { limits.max_pixels = parse_amount(text); });
+  command.option("--max-memory", "SIZE", "Refuse a file that needs more to read (default 4GiB)",
+                 [&](const std::string& text) { limits.max_memory = parse_amount(text); });
+  command.option(
+      "--max-scans", "N", "Refuse a JPEG with more scans (default 500)",
+      [&](const std::string& text) { limits.max_scans = parse_integer(text, 1, INT_MAX); });
+}
+
+}  // namespace huffjpeg::jpegtool

@@ -1,0 +1,27 @@
+// Running jobs on all cores, and telling how they went.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "tools/imageio/buffer.h"
+#include "tools/jpegtool/command.h"
+#include "tools/jpegtool/jobs.h"
+
+namespace huffjpeg::jpegtool {
+
+struct Outcome {
+  std::uint64_t bytes_written = 0;
+  Status status = Status::ok;
+};
+
+// Makes the job's output from the bytes of its input, on up to `threads` threads, or throws.
+using Converter = std::function<Outcome(const Job& job, imageio::Buffer input, int threads)>;
+
+// A job that fails is reported and does not stop the others. The status is the worst of theirs.
+Status convert_files(const FileOptions& options, const Product& product, const Converter& convert);
+
+// Writes the job's output, with extra care if that replaces the input.
+void write_output(const Job& job, imageio::Bytes bytes);
+
+}  // namespace huffjpeg::jpegtool

@@ -1,0 +1,113 @@
+// jpegtool decode: JPEG to PNG, BMP, TGA or Netpbm.
+#include <filesystem>
+#include <utility>
+
+#include "tools/imageio/image_file.h"
+#include "tools/imageio/metadata.h"
+#include "tools/imageio/readers.h"
+#include "tools/imageio/text.h"
+#include "tools/jpegtool/arguments.h"
+#include "tools/jpegtool/batch.h"
+#include "tools/jpegtool/commands.h"
+#include "tools/jpegtool/pictures.h"
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+using imageio::FileFormat;
+
+constexpr const char* kExtensions = "png, bmp, tga, ppm, pgm, pnm or pam";
+
+struct Settings {
+  FileOptions files;
+  DecodeOptions decode;
+  std::string extension;  // from --format
+  bool no_orient = false;
+  bool cmyk = false;
+  bool strip = false;
+};
+
+bool is_writable(const std::string& extension) {
+  return imageio::can_write(imageio::format_of_extension(extension).value_or(FileFormat::jpeg));
+}
+
+bool is_stream(const std::string& path) {
+  std::error_code ignored;
+  return path == "-" || path.starts_with("/dev/") || std::filesystem::is_other(path, ignored);
+}
+
+std::string choose_extension(const Settings& settings) {
+  if (!settings.extension.empty()) return settings.extension;
+  const std::vector<std::string>& paths = settings.files.paths;
+  if (!settings.files.out_dir.empty() || paths.size() != 2) return settings.cmyk ? "pam" : "png";
+  if (is_writable(imageio::extension_of(paths[1]))) return imageio::extension_of(paths[1]);
+  if (is_stream(paths[1])) return settings.cmyk ? "pam" : "pnm";
+  throw UsageError(imageio::printable(paths[1]) + ": the output's extension must be " +
+                   kExtensions + "; --out-dir DIR takes several inputs");
+}
+
+Product choose_product(const Settings& settings) {
+  const std::string extension = choose_extension(settings);
+  const FileFormat format = *imageio::format_of_extension(extension);
+  if (settings.cmyk && format != FileFormat::pam) {
+    throw UsageError("--cmyk needs a .pam output, the only kind that can hold it");
+  }
+  return {.format = format, .extension = extension};
+}
+
+Outcome decode_file(const Settings& settings, FileFormat format, const Job& job,
+                    imageio::Bytes input, int threads) {
+  require_jpeg(input);
+  DecodeOptions options = settings.decode;
+  options.threads = threads;
+  options.limits = settings.files.limits;
+  options.apply_orientation = !settings.no_orient;
+  if (format == FileFormat::pgm) options.format = PixelFormat::gray;
+  if (settings.cmyk) options.format = PixelFormat::cmyk;
+
+  imageio::Picture picture = imageio::read_jpeg(input, options);
+  if (settings.strip) strip(picture.metadata);
+  if (format == FileFormat::png || format == FileFormat::bmp) {
+    imageio::drop_unfit_profile(picture.metadata, picture.view.format, picture.warnings);
+  }
+  const std::uint64_t size =
+      imageio::write_image(job.output, picture.view, picture.metadata, format);
+  return {size, report_on(job.input, picture)};
+}
+
+}  // namespace
+
+void add_decode_command(Command& parent) {
+  Command& command = parent.add("decode", "Turn a JPEG into a PNG, BMP, TGA, PPM or PGM");
+  auto& settings = command.make<Settings>();
+  command.flag("--no-orient", settings.no_orient, "Keep the pixels as stored, not upright");
+  add_choice<int>(command, "--scale", "Shrink while decoding", settings.decode.scale_denominator,
+                  {{"1/1", 1}, {"1/2", 2}, {"1/4", 4}, {"1/8", 8}});
+  command.option("--crop", "WxH+X+Y", "Only this part of the scaled, upright picture",
+                 [&](const std::string& text) { settings.decode.region = parse_rect(text); });
+  command.option("--format", "EXT", "Use this format, whatever the output's name",
+                 [&](const std::string& text) {
+                   if (!is_writable(text)) throw UsageError(std::string("expected ") + kExtensions);
+                   settings.extension = text;
+                 });
+  command.flag("--cmyk", settings.cmyk, "Write a CMYK file's samples as stored, to a PAM");
+  command.flag("--strip", settings.strip, "Drop all metadata but the profile");
+  command.flag("--strict", settings.decode.strict, "Fail if the input is damaged");
+  add_file_options(command, settings.files);
+  command.footer(R"(The format follows OUT's extension: png, bmp, tga, ppm, pgm, pnm or pam.
+A pipe gets PNM and --out-dir gets PNG, unless --format says otherwise.
+
+Examples:
+  jpegtool decode photo.jpg photo.png
+  jpegtool decode photo.jpg thumbnail.png --scale 1/8
+  jpegtool decode photo.jpg - --crop 640x480+100+50 | pnmtopng > detail.png
+  jpegtool decode scans/*.jpg --out-dir pixels/ --format ppm)");
+
+  command.run([&] {
+    const Product product = choose_product(settings);
+    return convert_files(settings.files, product,
+                         std::bind_front(decode_file, std::cref(settings), product.format));
+  });
+}
+
+}  // namespace huffjpeg::jpegtool

@@ -1,0 +1,218 @@
+// Tests of what all subcommands share: batches, pipes, guards against losing files, help.
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <array>
+#include <chrono>
+#include <csignal>
+#include <thread>
+
+#include "tools/jpegtool/tool_test.h"
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+using testing::AllOf;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::Not;
+using Habits = ToolTest;
+
+TEST_F(Habits, ManyFilesGoToAFolderWithAClosingLine) {
+  ASSERT_THAT(run("cp 'ä b.png' 写真.PNG"), Succeeds());
+  const Ending encoded = run("jpegtool encode *.png *.PNG --out-dir 'wéb 1/new'");
+  EXPECT_THAT(encoded, AllOf(EndsWith(0, "2 files written"), EndsWith(0, "saved")));
+  EXPECT_THAT(encoded.err, Not(HasSubstr("\r")));
+  EXPECT_THAT(folder.list("wéb 1/new"), ElementsAre("ä b.jpg", "写真.jpg"));
+  EXPECT_THAT(run("jpegtool optimize w*/new/* --out-dir small"), EndsWith(0, "2 files written"));
+  EXPECT_THAT(run("jpegtool decode small/* --out-dir back"), EndsWith(0, "2 files written"));
+  EXPECT_EQ(pixels("back/写真.png"), pixels("wéb 1/new/ä b.jpg"));
+}
+
+TEST_F(Habits, OneBadFileDoesNotStopTheRestAndTheStatusShowsIt) {
+  folder.write("0 bad.jpg", "text");
+  write_cut_jpeg("1 cut.jpg");
+  const Ending ending = run("jpegtool decode *.jpg --out-dir out --threads 1");
+  EXPECT_THAT(ending, EndsWith(1, "0 bad.jpg: this is not a JPEG"));
+  EXPECT_THAT(ending.err, HasSubstr("2 files written (1 damaged), 1 failed"));
+  EXPECT_THAT(folder.list("out"), ElementsAre("1 cut.png", "ä b.png"));
+  EXPECT_EQ(run("jpegtool decode '1 cut.jpg' 'ä b.jpg' --out-dir out").status, 3);
+}
+
+TEST_F(Habits, ATerminalGetsAProgressBar) {
+  const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+  if (terminal < 0) GTEST_SKIP() << "no pseudo-terminals here";
+  ASSERT_TRUE(grantpt(terminal) == 0 && unlockpt(terminal) == 0);
+  const std::string name = ptsname(terminal);
+  EXPECT_THAT(run("cp 'ä b.png' c.png; jpegtool encode *.png --out-dir out 2>" + name), Succeeds());
+  EXPECT_THAT(run("jpegtool encode c.png - >" + name), EndsWith(2, "terminal"));
+  std::string shown;
+  std::array<char, 256> buffer{};
+  for (ssize_t size = 0; (size = read(terminal, buffer.data(), buffer.size())) > 0;) {
+    shown.append(buffer.data(), size);
+  }
+  close(terminal);
+  EXPECT_THAT(shown, AllOf(HasSubstr("#...............] 1/2"), HasSubstr("\r2 files written")));
+}
+
+TEST_F(Habits, InputsThatWouldShareAnOutputAreRefusedBeforeAnyWork) {
+  EXPECT_THAT(run("cp 'ä b.png' a.png; jpegtool encode a.png 'ä b.png' 'ä b.jpg' --out-dir out"),
+              EndsWith(2, "both ä b.png and ä b.jpg"));
+  EXPECT_FALSE(exists("out"));
+}
+
+TEST_F(Habits, AnOutputThatIsAnotherInputIsRefused) {
+  EXPECT_THAT(run("mkdir out; cp 'ä b.jpg' c.jpg; ln -s ../c.jpg 'out/ä b.jpg';"
+                  "jpegtool encode 'ä b.png' c.jpg --out-dir out"),
+              EndsWith(2, "c.jpg: this input would be replaced"));
+}
+
+TEST_F(Habits, APatternThatMatchesTwoFilesNeverOverwritesTheSecond) {
+  ASSERT_THAT(run(R"(mkdir x y z; cp "$DATA/jpeg/metadata.jpg" ö.jpg; cp ö.jpg x; cp 'ä b.jpg' y;
+                     cp 'ä b.png' ö.png; cp ö.png z/a.png; echo notes >z/b.txt)"),
+              Succeeds());
+  const std::string before = run("cksum *.* */*").out;
+  for (const std::string command :
+       {"encode *.png", "encode *.jpg", "decode *.jpg", "decode *.png", "optimize *.jpg",
+        "optimize */*.jpg", "optimize \"$PWD\"/*.jpg", "transform --rotate 180 --trim *.jpg",
+        "encode z/*", "compare --html *.png"}) {
+    EXPECT_EQ(run("jpegtool " + command).status, 2) << command;
+  }
+  EXPECT_EQ(run("cksum *.* */*").out, before);
+  EXPECT_THAT(run("jpegtool optimize *.jpg --force"), Succeeds());
+  EXPECT_EQ(pixels("ö.jpg"), pixels("ä b.jpg"));
+}
+
+TEST_F(Habits, AnEarlierOutputIsReplacedWithoutFuss) {
+  for (const std::string quality : {"10", "90"}) {
+    EXPECT_THAT(run("jpegtool encode 'ä b.png' o.jpg --quality " + quality), Succeeds());
+    EXPECT_THAT(run("jpegtool decode o.jpg o.png"), Succeeds());
+    EXPECT_EQ(pixels("o.png"), pixels("o.jpg"));
+  }
+}
+
+TEST_F(Habits, LossyWorkReplacesItsOwnInputOnlyWithForce) {
+  const std::string before = folder.read("ä b.jpg");
+  ASSERT_THAT(run("ln -s 'ä b.jpg' link.jpg"), Succeeds());
+  for (const std::string output : {"'./ä b.jpg'", "link.jpg", "--out-dir ."}) {
+    EXPECT_THAT(run("jpegtool encode 'ä b.jpg' " + output), EndsWith(2, "--force"));
+  }
+  EXPECT_EQ(folder.read("ä b.jpg"), before);
+  EXPECT_THAT(run("jpegtool encode 'ä b.jpg' 'ä b.jpg' --quality 20 --force"), Succeeds());
+  EXPECT_LT(folder.read("ä b.jpg").size(), before.size());
+}
+
+TEST_F(Habits, AFullDiskLeavesTheOldFileAndNoPartialOne) {
+  const std::string before = folder.read("ä b.jpg");
+  EXPECT_THAT(run(R"(ulimit -f 2; jpegtool encode "$DATA/example.png" 'ä b.jpg')"),
+              EndsWith(1, "ä b.jpg: cannot write"));
+  EXPECT_EQ(folder.read("ä b.jpg"), before);
+  EXPECT_THAT(folder.list(), ElementsAre("ä b.jpg", "ä b.png"));
+  if (!exists("/dev/full")) return;
+  EXPECT_THAT(run("jpegtool encode 'ä b.png' /dev/full"), EndsWith(1, "No space left"));
+  EXPECT_THAT(run("jpegtool info 'ä b.jpg' >/dev/full"), EndsWith(1, "No space left"));
+}
+
+// `huff pack` holds its output open while it waits for input, so the signal cannot come too late.
+TEST_F(Habits, CtrlCLeavesNoPartialFile) {
+  const std::string output = folder.path("ö ut.huf");
+  std::array<int, 2> ends{};
+  ASSERT_EQ(pipe(ends.data()), 0);
+  const pid_t child = fork();
+  ASSERT_GE(child, 0);
+  if (child == 0) {
+    std::signal(SIGINT, SIG_DFL);
+    dup2(ends[0], STDIN_FILENO);
+    execl(HUFFJPEG_JPEGTOOL, "jpegtool", "huff", "pack", "-", output.c_str(), nullptr);
+    _exit(127);
+  }
+  int status = 0;
+  while (folder.list().size() == 2) {
+    ASSERT_EQ(waitpid(child, &status, WNOHANG), 0);
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  kill(child, SIGINT);
+  waitpid(child, &status, 0);
+  for (const int end : ends) close(end);
+  EXPECT_TRUE(WIFSIGNALED(status) && WTERMSIG(status) == SIGINT);
+  EXPECT_THAT(folder.list(), ElementsAre("ä b.jpg", "ä b.png"));
+}
+
+TEST_F(Habits, PipesGiveWhatFilesGive) {
+  ASSERT_THAT(run("jpegtool encode 'ä b.png' o.jpg && jpegtool decode o.jpg o.ppm"), Succeeds());
+  const Ending piped =
+      run("cat 'ä b.png' | jpegtool encode - - | jpegtool optimize - - | jpegtool decode - -");
+  EXPECT_THAT(piped, Succeeds());
+  EXPECT_EQ(piped.out, folder.read("o.ppm"));
+  EXPECT_EQ(run("printf x; jpegtool decode o.jpg /dev/stdout").out, "x" + folder.read("o.ppm"));
+  EXPECT_THAT(run("jpegtool decode o.jpg - --format png").out, testing::StartsWith("\x89PNG"));
+}
+
+TEST_F(Habits, QuietHidesWarningsAndTheClosingLineButNotErrors) {
+  const std::string batch = R"(decode "$DATA/jpeg/quirk_no_end_marker.jpg" --out-dir out)";
+  EXPECT_THAT(run("jpegtool " + batch), EndsWith(0, "warning"));
+  EXPECT_THAT(run("jpegtool " + batch + " --quiet"), Succeeds());
+  EXPECT_THAT(run("jpegtool --quiet " + batch), Succeeds());
+  EXPECT_THAT(run("jpegtool encode nö.png o.jpg --quiet"), EndsWith(1, "nö.png: cannot open"));
+}
+
+TEST_F(Habits, TheVersionNamesTheVectorTarget) {
+  EXPECT_THAT(run("jpegtool --version").out,
+              AllOf(HasSubstr(version()), HasSubstr(vector_target())));
+}
+
+TEST_F(Habits, HelpHasExamplesAndEveryOptionIsInTheManual) {
+  std::string manual = folder.read(HUFFJPEG_MAN_PAGE);
+  std::erase(manual, '\\');
+  for (const std::string command :
+       {"", "encode", "decode", "optimize", "transform", "info", "compare"}) {
+    const std::string help = run("jpegtool " + command + " --help").out;
+    EXPECT_THAT(help, HasSubstr("Examples:\n  jpegtool " + command));
+    for (std::size_t at = 0; (at = help.find("--", at)) != help.npos; at += 2) {
+      EXPECT_THAT(manual, HasSubstr(help.substr(at, help.find_first_of(" .\n", at) - at)));
+    }
+  }
+}
+
+TEST_F(Habits, BadUsageIsStatus2) {
+  for (const std::string arguments : {"",
+                                      "frobnicate",
+                                      "huff",
+                                      "encode",
+                                      "encode a.png",
+                                      "encode a b c",
+                                      "encode a b --nope",
+                                      "encode a b --quality 0",
+                                      "encode a b --quality 101",
+                                      "encode a b --quality 8x",
+                                      "encode a b --effort max",
+                                      "encode a b --target-size 0",
+                                      "encode a b --target-size 5q",
+                                      "encode a b --target-size 9k --quality 50",
+                                      "encode a b --background '#12'",
+                                      "encode a b --threads -1",
+                                      "encode a b.webp",
+                                      "encode a .",
+                                      "encode - --out-dir d",
+                                      "decode a b.xyz",
+                                      "decode a b.png --scale 1/3",
+                                      "decode a b.png --crop 0x5+0+0",
+                                      "decode a b.png --crop 5x5+1",
+                                      "decode a b.png --cmyk",
+                                      "transform a b",
+                                      "transform a b --rotate 45"}) {
+    EXPECT_THAT(run("jpegtool " + arguments), EndsWith(2, "--help")) << arguments;
+  }
+}
+
+TEST_F(Habits, EscapeCodesInArgumentsStayText) {
+  for (const std::string arguments :
+       {"info '\x1b[2J'", "'\x1b[2J'", "encode a b --effort '\x1b[2J'", "decode a '\x1b[2J'",
+        "encode 'ä b.png' '\x1b[2J/o.jpg'"}) {
+    EXPECT_THAT(run("jpegtool " + arguments).err,
+                AllOf(HasSubstr("\\x1b[2J"), Not(HasSubstr("\x1b"))));
+  }
+}
+
+}  // namespace
+}  // namespace huffjpeg::jpegtool

@@ -1,0 +1,16 @@
+// JSON output.
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+
+namespace huffjpeg::jpegtool {
+
+using Json = nlohmann::ordered_json;
+
+// Plain ASCII, so that it is safe in a terminal too. Bytes that are not UTF-8 become U+FFFD.
+inline std::string to_text(const Json& json) {
+  return json.dump(2, ' ', /*ensure_ascii=*/true, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace huffjpeg::jpegtool
