@@ -58,6 +58,9 @@ Signature identify(Bytes file) {
   }
   if (looks_like_pnm(file)) return {"", "PNM", FileFormat::pnm};
   if (looks_like_tga(file)) return {"", "TGA", FileFormat::tga};
+  // The library looks past a little junk for the start of a JPEG.
+  const Result<Info> info = probe(file);
+  if (info || info.error().code != ErrorCode::not_jpeg) return {"", "JPEG", FileFormat::jpeg};
   return {};
 }
 

@@ -130,6 +130,13 @@ TEST_F(Convert, DamageIsStatus3UnlessStrictMakesItAnError) {
   }
 }
 
+TEST_F(Convert, JunkBeforeAJpegIsOnlyAWarning) {
+  folder.write("in.jpg", "\r\n\r\n" + folder.read("ä b.jpg"));
+  EXPECT_THAT(run("jpegtool decode in.jpg o.png"), EndsWith(0, "warning"));
+  EXPECT_EQ(pixels("o.png"), pixels("ä b.png"));
+  EXPECT_THAT(run("jpegtool encode in.jpg -"), EndsWith(0, "warning"));
+}
+
 TEST_F(Convert, WhatCannotBeReadIsNamed) {
   folder.write("a.png", "RIFF1234WEBPVP8 ");
   EXPECT_THAT(run("jpegtool encode a.png o.jpg"), EndsWith(1, "a.png: this is in WebP format"));

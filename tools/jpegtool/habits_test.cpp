@@ -75,7 +75,7 @@ TEST_F(Habits, APatternThatMatchesTwoFilesNeverOverwritesTheSecond) {
   for (const std::string command :
        {"encode *.png", "encode *.jpg", "decode *.jpg", "decode *.png", "optimize *.jpg",
         "optimize */*.jpg", "optimize \"$PWD\"/*.jpg", "transform --rotate 180 --trim *.jpg",
-        "encode z/*", "compare --html *.png"}) {
+        "encode z/*", "compare --html *.png", "huff pack *.png"}) {
     EXPECT_EQ(run("jpegtool " + command).status, 2) << command;
   }
   EXPECT_EQ(run("cksum *.* */*").out, before);

@@ -8,6 +8,7 @@
 #include "tools/imageio/file_io.h"
 #include "tools/jpegtool/commands.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/jobs.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -36,7 +37,12 @@ void add_conversion(Command& command, Conversion conversion, const std::string& 
   auto& output = command.make<std::string>();
   command.argument("IN", input, input_help + ", or - for standard input");
   command.argument("OUT", output, output_help + ", or - for standard output");
-  command.run([conversion, &input, &output] { return convert(conversion, input, output); });
+  auto& force = command.make<bool>();
+  command.flag("-f,--force", force, "Replace a file that has the extension of IN");
+  command.run([conversion, &input, &output, &force] {
+    if (!force) check_not_second_match({input, output});
+    return convert(conversion, input, output);
+  });
 }
 
 struct ExplainSettings {

@@ -149,6 +149,14 @@ std::vector<Job> plan_jobs(const FileOptions& options, const Product& product) {
   return {plan_one(options, product)};
 }
 
+void check_not_second_match(const Job& job) {
+  const std::string extension = imageio::extension_of(job.output);
+  if (holds_data(job.output) && !imageio::same_file(job.input, job.output) && !extension.empty() &&
+      extension == imageio::extension_of(job.input) && origin(job.input) == origin(job.output)) {
+    refuse(job.output, "this file exists and may be meant as a second input; --force replaces it");
+  }
+}
+
 bool holds_data(const std::string& path) {
   std::error_code error;
   return path != "-" && fs::is_regular_file(path, error) && fs::file_size(path, error) != 0;

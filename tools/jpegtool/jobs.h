@@ -36,6 +36,10 @@ struct Product {
 // Creates the folder of --out-dir.
 std::vector<Job> plan_jobs(const FileOptions& options, const Product& product);
 
+// For work on files of any kind, where only the names show that IN and OUT may be two matches of
+// one pattern.
+void check_not_second_match(const Job& job);
+
 // Whether writing to `path` would replace something.
 bool holds_data(const std::string& path);
 
