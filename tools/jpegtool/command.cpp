@@ -23,6 +23,19 @@ class HelpFormatter : public CLI::Formatter {
   }
 };
 
+// CLI11 reads "[a,b]" as a list, but here it is a name. A closing NUL, which no real argument can
+// have, hides the bracket until unmasked() takes it off.
+std::vector<std::string> masked_and_reversed(int argc, const char* const* argv) {
+  std::vector<std::string> words;
+  for (int i = argc - 1; i > 0; --i) {
+    std::string& word = words.emplace_back(argv[i]);
+    if (word.starts_with('[') && word.ends_with(']')) word.push_back('\0');
+  }
+  return words;
+}
+
+std::string unmasked(const std::string& word) { return word.substr(0, word.find('\0')); }
+
 void add_quiet_flag(CLI::App& app) {
   app.add_flag_callback("--quiet", console::be_quiet, "Report only errors and damage");
 }
@@ -52,17 +65,17 @@ Command& Command::add(const std::string& name, const std::string& summary) {
 }
 
 void Command::argument(const std::string& name, std::string& value, const std::string& help) {
-  app_->add_option(name, value, help)->required();
+  app_->add_option(name, value, help)->transform(unmasked)->required();
 }
 
 void Command::optional_argument(const std::string& name, std::string& value,
                                 const std::string& help) {
-  app_->add_option(name, value, help);
+  app_->add_option(name, value, help)->transform(unmasked);
 }
 
 void Command::arguments(const std::string& name, std::vector<std::string>& values,
                         const std::string& help) {
-  app_->add_option(name, values, help)->required();
+  app_->add_option(name, values, help)->transform(unmasked)->required();
 }
 
 void Command::flag(const std::string& names, bool& value, const std::string& help) {
@@ -79,7 +92,9 @@ void Command::option(const std::string& names, const std::string& value_name,
       throw UsageError(long_name + " '" + printable(text) + "': " + error.what());
     }
   };
-  app_->add_option_function<std::string>(names, take_or_explain, help)->type_name(value_name);
+  app_->add_option_function<std::string>(names, take_or_explain, help)
+      ->transform(unmasked)
+      ->type_name(value_name);
 }
 
 void Command::option(const std::string& names, const std::string& value_name,
@@ -108,7 +123,7 @@ std::string Command::full_name() const {
 
 Status Command::parse_and_run(int argc, const char* const* argv) {
   try {
-    app_->parse(argc, argv);
+    app_->parse(masked_and_reversed(argc, argv));
   } catch (const CLI::CallForHelp&) {
     const std::string name = chosen().full_name();
     const std::size_t last_space = name.rfind(' ');

@@ -148,6 +148,12 @@ TEST_F(Habits, PipesGiveWhatFilesGive) {
   EXPECT_THAT(run("jpegtool decode o.jpg - --format png").out, testing::StartsWith("\x89PNG"));
 }
 
+TEST_F(Habits, NamesThatLookLikeListsOrSubcommandsAreJustNames) {
+  EXPECT_THAT(run("cp 'ä b.png' info && jpegtool encode info '[a,b]'"), Succeeds());
+  EXPECT_THAT(run("jpegtool compare '[a,b]' '[a,b]' --html '[c]'"), Succeeds());
+  EXPECT_THAT(folder.list(), ElementsAre("[a,b]", "[c]", "info", "ä b.jpg", "ä b.png"));
+}
+
 TEST_F(Habits, QuietHidesWarningsAndTheClosingLineButNotErrors) {
   const std::string batch = R"(decode "$DATA/jpeg/quirk_no_end_marker.jpg" --out-dir out)";
   EXPECT_THAT(run("jpegtool " + batch), EndsWith(0, "warning"));
