@@ -141,7 +141,9 @@ void CoefficientReader::note_scan() {
   for (const Scan::Member& member : scan.members) {
     for (int k = scan.first; k <= scan.last; ++k) {
       int& to_come = bits_to_come_[member.component][k];
-      if (to_come != (scan.refines() ? scan.previous_bit : kNotBegun)) {
+      if (scan.refines() && to_come > scan.previous_bit) {
+        diagnostics_.damage(ErrorCode::corrupt, "a scan of the progression is missing", 0);
+      } else if (to_come != (scan.refines() ? scan.previous_bit : kNotBegun)) {
         diagnostics_.warn("the scans of the progression are out of order");
       }
       to_come = scan.low_bit;
@@ -187,6 +189,7 @@ bool CoefficientReader::next_scan() {
   for (int c = 0; c < frame().component_count() && markers_.found_end_marker(); ++c) {
     if (!begun(c)) diagnostics_.damage(ErrorCode::corrupt, "a component has no scan", 0);
   }
+  if (!whole && !diagnostics_.damaged()) diagnostics_.warn("the scans leave out some fine detail");
   return false;
 }
 

@@ -90,6 +90,37 @@ TEST(Damage, ChangedBytesThatShiftThePictureAreMostlyNoticed) {
   EXPECT_GE(noticed, 90);
 }
 
+TEST(Damage, ZeroedOrMissingStretchesAreNoticedAndNotCalledSound) {
+  for (const int interval : {0, 30}) {
+    const Bytes jpeg = turbo_jpeg(picture(480, 320), {.restart_interval = interval});
+    const Image whole = turbo_pixels(jpeg);
+    for (std::size_t at = 4096; at + 5000 < jpeg.size(); at += 4096) {
+      for (const Bytes& broken : {changed(jpeg, at, Bytes(4096)), erased(jpeg, at, at + 4096),
+                                  changed(jpeg, at, Bytes(jpeg.size() - at))}) {
+        const Decoded decoded = must(decode(broken));
+        EXPECT_TRUE(decoded.damaged) << interval << " " << at;
+        if (interval != 0) {
+          EXPECT_TRUE(same_rows(decoded.image, whole, 0, decoded.sound_rows)) << at;
+        }
+      }
+    }
+  }
+}
+
+TEST(Damage, AFileOfNothingButStartMarkersIsRefused) {
+  Bytes file = {0xFF, marker::kSoi};
+  for (int i = 0; i < 300000; ++i) file.insert(file.end(), {0, 0xFF, marker::kSoi});
+  EXPECT_TRUE(fails(probe(file), ErrorCode::truncated, "first scan"));
+}
+
+TEST(Damage, AMissingFirstPassIsDamage) {
+  const Bytes jpeg = turbo_jpeg(picture(64, 64), {.progressive = true});
+  const Decoded decoded = must(
+      decode(erased(jpeg, find_marker(jpeg, marker::kSos, 2), find_marker(jpeg, marker::kDht, 4))));
+  EXPECT_TRUE(decoded.damaged);
+  EXPECT_EQ(decoded.sound_rows, 0);
+}
+
 TEST(Damage, ABrokenLaterScanLeavesTheCoarsePicture) {
   const Image image = picture(64, 64);
   const Bytes jpeg = turbo_jpeg(image, {.progressive = true});

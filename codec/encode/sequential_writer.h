@@ -27,7 +27,8 @@ class SequentialWriter {
   // Each appends the scan with its header. The standard codes are known in advance, so each batch
   // is written and forgotten. Optimal codes need the symbols of the whole image first.
   void write_with_standard_codes(Bytes& out);
-  void write_with_optimal_codes(Bytes& out);
+  // Keeps the shortest of that many arrangements of the codes.
+  void write_with_optimal_codes(Bytes& out, int arrangements = 1);
 
   // Forms the symbols of the whole scan, and counts them.
   SymbolCounts form_all();

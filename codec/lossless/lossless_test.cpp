@@ -51,7 +51,7 @@ TEST(Optimize, SplitsAnMcuThatIsTooLargeForOneScan) {
 }
 
 TEST(Optimize, KeepsMetadataAndTrailerUnlessToldToStrip) {
-  const Bytes trailer = bytes_of("a video \xFF\xD8\xFF follows");
+  const Bytes trailer = bytes_of("a video \xFF\xD9 follows \xFF\xD8\xFF");
   const Bytes jpeg = with_orientation(picture(64, 48), 6);
   for (const std::size_t image_end : {jpeg.size(), jpeg.size() - 2}) {
     const Bytes file = inserted(erased(jpeg, image_end, jpeg.size()), image_end, trailer);
@@ -84,6 +84,21 @@ TEST(Optimize, AMultiPictureIndexStillFindsTheSecondPicture) {
   EXPECT_EQ(erased(out, 0, kTiff + read16(&out[kSecondOffset])), second);
   EXPECT_EQ(read16(&out[kTiff + 26 + 6]), out.size() - second.size());
   EXPECT_LT(out.size(), jpeg.size() + second.size());
+}
+
+TEST(Lossless, RefusesToDropRowsThatTheHeaderHides) {
+  const Bytes jpeg = turbo_jpeg(picture(200, 160));
+  const Bytes halved = changed(jpeg, find_marker(jpeg, marker::kSof0) + 5, {0, 80});
+  EXPECT_FALSE(must(decode(halved)).damaged);
+  EXPECT_TRUE(fails(optimize(halved), ErrorCode::corrupt, "more rows"));
+}
+
+TEST(Transform, ResetsTheOrientationInXmpToo) {
+  Metadata metadata{.xmp = "<a tiff:Orientation='6'/>"};
+  ASSERT_TRUE(metadata.set_orientation(6));
+  const Bytes jpeg = must(encode(picture(16, 16).view(), {.metadata = metadata}));
+  EXPECT_EQ(must(probe(must(transform(jpeg, {.auto_orient = true})))).metadata.xmp,
+            "<a tiff:Orientation='1'/>");
 }
 
 TEST(Lossless, RefusesADamagedFile) {

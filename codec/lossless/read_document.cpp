@@ -11,9 +11,12 @@
 namespace huffjpeg {
 namespace {
 
-// What changes how the picture looks stays: colour space, profile and orientation.
+// What changes how the picture looks stays: colour space, profile, orientation, and the shape of
+// pixels that are not square.
 Wrapping stripped(const Wrapping& wrapping, const Metadata& metadata) {
   Metadata kept{.icc = metadata.icc};
+  if (metadata.density && metadata.density->x != metadata.density->y)
+    kept.density = metadata.density;
   if (metadata.orientation() != 1 && !kept.set_orientation(metadata.orientation())) {
     throw std::bad_alloc();
   }
@@ -85,8 +88,15 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies)
     data_end = scan_data + coding.back().size();
     sure = {coding.size(), wrapping.tail.size()};
   });
+  if (diagnostics.has_hidden_rows()) {
+    fail(ErrorCode::corrupt,
+         "the scan has more rows than the frame's height says, and rewriting would lose them");
+  }
   // Without an end marker, all that follows the last scan is the trailer, whatever it looks like.
-  if (!reader.markers().found_end_marker()) {
+  // An end marker with junk before it and data after it may be a chance pair of that trailer's
+  // bytes.
+  Input rest(jpeg.subspan(data_end));
+  if (!reader.markers().found_end_marker() || (image_end < jpeg.size() && skip_to_marker(rest))) {
     image_end = data_end;
     coding.resize(sure.first);
     wrapping.tail.resize(sure.second);

@@ -128,6 +128,8 @@ void transform_document(Document& document, const Transform& steps) {
     if (kind_of(segment) == SegmentKind::exif) {
       set_exif_size(exif_in(segment), frame.width, frame.height);
       if (steps.auto_orient) reset_exif_orientation(exif_in(segment));
+    } else if (kind_of(segment) == SegmentKind::xmp && steps.auto_orient) {
+      reset_xmp_orientation(segment);
     } else if (kind_of(segment) == SegmentKind::jfif && orientation.transpose) {
       transpose_jfif_density(segment);
     }

@@ -55,6 +55,8 @@ void make_ids_distinct(Frame& frame) {
 }  // namespace
 
 Bytes write_document(const Document& document, bool progressive) {
+  // Two optimal codings differ by chance, in their stuffed bytes. The best of many beats any one.
+  constexpr int kArrangements = 16;
   Frame frame = document.frame;
   frame.process = progressive ? Process::progressive : Process::baseline;
   make_ids_distinct(frame);
@@ -68,7 +70,7 @@ Bytes write_document(const Document& document, bool progressive) {
     }
     for (const Scan& scan : whole_scans(frame, 0)) {
       SequentialWriter(frame, scan, stored_strips(document.coefficients), pool, {})
-          .write_with_optimal_codes(out);
+          .write_with_optimal_codes(out, kArrangements);
     }
   });
 }

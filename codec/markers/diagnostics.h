@@ -32,6 +32,13 @@ class Diagnostics {
     first_damaged_row_ = std::min(first_damaged_row_, row);
   }
 
+  // The picture that the header describes is whole, but the scan goes on below it.
+  void note_hidden_rows() {
+    warn("the scan has more rows than the frame's height says");
+    has_hidden_rows_ = true;
+  }
+
+  bool has_hidden_rows() const { return has_hidden_rows_; }
   bool damaged() const { return first_damaged_row_ != kNoRow; }
   int first_damaged_row() const { return first_damaged_row_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
@@ -40,6 +47,7 @@ class Diagnostics {
   static constexpr int kNoRow = std::numeric_limits<int>::max();
 
   bool strict_;
+  bool has_hidden_rows_ = false;
   int first_damaged_row_ = kNoRow;
   std::vector<std::string> warnings_;
 };

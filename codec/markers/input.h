@@ -11,7 +11,7 @@ namespace huffjpeg {
 
 class Input {
  public:
-  explicit Input(ByteSpan file) : ahead_(file) {}
+  explicit Input(ByteSpan file) : ahead_(file), in_memory_(true) {}
   explicit Input(const ByteSource& source) : source_(&source) {}
 
   // What comes next: at least `count` bytes unless the file ends sooner, and perhaps more. It stays
@@ -33,12 +33,14 @@ class Input {
     offset_ += count;
   }
 
+  bool in_memory() const { return in_memory_; }
   std::size_t offset() const { return offset_; }
 
  private:
   void read_more(std::size_t count);
 
   ByteSpan ahead_;
+  bool in_memory_ = false;
   std::size_t offset_ = 0;
   const ByteSource* source_ = nullptr;  // null once it has ended
   Buffer<std::uint8_t> buffer_;

@@ -127,6 +127,15 @@ void transpose_jfif_density(Segment& segment) {
   std::swap_ranges(&segment.payload[8], &segment.payload[10], &segment.payload[10]);
 }
 
+void reset_xmp_orientation(Segment& segment) {
+  Bytes& text = segment.payload;
+  for (const std::string_view key :
+       {"tiff:Orientation=\""sv, "tiff:Orientation='"sv, "<tiff:Orientation>"sv}) {
+    const auto found = std::search(text.begin(), text.end() - 1, key.begin(), key.end());
+    if (found != text.end() - 1) found[std::ssize(key)] = '1';
+  }
+}
+
 Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnostics) {
   Metadata metadata;
   std::vector<const Segment*> icc_chunks;

@@ -36,4 +36,7 @@ std::span<std::uint8_t> exif_in(Segment& segment);
 
 void transpose_jfif_density(Segment& segment);
 
+// XMP may repeat the Exif orientation, as an attribute or an element.
+void reset_xmp_orientation(Segment& segment);
+
 }  // namespace huffjpeg

@@ -51,6 +51,12 @@ const std::map<std::string, Quirk> kQuirks = {
      [](const Bytes& j) {
        return inserted(j, find_marker(j, kDqt), {9, 0xFF, 0xE7, 0, 90, 9});
      }},
+    {"junk around metadata",
+     [](const Bytes& j) {
+       const Bytes binary = segment(kApp0 + 13, {8, 0xFF, kSof0 + 3, 0, 2, 0xFF, kEoi, 1});
+       return inserted(j, find_marker(j, kDqt), inserted({0, 0}, 1, binary));
+     }},
+    {"zeros after the data", [](const Bytes& j) { return inserted(j, j.size() - 2, Bytes(5000)); }},
     {"junk before the start",
      [](const Bytes& j) {
        return inserted(j, 0, {'\r', '\n'});

@@ -4,7 +4,6 @@
 #include <array>
 
 #include "codec/markers/marker_search.h"
-#include "codec/markers/metadata.h"
 
 namespace huffjpeg {
 namespace {
@@ -25,6 +24,17 @@ std::size_t declared_end(ByteSpan bytes, std::size_t at) {
 
 bool marker_at(ByteSpan bytes, std::size_t at) { return at < bytes.size() && bytes[at] == 0xFF; }
 
+// A real segment begins with a name, as most metadata does, or has a marker soon after it.
+bool is_plausible(ByteSpan bytes, std::size_t end) {
+  constexpr std::size_t kName = 4;
+  constexpr std::size_t kSoon = 8;
+  if (end > bytes.size()) return false;
+  const auto is_letter = [](int byte) { return (byte | 32) >= 'a' && (byte | 32) <= 'z'; };
+  const ByteSpan after = bytes.subspan(end, std::min(kSoon, bytes.size() - end));
+  return (end >= 4 + kName && std::ranges::all_of(bytes.subspan(4, kName), is_letter)) ||
+         find_structural_marker(after) < after.size();
+}
+
 // Editors that patch metadata sometimes count its marker, or its length twice, and so swallow the
 // start of the next segment. It shows: no marker follows, but a whole segment starts just before.
 std::size_t mend_long_metadata(ByteSpan bytes, std::size_t end) {
@@ -32,7 +42,8 @@ std::size_t mend_long_metadata(ByteSpan bytes, std::size_t end) {
   for (std::size_t at = end - 1; at >= 4 && at + kMostExcess >= end; --at) {
     if (at + 4 > bytes.size() || bytes[at] != 0xFF || !marker::is_structural(bytes[at + 1]))
       continue;
-    if (has_length(bytes[at + 1]) && marker_at(bytes, declared_end(bytes, at))) return at;
+    const std::size_t next = declared_end(bytes, at);
+    if (has_length(bytes[at + 1]) && next > end && marker_at(bytes, next)) return at;
   }
   return end;
 }
@@ -44,7 +55,8 @@ bool skip_thumbnail(Input& input) {
   std::size_t end = 0;
   for (std::size_t at = 2; at < bytes.size(); at += 2) {
     at += find_structural_marker(bytes.subspan(at));
-    if (at == bytes.size()) break;
+    // Stopping at the next image keeps a file that is full of them from being searched many times.
+    if (at == bytes.size() || bytes[at + 1] == marker::kSoi) break;
     if (bytes[at + 1] == marker::kEoi && end == 0) end = at + 2;
     if (bytes[at + 1] == marker::kSos && end != 0) {
       input.skip(end);
@@ -102,13 +114,11 @@ std::optional<SegmentView> read_segment(Input& input, Diagnostics& diagnostics) 
     std::size_t end = declared_end(bytes, 0);
     bytes = input.peek(end + 1);
     if (!decoding_needs(code) && !marker_at(bytes, end)) {
-      const bool known = end <= bytes.size() && code != marker::kCom &&
-                         kind_of(code, bytes.subspan(4, end - 4)) != SegmentKind::other;
-      if (in_junk && !known) {  // junk that only looks like a marker
+      bytes = input.peek(end + kLargestSegment);
+      if (in_junk && !is_plausible(bytes, end)) {  // junk that only looks like a marker
         input.skip(2);
         continue;
       }
-      bytes = input.peek(end + kLargestSegment);
       if (const std::size_t mended = mend_long_metadata(bytes, end); mended != end) {
         diagnostics.warn("a metadata segment's length is too long");
         end = mended;
@@ -126,14 +136,14 @@ std::optional<SegmentView> read_segment(Input& input, Diagnostics& diagnostics) 
 int peek_number_of_lines(Input& input, std::size_t reach) {
   constexpr std::size_t kSegmentSize = 6;
   for (std::size_t wanted = 1 << 12;; wanted *= 2) {
-    const ByteSpan bytes = input.peek(std::min(wanted, reach));
+    const ByteSpan bytes =
+        input.in_memory() ? input.peek(0) : input.peek_at_most(std::min(wanted, reach));
     const std::size_t at = find_structural_marker(bytes);
     if (at + kSegmentSize <= bytes.size()) {
       const bool dnl = bytes[at + 1] == marker::kDnl && read16(&bytes[at + 2]) == 4;
       return dnl ? read16(&bytes[at + 4]) : 0;
     }
-    if (bytes.size() < wanted || wanted >= reach) return 0;
-    wanted = bytes.size();
+    if (input.in_memory() || bytes.size() < wanted || wanted >= reach) return 0;
   }
 }
 

@@ -27,7 +27,7 @@ std::optional<SegmentView> read_segment(Input& input, Diagnostics& diagnostics);
 bool skip_to_marker(Input& input);
 
 // The height in the DNL segment that ends the scan ahead (T.81 B.2.5), or 0. Looks at most `reach`
-// bytes further than the input has in memory already.
+// bytes into a stream.
 int peek_number_of_lines(Input& input, std::size_t reach);
 
 }  // namespace huffjpeg

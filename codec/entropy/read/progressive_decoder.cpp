@@ -8,6 +8,21 @@
 
 namespace huffjpeg {
 
+namespace {
+
+// Whether an interval's blocks ended where its data cannot have. In the last interval that is no
+// proof, since the header may understate the height.
+bool went_astray(const ScanReader& reader, std::uint64_t position, const ProgressiveState& state,
+                 const ScanLayout& layout) {
+  const bool last = reader.end_mcu() == layout.rows * layout.mcus_in_row;
+  if (!last && state.empty_run > 0) return true;
+  if (reader.limit() < position + 8) return false;
+  return reader.zeros_follow(position) ? reader.zeros_precede(position)
+                                       : !last && !reader.is_padding(position);
+}
+
+}  // namespace
+
 std::size_t ProgressiveDecoder::decode_scan(Input& input, const MarkerReader& markers,
                                             Diagnostics& diagnostics) {
   constexpr std::size_t kMostBytesACoefficient = 4;
@@ -57,6 +72,7 @@ std::size_t ProgressiveDecoder::decode_scan(Input& input, const MarkerReader& ma
         break;
       }
     }
+    if (went_astray(reader, position, state, layout)) reader.report_surplus();
   } while (reader.next_interval(position));
   return reader.bytes_used();
 }

@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t kReadSize = 1 << 14;
 // How far to look for the next restart marker, when one is in doubt.
 constexpr std::size_t kLookAhead = 1 << 18;
+// How many zero bytes make a run. As many are kept in the window behind the decoder.
+constexpr std::uint64_t kZeroRun = 16;
 constexpr const char* kSurplusMarker = "a surplus restart marker is ignored";
 constexpr const char* kJunk = "junk after the coded data is ignored";
 constexpr const char* kCutOff = "the file is cut off inside a scan";
@@ -35,7 +37,7 @@ void ScanReader::fill(std::uint64_t position, std::size_t bytes) {
 }
 
 void ScanReader::drop_before(std::uint64_t position) {
-  const std::size_t dropped = (position - begin_) / 8;
+  const std::size_t dropped = std::max((position - begin_) / 8, kZeroRun) - kZeroRun;
   if (dropped != 0) std::memmove(buffer_.data(), &buffer_[dropped], size_ - dropped);
   size_ -= dropped;
   begin_ += 8 * dropped;
@@ -81,6 +83,26 @@ void ScanReader::read_marker() {
     return;
   }
   input_.skip(2);
+}
+
+bool ScanReader::is_padding(std::uint64_t position) const {
+  const int ones = (1 << (-position % 8)) - 1;
+  return (buffer_[(position - begin_) / 8] & ones) == ones;
+}
+
+bool ScanReader::all_zero(std::uint64_t first_byte, std::uint64_t end_byte) const {
+  return std::all_of(&buffer_[first_byte - begin_ / 8], &buffer_[end_byte - begin_ / 8],
+                     [](int byte) { return byte == 0; });
+}
+
+bool ScanReader::zeros_follow(std::uint64_t position) const {
+  const std::uint64_t next = divide_up<std::uint64_t>(position, 8);
+  return all_zero(next, std::min(next + kZeroRun, limit() / 8));
+}
+
+bool ScanReader::zeros_precede(std::uint64_t position) const {
+  const std::uint64_t next = divide_up<std::uint64_t>(position, 8);
+  return next >= start_ / 8 + kZeroRun && all_zero(next - kZeroRun, next);
 }
 
 // Moves past the next marker, however far off it is.
@@ -132,11 +154,16 @@ bool ScanReader::next_interval(std::uint64_t position) {
   // Markers count modulo 8. When one is not the number expected, the one after it tells whether
   // it is spurious, misnumbered, or right with intervals lost before it.
   const int expected = first_mcu_ / interval_ % 8;
+  const int first_unsound = boundary.bit >= position + 8 ? first_mcu_ : next_mcu;
   int lost = 0;
   while (boundary.number != expected) {
     if (boundary.number == kEndOfData && !resume_after_false_marker(boundary)) {
-      const bool cut = input_is_spent();
-      damage(cut ? ErrorCode::truncated : ErrorCode::corrupt, cut ? kCutOff : kEndsEarly, next_mcu);
+      if (input_is_spent()) {
+        damage(ErrorCode::truncated, kCutOff, first_unsound);
+      } else {  // eight intervals can go missing anywhere and leave the numbers in order
+        const bool anywhere = divide_up(mcus_ - next_mcu, interval_) % 8 == 0;
+        damage(ErrorCode::corrupt, kEndsEarly, anywhere ? 0 : first_unsound);
+      }
       return false;
     }
     if (boundary.number == expected) break;
@@ -149,7 +176,7 @@ bool ScanReader::next_interval(std::uint64_t position) {
     lost = (boundary.number - expected) & 7;
     const bool confirmed = following == kEndOfData || following == (boundary.number + 1) % 8;
     if (confirmed && next_mcu + lost * interval_ < mcus_) {
-      damage(ErrorCode::corrupt, "a scan is corrupt: restart intervals are missing", next_mcu);
+      damage(ErrorCode::corrupt, "a scan is corrupt: restart intervals are missing", first_unsound);
     } else {
       diagnostics_.warn("a restart marker has the wrong number");
       lost = 0;
@@ -183,12 +210,9 @@ void ScanReader::report_fault(int mcu) {
 void ScanReader::report_overrun(int mcu) {
   if (boundaries()[0].number == kEndOfData && input_is_spent()) {
     damage(ErrorCode::truncated, kCutOff, mcu);
-    return;
+  } else {  // the bytes that are missing or changed may be anywhere in the interval
+    damage(ErrorCode::corrupt, kEndsEarly, first_mcu_);
   }
-  // Changed bits, anywhere in the interval, can swallow a few MCUs. More means that it was cut.
-  constexpr int kFewMcus = 8;
-  const bool cut = !has_restarts_ && end_mcu() - mcu > kFewMcus;
-  damage(ErrorCode::corrupt, kEndsEarly, cut ? mcu : first_mcu_);
 }
 
 void ScanReader::report_surplus() {

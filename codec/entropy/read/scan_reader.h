@@ -52,6 +52,12 @@ class ScanReader {
     return boundaries().empty() ? std::numeric_limits<std::uint64_t>::max() : boundaries()[0].bit;
   }
 
+  // What surrounds the place where decoding stopped. Coded data ends with one bits, up to the next
+  // byte (T.81 B.1.1.5). Zeros are a webcam's filler, or a part of a file that was never written.
+  bool is_padding(std::uint64_t position) const;
+  bool zeros_follow(std::uint64_t position) const;
+  bool zeros_precede(std::uint64_t position) const;
+
   // The decoder found bits that make no sense, ran past limit(), or has MCUs' worth of data to
   // spare.
   void report_fault(int mcu);
@@ -66,6 +72,7 @@ class ScanReader {
   std::size_t bytes_used() const { return divide_up<std::uint64_t>(stopped_at_, 8); }
 
  private:
+  bool all_zero(std::uint64_t first_byte, std::uint64_t end_byte) const;
   void read_some(std::size_t bytes);
   void read_marker();
   void drop_before(std::uint64_t position);

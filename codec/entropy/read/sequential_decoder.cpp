@@ -8,10 +8,9 @@ namespace {
 
 // Below this, lanes spend as long falling into step as they save.
 constexpr std::size_t kLeastLaneBytes = 256;
-// The most leftover data that is tested for being MCUs.
-constexpr std::size_t kSurplusBytes = 2048;
-// Kept in memory past the window's end, for that test and for a round's overshoot.
-constexpr std::size_t kMarginBytes = kSurplusBytes + 1024;
+// Kept in memory past the window's end, for a round's overshoot and for a look at what is left
+// over.
+constexpr std::size_t kMarginBytes = 1024;
 
 StepTables tables_for(const MarkerReader& markers, const ScanLayout& layout) {
   std::vector<TablePair> blocks;
@@ -28,6 +27,7 @@ StepTables tables_for(const MarkerReader& markers, const ScanLayout& layout) {
 SequentialDecoder::SequentialDecoder(Input& input, const MarkerReader& markers,
                                      Diagnostics& diagnostics, ThreadPool& pool)
     : layout_(markers.frame(), markers.scan()),
+      diagnostics_(diagnostics),
       reader_(input, markers.frame(), markers.scan(), layout_, diagnostics),
       tables_(tables_for(markers, layout_)),
       machine_(tables_.machine()),
@@ -189,8 +189,8 @@ void SequentialDecoder::append(int row, std::span<const Token> tokens,
 void SequentialDecoder::end_interval(bool overran) {
   if (overran) {
     reader_.report_overrun(current_block() / layout_.blocks_in_mcu());
-  } else if (more_mcus_follow()) {
-    reader_.report_surplus();
+  } else if (reader_.limit() >= position_ + 8) {
+    judge_leftover();
   }
   finished_ = !reader_.next_interval(position_);
   position_ = reader_.start();
@@ -199,34 +199,52 @@ void SequentialDecoder::end_interval(bool overran) {
   predictors_ = {};
 }
 
-// Bytes left over after the last MCU are harmless junk, unless changed bits made the decoder count
-// too many blocks. Then the padding of ones is not where it should be, and is at the end of a few
-// more MCUs instead. (Whole rows more mean only that the header understates the height.)
-bool SequentialDecoder::more_mcus_follow() const {
-  const std::uint64_t spare = reader_.limit() - position_;
-  if (spare < 8 || spare > 8 * kSurplusBytes) return false;
-  const auto is_padding = [&](std::size_t bit) {
-    const int ones = (1 << (-bit % 8)) - 1;
-    return (reader_.data()[bit / 8] & ones) == ones;
-  };
-  Cursor cursor{position_ - reader_.begin(), 0};
-  if (cursor.bit % 8 != 0 && is_padding(cursor.bit)) return false;
+// Bytes after the last MCU are harmless junk, unless damage made the decoder count too many blocks.
+// Then they are the rest of a zeroed stretch, or real MCUs that end just where the data does.
+void SequentialDecoder::judge_leftover() {
+  constexpr std::uint64_t kTooLongForChance = 8 * 16;
+  if (reader_.zeros_follow(position_)) {
+    if (reader_.zeros_precede(position_) && !zeros_are_empty_blocks()) reader_.report_surplus();
+    return;
+  }
+  if (reader_.limit() < position_ + kTooLongForChance && reader_.is_padding(position_)) return;
+  const int mcus = count_leftover_mcus();
+  if (mcus % layout_.mcus_in_row != 0) {
+    reader_.report_surplus();
+  } else if (mcus != 0) {
+    diagnostics_.note_hidden_rows();
+  }
+}
 
-  const std::size_t limit = cursor.bit + spare;
+// With optimal codes, a flat picture is rightly a run of zero bits.
+bool SequentialDecoder::zeros_are_empty_blocks() const {
+  constexpr std::array<std::uint8_t, 16> kZeros{};
+  Cursor cursor;
+  std::uint64_t window = 0;
+  Token token{};
+  for (int symbol = 0; symbol < 2; ++symbol) machine_.step(kZeros.data(), cursor, window, token);
+  return machine_.between_blocks(cursor.transition);
+}
+
+// 0 unless the rest of the interval is valid MCUs and their padding.
+int SequentialDecoder::count_leftover_mcus() {
+  std::size_t transition = 0;
   int mcus = 0;
-  while (cursor.bit < limit) {
+  for (std::uint64_t position = position_; position < reader_.limit();) {
+    reader_.fill(position, kMarginBytes);
+    Cursor cursor{position - reader_.begin(), transition};
     std::uint64_t window = huffman::window_at(reader_.data(), cursor.bit);
     Token token{};
     machine_.step(reader_.data(), cursor, window, token);
-    if (token.place.position >= Place::kFault) return false;
-    if (machine_.state(cursor.transition) != 0) continue;
+    if (token.place.position >= Place::kFault) return 0;
+    position = reader_.begin() + cursor.bit;
+    transition = cursor.transition;
+    if (machine_.state(transition) != 0) continue;
     ++mcus;
-    if (cursor.bit <= limit && cursor.bit + 8 > limit && is_padding(cursor.bit)) {
-      const bool zeros = huffman::window_at(reader_.data(), limit - 8) >> 56 == 0;  // filler
-      return !zeros && mcus % layout_.mcus_in_row != 0;
-    }
+    if (round_up<std::uint64_t>(position, 8) == reader_.limit() && reader_.is_padding(position))
+      return mcus;
   }
-  return false;
+  return 0;
 }
 
 void SequentialDecoder::scatter(int row, dct::Block* origin) const {

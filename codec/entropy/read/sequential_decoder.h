@@ -59,10 +59,13 @@ class SequentialDecoder {
   bool walk(int row, int stop_block, std::uint64_t stop_position);
   void append(int row, std::span<const Token> tokens, std::span<const Token> dc_tokens);
   void end_interval(bool overran);
-  bool more_mcus_follow() const;
+  void judge_leftover();
+  bool zeros_are_empty_blocks() const;
+  int count_leftover_mcus();
   int current_block() const { return block_ - (machine_.between_blocks(transition_) ? 0 : 1); }
 
   const ScanLayout layout_;
+  Diagnostics& diagnostics_;
   ScanReader reader_;
   const StepTables tables_;
   const StepTables::Machine machine_;

@@ -1,6 +1,7 @@
 #include "codec/entropy/write/code_book.h"
 
 #include <algorithm>
+#include <random>
 #include <utility>
 
 namespace huffjpeg {
@@ -10,11 +11,15 @@ int first_symbol(bool ac, int slot) { return (ac ? kAcSymbols : kDcSymbols) + 25
 
 // Among codes of one length, the later ones have more one bits, and each byte of all ones costs a
 // stuffed byte. Giving the early codes to the frequent symbols saves some of those for nothing.
-void put_frequent_symbols_first(huffman::DhtTable& table, std::span<const std::uint64_t> counts) {
+void arrange_symbols(huffman::DhtTable& table, std::span<const std::uint64_t> counts,
+                     int arrangement) {
+  std::minstd_rand random(arrangement);
   auto begin = table.symbols.begin();
   for (const int codes : table.counts) {
     std::sort(begin, begin + codes,
               [&](int a, int b) { return counts[a] != counts[b] ? counts[a] > counts[b] : a < b; });
+    if (arrangement != 0 && codes > 1)
+      std::rotate(begin, begin + static_cast<int>(random() % codes), begin + codes);
     begin += codes;
   }
 }
@@ -50,14 +55,14 @@ CodeBook CodeBook::standard(const Scan& scan) {
   return book;
 }
 
-CodeBook CodeBook::optimal(const SymbolCounts& counts) {
+CodeBook CodeBook::optimal(const SymbolCounts& counts, int arrangement) {
   CodeBook book;
   for (const int slot : {0, 1}) {
     for (const bool ac : {false, true}) {
       const std::span<const std::uint64_t, 256> own(&counts[first_symbol(ac, slot)], 256);
       if (std::ranges::max(own) == 0) continue;
       huffman::DhtTable table = huffman::optimal_dht(own);
-      put_frequent_symbols_first(table, own);
+      arrange_symbols(table, own, arrangement);
       book.add({ac, slot, std::move(table)});
     }
   }

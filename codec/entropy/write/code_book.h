@@ -20,7 +20,9 @@ class CodeBook {
 
   // The tables of T.81 K.3: luma's in slot 0, chroma's in slot 1.
   static CodeBook standard(const Scan& scan);
-  static CodeBook optimal(const SymbolCounts& counts);
+  // Arrangements differ only in which symbol gets which code of its length. All take the same bits,
+  // but not the same stuffed bytes, and the first is the best guess.
+  static CodeBook optimal(const SymbolCounts& counts, int arrangement = 0);
 
   const std::vector<TableDefinition>& tables() const { return tables_; }
   const Entry& operator[](int symbol) const { return entries_[symbol]; }
