@@ -13,6 +13,7 @@ target_sources(huffjpeg_objects PRIVATE
   decode/strip_renderer.cpp
   decode/turn.cpp
   encode/encoder.cpp
+  encode/perceptual_transform.cpp
   encode/progressive_writer.cpp
   encode/quantizer.cpp
   encode/scan_script.cpp
@@ -48,6 +49,7 @@ target_sources(huffjpeg_objects PRIVATE
 )
 
 add_subdirectory(c)
+add_subdirectory(perceptual)
 
 huffjpeg_add_test(codec_test
   SOURCES

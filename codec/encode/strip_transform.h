@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "codec/encode/perceptual_transform.h"
 #include "codec/encode/quantizer.h"
 #include "codec/encode/strip_samples.h"
 
@@ -16,8 +17,12 @@ class StripTransform {
   void run(const ImageView& pixels, int first_row, int strip, dct::Block* blocks, int thread);
 
  private:
+  void run_fast(const ImageView& pixels, int top, dct::Block* blocks, StripSamples& samples) const;
+
   const Quantizer& quantizer_;
-  std::vector<StripSamples> samples_;  // one for each thread
+  // One for each thread: the first at effort fast, and the second at the others.
+  std::vector<StripSamples> samples_;
+  std::vector<PerceptualTransform> perceptual_;
 };
 
 }  // namespace huffjpeg

@@ -1,0 +1,31 @@
+// How much is going on in a block, measured on its AC coefficients.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "codec/perceptual/steps.h"
+#include "dct/block.h"
+
+namespace huffjpeg::perceptual {
+
+inline constexpr int kActivityUnit = 256;  // a step
+inline constexpr int kFirstFine = 16;      // in zigzag order
+
+// Sums of magnitudes.
+struct Activity {
+  std::int32_t total = 0;
+  std::int32_t fine = 0;   // of the high frequencies only
+  std::int32_t noise = 0;  // with each held to half a step: about what quantizing will lose
+
+  bool operator==(const Activity&) const = default;
+};
+
+// `scale` turns coefficients into steps.
+void measure_activity(std::span<const dct::Block> blocks, const Spectrum& scale, Activity* out);
+
+namespace plain {
+void measure_activity(std::span<const dct::Block> blocks, const Spectrum& scale, Activity* out);
+}
+
+}  // namespace huffjpeg::perceptual

@@ -1,0 +1,105 @@
+#include "codec/perceptual/chroma.h"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+#include "codec/perceptual/logarithm.h"
+
+namespace huffjpeg::perceptual {
+namespace {
+
+constexpr int kOne = 1 << dct::kFractionBits;
+
+// Sums over 2x2 cells of pixels, in 8-bit units.
+struct Detail {
+  std::uint64_t luma = 0;
+  std::uint64_t colour_edges = 0;
+
+  // Soft colour survives subsampling, and so does noisy colour, under the luma that goes with it.
+  // What suffers is the hard edge of a strong colour, so only contrast past a floor counts.
+  void add(const FullRow& upper, const FullRow& lower) {
+    constexpr int kSoftContrast = 48;
+    const std::array above = {upper.component(0), upper.component(1), upper.component(2)};
+    const std::array below = {lower.component(0), lower.component(1), lower.component(2)};
+    const int width = upper.width();
+    for (int x = 0; x < width; x += 2) {
+      const auto contrast = [&](int c) {
+        return std::abs(above[c][x] - below[c][x + 1]) + std::abs(below[c][x] - above[c][x + 1]);
+      };
+      const auto hard = static_cast<std::uint32_t>(
+          std::max(0, (contrast(1) / 2 + contrast(2)) / kOne - kSoftContrast));
+      colour_edges += std::uint64_t{hard} * hard;
+      luma += static_cast<std::uint32_t>(contrast(0) / kOne + 1);
+    }
+  }
+};
+
+}  // namespace
+
+// Luma's detail stands for the size of the file, of which full chroma takes a share. The bar is
+// where 4:4:4 began to take fewer bytes for the same look on the images of fitted_model.cpp, at
+// qualities 65 and 90, lowered by a third in favour of legible coloured text.
+Subsampling choose_subsampling(const ImageView& image, double quality) {
+  constexpr double kAlwaysFull = 97;
+  constexpr float kBarAtQuality80 = 1.4F;
+  if (quality >= kAlwaysFull) return Subsampling::s444;
+
+  const int spacing =
+      image.height < 256 ? 3 : 11;  // odd, to fall on every row of a regular pattern
+  FullRow upper(round_up(image.width, 2));
+  FullRow lower(upper.width());
+  Detail detail;
+  for (int y = 0; y < image.height; y += spacing) {
+    upper.load(image, y);
+    lower.load(image, y + 1);
+    detail.add(upper, lower);
+  }
+  const double bar = kBarAtQuality80 * fine_exp2(coarseness_of(quality));
+  const bool full =
+      static_cast<double>(detail.colour_edges) > bar * static_cast<double>(detail.luma);
+  return full ? Subsampling::s444 : Subsampling::s420;
+}
+
+void average_by_brightness(const FullRow& upper, const FullRow& lower, std::int16_t* cb,
+                           std::int16_t* cr) {
+  constexpr int kToWeight = (128 + 30) * kOne;  // even black counts for something
+  for (const int c : {1, 2}) {
+    std::int16_t* out = c == 1 ? cb : cr;
+    const std::array luma = {upper.component(0), lower.component(0)};
+    const std::array chroma = {upper.component(c), lower.component(c)};
+    const int width = upper.width() / 2;
+    for (int x = 0; x < width; ++x) {
+      int sum = 0;
+      int total_weight = 0;
+      for (int i = 0; i < 4; ++i) {
+        const int weight = luma[i / 2][2 * x + i % 2] + kToWeight;
+        sum += weight * chroma[i / 2][2 * x + i % 2];
+        total_weight += weight;
+      }
+      out[x] =
+          static_cast<std::int16_t>(static_cast<float>(sum) / static_cast<float>(total_weight));
+    }
+  }
+}
+
+void offset_cr_error(std::span<const dct::Block> cr, const dct::Block* cr_levels,
+                     const Steps& cr_steps, float share, dct::Block* cb) {
+  // In 16 bits, which vectorizes everywhere. A level times its step is close to the coefficient,
+  // and no coefficient is near the limit of 16 bits, so nothing overflows.
+  dct::Block step;
+  for (int k = 0; k < dct::kBlockSize; ++k)
+    step[k] = static_cast<std::int16_t>(1 / cr_steps.scale[k] + 0.5F);
+  const auto factor = static_cast<std::int16_t>(std::clamp(share, 0.0F, 0.49F) * 65536);
+  for (std::size_t b = 0; b < cr.size(); ++b) {
+    dct::Block offset;
+    for (int k = 0; k < dct::kBlockSize; ++k) {
+      const auto error = static_cast<std::int16_t>(cr_levels[b][k] * step[k] - cr[b][k]);
+      offset[k] = static_cast<std::int16_t>(error * factor >> 16);
+    }
+    for (int k = 0; k < dct::kBlockSize; ++k)
+      cb[b][k] = static_cast<std::int16_t>(cb[b][k] - offset[k]);
+  }
+}
+
+}  // namespace huffjpeg::perceptual

@@ -1,0 +1,40 @@
+// One row of an image as Y, Cb and Cr, with nothing subsampled.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "codec/colour/to_samples.h"
+#include "codec/support/buffer.h"
+#include "huffjpeg/image.h"
+
+namespace huffjpeg::perceptual {
+
+class FullRow {
+ public:
+  explicit FullRow(int padded_width)
+      : width_(padded_width),
+        pitch_(round_up(padded_width, kVectorSlack)),
+        samples_(Buffer<std::int16_t>::zeroed(3 * pitch_ + kVectorSlack)) {}
+
+  // Past the right and bottom edges, the last pixel repeats.
+  void load(const ImageView& image, int y) {
+    to_samples({.pixels = {image.row(std::min(y, image.height - 1))},
+                .format = image.format,
+                .width = image.width,
+                .padded_width = width_,
+                .luma = {samples_.data()},
+                .cb = &samples_[pitch_],
+                .cr = &samples_[2 * pitch_]});
+  }
+
+  int width() const { return width_; }
+  const std::int16_t* component(int c) const { return &samples_[c * pitch_]; }
+
+ private:
+  int width_;
+  int pitch_;
+  Buffer<std::int16_t> samples_;
+};
+
+}  // namespace huffjpeg::perceptual

@@ -1,0 +1,166 @@
+// What efforts balanced and best promise, judged on libjpeg-turbo's decoding of their files.
+#include <gtest/gtest.h>
+
+#include <array>
+#include <cmath>
+#include <functional>
+#include <random>
+
+#include "codec/perceptual/chroma.h"
+#include "dct/each_target.h"
+#include "huffjpeg/huffjpeg.h"
+#include "tools/reference/turbo.h"
+
+namespace huffjpeg {
+namespace {
+
+using Colour = std::array<int, 3>;
+constexpr Colour kWhite = {255, 255, 255};
+constexpr Colour kBlack = {0, 0, 0};
+
+Image paint(int width, int height, const std::function<Colour(int x, int y)>& colour_at) {
+  Image image{width, height};
+  for (int i = 0; i < width * height; ++i) {
+    for (const int value : colour_at(i % width, i / width)) {
+      image.pixels.push_back(static_cast<std::uint8_t>(std::clamp(value, 0, 255)));
+    }
+  }
+  return image;
+}
+
+// Soft colours under a grain that grows from left to right, with a blown highlight.
+Image scene(int width = 173, int height = 139) {
+  std::mt19937 random(1);
+  return paint(width, height, [&](int x, int y) {
+    const int grain = static_cast<int>(random() % (1 + x / 4));
+    const int shade =
+        static_cast<int>(45 * std::sin(x * y / 190.0)) + grain + (x < 30 && y < 20 ? 255 : 0);
+    return Colour{70 + y / 2 + shade, 100 + shade, 150 - x / 2 + shade};
+  });
+}
+
+Image lines(Colour ink, Colour paper) {
+  return paint(96, 96,
+               [&](int x, int y) { return x % 13 == 5 || (x + 2 * y) % 29 < 2 ? ink : paper; });
+}
+
+struct Errors {
+  Errors(const Image& source, const std::vector<std::uint8_t>& jpeg) {
+    const Image decoded = turbo::decode(jpeg, {.format = source.format})->image;
+    double sum = 0;
+    for (std::size_t i = 0; i < source.pixels.size(); ++i) {
+      const int error = std::abs(source.pixels[i] - decoded.pixels[i]);
+      worst = std::max(worst, error);
+      sum += error * error;
+    }
+    rms = std::sqrt(sum / static_cast<double>(source.pixels.size()));
+  }
+
+  int worst = 0;
+  double rms = 0;
+};
+
+class Look : public testing::TestWithParam<Effort> {
+ protected:
+  static std::vector<std::uint8_t> encoded(const Image& image, int quality,
+                                           Subsampling subsampling = Subsampling::automatic) {
+    return *encode(image.view(),
+                   {.quality = quality, .effort = GetParam(), .subsampling = subsampling});
+  }
+};
+INSTANTIATE_TEST_SUITE_P(Efforts, Look, testing::Values(Effort::balanced, Effort::best));
+
+TEST_P(Look, SizeRisesWithQuality) {
+  const Image image = scene();
+  std::size_t before = 0;
+  for (int quality = 1; quality <= 100; quality += 3) {
+    const std::size_t size = encoded(image, quality).size();
+    EXPECT_GT(size, before) << quality;
+    before = size;
+  }
+}
+
+TEST_P(Look, AQualityHasAboutLibjpegsErrorInFewerBytes) {
+  const Image image = scene();
+  for (const int quality : {30, 60, 85}) {
+    const std::vector ours = encoded(image, quality);
+    const std::vector theirs = *turbo::encode(image.view(), {.quality = quality});
+    EXPECT_NEAR(Errors(image, ours).rms / Errors(image, theirs).rms, 1, 0.2) << quality;
+    EXPECT_LT(ours.size(), theirs.size()) << quality;
+  }
+}
+
+TEST_P(Look, Quality100IsNearlyLossless) {
+  for (const Image& image : {scene(), lines({255, 0, 0}, kWhite)}) {
+    const Errors errors(image, encoded(image, 100));
+    EXPECT_LE(errors.worst, 4);
+    EXPECT_LT(errors.rms, 0.7);
+  }
+}
+
+TEST_P(Look, WhiteAndBlackPagesStayPure) {
+  for (const Colour& colour : {kWhite, kBlack}) {
+    const Image page = paint(24, 24, [&](int, int) { return colour; });
+    for (int quality = 1; quality <= 100; ++quality) {
+      EXPECT_EQ(Errors(page, encoded(page, quality)).worst, 0) << quality;
+    }
+  }
+}
+
+TEST_P(Look, BlackAndWhiteEdgesRingLessThanLibjpegsAndNeverInvert) {
+  for (const Image& image : {lines(kBlack, kWhite), lines(kWhite, kBlack)}) {
+    for (const int quality : {30, 45, 60}) {
+      const Errors ours(image, encoded(image, quality));
+      const Errors theirs(image, *turbo::encode(image.view(), {.quality = quality}));
+      EXPECT_LT(ours.rms, 0.7 * theirs.rms) << quality;
+      EXPECT_LT(ours.worst, 128) << quality << ", where libjpeg has " << theirs.worst;
+    }
+  }
+}
+
+TEST_P(Look, TheStrongestColoursSideBySideDoNotOverflow) {
+  const Image image = paint(64, 64, [](int x, int y) {
+    const int corner = (x / (1 + y / 16) + y / 2) % 2 == 0 ? x / 8 : 7 - x / 8;  // of the RGB cube
+    return Colour{corner % 2 * 255, corner / 2 % 2 * 255, corner / 4 * 255};
+  });
+  for (const int quality : {1, 20, 70, 100}) {
+    const double theirs = Errors(image, *turbo::encode(image.view(), {.quality = quality})).rms;
+    EXPECT_LT(Errors(image, encoded(image, quality, Subsampling::s420)).rms, 1.4 * theirs)
+        << quality;
+  }
+}
+
+TEST_P(Look, AnySizeAndLayoutComesBack) {
+  for (const int side : {1, 2, 5, 16, 17, 65}) {
+    for (const Subsampling subsampling :
+         {Subsampling::s444, Subsampling::s422, Subsampling::s420}) {
+      for (const Image& image : {scene(side, 33), scene(67, side)}) {
+        EXPECT_LT(Errors(image, encoded(image, 95, subsampling)).rms, 5) << side;
+      }
+    }
+    Image gray = scene(side, 33);
+    gray.width *= 3;
+    gray.format = PixelFormat::gray;
+    EXPECT_LT(Errors(gray, encoded(gray, 95)).rms, 3) << side;
+  }
+}
+
+TEST_P(Look, BytesAreTheSameOnEveryTarget) {
+  const Image image = scene();
+  for (const Subsampling subsampling : {Subsampling::s444, Subsampling::s422, Subsampling::s420}) {
+    const std::vector expected = encoded(image, 80, subsampling);
+    for_each_target([&] { EXPECT_TRUE(encoded(image, 80, subsampling) == expected); });
+  }
+}
+
+TEST(Subsampling, IsFullOnlyForHardColouredEdges) {
+  using perceptual::choose_subsampling;
+  for (const int quality : {30, 60, 90}) {
+    EXPECT_EQ(choose_subsampling(lines({255, 0, 0}, kWhite).view(), quality), Subsampling::s444);
+    EXPECT_EQ(choose_subsampling(lines(kBlack, kWhite).view(), quality), Subsampling::s420);
+    EXPECT_EQ(choose_subsampling(scene().view(), quality), Subsampling::s420);
+  }
+}
+
+}  // namespace
+}  // namespace huffjpeg

@@ -1,0 +1,124 @@
+#include "codec/perceptual/masking.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "codec/perceptual/logarithm.h"
+#include "dct/forward_dct.h"
+
+namespace huffjpeg::perceptual {
+namespace {
+
+// Text and line art are busier than any texture, yet hide nothing. Below this weight, thin lines
+// begin to break up at low qualities.
+constexpr std::array kLeastLogWeight = {2.75F, 1.5F};  // luma, chroma
+
+// `floor` is in steps. It keeps flat blocks, which all look alike, from running off to -infinity.
+float log_steps(int sum, int floor) {
+  return rough_log2(static_cast<float>(sum + floor * kActivityUnit) / kActivityUnit);
+}
+
+}  // namespace
+
+Masking::Masking(const Model& model, const Frame& frame)
+    : model_(model),
+      frame_(frame),
+      brightness_(frame.mcus_across),
+      blue_(frame.mcus_across),
+      red_(frame.mcus_across),
+      colour_level_(frame.mcus_across),
+      sums_(frame.components[0].pitch * frame.max_vertical),
+      activity_(sums_.size()),
+      surround_(sums_.size()),
+      weights_(sums_.size()) {}
+
+// Every fourth row is enough.
+void Masking::note_brightness(const std::int16_t* luma, std::ptrdiff_t stride) {
+  const int width = frame_.mcu_width();
+  const int height = frame_.mcu_height();
+  const auto count = static_cast<float>(width * height / 4 << dct::kFractionBits);
+  for (int mcu = 0; mcu < frame_.mcus_across; ++mcu) {
+    std::array<std::int16_t, 8> columns{};
+    for (int y = 1; y < height; y += 4) {
+      for (int left = mcu * width; left < (mcu + 1) * width; left += 8) {
+#pragma GCC unroll 1
+        for (int x = 0; x < 8; ++x)
+          columns[x] = static_cast<std::int16_t>(columns[x] + luma[y * stride + left + x]);
+      }
+    }
+    const auto sum = static_cast<float>(std::accumulate(columns.begin(), columns.end(), 0));
+    brightness_[mcu] = rough_log2(sum / count + 128 + 24) - 7;
+  }
+}
+
+void Masking::note_colours(const dct::Block* cb, const dct::Block* cr) {
+  constexpr float kUnit = 32 * 8 << dct::kFractionBits;  // DC is eight times the mean sample
+  for (int mcu = 0; mcu < frame_.mcus_across; ++mcu) {
+    blue_[mcu] = static_cast<float>(cb[mcu][0]) / kUnit;
+    red_[mcu] = static_cast<float>(cr[mcu][0]) / kUnit;
+  }
+}
+
+// The neighbours are those to the left and right, and the other row if the strip has two.
+void Masking::measure_surround(const Component& component) {
+  const int width = frame_.mcus_across * component.horizontal;
+  for (int y = 0; y < component.vertical; ++y) {
+    const float* row = &activity_[y * component.pitch];
+    const float* other = &activity_[(component.vertical - 1 - y) * component.pitch];
+    float* out = &surround_[y * component.pitch];
+    const auto set = [&](int x, int left, int right) {
+      out[x] = (row[left] + row[right] + other[x]) * (1.0F / 3) - row[x];
+    };
+    set(0, 0, std::min(1, width - 1));
+    for (int x = 1; x < width - 1; ++x) set(x, x - 1, x + 1);
+    set(width - 1, std::max(0, width - 2), width - 1);
+  }
+}
+
+std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int component,
+                                            const Steps& steps) {
+  const Component& layout = frame_.components[component];
+  const KindModel kind = component == 0 ? model_.luma : model_.chroma;
+  const ComponentModel own = model_.components[component];
+  const float usual_activity = component == 0 ? 4 : 2.5F;
+  const float usual_noise = component == 0 ? 3 : 1.5F;
+  const std::size_t count = layout.pitch * layout.vertical;
+
+  measure_activity({strip + layout.offset, count}, steps.masking_scale, sums_.data());
+  for (std::size_t i = 0; i < count; ++i)
+    activity_[i] = log_steps(sums_[i].total, 3) - usual_activity;
+  measure_surround(layout);
+
+  const float by_activity =
+      kind.weight_by_activity + steps.coarseness * kind.weight_by_activity_coarseness;
+  for (std::size_t i = 0; i < count; ++i) {
+    const float activity = activity_[i];
+    const float fineness = log_steps(sums_[i].fine, 1) - usual_activity - activity + 1.5F;
+    const float noise = log_steps(sums_[i].noise, 1) - usual_noise;
+    weights_[i].level = activity * (by_activity + activity * kind.weight_by_activity_squared) +
+                        fineness * kind.weight_by_fineness + noise * kind.weight_by_noise +
+                        surround_[i] * kind.weight_by_surround;
+    weights_[i].tilt = activity * kind.tilt_by_activity + noise * kind.tilt_by_noise;
+  }
+
+  for (int mcu = 0; mcu < frame_.mcus_across; ++mcu) {
+    colour_level_[mcu] = brightness_[mcu] * kind.weight_by_brightness +
+                         blue_[mcu] * own.weight_by_blue + red_[mcu] * own.weight_by_red +
+                         (std::abs(blue_[mcu]) - 0.4F) * own.weight_by_blue_magnitude +
+                         (std::abs(red_[mcu]) - 0.4F) * own.weight_by_red_magnitude;
+  }
+  const float least_level = kLeastLogWeight[component == 0 ? 0 : 1] - own.weight -
+                            steps.coarseness * kind.weight_by_coarseness;
+  for (int y = 0; y < layout.vertical; ++y) {
+    for (int x = 0; x < frame_.mcus_across * layout.horizontal; ++x) {
+      const int mcu = x >> (layout.horizontal - 1);
+      BlockWeight& weight = weights_[y * layout.pitch + x];
+      weight.level = std::max(weight.level + colour_level_[mcu], least_level);
+      weight.tilt += brightness_[mcu] * kind.tilt_by_brightness;
+    }
+  }
+  return {weights_.data(), count};
+}
+
+}  // namespace huffjpeg::perceptual

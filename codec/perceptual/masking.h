@@ -1,0 +1,54 @@
+// Adaptive quantization: how much each block's errors show. JPEG has one table for a whole
+// component, so all that can adapt is how readily a block gives up levels to save bits.
+//
+// What the model's terms multiply, each shifted to be near 0 in an ordinary block:
+//   activity    log2 of the sum of the AC magnitudes, in steps. Texture hides errors.
+//   fineness    log2 of the high frequencies' share of that sum.
+//   noise       log2 of what plain rounding would lose. The eye goes to the worst places.
+//   surround    the neighbours' activity less the block's own. A quiet neighbour hides nothing.
+//   brightness  log2 of the mean luma.
+//   blue, red   the mean Cb and Cr. Errors show in whichever of R, G and B is dark.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "codec/frame/frame.h"
+#include "codec/perceptual/activity.h"
+#include "codec/perceptual/model.h"
+#include "codec/perceptual/steps.h"
+
+namespace huffjpeg::perceptual {
+
+// Frequency k of a block has the log weight  Steps::log_weight[k] + level + tilt * kRadius[k].
+struct BlockWeight {
+  float level = 0;
+  float tilt = 0;
+};
+
+// Works on one strip at a time.
+class Masking {
+ public:
+  Masking(const Model& model, const Frame& frame);
+
+  // Call these first: the strip's luma samples, and its unquantized chroma if it has any.
+  void note_brightness(const std::int16_t* luma, std::ptrdiff_t stride);
+  void note_colours(const dct::Block* cb, const dct::Block* cr);
+
+  // A weight for each of the component's blocks, laid out like them. Lasts until the next call.
+  std::span<const BlockWeight> weigh(const dct::Block* strip, int component, const Steps& steps);
+
+ private:
+  void measure_surround(const Component& component);
+
+  const Model& model_;
+  const Frame& frame_;
+  std::vector<float> brightness_, blue_, red_;  // of each MCU
+  std::vector<float> colour_level_;             // what those three add to its blocks' level
+  std::vector<Activity> sums_;                  // of each block, like those below
+  std::vector<float> activity_, surround_;
+  std::vector<BlockWeight> weights_;
+};
+
+}  // namespace huffjpeg::perceptual

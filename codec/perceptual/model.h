@@ -1,0 +1,78 @@
+// Every fitted number of efforts balanced and best, by name. docs/compression.md explains the
+// model.
+//
+// The encoder picks levels to minimize  bits + sum of weight * error^2,  with errors in steps. The
+// model gives the steps and the weights. It works in logarithms to base 2, so its terms add, and
+// it has two variables:
+//   radius      a frequency's distance from DC: -1 at DC, 0 at 3.5 cycles, 1.8 in the far corner
+//   coarseness  log2 of libjpeg's scale for the quality: 0 at quality 80, 1 at 60, -1 at 90
+#pragma once
+
+#include <array>
+
+namespace huffjpeg::perceptual {
+
+// What Cb and Cr share, and luma has for itself.
+struct KindModel {
+  // Terms of the step.
+  float step_by_radius_squared;
+  float step_by_diagonal;
+  float step_at_dc;
+  float step_by_coarseness;
+  float step_by_coarseness_radius;
+  float step_by_coarseness_squared;
+  // Terms of a frequency's weight.
+  float weight_by_radius;
+  float weight_by_radius_squared;
+  float weight_by_coarseness;
+  // Terms of a block's weight. masking.h defines what they multiply.
+  float weight_by_activity;
+  float weight_by_activity_squared;
+  float weight_by_activity_coarseness;
+  float weight_by_fineness;
+  float weight_by_noise;
+  float weight_by_surround;
+  float weight_by_brightness;
+  // Terms of a block's tilt, which multiplies the radius.
+  float tilt_by_activity;
+  float tilt_by_noise;
+  float tilt_by_brightness;
+};
+
+struct ComponentModel {
+  float step;
+  float step_by_radius;
+  float weight;
+  float weight_by_blue;  // the block's mean Cb
+  float weight_by_red;   // its mean Cr
+  float weight_by_blue_magnitude;
+  float weight_by_red_magnitude;
+};
+
+// How luma makes up for errors in chroma. See luma_correction.h.
+struct CorrectionModel {
+  float strength;
+  float red_share;  // of brightness; green has the rest
+  float blue_share;
+};
+
+// Holds only floats, so that the fitting tool can treat it as a vector.
+struct Model {
+  KindModel luma;
+  KindModel chroma;
+  std::array<ComponentModel, 3> components;
+  CorrectionModel correction;
+  float sharpening;  // of subsampled chroma at its highest frequency, each way
+  float cr_into_cb;  // the share of Cr's error that Cb makes up for
+  // Added to chroma's terms when it is not subsampled.
+  float full_chroma_step;
+  float full_chroma_step_by_radius;
+  float full_chroma_weight;
+  // See table_fit.h.
+  float table_fit_weight;
+  float table_fit_pull;
+};
+
+const Model& fitted_model();
+
+}  // namespace huffjpeg::perceptual

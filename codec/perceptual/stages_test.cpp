@@ -1,0 +1,233 @@
+// Each perceptual stage on its own. look_test.cpp tests what they make together.
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <random>
+#include <vector>
+
+#include "codec/perceptual/activity.h"
+#include "codec/perceptual/chroma.h"
+#include "codec/perceptual/luma_correction.h"
+#include "codec/perceptual/rounding.h"
+#include "codec/perceptual/table_fit.h"
+#include "codec/perceptual/trellis.h"
+#include "dct/each_target.h"
+
+namespace huffjpeg::perceptual {
+namespace {
+
+const Prices& prices() { return Prices::typical(dct::Channel::luma); }
+Steps luma_steps(double quality) { return {fitted_model(), 0, quality, {2, 2}}; }
+
+// About `count` coefficients are set, to within `limit`.
+std::vector<dct::Block> random_blocks(int count, int limit) {
+  std::mt19937 random(count + limit);
+  std::vector<dct::Block> blocks(100);
+  for (dct::Block& block : blocks) {
+    for (int i = 0; i < count; ++i) {
+      block[random() % 64] =
+          static_cast<std::int16_t>(static_cast<int>(random() % (2 * limit)) - limit);
+    }
+  }
+  return blocks;
+}
+
+double cost(const dct::Block& block, const dct::Block& levels, const Steps& steps) {
+  double total = 0;
+  int last = 0;
+  for (int k = 1; k < dct::kBlockSize; ++k) {
+    const double error = static_cast<double>(block[k]) * steps.scale[k] - levels[k];
+    total += Target(block, k, steps, {}).weight * error * error;
+    if (levels[k] == 0) continue;
+    total += prices().level(k - last - 1, levels[k]);
+    last = k;
+  }
+  return total + prices().end(last);
+}
+
+// Tries 0, the nearest level and the one below, at every position from `k` on.
+double least_cost(const dct::Block& block, dct::Block levels, int k, const Steps& steps) {
+  while (k < dct::kBlockSize && block[k] == 0) ++k;
+  if (k == dct::kBlockSize) return cost(block, levels, steps);
+  const long nearest = std::lround(static_cast<double>(block[k]) * steps.scale[k]);
+  double least = HUGE_VAL;
+  for (const long level : {0L, nearest, nearest + (nearest < 0 ? 1 : -1)}) {
+    levels[k] = static_cast<std::int16_t>(level);
+    least = std::min(least, least_cost(block, levels, k + 1, steps));
+  }
+  return least;
+}
+
+TEST(Logarithm, IsCloseToTheCLibrarys) {
+  for (int i = -400; i < 400; ++i) {
+    const float x = static_cast<float>(i) / 37;
+    EXPECT_NEAR(std::log2(fine_exp2(x)), x, 0.015);
+    EXPECT_NEAR(fine_log2(std::exp2(x)), x, 0.01);
+    EXPECT_NEAR(rough_log2(std::exp2(x)), x, 0.09);
+  }
+}
+
+TEST(Steps, NeverGrowWithQualityAndEndAtOne) {
+  for (int component = 0; component < 3; ++component) {
+    for (const Sampling sampling : {Sampling{1, 1}, Sampling{2, 1}, Sampling{2, 2}}) {
+      dct::QuantTable before{};
+      before.fill(255);
+      for (int quality = 1; quality <= 100; ++quality) {
+        const dct::QuantTable table = Steps(fitted_model(), component, quality, sampling).table;
+        ASSERT_TRUE(std::ranges::equal(table, before, std::less_equal<>())) << quality;
+        before = table;
+      }
+      EXPECT_EQ(std::ranges::count(before, 1), 64);
+    }
+  }
+}
+
+TEST(Prices, FollowTableK5) {
+  EXPECT_EQ(prices().level(0, -1), 2 + 1);
+  EXPECT_EQ(prices().level(1, 3), 5 + 2);
+  EXPECT_EQ(prices().level(16, 1), 11 + 2 + 1);
+  EXPECT_EQ(prices().end(62), 4);
+  EXPECT_EQ(prices().end(63), 0);
+}
+
+TEST(Activity, EveryTargetMatchesThePlainTwin) {
+  const Steps steps = luma_steps(95);
+  for (const int limit : {300, 20000}) {
+    const std::vector blocks = random_blocks(64, limit);
+    std::vector<Activity> expected(blocks.size());
+    plain::measure_activity(blocks, steps.masking_scale, expected.data());
+    for_each_target([&] {
+      std::vector<Activity> sums(blocks.size());
+      measure_activity(blocks, steps.masking_scale, sums.data());
+      EXPECT_TRUE(sums == expected);
+    });
+  }
+}
+
+TEST(Rounding, EveryTargetMatchesThePlainTwin) {
+  for (const int quality : {1, 75, 100}) {
+    const Steps steps = luma_steps(quality);
+    for (const int limit : {600, 20000}) {
+      for_each_target([&] {
+        for (const dct::Block& block : random_blocks(64, limit)) {
+          const BlockWeight weight{static_cast<float>(block[1] % 30) / 7, 0.3F};
+          Rounded expected;
+          Rounded rounded;
+          plain::round_block(block, steps, weight, expected);
+          round_block(block, steps, weight, rounded);
+          ASSERT_TRUE(rounded.levels == expected.levels);
+          ASSERT_TRUE(rounded.last_step_worth == expected.last_step_worth);
+          ASSERT_EQ(rounded.coded, expected.coded);
+          ASSERT_EQ(rounded.doubtful, expected.doubtful);
+        }
+      });
+    }
+  }
+}
+
+TEST(Rounding, DropsALoneWeakLevelOnlyWhereItIsMasked) {
+  const Steps steps = luma_steps(75);
+  dct::Block block{};
+  block[20] = static_cast<std::int16_t>(-0.8F / steps.scale[20]);
+  std::array blocks = {block, block};
+  const std::array<BlockWeight, 2> weights = {{{.level = 3}, {.level = -2}}};
+  quantize_greedily(blocks, weights.data(), steps, prices());
+  EXPECT_EQ(blocks[0][20], -1);
+  EXPECT_EQ(blocks[1][20], 0);
+}
+
+TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
+  const Steps steps = luma_steps(80);
+  const std::vector blocks = random_blocks(6, 700);
+  const std::vector<BlockWeight> weights(blocks.size());
+  std::vector searched = blocks;
+  std::vector greedy = blocks;
+  quantize_by_trellis(searched, weights.data(), steps, prices());
+  quantize_greedily(greedy, weights.data(), steps, prices());
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    EXPECT_NEAR(cost(blocks[b], searched[b], steps), least_cost(blocks[b], {}, 1, steps), 0.01);
+    EXPECT_LE(cost(blocks[b], searched[b], steps), cost(blocks[b], greedy[b], steps) + 0.01);
+  }
+}
+
+TEST(TableFit, FindsTheStepThatTheCoefficientsAreMultiplesOf) {
+  const Steps steps = luma_steps(60);
+  const auto step = static_cast<int>(std::lround(steps.table[3] * std::exp2(0.26)));
+  std::vector<dct::Block> blocks(200);
+  for (std::size_t b = 0; b < blocks.size(); ++b)
+    blocks[b][3] = static_cast<std::int16_t>(16 * step * (b % 5));
+  TableFit fit(fitted_model(), steps, prices());
+  fit.add(blocks, std::vector<BlockWeight>(blocks.size()).data());
+  dct::QuantTable expected = steps.table;
+  expected[3] = static_cast<std::uint16_t>(step);
+  EXPECT_EQ(fit.fitted().table, expected);
+}
+
+// Random colours, with errors in their chroma.
+struct Pixels {
+  static constexpr int kWidth = 512;
+
+  explicit Pixels(int error) {
+    std::mt19937 random(1);
+    const auto pick = [&](int low, int high) {
+      return std::uniform_int_distribution(low, high)(random);
+    };
+    for (int x = 0; x < kWidth; ++x) {
+      const std::array rgb = {pick(0, 255), pick(0, 255), pick(0, 255)};
+      const double y = 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2];
+      luma[x] = static_cast<std::int16_t>(16 * (y - 128));
+      cb[x] = static_cast<std::int16_t>(16 * (rgb[2] - y) / 1.772);
+      cr[x] = static_cast<std::int16_t>(16 * (rgb[0] - y) / 1.402);
+      decoded_cb[x] =
+          static_cast<std::uint8_t>(std::clamp(128 + cb[x] / 16 + pick(-error, error), 0, 255));
+      decoded_cr[x] =
+          static_cast<std::uint8_t>(std::clamp(128 + cr[x] / 16 + pick(-error, error), 0, 255));
+    }
+  }
+
+  CorrectionRow row() {
+    return {luma.data(), cb.data(), cr.data(), decoded_cb.data(), decoded_cr.data(), kWidth};
+  }
+
+  std::array<std::int16_t, kWidth + kVectorSlack> luma{}, cb{}, cr{};
+  std::array<std::uint8_t, kWidth + kVectorSlack> decoded_cb{}, decoded_cr{};
+};
+
+// Relative luminance by BT.709's weights, coded back through a gamma of 2.2.
+double lightness(double y, double cb, double cr) {
+  const auto light = [&](double offset) {
+    return std::pow(std::clamp(y + 128 + offset, 0.0, 255.0), 2.2);
+  };
+  return std::pow(0.2126 * light(1.402 * cr) + 0.7152 * light(-0.344 * cb - 0.714 * cr) +
+                      0.0722 * light(1.772 * cb),
+                  1 / 2.2);
+}
+
+TEST(LumaCorrection, RemovesMostOfTheErrorInLightness) {
+  const Pixels source(10);
+  Pixels corrected = source;
+  correct_luma(corrected.row(), fitted_model().correction);
+  const auto squared_error = [&](const Pixels& p) {
+    double sum = 0;
+    for (int x = 0; x < Pixels::kWidth; ++x) {
+      sum += std::pow(lightness(p.luma[x] / 16.0, p.decoded_cb[x] - 128, p.decoded_cr[x] - 128) -
+                          lightness(source.luma[x] / 16.0, p.cb[x] / 16.0, p.cr[x] / 16.0),
+                      2);
+    }
+    return sum;
+  };
+  EXPECT_LT(squared_error(corrected), squared_error(source) / 4);
+}
+
+TEST(LumaCorrection, EveryTargetMatchesThePlainTwin) {
+  Pixels expected(255);
+  plain::correct_luma(expected.row(), fitted_model().correction);
+  for_each_target([&] {
+    Pixels pixels(255);
+    correct_luma(pixels.row(), fitted_model().correction);
+    EXPECT_EQ(pixels.luma, expected.luma);
+  });
+}
+
+}  // namespace
+}  // namespace huffjpeg::perceptual

@@ -1,0 +1,50 @@
+// From a quality to a component's quantization table, and to how much each frequency's error
+// counts.
+#pragma once
+
+#include <array>
+
+#include "codec/perceptual/model.h"
+#include "dct/block.h"
+#include "huffjpeg/huffjpeg.h"
+
+namespace huffjpeg::perceptual {
+
+// A number for each coefficient of a block, in zigzag order.
+struct alignas(64) Spectrum : std::array<float, dct::kBlockSize> {};
+
+// Each frequency's radius, as model.h defines it.
+inline constexpr Spectrum kRadius = [] {
+  Spectrum radius{};
+  for (int k = 0; k < dct::kBlockSize; ++k) {
+    const int u = dct::kNaturalIndex[k] % 8;
+    const int v = dct::kNaturalIndex[k] / 8;
+    double root = 8;
+    for (int i = 0; i < 30; ++i) root = (root + (u * u + v * v) / root) / 2;
+    radius[k] = static_cast<float>(root / 3.5 - 1);
+  }
+  return radius;
+}();
+
+// As model.h defines it, for a quality of 1 to 100.
+float coarseness_of(double quality);
+
+struct Steps {
+  // `quality` is 1 to 100. `sampling` is luma's.
+  Steps(const Model& model, int component, double quality, Sampling sampling);
+
+  // Changes one step, and leaves the cost of an error of a given size as it was.
+  void set(int k, int step);
+
+  // Turns a coefficient from forward_dct() into steps. For subsampled chroma it also sharpens:
+  // averaging down and the decoder's triangle filter both dull the high frequencies.
+  Spectrum scale{};
+  // log2 of the bits that an error of one step is worth, in an ordinary block.
+  Spectrum log_weight{};
+  // Like `scale`, but for the model's own steps, before they are rounded, limited or fitted.
+  Spectrum masking_scale{};
+  dct::QuantTable table{};
+  float coarseness = 0;
+};
+
+}  // namespace huffjpeg::perceptual
