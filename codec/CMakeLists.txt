@@ -27,6 +27,7 @@ target_sources(huffjpeg_objects PRIVATE
   entropy/read/scan_reader.cpp
   entropy/read/sequential_decoder.cpp
   entropy/read/step_tables.cpp
+  entropy/write/annex_k_table.cpp
   entropy/write/code_book.cpp
   entropy/write/progressive_symbols.cpp
   entropy/write/scan_writer.cpp

@@ -62,8 +62,14 @@ class Encoder {
     };
     const Scan scan = whole_scans(frame_, options_.restart_interval).front();
     SequentialWriter writer(frame_, scan, source, pool_, prepare);
-    options_.effort == Effort::fast ? writer.write_with_standard_codes(out)
-                                    : writer.write_with_optimal_codes(out);
+    if (options_.effort == Effort::fast) {
+      writer.write_with_standard_codes(out);
+      return;
+    }
+    const SymbolCounts counts = writer.form_all();
+    const CodeBook book = CodeBook::optimal(counts);
+    out.reserve(out.size() + book.cost_in_bytes(counts) * 65 / 64 + 64);  // stuffing is about 1/256
+    writer.write_formed(book, out);
   }
 
   void write_progressive(Bytes& out) {

@@ -91,27 +91,13 @@ SymbolCounts SequentialWriter::form_all() {
   return counts[0];
 }
 
-void SequentialWriter::write_with_optimal_codes(Bytes& out, int arrangements) {
-  const SymbolCounts counts = form_all();
-  const auto write = [&](const CodeBook& book, Bytes& bytes) {
-    bytes.reserve(bytes.size() + book.cost_in_bytes(counts) * 65 / 64 + 64);  // with stuffing
-    write_scan_header(frame_, scan_, book.tables(), bytes);
-    ScanWriter writer(bytes);
-    for (int first = 0; first < layout_.rows; first += batch_rows_) {
-      write_batch(&rows_[first], std::min(batch_rows_, layout_.rows - first), book, writer);
-    }
-    writer.finish();
-  };
-  const std::size_t start = out.size();
-  write(CodeBook::optimal(counts), out);
-  Bytes other;
-  for (int arrangement = 1; arrangement < arrangements; ++arrangement) {
-    other.clear();
-    write(CodeBook::optimal(counts, arrangement), other);
-    if (start + other.size() >= out.size()) continue;
-    out.resize(start);
-    out.insert(out.end(), other.begin(), other.end());
+void SequentialWriter::write_formed(const CodeBook& book, Bytes& out) {
+  write_scan_header(frame_, scan_, book.tables(), out);
+  ScanWriter writer(out);
+  for (int first = 0; first < layout_.rows; first += batch_rows_) {
+    write_batch(&rows_[first], std::min(batch_rows_, layout_.rows - first), book, writer);
   }
+  writer.finish();
 }
 
 }  // namespace huffjpeg

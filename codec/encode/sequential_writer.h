@@ -24,14 +24,13 @@ class SequentialWriter {
   SequentialWriter(const Frame& frame, const Scan& scan, StripSource source, ThreadPool& pool,
                    BeforeBatch before_batch);
 
-  // Each appends the scan with its header. The standard codes are known in advance, so each batch
-  // is written and forgotten. Optimal codes need the symbols of the whole image first.
+  // Appends the scan with its header, in one pass: each batch is written and forgotten.
   void write_with_standard_codes(Bytes& out);
-  // Keeps the shortest of that many arrangements of the codes.
-  void write_with_optimal_codes(Bytes& out, int arrangements = 1);
 
-  // Forms the symbols of the whole scan, and counts them.
+  // Codes that fit the image take two: form and count all its symbols, then write them, as often as
+  // there are codes to try.
   SymbolCounts form_all();
+  void write_formed(const CodeBook& book, Bytes& out);
 
  private:
   struct Workspace {

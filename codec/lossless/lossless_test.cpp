@@ -36,6 +36,14 @@ TEST(Optimize, KeepsEveryPixelAndBeatsTheReference) {
   }
 }
 
+TEST(Optimize, NeverLosesToTheReferenceByChanceStuffing) {
+  for (int width = 600; width < 620; ++width) {
+    const Image image = picture(width, 300);
+    EXPECT_LT(must(optimize(turbo_jpeg(image))).size(),
+              turbo_jpeg(image, {.optimize = true}).size());
+  }
+}
+
 TEST(Optimize, NeverGivesALargerFile) {
   const Bytes tiny = turbo_jpeg(picture(8, 8), {.optimize = true});
   EXPECT_LE(must(optimize(tiny, {.progressive = true})).size(), tiny.size());

@@ -4,6 +4,7 @@
 #include "codec/encode/progressive_writer.h"
 #include "codec/encode/scan_script.h"
 #include "codec/encode/sequential_writer.h"
+#include "codec/entropy/write/annex_k_table.h"
 #include "codec/lossless/document.h"
 #include "codec/markers/exif.h"
 #include "codec/markers/metadata.h"
@@ -55,8 +56,6 @@ void make_ids_distinct(Frame& frame) {
 }  // namespace
 
 Bytes write_document(const Document& document, bool progressive) {
-  // Two optimal codings differ by chance, in their stuffed bytes. The best of many beats any one.
-  constexpr int kArrangements = 16;
   Frame frame = document.frame;
   frame.process = progressive ? Process::progressive : Process::baseline;
   make_ids_distinct(frame);
@@ -69,8 +68,14 @@ Bytes write_document(const Document& document, bool progressive) {
       return;
     }
     for (const Scan& scan : whole_scans(frame, 0)) {
-      SequentialWriter(frame, scan, stored_strips(document.coefficients), pool, {})
-          .write_with_optimal_codes(out, kArrangements);
+      SequentialWriter writer(frame, scan, stored_strips(document.coefficients), pool, {});
+      const SymbolCounts counts = writer.form_all();
+      Bytes optimal;
+      Bytes usual;
+      writer.write_formed(CodeBook::optimal(counts), optimal);
+      writer.write_formed(CodeBook::fitted(counts, annex_k_table), usual);
+      const Bytes& shorter = usual.size() < optimal.size() ? usual : optimal;
+      out.insert(out.end(), shorter.begin(), shorter.end());
     }
   });
 }

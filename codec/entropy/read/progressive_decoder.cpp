@@ -12,9 +12,8 @@ namespace {
 
 // Whether an interval's blocks ended where its data cannot have. In the last interval that is no
 // proof, since the header may understate the height.
-bool went_astray(const ScanReader& reader, std::uint64_t position, const ProgressiveState& state,
-                 const ScanLayout& layout) {
-  const bool last = reader.end_mcu() == layout.rows * layout.mcus_in_row;
+bool went_astray(const ScanReader& reader, std::uint64_t position, const ProgressiveState& state) {
+  const bool last = reader.in_last_interval();
   if (!last && state.empty_run > 0) return true;
   if (reader.limit() < position + 8) return false;
   return reader.zeros_follow(position) ? reader.zeros_precede(position)
@@ -72,7 +71,7 @@ std::size_t ProgressiveDecoder::decode_scan(Input& input, const MarkerReader& ma
         break;
       }
     }
-    if (went_astray(reader, position, state, layout)) reader.report_surplus();
+    if (went_astray(reader, position, state)) reader.report_surplus();
   } while (reader.next_interval(position));
   return reader.bytes_used();
 }

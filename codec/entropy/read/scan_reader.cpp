@@ -209,7 +209,7 @@ void ScanReader::report_fault(int mcu) {
 
 void ScanReader::report_overrun(int mcu) {
   if (boundaries()[0].number == kEndOfData && input_is_spent()) {
-    damage(ErrorCode::truncated, kCutOff, mcu);
+    damage(ErrorCode::truncated, kCutOff, zeros_precede(limit()) ? first_mcu_ : mcu);
   } else {  // the bytes that are missing or changed may be anywhere in the interval
     damage(ErrorCode::corrupt, kEndsEarly, first_mcu_);
   }

@@ -47,6 +47,7 @@ class ScanReader {
   // The current interval: its MCUs, and its bits. The limit is huge until the window reaches it.
   int first_mcu() const { return first_mcu_; }
   int end_mcu() const { return std::min(first_mcu_ + interval_, mcus_); }
+  bool in_last_interval() const { return end_mcu() == mcus_; }
   std::uint64_t start() const { return start_; }
   std::uint64_t limit() const {
     return boundaries().empty() ? std::numeric_limits<std::uint64_t>::max() : boundaries()[0].bit;

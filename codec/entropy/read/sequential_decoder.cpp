@@ -207,7 +207,9 @@ void SequentialDecoder::judge_leftover() {
     if (reader_.zeros_precede(position_) && !zeros_are_empty_blocks()) reader_.report_surplus();
     return;
   }
-  if (reader_.limit() < position_ + kTooLongForChance && reader_.is_padding(position_)) return;
+  // Junk can pass for MCUs by chance, and a file with restart markers gives it many chances.
+  const bool is_long = reader_.limit() >= position_ + kTooLongForChance;
+  if (reader_.is_padding(position_) && !(is_long && reader_.in_last_interval())) return;
   const int mcus = count_leftover_mcus();
   if (mcus % layout_.mcus_in_row != 0) {
     reader_.report_surplus();

@@ -1,7 +1,6 @@
 #include "codec/entropy/write/code_book.h"
 
 #include <algorithm>
-#include <random>
 #include <utility>
 
 namespace huffjpeg {
@@ -11,17 +10,15 @@ int first_symbol(bool ac, int slot) { return (ac ? kAcSymbols : kDcSymbols) + 25
 
 // Among codes of one length, the later ones have more one bits, and each byte of all ones costs a
 // stuffed byte. Giving the early codes to the frequent symbols saves some of those for nothing.
-void arrange_symbols(huffman::DhtTable& table, std::span<const std::uint64_t> counts,
-                     int arrangement) {
-  std::minstd_rand random(arrangement);
+huffman::DhtTable optimal_table(std::span<const std::uint64_t, 256> counts) {
+  huffman::DhtTable table = huffman::optimal_dht(counts);
   auto begin = table.symbols.begin();
   for (const int codes : table.counts) {
     std::sort(begin, begin + codes,
               [&](int a, int b) { return counts[a] != counts[b] ? counts[a] > counts[b] : a < b; });
-    if (arrangement != 0 && codes > 1)
-      std::rotate(begin, begin + static_cast<int>(random() % codes), begin + codes);
     begin += codes;
   }
+  return table;
 }
 
 }  // namespace
@@ -55,15 +52,14 @@ CodeBook CodeBook::standard(const Scan& scan) {
   return book;
 }
 
-CodeBook CodeBook::optimal(const SymbolCounts& counts, int arrangement) {
+CodeBook CodeBook::optimal(const SymbolCounts& counts) { return fitted(counts, optimal_table); }
+
+CodeBook CodeBook::fitted(const SymbolCounts& counts, MakeTable make_table) {
   CodeBook book;
   for (const int slot : {0, 1}) {
     for (const bool ac : {false, true}) {
       const std::span<const std::uint64_t, 256> own(&counts[first_symbol(ac, slot)], 256);
-      if (std::ranges::max(own) == 0) continue;
-      huffman::DhtTable table = huffman::optimal_dht(own);
-      arrange_symbols(table, own, arrangement);
-      book.add({ac, slot, std::move(table)});
+      if (std::ranges::max(own) != 0) book.add({ac, slot, make_table(own)});
     }
   }
   return book;

@@ -20,9 +20,9 @@ class CodeBook {
 
   // The tables of T.81 K.3: luma's in slot 0, chroma's in slot 1.
   static CodeBook standard(const Scan& scan);
-  // Arrangements differ only in which symbol gets which code of its length. All take the same bits,
-  // but not the same stuffed bytes, and the first is the best guess.
-  static CodeBook optimal(const SymbolCounts& counts, int arrangement = 0);
+  static CodeBook optimal(const SymbolCounts& counts);
+  using MakeTable = huffman::DhtTable (*)(std::span<const std::uint64_t, 256> counts);
+  static CodeBook fitted(const SymbolCounts& counts, MakeTable make_table);
 
   const std::vector<TableDefinition>& tables() const { return tables_; }
   const Entry& operator[](int symbol) const { return entries_[symbol]; }
