@@ -96,9 +96,9 @@ constexpr Model kModel = {
     .correction = kCorrection,
     .sharpening = 0.575F,
     .cr_into_cb = 0.256F,
-    .full_chroma_step = 0.800F,
-    .full_chroma_step_by_radius = 0.000F,
-    .full_chroma_weight = 0.000F,
+    .full_chroma_step = 1.008F,
+    .full_chroma_step_by_radius = 0.107F,
+    .full_chroma_weight = -0.568F,
     .table_fit_weight = -0.445F,
     .table_fit_pull = 1.500F,
 };

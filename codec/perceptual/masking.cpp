@@ -10,9 +10,12 @@
 namespace huffjpeg::perceptual {
 namespace {
 
-// Text and line art are busier than any texture, yet hide nothing. Below this weight, thin lines
-// begin to break up at low qualities.
-constexpr std::array kLeastLogWeight = {2.75F, 1.5F};  // luma, chroma
+// Text and line art are busier than any texture, yet hide nothing, and under the fitted terms alone
+// thin lines break up at low qualities. So a block's weight has a floor, which rises with its
+// activity in sample values, and which photographs seldom reach.
+float least_log_weight(float activity, float coarseness) {
+  return std::min(std::max(activity + 0.75F * coarseness - 0.5F, 1.5F), 2.9F);
+}
 
 // `floor` is in steps. It keeps flat blocks, which all look alike, from running off to -infinity.
 float log_steps(int sum, int floor) {
@@ -108,13 +111,13 @@ std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int compone
                          (std::abs(blue_[mcu]) - 0.4F) * own.weight_by_blue_magnitude +
                          (std::abs(red_[mcu]) - 0.4F) * own.weight_by_red_magnitude;
   }
-  const float least_level = kLeastLogWeight[component == 0 ? 0 : 1] - own.weight -
-                            steps.coarseness * kind.weight_by_coarseness;
+  const float usual_weight = own.weight + steps.coarseness * kind.weight_by_coarseness;
   for (int y = 0; y < layout.vertical; ++y) {
     for (int x = 0; x < frame_.mcus_across * layout.horizontal; ++x) {
       const int mcu = x >> (layout.horizontal - 1);
       BlockWeight& weight = weights_[y * layout.pitch + x];
-      weight.level = std::max(weight.level + colour_level_[mcu], least_level);
+      const float least = least_log_weight(activity_[y * layout.pitch + x], steps.coarseness);
+      weight.level = std::max(weight.level + colour_level_[mcu], least - usual_weight);
       weight.tilt += brightness_[mcu] * kind.tilt_by_brightness;
     }
   }

@@ -23,8 +23,10 @@ HWY_INLINE void round_block(const dct::Block& block, const Steps& steps, BlockWe
 #pragma GCC unroll 16
   for (int k = 0; k < dct::kBlockSize; k += kFloats) {
     const I32 value = load_widened(&block[k]);
-    const F32 magnitude = hn::Min(to_floats(hn::Abs(value)) * hn::Load(kF32, &steps.scale[k]),
-                                  all(dct::kMaxQuantized));
+    const F32 exact = to_floats(hn::Abs(value)) * hn::Load(kF32, &steps.scale[k]);
+    const F32 magnitude =
+        hn::Min(hn::Max(exact - hn::Load(kF32, &kShade[k]), hn::Min(exact, all(1))),
+                all(dct::kMaxQuantized));
     const F32 log_weight = hn::Load(kF32, &steps.log_weight[k]) + all(weight.level) +
                            all(weight.tilt) * hn::Load(kF32, &kRadius[k]);
     const I32 weight_bits = to_ints((log_weight + all(kExponentBias)) * all(kMantissaUnit));

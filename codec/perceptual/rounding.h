@@ -20,11 +20,23 @@ inline constexpr float kLeastPrice = 1.5F;
 // A level of 1 that is worth more than this is kept without a look at its neighbours.
 inline constexpr float kSureWorth = 14;
 
+// Too much contrast shows more than too little, so AC magnitudes past one step aim this much lower.
+// On the images of fitted_model.cpp, 0.06 saved more bytes than 0 or 0.13.
+inline constexpr Spectrum kShade = [] {
+  Spectrum shade{};
+  for (int k = 1; k < dct::kBlockSize; ++k) shade[k] = 0.06F;
+  return shade;
+}();
+
+inline float shaded(float magnitude, int k) {
+  return std::min(std::max(magnitude - kShade[k], std::min(magnitude, 1.0F)),
+                  float{dct::kMaxQuantized});
+}
+
 // One coefficient, as the choice of its level sees it.
 struct Target {
   Target(const dct::Block& block, int k, const Steps& steps, BlockWeight block_weight)
-      : magnitude(std::min(static_cast<float>(std::abs(block[k])) * steps.scale[k],
-                           float{dct::kMaxQuantized})),
+      : magnitude(shaded(static_cast<float>(std::abs(block[k])) * steps.scale[k], k)),
         weight(rough_exp2(steps.log_weight[k] + block_weight.level +
                           block_weight.tilt * kRadius[k])) {}
 

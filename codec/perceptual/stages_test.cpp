@@ -36,8 +36,9 @@ double cost(const dct::Block& block, const dct::Block& levels, const Steps& step
   double total = 0;
   int last = 0;
   for (int k = 1; k < dct::kBlockSize; ++k) {
-    const double error = static_cast<double>(block[k]) * steps.scale[k] - levels[k];
-    total += Target(block, k, steps, {}).weight * error * error;
+    const Target target(block, k, steps, {});
+    const double error = std::copysign(target.magnitude, block[k]) - levels[k];
+    total += target.weight * error * error;
     if (levels[k] == 0) continue;
     total += prices().level(k - last - 1, levels[k]);
     last = k;
@@ -46,10 +47,10 @@ double cost(const dct::Block& block, const dct::Block& levels, const Steps& step
 }
 
 // Tries 0, the nearest level and the one below, at every position from `k` on.
-double least_cost(const dct::Block& block, dct::Block levels, int k, const Steps& steps) {
+double least_cost(const dct::Block& block, dct::Block& levels, int k, const Steps& steps) {
   while (k < dct::kBlockSize && block[k] == 0) ++k;
   if (k == dct::kBlockSize) return cost(block, levels, steps);
-  const long nearest = std::lround(static_cast<double>(block[k]) * steps.scale[k]);
+  const long nearest = std::lround(std::copysign(Target(block, k, steps, {}).magnitude, block[k]));
   double least = HUGE_VAL;
   for (const long level : {0L, nearest, nearest + (nearest < 0 ? 1 : -1)}) {
     levels[k] = static_cast<std::int16_t>(level);
@@ -145,7 +146,8 @@ TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
   quantize_by_trellis(searched, weights.data(), steps, prices());
   quantize_greedily(greedy, weights.data(), steps, prices());
   for (std::size_t b = 0; b < blocks.size(); ++b) {
-    EXPECT_NEAR(cost(blocks[b], searched[b], steps), least_cost(blocks[b], {}, 1, steps), 0.01);
+    dct::Block trial{};
+    EXPECT_NEAR(cost(blocks[b], searched[b], steps), least_cost(blocks[b], trial, 1, steps), 0.01);
     EXPECT_LE(cost(blocks[b], searched[b], steps), cost(blocks[b], greedy[b], steps) + 0.01);
   }
 }
