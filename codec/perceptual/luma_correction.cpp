@@ -1,7 +1,6 @@
 #include "codec/perceptual/luma_correction.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "dct/forward_dct.h"
 
@@ -15,6 +14,11 @@ HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::perceptual::HWY_NAMESPACE {
 
 constexpr int kOne = 1 << dct::kFractionBits;
+
+// The weights hold for small errors. A long move also lights up the channels that were dark, and
+// would turn a thin red line pink.
+constexpr int kLongestMove = 28 * kOne;
+static_assert(128 * kOne + kLongestMove <= kMaxCorrectedLuma * kOne);
 
 // How far luma must fall, for one pixel or a vector of them. `number` makes a constant.
 template <class Number, class Make>
@@ -45,7 +49,7 @@ void correct_luma(const CorrectionRow& shared_row, const CorrectionModel& shared
       shared_row;  // copies cannot alias the samples, so they stay in registers
   const CorrectionModel model = shared_model;
   const I32 centre = hn::Set(kI32, 128);
-  const I32 limit = hn::Set(kI32, kMaxCorrectedLuma * kOne);
+  const I32 limit = hn::Set(kI32, kLongestMove);
   for (int x = 0; x < row.width; x += kFloats) {
     const I32 luma = load_widened(row.luma + x);
     const I32 cb = load_widened(row.cb + x);
@@ -57,7 +61,7 @@ void correct_luma(const CorrectionRow& shared_row, const CorrectionModel& shared
     const F32 excess = excess_luma(to_floats(luma), to_floats(cb), to_floats(cr),
                                    error(row.decoded_cb, cb), error(row.decoded_cr, cr), model,
                                    [](float value) HWY_ATTR { return all(value); });
-    store_narrowed(hn::Min(hn::Max(luma - to_ints(excess), hn::Neg(limit)), limit), row.luma + x);
+    store_narrowed(luma - hn::Min(hn::Max(to_ints(excess), hn::Neg(limit)), limit), row.luma + x);
   }
 }
 
@@ -69,6 +73,7 @@ HWY_AFTER_NAMESPACE();
 namespace huffjpeg::perceptual {
 
 void plain::correct_luma(const CorrectionRow& row, const CorrectionModel& model) {
+  using HWY_NAMESPACE::kLongestMove;
   using HWY_NAMESPACE::kOne;
   const auto real = [](auto value) { return static_cast<float>(value); };
   for (int x = 0; x < row.width; ++x) {
@@ -76,9 +81,8 @@ void plain::correct_luma(const CorrectionRow& row, const CorrectionModel& model)
         HWY_NAMESPACE::excess_luma(real(row.luma[x]), real(row.cb[x]), real(row.cr[x]),
                                    real((row.decoded_cb[x] - 128) * kOne - row.cb[x]),
                                    real((row.decoded_cr[x] - 128) * kOne - row.cr[x]), model, real);
-    const int limit = kMaxCorrectedLuma * kOne;
-    row.luma[x] = static_cast<std::int16_t>(
-        std::clamp(row.luma[x] - static_cast<int>(excess), -limit, limit));
+    const int move = std::clamp(static_cast<int>(excess), -kLongestMove, kLongestMove);
+    row.luma[x] = static_cast<std::int16_t>(row.luma[x] - move);
   }
 }
 
