@@ -39,7 +39,7 @@ struct Detail {
 
 // Luma's detail stands for the size of the file, of which full chroma takes a share. The bar is
 // where 4:4:4 began to take fewer bytes for the same look on the images of fitted_model.cpp, at
-// qualities 65 and 90, lowered by a third in favour of legible coloured text.
+// qualities 65 and 90, lowered in favour of legible coloured text.
 Subsampling choose_subsampling(const ImageView& image, double quality) {
   constexpr double kAlwaysFull = 97;
   constexpr float kBarAtQuality80 = 1.4F;

@@ -1,9 +1,10 @@
 // The model's numbers. They were fitted on 53 images of 512x512 pixels from Cloudinary's CID22 set,
 // by tools/size/fit_model.py, which refines them and rewrites this file:
 //
-//   fit_model.py build/fit_encoder FOLDER
-//   fit_model.py build/fit_encoder FOLDER --subsampling 444 --only full_chroma --trials 300 --pace
-//   0.15
+//   fit_model.py build/fit_encoder ALL
+//   fit_model.py build/fit_encoder COLOURED_GRAPHICS --subsampling 444 --only full_chroma
+//
+// They are the mean of several runs. docs/compression.md has the method.
 #include "codec/perceptual/model.h"
 
 namespace huffjpeg::perceptual {
@@ -96,9 +97,9 @@ constexpr Model kModel = {
     .correction = kCorrection,
     .sharpening = 0.575F,
     .cr_into_cb = 0.256F,
-    .full_chroma_step = 1.008F,
-    .full_chroma_step_by_radius = 0.107F,
-    .full_chroma_weight = -0.568F,
+    .full_chroma_step = 0.714F,
+    .full_chroma_step_by_radius = -0.017F,
+    .full_chroma_weight = 0.134F,
     .table_fit_weight = -0.445F,
     .table_fit_pull = 1.500F,
 };

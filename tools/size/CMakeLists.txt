@@ -3,7 +3,8 @@ add_executable(fit_encoder fit_encoder.cpp)
 target_link_libraries(fit_encoder PRIVATE huffjpeg_objects)
 
 # The benchmark's tests need cjpeg, and the system's Python with NumPy and Pillow.
-execute_process(COMMAND /usr/bin/python3 -c "import numpy, PIL" RESULT_VARIABLE no_python ERROR_QUIET)
+execute_process(COMMAND /usr/bin/python3 -c "import numpy, PIL"
+                RESULT_VARIABLE no_python ERROR_QUIET)
 find_program(HUFFJPEG_CJPEG cjpeg)
 if(HUFFJPEG_CJPEG AND NOT no_python)
   add_test(NAME size_benchmark_test

@@ -85,7 +85,7 @@ class Tile:
     own: Vector  # ours, before fitting: only its slopes are used
 
     def judge(self, command: str, quality: float) -> tuple[Vector, Vector]:
-        """For each metric: log(bytes over cjpeg's at its look), and log(bytes spent past that look)."""
+        """By metric: log(bytes over cjpeg's at its look), and log(bytes spent past that look)."""
         lead = observe(self.ppm, command, quality) - terms(quality) @ self.reference
         rise = np.minimum(self.own[1] + 1.4 * coarseness(quality) * self.own[2], -1e-6)
         past = lead[1:] * np.clip(rise[0] / rise[1:], 0.4 * USUAL_SLOPES, 2.2 * USUAL_SLOPES)
@@ -165,12 +165,13 @@ class Fit:
             ratios += [up[0], down[0]]
             if (trial + 1) % 500 == 0:
                 shares = np.exp(np.mean(ratios[-1000:], axis=0)).round(3)
-                print(f"{trial + 1}: share of cjpeg's bytes {shares}, drift {drift.round(2)}", flush=True)
+                print(f"{trial + 1}: of cjpeg's bytes {shares}, drift {drift.round(2)}", flush=True)
         return np.array(np.mean(history[len(history) // 2 :], axis=0))
 
     def save(self, numbers: Vector) -> None:
         values = iter(numbers)
-        MODEL_FILE.write_text(FIELD.sub(lambda field: f"{field[1]}{next(values):.3f}F", self.source))
+        text = FIELD.sub(lambda field: f"{field[1]}{next(values):.3f}F", self.source)
+        MODEL_FILE.write_text(text)
 
 
 def main() -> None:
@@ -184,7 +185,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--effort", choices=["balanced", "best"], default="best")
     parser.add_argument("--subsampling", choices=["420", "444"], default="420")
-    parser.add_argument("--only", default=r"\.(?!full_)", help="a pattern of names, like kLuma.step")
+    parser.add_argument("--only", default=r"\.(?!full_)", help="a pattern, like kLuma.step")
     parser.add_argument("--cache", type=Path, help="keeps the tiles' curves from run to run")
     arguments = parser.parse_args()
     if arguments.trials < 1:

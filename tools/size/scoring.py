@@ -67,7 +67,7 @@ class Point:
 
 
 def measure(ppm: Path, command: str, quality: float, metrics: Sequence[Metric]) -> Point:
-    """In `command`, {ppm} is the input, {png} the same as PNG, {jpg} the output, {q} the quality."""
+    """In `command`, {ppm} and {png} are the input, {jpg} the output and {q} the quality."""
     with tempfile.TemporaryDirectory() as folder:
         png, jpeg, decoded = (Path(folder, name) for name in ("in.png", "out.jpg", "out.ppm"))
         if "{png}" in command:
