@@ -51,7 +51,8 @@ Bytes encode_with_model(const ImageView& image, const EncodeOptions& options, do
   Bytes out;
   write_marker(marker::kSoi, out);
   write_frame_header(quantizer.frame(), 0, out);
-  SequentialWriter(quantizer.frame(), scan, source, pool, nothing).write_with_optimal_codes(out);
+  SequentialWriter writer(quantizer.frame(), scan, source, pool, nothing);
+  writer.write_formed(CodeBook::optimal(writer.form_all()), out);
   write_marker(marker::kEoi, out);
   return out;
 }
