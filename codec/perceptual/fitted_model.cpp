@@ -11,34 +11,34 @@ namespace huffjpeg::perceptual {
 namespace {
 
 constexpr KindModel kLuma = {
-    .step_by_radius_squared = 0.031F,
-    .step_by_diagonal = 0.095F,
-    .step_at_dc = -0.520F,
-    .step_by_coarseness = 0.744F,
-    .step_by_coarseness_radius = 0.078F,
-    .step_by_coarseness_squared = 0.012F,
-    .weight_by_radius = 0.247F,
-    .weight_by_radius_squared = 0.301F,
-    .weight_by_coarseness = -0.446F,
-    .weight_by_activity = -1.156F,
-    .weight_by_activity_squared = 0.050F,
-    .weight_by_activity_coarseness = -0.057F,
-    .weight_by_fineness = 0.054F,
-    .weight_by_noise = 0.650F,
-    .weight_by_surround = -0.331F,
-    .weight_by_brightness = -0.086F,
-    .tilt_by_activity = -0.213F,
-    .tilt_by_noise = 0.005F,
-    .tilt_by_brightness = 0.166F,
+    .step_by_radius_squared = -0.004F,
+    .step_by_diagonal = 0.131F,
+    .step_at_dc = -0.438F,
+    .step_by_coarseness = 0.752F,
+    .step_by_coarseness_radius = 0.128F,
+    .step_by_coarseness_squared = 0.016F,
+    .weight_by_radius = 0.215F,
+    .weight_by_radius_squared = 0.446F,
+    .weight_by_coarseness = -0.483F,
+    .weight_by_activity = -1.262F,
+    .weight_by_activity_squared = 0.036F,
+    .weight_by_activity_coarseness = 0.000F,
+    .weight_by_fineness = 0.037F,
+    .weight_by_noise = 0.831F,
+    .weight_by_surround = -0.359F,
+    .weight_by_brightness = -0.013F,
+    .tilt_by_activity = -0.296F,
+    .tilt_by_noise = -0.103F,
+    .tilt_by_brightness = 0.109F,
 };
 
 constexpr KindModel kChroma = {
-    .step_by_radius_squared = 0.562F,
-    .step_by_diagonal = 0.100F,
-    .step_at_dc = -1.339F,
-    .step_by_coarseness = 0.656F,
-    .step_by_coarseness_radius = 0.186F,
-    .step_by_coarseness_squared = 0.136F,
+    .step_by_radius_squared = 0.350F,
+    .step_by_diagonal = 0.223F,
+    .step_at_dc = -1.415F,
+    .step_by_coarseness = 0.641F,
+    .step_by_coarseness_radius = 0.195F,
+    .step_by_coarseness_squared = 0.154F,
     .weight_by_radius = -0.136F,
     .weight_by_radius_squared = 0.142F,
     .weight_by_coarseness = -0.456F,
@@ -55,19 +55,19 @@ constexpr KindModel kChroma = {
 };
 
 constexpr ComponentModel kY = {
-    .step = 3.580F,
-    .step_by_radius = 0.637F,
-    .weight = 3.987F,
-    .weight_by_blue = -0.084F,
-    .weight_by_red = -0.147F,
-    .weight_by_blue_magnitude = -0.059F,
-    .weight_by_red_magnitude = 0.536F,
+    .step = 3.577F,
+    .step_by_radius = 0.618F,
+    .weight = 4.225F,
+    .weight_by_blue = -0.155F,
+    .weight_by_red = 0.221F,
+    .weight_by_blue_magnitude = -0.008F,
+    .weight_by_red_magnitude = 0.407F,
 };
 
 constexpr ComponentModel kCb = {
-    .step = 4.318F,
-    .step_by_radius = 0.859F,
-    .weight = 4.384F,
+    .step = 4.548F,
+    .step_by_radius = 0.767F,
+    .weight = 3.958F,
     .weight_by_blue = 0.717F,
     .weight_by_red = 0.999F,
     .weight_by_blue_magnitude = -0.186F,
@@ -75,9 +75,9 @@ constexpr ComponentModel kCb = {
 };
 
 constexpr ComponentModel kCr = {
-    .step = 4.179F,
-    .step_by_radius = 0.592F,
-    .weight = 3.454F,
+    .step = 4.207F,
+    .step_by_radius = 0.493F,
+    .weight = 2.828F,
     .weight_by_blue = 0.041F,
     .weight_by_red = 1.063F,
     .weight_by_blue_magnitude = -0.108F,
@@ -85,7 +85,7 @@ constexpr ComponentModel kCr = {
 };
 
 constexpr CorrectionModel kCorrection = {
-    .strength = 0.824F,
+    .strength = 0.900F,
     .red_share = 0.270F,
     .blue_share = 0.109F,
 };
@@ -95,13 +95,13 @@ constexpr Model kModel = {
     .chroma = kChroma,
     .components = {kY, kCb, kCr},
     .correction = kCorrection,
-    .sharpening = 0.575F,
+    .sharpening = 0.785F,
     .cr_into_cb = 0.256F,
     .full_chroma_step = 0.714F,
     .full_chroma_step_by_radius = -0.017F,
     .full_chroma_weight = 0.134F,
-    .table_fit_weight = -0.445F,
-    .table_fit_pull = 1.500F,
+    .table_fit_weight = -0.146F,
+    .table_fit_pull = 1.490F,
 };
 
 }  // namespace

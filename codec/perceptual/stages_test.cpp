@@ -139,7 +139,14 @@ TEST(Rounding, DropsALoneWeakLevelOnlyWhereItIsMasked) {
 
 TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
   const Steps steps = luma_steps(80);
-  const std::vector blocks = random_blocks(6, 700);
+  std::vector blocks = random_blocks(6, 700);
+  for (dct::Block& block : blocks) {  // keep only what the trellis promises to consider
+    Rounded rounded;
+    round_block(block, steps, {}, rounded);
+    for (int k = 0; k < dct::kBlockSize; ++k) {
+      if (rounded.levels[k] == 0) block[k] = 0;
+    }
+  }
   const std::vector<BlockWeight> weights(blocks.size());
   std::vector searched = blocks;
   std::vector greedy = blocks;

@@ -41,8 +41,10 @@ Steps::Steps(const Model& model, int component, double quality, Sampling samplin
   const float s = coarseness;
   const float beyond = (coarseness_of(quality) - s) * (s > 0 ? model.luma.step_by_coarseness : 1);
 
-  const float level = own.step + full * model.full_chroma_step +
-                      s * (kind.step_by_coarseness + s * kind.step_by_coarseness_squared);
+  // The parabola straightens out before it can turn back, and raise a step along with the quality.
+  const float bend = std::max(s, -1.3F) * kind.step_by_coarseness_squared;
+  const float level =
+      own.step + full * model.full_chroma_step + s * (kind.step_by_coarseness + bend);
   const float slope = own.step_by_radius + full * model.full_chroma_step_by_radius +
                       s * kind.step_by_coarseness_radius;
   const float weight = own.weight + full * model.full_chroma_weight + s * kind.weight_by_coarseness;

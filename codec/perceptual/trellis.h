@@ -11,7 +11,8 @@
 
 namespace huffjpeg::perceptual {
 
-// Each AC level is 0, the nearest or the one below. DC is the nearest.
+// Each AC level is 0, the nearest or the one below; those that round_block() makes 0 stay so. DC is
+// the nearest.
 void quantize_by_trellis(std::span<dct::Block> blocks, const BlockWeight* weights,
                          const Steps& steps, const Prices& prices);
 

@@ -36,8 +36,8 @@ TILE = 256
 LEAST_TILE_BYTES = 4000  # from cjpeg at the middle quality below; emptier tiles teach little
 HEADER_BYTES = 350  # left out, since they would count for too much in a tile
 CURVE_QUALITIES = (52, 80, 93)
-# Each in the order of METRICS. PSNR gains most without being asked to.
-COST_SHARES = np.array([0.66, 0.22, 0.0, 0.12])
+# Each in the order of METRICS. SSIMULACRA and PSNR gain much without being asked to.
+COST_SHARES = np.array([0.74, 0.12, 0.01, 0.13])
 LOOK_SHARES = np.array([0.35, 0.25, 0.05, 0.35])
 USUAL_SLOPES = np.array([1.15, 0.9, 0.14, 1.05])  # log(bytes) for a unit of merit
 
