@@ -3,6 +3,7 @@
 
 #include "codec/testing/pictures.h"
 #include "dct/each_target.h"
+#include "huffjpeg/lossless.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -76,6 +77,16 @@ TEST(Encode, RunsOfEmptyBlocksMayPassTheLongestCode) {
       psnr(turbo_pixels(must(encode(image.view(), {.effort = Effort::fast, .progressive = true}))),
            image),
       45);
+}
+
+TEST(Encode, SampledCodesCoverUnsampledRowsAndAreNearOptimal) {
+  Image image = picture(2100, 2000, Content::photo, PixelFormat::gray);
+  const Image noise = picture(2100, 8, Content::noise, PixelFormat::gray);
+  std::ranges::copy(noise.pixels, &image.pixels[2100 * 8]);
+  const Bytes jpeg = must(encode(image.view(), {.quality = 95}));
+  EXPECT_GT(psnr(turbo_pixels(jpeg), image), 30);
+  EXPECT_LT(jpeg.size(), must(optimize(jpeg)).size() * 1003 / 1000);
+  EXPECT_TRUE(must(encode(image.view(), {.quality = 95, .threads = 3})) == jpeg);
 }
 
 TEST(Encode, EveryFormatAndStrideGivesTheSameFile) {

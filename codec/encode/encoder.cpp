@@ -63,13 +63,20 @@ class Encoder {
     const Scan scan = whole_scans(frame_, options_.restart_interval).front();
     SequentialWriter writer(frame_, scan, source, pool_, prepare);
     if (options_.effort == Effort::fast) {
-      writer.write_with_standard_codes(out);
+      // Pages that are never written cost nothing, and growing would copy the file.
+      if (!before_batch) out.reserve(out.size() + frame_.pixels() / 2 + 1024);
+      writer.write_in_one_pass(CodeBook::standard(scan), out);
       return;
     }
-    const SymbolCounts counts = writer.form_all();
+    // Keeping the symbols of a large image costs more time than sampling it, and unbounded memory.
+    constexpr std::uint64_t kMostPixelsKept = 4'000'000;
+    constexpr int kSampleSpacing = 7;  // prime, so as not to fall in step with a pattern
+    const bool sampled = frame_.pixels() > kMostPixelsKept;
+    const SymbolCounts counts =
+        sampled ? writer.estimate_counts(kSampleSpacing) : writer.form_all();
     const CodeBook book = CodeBook::optimal(counts);
-    out.reserve(out.size() + book.cost_in_bytes(counts) * 65 / 64 + 64);  // stuffing is about 1/256
-    writer.write_formed(book, out);
+    out.reserve(out.size() + book.cost_in_bytes(counts) * 9 / 8 + 64);
+    sampled ? writer.write_in_one_pass(book, out) : writer.write_formed(book, out);
   }
 
   void write_progressive(Bytes& out) {
@@ -106,6 +113,7 @@ Bytes encode_image(const ImageView& image, const EncodeOptions& options) {
   const auto encode_at = [&](double quality, ProgressRange progress) {
     Bytes out;
     Encoder(image, options, quality, pool, progress).write(out);
+    if (out.size() < out.capacity() / 4) out.shrink_to_fit();
     return out;
   };
   const ProgressRange progress(options.progress);

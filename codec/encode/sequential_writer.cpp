@@ -13,6 +13,13 @@ int rows_in_batch(const ScanLayout& layout, int threads) {
   return std::min(each * threads, layout.rows);
 }
 
+SymbolCounts sum(const std::vector<SymbolCounts>& parts) {
+  SymbolCounts total{};
+  for (const SymbolCounts& part : parts)
+    std::ranges::transform(total, part, total.begin(), std::plus{});
+  return total;
+}
+
 }  // namespace
 
 std::vector<Scan> whole_scans(const Frame& frame, int restart_interval) {
@@ -44,17 +51,17 @@ SequentialWriter::SequentialWriter(const Frame& frame, const Scan& scan, StripSo
       workspaces_(pool.size()),
       coded_(batch_rows_) {}
 
+void SequentialWriter::form_row(int row, int thread, RowSymbols& out) {
+  Workspace& workspace = workspaces_[thread];
+  workspace.blocks.grow(frame_.strip_blocks);
+  const dct::Block* strip = source_(layout_.strip_of(row), workspace.blocks.data(), thread);
+  form_sequential_symbols({scan_, layout_, row, layout_.origin(strip, row), workspace.lists}, out);
+}
+
 void SequentialWriter::form_batch(int first, int count, RowSymbols* rows) {
   if (before_batch_)
     before_batch_(layout_.strip_of(first), layout_.strip_of(first + count - 1) + 1);
-  pool_.run(count, [&](int i, int thread) {
-    const int row = first + i;
-    Workspace& workspace = workspaces_[thread];
-    workspace.blocks.grow(frame_.strip_blocks);
-    const dct::Block* strip = source_(layout_.strip_of(row), workspace.blocks.data(), thread);
-    form_sequential_symbols({scan_, layout_, row, layout_.origin(strip, row), workspace.lists},
-                            rows[i]);
-  });
+  pool_.run(count, [&](int i, int thread) { form_row(first + i, thread, rows[i]); });
   for (int i = 0; i < count; ++i) rows[i].link(scan_, predictors_);
 }
 
@@ -64,8 +71,7 @@ void SequentialWriter::write_batch(const RowSymbols* rows, int count, const Code
   for (int i = 0; i < count; ++i) writer.append(coded_[i]);
 }
 
-void SequentialWriter::write_with_standard_codes(Bytes& out) {
-  const CodeBook book = CodeBook::standard(scan_);
+void SequentialWriter::write_in_one_pass(const CodeBook& book, Bytes& out) {
   write_scan_header(frame_, scan_, book.tables(), out);
   ScanWriter writer(out);
   rows_.resize(batch_rows_);
@@ -77,6 +83,21 @@ void SequentialWriter::write_with_standard_codes(Bytes& out) {
   writer.finish();
 }
 
+SymbolCounts SequentialWriter::estimate_counts(int spacing) {
+  rows_.resize(pool_.size());
+  std::vector<SymbolCounts> counts(pool_.size());
+  pool_.run(divide_up(layout_.rows, spacing), [&](int i, int thread) {
+    form_row(i * spacing, thread, rows_[thread]);
+    count_symbols(rows_[thread], counts[thread]);
+  });
+  SymbolCounts total = sum(counts);
+  const CodeBook every_symbol = CodeBook::standard(scan_);
+  for (int symbol = 0; symbol < kRawSymbols; ++symbol) {
+    total[symbol] = total[symbol] * spacing + (every_symbol[symbol].length != 0 ? 1 : 0);
+  }
+  return total;
+}
+
 SymbolCounts SequentialWriter::form_all() {
   rows_.resize(layout_.rows);
   std::vector<SymbolCounts> counts(pool_.size());
@@ -85,10 +106,7 @@ SymbolCounts SequentialWriter::form_all() {
     form_batch(first, count, &rows_[first]);
     pool_.run(count, [&](int i, int thread) { count_symbols(rows_[first + i], counts[thread]); });
   }
-  for (int thread = 1; thread < pool_.size(); ++thread) {
-    std::ranges::transform(counts[0], counts[thread], counts[0].begin(), std::plus{});
-  }
-  return counts[0];
+  return sum(counts);
 }
 
 void SequentialWriter::write_formed(const CodeBook& book, Bytes& out) {

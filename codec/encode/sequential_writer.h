@@ -25,9 +25,13 @@ class SequentialWriter {
                    BeforeBatch before_batch);
 
   // Appends the scan with its header, in one pass: each batch is written and forgotten.
-  void write_with_standard_codes(Bytes& out);
+  void write_in_one_pass(const CodeBook& book, Bytes& out);
 
-  // Codes that fit the image take two: form and count all its symbols, then write them, as often as
+  // Counts for codes that are near optimal and still allow that: from one row in `spacing`, and
+  // never 0 for a symbol that another row could hold.
+  SymbolCounts estimate_counts(int spacing);
+
+  // Optimal codes take two passes: form and count all its symbols, then write them, as often as
   // there are codes to try.
   SymbolCounts form_all();
   void write_formed(const CodeBook& book, Bytes& out);
@@ -38,6 +42,7 @@ class SequentialWriter {
     Buffer<std::int16_t> lists;
   };
 
+  void form_row(int row, int thread, RowSymbols& out);
   void form_batch(int first, int count, RowSymbols* rows);
   void write_batch(const RowSymbols* rows, int count, const CodeBook& book, ScanWriter& writer);
 
