@@ -40,7 +40,7 @@ struct Target {
         weight(rough_exp2(steps.log_weight[k] + block_weight.level +
                           block_weight.tilt * kRadius[k])) {}
 
-  int nearest() const { return static_cast<int>(2 * magnitude + 1) / 2; }
+  int nearest() const { return nearest_whole(magnitude); }
 
   // The weighted error that `level` removes, in bits, compared with a level of 0.
   float worth(float level) const { return weight * level * (2 * magnitude - level); }

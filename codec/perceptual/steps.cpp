@@ -59,7 +59,7 @@ Steps::Steps(const Model& model, int component, double quality, Sampling samplin
     // A step that is wanted past the table's limit is made up for by dropping levels, up to a
     // point.
     const float wanted = std::min(modelled + beyond, std::max(modelled, 8.2F));
-    const int step = std::clamp(static_cast<int>(fine_exp2(wanted) + 0.5F), 1, 255);
+    const int step = std::clamp(nearest_whole(fine_exp2(wanted)), 1, 255);
     float gain = 1.0F / (1 << dct::kFractionBits);
     if (chroma) {
       gain *= sharpening_gain(model, u, sampling.horizontal) *

@@ -26,6 +26,9 @@ inline constexpr Spectrum kRadius = [] {
   return radius;
 }();
 
+// For `x` that is not negative. Unlike std::lround(), it is not a call.
+constexpr int nearest_whole(float x) { return static_cast<int>(2 * x + 1) / 2; }
+
 // As model.h defines it, for a quality of 1 to 100.
 float coarseness_of(double quality);
 

@@ -14,7 +14,7 @@ TableFit::TableFit(const Model& model, const Steps& steps, const Prices& prices)
     for (int i = 0; i < kTrials; ++i) {
       const int notch = i - kTrials / 2;
       const float wanted = step * fine_exp2(0.13F * static_cast<float>(notch));
-      frequencies_[k].step[i] = std::clamp(static_cast<int>(wanted + 0.5F), 1, 255);
+      frequencies_[k].step[i] = std::clamp(nearest_whole(wanted), 1, 255);
       frequencies_[k].growth[i] = static_cast<float>(frequencies_[k].step[i]) / step;
     }
   }
@@ -35,8 +35,7 @@ void TableFit::add(const dct::Block& block, BlockWeight weight) {
     frequency.levels += int{rounded.levels[k] != 0};
     for (int i = 0; i < kTrials; ++i) {
       const float growth = frequency.growth[i];
-      const int level =
-          std::clamp(static_cast<int>(target.magnitude / growth + 0.5F), 1, dct::kMaxQuantized);
+      const int level = std::clamp(nearest_whole(target.magnitude / growth), 1, dct::kMaxQuantized);
       const float bits = added_bits(rounded.levels, rounded.coded, k, level, prices_);
       frequency.cost[i] += std::min(0.0F, bits - target.worth(static_cast<float>(level) * growth));
     }
