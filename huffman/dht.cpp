@@ -2,6 +2,7 @@
 #include "huffjpeg/huffman/dht.h"
 
 #include <cstddef>
+#include <numeric>
 
 #include "huffman/spare_code.h"
 
@@ -34,12 +35,15 @@ std::optional<DhtTable> dht_from_lengths(std::span<const std::uint8_t> lengths) 
 }
 
 std::vector<Code> dht_codes(const DhtTable& table) {
-  std::vector<std::uint8_t> lengths;
-  lengths.reserve(table.symbols.size());
-  for (std::uint8_t length = 1; length <= kMaxDhtLength; ++length) {
-    lengths.insert(lengths.end(), table.counts[length - 1], length);
+  // The table is in canonical order already, so its codes simply count up (T.81 C.2).
+  std::vector<Code> codes(
+      std::accumulate(table.counts.begin(), table.counts.end(), std::size_t{0}));
+  auto next = codes.begin();
+  std::uint64_t bits = 0;
+  for (std::uint8_t length = 1; length <= kMaxDhtLength; ++length, bits <<= 1) {
+    for (int left = table.counts[length - 1]; left > 0; --left) *next++ = {bits++, length};
   }
-  return canonical_codes(lengths);
+  return codes;
 }
 
 const char* dht_fault(const DhtTable& table) noexcept {

@@ -46,7 +46,7 @@ HWY_INLINE Channels channels_at(const ComponentRows& rows, int x) {
 }
 
 template <bool kYCbCr, bool kBlueFirst, int kPixelBytes>
-void convert_row(const ComponentRows rows, int width, std::uint8_t* out) {
+void convert_row(const ComponentRows& rows, int width, std::uint8_t* HWY_RESTRICT out) {
   if (width < kBytes) {
     std::array<std::uint8_t, kBytes * kPixelBytes> whole;
     store_pixels<kPixelBytes>(channels_at<kYCbCr, kBlueFirst>(rows, 0), whole.data());

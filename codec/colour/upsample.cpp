@@ -22,7 +22,7 @@ HWY_INLINE I16 blend_rows(const std::uint8_t* near, const std::uint8_t* far) {
 
 // An even and an odd output share a lane, so storing them takes no shuffle. With far = near, the
 // two-way filter is the one-way filter times four.
-void double_across(const UpsampleRow row, std::uint8_t* out) {
+void double_across(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
   const I16 even_bias = hn::Set(kI16, row.filter == Filter::both ? 8 : 4);
   const I16 odd_bias = hn::Set(kI16, row.filter == Filter::both ? 7 : 8);
   for (int x = 0; x < row.width; x += kShorts) {
@@ -36,7 +36,7 @@ void double_across(const UpsampleRow row, std::uint8_t* out) {
   }
 }
 
-void double_down(const UpsampleRow row, std::uint8_t* out) {
+void double_down(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
   const hn::Half<decltype(kU8)> half;
   const I16 bias = hn::Set(kI16, row.odd_row ? 2 : 1);
   for (int x = 0; x < row.width; x += kShorts) {

@@ -60,7 +60,7 @@ void Renderer::render_batch(int first, int end, const StripSource& source,
   for (int band = 1; band < bands && plan_.lag != 0; ++band) {
     bands_[band - 1].write_seam(bands_[band], target);
   }
-  if (bands > 1) std::swap(bands_[0], bands_[bands - 1]);
+  if (bands > 1 && plan_.lag != 0) bands_[0].continue_from(bands_[bands - 1]);
 }
 
 }  // namespace huffjpeg

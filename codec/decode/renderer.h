@@ -30,7 +30,7 @@ class Renderer {
   MutableImageView image_;
   Deliver deliver_;
   Buffer<std::uint8_t> pixels_;
-  std::vector<StripRenderer> bands_;  // the first holds the last strip rendered
+  std::vector<StripRenderer> bands_;  // one for each thread
 };
 
 }  // namespace huffjpeg

@@ -122,6 +122,12 @@ void StripRenderer::save_first_row() {
   for (std::size_t p = 0; p < origins_.size(); ++p) copy_row(p, *this, 0, kSavedRow);
 }
 
+void StripRenderer::continue_from(const StripRenderer& other) {
+  for (std::size_t p = 0; p < origins_.size(); ++p) {
+    copy_row(p, other, plan_->planes[p].rows - 1, plan_->planes[p].rows - 1);
+  }
+}
+
 void StripRenderer::write_seam(const StripRenderer& below, const RowTarget& target) {
   move_on_to(strip_ + 1);
   for (std::size_t p = 0; p < origins_.size(); ++p) copy_row(p, below, kSavedRow, 0);

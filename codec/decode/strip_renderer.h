@@ -63,6 +63,9 @@ class StripRenderer {
   void save_first_row();
   void write_seam(const StripRenderer& below, const RowTarget& target);
 
+  // Prepares to take the strip after the one that `other` did last.
+  void continue_from(const StripRenderer& other);
+
  private:
   static constexpr int kRowAbove = -1;
   static constexpr int kSavedRow = -2;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "codec/support/buffer.h"
 #include "codec/support/failure.h"
 
 namespace huffjpeg {
@@ -36,16 +37,11 @@ void ThreadPool::wake_sleepers() {
   changed_.notify_all();
 }
 
-ThreadPool::ThreadPool(int threads) {
+ThreadPool::ThreadPool(int threads) : shares_(threads > 1 ? threads : 0) {
   helpers_.reserve(threads - 1);
   try {
     for (int thread = 1; thread < threads; ++thread) {
-      helpers_.emplace_back([this, thread] {
-        while (unclaimed_ >= 0) {
-          take_tasks(thread);
-          wait_until([this] { return unclaimed_ != 0; });
-        }
-      });
+      helpers_.emplace_back([this, thread] { help(thread); });
     }
   } catch (const std::exception&) {
     // The system has no more threads to give. Fewer do the same work.
@@ -53,7 +49,7 @@ ThreadPool::ThreadPool(int threads) {
 }
 
 ThreadPool::~ThreadPool() {
-  unclaimed_ = -1;
+  stopping_ = true;
   wake_sleepers();
   for (std::thread& helper : helpers_) helper.join();
 }
@@ -64,26 +60,42 @@ void ThreadPool::run(int count, const Task& task) {
     return;
   }
   task_ = &task;
-  count_ = count;
   unfinished_ = count;
-  unclaimed_ = count;
+  for (int thread = 0, begin = 0; thread < size(); ++thread) {
+    shares_[thread].end = divide_up(count * (thread + 1), size());
+    shares_[thread].unclaimed = shares_[thread].end - std::exchange(begin, shares_[thread].end);
+  }
+  ++batch_;
   wake_sleepers();
   take_tasks(0);
   wait_until([this] { return unfinished_ == 0; });
   if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
 }
 
-void ThreadPool::take_tasks(int thread) {
-  for (int left = unclaimed_; left > 0; left = unclaimed_) {
-    if (!unclaimed_.compare_exchange_weak(left, left - 1)) continue;
-    try {
-      (*task_)(count_ - left, thread);
-    } catch (...) {
-      const std::lock_guard lock(mutex_);
-      thrown_ = std::current_exception();
-    }
-    if (--unfinished_ == 0) wake_sleepers();
+void ThreadPool::help(int thread) {
+  for (std::uint64_t seen = 0; !stopping_;) {
+    wait_until([&] { return batch_ != seen || stopping_; });
+    seen = batch_;
+    take_tasks(thread);
   }
+}
+
+void ThreadPool::take_tasks(int thread) {
+  int finished = 0;
+  for (std::size_t i = 0; i < shares_.size(); ++i) {
+    Share& share = shares_[(thread + i) % shares_.size()];
+    for (int left = share.unclaimed; left > 0; left = share.unclaimed) {
+      if (!share.unclaimed.compare_exchange_weak(left, left - 1)) continue;
+      try {
+        (*task_)(share.end - left, thread);
+      } catch (...) {
+        const std::lock_guard lock(mutex_);
+        thrown_ = std::current_exception();
+      }
+      ++finished;
+    }
+  }
+  if (finished != 0 && (unfinished_ -= finished) == 0) wake_sleepers();
 }
 
 }  // namespace huffjpeg

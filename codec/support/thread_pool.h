@@ -18,6 +18,10 @@ int useful_threads(int requested, std::uint64_t pixels);
 // Batches last about 100 microseconds, less than a sleeping thread takes to wake, so waiting
 // threads spin for a moment first. A thread that is slow to start delays nobody: the caller takes
 // tasks too, and waits only for tasks, never for threads.
+//
+// Each thread starts on its own consecutive share of the tasks, and only then helps with the
+// others'. So what task i writes in one batch is usually read on the same core in the next. Between
+// cores that share no cache, that is the difference between a gain and a loss.
 class ThreadPool {
  public:
   // `thread` is below size(), and no two running tasks share one. It picks working memory.
@@ -34,14 +38,21 @@ class ThreadPool {
   void run(int count, const Task& task);
 
  private:
+  struct alignas(128) Share {
+    std::atomic<int> unclaimed = 0;
+    int end = 0;
+  };
+
+  void help(int thread);
   void take_tasks(int thread);
   template <class Condition>
   void wait_until(const Condition& condition);
   void wake_sleepers();
 
   const Task* task_ = nullptr;
-  int count_ = 0;
-  std::atomic<int> unclaimed_ = 0;  // negative tells the helpers to stop
+  std::vector<Share> shares_;
+  std::atomic<std::uint64_t> batch_ = 0;
+  std::atomic<bool> stopping_ = false;
   std::atomic<int> unfinished_ = 0;
   std::exception_ptr thrown_;
   std::mutex mutex_;

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <utility>
+
+#include "codec/support/prefetch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/entropy/read/lanes.cpp"
@@ -52,6 +55,7 @@ void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* 
       any = hn::Or(any, some);
     }
     faulty_rounds += hn::AllFalse(kI32, hn::TestBit(any, fault)) ? 0 : 1;
+    prefetch_to_write(out + blocks, 512);
     checkpoint.blocks = blocks;
     checkpoint.faulty_rounds = faulty_rounds;
   }
@@ -88,6 +92,17 @@ HWY_EXPORT(decode_round);
 namespace {
 
 constexpr std::size_t kMostRounds = LaneGroup::kLaneTokens / kRoundTokens;
+
+constexpr std::size_t kLaneCheckpoints = 2 * kMostRounds + 1;
+
+Cursor find_landmark(const std::uint8_t* data, Cursor guess, std::size_t reach,
+                     const Landmark& landmark) {
+  for (std::size_t bit = guess.bit; bit < guess.bit + reach; ++bit) {
+    if ((huffman::window_at(data, bit) ^ landmark.window) >> 8 == 0)
+      return {bit, landmark.transition};
+  }
+  return guess;
+}
 
 // One lane's way through its share of the data: a track for each restart interval that it touches.
 // Positions count from the start of the reader's window.
@@ -139,6 +154,7 @@ class Route {
 
  private:
   void mark(const Cursor& cursor) {
+    prefetch_to_write(next_, 256);
     *next_++ = {static_cast<std::uint32_t>(cursor.bit),
                 static_cast<std::uint32_t>(cursor.transition), 0, 0};
   }
@@ -155,42 +171,48 @@ class Route {
 
 }  // namespace
 
-void LaneGroup::run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
-                    std::uint64_t end, std::size_t transition) {
-  constexpr std::size_t kLaneCheckpoints = 2 * kMostRounds + 1;
-  tokens_.grow(kLanes * kLaneTokens);
-  dc_tokens_.grow(kLanes * kLaneTokens + kRoundTokens);
-  checkpoints_.grow(kLanes * kLaneCheckpoints);
+LaneGroup::LaneGroup(Token* memory) : tokens_(memory), checkpoints_(kLanes * kLaneCheckpoints) {}
 
+void LaneGroup::run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
+                    std::uint64_t end, std::size_t transition,
+                    const std::optional<Landmark>& landmark) {
   std::array<Route, kLanes> routes;
   std::array<Cursor, kLanes> cursors;
-  const auto share = [&](int lane) { return begin + (end - begin) * lane / kLanes; };
-  for (int lane = 0; lane < kLanes; ++lane) {
+  // Backwards, because each lane ends where the next one starts.
+  const std::uint64_t share = (end - begin) / kLanes;
+  for (int lane = kLanes - 1; lane >= 0; --lane) {
+    Cursor& cursor = cursors[lane];
+    cursor = {begin + lane * share - reader.begin(), lane == 0 ? transition : 0};
+    if (landmark) cursor = find_landmark(reader.data(), cursor, share / 8, *landmark);
+    const std::uint64_t start = reader.begin() + cursor.bit;
     routes[lane] =
-        Route(reader, share(lane), share(lane + 1), &checkpoints_[lane * kLaneCheckpoints]);
-    cursors[lane] = {share(lane) - reader.begin(), lane == 0 ? transition : 0};
-    routes[lane].open(cursors[lane], &tokens_[lane * kLaneTokens]);
+        Route(reader, start, std::exchange(end, start), &checkpoints_[lane * kLaneCheckpoints]);
+    routes[lane].open(cursor, &tokens_[lane * kLaneTokens]);
   }
 
   const auto decode = HWY_DYNAMIC_DISPATCH(decode_round);
-  Token* tokens = tokens_.data();
+  Token* tokens = tokens_;
   for (std::size_t round = 0; round < kMostRounds && !std::ranges::all_of(routes, &Route::done);
        ++round) {
     decode(machine, reader.data(), cursors, tokens);
     tokens += kRoundTokens;
     for (int lane = 0; lane < kLanes; ++lane) {
+      // Another core may hold these lines, and fetching one from it takes many rounds.
+      prefetch(reader.data() + cursors[lane].bit / 8, 256);
+      prefetch_to_write(tokens + lane * kLaneTokens, 1024);
+      prefetch_to_write(tokens + lane * kLaneTokens, 1024 + 64);
       routes[lane].end_round(cursors[lane], tokens + lane * kLaneTokens);
     }
   }
 
   tracks_.clear();
-  Token* dc_tokens = dc_tokens_.data();
+  Token* dc_tokens = tokens_ + kLanes * kLaneTokens;
   for (Route& route : routes) {
     route.close();
     for (Track track : route.tracks()) {
       take_census(track.tokens, track.checkpoints, dc_tokens);
-      track.dc_tokens = dc_tokens;
-      dc_tokens += track.checkpoints.back().blocks;
+      track.dc_tokens = {dc_tokens, track.checkpoints.back().blocks};
+      dc_tokens += track.dc_tokens.size();
       tracks_.push_back(track);
     }
   }

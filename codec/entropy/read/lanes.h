@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -29,7 +30,13 @@ struct Track {
   std::uint64_t origin = 0;
   std::span<Checkpoint> checkpoints{};  // one before each round, and one after the last
   const Token* tokens = nullptr;
-  const Token* dc_tokens = nullptr;  // a copy of those that start a block
+  std::span<const Token> dc_tokens{};  // a copy of those that start a block
+};
+
+// The bits at a place where the decoder's state is known.
+struct Landmark {
+  std::uint64_t window;
+  std::size_t transition;
 };
 
 class LaneGroup {
@@ -38,17 +45,24 @@ class LaneGroup {
   // sets.
   static constexpr std::size_t kLaneTokens = 8 * kLaneBytes + 9 * kRoundTokens;
 
+  // What run() needs: room for every lane's tokens, and for a copy of them if all start blocks.
+  static constexpr std::size_t kMemoryTokens = 2 * kLanes * kLaneTokens + kRoundTokens;
+
+  explicit LaneGroup(Token* memory);
+
   // Shares positions `begin` to `end` of the reader's window among the lanes. The first starts with
   // `transition`. The others guess the start of an MCU, as it surely is after a restart marker.
+  //
+  // Such guesses may never fall into step with data that repeats. So, given a `landmark`, a lane
+  // starts instead where the same bits come again, if they do soon, and in the same state.
   void run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
-           std::uint64_t end, std::size_t transition);
+           std::uint64_t end, std::size_t transition, const std::optional<Landmark>& landmark);
 
   // In the order of the data.
   const std::vector<Track>& tracks() const { return tracks_; }
 
  private:
-  Buffer<Token> tokens_;
-  Buffer<Token> dc_tokens_;
+  Token* tokens_;
   Buffer<Checkpoint> checkpoints_;
   std::vector<Track> tracks_;
 };

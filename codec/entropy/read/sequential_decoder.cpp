@@ -3,11 +3,16 @@
 #include <algorithm>
 #include <limits>
 
+#include "codec/support/prefetch.h"
+
 namespace huffjpeg {
 namespace {
 
 // Below this, lanes spend as long falling into step as they save.
 constexpr std::size_t kLeastLaneBytes = 256;
+// Threads meet twice a window, so theirs is larger. One thread keeps its tokens in the nearer
+// caches.
+constexpr std::size_t kGroupsForAThread = 3;
 // Kept in memory past the window's end, for a round's overshoot and for a look at what is left
 // over.
 constexpr std::size_t kMarginBytes = 1024;
@@ -32,8 +37,8 @@ SequentialDecoder::SequentialDecoder(Input& input, const MarkerReader& markers,
       tables_(tables_for(markers, layout_)),
       machine_(tables_.machine()),
       pool_(pool),
-      groups_(pool.size() == 1 ? 1 : 2 * pool.size()),
-      window_bytes_(groups_.size() * kLanes * kLaneBytes),
+      most_groups_(pool.size() == 1 ? 1 : kGroupsForAThread * pool.size()),
+      window_bytes_(most_groups_ * kLanes * kLaneBytes),
       wanted_rows_(layout_.rows) {}
 
 int SequentialDecoder::finished_rows() const {
@@ -49,8 +54,8 @@ bool SequentialDecoder::advance() {
   walked_.grow(most_tokens);
   dc_values_.grow(most_tokens);
   runs_.clear();
-  walked_count_ = dc_count_ = 0;
   run_lanes(window_end);
+  walked_count_ = dc_count_ = 0;
 
   while (!finished_ && position_ <= window_end && reader_.has(window_end, kMarginBytes)) {
     const int interval_end = reader_.end_mcu() * layout_.blocks_in_mcu();
@@ -73,19 +78,40 @@ void SequentialDecoder::run_lanes(std::uint64_t window_end) {
   track_ = checkpoint_ = 0;
   const std::uint64_t bits = window_end - position_;
   const auto count =
-      static_cast<int>(std::min(groups_.size(), bits / (8 * kLanes * kLeastLaneBytes)));
+      static_cast<int>(std::min(most_groups_, bits / (8 * kLanes * kLeastLaneBytes)));
+  if (count > 0) tokens_for_lanes_.grow(most_groups_ * LaneGroup::kMemoryTokens);
+  while (std::ssize(groups_) < count)
+    groups_.emplace_back(&tokens_for_lanes_[groups_.size() * LaneGroup::kMemoryTokens]);
+  std::optional<Landmark> landmark;
+  // Once the lanes have been of little use, the next few windows get a landmark.
+  constexpr int kWindowsWithLandmark = 16;
+  if (walked_count_ > window_bytes_ / 4) landmark_windows_ = kWindowsWithLandmark;
+  if (landmark_windows_ > 0) {
+    --landmark_windows_;
+    landmark = {huffman::window_at(reader_.data(), position_ - reader_.begin()), transition_};
+  }
   pool_.run(count, [&](int i, int) {
     groups_[i].run(machine_, reader_, position_ + bits * i / count,
-                   position_ + bits * (i + 1) / count, i == 0 ? transition_ : 0);
+                   position_ + bits * (i + 1) / count, i == 0 ? transition_ : 0, landmark);
   });
   for (int i = 0; i < count; ++i) {
     tracks_.insert(tracks_.end(), groups_[i].tracks().begin(), groups_[i].tracks().end());
   }
 }
 
+void SequentialDecoder::leave_track() {
+  ++track_;
+  checkpoint_ = 0;
+  if (pool_.size() == 1 || track_ + 1 >= tracks_.size()) return;
+  // Searching checkpoints that lie in another core's cache would wait for them one by one.
+  const Track& ahead = tracks_[track_ + 1];
+  prefetch_all(std::span(ahead.checkpoints));
+  prefetch_all(ahead.dc_tokens);
+}
+
 // Moves on to the first round that does not start behind the decoder, and returns its position.
 std::uint64_t SequentialDecoder::find_checkpoint() {
-  for (; track_ < tracks_.size(); ++track_, checkpoint_ = 0) {
+  for (; track_ < tracks_.size(); leave_track()) {
     const Track& track = tracks_[track_];
     for (; checkpoint_ + 1 < track.checkpoints.size(); ++checkpoint_) {
       const std::uint64_t position = track.origin + track.checkpoints[checkpoint_].bit;
@@ -116,7 +142,7 @@ bool SequentialDecoder::adopt(int row, int stop_block) {
 
   const Checkpoint& to = later[rounds - 1];
   append(row, {track.tokens + checkpoint_ * kRoundTokens, rounds * kRoundTokens},
-         {track.dc_tokens + from.blocks, track.dc_tokens + to.blocks});
+         track.dc_tokens.subspan(from.blocks, to.blocks - from.blocks));
   checkpoint_ += rounds;
   position_ = track.origin + to.bit;
   transition_ = to.transition;
@@ -138,11 +164,14 @@ bool SequentialDecoder::walk(int row, int stop_block, std::uint64_t stop_positio
   Token* next = first;
   int blocks = 0;
   bool overran = false;
+  std::uint64_t window = huffman::window_at(data, cursor.bit);
   do {
+    // Loaded before the step, so that the next one need not wait for it.
+    const std::uint64_t refill = huffman::window_at(data, cursor.bit);
     Cursor after = cursor;
-    std::uint64_t window = huffman::window_at(data, cursor.bit);
     Token token{};
     machine.step(data, after, window, token);
+    window = refill << (after.bit - cursor.bit);
     if (blocks + token.place.starts_block > most_blocks) break;
     overran = after.bit > limit;
     if (overran) break;

@@ -27,7 +27,7 @@ class SequentialDecoder {
   // Ends the work after this many rows of MCUs, leaving the input somewhere in the scan.
   void stop_after(int rows) { wanted_rows_ = rows; }
   // For tests: make the serial decoder do everything, or ask how much of a window it did.
-  void disable_lanes() { groups_.clear(); }
+  void disable_lanes() { most_groups_ = 0; }
   std::size_t tokens_walked() const { return walked_count_; }
 
   // Decodes the next window, in place of the last. False if there was none left.
@@ -54,6 +54,7 @@ class SequentialDecoder {
   };
 
   void run_lanes(std::uint64_t window_end);
+  void leave_track();
   std::uint64_t find_checkpoint();
   bool adopt(int row, int stop_block);
   bool walk(int row, int stop_block, std::uint64_t stop_position);
@@ -70,7 +71,11 @@ class SequentialDecoder {
   const StepTables tables_;
   const StepTables::Machine machine_;
   ThreadPool& pool_;
+  // One block, mostly never touched. An allocator keeps it for the next call, where it would give
+  // many smaller ones back to the system.
+  Buffer<Token> tokens_for_lanes_;
   std::vector<LaneGroup> groups_;
+  std::size_t most_groups_;
   std::size_t window_bytes_;
   int wanted_rows_;
 
@@ -85,6 +90,7 @@ class SequentialDecoder {
   std::vector<Track> tracks_;
   std::size_t track_ = 0;
   std::size_t checkpoint_ = 0;
+  int landmark_windows_ = 0;
 
   // This window's result.
   std::vector<Run> runs_;

@@ -1,6 +1,8 @@
 #include "codec/entropy/read/step_tables.h"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 #include <map>
 #include <vector>
 
@@ -16,15 +18,36 @@ static_assert(kInvalid + 64 == StepTables::kStatesInBlock);
 
 constexpr int kLongestPrefix = StepTables::kLookupBits + StepTables::kSecondLookupBits;
 
+constexpr std::uint32_t kSecondSize = 1 << StepTables::kSecondLookupBits;
+
+// A Step as the word that it is in memory. Compilers fill a table with words far better.
+using PackedStep = std::uint32_t;
+
+constexpr PackedStep pack_step(std::uint32_t length, std::uint32_t move, std::uint32_t bias) {
+  return length | move << 8 | bias << 16;
+}
+static_assert(std::endian::native == std::endian::little);
+
 // The step for `code` followed by `size` bits of value.
-Step make_step(std::uint32_t code, int code_length, int size, bool negative, int move) {
+PackedStep make_step(std::uint32_t code, int code_length, int size, bool negative, int move) {
   const std::uint32_t excess = (code << size) + (negative ? (1U << size) - 1 : 0);  // F.2.2.1
-  return {static_cast<std::uint8_t>(code_length + size), static_cast<std::uint8_t>(move),
-          static_cast<std::uint16_t>(-excess)};
+  return pack_step(code_length + size, move, -excess);
 }
 
-Step invalid_step(std::uint32_t bits, int length) {
+PackedStep invalid_step(std::uint32_t bits, int length) {
   return make_step(bits, length, 0, false, kInvalid);
+}
+
+// `count` is a power of two.
+void fill_steps(Step* first, std::size_t count, PackedStep step) {
+  constexpr std::size_t kAtOnce = 8;
+  const auto store = [&](std::size_t i) {
+    std::memcpy(static_cast<void*>(first + i), &step, sizeof step);
+  };
+  for (std::size_t i = 0; i < count % kAtOnce; ++i) store(i);
+  for (std::size_t i = 0; i + kAtOnce <= count; i += kAtOnce) {
+    for (std::size_t j = 0; j < kAtOnce; ++j) store(i + j);
+  }
 }
 
 int move_of(int symbol, bool ac) {
@@ -39,24 +62,40 @@ struct BlockStates {
   std::uint32_t ac_table;
 };
 
-void fill_transitions(const BlockStates& own, const BlockStates& next, Transition* out) {
-  const auto write_at = [&](int position, bool ends_block = false, bool fault = false) {
+// The transitions of a block, in terms of its own states. Any state but 0 is in the same block.
+constexpr auto kBlockTransitions = [] {
+  const auto write_at = [](int position, bool fault = false) {
     const Place place{static_cast<std::uint8_t>(position + (fault ? Place::kFault : 0)),
                       static_cast<std::uint8_t>(position == 0)};
-    return ends_block || position == 63
-               ? Transition{place, static_cast<std::uint16_t>(next.first_state), next.dc_table}
-               : Transition{place, static_cast<std::uint16_t>(own.first_state + position + 1),
-                            own.ac_table};
+    return Transition{place, static_cast<std::uint16_t>(fault ? 0 : (position + 1) % 64), 0};
   };
+  std::array<Transition, StepTables::kStatesInBlock> out{};
+  out.fill(write_at(63, true));
+  for (int k = 0; k < 64; ++k) {
+    out[k + 1] = write_at(k);
+    // Some encoders end a block with a run of zeros that goes past its end. That harms nothing.
+    out[kSixteenZeros + k] = write_at(std::min(k + 15, 63));
+    out[kEndOfBlock + k] = write_at(63);
+  }
+  out[kInvalid] = write_at(0, true);
+  return out;
+}();
+
+void fill_transitions(const BlockStates& own, const BlockStates& next, Transition* out) {
+  // What to add to a transition's word, to stay in the block or to leave it.
+  const auto word = [](int state, std::uint32_t table) {
+    return std::bit_cast<std::uint64_t>(Transition{{}, static_cast<std::uint16_t>(state), table});
+  };
+  const std::uint64_t stay = word(own.first_state, own.ac_table);
+  const std::uint64_t leave = word(next.first_state, next.dc_table);
+  for (int i = 0; i < StepTables::kStatesInBlock; ++i) {
+    const Transition& local = kBlockTransitions[i];
+    const std::uint64_t sum =
+        std::bit_cast<std::uint64_t>(local) + (local.state == 0 ? leave : stay);
+    std::memcpy(static_cast<void*>(out + i), &sum, sizeof sum);
+  }
   // No move is 0, so that entry is free to be a way into the block.
   out[0] = {{}, static_cast<std::uint16_t>(own.first_state), own.dc_table};
-  for (int k = 0; k < 64; ++k) out[k + 1] = write_at(k);
-  std::fill(out + 65, out + kSixteenZeros, write_at(63, true, true));
-  // Some encoders end a block with a run of zeros that goes past its end. That harms nothing.
-  for (int k = 0; k < 64; ++k) out[kSixteenZeros + k] = write_at(std::min(k + 15, 63));
-  std::fill_n(out + kEndOfBlock, 64, write_at(63));
-  std::fill_n(out + kInvalid, 64, write_at(63, true, true));
-  out[kInvalid] = write_at(0, true, true);
 }
 
 }  // namespace
@@ -78,19 +117,30 @@ StepTables::StepTables(std::span<const TablePair> blocks)
   }
 }
 
+// Sets every entry whose bits begin with `prefix`. Prefixes must come in rising order.
+[[gnu::always_inline]] inline void StepTables::fill(std::size_t table, std::uint32_t prefix,
+                                                    int prefix_length, PackedStep step) {
+  const std::uint32_t bits = prefix << (kLongestPrefix - prefix_length);
+  const std::size_t count = std::size_t{1} << (kLongestPrefix - prefix_length);
+  if (prefix_length <= kLookupBits) {
+    fill_steps(&steps_[table + bits / kSecondSize], count / kSecondSize, step);
+    return;
+  }
+  if (bits % kSecondSize == 0) {
+    steps_.grow(step_count_ + kSecondSize, step_count_);
+    steps_[table + bits / kSecondSize] = {0, 0,
+                                          static_cast<std::uint16_t>(step_count_ / kSecondSize)};
+    step_count_ += kSecondSize;
+  }
+  fill_steps(&steps_[step_count_ - kSecondSize + bits % kSecondSize], count, step);
+}
+
 std::uint32_t StepTables::add_table(const huffman::DhtTable& table, bool ac) {
   const std::size_t first = step_count_;
   step_count_ += 1 << kLookupBits;
   steps_.grow(step_count_, first);
 
-  // Canonical codes fill the code space from the bottom, so what is invalid is at its top.
   const std::vector<huffman::Code> codes = huffman::dht_codes(table);
-  const std::uint64_t valid = (codes.back().bits + 1) << (kLongestPrefix - codes.back().length);
-  for (auto bits = static_cast<std::uint32_t>(valid >> kSecondLookupBits); bits < 1 << kLookupBits;
-       ++bits) {
-    steps_[first + bits] = invalid_step(bits, kLookupBits);
-  }
-
   for (std::size_t i = 0; i < codes.size(); ++i) {
     const auto code = static_cast<std::uint32_t>(codes[i].bits);
     const int length = codes[i].length;
@@ -103,27 +153,16 @@ std::uint32_t StepTables::add_table(const huffman::DhtTable& table, bool ac) {
       fill(first, 2 * code + 1, length + 1, make_step(code, length, size, false, move));
     }
   }
-  return static_cast<std::uint32_t>(first);
-}
 
-// Sets every entry whose bits begin with `prefix`. Prefixes must come in rising order.
-void StepTables::fill(std::size_t table, std::uint32_t prefix, int prefix_length, Step step) {
-  constexpr std::uint32_t kSecondSize = 1 << kSecondLookupBits;
-  const std::uint32_t bits = prefix << (kLongestPrefix - prefix_length);
-  const std::size_t count = std::size_t{1} << (kLongestPrefix - prefix_length);
-  if (prefix_length <= kLookupBits) {
-    std::fill_n(&steps_[table + bits / kSecondSize], count / kSecondSize, step);
-    return;
+  // Canonical codes fill the code space from the bottom, so what is invalid is at its top.
+  auto bits =
+      static_cast<std::uint32_t>((codes.back().bits + 1) << (kLongestPrefix - codes.back().length));
+  for (; bits % kSecondSize != 0; ++bits)
+    fill(first, bits, kLongestPrefix, invalid_step(bits, kLongestPrefix));
+  for (bits /= kSecondSize; bits < 1 << kLookupBits; ++bits) {
+    fill(first, bits, kLookupBits, invalid_step(bits, kLookupBits));
   }
-  if (bits % kSecondSize == 0) {
-    steps_.grow(step_count_ + kSecondSize, step_count_);
-    steps_[table + bits / kSecondSize] = {0, 0,
-                                          static_cast<std::uint16_t>(step_count_ / kSecondSize)};
-    for (std::uint32_t i = 0; i < kSecondSize; ++i) {
-      steps_[step_count_++] = invalid_step(bits + i, kLongestPrefix);
-    }
-  }
-  std::fill_n(&steps_[step_count_ - kSecondSize + bits % kSecondSize], count, step);
+  return static_cast<std::uint32_t>(first);
 }
 
 }  // namespace huffjpeg

@@ -98,7 +98,7 @@ class StepTables {
 
  private:
   std::uint32_t add_table(const huffman::DhtTable& table, bool ac);
-  void fill(std::size_t table, std::uint32_t prefix, int prefix_length, Step step);
+  void fill(std::size_t table, std::uint32_t prefix, int prefix_length, std::uint32_t step);
 
   Buffer<Step> steps_;
   std::size_t step_count_ = 0;
