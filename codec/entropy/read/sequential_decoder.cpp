@@ -90,7 +90,8 @@ void SequentialDecoder::run_lanes(std::uint64_t window_end) {
     --landmark_windows_;
     landmark = {huffman::window_at(reader_.data(), position_ - reader_.begin()), transition_};
   }
-  pool_.run(count, [&](int i, int) {
+  pool_.run(count, [&](int i, int thread) {
+    if (thread != 0 && position_ == 0) tables_.prefetch();
     groups_[i].run(machine_, reader_, position_ + bits * i / count,
                    position_ + bits * (i + 1) / count, i == 0 ? transition_ : 0, landmark);
   });

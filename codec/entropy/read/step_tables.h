@@ -12,6 +12,7 @@
 #include <span>
 
 #include "codec/support/buffer.h"
+#include "codec/support/prefetch.h"
 #include "huffjpeg/huffman/bit_io.h"
 #include "huffjpeg/huffman/dht.h"
 
@@ -94,6 +95,12 @@ class StepTables {
       token.place = transitions[cursor.transition].place;
     }
   };
+  // For a thread other than the one that built them, which would otherwise miss line by line.
+  void prefetch() const {
+    prefetch_all(std::span(steps_.data(), step_count_));
+    prefetch_all(std::span(transitions_.data(), transitions_.size()));
+  }
+
   Machine machine() const { return {steps_.data(), transitions_.data()}; }
 
  private:
