@@ -46,6 +46,7 @@ target_sources(huffjpeg_objects PRIVATE
   markers/metadata.cpp
   markers/segment_parsers.cpp
   markers/segment_reader.cpp
+  support/huge_pages.cpp
   support/thread_pool.cpp
 )
 

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "codec/colour/formats.h"
+#include "codec/support/prefetch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/colour/to_pixels.cpp"
@@ -55,6 +56,8 @@ void convert_row(const ComponentRows& rows, int width, std::uint8_t* HWY_RESTRIC
   }
   for (int next = 0; next < width; next += kBytes) {
     const int x = std::min(next, width - kBytes);  // the last vector overlaps the one before
+    for (int line = 0; line < kBytes * kPixelBytes; line += 64)
+      prefetch_to_write(out + x * kPixelBytes, 4096 + line);
     store_pixels<kPixelBytes>(channels_at<kYCbCr, kBlueFirst>(rows, x), out + x * kPixelBytes);
   }
 }

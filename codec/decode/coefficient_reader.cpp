@@ -68,7 +68,9 @@ void CoefficientReader::stream_only_scan(int wanted, ThreadPool& pool, ProgressR
   const std::size_t strip_blocks = frame().strip_blocks;
   Buffer<dct::Block> unfinished;
   int first = 0;
-  const StripSource source = [&](int strip, dct::Block* blocks, int) {
+  const StripSource source = [&](int strip, dct::Block* blocks, int thread) {
+    // The caller's thread has the nearest data, and so time to spare.
+    if (strip == first && thread == 0 && pool.size() > 1) decoder.read_ahead();
     if (strip == first && unfinished.size() != 0) {
       blocks = unfinished.data();
     } else {

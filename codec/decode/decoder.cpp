@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "codec/decode/turn.h"
+#include "codec/support/huge_pages.h"
 
 namespace huffjpeg {
 
@@ -31,7 +32,9 @@ Decoder::Decoder(Input& input, const DecodeOptions& options, std::optional<Pixel
 Decoded Decoder::decode() {
   const std::size_t bytes = static_cast<std::size_t>(width()) * height() * bytes_per_pixel(format_);
   const int threads = reader_.plan_threads(options_.threads, bytes);
-  Image image{width(), height(), format_, std::vector<std::uint8_t>(bytes)};
+  Image image{width(), height(), format_};
+  reserve_to_fill(image.pixels, bytes);
+  image.pixels.resize(bytes);
   return {fill({image.pixels.data(), width(), height(), 0, format_}, threads), std::move(image)};
 }
 

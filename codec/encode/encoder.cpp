@@ -8,10 +8,13 @@
 #include "codec/encode/strip_transform.h"
 #include "codec/encode/target_size.h"
 #include "codec/markers/metadata.h"
+#include "codec/support/huge_pages.h"
 #include "codec/support/progress.h"
 
 namespace huffjpeg {
 namespace {
+
+constexpr std::size_t kCheapToCopy = 1 << 20;
 
 int threads_for(const ImageView& image, const EncodeOptions& options) {
   return useful_threads(options.threads, static_cast<std::uint64_t>(image.width) * image.height);
@@ -64,7 +67,7 @@ class Encoder {
     SequentialWriter writer(frame_, scan, source, pool_, prepare);
     if (options_.effort == Effort::fast) {
       // Pages that are never written cost nothing, and growing would copy the file.
-      if (!before_batch) out.reserve(out.size() + frame_.pixels() / 2 + 1024);
+      if (!before_batch) reserve_to_fill(out, frame_.pixels() / 2 + 1024);
       writer.write_in_one_pass(CodeBook::standard(scan), out);
       return;
     }
@@ -75,7 +78,7 @@ class Encoder {
     const SymbolCounts counts =
         sampled ? writer.estimate_counts(kSampleSpacing) : writer.form_all();
     const CodeBook book = CodeBook::optimal(counts);
-    out.reserve(out.size() + book.cost_in_bytes(counts) * 9 / 8 + 64);
+    reserve_to_fill(out, book.cost_in_bytes(counts) * 9 / 8 + 64);
     sampled ? writer.write_in_one_pass(book, out) : writer.write_formed(book, out);
   }
 
@@ -113,7 +116,7 @@ Bytes encode_image(const ImageView& image, const EncodeOptions& options) {
   const auto encode_at = [&](double quality, ProgressRange progress) {
     Bytes out;
     Encoder(image, options, quality, pool, progress).write(out);
-    if (out.size() < out.capacity() / 4) out.shrink_to_fit();
+    if (out.size() < std::min(out.capacity() / 4, kCheapToCopy)) out.shrink_to_fit();
     return out;
   };
   const ProgressRange progress(options.progress);

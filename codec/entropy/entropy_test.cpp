@@ -145,8 +145,8 @@ TEST(Lanes, DamagedScansGiveWhatTheSerialDecoderGives) {
   EXPECT_GT(damaged, 70);
 }
 
-TEST(Lanes, FallIntoStepOnAPhotograph) {
-  const Bytes jpeg = turbo_jpeg(picture(640, 480));
+// The tokens that the serial decoder made itself, for each byte of the file. It has about 1.5.
+double share_walked(const Bytes& jpeg) {
   Input input(jpeg);
   Diagnostics diagnostics;
   const MarkerReader markers(input, diagnostics, {});
@@ -154,8 +154,12 @@ TEST(Lanes, FallIntoStepOnAPhotograph) {
   SequentialDecoder decoder(input, markers, diagnostics, pool);
   std::size_t walked = 0;
   while (decoder.advance()) walked += decoder.tokens_walked();
-  EXPECT_GT(walked, 0U);
-  EXPECT_LT(walked, jpeg.size() / 10);  // of about 1.5 tokens a byte
+  return static_cast<double>(walked) / static_cast<double>(jpeg.size());
+}
+
+TEST(Lanes, DoMostOfTheWorkOnAPhotographAndOnARepeatingPattern) {
+  EXPECT_LT(share_walked(turbo_jpeg(picture(640, 480))), 0.1);
+  EXPECT_LT(share_walked(turbo_jpeg(picture(2000, 1500, Content::pattern))), 0.2);
 }
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "codec/support/huge_pages.h"
+
 namespace huffjpeg {
 
 void Frame::lay_out() {
@@ -22,6 +24,11 @@ void Frame::lay_out() {
     component.offset = strip_blocks;
     strip_blocks += component.pitch * component.vertical;
   }
+}
+
+Coefficients::Coefficients(const Frame& frame)
+    : blocks_(frame.blocks()), strip_blocks_(frame.strip_blocks) {
+  prefer_huge_pages(blocks_.data(), blocks_.size() * sizeof(dct::Block));
 }
 
 void flatten_padding_blocks(const Frame& frame, int strip, dct::Block* blocks) {

@@ -63,8 +63,7 @@ struct Frame {
 class Coefficients {
  public:
   // The blocks start out unset.
-  explicit Coefficients(const Frame& frame)
-      : blocks_(frame.blocks()), strip_blocks_(frame.strip_blocks) {}
+  explicit Coefficients(const Frame& frame);
 
   void zero() { blocks_.zero(); }
   dct::Block* strip(int index) { return &blocks_[index * strip_blocks_]; }

@@ -1,6 +1,7 @@
 // A scan (T.81 B.2.3): which coefficients it carries, and the order in which it visits blocks.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -10,6 +11,9 @@ namespace huffjpeg {
 
 // T.81 B.2.3. We read MCUs of any size, but write none larger.
 inline constexpr int kMaxBlocksInMcu = 10;
+
+// The last DC value of each member of a scan, against which the next is coded (T.81 F.1.1.5.1).
+using DcPredictors = std::array<std::int16_t, kMaxComponents>;
 
 struct Scan {
   struct Member {

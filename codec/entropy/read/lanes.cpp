@@ -171,7 +171,8 @@ class Route {
 
 }  // namespace
 
-LaneGroup::LaneGroup(Token* memory) : tokens_(memory), checkpoints_(kLanes * kLaneCheckpoints) {}
+LaneGroup::LaneGroup(Token* memory, int blocks_in_mcu)
+    : tokens_(memory), blocks_in_mcu_(blocks_in_mcu), checkpoints_(kLanes * kLaneCheckpoints) {}
 
 void LaneGroup::run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
                     std::uint64_t end, std::size_t transition,
@@ -211,8 +212,13 @@ void LaneGroup::run(StepTables::Machine machine, const ScanReader& reader, std::
     route.close();
     for (Track track : route.tracks()) {
       take_census(track.tokens, track.checkpoints, dc_tokens);
-      track.dc_tokens = {dc_tokens, track.checkpoints.back().blocks};
-      dc_tokens += track.dc_tokens.size();
+      const std::size_t blocks = track.checkpoints.back().blocks;
+      for (std::size_t i = blocks_in_mcu_; i < blocks; ++i) {
+        dc_tokens[i].value =
+            static_cast<std::int16_t>(dc_tokens[i].value + dc_tokens[i - blocks_in_mcu_].value);
+      }
+      track.dc_sums = dc_tokens;
+      dc_tokens += blocks;
       tracks_.push_back(track);
     }
   }

@@ -14,8 +14,8 @@
 namespace huffjpeg {
 
 inline constexpr int kLanes = 4;
-inline constexpr std::size_t kLaneBytes = 8192;  // the most that one lane is given
-inline constexpr int kRoundTokens = 32;          // between two checkpoints
+inline constexpr std::size_t kLaneBytes = 12288;  // the most that one lane is given
+inline constexpr int kRoundTokens = 32;           // between two checkpoints
 
 struct Checkpoint {
   std::uint32_t bit;  // from Track::origin
@@ -30,7 +30,9 @@ struct Track {
   std::uint64_t origin = 0;
   std::span<Checkpoint> checkpoints{};  // one before each round, and one after the last
   const Token* tokens = nullptr;
-  std::span<const Token> dc_tokens{};  // a copy of those that start a block
+  // For each block, its DC difference plus those of the blocks one, two, ... MCUs before it. So the
+  // sum over any stretch is a subtraction for each block of an MCU.
+  const Token* dc_sums = nullptr;
 };
 
 // The bits at a place where the decoder's state is known.
@@ -48,7 +50,7 @@ class LaneGroup {
   // What run() needs: room for every lane's tokens, and for a copy of them if all start blocks.
   static constexpr std::size_t kMemoryTokens = 2 * kLanes * kLaneTokens + kRoundTokens;
 
-  explicit LaneGroup(Token* memory);
+  LaneGroup(Token* memory, int blocks_in_mcu);
 
   // Shares positions `begin` to `end` of the reader's window among the lanes. The first starts with
   // `transition`. The others guess the start of an MCU, as it surely is after a restart marker.
@@ -63,6 +65,7 @@ class LaneGroup {
 
  private:
   Token* tokens_;
+  std::size_t blocks_in_mcu_;
   Buffer<Checkpoint> checkpoints_;
   std::vector<Track> tracks_;
 };

@@ -1,7 +1,6 @@
 // The four kinds of progressive scan (T.81 G.1.2), decoded block by block.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -27,7 +26,7 @@ struct ProgressiveStretch {
 // What carries over from one stretch to the next.
 struct ProgressiveState {
   std::size_t bit = 0;
-  std::array<std::int16_t, kMaxComponents> predictors{};
+  DcPredictors predictors{};
   int empty_run = 0;  // blocks yet to come that have no symbols
   bool invalid_code = false;
 };

@@ -9,13 +9,28 @@ namespace huffjpeg {
 namespace {
 
 // Below this, lanes spend as long falling into step as they save.
-constexpr std::size_t kLeastLaneBytes = 256;
+constexpr std::size_t kLeastLaneBytes = 128;
 // Threads meet twice a window, so theirs is larger. One thread keeps its tokens in the nearer
 // caches.
-constexpr std::size_t kGroupsForAThread = 3;
+constexpr std::size_t kGroupsForAThread = 2;
 // Kept in memory past the window's end, for a round's overshoot and for a look at what is left
 // over.
 constexpr std::size_t kMarginBytes = 1024;
+
+std::int16_t add_wrapping(std::int16_t& predictor, int difference) {
+  return predictor = static_cast<std::int16_t>(predictor + difference);
+}
+
+// Calls visit(i, member) for `count` blocks of a row, from block `first` on.
+template <class Visit>
+void for_each_member(const ScanLayout& layout, int first, int count, const Visit& visit) {
+  const std::span<const std::uint8_t> member_of = layout.member_of;
+  std::size_t phase = first % layout.blocks_in_mcu();
+  for (int i = 0; i < count; ++i) {
+    visit(i, member_of[phase]);
+    phase = phase + 1 == member_of.size() ? 0 : phase + 1;
+  }
+}
 
 StepTables tables_for(const MarkerReader& markers, const ScanLayout& layout) {
   std::vector<TablePair> blocks;
@@ -46,16 +61,20 @@ int SequentialDecoder::finished_rows() const {
                    : std::min(current_block() / layout_.blocks_in_row(), wanted_rows_);
 }
 
+void SequentialDecoder::read_ahead() {
+  if (!finished_) reader_.fill(position_, window_bytes_ + kMarginBytes);
+}
+
 bool SequentialDecoder::advance() {
   if (finished_) return false;
-  reader_.fill(position_, window_bytes_ + kMarginBytes);
+  read_ahead();
   const std::uint64_t window_end = std::min(position_ + 8 * window_bytes_, reader_.end());
   const std::size_t most_tokens = window_end - position_ + 64 * kRoundTokens;
   walked_.grow(most_tokens);
-  dc_values_.grow(most_tokens);
+
   runs_.clear();
   run_lanes(window_end);
-  walked_count_ = dc_count_ = 0;
+  walked_count_ = 0;
 
   while (!finished_ && position_ <= window_end && reader_.has(window_end, kMarginBytes)) {
     const int interval_end = reader_.end_mcu() * layout_.blocks_in_mcu();
@@ -81,7 +100,8 @@ void SequentialDecoder::run_lanes(std::uint64_t window_end) {
       static_cast<int>(std::min(most_groups_, bits / (8 * kLanes * kLeastLaneBytes)));
   if (count > 0) tokens_for_lanes_.grow(most_groups_ * LaneGroup::kMemoryTokens);
   while (std::ssize(groups_) < count)
-    groups_.emplace_back(&tokens_for_lanes_[groups_.size() * LaneGroup::kMemoryTokens]);
+    groups_.emplace_back(&tokens_for_lanes_[groups_.size() * LaneGroup::kMemoryTokens],
+                         layout_.blocks_in_mcu());
   std::optional<Landmark> landmark;
   // Once the lanes have been of little use, the next few windows get a landmark.
   constexpr int kWindowsWithLandmark = 16;
@@ -105,9 +125,7 @@ void SequentialDecoder::leave_track() {
   checkpoint_ = 0;
   if (pool_.size() == 1 || track_ + 1 >= tracks_.size()) return;
   // Searching checkpoints that lie in another core's cache would wait for them one by one.
-  const Track& ahead = tracks_[track_ + 1];
-  prefetch_all(std::span(ahead.checkpoints));
-  prefetch_all(ahead.dc_tokens);
+  prefetch_all(tracks_[track_ + 1].checkpoints);
 }
 
 // Moves on to the first round that does not start behind the decoder, and returns its position.
@@ -120,6 +138,21 @@ std::uint64_t SequentialDecoder::find_checkpoint() {
     }
   }
   return std::numeric_limits<std::uint64_t>::max();
+}
+
+// A DC value is the sum of its component's differences so far (F.2.1.3.1).
+DcPredictors SequentialDecoder::predictors_after(const Track& track, int first_block,
+                                                 int end_block) const {
+  const int mcu = layout_.blocks_in_mcu();
+  DcPredictors predictors = predictors_;
+  for (int i = 0; i < std::min(mcu, end_block - first_block); ++i) {
+    const int first = first_block + i;
+    const int last = first + (end_block - 1 - first) / mcu * mcu;
+    const int sum =
+        track.dc_sums[last].value - (first < mcu ? 0 : track.dc_sums[first - mcu].value);
+    add_wrapping(predictors[layout_.member_of[(block_ + i) % mcu]], sum);
+  }
+  return predictors;
 }
 
 // Takes as many rounds as hold nothing to judge: no fault, and no end of a row or interval.
@@ -143,7 +176,8 @@ bool SequentialDecoder::adopt(int row, int stop_block) {
 
   const Checkpoint& to = later[rounds - 1];
   append(row, {track.tokens + checkpoint_ * kRoundTokens, rounds * kRoundTokens},
-         track.dc_tokens.subspan(from.blocks, to.blocks - from.blocks));
+         static_cast<int>(to.blocks - from.blocks),
+         predictors_after(track, from.blocks, to.blocks));
   checkpoint_ += rounds;
   position_ = track.origin + to.bit;
   transition_ = to.transition;
@@ -187,33 +221,27 @@ bool SequentialDecoder::walk(int row, int stop_block, std::uint64_t stop_positio
   } while (cursor.bit < stop);
 
   walked_count_ += next - first;
-  append(row, {first, next}, std::span(dc_tokens).first(blocks));
+  DcPredictors predictors = predictors_;
+  for_each_member(layout_, block_, blocks,
+                  [&](int i, int member) { add_wrapping(predictors[member], dc_tokens[i].value); });
+  append(row, {first, next}, blocks, predictors);
   position_ = reader_.begin() + cursor.bit;
   transition_ = cursor.transition;
   return !overran;
 }
 
-// Also turns DC differences into values (F.2.1.3.1), which is the one part that must go in order.
-void SequentialDecoder::append(int row, std::span<const Token> tokens,
-                               std::span<const Token> dc_tokens) {
+void SequentialDecoder::append(int row, std::span<const Token> tokens, int blocks,
+                               const DcPredictors& after) {
   const int first_block = block_ - row * layout_.blocks_in_row();
+  const bool starts_interval = position_ == reader_.start();
   if (runs_.empty() || runs_.back().end != tokens.data() || runs_.back().row != row ||
-      runs_.back().first_block + runs_.back().blocks != first_block) {
-    runs_.push_back({tokens.data(), nullptr, row, first_block, 0, dc_count_});
+      starts_interval) {
+    runs_.push_back({tokens.data(), nullptr, row, first_block, 0, predictors_});
   }
   runs_.back().end = tokens.data() + tokens.size();
-  runs_.back().blocks += static_cast<int>(dc_tokens.size());
-
-  const std::span<const std::uint8_t> member_of = layout_.member_of;
-  std::size_t phase = static_cast<unsigned>(block_) % static_cast<unsigned>(member_of.size());
-  std::int16_t* value = &dc_values_[dc_count_];
-  for (const Token& token : dc_tokens) {
-    std::int16_t& predictor = predictors_[member_of[phase]];
-    *value++ = predictor = static_cast<std::int16_t>(predictor + token.value);
-    phase = phase + 1 == member_of.size() ? 0 : phase + 1;
-  }
-  dc_count_ += dc_tokens.size();
-  block_ += static_cast<int>(dc_tokens.size());
+  runs_.back().blocks += blocks;
+  block_ += blocks;
+  predictors_ = after;
 }
 
 void SequentialDecoder::end_interval(bool overran) {
@@ -283,16 +311,18 @@ void SequentialDecoder::scatter(int row, dct::Block* origin) const {
   const std::uint32_t* offsets = layout_.offsets.data();
   for (auto next = std::ranges::lower_bound(runs_, row, {}, &Run::row);
        next != runs_.end() && next->row == row; ++next) {
-    const Run run = *next;
+    Run run = *next;
+
     std::ptrdiff_t block = run.first_block - 1;
 #pragma GCC unroll 4
     for (const Token* token = run.begin; token != run.end; ++token) {
       block += token->place.starts_block;
       origin[offsets[block]][token->place.position] = token->value;
     }
-    for (int i = 0; i < run.blocks; ++i) {
-      origin[offsets[run.first_block + i]][0] = dc_values_[run.first_dc + i];
-    }
+    for_each_member(layout_, run.first_block, run.blocks, [&](int i, int member) {
+      std::int16_t& dc = origin[offsets[run.first_block + i]][0];
+      dc = add_wrapping(run.predictors[member], dc);
+    });
   }
 }
 

@@ -5,7 +5,6 @@
 // jumps ahead. So lanes and threads change the speed, and never the result.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -33,6 +32,9 @@ class SequentialDecoder {
   // Decodes the next window, in place of the last. False if there was none left.
   bool advance();
 
+  // Reads the next window's bytes early. It may run beside scatter().
+  void read_ahead();
+
   // Rows of MCUs that no later window adds to.
   int finished_rows() const;
 
@@ -48,17 +50,18 @@ class SequentialDecoder {
     const Token* begin;
     const Token* end;
     int row;
-    int first_block;  // the count of the row's blocks that were started before `begin`
-    int blocks;       // started in this run
-    std::size_t first_dc;
+    int first_block;          // the count of the row's blocks that were started before `begin`
+    int blocks;               // started in this run
+    DcPredictors predictors;  // before `begin`
   };
 
   void run_lanes(std::uint64_t window_end);
   void leave_track();
   std::uint64_t find_checkpoint();
+  DcPredictors predictors_after(const Track& track, int first_block, int end_block) const;
   bool adopt(int row, int stop_block);
   bool walk(int row, int stop_block, std::uint64_t stop_position);
-  void append(int row, std::span<const Token> tokens, std::span<const Token> dc_tokens);
+  void append(int row, std::span<const Token> tokens, int blocks, const DcPredictors& after);
   void end_interval(bool overran);
   void judge_leftover();
   bool zeros_are_empty_blocks() const;
@@ -83,7 +86,7 @@ class SequentialDecoder {
   std::uint64_t position_ = 0;
   std::size_t transition_ = 0;
   int block_ = 0;  // the count of the scan's blocks that have been started
-  std::array<std::int16_t, kMaxComponents> predictors_{};
+  DcPredictors predictors_{};
   bool finished_ = false;
 
   // The lanes' work on this window, and the first checkpoint that is not behind the decoder.
@@ -96,8 +99,6 @@ class SequentialDecoder {
   std::vector<Run> runs_;
   Buffer<Token> walked_;
   std::size_t walked_count_ = 0;
-  Buffer<std::int16_t> dc_values_;
-  std::size_t dc_count_ = 0;
 };
 
 }  // namespace huffjpeg

@@ -10,8 +10,6 @@
 
 namespace huffjpeg {
 
-using DcPredictors = std::array<std::int16_t, kMaxComponents>;  // by member of the scan
-
 // One row of MCUs. A DC value is coded against the one before it, which for the first MCU lies in
 // another row, perhaps on another thread. So each row starts from 0, and link() mends it later.
 struct RowSymbols : Symbols {

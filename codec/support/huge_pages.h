@@ -1,0 +1,19 @@
+// Touching fresh memory costs a fault for each page, and for a whole image that can take longer
+// than decoding it. Huge pages need a five-hundredth as many.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace huffjpeg {
+
+// A hint, for memory that is about to be filled. It does nothing for small sizes, or outside Linux.
+void prefer_huge_pages(void* memory, std::size_t size);
+
+inline void reserve_to_fill(std::vector<std::uint8_t>& bytes, std::size_t more) {
+  bytes.reserve(bytes.size() + more);
+  prefer_huge_pages(bytes.data(), bytes.capacity());
+}
+
+}  // namespace huffjpeg
