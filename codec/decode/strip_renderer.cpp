@@ -99,7 +99,7 @@ void StripRenderer::write_rows(int first, int end, const RowTarget& target) {
     ComponentRows rows{};
     for (std::size_t p = 0; p < origins_.size(); ++p) {
       const RenderPlan::Plane& plane = plan_->planes[p];
-      const int near = y / plane.ratio_down;
+      const int near = plane.ratio_down <= 2 ? y >> (plane.ratio_down - 1) : y / plane.ratio_down;
       const bool blends = plane.filter == Filter::down || plane.filter == Filter::both;
       const int far =
           blends ? std::clamp(y % 2 == 0 ? near - 1 : near + 1, 0, plane.height - 1) : near;

@@ -22,13 +22,14 @@ void require(bool valid, const char* message) {
 
 // In SOFn, the bits of n say: 8 arithmetic, 4 differential, and 3 lossless (table B.1).
 Process process_of(int code) {
+  if (code == marker::kSof0) return Process::baseline;
+  if (code == marker::kSof1) return Process::extended;
+  if (code == marker::kSof2) return Process::progressive;
   if (code == kSof55) unsupported("JPEG-LS (SOF55)");
   const std::string which = " (" + marker::name(code) + ")";
   if (code == kDhp || (code & 4) != 0) unsupported("hierarchical coding" + which);
   if ((code & 3) == 3) unsupported("lossless coding" + which);
-  if ((code & 8) != 0) unsupported("arithmetic coding" + which);
-  if (code == marker::kSof2) return Process::progressive;
-  return code == marker::kSof1 ? Process::extended : Process::baseline;
+  unsupported("arithmetic coding" + which);
 }
 
 void check_sampling(const Frame& frame) {

@@ -10,9 +10,6 @@ namespace {
 
 // Below this, lanes spend as long falling into step as they save.
 constexpr std::size_t kLeastLaneBytes = 128;
-// Threads meet twice a window, so theirs is larger. One thread keeps its tokens in the nearer
-// caches.
-constexpr std::size_t kGroupsForAThread = 2;
 // Kept in memory past the window's end, for a round's overshoot and for a look at what is left
 // over.
 constexpr std::size_t kMarginBytes = 1024;
@@ -52,7 +49,7 @@ SequentialDecoder::SequentialDecoder(Input& input, const MarkerReader& markers,
       tables_(tables_for(markers, layout_)),
       machine_(tables_.machine()),
       pool_(pool),
-      most_groups_(pool.size() == 1 ? 1 : kGroupsForAThread * pool.size()),
+      most_groups_(pool.size()),
       window_bytes_(most_groups_ * kLanes * kLaneBytes),
       wanted_rows_(layout_.rows) {}
 

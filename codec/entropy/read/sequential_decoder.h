@@ -78,7 +78,7 @@ class SequentialDecoder {
   // many smaller ones back to the system.
   Buffer<Token> tokens_for_lanes_;
   std::vector<LaneGroup> groups_;
-  std::size_t most_groups_;
+  std::size_t most_groups_;  // one for each thread
   std::size_t window_bytes_;
   int wanted_rows_;
 

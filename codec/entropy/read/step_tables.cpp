@@ -44,7 +44,9 @@ void fill_steps(Step* first, std::size_t count, PackedStep step) {
   const auto store = [&](std::size_t i) {
     std::memcpy(static_cast<void*>(first + i), &step, sizeof step);
   };
-  for (std::size_t i = 0; i < count % kAtOnce; ++i) store(i);
+  if (count < kAtOnce) {  // no loop to mispredict: some stores just repeat
+    for (std::size_t i = 0; i < kAtOnce / 2; ++i) store(i & (count - 1));
+  }
   for (std::size_t i = 0; i + kAtOnce <= count; i += kAtOnce) {
     for (std::size_t j = 0; j < kAtOnce; ++j) store(i + j);
   }
