@@ -95,11 +95,22 @@ constexpr std::size_t kMostRounds = LaneGroup::kLaneTokens / kRoundTokens;
 
 constexpr std::size_t kLaneCheckpoints = 2 * kMostRounds + 1;
 
+// The blocks of one MCU may be alike too, so a match must go on for long enough to tell them apart.
 Cursor find_landmark(const std::uint8_t* data, Cursor guess, std::size_t reach,
-                     const Landmark& landmark) {
+                     const Cursor& landmark) {
+  constexpr std::size_t kWindowBits = 56;
+  constexpr std::size_t kMatchBits = 64 * kWindowBits;
+  static_assert(kMatchBits / 8 + huffman::kBitPadding <= ScanReader::kPadding);
+  std::size_t budget = 2 * reach;  // of comparisons, however many near matches there are
   for (std::size_t bit = guess.bit; bit < guess.bit + reach; ++bit) {
-    if ((huffman::window_at(data, bit) ^ landmark.window) >> 8 == 0)
-      return {bit, landmark.transition};
+    for (std::size_t same = 0; budget > 0; --budget) {
+      if ((huffman::window_at(data, bit + same) ^ huffman::window_at(data, landmark.bit + same)) >>
+              8 !=
+          0)
+        break;
+      same += kWindowBits;
+      if (same == kMatchBits) return {bit, landmark.transition};
+    }
   }
   return guess;
 }
@@ -176,7 +187,7 @@ LaneGroup::LaneGroup(Token* memory, int blocks_in_mcu)
 
 void LaneGroup::run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
                     std::uint64_t end, std::size_t transition,
-                    const std::optional<Landmark>& landmark) {
+                    const std::optional<Cursor>& landmark) {
   std::array<Route, kLanes> routes;
   std::array<Cursor, kLanes> cursors;
   // Backwards, because each lane ends where the next one starts.

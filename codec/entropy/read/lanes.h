@@ -35,12 +35,6 @@ struct Track {
   const Token* dc_sums = nullptr;
 };
 
-// The bits at a place where the decoder's state is known.
-struct Landmark {
-  std::uint64_t window;
-  std::size_t transition;
-};
-
 class LaneGroup {
  public:
   // A symbol takes at least one bit. The rest keeps the lanes' stores out of each other's cache
@@ -55,10 +49,11 @@ class LaneGroup {
   // Shares positions `begin` to `end` of the reader's window among the lanes. The first starts with
   // `transition`. The others guess the start of an MCU, as it surely is after a restart marker.
   //
-  // Such guesses may never fall into step with data that repeats. So, given a `landmark`, a lane
-  // starts instead where the same bits come again, if they do soon, and in the same state.
+  // Such guesses may never fall into step with data that repeats. So, given a `landmark` in the
+  // window whose state is known, a lane starts instead where the same bits come again, if they do
+  // soon, and in that state.
   void run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
-           std::uint64_t end, std::size_t transition, const std::optional<Landmark>& landmark);
+           std::uint64_t end, std::size_t transition, const std::optional<Cursor>& landmark);
 
   // In the order of the data.
   const std::vector<Track>& tracks() const { return tracks_; }

@@ -99,13 +99,13 @@ void SequentialDecoder::run_lanes(std::uint64_t window_end) {
   while (std::ssize(groups_) < count)
     groups_.emplace_back(&tokens_for_lanes_[groups_.size() * LaneGroup::kMemoryTokens],
                          layout_.blocks_in_mcu());
-  std::optional<Landmark> landmark;
+  std::optional<Cursor> landmark;
   // Once the lanes have been of little use, the next few windows get a landmark.
   constexpr int kWindowsWithLandmark = 16;
   if (walked_count_ > window_bytes_ / 4) landmark_windows_ = kWindowsWithLandmark;
   if (landmark_windows_ > 0) {
     --landmark_windows_;
-    landmark = {huffman::window_at(reader_.data(), position_ - reader_.begin()), transition_};
+    landmark = {position_ - reader_.begin(), transition_};
   }
   pool_.run(count, [&](int i, int thread) {
     if (thread != 0 && position_ == 0) tables_.prefetch();
