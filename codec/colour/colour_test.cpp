@@ -24,7 +24,8 @@ Planes samples_of(const Image& image, Sampling sampling, void (*convert)(const S
            sampling,
            {planes[0].data(), planes[1].data()},
            planes[2].data(),
-           planes[3].data()});
+           planes[3].data(),
+           /*whole_levels=*/image.width % 2 == 1});
   for (int i = 0; i < 4; ++i) planes[i].resize(i < 2 ? padded : padded / sampling.horizontal);
   return planes;
 }

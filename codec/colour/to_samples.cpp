@@ -23,7 +23,9 @@ template <int kPixelBytes, int kAcross, int kDown>
 class SampleConverter {
  public:
   explicit SampleConverter(const SampleRows& rows)
-      : luma_(rows.luma), swapped_(blue_comes_first(rows.format)) {
+      : luma_(rows.luma),
+        swapped_(blue_comes_first(rows.format)),
+        mask_(static_cast<std::int16_t>(rows.rounding_mask())) {
     chroma_ = swapped_ ? std::array{rows.cb, rows.cr} : std::array{rows.cr, rows.cb};
   }
 
@@ -32,7 +34,7 @@ class SampleConverter {
     for (int y = 0; y < kDown; ++y) {
       const Channels channels = load_pixels<kPixelBytes>(pixels[y]);
       const std::array<Sample, 2> pair = {convert<0>(channels), convert<1>(channels)};
-      hn::StoreInterleaved2(pair[0].luma, pair[1].luma, kI16, luma_[y] + x);
+      hn::StoreInterleaved2(round(pair[0].luma), round(pair[1].luma), kI16, luma_[y] + x);
       for (int i = 0; i < 4; ++i) {
         I16& sum = sums[i / 2].excess[i % 2];
         sum = y == 0 ? pair[i / 2].excess[i % 2] : hn::Add(sum, pair[i / 2].excess[i % 2]);
@@ -43,10 +45,11 @@ class SampleConverter {
       const I16 factor = hn::Set(kI16, static_cast<std::int16_t>(scale));
       if constexpr (kAcross == 2) {
         const I16 sum = hn::Add(sums[0].excess[c], sums[1].excess[c]);
-        hn::StoreU(hn::MulFixedPoint15(sum, factor), kI16, chroma_[c] + x / 2);
+        hn::StoreU(round(hn::MulFixedPoint15(sum, factor)), kI16, chroma_[c] + x / 2);
       } else {
-        hn::StoreInterleaved2(hn::MulFixedPoint15(sums[0].excess[c], factor),
-                              hn::MulFixedPoint15(sums[1].excess[c], factor), kI16, chroma_[c] + x);
+        hn::StoreInterleaved2(round(hn::MulFixedPoint15(sums[0].excess[c], factor)),
+                              round(hn::MulFixedPoint15(sums[1].excess[c], factor)), kI16,
+                              chroma_[c] + x);
       }
     }
   }
@@ -56,6 +59,11 @@ class SampleConverter {
     I16 luma;
     std::array<I16, 2> excess;  // of the first and third channels over luma
   };
+
+  HWY_INLINE I16 round(I16 sample) const {
+    return hn::AndNot(hn::Set(kI16, mask_),
+                      hn::Add(sample, hn::Set(kI16, static_cast<std::int16_t>(mask_ / 2))));
+  }
 
   template <int kOdd>
   HWY_INLINE Sample convert(const Channels& channels) const {
@@ -81,6 +89,7 @@ class SampleConverter {
   std::array<std::int16_t*, 2> luma_;
   std::array<std::int16_t*, 2> chroma_{};  // made from the first and from the third channel
   bool swapped_;
+  std::int16_t mask_;
 };
 
 // Feeds `convert` whole vectors of pixels: from the image while it has them, then from a copy in
@@ -146,6 +155,9 @@ void plain::to_samples(const SampleRows& rows) {
   const auto [across, down] = rows.sampling;
   const bool gray = rows.format == PixelFormat::gray;
   const int red_at = blue_comes_first(rows.format) ? 2 : 0;
+  const auto round = [mask = rows.rounding_mask()](int sample) {
+    return static_cast<std::int16_t>((sample + mask / 2) & ~mask);
+  };
   for (int left = 0; left < rows.padded_width; left += across) {
     int red_excess = 0;
     int blue_excess = 0;
@@ -159,13 +171,13 @@ void plain::to_samples(const SampleRows& rows) {
       const int luma = ((red * kRedInLuma >> 8) + (green * kGreenInLuma >> 8) +
                         (blue * kBlueInLuma >> 8) + kLumaRounding) >>
                        4;
-      rows.luma[i / across][x] = static_cast<std::int16_t>(luma - kCentre);
+      rows.luma[i / across][x] = round(luma - kCentre);
       red_excess += (16 * red - luma) * 4 / (across * down);
       blue_excess += (16 * blue - luma) * 4 / (across * down);
     }
     if (gray) continue;
-    rows.cb[left / across] = static_cast<std::int16_t>((blue_excess * kCbScale + 16384) >> 15);
-    rows.cr[left / across] = static_cast<std::int16_t>((red_excess * kCrScale + 16384) >> 15);
+    rows.cb[left / across] = round((blue_excess * kCbScale + 16384) >> 15);
+    rows.cr[left / across] = round((red_excess * kCrScale + 16384) >> 15);
   }
 }
 

@@ -1,5 +1,5 @@
 // From pixels to the samples that the forward DCT takes: YCbCr (T.871 section 7) with chroma
-// averaged down, in one pass. Nothing is rounded to 8 bits on the way.
+// averaged down, in one pass.
 #pragma once
 
 #include <array>
@@ -21,6 +21,11 @@ struct SampleRows {
   std::array<std::int16_t*, 2> luma{};
   std::int16_t* cb = nullptr;  // unused for gray pixels
   std::int16_t* cr = nullptr;
+  // Decoders round samples to whole levels. With plain rounding of coefficients, aiming for those
+  // levels gives a closer picture than aiming between them.
+  bool whole_levels = false;
+
+  int rounding_mask() const { return whole_levels ? (1 << dct::kFractionBits) - 1 : 0; }
 };
 
 void to_samples(const SampleRows& rows);

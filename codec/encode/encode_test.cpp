@@ -24,6 +24,14 @@ TEST(Encode, FastMatchesTheReferenceInSizeAndError) {
   }
 }
 
+TEST(Encode, FastMatchesTheReferenceOnAPictureThatWasOnceAJpeg) {
+  const Image smooth = turbo_pixels(turbo_jpeg(picture(333, 250), {.quality = 30}));
+  const Image image = crop(smooth, {3, 5, 320, 240});
+  const Bytes ours = must(encode(image.view(), {98, Effort::fast, Subsampling::s444}));
+  const Bytes theirs = turbo_jpeg(image, {.quality = 98, .sampling = {{1, 1}}});
+  EXPECT_GE(psnr(turbo_pixels(ours), image), psnr(turbo_pixels(theirs), image) - 0.05);
+}
+
 TEST(Encode, EverySmallSizeAndTheLargestSidesRoundTrip) {
   std::vector<std::pair<int, int>> sizes = {{65535, 1}, {1, 65535}};
   for (int i = 0; i < 18 * 18; ++i) sizes.emplace_back(1 + i % 18, 1 + i / 18);

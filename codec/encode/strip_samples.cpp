@@ -17,12 +17,13 @@ StripSamples::StripSamples(const Frame& frame) : frame_(frame) {
   samples_ = Buffer<std::int16_t>::zeroed(size);
 }
 
-void StripSamples::load(const ImageView& pixels, int top) {
+void StripSamples::load(const ImageView& pixels, int top, bool whole_levels) {
   const int down = frame_.max_vertical;
   SampleRows rows{.format = pixels.format,
                   .width = frame_.width,
                   .padded_width = frame_.mcus_across * frame_.mcu_width(),
-                  .sampling = {frame_.max_horizontal, down}};
+                  .sampling = {frame_.max_horizontal, down},
+                  .whole_levels = whole_levels};
   for (int y = 0; y < 8; ++y) {
     for (int i = 0; i < down; ++i) {
       rows.pixels[i] = pixels.row(std::min(top + y * down + i, pixels.height - 1));

@@ -15,7 +15,7 @@ class StripSamples {
 
   // Converts the strip that starts at row `top` of `pixels`. Past the right and bottom edges, the
   // last pixel repeats.
-  void load(const ImageView& pixels, int top);
+  void load(const ImageView& pixels, int top, bool whole_levels = false);
 
   // Writes the strip's unquantized blocks.
   void transform(dct::Block* strip) const;

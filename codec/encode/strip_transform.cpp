@@ -27,7 +27,7 @@ void StripTransform::run(const ImageView& pixels, int first_row, int strip, dct:
 void StripTransform::run_fast(const ImageView& pixels, int top, dct::Block* blocks,
                               StripSamples& samples) const {
   const Frame& frame = quantizer_.frame();
-  samples.load(pixels, top);
+  samples.load(pixels, top, /*whole_levels=*/true);
   samples.transform(blocks);
   for (int c = 0; c < frame.component_count(); ++c) {
     for (int y = 0; y < frame.components[c].vertical; ++y) {
