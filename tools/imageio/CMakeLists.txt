@@ -20,6 +20,7 @@ add_library(huffjpeg_imageio STATIC
   pnm_reader.cpp
   raster.cpp
   read_image.cpp
+  sample_error.cpp
   stb.cpp
   temporary_file.cpp
   text.cpp

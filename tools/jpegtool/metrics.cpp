@@ -2,12 +2,10 @@
 #include "tools/jpegtool/metrics.h"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
-#include <cstdlib>
-#include <limits>
 
 #include "tools/imageio/picture.h"
+#include "tools/imageio/sample_error.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -65,21 +63,8 @@ Difference measure_difference(const ImageView& a, const ImageView& b) {
     return measure_difference(imageio::convert(a, PixelFormat::rgb).view,
                               imageio::convert(b, PixelFormat::rgb).view);
   }
-  const int row_size = a.width * bytes_per_pixel(a.format);
-  int largest = 0;
-  std::uint64_t squares = 0;
-  for (int y = 0; y < a.height; ++y) {
-    const std::uint8_t* row_a = a.row(y);
-    const std::uint8_t* row_b = b.row(y);
-    for (int x = 0; x < row_size; ++x) {
-      const int error = std::abs(row_a[x] - row_b[x]);
-      largest = std::max(largest, error);
-      squares += static_cast<std::uint64_t>(error * error);
-    }
-  }
-  if (largest == 0) return {0, std::numeric_limits<double>::infinity(), 1};
-  const double mean_square = static_cast<double>(squares) / row_size / a.height;
-  return {largest, 10 * std::log10(255 * 255 / mean_square), mean_ssim(a, b)};
+  const auto [largest, psnr] = imageio::sample_error(a, b);
+  return {largest, psnr, largest == 0 ? 1 : mean_ssim(a, b)};
 }
 
 }  // namespace huffjpeg::jpegtool

@@ -2,10 +2,10 @@
 #include "tools/support/pixels.h"
 
 #include <algorithm>
-#include <cmath>
 #include <random>
 
 #include "tools/imageio/picture.h"
+#include "tools/imageio/sample_error.h"
 
 namespace huffjpeg::support {
 
@@ -49,21 +49,8 @@ Image noise(int width, int height, PixelFormat format) {
 Difference difference(const ImageView& a, const ImageView& b) {
   if (a.width != b.width || a.height != b.height) return {.largest = 255, .psnr = 0};
   if (a.format != b.format) return difference(as_rgb(a).view(), as_rgb(b).view());
-  const int row_size = a.width * bytes_per_pixel(a.format);
-  int largest = 0;
-  std::int64_t squares = 0;
-  for (int y = 0; y < a.height; ++y) {
-    const std::uint8_t* row_a = a.row(y);
-    const std::uint8_t* row_b = b.row(y);
-    for (int i = 0; i < row_size; ++i) {
-      const int error = std::abs(row_a[i] - row_b[i]);
-      largest = std::max(largest, error);
-      squares += error * error;
-    }
-  }
-  if (squares == 0) return {0, INFINITY};
-  return {largest,
-          10 * std::log10(255.0 * 255 * row_size * a.height / static_cast<double>(squares))};
+  const auto [largest, psnr] = imageio::sample_error(a, b);
+  return {largest, psnr};
 }
 
 }  // namespace huffjpeg::support
