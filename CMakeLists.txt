@@ -108,9 +108,6 @@ function(huffjpeg_add_fuzzer name)
   add_dependencies(fuzzers ${name})
 endfunction()
 
-if(HUFFJPEG_BUILD_TESTS)
-  add_subdirectory(tools/reference)  # libjpeg-turbo, the oracle of every module's tests
-endif()
 add_subdirectory(huffman)
 add_subdirectory(dct)
 add_subdirectory(codec)

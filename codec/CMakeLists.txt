@@ -3,10 +3,10 @@ target_sources(huffjpeg_objects PRIVATE
   api/decode.cpp
   api/encode.cpp
   api/inspect.cpp
-  api/lossless.cpp
-  colour/to_pixels.cpp
-  colour/to_samples.cpp
-  colour/upsample.cpp
+  api/rewrite.cpp
+  color/to_pixels.cpp
+  color/to_samples.cpp
+  color/upsample.cpp
   decode/coefficient_reader.cpp
   decode/decoder.cpp
   decode/renderer.cpp
@@ -34,9 +34,9 @@ target_sources(huffjpeg_objects PRIVATE
   entropy/write/sequential_symbols.cpp
   frame/frame.cpp
   frame/scan.cpp
-  lossless/read_document.cpp
-  lossless/transform.cpp
-  lossless/write_document.cpp
+  rewrite/read_document.cpp
+  rewrite/transform.cpp
+  rewrite/write_document.cpp
   markers/exif.cpp
   markers/input.cpp
   markers/marker.cpp
@@ -50,17 +50,20 @@ target_sources(huffjpeg_objects PRIVATE
   support/thread_pool.cpp
 )
 
+if(HUFFJPEG_BUILD_TESTS)
+  add_subdirectory(testing)
+endif()
 add_subdirectory(c)
 add_subdirectory(perceptual)
 
 huffjpeg_add_test(codec_test
   SOURCES
-    colour/colour_test.cpp
+    color/color_test.cpp
     decode/damage_test.cpp
     decode/decode_test.cpp
     encode/encode_test.cpp
     entropy/entropy_test.cpp
-    lossless/lossless_test.cpp
+    rewrite/rewrite_test.cpp
     markers/metadata_test.cpp
     markers/quirks_test.cpp
     support/thread_pool_test.cpp

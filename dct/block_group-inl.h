@@ -1,5 +1,5 @@
-// Several blocks in eight vectors, one block to each 128-bit lane group. Every step of a
-// transform then stays inside lane groups, and one source serves every vector width.
+// Several blocks in eight vectors, one block to each 128-bit quad. Every step of a
+// transform then stays inside quads, and one source serves every vector width.
 #if defined(HUFFJPEG_DCT_BLOCK_GROUP_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef HUFFJPEG_DCT_BLOCK_GROUP_INL_H
 #undef HUFFJPEG_DCT_BLOCK_GROUP_INL_H
@@ -11,7 +11,7 @@
 #include <cstdint>
 
 #include "dct/block.h"
-#include "dct/simd-inl.h"
+#include "dct/vectors-inl.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
@@ -24,7 +24,7 @@ inline constexpr int kBlocksAtOnce = kBytes / 16;
 // Vector i holds elements 8i to 8i + 7 of each block.
 using Group = std::array<I16, 8>;
 
-// Transposes the square whose rows are v[0..kBlocksAtOnce) and whose cells are lane groups.
+// Transposes the square whose rows are v[0..kBlocksAtOnce) and whose cells are quads.
 HWY_INLINE void transpose_lane_groups([[maybe_unused]] I16* v) {
   for (int size = kBlocksAtOnce; size > 1; size /= 2) {
     std::array<I16, kBlocksAtOnce> out;
@@ -81,10 +81,10 @@ HWY_INLINE void reorder_whole_blocks([[maybe_unused]] Group& halves) {
 template <const Reordering& kPlan>
 HWY_INLINE Group reorder(const Group& in) {
   Group out;
-#pragma GCC unroll 8
+  HWY_UNROLL(8)
   for (int to = 0; to < 8; ++to) {
     U8 gathered = hn::Zero(kU8);
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (int from = 0; from < 8; ++from) {
       if (!kPlan.used[to][from]) continue;
       const U8 shuffle = hn::LoadDup128(kU8, kPlan.bytes[to][from].data());
@@ -122,7 +122,7 @@ HWY_INLINE void store_group(Group group, Block* blocks) {
 // Four vectors of pairs of 16-bit values: the operands of weigh_pairs().
 using Pairs = std::array<I16, 4>;
 
-// Transposes the 4x4 pairs in each lane group.
+// Transposes the 4x4 pairs in each quad.
 HWY_INLINE Pairs transpose_pairs(const I16* rows) {
   const auto row = [&](int i) HWY_ATTR { return hn::BitCast(kI32, rows[i]); };
   const auto left01 = hn::BitCast(kU64, hn::InterleaveLower(kI32, row(0), row(1)));

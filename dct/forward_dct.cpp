@@ -31,7 +31,7 @@ HWY_INLINE std::array<I32, 8> pass(const Pairs& x) {
   const I16 difference01 = hn::Sub(x[0], x[2]);
   const I16 difference32 = hn::Sub(x[1], x[3]);
   std::array<I32, 8> out;
-#pragma GCC unroll 8
+  HWY_UNROLL(8)
   for (int k = 0; k < 8; ++k) {
     const I16 even = k % 4 == 0 ? hn::Add(sum01, sum32) : hn::Sub(sum01, sum32);
     I32 sum =

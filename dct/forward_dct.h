@@ -13,7 +13,7 @@ namespace huffjpeg::dct {
 // Samples and unquantized coefficients carry this many bits below the point.
 inline constexpr int kFractionBits = 4;
 
-// Samples are centred on zero. They may overshoot the 8-bit range up to this, in fixed point,
+// Samples are centered on zero. They may overshoot the 8-bit range up to this, in fixed point,
 // before a 16-bit sum overflows.
 inline constexpr int kMaxSample = 250 << kFractionBits;
 

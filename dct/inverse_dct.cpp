@@ -45,7 +45,7 @@ HWY_INLINE std::array<I32, 8> pass(const I16* pairs, int offset) {
   const I32 bias = hn::Set(kI32, (offset << kShift) + (1 << (kShift - 1)));
   std::array<I32, 8> out;
   for (I32& unused : out) unused = hn::Zero(kI32);
-#pragma GCC unroll 4
+  HWY_UNROLL(4)
   for (int n = 0; n < kSize / 2; ++n) {
     const auto& w = kWeights<kSize>[n];
     const I32 even = hn::Add(hn::Add(weigh_pairs(pairs[0], w[0], w[1]), bias),
@@ -103,7 +103,7 @@ void transform_row(std::span<const Block> blocks, const QuantTable& table, std::
     const auto right = pass<kSize, kColumnShift>(&group[4], 0);
     for (int y = 0; y < 8; ++y) group[y] = pack(left[y], right[y]);
 
-#pragma GCC unroll 2
+    HWY_UNROLL(2)
     for (int y = 0; y < kSize; y += 4) {
       const auto columns = pass<kSize, kRowShift>(transpose_pairs(&group[y]).data(), 128);
       store_rows<kSize>(columns, samples + y * stride + b * kSize, stride);

@@ -10,7 +10,7 @@
 #define HWY_TARGET_INCLUDE "dct/quantize.cpp"
 #include <hwy/foreach_target.h>
 
-#include "dct/simd-inl.h"
+#include "dct/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::dct::HWY_NAMESPACE {

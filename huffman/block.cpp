@@ -8,12 +8,13 @@
 
 #include "huffjpeg/huffman/code_lengths.h"
 #include "huffjpeg/huffman/dht.h"
+#include "huffman/compiler.h"
 #include "huffman/streams.h"
 
 namespace huffjpeg::huffman {
 namespace {
 
-using Bytes = std::span<const std::uint8_t>;
+using ByteSpan = std::span<const std::uint8_t>;
 using Counts = std::array<std::uint64_t, 256>;
 using Lengths = std::array<std::uint8_t, 256>;
 
@@ -32,11 +33,11 @@ std::span<Byte> share_of(std::span<Byte> data, std::size_t stream) {
 
 // Neighbouring bytes go to different tallies, so that an increment seldom waits for the last
 // store to the same counter. Rows are padded, because addresses 4 KiB apart look alike to a CPU.
-Counts count_bytes(Bytes data) {
+Counts count_bytes(ByteSpan data) {
   constexpr std::size_t kTallies = 8;
   std::array<std::array<std::uint32_t, 256 + 16>, kTallies> tallies{};
   for (; data.size() >= 2 * kTallies; data = data.subspan(2 * kTallies)) {
-#pragma GCC unroll 16
+    HWY_UNROLL(16)
     for (std::size_t i = 0; i < 2 * kTallies; ++i) ++tallies[i % kTallies][data[i]];
   }
   for (const std::uint8_t byte : data) ++tallies[0][byte];
@@ -50,7 +51,7 @@ Counts count_bytes(Bytes data) {
 
 // The table is a list of nibbles, by byte value: a length, or 0 and then n for n + 1 unused
 // values. It stops after the last used value, which a reader knows by the code being complete.
-std::vector<std::uint8_t> write_lengths(Bytes lengths) {
+std::vector<std::uint8_t> write_lengths(ByteSpan lengths) {
   std::vector<std::uint8_t> table(lengths.size() + kBitPadding);
   BitWriter writer(table.data());
   std::size_t unused = 0;
@@ -71,7 +72,7 @@ std::vector<std::uint8_t> write_lengths(Bytes lengths) {
 }
 
 // Takes the table from the front of `packed`. Gives nullopt unless its code is exactly complete.
-std::optional<Lengths> read_lengths(Bytes& packed) {
+std::optional<Lengths> read_lengths(ByteSpan& packed) {
   constexpr int kPastEnd = 256;  // too large for a length or a gap
   std::size_t nibbles = 0;
   const auto next_nibble = [&] {
@@ -99,7 +100,7 @@ std::optional<Lengths> read_lengths(Bytes& packed) {
 
 // Writes what follows the kind of a coded block, and returns its size. Gives nullopt, before it
 // writes anything, unless that is sure to be smaller than the data.
-std::optional<std::size_t> pack_coded(Bytes data, const Counts& counts, std::uint8_t* out) {
+std::optional<std::size_t> pack_coded(ByteSpan data, const Counts& counts, std::uint8_t* out) {
   const auto lengths = limited_code_lengths(counts, kMaxStreamCodeLength);
   if (!lengths) return std::nullopt;
   const std::vector<std::uint8_t> table = write_lengths(*lengths);
@@ -121,7 +122,7 @@ std::optional<std::size_t> pack_coded(Bytes data, const Counts& counts, std::uin
   return static_cast<std::size_t>(next - out);
 }
 
-const char* unpack_coded(Bytes packed, std::span<std::uint8_t> out) {
+const char* unpack_coded(ByteSpan packed, std::span<std::uint8_t> out) {
   if (packed.size() > out.size()) return "a coded block is larger than its data";
   const std::optional<Lengths> lengths = read_lengths(packed);
   const std::optional<DhtTable> table = lengths ? dht_from_lengths(*lengths) : std::nullopt;
@@ -164,7 +165,7 @@ std::size_t pack_block(std::span<const std::uint8_t> data, std::span<std::uint8_
 const char* unpack_block(std::span<const std::uint8_t> packed, std::span<std::uint8_t> out) {
   if (out.size() > kMaxBlockSize) return "the block is larger than 128 KiB";
   if (packed.empty()) return "the block has no kind";
-  const Bytes body = packed.subspan(1);
+  const ByteSpan body = packed.subspan(1);
   switch (packed[0]) {
     case kStored:
       if (body.size() != out.size()) return "a stored block has the wrong size";

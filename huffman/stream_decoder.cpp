@@ -36,7 +36,7 @@ void find_phrase(const DecodeTable& table, std::size_t index, Phrases& phrases) 
   std::size_t count = 0;
   int length = 0;
   phrases.symbols[index] = {};
-#pragma GCC unroll 4
+  HWY_UNROLL(4)
   for (; count < kPhraseSize; ++count) {
     const DecodeTable::Entry entry = table.decode(window << length);
     if (length + entry.length > kIndexBits) break;
@@ -91,14 +91,14 @@ HWY_NOINLINE void decode_rounds(const std::uint8_t* packed, const Phrases& phras
                                 std::size_t rounds) {
   std::array<std::uint8_t*, kActive> out;
   std::array<std::uint64_t, kActive> window;
-#pragma GCC unroll 8
+  HWY_UNROLL(8)
   for (std::size_t s = 0; s < kActive; ++s) out[s] = streams[s].out;
   for (; rounds > 0; --rounds) {
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (std::size_t s = 0; s < kActive; ++s) window[s] = window_at(packed, streams[s].bit) | 1;
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (std::size_t lookup = 0; lookup < kLookupsPerRound; ++lookup) {
-#pragma GCC unroll 8
+      HWY_UNROLL(8)
       for (std::size_t s = 0; s < kActive; ++s) {
         const std::size_t index = window[s] >> (64 - kIndexBits);
         window[s] <<= phrases.length[index];
@@ -107,10 +107,10 @@ HWY_NOINLINE void decode_rounds(const std::uint8_t* packed, const Phrases& phras
         keep_in_registers(window[s], out[s]);
       }
     }
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (std::size_t s = 0; s < kActive; ++s) streams[s].bit += std::countr_zero(window[s]);
   }
-#pragma GCC unroll 8
+  HWY_UNROLL(8)
   for (std::size_t s = 0; s < kActive; ++s) streams[s].out = out[s];
 }
 

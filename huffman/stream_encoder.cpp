@@ -1,6 +1,8 @@
-// Bytes to codes. A write to the bit stream costs the same for 5 bits as for 50, so the idea is to
-// join codes first and write seldom. Compiled for each CPU target, which also brings BMI2's shifts.
+// Bytes to codes. A write to the bit stream costs the same for 5 bits as for 50, so the idea
+// is to join codes first and write seldom. Compiled for each CPU target, which also brings BMI2's
+// shifts.
 #include "huffjpeg/huffman/bit_io.h"
+#include "huffman/compiler.h"
 #include "huffman/streams.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -17,7 +19,7 @@ HWY_INLINE void write_plain(std::span<const std::uint8_t> data, const ByteCodes&
                             BitWriter& writer) {
   constexpr std::size_t kPerFlush = 56 / kMaxStreamCodeLength;
   for (; data.size() >= kPerFlush; data = data.subspan(kPerFlush)) {
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (std::size_t i = 0; i < kPerFlush; ++i) {
       writer.add(codes.bits[data[i]], codes.length[data[i]]);
     }
@@ -33,7 +35,7 @@ constexpr std::size_t kChunk = 64;
 constexpr hn::Full512<std::uint8_t> kU8;
 constexpr hn::Full512<std::uint32_t> kU32;
 constexpr hn::Full512<std::uint64_t> kU64;
-using Bytes = hn::Vec512<std::uint8_t>;
+using ByteVector = hn::Vec512<std::uint8_t>;
 
 // In each lane, a string of bits and its length.
 template <class Lane>
@@ -45,12 +47,12 @@ using Strings64 = Strings<std::uint64_t>;
 
 // table[index] in each lane. Only AVX-512 VBMI can do this without a gather, which would be slower
 // than the plain loop.
-HWY_INLINE Bytes look_up(const std::array<std::uint8_t, 256>& table, Bytes index) {
+HWY_INLINE ByteVector look_up(const std::array<std::uint8_t, 256>& table, ByteVector index) {
   const __m512i lower = _mm512_permutex2var_epi8(hn::LoadU(kU8, table.data()).raw, index.raw,
                                                  hn::LoadU(kU8, &table[64]).raw);
   const __m512i upper = _mm512_permutex2var_epi8(hn::LoadU(kU8, &table[128]).raw, index.raw,
                                                  hn::LoadU(kU8, &table[192]).raw);
-  return Bytes{_mm512_mask_blend_epi8(_mm512_movepi8_mask(index.raw), lower, upper)};
+  return ByteVector{_mm512_mask_blend_epi8(_mm512_movepi8_mask(index.raw), lower, upper)};
 }
 
 template <class Lane>
@@ -59,7 +61,7 @@ HWY_INLINE Strings<Lane> join(const Strings<Lane>& first, const Strings<Lane>& s
 }
 
 // Joins the four 16-bit entries (length << 12 | bits) of each 64-bit lane into one string.
-HWY_INLINE Strings64 join_fours(Bytes entries) {
+HWY_INLINE Strings64 join_fours(ByteVector entries) {
   const auto two = hn::BitCast(kU32, entries);
   const auto code_mask = hn::Set(kU32, 0xFFF);
   const auto pairs =
@@ -83,9 +85,10 @@ HWY_INLINE void write_lanes(const std::array<Strings64, kParts>& parts, BitWrite
     hn::Store(parts[part].bits, kU64, &bits[part * kLanes]);
     hn::Store(parts[part].length, kU64, &length[part * kLanes]);
   }
-  // Keeps the arrays in memory. Compilers would extract each lane, which costs more than a load.
-  asm("" : "+m"(bits), "+m"(length));
-#pragma GCC unroll 16
+  // Compilers would extract each lane, which costs more than a load.
+  keep_in_memory(bits);
+  keep_in_memory(length);
+  HWY_UNROLL(16)
   for (std::size_t i = 0; i < bits.size(); ++i) {
     const std::size_t at = i % kParts * kLanes + i / kParts;
     writer.write(bits[at], static_cast<int>(length[at]));
@@ -95,9 +98,9 @@ HWY_INLINE void write_lanes(const std::array<Strings64, kParts>& parts, BitWrite
 // Codes 64 bytes. Lane i of `first` and `second` holds bytes 8i to 8i + 3 and 8i + 4 to 8i + 7.
 // Four codes always fit one write. In text, eight nearly always do.
 HWY_INLINE void write_chunk(const std::uint8_t* data, const ByteCodes& codes, BitWriter& writer) {
-  const Bytes bytes = hn::LoadU(kU8, data);
-  const Bytes low = look_up(codes.low, bytes);
-  const Bytes high = look_up(codes.high, bytes);
+  const ByteVector bytes = hn::LoadU(kU8, data);
+  const ByteVector low = look_up(codes.low, bytes);
+  const ByteVector high = look_up(codes.high, bytes);
   const auto even = hn::BitCast(kU64, hn::InterleaveLower(kU8, low, high));
   const auto odd = hn::BitCast(kU64, hn::InterleaveUpper(kU8, low, high));
   const Strings64 first = join_fours(hn::BitCast(kU8, hn::InterleaveLower(kU64, even, odd)));

@@ -1,14 +1,16 @@
-# The command, and the libraries that it is made from.
-add_subdirectory(imageio)
-add_subdirectory(huff)
+# The product.
 add_subdirectory(jpegtool)
 
-# Programs for developers, which need libjpeg-turbo.
 if(HUFFJPEG_BUILD_TESTS)
-  add_subdirectory(support)
-  add_subdirectory(bench)
-  add_subdirectory(conform)
   add_subdirectory(examples)
-  add_subdirectory(fuzz)
-  add_subdirectory(size)
+
+  # What checks it.
+  add_subdirectory(check/support)
+  add_subdirectory(check/conform)
+  add_subdirectory(check/fuzz)
+
+  # What measures it.
+  add_subdirectory(measure/huffman)
+  add_subdirectory(measure/size)
+  add_subdirectory(measure/speed)
 endif()

@@ -6,8 +6,8 @@
 #include <fstream>
 #include <iterator>
 
+#include "codec/testing/turbo.h"
 #include "huffjpeg/huffjpeg.h"
-#include "tools/reference/turbo.h"
 
 namespace huffjpeg {
 namespace {

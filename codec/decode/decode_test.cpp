@@ -48,7 +48,7 @@ TEST(Decode, RefinesBlocksThatAreFullOfCoefficients) {
   for_each_target([&] { EXPECT_TRUE(same_pixels(must(decode(jpeg)).image, turbo_pixels(jpeg))); });
 }
 
-TEST(Decode, ConvertsEveryColourSpaceToEveryFormat) {
+TEST(Decode, ConvertsEveryColorSpaceToEveryFormat) {
   for (const ColorSpace space : {ColorSpace::gray, ColorSpace::ycbcr, ColorSpace::rgb}) {
     const Bytes jpeg = turbo_jpeg(picture(70, 20), {.color_space = space});
     EXPECT_EQ(must(probe(jpeg)).color_space, space);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "codec/colour/to_pixels.h"
+#include "codec/color/to_pixels.h"
 #include "dct/inverse_dct.h"
 
 namespace huffjpeg {

@@ -1,11 +1,11 @@
-// The pixel side of the decoder, for one strip: blocks -> inverse DCT -> upsample -> colour.
+// The pixel side of the decoder, for one strip: blocks -> inverse DCT -> upsample -> color.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "codec/colour/upsample.h"
+#include "codec/color/upsample.h"
 #include "codec/frame/frame.h"
 
 namespace huffjpeg {

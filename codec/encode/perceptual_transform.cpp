@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/colour/upsample.h"
+#include "codec/color/upsample.h"
 #include "codec/perceptual/chroma.h"
 #include "codec/perceptual/clipping.h"
 #include "codec/perceptual/luma_correction.h"
@@ -60,7 +60,7 @@ void PerceptualTransform::code_chroma(dct::Block* strip) {
   const std::span cr = frame_.components[kCr].row(strip, 0);
   dct::forward_dct(samples_.row(kCb, 0), samples_.stride(kCb), cb);
   dct::forward_dct(samples_.row(kCr, 0), samples_.stride(kCr), cr);
-  masking_.note_colours(cb.data(), cr.data());
+  masking_.note_colors(cb.data(), cr.data());
 
   std::ranges::copy(cr, unquantized_cr_.data());
   quantize(kCr, cr, masking_.weigh(strip, kCr, quantizer_.steps(kCr)).data());

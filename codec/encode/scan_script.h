@@ -1,5 +1,5 @@
 // How a progressive file divides its coefficients among scans. Every script opens with the DC of
-// all components, so that the first picture is in colour.
+// all components, so that the first picture is in color.
 #pragma once
 
 #include <vector>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/colour/to_samples.h"
+#include "codec/color/to_samples.h"
 #include "dct/forward_dct.h"
 
 namespace huffjpeg {

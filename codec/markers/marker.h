@@ -2,17 +2,12 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <span>
 #include <string>
-#include <vector>
 
+#include "codec/support/bytes.h"
 #include "huffjpeg/huffman/dht.h"
 
 namespace huffjpeg {
-
-using Bytes = std::vector<std::uint8_t>;
-using ByteSpan = std::span<const std::uint8_t>;
 
 namespace marker {
 
@@ -57,14 +52,5 @@ struct TableDefinition {
   int slot = 0;
   huffman::DhtTable table{};
 };
-
-inline int read16(const std::uint8_t* bytes) { return bytes[0] << 8 | bytes[1]; }
-
-inline void append16(Bytes& out, int value) {
-  out.push_back(static_cast<std::uint8_t>(value >> 8));
-  out.push_back(static_cast<std::uint8_t>(value));
-}
-
-inline void append8(Bytes& out, int value) { out.push_back(static_cast<std::uint8_t>(value)); }
 
 }  // namespace huffjpeg

@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "codec/markers/marker_search.cpp"
 #include <hwy/foreach_target.h>
 
-#include "codec/support/bits-inl.h"
+#include "codec/simd/bits-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {

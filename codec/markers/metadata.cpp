@@ -32,12 +32,6 @@ ByteSpan body(const Segment& segment, const Signature& signature) {
   return ByteSpan(segment.payload).subspan(signature.header);
 }
 
-std::string as_text(ByteSpan bytes) { return {bytes.begin(), bytes.end()}; }
-
-ByteSpan as_bytes(const std::string& text) {
-  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
-}
-
 std::optional<Density> read_density(const Bytes& jfif) {
   const Density density{read16(&jfif[8]), read16(&jfif[10]), static_cast<Density::Unit>(jfif[7])};
   const bool says_nothing = density.unit == Density::Unit::none && density.x == density.y;
@@ -155,7 +149,7 @@ Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnosti
     } else if (kind == SegmentKind::icc) {
       icc_chunks.push_back(&segment);
     } else if (kind == SegmentKind::comment) {
-      metadata.comments.push_back(as_text(segment.payload));
+      metadata.comments.emplace_back(as_text(segment.payload));
     }
   }
   metadata.icc = join_icc(icc_chunks, diagnostics);

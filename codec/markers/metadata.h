@@ -28,7 +28,7 @@ Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnosti
 // JFIF first, then whatever is present. Throws if something is too large for its segment.
 std::vector<Segment> metadata_segments(const Metadata& metadata);
 
-// The colour transform flag of an Adobe segment: 0 none, 1 YCbCr, 2 YCCK.
+// The color transform flag of an Adobe segment: 0 none, 1 YCbCr, 2 YCCK.
 int adobe_transform(const Segment& segment);
 
 // The TIFF data of an Exif segment.

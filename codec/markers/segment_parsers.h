@@ -14,7 +14,7 @@
 namespace huffjpeg {
 
 struct FrameHeader {
-  Frame frame;  // not laid out, and without quantization tables or colour space
+  Frame frame;  // not laid out, and without quantization tables or color space
   std::vector<int> quant_slots;
 };
 

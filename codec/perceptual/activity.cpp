@@ -23,7 +23,7 @@ void measure_activity(std::span<const dct::Block> blocks, const Spectrum& scale,
     I32 coarse = hn::Zero(kI32);
     I32 fine = coarse;
     I32 noise = coarse;
-#pragma GCC unroll 16
+    HWY_UNROLL(16)
     for (int k = 0; k < dct::kBlockSize; k += kFloats) {
       const F32 value = to_floats(hn::Abs(load_widened(&block[k])));
       const I32 magnitude = to_ints(value * hn::Load(kF32, &to_units[k]));

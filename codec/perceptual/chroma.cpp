@@ -14,10 +14,10 @@ constexpr int kOne = 1 << dct::kFractionBits;
 // Sums over 2x2 cells of pixels, in 8-bit units.
 struct Detail {
   std::uint64_t luma = 0;
-  std::uint64_t colour_edges = 0;
+  std::uint64_t color_edges = 0;
 
-  // Soft colour survives subsampling, and so does noisy colour, under the luma that goes with it.
-  // What suffers is the hard edge of a strong colour, so only contrast past a floor counts.
+  // Soft color survives subsampling, and so does noisy color, under the luma that goes with it.
+  // What suffers is the hard edge of a strong color, so only contrast past a floor counts.
   void add(const FullRow& upper, const FullRow& lower) {
     constexpr int kSoftContrast = 48;
     const std::array above = {upper.component(0), upper.component(1), upper.component(2)};
@@ -29,7 +29,7 @@ struct Detail {
       };
       const auto hard = static_cast<std::uint32_t>(
           std::max(0, (contrast(1) / 2 + contrast(2)) / kOne - kSoftContrast));
-      colour_edges += std::uint64_t{hard} * hard;
+      color_edges += std::uint64_t{hard} * hard;
       luma += static_cast<std::uint32_t>(contrast(0) / kOne + 1);
     }
   }
@@ -39,7 +39,7 @@ struct Detail {
 
 // Luma's detail stands for the size of the file, of which full chroma takes a share. The bar is
 // where 4:4:4 began to take fewer bytes for the same look on the images of fitted_model.cpp, at
-// qualities 65 and 90, lowered in favour of legible coloured text.
+// qualities 65 and 90, lowered in favour of legible colored text.
 Subsampling choose_subsampling(const ImageView& image, double quality) {
   constexpr double kAlwaysFull = 97;
   constexpr float kBarAtQuality80 = 1.4F;
@@ -57,7 +57,7 @@ Subsampling choose_subsampling(const ImageView& image, double quality) {
   }
   const double bar = kBarAtQuality80 * fine_exp2(coarseness_of(quality));
   const bool full =
-      static_cast<double>(detail.colour_edges) > bar * static_cast<double>(detail.luma);
+      static_cast<double>(detail.color_edges) > bar * static_cast<double>(detail.luma);
   return full ? Subsampling::s444 : Subsampling::s420;
 }
 

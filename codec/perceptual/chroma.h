@@ -10,7 +10,7 @@
 
 namespace huffjpeg::perceptual {
 
-// 4:4:4 if 4:2:0 would lose colour detail that this quality would otherwise keep, judged on a
+// 4:4:4 if 4:2:0 would lose color detail that this quality would otherwise keep, judged on a
 // sample of the rows; otherwise 4:2:0. A higher quality never goes back to 4:2:0.
 Subsampling choose_subsampling(const ImageView& image, double quality);
 
@@ -19,7 +19,7 @@ Subsampling choose_subsampling(const ImageView& image, double quality);
 void average_by_brightness(const FullRow& upper, const FullRow& lower, std::int16_t* cb,
                            std::int16_t* cr);
 
-// An error in Cr also shifts a colour along the eye's blue-yellow axis. This moves Cb's
+// An error in Cr also shifts a color along the eye's blue-yellow axis. This moves Cb's
 // coefficients against `share` of that error, before Cb is quantized.
 void offset_cr_error(std::span<const dct::Block> cr, const dct::Block* cr_levels,
                      const Steps& cr_steps, float share, dct::Block* cb);

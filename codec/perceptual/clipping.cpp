@@ -7,6 +7,7 @@
 #include "codec/perceptual/luma_correction.h"
 #include "dct/forward_dct.h"
 #include "dct/inverse_dct.h"
+#include "huffman/compiler.h"
 
 namespace huffjpeg::perceptual {
 namespace {
@@ -28,7 +29,7 @@ struct Extremes {
     for (int x = 0; x < kColumns; ++x) {
       std::int16_t least = samples[x];
       std::int16_t most = least;
-#pragma GCC unroll 8
+      HWY_UNROLL(8)
       for (int y = 1; y < 8; ++y) {
         least = std::min(least, samples[y * stride + x]);
         most = std::max(most, samples[y * stride + x]);
@@ -57,7 +58,7 @@ void push_outwards(std::int16_t* samples, std::ptrdiff_t stride, std::int16_t di
   for (int y = 0; y < 8; ++y) {
     std::array<std::int16_t, 8> row;
     std::memcpy(row.data(), samples + y * stride, sizeof row);
-#pragma GCC unroll 1
+    HWY_UNROLL(1)
     for (std::int16_t& sample : row) {
       const int outwards = int{is_white(sample)} - int{is_black(sample)};
       sample = static_cast<std::int16_t>(sample + outwards * distance);

@@ -1,8 +1,8 @@
 // The model's numbers. They were fitted on 53 images of 512x512 pixels from Cloudinary's CID22 set,
-// by tools/size/fit_model.py, which refines them and rewrites this file:
+// by tools/measure/size/fit_model.py, which refines them and rewrites this file:
 //
 //   fit_model.py build/fit_encoder ALL
-//   fit_model.py build/fit_encoder COLOURED_GRAPHICS --subsampling 444 --only full_chroma
+//   fit_model.py build/fit_encoder COLORED_GRAPHICS --subsampling 444 --only full_chroma
 //
 // They are the mean of several runs. docs/compression.md has the method.
 #include "codec/perceptual/model.h"

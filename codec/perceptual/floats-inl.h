@@ -10,7 +10,7 @@
 
 #include <cstdint>
 
-#include "dct/simd-inl.h"
+#include "codec/simd/vectors-inl.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();

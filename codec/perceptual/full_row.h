@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "codec/colour/to_samples.h"
+#include "codec/color/to_samples.h"
 #include "codec/support/buffer.h"
 #include "huffjpeg/image.h"
 

@@ -7,39 +7,39 @@
 #include <random>
 
 #include "codec/perceptual/chroma.h"
+#include "codec/testing/turbo.h"
 #include "dct/each_target.h"
 #include "huffjpeg/huffjpeg.h"
-#include "tools/reference/turbo.h"
 
 namespace huffjpeg {
 namespace {
 
-using Colour = std::array<int, 3>;
-constexpr Colour kWhite = {255, 255, 255};
-constexpr Colour kBlack = {0, 0, 0};
+using Color = std::array<int, 3>;
+constexpr Color kWhite = {255, 255, 255};
+constexpr Color kBlack = {0, 0, 0};
 
-Image paint(int width, int height, const std::function<Colour(int x, int y)>& colour_at) {
+Image paint(int width, int height, const std::function<Color(int x, int y)>& color_at) {
   Image image{width, height};
   for (int i = 0; i < width * height; ++i) {
-    for (const int value : colour_at(i % width, i / width)) {
+    for (const int value : color_at(i % width, i / width)) {
       image.pixels.push_back(static_cast<std::uint8_t>(std::clamp(value, 0, 255)));
     }
   }
   return image;
 }
 
-// Soft colours under a grain that grows from left to right, with a blown highlight.
+// Soft colors under a grain that grows from left to right, with a blown highlight.
 Image scene(int width = 173, int height = 139) {
   std::mt19937 random(1);
   return paint(width, height, [&](int x, int y) {
     const int grain = static_cast<int>(random() % (1 + x / 4));
     const int shade =
         static_cast<int>(45 * std::sin(x * y / 190.0)) + grain + (x < 30 && y < 20 ? 255 : 0);
-    return Colour{70 + y / 2 + shade, 100 + shade, 150 - x / 2 + shade};
+    return Color{70 + y / 2 + shade, 100 + shade, 150 - x / 2 + shade};
   });
 }
 
-Image lines(Colour ink, Colour paper) {
+Image lines(Color ink, Color paper) {
   return paint(96, 96,
                [&](int x, int y) { return x % 13 == 5 || (x + 2 * y) % 29 < 2 ? ink : paper; });
 }
@@ -99,8 +99,8 @@ TEST_P(Look, Quality100IsNearlyLossless) {
 }
 
 TEST_P(Look, WhiteAndBlackPagesStayPure) {
-  for (const Colour& colour : {kWhite, kBlack}) {
-    const Image page = paint(24, 24, [&](int, int) { return colour; });
+  for (const Color& color : {kWhite, kBlack}) {
+    const Image page = paint(24, 24, [&](int, int) { return color; });
     for (int quality = 1; quality <= 100; ++quality) {
       EXPECT_EQ(Errors(page, encoded(page, quality)).worst, 0) << quality;
     }
@@ -118,10 +118,10 @@ TEST_P(Look, BlackAndWhiteEdgesRingLessThanLibjpegsAndNeverInvert) {
   }
 }
 
-TEST_P(Look, TheStrongestColoursSideBySideDoNotOverflow) {
+TEST_P(Look, TheStrongestColorsSideBySideDoNotOverflow) {
   const Image image = paint(64, 64, [](int x, int y) {
     const int corner = (x / (1 + y / 16) + y / 2) % 2 == 0 ? x / 8 : 7 - x / 8;  // of the RGB cube
-    return Colour{corner % 2 * 255, corner / 2 % 2 * 255, corner / 4 * 255};
+    return Color{corner % 2 * 255, corner / 2 % 2 * 255, corner / 4 * 255};
   });
   for (const int quality : {1, 20, 70, 100}) {
     const double theirs = Errors(image, *turbo::encode(image.view(), {.quality = quality})).rms;
@@ -153,7 +153,7 @@ TEST_P(Look, BytesAreTheSameOnEveryTarget) {
   }
 }
 
-TEST(Subsampling, IsFullOnlyForHardColouredEdges) {
+TEST(Subsampling, IsFullOnlyForHardColoredEdges) {
   using perceptual::choose_subsampling;
   for (const int quality : {30, 60, 90}) {
     EXPECT_EQ(choose_subsampling(lines({255, 0, 0}, kWhite).view(), quality), Subsampling::s444);

@@ -48,14 +48,14 @@ void correct_luma(const CorrectionRow& shared_row, const CorrectionModel& shared
   const CorrectionRow row =
       shared_row;  // copies cannot alias the samples, so they stay in registers
   const CorrectionModel model = shared_model;
-  const I32 centre = hn::Set(kI32, 128);
+  const I32 center = hn::Set(kI32, 128);
   const I32 limit = hn::Set(kI32, kLongestMove);
   for (int x = 0; x < row.width; x += kFloats) {
     const I32 luma = load_widened(row.luma + x);
     const I32 cb = load_widened(row.cb + x);
     const I32 cr = load_widened(row.cr + x);
     const auto error = [&](const std::uint8_t* decoded, I32 truth) HWY_ATTR {
-      return to_floats(hn::ShiftLeft<dct::kFractionBits>(load_widened(decoded + x) - centre) -
+      return to_floats(hn::ShiftLeft<dct::kFractionBits>(load_widened(decoded + x) - center) -
                        truth);
     };
     const F32 excess = excess_luma(to_floats(luma), to_floats(cb), to_floats(cr),

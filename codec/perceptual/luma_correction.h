@@ -1,8 +1,8 @@
 // Moves luma so that each pixel keeps its brightness in spite of the errors in its chroma.
 //
-// Luma is a sum of gamma-coded R, G and B, so it is not brightness: in a strong colour, or beside
+// Luma is a sum of gamma-coded R, G and B, so it is not brightness: in a strong color, or beside
 // one, wrong chroma also makes a pixel lighter or darker. That is the dark fringe around red text.
-// The eye sees brightness far more sharply than colour, and luma has a sample for every pixel, so
+// The eye sees brightness far more sharply than color, and luma has a sample for every pixel, so
 // the encoder codes chroma first, decodes it, and lets luma take up the difference.
 //
 // With gamma near 2, a channel's light changes in proportion to its value. So luma moves by the

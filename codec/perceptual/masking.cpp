@@ -6,6 +6,7 @@
 
 #include "codec/perceptual/logarithm.h"
 #include "dct/forward_dct.h"
+#include "huffman/compiler.h"
 
 namespace huffjpeg::perceptual {
 namespace {
@@ -30,7 +31,7 @@ Masking::Masking(const Model& model, const Frame& frame)
       brightness_(frame.mcus_across),
       blue_(frame.mcus_across),
       red_(frame.mcus_across),
-      colour_level_(frame.mcus_across),
+      color_level_(frame.mcus_across),
       sums_(frame.components[0].pitch * frame.max_vertical),
       activity_(sums_.size()),
       surround_(sums_.size()),
@@ -45,7 +46,7 @@ void Masking::note_brightness(const std::int16_t* luma, std::ptrdiff_t stride) {
     std::array<std::int16_t, 8> columns{};
     for (int y = 1; y < height; y += 4) {
       for (int left = mcu * width; left < (mcu + 1) * width; left += 8) {
-#pragma GCC unroll 1
+        HWY_UNROLL(1)
         for (int x = 0; x < 8; ++x)
           columns[x] = static_cast<std::int16_t>(columns[x] + luma[y * stride + left + x]);
       }
@@ -55,7 +56,7 @@ void Masking::note_brightness(const std::int16_t* luma, std::ptrdiff_t stride) {
   }
 }
 
-void Masking::note_colours(const dct::Block* cb, const dct::Block* cr) {
+void Masking::note_colors(const dct::Block* cb, const dct::Block* cr) {
   constexpr float kUnit = 32 * 8 << dct::kFractionBits;  // DC is eight times the mean sample
   for (int mcu = 0; mcu < frame_.mcus_across; ++mcu) {
     blue_[mcu] = static_cast<float>(cb[mcu][0]) / kUnit;
@@ -63,7 +64,7 @@ void Masking::note_colours(const dct::Block* cb, const dct::Block* cr) {
   }
 }
 
-// The neighbours are those to the left and right, and the other row if the strip has two.
+// The neighbors are those to the left and right, and the other row if the strip has two.
 void Masking::measure_surround(const Component& component) {
   const int width = frame_.mcus_across * component.horizontal;
   for (int y = 0; y < component.vertical; ++y) {
@@ -106,10 +107,10 @@ std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int compone
   }
 
   for (int mcu = 0; mcu < frame_.mcus_across; ++mcu) {
-    colour_level_[mcu] = brightness_[mcu] * kind.weight_by_brightness +
-                         blue_[mcu] * own.weight_by_blue + red_[mcu] * own.weight_by_red +
-                         (std::abs(blue_[mcu]) - 0.4F) * own.weight_by_blue_magnitude +
-                         (std::abs(red_[mcu]) - 0.4F) * own.weight_by_red_magnitude;
+    color_level_[mcu] = brightness_[mcu] * kind.weight_by_brightness +
+                        blue_[mcu] * own.weight_by_blue + red_[mcu] * own.weight_by_red +
+                        (std::abs(blue_[mcu]) - 0.4F) * own.weight_by_blue_magnitude +
+                        (std::abs(red_[mcu]) - 0.4F) * own.weight_by_red_magnitude;
   }
   const float usual_weight = own.weight + steps.coarseness * kind.weight_by_coarseness;
   for (int y = 0; y < layout.vertical; ++y) {
@@ -117,7 +118,7 @@ std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int compone
       const int mcu = x >> (layout.horizontal - 1);
       BlockWeight& weight = weights_[y * layout.pitch + x];
       const float least = least_log_weight(activity_[y * layout.pitch + x], steps.coarseness);
-      weight.level = std::max(weight.level + colour_level_[mcu], least - usual_weight);
+      weight.level = std::max(weight.level + color_level_[mcu], least - usual_weight);
       weight.tilt += brightness_[mcu] * kind.tilt_by_brightness;
     }
   }

@@ -5,7 +5,7 @@
 //   activity    log2 of the sum of the AC magnitudes, in steps. Texture hides errors.
 //   fineness    log2 of the high frequencies' share of that sum.
 //   noise       log2 of what plain rounding would lose. The eye goes to the worst places.
-//   surround    the neighbours' activity less the block's own. A quiet neighbour hides nothing.
+//   surround    the neighbors' activity less the block's own. A quiet neighbor hides nothing.
 //   brightness  log2 of the mean luma.
 //   blue, red   the mean Cb and Cr. Errors show in whichever of R, G and B is dark.
 #pragma once
@@ -34,7 +34,7 @@ class Masking {
 
   // Call these first: the strip's luma samples, and its unquantized chroma if it has any.
   void note_brightness(const std::int16_t* luma, std::ptrdiff_t stride);
-  void note_colours(const dct::Block* cb, const dct::Block* cr);
+  void note_colors(const dct::Block* cb, const dct::Block* cr);
 
   // A weight for each of the component's blocks, laid out like them. Lasts until the next call.
   std::span<const BlockWeight> weigh(const dct::Block* strip, int component, const Steps& steps);
@@ -45,7 +45,7 @@ class Masking {
   const Model& model_;
   const Frame& frame_;
   std::vector<float> brightness_, blue_, red_;  // of each MCU
-  std::vector<float> colour_level_;             // what those three add to its blocks' level
+  std::vector<float> color_level_;              // what those three add to its blocks' level
   std::vector<Activity> sums_;                  // of each block, like those below
   std::vector<float> activity_, surround_;
   std::vector<BlockWeight> weights_;

@@ -20,7 +20,7 @@ HWY_INLINE void round_block(const dct::Block& block, const Steps& steps, BlockWe
   const I32 one = hn::Set(kI32, 1);
   std::uint64_t coded = 0;
   std::uint64_t doubtful = 0;
-#pragma GCC unroll 16
+  HWY_UNROLL(16)
   for (int k = 0; k < dct::kBlockSize; k += kFloats) {
     const I32 value = load_widened(&block[k]);
     const F32 exact = to_floats(hn::Abs(value)) * hn::Load(kF32, &steps.scale[k]);

@@ -17,7 +17,7 @@ namespace huffjpeg::perceptual {
 
 // A level that needs one more extra bit than the level below costs at least about this much more.
 inline constexpr float kLeastPrice = 1.5F;
-// A level of 1 that is worth more than this is kept without a look at its neighbours.
+// A level of 1 that is worth more than this is kept without a look at its neighbors.
 inline constexpr float kSureWorth = 14;
 
 // Too much contrast shows more than too little, so AC magnitudes past one step aim this much lower.

@@ -172,7 +172,7 @@ TEST(TableFit, FindsTheStepThatTheCoefficientsAreMultiplesOf) {
   EXPECT_EQ(fit.fitted().table, expected);
 }
 
-// Random colours, with errors in their chroma.
+// Random colors, with errors in their chroma.
 struct Pixels {
   static constexpr int kWidth = 512;
 

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "codec/markers/marker.h"
+#include "codec/testing/turbo.h"
 #include "huffjpeg/huffjpeg.h"
-#include "tools/reference/turbo.h"
 
 namespace huffjpeg::test {
 

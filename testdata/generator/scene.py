@@ -1,6 +1,6 @@
 """Paints the example picture: a lake at sunset, with a balloon.
 
-It has what is hard for a JPEG encoder: smooth gradients, fine texture, and sharp coloured edges.
+It has what is hard for a JPEG encoder: smooth gradients, fine texture, and sharp colored edges.
 """
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy.typing as npt
 
 Field = npt.NDArray[np.float64]
 Pixels = npt.NDArray[np.uint8]
-Colour = tuple[float, float, float]
+Color = tuple[float, float, float]
 
 WIDTH, HEIGHT = 768, 512
 OVERSAMPLING = 2
@@ -39,13 +39,13 @@ def smooth(x: Field) -> Field:
     return t * t * (3 - 2 * t)
 
 
-def ramp(x: Field, stops: dict[float, Colour]) -> Field:
+def ramp(x: Field, stops: dict[float, Color]) -> Field:
     channels = [np.interp(x, list(stops), [c[i] for c in stops.values()]) for i in range(3)]
     return np.stack(channels, axis=-1)
 
 
-def paint(canvas: Field, colour: Field | Colour, cover: Field | npt.NDArray[np.bool_]) -> None:
-    canvas += (np.asarray(colour) - canvas) * cover[..., None]
+def paint(canvas: Field, color: Field | Color, cover: Field | npt.NDArray[np.bool_]) -> None:
+    canvas += (np.asarray(color) - canvas) * cover[..., None]
 
 
 def sky() -> Field:
@@ -63,14 +63,14 @@ def sky() -> Field:
 
 
 def add_mountains(canvas: Field) -> None:
-    ranges: list[tuple[float, float, Colour]] = [
+    ranges: list[tuple[float, float, Color]] = [
         (0.44, 0.20, (150, 126, 164)), (0.53, 0.17, (92, 86, 132)), (0.61, 0.10, (48, 62, 92))]
-    for seed, (base, rise, colour) in enumerate(ranges, start=20):
+    for seed, (base, rise, color) in enumerate(ranges, start=20):
         valley = 1 - 0.8 * np.exp(-(((X[:1] - SUN_X) / 0.28) ** 2))
         crest = base - rise * valley * (0.5 + 0.6 * noise(X[:1] * 4, Y[:1], seed, octaves=7))
         rock = np.abs(noise(X * 13 + Y * 5, Y * 9, seed + 10, octaves=6))
         lit = np.clip(-np.gradient(rock, axis=1) * 30 * np.sign(SUN_X - X) * (valley - 0.2), -1, 1)
-        face = np.asarray(colour) + lit[..., None] * np.array([40, 24, 14])
+        face = np.asarray(color) + lit[..., None] * np.array([40, 24, 14])
         paint(face, (226, 168, 150), 0.55 * smooth((Y - base + 0.07) * 5))
         paint(canvas, face, Y > crest)
 

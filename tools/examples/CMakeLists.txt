@@ -1,4 +1,4 @@
-# Built here so that they are linted. tools/packaging/check builds and runs them as a user would.
+# Built here so that they are linted. tools/check/packaging builds and runs them as a user would.
 add_executable(example_thumbnail thumbnail.cpp)
 target_link_libraries(example_thumbnail PRIVATE huffjpeg::huffjpeg)
 add_executable(example_round_trip round_trip.c)

@@ -1,6 +1,9 @@
 find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 
+add_subdirectory(imageio)
+add_subdirectory(huff)
+
 # The HTML report is written as a page, a style sheet and scripts, and compiled in as one string.
 function(read_report_part variable name)
   file(READ report/${name} text)
@@ -28,7 +31,7 @@ add_executable(jpegtool
   info_command.cpp
   jobs.cpp
   jpeg_facts.cpp
-  lossless_commands.cpp
+  rewrite_commands.cpp
   main.cpp
   metrics.cpp
   pictures.cpp

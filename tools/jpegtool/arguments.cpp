@@ -90,7 +90,7 @@ void add_encoder_options(Command& command, EncodeOptions& options, std::optional
   add_choice<Effort>(
       command, "--effort", "More effort gives a smaller file (default balanced)", options.effort,
       {{"fast", Effort::fast}, {"balanced", Effort::balanced}, {"best", Effort::best}});
-  add_choice<Subsampling>(command, "--subsampling", "Resolution of colour; 444 keeps it all",
+  add_choice<Subsampling>(command, "--subsampling", "Resolution of color; 444 keeps it all",
                           options.subsampling,
                           {{"auto", Subsampling::automatic},
                            {"444", Subsampling::s444},

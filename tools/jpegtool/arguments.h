@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "huffjpeg/huffjpeg.h"
-#include "tools/imageio/picture.h"
 #include "tools/jpegtool/command.h"
+#include "tools/jpegtool/imageio/picture.h"
 
 namespace huffjpeg::jpegtool {
 

@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "tools/imageio/format_error.h"
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/wording.h"
 
 namespace huffjpeg::jpegtool {
@@ -104,7 +104,7 @@ Status convert_files(const FileOptions& options, const Product& product, const C
   return tally.damaged != 0 ? Status::damaged : Status::ok;
 }
 
-void write_output(const Job& job, imageio::Bytes bytes) {
+void write_output(const Job& job, imageio::ByteSpan bytes) {
   imageio::OutputFile file(job.output);
   file.write(bytes);
   if (imageio::same_file(job.input, job.output)) file.sync();

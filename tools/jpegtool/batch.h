@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <functional>
 
-#include "tools/imageio/buffer.h"
 #include "tools/jpegtool/command.h"
+#include "tools/jpegtool/imageio/buffer.h"
 #include "tools/jpegtool/jobs.h"
 
 namespace huffjpeg::jpegtool {
@@ -22,6 +22,6 @@ using Converter = std::function<Outcome(const Job& job, imageio::Buffer input, i
 Status convert_files(const FileOptions& options, const Product& product, const Converter& convert);
 
 // Writes the job's output, with extra care if that replaces the input.
-void write_output(const Job& job, imageio::Bytes bytes);
+void write_output(const Job& job, imageio::ByteSpan bytes);
 
 }  // namespace huffjpeg::jpegtool

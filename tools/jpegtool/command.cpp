@@ -6,8 +6,8 @@
 #include <CLI/Formatter.hpp>
 #include <utility>
 
-#include "tools/imageio/text.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::jpegtool {
 namespace {

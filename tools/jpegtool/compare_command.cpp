@@ -4,12 +4,12 @@
 #include <optional>
 #include <utility>
 
-#include "tools/imageio/image_file.h"
-#include "tools/imageio/stb.h"
-#include "tools/imageio/text.h"
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/commands.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/imageio/image_file.h"
+#include "tools/jpegtool/imageio/stb.h"
+#include "tools/jpegtool/imageio/text.h"
 #include "tools/jpegtool/jobs.h"
 #include "tools/jpegtool/pictures.h"
 #include "tools/jpegtool/report.h"
@@ -70,7 +70,7 @@ Findings start_findings(const char* mode, const std::string& path, const ImageVi
           {{"mode", mode}, {"file", path}, {"width", image.width}, {"height", image.height}}};
 }
 
-Findings compare_decoders(const Settings& settings, imageio::Bytes jpeg) {
+Findings compare_decoders(const Settings& settings, imageio::ByteSpan jpeg) {
   Decoded ours;
   const double our_time = milliseconds_for(
       [&] { ours = imageio::value_or_throw(decode(jpeg, {.limits = settings.limits})); });
@@ -134,7 +134,7 @@ Findings compare_pictures(const Settings& settings, const ImageView& first,
   return findings;
 }
 
-Picture read_upright(const std::string& path, imageio::Bytes file, const Limits& limits) {
+Picture read_upright(const std::string& path, imageio::ByteSpan file, const Limits& limits) {
   const auto read = [&] {
     Picture picture = imageio::parse_image(
         imageio::Buffer(file), {.decode = {.limits = limits, .apply_orientation = true}});

@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 
-#include "tools/imageio/file_io.h"
+#include "tools/jpegtool/imageio/file_io.h"
 
 namespace huffjpeg::jpegtool::console {
 namespace {

@@ -1,6 +1,6 @@
 // Tests of encode, decode, optimize and transform.
+#include "codec/testing/turbo.h"
 #include "tools/jpegtool/tool_test.h"
-#include "tools/reference/turbo.h"
 
 namespace huffjpeg::jpegtool {
 namespace {

@@ -2,13 +2,13 @@
 #include <filesystem>
 #include <utility>
 
-#include "tools/imageio/image_file.h"
-#include "tools/imageio/metadata.h"
-#include "tools/imageio/readers.h"
-#include "tools/imageio/text.h"
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/batch.h"
 #include "tools/jpegtool/commands.h"
+#include "tools/jpegtool/imageio/image_file.h"
+#include "tools/jpegtool/imageio/metadata.h"
+#include "tools/jpegtool/imageio/readers.h"
+#include "tools/jpegtool/imageio/text.h"
 #include "tools/jpegtool/pictures.h"
 
 namespace huffjpeg::jpegtool {
@@ -56,7 +56,7 @@ Product choose_product(const Settings& settings) {
 }
 
 Outcome decode_file(const Settings& settings, FileFormat format, const Job& job,
-                    imageio::Bytes input, int threads) {
+                    imageio::ByteSpan input, int threads) {
   require_jpeg(input);
   DecodeOptions options = settings.decode;
   options.threads = threads;

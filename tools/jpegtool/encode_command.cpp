@@ -2,11 +2,11 @@
 #include <optional>
 #include <utility>
 
-#include "tools/imageio/image_file.h"
-#include "tools/imageio/metadata.h"
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/batch.h"
 #include "tools/jpegtool/commands.h"
+#include "tools/jpegtool/imageio/image_file.h"
+#include "tools/jpegtool/imageio/metadata.h"
 #include "tools/jpegtool/pictures.h"
 
 namespace huffjpeg::jpegtool {

@@ -3,17 +3,17 @@
 #include <string>
 #include <vector>
 
-#include "tools/huff/explanation.h"
-#include "tools/huff/huf_file.h"
-#include "tools/imageio/file_io.h"
 #include "tools/jpegtool/commands.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/huff/explanation.h"
+#include "tools/jpegtool/huff/huf_file.h"
+#include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/jobs.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
 
-using imageio::Bytes;
+using imageio::ByteSpan;
 using Conversion = void (*)(const huff::Source&, const huff::Sink&);
 
 Status convert(Conversion conversion, const std::string& input_path,

@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "tools/imageio/format_error.h"
-#include "tools/imageio/text.h"
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/commands.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/imageio/format_error.h"
+#include "tools/jpegtool/imageio/text.h"
 #include "tools/jpegtool/jpeg_facts.h"
 #include "tools/jpegtool/json.h"
 #include "tools/jpegtool/pictures.h"
@@ -69,7 +69,7 @@ std::string summary_text(const std::string& path, const Subject& subject) {
       {"Bytes", std::to_string(subject.size) + " (" + fixed(bits_per_pixel, 2) + " bits a pixel)"},
       {"Size", dimensions(info.width, info.height)},
       {"Process", name_of(info.process)},
-      {"Colour", name_of(info.color_space)},
+      {"Color", name_of(info.color_space)},
       {"Subsampling", describe_subsampling(info)}};
   if (const auto& estimate = subject.quality) {
     rows.push_back(

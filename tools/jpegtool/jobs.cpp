@@ -8,9 +8,9 @@
 #include <map>
 #include <system_error>
 
-#include "tools/imageio/file_io.h"
-#include "tools/imageio/text.h"
 #include "tools/jpegtool/arguments.h"
+#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::jpegtool {
 namespace {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "huffjpeg/huffjpeg.h"
-#include "tools/imageio/file_format.h"
 #include "tools/jpegtool/command.h"
+#include "tools/jpegtool/imageio/file_format.h"
 
 namespace huffjpeg::jpegtool {
 

@@ -7,7 +7,7 @@
 #include <limits>
 #include <utility>
 
-#include "tools/imageio/format_error.h"
+#include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/wording.h"
 
 namespace huffjpeg::jpegtool {

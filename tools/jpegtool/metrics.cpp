@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "tools/imageio/picture.h"
-#include "tools/imageio/sample_error.h"
+#include "tools/jpegtool/imageio/picture.h"
+#include "tools/jpegtool/imageio/sample_error.h"
 
 namespace huffjpeg::jpegtool {
 namespace {

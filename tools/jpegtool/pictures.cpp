@@ -3,13 +3,13 @@
 
 #include <utility>
 
-#include "tools/imageio/file_format.h"
-#include "tools/imageio/format_error.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/imageio/file_format.h"
+#include "tools/jpegtool/imageio/format_error.h"
 
 namespace huffjpeg::jpegtool {
 
-void require_jpeg(imageio::Bytes file) {
+void require_jpeg(imageio::ByteSpan file) {
   if (imageio::recognize(file) == imageio::FileFormat::jpeg) return;
   throw imageio::FormatError(imageio::describe_mismatch(file, "JPEG"));
 }

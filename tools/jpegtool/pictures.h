@@ -3,14 +3,14 @@
 
 #include <string>
 
-#include "tools/imageio/buffer.h"
-#include "tools/imageio/picture.h"
 #include "tools/jpegtool/command.h"
+#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/picture.h"
 
 namespace huffjpeg::jpegtool {
 
 // Throws a FormatError that says what else the file is.
-void require_jpeg(imageio::Bytes file);
+void require_jpeg(imageio::ByteSpan file);
 
 // Drops all metadata but the profile. The pixels must already be upright.
 void strip(Metadata& metadata);

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "report_page.h"  // kReportPage, which the build makes from report/
-#include "tools/imageio/stb.h"
-#include "tools/imageio/text.h"
+#include "tools/jpegtool/imageio/stb.h"
+#include "tools/jpegtool/imageio/text.h"
 #include "tools/jpegtool/trial.h"
 
 namespace huffjpeg::jpegtool {
@@ -16,7 +16,7 @@ namespace {
 
 using imageio::Picture;
 
-std::string data_url(std::string_view type, imageio::Bytes bytes) {
+std::string data_url(std::string_view type, imageio::ByteSpan bytes) {
   constexpr std::string_view kDigits =
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string url = std::string("data:image/").append(type).append(";base64,");

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "huffjpeg/huffjpeg.h"
-#include "tools/imageio/picture.h"
+#include "tools/jpegtool/imageio/picture.h"
 
 namespace huffjpeg::jpegtool {
 

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "codec/testing/turbo.h"
 #include "tools/jpegtool/tool_test.h"
-#include "tools/reference/turbo.h"
 
 namespace huffjpeg::jpegtool {
 namespace {

@@ -7,8 +7,8 @@
 #include <cstdlib>
 #include <string>
 
-#include "tools/imageio/image_file.h"
-#include "tools/imageio/test_support.h"
+#include "tools/jpegtool/imageio/image_file.h"
+#include "tools/jpegtool/imageio/test_support.h"
 
 namespace huffjpeg::jpegtool {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "huffjpeg/huffjpeg.h"
-#include "tools/imageio/format_error.h"
+#include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/json.h"
 #include "tools/jpegtool/metrics.h"
 

@@ -5,13 +5,13 @@
 #include <bit>
 #include <utility>
 
-#include "codec/support/prefetch.h"
+#include "huffman/compiler.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/entropy/read/lanes.cpp"
 #include <hwy/foreach_target.h>
 
-#include "codec/support/bits-inl.h"
+#include "codec/simd/bits-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
@@ -23,12 +23,12 @@ void decode_round(const StepTables::Machine machine, const std::uint8_t* data,
   std::array<Cursor, kLanes> cursors = lanes;
   for (Token* const end = tokens + kRoundTokens; tokens != end; tokens += 2) {
     std::array<std::uint64_t, kLanes> windows;
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (int lane = 0; lane < kLanes; ++lane) {
       windows[lane] = huffman::window_at(data, cursors[lane].bit);
       machine.step(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens]);
     }
-#pragma GCC unroll 8
+    HWY_UNROLL(8)
     for (int lane = 0; lane < kLanes; ++lane) {
       machine.step(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens + 1]);
     }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "codec/support/prefetch.h"
+#include "huffman/compiler.h"
 
 namespace huffjpeg {
 namespace {
@@ -311,7 +311,7 @@ void SequentialDecoder::scatter(int row, dct::Block* origin) const {
     Run run = *next;
 
     std::ptrdiff_t block = run.first_block - 1;
-#pragma GCC unroll 4
+    HWY_UNROLL(4)
     for (const Token* token = run.begin; token != run.end; ++token) {
       block += token->place.starts_block;
       origin[offsets[block]][token->place.position] = token->value;

@@ -11,10 +11,10 @@ namespace {
 
 // A coefficient moves by its run + 1, so from positions 0 to 63 it reaches 1 to 79. The other moves
 // each reach a range of their own, which lets the transition tell them apart.
-constexpr std::uint8_t kSixteenZeros = 80;
-constexpr std::uint8_t kEndOfBlock = kSixteenZeros + 64;
-constexpr std::uint8_t kInvalid = kEndOfBlock + 64;
-static_assert(kInvalid + 64 == StepTables::kStatesInBlock);
+constexpr std::uint8_t kMoveSixteen = 80;
+constexpr std::uint8_t kMoveToEnd = kMoveSixteen + 64;
+constexpr std::uint8_t kMoveInvalid = kMoveToEnd + 64;
+static_assert(kMoveInvalid + 64 == StepTables::kStatesInBlock);
 
 constexpr int kLongestPrefix = StepTables::kLookupBits + StepTables::kSecondLookupBits;
 
@@ -35,7 +35,7 @@ PackedStep make_step(std::uint32_t code, int code_length, int size, bool negativ
 }
 
 PackedStep invalid_step(std::uint32_t bits, int length) {
-  return make_step(bits, length, 0, false, kInvalid);
+  return make_step(bits, length, 0, false, kMoveInvalid);
 }
 
 // `count` is a power of two.
@@ -53,9 +53,9 @@ void fill_steps(Step* first, std::size_t count, PackedStep step) {
 }
 
 int move_of(int symbol, bool ac) {
-  if (!ac) return symbol <= 15 ? 1 : kInvalid;
+  if (!ac) return symbol <= 15 ? 1 : kMoveInvalid;
   if (symbol % 16 != 0) return symbol / 16 + 1;
-  return symbol == 0xF0 ? kSixteenZeros : kEndOfBlock;
+  return symbol == 0xF0 ? kMoveSixteen : kMoveToEnd;
 }
 
 struct BlockStates {
@@ -76,10 +76,10 @@ constexpr auto kBlockTransitions = [] {
   for (int k = 0; k < 64; ++k) {
     out[k + 1] = write_at(k);
     // Some encoders end a block with a run of zeros that goes past its end. That harms nothing.
-    out[kSixteenZeros + k] = write_at(std::min(k + 15, 63));
-    out[kEndOfBlock + k] = write_at(63);
+    out[kMoveSixteen + k] = write_at(std::min(k + 15, 63));
+    out[kMoveToEnd + k] = write_at(63);
   }
-  out[kInvalid] = write_at(0, true);
+  out[kMoveInvalid] = write_at(0, true);
   return out;
 }();
 
@@ -120,8 +120,8 @@ StepTables::StepTables(std::span<const TablePair> blocks)
 }
 
 // Sets every entry whose bits begin with `prefix`. Prefixes must come in rising order.
-[[gnu::always_inline]] inline void StepTables::fill(std::size_t table, std::uint32_t prefix,
-                                                    int prefix_length, PackedStep step) {
+HWY_INLINE void StepTables::fill(std::size_t table, std::uint32_t prefix, int prefix_length,
+                                 PackedStep step) {
   const std::uint32_t bits = prefix << (kLongestPrefix - prefix_length);
   const std::size_t count = std::size_t{1} << (kLongestPrefix - prefix_length);
   if (prefix_length <= kLookupBits) {
@@ -147,7 +147,7 @@ std::uint32_t StepTables::add_table(const huffman::DhtTable& table, bool ac) {
     const auto code = static_cast<std::uint32_t>(codes[i].bits);
     const int length = codes[i].length;
     const int move = move_of(table.symbols[i], ac);
-    const int size = move == kInvalid ? 0 : table.symbols[i] % 16;
+    const int size = move == kMoveInvalid ? 0 : table.symbols[i] % 16;
     if (size == 0) {
       fill(first, code, length, make_step(code, length, 0, false, move));
     } else {

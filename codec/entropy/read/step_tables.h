@@ -12,9 +12,9 @@
 #include <span>
 
 #include "codec/support/buffer.h"
-#include "codec/support/prefetch.h"
 #include "huffjpeg/huffman/bit_io.h"
 #include "huffjpeg/huffman/dht.h"
+#include "huffman/compiler.h"
 
 namespace huffjpeg {
 
@@ -77,8 +77,8 @@ class StepTables {
 
     // Decodes one symbol. `window` is the bits at the cursor, and moves on with it: after a fresh
     // huffman::window_at() it holds enough for two symbols.
-    [[gnu::always_inline]] void step(const std::uint8_t* data, Cursor& cursor,
-                                     std::uint64_t& window, Token& token) const {
+    HWY_INLINE void step(const std::uint8_t* data, Cursor& cursor, std::uint64_t& window,
+                         Token& token) const {
       const Transition& from = transitions[cursor.transition];
       const Step* next = &steps[from.table + (window >> (64 - kLookupBits))];
       if (next->length == 0) [[unlikely]] {

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "codec/entropy/write/progressive_symbols.cpp"
 #include <hwy/foreach_target.h>
 
-#include "codec/support/bits-inl.h"
+#include "codec/simd/bits-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {

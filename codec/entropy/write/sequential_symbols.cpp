@@ -13,7 +13,7 @@
 #define HWY_TARGET_INCLUDE "codec/entropy/write/sequential_symbols.cpp"
 #include <hwy/foreach_target.h>
 
-#include "codec/support/bits-inl.h"
+#include "codec/simd/bits-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
@@ -106,7 +106,7 @@ HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed
   const hn::Full128<std::int16_t> eight;
   auto base = hn::Set(eight, static_cast<std::int16_t>(tag));
   std::size_t count = 0;
-#pragma GCC unroll 8
+  HWY_UNROLL(8)
   for (int k = 0; k < dct::kBlockSize; k += 8) {
     const std::uint64_t set = listed >> k & 255;
     const auto shuffle = hn::Load(eight, kPackings[set].data());

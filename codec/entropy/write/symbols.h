@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "codec/support/buffer.h"
+#include "huffman/compiler.h"
 
 namespace huffjpeg {
 
@@ -69,7 +70,7 @@ using SymbolCounts = std::array<std::uint64_t, kSymbolCount>;
 inline void count_symbols(const Symbols& piece, SymbolCounts& counts) {
   const std::uint16_t* symbols = piece.symbols.data();
   const std::size_t size = piece.size;
-#pragma GCC unroll 4
+  HWY_UNROLL(4)
   for (std::size_t i = 0; i < size; ++i) ++counts[symbols[i]];
 }
 

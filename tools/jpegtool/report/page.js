@@ -42,7 +42,7 @@ function buildHeader() {
   byId("footer").textContent = `Made by jpegtool ${data.version}. PSNR is over all channels, and SSIM over luma. ` +
     (curves ? "Each pair is stb_image_write's file at one quality, and huffjpeg's best that is no larger." : "");
   document.body.style.setProperty("--aspect", Math.max(1, Math.min(2, source.width / source.height)));
-  byId("scale").style.background = `linear-gradient(to right, ${HEAT.map((colour) => `rgb(${colour})`)})`;
+  byId("scale").style.background = `linear-gradient(to right, ${HEAT.map((color) => `rgb(${color})`)})`;
   byId("scale-top").textContent = `${HEAT_TOP}+`;
 }
 

@@ -99,10 +99,10 @@ function pixelsOf(canvas) {
   return canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
 }
 
-// Lightness rises all the way, so the scale also reads without colour.
+// Lightness rises all the way, so the scale also reads without color.
 const HEAT = [[0, 0, 8], [70, 20, 120], [190, 50, 90], [250, 140, 30], [255, 250, 180]];
-const HEAT_TOP = 32; // this error and more get the last colour
-const HEAT_COLOURS = Array.from({ length: 256 }, (_, error) => {
+const HEAT_TOP = 32; // this error and more get the last color
+const HEAT_COLORS = Array.from({ length: 256 }, (_, error) => {
   const place = Math.min(error / HEAT_TOP, 1) * (HEAT.length - 1);
   const [low, high] = [HEAT[Math.floor(place)], HEAT[Math.ceil(place)]];
   return low.map((value, channel) => value + (high[channel] - value) * (place % 1));
@@ -120,7 +120,7 @@ function heatMap(original, image) {
     for (let x = 0; x < map.width; x++, i += 4) {
       const error = Math.max(Math.abs(a[i] - b[i]), Math.abs(a[i + 1] - b[i + 1]), Math.abs(a[i + 2] - b[i + 2]));
       tiles[Math.floor(y / TILE) * across + Math.floor(x / TILE)] += error * error;
-      for (let channel = 0; channel < 3; channel++) b[i + channel] = HEAT_COLOURS[error][channel];
+      for (let channel = 0; channel < 3; channel++) b[i + channel] = HEAT_COLORS[error][channel];
     }
   }
   map.getContext("2d").putImageData(pixels, 0, 0);

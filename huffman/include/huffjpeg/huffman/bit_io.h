@@ -15,9 +15,16 @@ inline constexpr std::size_t kBitPadding = 8;
 
 namespace detail {
 
+// Compilers know this pattern, and make it one instruction.
+constexpr std::uint64_t reverse_bytes(std::uint64_t word) noexcept {
+  word = (word & 0x00FF00FF00FF00FF) << 8 | (word >> 8 & 0x00FF00FF00FF00FF);
+  word = (word & 0x0000FFFF0000FFFF) << 16 | (word >> 16 & 0x0000FFFF0000FFFF);
+  return word << 32 | word >> 32;
+}
+
 // Converts between a number and its big-endian bytes, in either direction.
 inline std::uint64_t big_endian(std::uint64_t word) noexcept {
-  return std::endian::native == std::endian::big ? word : __builtin_bswap64(word);
+  return std::endian::native == std::endian::big ? word : reverse_bytes(word);
 }
 
 }  // namespace detail

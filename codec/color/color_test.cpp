@@ -1,0 +1,104 @@
+#include "codec/color/to_pixels.h"
+#include "codec/color/to_samples.h"
+#include "codec/color/upsample.h"
+#include "codec/testing/pictures.h"
+#include "dct/each_target.h"
+
+namespace huffjpeg::test {
+namespace {
+
+constexpr std::array kFormats = {PixelFormat::gray, PixelFormat::rgb, PixelFormat::bgr,
+                                 PixelFormat::rgba, PixelFormat::bgra};
+constexpr std::array kWidths = {1, 15, 64, 65, 200};
+
+using Planes = std::array<std::vector<std::int16_t>, 4>;  // two rows of luma, Cb, Cr
+
+Planes samples_of(const Image& image, Sampling sampling, void (*convert)(const SampleRows&)) {
+  const int padded = (image.width + 15) / 16 * 16;
+  Planes planes;
+  planes.fill(std::vector<std::int16_t>(padded + 64));
+  convert({{image.view().row(0), image.view().row(1)},
+           image.format,
+           image.width,
+           padded,
+           sampling,
+           {planes[0].data(), planes[1].data()},
+           planes[2].data(),
+           planes[3].data(),
+           /*whole_levels=*/image.width % 2 == 1});
+  for (int i = 0; i < 4; ++i) planes[i].resize(i < 2 ? padded : padded / sampling.horizontal);
+  return planes;
+}
+
+TEST(ToSamples, FollowsJfifWithinAnEighthOfALevel) {
+  const Image image = picture(4096, 2, Content::noise);
+  const Planes planes = samples_of(image, {1, 1}, to_samples);
+  for (int x = 0; x < image.width; ++x) {
+    const std::uint8_t* p = &image.pixels[3 * x];
+    const double luma = 0.299 * p[0] + 0.587 * p[1] + 0.114 * p[2];
+    ASSERT_NEAR(planes[0][x] / 16.0, luma - 128, 0.125);
+    ASSERT_NEAR(planes[2][x] / 16.0, (p[2] - luma) / 1.772, 0.125);
+    ASSERT_NEAR(planes[3][x] / 16.0, (p[0] - luma) / 1.402, 0.125);
+  }
+}
+
+TEST(ToSamples, EveryTargetEqualsThePlainTwin) {
+  for (const PixelFormat format : kFormats) {
+    for (const Sampling sampling : {Sampling{1, 1}, Sampling{2, 1}, Sampling{2, 2}}) {
+      if (format == PixelFormat::gray && sampling.horizontal != 1) continue;
+      for (const int width : kWidths) {
+        const Image image = picture(width, 2, Content::noise, format);
+        const Planes expected = samples_of(image, sampling, plain::to_samples);
+        for_each_target([&] { EXPECT_EQ(samples_of(image, sampling, to_samples), expected); });
+      }
+    }
+  }
+}
+
+TEST(Upsample, EveryTargetEqualsThePlainTwin) {
+  const Image noise = picture(400, 2, Content::noise, PixelFormat::gray);
+  for (const Filter filter : {Filter::across, Filter::down, Filter::both}) {
+    for (const int width : kWidths) {
+      const UpsampleRow row{filter,
+                            filter == Filter::down ? 1 : 2,
+                            width % 2 == 1,
+                            &noise.pixels[1],
+                            &noise.pixels[filter == Filter::across ? 1 : 401],
+                            width};
+      const auto result = [&](void (*kernel)(const UpsampleRow&, std::uint8_t*)) {
+        Bytes out(600);
+        kernel(row, out.data());
+        out.resize(width * row.ratio_across);
+        return out;
+      };
+      for_each_target([&] { EXPECT_EQ(result(upsample), result(plain::upsample)); });
+    }
+  }
+}
+
+TEST(ToPixels, EveryTargetEqualsThePlainTwinForEveryChromaPair) {
+  constexpr int kPairs = 65536;
+  Image planes = picture(kPairs + 64, 4, Content::noise, PixelFormat::gray);
+  for (int i = 0; i < kPairs; ++i) {
+    planes.pixels[planes.width + i] = static_cast<std::uint8_t>(i);
+    planes.pixels[2 * planes.width + i] = static_cast<std::uint8_t>(i >> 8);
+  }
+  const ImageView view = planes.view();
+  const ComponentRows rows = {view.row(0), view.row(1), view.row(2), view.row(3)};
+  for (const ColorSpace space : {ColorSpace::gray, ColorSpace::ycbcr, ColorSpace::rgb}) {
+    for (const PixelFormat format : kFormats) {
+      for (const int width : {1, 65, kPairs}) {
+        Bytes expected(width * bytes_per_pixel(format));
+        plain::to_pixels(rows, space, width, format, expected.data());
+        for_each_target([&] {
+          Bytes actual(expected.size());
+          to_pixels(rows, space, width, format, actual.data());
+          EXPECT_EQ(actual, expected);
+        });
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace huffjpeg::test

@@ -1,0 +1,17 @@
+// Facts about pixel formats that both directions of color conversion need.
+#pragma once
+
+#include "huffjpeg/image.h"
+
+namespace huffjpeg {
+
+// The weights of luma (T.871 section 7), out of 65536.
+inline constexpr int kRedInLuma = 19595;
+inline constexpr int kGreenInLuma = 38470;
+inline constexpr int kBlueInLuma = 7471;
+
+constexpr bool blue_comes_first(PixelFormat format) {
+  return format == PixelFormat::bgr || format == PixelFormat::bgra;
+}
+
+}  // namespace huffjpeg

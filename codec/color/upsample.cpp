@@ -1,0 +1,93 @@
+#include "codec/color/upsample.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/color/upsample.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/simd/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::HWY_NAMESPACE {
+#if HWY_TARGET == HWY_SCALAR
+using plain::upsample;
+#else
+using namespace simd::HWY_NAMESPACE;
+
+// 3 * near + far, for a vector of 16-bit lanes.
+HWY_INLINE I16 blend_rows(const std::uint8_t* near, const std::uint8_t* far) {
+  const hn::Half<decltype(kU8)> half;
+  const I16 nearer = hn::PromoteTo(kI16, hn::LoadU(half, near));
+  return hn::Add(hn::Mul(nearer, hn::Set(kI16, 3)), hn::PromoteTo(kI16, hn::LoadU(half, far)));
+}
+
+// An even and an odd output share a lane, so storing them takes no shuffle. With far = near, the
+// two-way filter is the one-way filter times four.
+void double_across(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
+  const I16 even_bias = hn::Set(kI16, row.filter == Filter::both ? 8 : 4);
+  const I16 odd_bias = hn::Set(kI16, row.filter == Filter::both ? 7 : 8);
+  for (int x = 0; x < row.width; x += kShorts) {
+    const I16 center = hn::Mul(blend_rows(row.near + x, row.far + x), hn::Set(kI16, 3));
+    const I16 even =
+        hn::Add(hn::Add(center, even_bias), blend_rows(row.near + x - 1, row.far + x - 1));
+    const I16 odd =
+        hn::Add(hn::Add(center, odd_bias), blend_rows(row.near + x + 1, row.far + x + 1));
+    const I16 both = hn::OrAnd(hn::ShiftRight<4>(even), hn::ShiftLeft<4>(odd), hn::Set(kI16, -256));
+    hn::StoreU(hn::BitCast(kU8, both), kU8, out + 2 * x);
+  }
+}
+
+void double_down(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
+  const hn::Half<decltype(kU8)> half;
+  const I16 bias = hn::Set(kI16, row.odd_row ? 2 : 1);
+  for (int x = 0; x < row.width; x += kShorts) {
+    const I16 sum = hn::Add(blend_rows(row.near + x, row.far + x), bias);
+    hn::StoreU(hn::DemoteTo(half, hn::ShiftRight<2>(sum)), half, out + x);
+  }
+}
+
+void upsample(const UpsampleRow& row, std::uint8_t* out) {
+  if (row.filter == Filter::across || row.filter == Filter::both) {
+    double_across(row, out);
+  } else if (row.filter == Filter::down) {
+    double_down(row, out);
+  } else {
+    plain::upsample(row, out);
+  }
+}
+
+#endif
+}  // namespace huffjpeg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace huffjpeg {
+
+Filter choose_filter(int ratio_across, int ratio_down, int width) {
+  if (ratio_across == 1 && ratio_down == 2) return Filter::down;
+  if (ratio_across == 2 && ratio_down <= 2 && width > 2) {
+    return ratio_down == 2 ? Filter::both : Filter::across;
+  }
+  return ratio_across == 1 ? Filter::none : Filter::repeat;
+}
+
+void plain::upsample(const UpsampleRow& row, std::uint8_t* out) {
+  const auto blend = [&](int x) { return 3 * row.near[x] + row.far[x]; };
+  for (int x = 0; x < row.width; ++x) {
+    for (int i = 0; i < row.ratio_across; ++i) {
+      const int side = i == 0 ? x - 1 : x + 1;
+      int value = row.near[x];
+      if (row.filter == Filter::across) value = (3 * value + row.near[side] + 1 + i) >> 2;
+      if (row.filter == Filter::down) value = (blend(x) + (row.odd_row ? 2 : 1)) >> 2;
+      if (row.filter == Filter::both) value = (3 * blend(x) + blend(side) + 8 - i) >> 4;
+      *out++ = static_cast<std::uint8_t>(value);
+    }
+  }
+}
+
+HWY_EXPORT(upsample);
+void upsample(const UpsampleRow& row, std::uint8_t* out) {
+  HWY_DYNAMIC_DISPATCH(upsample)(row, out);
+}
+
+}  // namespace huffjpeg
+#endif

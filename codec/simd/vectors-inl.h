@@ -1,0 +1,82 @@
+// The vector steps that the codec's kernels share, where Highway 1.0 lacks one or spells it at
+// length. They add to the types of dct/vectors-inl.h, which explains the toggling guard.
+#if defined(HUFFJPEG_CODEC_VECTORS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef HUFFJPEG_CODEC_VECTORS_INL_H
+#undef HUFFJPEG_CODEC_VECTORS_INL_H
+#else
+#define HUFFJPEG_CODEC_VECTORS_INL_H
+#endif
+
+#include <array>
+#include <cstdint>
+
+#include "dct/vectors-inl.h"
+
+#if HWY_TARGET != HWY_SCALAR
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::simd::HWY_NAMESPACE {
+
+// The opposite of pack(): the first and the second half of each quad, widened.
+HWY_INLINE I16 widen_lower(U8 v) {
+  return hn::BitCast(kI16, hn::InterleaveLower(kU8, v, hn::Zero(kU8)));
+}
+HWY_INLINE I16 widen_upper(U8 v) {
+  return hn::BitCast(kI16, hn::InterleaveUpper(kU8, v, hn::Zero(kU8)));
+}
+
+// Bit i is lane i of the mask.
+template <class D>
+HWY_INLINE std::uint64_t mask_bits(D d, hn::Mask<D> mask) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  static_cast<void>(d);
+  return mask.raw;
+#else
+  std::uint64_t bits = 0;
+  hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
+  return bits;
+#endif
+}
+
+// Bit i is set where lane i is zero, counting through `a` and then `b`.
+HWY_INLINE std::uint64_t zero_bits(I16 a, I16 b) {
+#if HWY_TARGET == HWY_AVX2
+  const U8 bytes{_mm256_permute4x64_epi64(_mm256_packs_epi16(a.raw, b.raw), 0xD8)};
+  return mask_bits(kU8, hn::Eq(bytes, hn::Zero(kU8)));
+#else
+  return mask_bits(kI16, hn::Eq(a, hn::Zero(kI16))) | mask_bits(kI16, hn::Eq(b, hn::Zero(kI16)))
+                                                          << kShorts;
+#endif
+}
+
+// Stores the selected lanes one after another, then junk up to a whole vector. Returns how many.
+HWY_INLINE unsigned store_selected(I32 v, hn::Mask<hn::ScalableTag<std::int32_t>> selected,
+                                   std::int32_t* out) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  hn::StoreU(I32{_mm512_mask_compress_epi32(v.raw, selected.raw, v.raw)}, kI32, out);
+#else
+  // Highway's Compress() builds its table on the stack at every call.
+  constexpr int kCount = kBytes / 4;
+  alignas(32) static constexpr auto kOrders = [] {
+    std::array<std::array<std::int32_t, kCount>, 1 << kCount> orders{};
+    for (int set = 0; set < 1 << kCount; ++set) {
+      for (int lane = 0, count = 0; lane < kCount; ++lane) {
+        if ((set >> lane & 1) != 0) orders[set][count++] = lane;
+      }
+    }
+    return orders;
+  }();
+  const auto order = hn::SetTableIndices(kI32, kOrders[mask_bits(kI32, selected)].data());
+  hn::StoreU(hn::TableLookupLanes(v, order), kI32, out);
+#endif
+  return static_cast<unsigned>(hn::CountTrue(kI32, selected));
+}
+
+// Lane i of the mask is bit i.
+HWY_INLINE auto mask_from_bits(std::uint64_t bits) {
+  return hn::LoadMaskBits(kI16, reinterpret_cast<const std::uint8_t*>(&bits));
+}
+
+}  // namespace huffjpeg::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif
+#endif

@@ -1,0 +1,6 @@
+find_package(JPEG REQUIRED)
+
+# libjpeg-turbo, the oracle of the tests and the peer in the benchmarks.
+add_library(huffjpeg_reference STATIC turbo.cpp)
+target_include_directories(huffjpeg_reference PUBLIC ${PROJECT_SOURCE_DIR} ${public_includes})
+target_link_libraries(huffjpeg_reference PRIVATE JPEG::JPEG)

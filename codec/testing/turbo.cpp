@@ -1,0 +1,247 @@
+// The only file that includes jpeglib.h.
+#include "codec/testing/turbo.h"
+
+#include <algorithm>
+#include <array>
+#include <csetjmp>
+#include <cstdio>
+
+#include <jpeglib.h>
+
+namespace huffjpeg::turbo {
+namespace {
+
+// Owns a libjpeg object, and turns the library's fatal errors into values.
+template <class Codec>
+class Session {
+ public:
+  Session() {
+    codec.err = jpeg_std_error(&errors_);
+    codec.client_data = &escape_;
+    errors_.output_message = [](j_common_ptr) {};
+    errors_.error_exit = [](j_common_ptr failed) {
+      std::longjmp(*static_cast<std::jmp_buf*>(failed->client_data), 1);
+    };
+  }
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session() { jpeg_destroy(common()); }
+
+  // An error jumps straight out of `steps`, so they must own nothing that has a destructor.
+  template <class Steps>
+  bool attempt(const Steps& steps) {
+    if (setjmp(escape_) != 0) return false;
+    steps();
+    return true;
+  }
+
+  Error error(ErrorCode code) {
+    std::array<char, JMSG_LENGTH_MAX> text{};
+    errors_.format_message(common(), text.data());
+    return {code, text.data()};
+  }
+
+  int warnings() const { return static_cast<int>(errors_.num_warnings); }
+
+  Codec codec{};
+
+ private:
+  j_common_ptr common() { return reinterpret_cast<j_common_ptr>(&codec); }
+
+  jpeg_error_mgr errors_{};
+  std::jmp_buf escape_{};
+};
+
+J_COLOR_SPACE to_libjpeg(PixelFormat format) {
+  constexpr std::array kSpaces{JCS_GRAYSCALE, JCS_RGB,      JCS_EXT_BGR,
+                               JCS_EXT_RGBA,  JCS_EXT_BGRA, JCS_CMYK};
+  return kSpaces.at(static_cast<std::size_t>(format));
+}
+
+J_COLOR_SPACE to_libjpeg(ColorSpace space) {
+  constexpr std::array kSpaces{JCS_GRAYSCALE, JCS_YCbCr, JCS_RGB, JCS_CMYK, JCS_YCCK};
+  return kSpaces.at(static_cast<std::size_t>(space));
+}
+
+// Handing over all rows at once is libjpeg's fastest path. It does not write to an encoder's rows.
+template <class Byte>
+std::vector<JSAMPROW> row_pointers(const BasicImageView<Byte>& image) {
+  std::vector<JSAMPROW> rows(image.height);
+  for (int y = 0; y < image.height; ++y) rows[y] = const_cast<JSAMPROW>(image.row(y));
+  return rows;
+}
+
+// ---- Encoding ----
+
+struct VectorDestination : jpeg_destination_mgr {
+  explicit VectorDestination(std::vector<std::uint8_t>& storage)
+      : jpeg_destination_mgr{}, bytes(storage) {
+    if (bytes.empty()) bytes.resize(4096);
+    offer_from(0);
+    init_destination = term_destination = [](j_compress_ptr) {};
+    empty_output_buffer = [](j_compress_ptr codec) -> boolean {
+      auto& self = static_cast<VectorDestination&>(*codec->dest);
+      const std::size_t full = self.bytes.size();
+      self.bytes.resize(2 * full);
+      self.offer_from(full);
+      return TRUE;
+    };
+  }
+
+  void offer_from(std::size_t offset) {
+    next_output_byte = bytes.data() + offset;
+    free_in_buffer = bytes.size() - offset;
+  }
+
+  std::vector<std::uint8_t>& bytes;
+};
+
+std::vector<jpeg_scan_info> scan_script(const std::vector<Scan>& scans) {
+  std::vector<jpeg_scan_info> script;
+  for (const Scan& scan : scans) {
+    jpeg_scan_info& line = script.emplace_back();
+    line.comps_in_scan = static_cast<int>(scan.components.size());
+    std::copy_n(scan.components.begin(), std::min(line.comps_in_scan, MAX_COMPS_IN_SCAN),
+                line.component_index);
+    line.Ss = scan.spectral_start;
+    line.Se = scan.spectral_end;
+    line.Ah = scan.bit_high;
+    line.Al = scan.bit_low;
+  }
+  return script;
+}
+
+void configure(jpeg_compress_struct& codec, const ImageView& image,
+               const EncodeSettings& settings) {
+  codec.image_width = image.width;
+  codec.image_height = image.height;
+  codec.input_components = bytes_per_pixel(image.format);
+  codec.in_color_space = to_libjpeg(image.format);
+  jpeg_set_defaults(&codec);
+  if (settings.color_space) jpeg_set_colorspace(&codec, to_libjpeg(*settings.color_space));
+  jpeg_set_quality(&codec, settings.quality, settings.baseline);
+  for (int i = 0; i < codec.num_components && !settings.sampling.empty(); ++i) {
+    const Sampling factors = i < std::ssize(settings.sampling) ? settings.sampling[i] : Sampling{};
+    codec.comp_info[i].h_samp_factor = factors.horizontal;
+    codec.comp_info[i].v_samp_factor = factors.vertical;
+  }
+  codec.restart_interval = settings.restart_interval;
+  codec.optimize_coding = settings.optimize;
+  codec.arith_code = settings.arithmetic;
+  if (settings.progressive) jpeg_simple_progression(&codec);
+}
+
+// ---- Decoding ----
+
+using Decoder = Session<jpeg_decompress_struct>;
+
+bool read_header(Decoder& session, std::span<const std::uint8_t> jpeg, int scale_denominator) {
+  return session.attempt([&] {
+    jpeg_create_decompress(&session.codec);
+    jpeg_mem_src(&session.codec, jpeg.data(), jpeg.size());
+    jpeg_read_header(&session.codec, TRUE);
+    session.codec.scale_num = 1;
+    session.codec.scale_denom = scale_denominator;
+    jpeg_calc_output_dimensions(&session.codec);
+  });
+}
+
+bool read_pixels(Decoder& session, const MutableImageView& image) {
+  std::vector<JSAMPROW> rows = row_pointers(image);
+  jpeg_decompress_struct& codec = session.codec;
+  return session.attempt([&] {
+    codec.out_color_space = to_libjpeg(image.format);
+    jpeg_start_decompress(&codec);
+    while (codec.output_scanline < codec.output_height) {
+      jpeg_read_scanlines(&codec, &rows[codec.output_scanline],
+                          codec.output_height - codec.output_scanline);
+    }
+    jpeg_finish_decompress(&codec);
+  });
+}
+
+// What djpeg does with Adobe's inverted inks: each channel times K, over 255, rounded.
+Image cmyk_to_rgb(const Image& cmyk) {
+  Image rgb{cmyk.width, cmyk.height, PixelFormat::rgb};
+  for (std::size_t i = 0; i < cmyk.pixels.size(); i += 4) {
+    for (std::size_t channel = 0; channel < 3; ++channel) {
+      const int product = cmyk.pixels[i + channel] * cmyk.pixels[i + 3];
+      rgb.pixels.push_back(static_cast<std::uint8_t>((product + 127) / 255));
+    }
+  }
+  return rgb;
+}
+
+}  // namespace
+
+Result<std::size_t> encode_into(const ImageView& image, const EncodeSettings& settings,
+                                std::vector<std::uint8_t>& buffer) {
+  std::vector<JSAMPROW> rows = row_pointers(image);
+  const std::vector<jpeg_scan_info> script = scan_script(settings.scans);
+  VectorDestination destination(buffer);
+  Session<jpeg_compress_struct> session;
+  jpeg_compress_struct& codec = session.codec;
+  const bool written = session.attempt([&] {
+    jpeg_create_compress(&codec);
+    codec.dest = &destination;
+    configure(codec, image, settings);
+    if (!script.empty()) {
+      codec.scan_info = script.data();
+      codec.num_scans = static_cast<int>(script.size());
+    }
+    jpeg_start_compress(&codec, TRUE);
+    jpeg_write_scanlines(&codec, rows.data(), codec.image_height);
+    jpeg_finish_compress(&codec);
+  });
+  if (!written) return session.error(ErrorCode::bad_argument);
+  return buffer.size() - destination.free_in_buffer;
+}
+
+Result<std::vector<std::uint8_t>> encode(const ImageView& image, const EncodeSettings& settings) {
+  std::vector<std::uint8_t> jpeg;
+  const Result<std::size_t> size = encode_into(image, settings, jpeg);
+  if (!size) return size.error();
+  // A copy of the exact size, so that the sanitizers see a read past the end of the file.
+  return std::vector<std::uint8_t>(jpeg.data(), jpeg.data() + *size);
+}
+
+Result<Decoded> decode(std::span<const std::uint8_t> jpeg, const DecodeSettings& settings) {
+  Decoder session;
+  if (!read_header(session, jpeg, settings.scale_denominator)) {
+    return session.error(ErrorCode::corrupt);
+  }
+  jpeg_decompress_struct& codec = session.codec;
+  if (std::uint64_t{codec.output_width} * codec.output_height > Limits{}.max_pixels) {
+    return Error{ErrorCode::over_limit, "too many pixels"};
+  }
+  codec.do_block_smoothing = settings.block_smoothing;
+  const PixelFormat wanted =
+      settings.format.value_or(codec.num_components == 1 ? PixelFormat::gray : PixelFormat::rgb);
+  const bool through_cmyk = codec.num_components == 4 && wanted == PixelFormat::rgb;
+
+  Image image{static_cast<int>(codec.output_width), static_cast<int>(codec.output_height),
+              through_cmyk ? PixelFormat::cmyk : wanted};
+  image.pixels.resize(image.view().stride * image.height);
+  if (!read_pixels(session, {image.pixels.data(), image.width, image.height, 0, image.format})) {
+    return session.error(ErrorCode::corrupt);
+  }
+  return Decoded{through_cmyk ? cmyk_to_rgb(image) : std::move(image), session.warnings()};
+}
+
+Result<int> decode_into(std::span<const std::uint8_t> jpeg, const MutableImageView& image,
+                        int scale_denominator) {
+  Decoder session;
+  if (!read_header(session, jpeg, scale_denominator)) return session.error(ErrorCode::corrupt);
+  if (static_cast<int>(session.codec.output_width) != image.width ||
+      static_cast<int>(session.codec.output_height) != image.height) {
+    return Error{ErrorCode::bad_argument, "the view does not have the size of the output"};
+  }
+  if (!read_pixels(session, image)) return session.error(ErrorCode::corrupt);
+  return session.warnings();
+}
+
+#define HUFFJPEG_QUOTE(text) #text
+#define HUFFJPEG_QUOTE_VALUE(macro) HUFFJPEG_QUOTE(macro)
+const char* version() { return HUFFJPEG_QUOTE_VALUE(LIBJPEG_TURBO_VERSION); }
+
+}  // namespace huffjpeg::turbo

@@ -1,0 +1,72 @@
+// The judge must be able to fail: these give it references and files that are known to be off.
+#include "tools/check/conform/judge.h"
+
+#include <gmock/gmock.h>
+
+#include "codec/testing/turbo.h"
+#include "tools/check/conform/report.h"
+#include "tools/check/support/pixels.h"
+#include "tools/jpegtool/imageio/file_io.h"
+
+namespace huffjpeg::conform {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+using testing::Not;
+
+imageio::Buffer sample(const std::string& name) {
+  return imageio::read_file(HUFFJPEG_TESTDATA "/jpeg/" + name + ".jpg");
+}
+
+TEST(Judge, OneSampleOffByOneIsAMismatch) {
+  const imageio::Buffer jpeg = sample("baseline_420");
+  Image reference = turbo::decode(jpeg)->image;
+  EXPECT_FALSE(judge("", jpeg, reference.view()).mismatch);
+  reference.pixels.back() ^= 1;
+  const Judgement judgement = judge("", jpeg, reference.view());
+  EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::close);
+  EXPECT_TRUE(judgement.mismatch);
+}
+
+TEST(Judge, AnotherSizeIsWrong) {
+  const Judgement judgement = judge("", sample("baseline_420"), support::blank(44, 61).view());
+  EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::wrong);
+  EXPECT_TRUE(judgement.mismatch);
+}
+
+TEST(Judge, AnUnsupportedFileNeitherPassesNorFails) {
+  const Judgement judgement = judge("", sample("unsupported_arithmetic"));
+  EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::unsupported);
+  EXPECT_THAT(judgement.features, Contains("process: arithmetic"));
+  EXPECT_FALSE(judgement.mismatch);
+}
+
+TEST(Judge, AHeightInDnlIsCheckedThoughTurboRefusesTheFile) {
+  const Judgement judgement = judge("", sample("quirk_height_in_dnl"));
+  EXPECT_EQ(judgement.turbo.verdict, Verdict::refused);
+  EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::exact);
+}
+
+TEST(Judge, DamageOrRefusalIsAMismatchOnlyIfThereAreRightPixels) {
+  const imageio::Buffer jpeg = sample("baseline_420");
+  const Image whole = turbo::decode(jpeg)->image;
+  for (const auto& [size, verdict] : {std::pair{jpeg.size() - 200, Verdict::damaged},
+                                      std::pair{std::size_t{30}, Verdict::refused}}) {
+    const auto cut = imageio::ByteSpan(jpeg).first(size);
+    EXPECT_EQ(judge("", cut).huffjpeg.verdict, verdict);
+    EXPECT_FALSE(judge("", cut).mismatch);
+    EXPECT_TRUE(judge("", cut, whole.view()).mismatch);
+  }
+}
+
+TEST(Report, AFileNameStaysText) {
+  const std::vector<Judgement> judgements{{.name = "a\x1b[2J\xff.jpg", .mismatch = true}};
+  for (const std::string& report : {table_report(judgements), json_report(judgements)}) {
+    EXPECT_THAT(report, HasSubstr(".jpg"));
+    EXPECT_THAT(report, Not(testing::AnyOf(HasSubstr("\x1b"), HasSubstr("\xff"))));
+  }
+}
+
+}  // namespace
+}  // namespace huffjpeg::conform

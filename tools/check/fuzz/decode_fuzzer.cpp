@@ -1,0 +1,190 @@
+// Decodes the input plainly, then in one other way, and holds the two results together.
+#include <hwy/targets.h>
+
+#include <algorithm>
+#include <array>
+
+#include "huffjpeg/huffjpeg.h"
+#include "huffjpeg/inspect.h"
+#include "huffjpeg/lossless.h"
+#include "tools/check/fuzz/fuzzing.h"
+
+namespace huffjpeg::fuzz {
+namespace {
+
+// A few bytes can claim a huge picture, which would only slow the search.
+constexpr Limits kLimits{.max_pixels = 1 << 19, .max_scans = 40};
+
+struct Trial {
+  ByteSpan jpeg;
+  Choices choices;
+  DecodeOptions options;
+  Result<Decoded> plain;  // with `options`, on one thread
+};
+
+bool same_pixels(const ImageView& a, const ImageView& b) {
+  if (a.width != b.width || a.height != b.height || a.format != b.format) return false;
+  for (int y = 0; y < a.height; ++y) {
+    if (!std::equal(a.row(y), a.row(y) + a.width * bytes_per_pixel(a.format), b.row(y))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void require_same(const Result<Decoded>& a, const Result<Decoded>& b) {
+  require(a.has_value() == b.has_value(), "both succeed or both fail");
+  if (!a) return require(a.error().code == b.error().code, "the errors are the same");
+  require(same_pixels(a->image.view(), b->image.view()), "the pixels are the same");
+  require(a->warnings == b->warnings, "the warnings are the same");
+  require(a->damaged == b->damaged && a->sound_rows == b->sound_rows, "the damage is the same");
+}
+
+void on_threads(Trial& trial) {
+  trial.options.threads = trial.choices.between(2, 4);
+  require_same(trial.plain, decode(trial.jpeg, trial.options));
+}
+
+void on_a_narrower_vector_target(Trial& trial) {
+  // Better targets have lower bits.
+  constexpr std::array<std::int64_t, 3> kBest{HWY_AVX2, HWY_SSE4, HWY_EMU128};
+  hwy::DisableTargets(kBest.at(trial.choices.between(0, 2)) - 1);
+  require_same(trial.plain, decode(trial.jpeg, trial.options));
+  hwy::DisableTargets(0);
+}
+
+void strictly(Trial& trial) {
+  trial.options.strict = true;
+  const bool whole = trial.plain && !trial.plain->damaged;
+  require(decode(trial.jpeg, trial.options).has_value() == whole, "strict refuses just damage");
+}
+
+void in_a_region(Trial& trial) {
+  if (!trial.plain) return;
+  const ImageView full = trial.plain->image.view();
+  const Rect region = trial.choices.rectangle_in(full.width, full.height);
+  trial.options.region = region;
+  trial.options.threads = trial.choices.between(1, 2);
+  const Result<Decoded> part = decode(trial.jpeg, trial.options);
+  require(part.has_value(), "a region inside the picture decodes");
+  const ImageView expected{full.row(region.y) + region.x * bytes_per_pixel(full.format),
+                           region.width, region.height, full.stride, full.format};
+  require(same_pixels(part->image.view(), expected), "a region is that part of the picture");
+}
+
+void into_padded_rows(Trial& trial) {
+  if (!trial.plain) return;
+  const ImageView full = trial.plain->image.view();
+  const std::ptrdiff_t stride = full.stride + trial.choices.between(0, 9);
+  constexpr std::uint8_t kPadding = 0xA5;
+  std::vector<std::uint8_t> memory(stride * full.height, kPadding);
+  const bool bottom_up = trial.choices.flag();
+  const MutableImageView view{&memory[bottom_up ? memory.size() - stride : 0], full.width,
+                              full.height, bottom_up ? -stride : stride, full.format};
+  require(decode_into(trial.jpeg, view, trial.options).has_value(), "decode_into succeeds too");
+  require(same_pixels({view.data, view.width, view.height, view.stride, view.format}, full),
+          "decode_into gives the same pixels");
+  for (int y = 0; y < full.height; ++y) {
+    require(std::count(view.row(y) + full.stride, view.row(y) + stride, kPadding) ==
+                stride - full.stride,
+            "the bytes between rows are untouched");
+  }
+}
+
+void by_rows(Trial& trial) {
+  if (trial.options.apply_orientation) return;
+  trial.options.threads = trial.choices.between(1, 2);
+  const std::size_t read_size = trial.choices.between(1, trial.choices.flag() ? 7 : 9000);
+  ByteSpan unread = trial.jpeg;
+  const auto source = [&](std::span<std::uint8_t> buffer) {
+    const std::size_t count = std::min({read_size, buffer.size(), unread.size()});
+    std::copy_n(unread.begin(), count, buffer.begin());
+    unread = unread.subspan(count);
+    return count;
+  };
+  Image image;
+  const auto sink = [&](const ImageView& rows, int first_row, int /*image_height*/) {
+    require(first_row == image.height, "rows come in order");
+    image = {rows.width, first_row + rows.height, rows.format, std::move(image.pixels)};
+    for (int y = 0; y < rows.height; ++y) {
+      image.pixels.insert(image.pixels.end(), rows.row(y), rows.row(y) + image.view().stride);
+    }
+    return true;
+  };
+  const Result<DecodeReport> report = decode_rows(source, sink, trial.options);
+  if (!report) return require_same(trial.plain, report.error());
+  require_same(trial.plain, Decoded{*report, std::move(image)});
+}
+
+RewriteOptions choose_rewriting(Choices& choices) {
+  return {choices.flag(), choices.flag(), choices.between(1, 2), kLimits};
+}
+
+void after_optimizing(Trial& trial) {
+  const auto smaller = optimize(trial.jpeg, choose_rewriting(trial.choices));
+  if (!smaller || !trial.plain) return;
+  require(!trial.plain->damaged, "optimize refuses a damaged file");
+  require(smaller->size() <= trial.jpeg.size(), "optimize never gives a larger file");
+  const Result<Decoded> again = decode(*smaller, trial.options);
+  require(again && !again->damaged && same_pixels(again->image.view(), trial.plain->image.view()),
+          "optimize keeps every pixel");
+}
+
+void after_transforming(Trial& trial) {
+  Choices& choices = trial.choices;
+  Transform steps{.auto_orient = choices.flag(),
+                  .rotate = 90 * choices.between(0, 3),
+                  .flip_horizontal = choices.flag(),
+                  .flip_vertical = choices.flag(),
+                  .trim = !choices.rarely()};
+  if (choices.flag()) {
+    steps.crop = {16 * choices.between(0, 2), 16 * choices.between(0, 2), choices.between(0, 40),
+                  choices.between(0, 40)};
+  }
+  const auto turned = transform(trial.jpeg, steps, choose_rewriting(choices));
+  if (turned) require(decode(*turned, {.strict = true}).has_value(), "a transformed file is sound");
+}
+
+void by_inspecting(Trial& trial) {
+  const Result<Structure> structure = inspect(trial.jpeg, kLimits);
+  if (!structure) return;
+  std::size_t covered = 0;
+  for (const Structure::Part& part : structure->parts) {
+    require(part.offset == covered, "the parts follow one another");
+    covered += part.size;
+  }
+  require(covered == trial.jpeg.size(), "the parts cover the file");
+}
+
+DecodeOptions choose_options(Choices& choices) {
+  DecodeOptions options{.limits = kLimits};
+  if (choices.flag()) options.format = choices.up_to(PixelFormat::cmyk);
+  if (choices.flag()) options.scale_denominator = 1 << choices.between(0, 3);
+  options.apply_orientation = choices.rarely();
+  return options;
+}
+
+void run(ByteSpan jpeg) {
+  constexpr std::array kOtherWays{on_threads,       on_a_narrower_vector_target,
+                                  strictly,         in_a_region,
+                                  into_padded_rows, by_rows,
+                                  after_optimizing, after_transforming,
+                                  by_inspecting};
+  Choices choices(jpeg);
+  const auto other_way = kOtherWays.at(choices.between(0, kOtherWays.size() - 1));
+  const DecodeOptions options = choose_options(choices);
+  Trial trial{jpeg, choices, options, decode(jpeg, options)};
+  if (const Result<Decoded>& plain = trial.plain) {
+    require(plain->damaged ? !plain->warnings.empty() : plain->sound_rows == plain->image.height,
+            "a picture is whole, or comes with a warning");
+  }
+  other_way(trial);
+}
+
+}  // namespace
+}  // namespace huffjpeg::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  huffjpeg::fuzz::run({data, size});
+  return 0;
+}

@@ -1,0 +1,103 @@
+// Takes the input as pixels, encodes them with any options, and checks the file with both our
+// decoder and libjpeg-turbo.
+#include <algorithm>
+
+#include "codec/testing/turbo.h"
+#include "huffjpeg/huffjpeg.h"
+#include "tools/check/fuzz/fuzzing.h"
+
+namespace huffjpeg::fuzz {
+namespace {
+
+// Stretching the bytes gives flat areas and smooth ones, and thresholding gives the hard black and
+// white edges that overflow a careless DCT.
+Image choose_image(ByteSpan input, Choices& choices) {
+  const int longest = choices.rarely() ? 300 : 40;
+  Image image{choices.between(1, longest), choices.between(1, longest),
+              choices.up_to(PixelFormat::bgra)};
+  const int stretch = choices.flag() ? 1 : choices.between(1, 64);
+  const bool threshold = choices.rarely();
+  image.pixels.resize(image.view().stride * image.height);
+  for (std::size_t i = 0; i < image.pixels.size(); ++i) {
+    const std::uint8_t byte = input[i / stretch % input.size()];
+    image.pixels[i] = threshold ? static_cast<std::uint8_t>(byte / 128 * 255) : byte;
+  }
+  return image;
+}
+
+EncodeOptions choose_options(ByteSpan input, Choices& choices) {
+  EncodeOptions options{.quality = choices.rarely() ? 100 : choices.between(1, 100),
+                        .effort = choices.up_to(Effort::best),
+                        .subsampling = choices.up_to(Subsampling::s420),
+                        .progressive = choices.flag()};
+  if (choices.rarely()) options.target_size = choices.between(1, 4000);
+  if (choices.flag()) options.restart_interval = choices.between(1, 20);
+  if (choices.rarely()) options.metadata.icc.assign(input.begin(), input.end());
+  return options;
+}
+
+void check_streaming(const Image& image, const EncodeOptions& options, ByteSpan expected) {
+  const ImageView view = image.view();
+  const auto source = [&](const MutableImageView& rows, int first_row) {
+    for (int y = 0; y < rows.height; ++y) {
+      std::copy_n(view.row(first_row + y), view.stride, rows.row(y));
+    }
+    return true;
+  };
+  std::vector<std::uint8_t> jpeg;
+  const auto sink = [&](ByteSpan bytes) {
+    jpeg.insert(jpeg.end(), bytes.begin(), bytes.end());
+    return true;
+  };
+  require(encode_rows(image.width, image.height, image.format, source, sink, options) &&
+              std::equal(jpeg.begin(), jpeg.end(), expected.begin(), expected.end()),
+          "encode_rows gives the bytes of encode");
+}
+
+void check_likeness(const Image& source, const Image& decoded) {
+  const int channels = bytes_per_pixel(source.format);
+  for (std::size_t i = 0; i < source.pixels.size(); ++i) {
+    const bool alpha = i % channels == 3;
+    require(alpha || std::abs(source.pixels[i] - decoded.pixels[i]) <= 8,
+            "quality 100 at 4:4:4 changes no sample by more than 8");
+  }
+}
+
+void run(ByteSpan input) {
+  if (input.empty()) return;
+  Choices choices(input);
+  const Image image = choose_image(input, choices);
+  EncodeOptions options = choose_options(input, choices);
+  const bool sized = options.target_size != 0;
+  const bool fast = options.effort == Effort::fast;
+
+  const auto jpeg = encode(image.view(), options);
+  if (!jpeg) return require(sized, "only a target size can make valid options fail");
+  require(!sized || jpeg->size() <= options.target_size, "the target size is a ceiling");
+  require(probe(*jpeg)->metadata.icc == options.metadata.icc, "the profile survives");
+
+  const Result<Decoded> ours = decode(*jpeg, {.format = image.format, .strict = true});
+  require(ours && ours->warnings.empty(), "we read our file without a warning");
+  require(ours->image.width == image.width && ours->image.height == image.height,
+          "the size survives");
+  const auto theirs = turbo::decode(*jpeg, {.format = image.format});
+  require(theirs && theirs->warnings == 0, "libjpeg-turbo reads our file without a warning");
+  require(theirs->image.pixels == ours->image.pixels, "libjpeg-turbo gives the same pixels");
+  if (fast && !sized && options.quality == 100 && options.subsampling == Subsampling::s444) {
+    check_likeness(image, ours->image);
+  }
+
+  options.threads = choices.between(1, 3);
+  if (options.threads > 1) {
+    require(*encode(image.view(), options) == *jpeg, "the bytes do not depend on the threads");
+  }
+  if (fast && !sized && !options.progressive) check_streaming(image, options, *jpeg);
+}
+
+}  // namespace
+}  // namespace huffjpeg::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  huffjpeg::fuzz::run({data, size});
+  return 0;
+}

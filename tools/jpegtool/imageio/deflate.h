@@ -1,0 +1,17 @@
+// zlib streams, through libdeflate.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "tools/jpegtool/imageio/buffer.h"
+
+namespace huffjpeg::imageio {
+
+// Level 0 only stores; 12 is the slowest.
+Buffer zlib_compress(ByteSpan data, int level);
+
+// Nothing if the stream is corrupt, fails its checksum or holds more than `max_size` bytes.
+std::optional<Buffer> zlib_decompress(ByteSpan stream, std::size_t max_size);
+
+}  // namespace huffjpeg::imageio

@@ -1,0 +1,31 @@
+// Telling image formats apart, by content and by name.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "tools/jpegtool/imageio/buffer.h"
+
+namespace huffjpeg::imageio {
+
+// `ppm` is always in color and `pgm` always gray; `pnm` is whichever the picture is.
+enum class FileFormat { jpeg, png, bmp, tga, gif, pnm, ppm, pgm, pam };
+
+// Of the formats that we read, the one that `file` is in. All of Netpbm's count as `pnm`.
+std::optional<FileFormat> recognize(ByteSpan file);
+
+// The name of the format that `file` is in, even one that we do not read, such as "WebP". Empty if
+// it is unknown.
+std::string_view format_name(ByteSpan file);
+
+// Says why `file` is not what a reader wanted: "this is in WebP format, not " + `wanted`.
+std::string describe_mismatch(ByteSpan file, std::string_view wanted);
+
+// From "png" or "JPG", say.
+std::optional<FileFormat> format_of_extension(std::string_view extension);
+std::optional<FileFormat> format_of_path(std::string_view path);
+// In lower case and without the dot; empty if there is none.
+std::string extension_of(std::string_view path);
+
+}  // namespace huffjpeg::imageio

@@ -1,0 +1,81 @@
+// Reading files, and writing them so that a failure loses nothing. The path "-" is standard input
+// or output. Every function throws FileError when it fails.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "tools/jpegtool/imageio/buffer.h"
+
+namespace huffjpeg::imageio {
+
+// what() is "NAME: cause", with the name made safe for a terminal.
+class FileError : public std::runtime_error {
+ public:
+  FileError(std::string_view path, std::string_view cause);
+};
+
+// How messages name an input: "standard input" for "-", otherwise the path, made printable.
+std::string display_name(std::string_view path);
+
+class InputFile {
+ public:
+  explicit InputFile(std::string path);
+  ~InputFile();
+  InputFile(const InputFile&) = delete;
+  InputFile& operator=(const InputFile&) = delete;
+
+  // Returns the count of bytes read, which is less than `into` holds only at the end of the file.
+  std::size_t read(std::span<std::uint8_t> into);
+  // 0 when it is not known, as for a pipe.
+  std::uint64_t size_hint() const;
+
+ private:
+  std::string path_;
+  int descriptor_;
+};
+
+// A file of more than `max_size` bytes is an error.
+Buffer read_file(const std::string& path,
+                 std::uint64_t max_size = std::numeric_limits<std::uint64_t>::max());
+
+class TemporaryFile;
+
+// Writes to a temporary file, which takes the place of `path` at commit(). Until then a file that
+// is already there stays as it was, whether the writer throws, the disk fills or a signal such as
+// Ctrl-C ends the program. Symbolic links are followed and a replaced file's permissions are kept.
+// Devices and pipes are written directly. Writes are not buffered.
+class OutputFile {
+ public:
+  explicit OutputFile(const std::string& path);
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  void write(ByteSpan bytes);
+  // Waits until the bytes are on the disk. Worth its time before replacing a file's only copy.
+  void sync();
+  void commit();
+
+  std::uint64_t bytes_written() const { return bytes_written_; }
+
+ private:
+  std::string name_;
+  std::string destination_;
+  std::unique_ptr<TemporaryFile> temporary_;
+  int descriptor_ = -1;
+  std::uint64_t bytes_written_ = 0;
+};
+
+void write_file(const std::string& path, ByteSpan bytes);
+
+// Whether both name one regular file that exists, under whatever spelling or link.
+bool same_file(const std::string& input, const std::string& output);
+
+}  // namespace huffjpeg::imageio

@@ -1,0 +1,103 @@
+// Tests of file input, atomic output and safe text.
+#include "tools/jpegtool/imageio/file_io.h"
+
+#include <gmock/gmock.h>
+#include <sys/stat.h>
+
+#include <csignal>
+#include <thread>
+
+#include "tools/jpegtool/imageio/test_support.h"
+#include "tools/jpegtool/imageio/text.h"
+
+namespace huffjpeg::imageio {
+namespace {
+
+namespace fs = std::filesystem;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+class FileIo : public testing::Test {
+ protected:
+  ScratchFolder folder;
+};
+
+TEST_F(FileIo, AnOutputThatIsNotCommittedLeavesTheOldFileAndNothingElse) {
+  folder.write("out", "old");
+  OutputFile(folder.path("out")).write(bytes_of("new"));
+  EXPECT_EQ(folder.read("out"), "old");
+  EXPECT_THAT(folder.list(), ElementsAre("out"));
+}
+
+TEST_F(FileIo, ASignalRemovesEveryTemporaryFileAndStillEndsTheProgram) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    const auto interrupt = [&] {
+      std::signal(signal, SIG_DFL);
+      const OutputFile first(folder.path("first"));
+      const OutputFile second(folder.path("second"));
+      std::raise(signal);
+    };
+    EXPECT_EXIT(interrupt(), testing::KilledBySignal(signal), "");
+    EXPECT_THAT(folder.list(), ElementsAre());
+  }
+}
+
+TEST_F(FileIo, AReplacedFileKeepsItsPermissions) {
+  folder.write("out", "old");
+  fs::permissions(folder.path("out"), fs::perms{0640});
+  write_file(folder.path("out"), bytes_of("new"));
+  EXPECT_EQ(folder.read("out"), "new");
+  EXPECT_EQ(fs::status(folder.path("out")).permissions(), fs::perms{0640});
+}
+
+TEST_F(FileIo, LinksAreFollowedEvenToAFileThatIsNotThereYet) {
+  fs::create_symlink("target", folder.path("inner"));
+  fs::create_symlink("inner", folder.path("outer"));
+  write_file(folder.path("outer"), bytes_of("data"));
+  EXPECT_EQ(folder.read("target"), "data");
+  EXPECT_TRUE(fs::is_symlink(folder.path("outer")));
+  EXPECT_TRUE(same_file(folder.path("target"), folder.path("outer")));
+}
+
+TEST_F(FileIo, ALoopOfLinksIsAnError) {
+  fs::create_symlink("loop", folder.path("loop"));
+  EXPECT_THROW(write_file(folder.path("loop"), {}), FileError);
+}
+
+TEST_F(FileIo, APipeIsWrittenDirectlyAndReadToItsEnd) {
+  ASSERT_EQ(mkfifo(folder.path("pipe").c_str(), 0600), 0);
+  const std::string data(300'000, 'x');
+  const std::jthread writer([&] { write_file(folder.path("pipe"), bytes_of(data)); });
+  EXPECT_EQ(text_of(read_file(folder.path("pipe"))), data);
+  EXPECT_TRUE(fs::is_fifo(folder.path("pipe")));
+}
+
+TEST_F(FileIo, ErrorsNameTheFileAndTheCause) {
+  EXPECT_THAT([&] { read_file(folder.path("no\x1b")); },
+              ThrowsMessage<FileError>(HasSubstr("no\\x1b: cannot open: No such file")));
+  EXPECT_THAT([&] { read_file(folder.path()); }, ThrowsMessage<FileError>(HasSubstr("directory")));
+  EXPECT_THAT([] { read_file("/dev/zero", 100'000); },
+              ThrowsMessage<FileError>(HasSubstr("limit of 100000 bytes")));
+}
+
+TEST(Text, LettersOfEveryScriptAreKept) { EXPECT_EQ(printable("a é 写真 😀"), "a é 写真 😀"); }
+
+TEST(Text, WhatCouldSteerATerminalIsEscaped) {
+  EXPECT_EQ(printable("\x1b[2J\n\x7f"), "\\x1b[2J\\x0a\\x7f");
+  EXPECT_EQ(printable("\xc2\x9b"), "\\xc2\\x9b");                      // the one-character CSI
+  EXPECT_EQ(printable(bytes({0xE2, 0x80, 0xAE})), "\\xe2\\x80\\xae");  // right-to-left override
+}
+
+TEST(Text, MalformedUtf8IsEscaped) {
+  EXPECT_EQ(printable("\xc0\xaf"), "\\xc0\\xaf");           // overlong
+  EXPECT_EQ(printable("\xed\xa0\x80"), "\\xed\\xa0\\x80");  // a surrogate
+  EXPECT_EQ(printable("x\xe5\x86"), "x\\xe5\\x86");         // cut short
+}
+
+TEST(Text, MarkupBecomesEntities) {
+  EXPECT_EQ(escape_markup("<a b='&\">"), "&#60;a b=&#39;&#38;&#34;&#62;");
+}
+
+}  // namespace
+}  // namespace huffjpeg::imageio

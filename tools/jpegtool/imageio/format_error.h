@@ -1,0 +1,46 @@
+// Faults in the bytes of a file. what() is the cause; whoever knows the file's name adds it.
+#pragma once
+
+#include <new>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "huffjpeg/result.h"
+#include "tools/jpegtool/imageio/file_io.h"
+
+namespace huffjpeg::imageio {
+
+class FormatError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// The file might be read under higher Limits.
+class LimitError : public FormatError {
+ public:
+  using FormatError::FormatError;
+};
+
+template <class T>
+T value_or_throw(Result<T> result) {
+  if (result) return *std::move(result);
+  if (result.error().code == ErrorCode::over_limit) throw LimitError(result.error().message);
+  throw FormatError(result.error().message);
+}
+
+// Returns work(), and turns its faults into a FileError that names `path`.
+template <class Work>
+auto blame_file(const std::string& path, const Work& work, const char* limit_advice = "") {
+  try {
+    return work();
+  } catch (const LimitError& error) {
+    throw FileError(path, std::string(error.what()) + limit_advice);
+  } catch (const FormatError& error) {
+    throw FileError(path, error.what());
+  } catch (const std::bad_alloc&) {
+    throw FileError(path, "out of memory");
+  }
+}
+
+}  // namespace huffjpeg::imageio

@@ -1,0 +1,34 @@
+// Reading and writing image files: PNG, JPEG, BMP, TGA, GIF and PNM in; PNG, BMP, TGA and PNM out.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "huffjpeg/huffjpeg.h"
+#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/file_format.h"
+#include "tools/jpegtool/imageio/format_error.h"
+#include "tools/jpegtool/imageio/picture.h"
+
+namespace huffjpeg::imageio {
+
+struct ReadOptions {
+  Color background = {255, 255, 255};  // what shows through transparent pixels
+  DecodeOptions decode{};              // `limits` holds for every format, the rest for JPEG
+};
+
+// Recognizes the format by content. Throws FileError, which names the file and the cause.
+Picture read_image(const std::string& path, const ReadOptions& options = {});
+
+// The same for a file in memory, which is used up. Throws FormatError.
+Picture parse_image(Buffer file, const ReadOptions& options = {});
+
+bool can_write(FileFormat format);
+
+// Writes gray or rgb pixels (cmyk as PAM only) in the format that the extension of `path` names,
+// unless one is given, and with as much of the metadata as it has a place for. Throws FileError.
+// Returns the size of the file.
+std::uint64_t write_image(const std::string& path, const ImageView& image,
+                          const Metadata& metadata = {}, std::optional<FileFormat> format = {});
+
+}  // namespace huffjpeg::imageio

@@ -1,0 +1,196 @@
+// Tests of the formats other than PNG, on files spelled out from their specifications, and of
+// writing.
+#include "tools/jpegtool/imageio/image_file.h"
+
+#include <gmock/gmock.h>
+
+#include "tools/jpegtool/imageio/test_support.h"
+
+namespace huffjpeg::imageio {
+namespace {
+
+using namespace std::string_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+std::string words(std::initializer_list<int> values) {
+  std::vector<std::uint8_t> data;
+  for (const int value : values) append_little_endian32(data, value);
+  return std::string(text_of(data));
+}
+
+// `tables` is the palette, the masks or a gap.
+std::string make_bmp(int width, int height, int depth, int compression, const std::string& tables,
+                     const std::string& pixels, int header_size = 40) {
+  return "BM" +
+         words({0, 0, 54 + static_cast<int>(tables.size()), header_size, width, height,
+                1 | depth << 16, compression, 0, 0, 0, 0, 0}) +
+         tables + pixels;
+}
+
+std::string make_tga(std::uint8_t type, std::uint8_t depth, std::uint8_t flags,
+                     const std::string& pixels) {
+  return bytes({0, 0, type, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 1, 0, depth, flags}) + pixels;
+}
+
+// A 2x1 screen whose palette is red and blue. It has no trailer.
+std::string make_gif(const std::string& blocks) {
+  return "GIF89a" + bytes({2, 0, 1, 0, 0x80, 1, 0, 255, 0, 0, 0, 0, 255}) + blocks;
+}
+
+// Indexes 0 and 1, as the 3-bit codes: clear, 0, 1, end.
+std::string gif_frame(std::uint8_t width = 2) {
+  return bytes({0x2C, 0, 0, 0, 0, width, 0, 1, 0, 0, 2, 2, 0x44, 0x0A, 0});
+}
+
+struct Sample {
+  const char* name;
+  std::string file;  // from which not one byte can be spared
+  std::string pixels;
+};
+
+std::vector<Sample> samples() {
+  const std::string grays = words({0x101010, 0x202020, 0x303030});
+  return {
+      {"P1", "P1 # bits\n3 1\n10 1", bytes({0, 255, 0})},
+      {"P2", "P2\n# a\n2#b\r1 15\n5 #c\n7", bytes({85, 119})},
+      {"P3", "P3 1 1 1000 1000 500 2", bytes({255, 128, 1})},
+      {"P4", "P4 3 2\n" + bytes({0xA0, 0x40}), bytes({0, 255, 0, 255, 0, 255})},
+      {"P5 whose samples look like a comment", "P5 2 1 255\n\n#", "\n#"},
+      {"P5 of 10 bits", "P5 2 1 1023\n" + bytes({3, 255, 2, 0}), bytes({255, 128})},
+      {"P6", "P6 1 1 255 abc", "abc"},
+      {"P7",
+       "P7\nWIDTH 1\nHEIGHT 1\nDEPTH 2\nMAXVAL 3\nTUPLTYPE GRAYSCALE_ALPHA\nENDHDR\n" +
+           bytes({0, 1}),
+       bytes({170})},
+      {"BMP with a gap", make_bmp(1, 2, 24, 0, "gap", "cba_fed_"), "defabc"},
+      {"BMP from the top", make_bmp(1, -2, 24, 0, "", "cba_fed_"), "abcdef"},
+      {"BMP with masks in its header",
+       make_bmp(1, 1, 32, 3, words({0xFF, 0xFF00, 0xFF0000, 0}), "abc_", 56), "abc"},
+      {"BMP of OS/2",
+       "BM" + words({0, 0, 32, 12, 2 | 1 << 16, 1 | 1 << 16}) + "cbafed" + words({0x80}), "defabc"},
+      {"BMP in runs of 8 bits", make_bmp(5, 1, 8, 1, grays, bytes({2, 1, 0, 3, 2, 0, 2, 0, 0, 1})),
+       bytes({32, 32, 48, 16, 48})},
+      {"BMP in runs of 4 bits", make_bmp(4, 1, 4, 2, grays, bytes({0, 2, 1, 0, 9, 0x12, 0, 1})),
+       bytes({16, 32, 48, 32})},
+      {"TGA", make_tga(2, 24, 0, "cbafed"), "abcdef"},
+      {"TGA from the right", make_tga(2, 24, 0x10, "cbafed"), "defabc"},
+      {"TGA with blank alpha", make_tga(2, 32, 0, "cba\0fed\0"s), "abcdef"},
+      {"TGA in runs", make_tga(11, 8, 0, bytes({0x81, 7})), bytes({7, 7})},
+      {"GIF", make_gif(gif_frame()), bytes({255, 0, 0, 0, 0, 255})},
+      {"GIF with a small frame", make_gif(gif_frame(1)), bytes({255, 0, 0, 255, 255, 255})},
+      {"GIF with transparency", make_gif(bytes({0x21, 0xF9, 4, 1, 0, 0, 0, 0}) + gif_frame()),
+       bytes({255, 255, 255, 0, 0, 255})},
+  };
+}
+
+Picture read(const std::string& file, const Limits& limits = {}) {
+  return parse_image(Buffer(bytes_of(file)), {.decode = {.limits = limits}});
+}
+
+std::string packed(const ImageView& image) {
+  return samples_of(image, bytes_per_pixel(image.format));
+}
+
+TEST(ReadImage, EachKindOfFileGivesItsPixels) {
+  for (const Sample& sample : samples()) {
+    EXPECT_EQ(packed(read(sample.file).view), sample.pixels) << sample.name;
+  }
+}
+
+TEST(ReadImage, EveryCutIsAnError) {
+  for (const Sample& sample : samples()) {
+    for (std::size_t size = 0; size < sample.file.size(); ++size) {
+      EXPECT_THROW(read(sample.file.substr(0, size)), FormatError) << sample.name << " " << size;
+    }
+  }
+}
+
+TEST(ReadImage, TheLimitsHoldForEveryFormat) {
+  std::vector<Sample> all = samples();
+  all.push_back({"PNG", make_png({1, 1}, bytes({0, 1, 2, 3})), ""});
+  for (const Sample& sample : all) {
+    EXPECT_THROW(read(sample.file, {.max_pixels = 0}), LimitError) << sample.name;
+    EXPECT_THROW(read(sample.file, {.max_memory = 0}), LimitError) << sample.name;
+  }
+}
+
+TEST(ReadImage, AHugeClaimIsRefusedFromTheHeaderAlone) {
+  for (const std::string& file :
+       {make_png({60000, 60000}, "x"), "P6 60000 60000 255\n"s,
+        make_bmp(60000, -60000, 8, 1, "pal_", ""), "GIF89a\xff\xff\xff\xff"s}) {
+    EXPECT_THAT([&] { read(file); }, ThrowsMessage<LimitError>(HasSubstr("500000000 pixels")));
+  }
+  EXPECT_THAT([] { read("P5 70000 1 255\n"); }, ThrowsMessage<FormatError>(HasSubstr("65535")));
+  EXPECT_THROW(read(make_bmp(-1, INT32_MIN, 24, 0, "", "")), FormatError);
+}
+
+TEST(ReadImage, MalformedNumbersInAPnmAreErrors) {
+  for (const char* file : {"P2 1 1 5 6", "P2 1 1 0 0", "P2 1 1 65536 0", "P2 1 -1 5 0", "P1 1 1 2",
+                           "P2 99999999999 1 5 0", "P2 0 1 5 0"}) {
+    EXPECT_THROW(read(file), FormatError) << file;
+  }
+}
+
+TEST(ReadImage, AnAnimationGivesItsFirstFrameWithANote) {
+  EXPECT_THAT(read(make_gif(gif_frame() + gif_frame() + ";")).notes,
+              ElementsAre(HasSubstr("first of 2 frames")));
+}
+
+TEST(ReadImage, AGifWhoseCodesEndEarlyIsAnError) {
+  const std::string clear_0_end = bytes({2, 2, 0x44, 0x01, 0});
+  EXPECT_THAT([&] { read(make_gif(gif_frame().substr(0, 10) + clear_0_end)); },
+              ThrowsMessage<FormatError>(HasSubstr("cut short")));
+}
+
+TEST(ReadImage, FormatsThatWeDoNotReadAreNamed) {
+  const std::vector<std::pair<std::string, const char*>> files = {
+      {"RIFF1234WEBPVP8 ", "WebP"},
+      {"\0\0\0\x18"s + "ftypheic", "HEIC"},
+      {"\0\0\0\x18"s + "ftypavif", "AVIF"},
+      {"\0\0\0\x18"s + "ftypmif1\0\0\0\0avif"s, "AVIF"},
+      {"II*\0\x08"s, "TIFF"},
+      {"MM\0*"s, "TIFF"},
+      {"%PDF-1.7", "PDF"},
+      {"", "empty"}};
+  for (const auto& file : files) {
+    EXPECT_THAT([&] { read(file.first); }, ThrowsMessage<FormatError>(HasSubstr(file.second)));
+  }
+}
+
+TEST(WriteImage, EachFormatKeepsThePixelsOfPaddedRows) {
+  const ScratchFolder folder;
+  const ImageView image{bytes_of("abcdef_ghijkl").data(), 2, 2, 7};
+  for (const char* name : {"a.png", "a.BMP", "a.tga", "a.ppm", "a.pnm", "a.pam"}) {
+    write_image(folder.path(name), image);
+    EXPECT_EQ(packed(read_image(folder.path(name)).view), "abcdefghijkl") << name;
+  }
+  EXPECT_EQ(folder.read("a.ppm"), "P6\n2 2\n255\nabcdefghijkl");
+  EXPECT_THROW(write_image(folder.path("a.gif"), image), FileError);
+}
+
+TEST(WriteImage, PpmIsAlwaysColorAndPgmAlwaysGray) {
+  const ScratchFolder folder;
+  write_image(folder.path("a.ppm"), {bytes_of("a").data(), 1, 1, 0, PixelFormat::gray});
+  EXPECT_EQ(folder.read("a.ppm"), "P6\n1 1\n255\naaa");
+  write_image(folder.path("a.pgm"), {bytes_of("\xff\0\0"s).data(), 1, 1});
+  EXPECT_EQ(folder.read("a.pgm"), "P5\n1 1\n255\n" + bytes({76}));
+}
+
+TEST(WriteImage, PngAndBmpKeepTheMetadataThatTheyHaveAPlaceFor) {
+  const ScratchFolder folder;
+  Metadata metadata{.xmp = "<x/>", .density = Density{300, 72, Density::Unit::inch}};
+  append(metadata.icc, bytes_of(profile_for("RGB ")));
+  append(metadata.exif, bytes_of(exif_with_orientation(3)));
+  for (const std::string name : {"a.png", "a.bmp"}) {
+    write_image(folder.path(name), {bytes_of("abc").data(), 1, 1}, metadata);
+    const Metadata kept = read_image(folder.path(name)).metadata;
+    EXPECT_EQ(kept.icc, metadata.icc);
+    EXPECT_THAT(kept.density, testing::Optional(testing::FieldsAre(300, 72, Density::Unit::inch)));
+    EXPECT_EQ(kept.exif == metadata.exif && kept.xmp == metadata.xmp, name == "a.png");
+  }
+}
+
+}  // namespace
+}  // namespace huffjpeg::imageio

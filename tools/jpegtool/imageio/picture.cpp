@@ -1,0 +1,68 @@
+// Simple operations on whole pictures.
+#include "tools/jpegtool/imageio/picture.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "tools/jpegtool/imageio/metadata.h"
+
+namespace huffjpeg::imageio {
+
+MutableImageView Picture::allocate(int width, int height, PixelFormat format) {
+  const std::ptrdiff_t stride = std::ptrdiff_t{width} * bytes_per_pixel(format);
+  storage = Buffer(static_cast<std::size_t>(stride * height));
+  view = {storage.data(), width, height, stride, format};
+  return {storage.data(), width, height, stride, format};
+}
+
+Picture convert(const ImageView& image, PixelFormat format) {
+  Picture copy;
+  const MutableImageView out = copy.allocate(image.width, image.height, format);
+  for (int y = 0; y < image.height; ++y) {
+    const std::uint8_t* from = image.row(y);
+    std::uint8_t* to = out.row(y);
+    if (format == image.format) {
+      std::copy_n(from, out.stride, to);
+    } else if (format == PixelFormat::rgb) {
+      for (int x = 0; x < image.width; ++x) std::fill_n(to + 3 * x, 3, from[x]);
+    } else {
+      for (int x = 0; x < image.width; ++x, from += 3) {
+        const int thousandths = 299 * from[0] + 587 * from[1] + 114 * from[2];
+        to[x] = static_cast<std::uint8_t>((thousandths + 500) / 1000);
+      }
+    }
+  }
+  return copy;
+}
+
+void turn_upright(Picture& picture) {
+  const int orientation = picture.metadata.orientation();
+  if (orientation == 1) return;
+
+  // Walk the stored pixels from the corner that belongs at the top left.
+  const Buffer stored = std::move(picture.storage);
+  ImageView from = picture.view;
+  const int pixel = bytes_per_pixel(from.format);
+  std::ptrdiff_t across = pixel;
+  std::ptrdiff_t down = from.stride;
+  if (orientation == 2 || orientation == 3 || orientation == 7 || orientation == 8) {
+    from.data += (from.width - 1) * std::exchange(across, -across);
+  }
+  if (orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7) {
+    from.data += (from.height - 1) * std::exchange(down, -down);
+  }
+  if (swaps_sides(orientation)) {
+    std::swap(across, down);
+    std::swap(from.width, from.height);
+  }
+
+  std::uint8_t* to = picture.allocate(from.width, from.height, from.format).data;
+  for (int y = 0; y < from.height; ++y) {
+    for (int x = 0; x < from.width; ++x) {
+      to = std::copy_n(from.data + y * down + x * across, pixel, to);
+    }
+  }
+  mark_upright(picture.metadata);
+}
+
+}  // namespace huffjpeg::imageio

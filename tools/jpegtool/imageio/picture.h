@@ -1,0 +1,35 @@
+// What reading an image file gives, whatever its format.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "huffjpeg/image.h"
+#include "tools/jpegtool/imageio/buffer.h"
+
+namespace huffjpeg::imageio {
+
+using Color = std::array<std::uint8_t, 3>;  // red, green, blue
+
+struct Picture {
+  Buffer storage{};
+  ImageView view{};  // into `storage`; gray or rgb; rows may be padded, so use row() or `stride`
+  Metadata metadata{};
+  std::vector<std::string> notes{};     // what reading changed, such as transparency
+  std::vector<std::string> warnings{};  // what was odd, damaged or dropped
+  bool damaged = false;                 // a JPEG of which only part could be recovered
+  int sound_rows = 0;                   // if so, how many rows precede the damage
+
+  // Replaces the pixels with packed, uninitialized rows.
+  MutableImageView allocate(int width, int height, PixelFormat format);
+};
+
+// A copy with packed rows, as gray or rgb. Gray is made from color as JFIF makes luma.
+Picture convert(const ImageView& image, PixelFormat format);
+
+// Moves the pixels as the Exif orientation says, and resets it.
+void turn_upright(Picture& picture);
+
+}  // namespace huffjpeg::imageio

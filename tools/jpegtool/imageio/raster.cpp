@@ -1,0 +1,131 @@
+// Size limits, and the removal of transparency.
+#include "tools/jpegtool/imageio/raster.h"
+
+#include <algorithm>
+#include <cstdio>
+#include <cstring>
+#include <string>
+#include <utility>
+
+#include "tools/jpegtool/imageio/format_error.h"
+#include "tools/jpegtool/imageio/metadata.h"
+
+namespace huffjpeg::imageio {
+namespace {
+
+bool is_gray(const std::uint8_t* rgb) { return rgb[0] == rgb[1] && rgb[1] == rgb[2]; }
+
+template <class Test>
+bool all_pixels(const Raster& raster, Test test) {
+  for (int y = 0; y < raster.height; ++y) {
+    for (int x = 0; x < raster.width; ++x) {
+      if (!test(raster.row(y) + x * raster.channels)) return false;
+    }
+  }
+  return true;
+}
+
+// Rewrites each row in place without its alpha. Returns whether any background shows.
+template <int kColors>
+bool blend(Raster& raster, Color background) {
+  bool shows = false;
+  for (int y = 0, width = raster.width; y < raster.height; ++y) {
+    std::uint8_t* row = raster.row(y);
+    for (int x = 0; x < width; ++x) {
+      std::uint8_t pixel[kColors + 1];
+      std::memcpy(pixel, row + x * (kColors + 1), sizeof pixel);
+      std::uint8_t* out = row + x * kColors;
+      std::memcpy(out, pixel, sizeof pixel);  // one move; the next pixel covers the spare byte
+      const int alpha = pixel[kColors];
+      if (alpha == 255) continue;
+      shows = true;
+      for (int c = 0; c < kColors; ++c) {
+        out[c] = to_8_bits(pixel[c] * alpha + background[c] * (255 - alpha), 255 * 255);
+      }
+    }
+  }
+  raster.channels = kColors;
+  return shows;
+}
+
+void widen_gray_and_alpha(Raster& raster) {
+  const Buffer storage = std::move(raster.picture.storage);
+  const std::uint8_t* from = raster.data;
+  const std::ptrdiff_t stride = raster.stride;
+  raster.allocate(raster.width, raster.height, 4);
+  for (int y = 0; y < raster.height; ++y) {
+    for (int x = 0; x < raster.width; ++x) {
+      const std::uint8_t* pixel = from + y * stride + 2 * x;
+      *std::fill_n(raster.row(y) + 4 * x, 3, pixel[0]) = pixel[1];
+    }
+  }
+}
+
+void keep_first_of_three_channels(Raster& raster) {
+  for (int y = 0; y < raster.height; ++y) {
+    std::uint8_t* row = raster.row(y);
+    for (int x = 0; x < raster.width; ++x) row[x] = row[3 * x];
+  }
+  raster.channels = 1;
+}
+
+std::string name_of(Color color) {
+  if (color == Color{255, 255, 255}) return "white";
+  char text[8];
+  std::snprintf(text, sizeof text, "#%02x%02x%02x", color[0], color[1], color[2]);
+  return text;
+}
+
+}  // namespace
+
+void Raster::hold(Buffer samples, int new_width, int new_height, int new_channels) {
+  picture.storage = std::move(samples);
+  data = picture.storage.data();
+  width = new_width;
+  height = new_height;
+  channels = new_channels;
+  stride = std::ptrdiff_t{width} * channels;
+}
+
+void Raster::allocate(int new_width, int new_height, int new_channels) {
+  const std::size_t size = static_cast<std::size_t>(new_width) * new_height * new_channels;
+  hold(Buffer(size), new_width, new_height, new_channels);
+}
+
+void check_size(std::int64_t width, std::int64_t height, int memory_per_pixel,
+                const Limits& limits) {
+  const std::string size = std::to_string(width) + "x" + std::to_string(height);
+  if (width < 1 || height < 1) throw FormatError("the header gives an impossible size, " + size);
+  if (width > 65535 || height > 65535) {
+    throw FormatError(size + " is over JPEG's limit of 65535 pixels a side");
+  }
+  const auto pixels = static_cast<std::uint64_t>(width * height);
+  if (pixels > limits.max_pixels) {
+    throw LimitError(size + " is over the limit of " + std::to_string(limits.max_pixels) +
+                     " pixels");
+  }
+  if (pixels * memory_per_pixel > limits.max_memory) {
+    throw LimitError(size + " needs more than the memory limit of " +
+                     std::to_string(limits.max_memory) + " bytes");
+  }
+}
+
+Picture flatten(Raster raster, Color background) {
+  if (raster.channels == 2 && !is_gray(background.data()) &&
+      !all_pixels(raster, [](const std::uint8_t* pixel) { return pixel[1] == 255; })) {
+    widen_gray_and_alpha(raster);
+  }
+  if ((raster.channels == 2 && blend<1>(raster, background)) ||
+      (raster.channels == 4 && blend<3>(raster, background))) {
+    raster.picture.notes.push_back("transparency was blended onto " + name_of(background));
+  }
+  if (raster.from_palette && raster.channels == 3 &&
+      !profile_fits(raster.picture.metadata.icc, PixelFormat::rgb) && all_pixels(raster, is_gray)) {
+    keep_first_of_three_channels(raster);
+  }
+  raster.picture.view = {raster.data, raster.width, raster.height, raster.stride,
+                         raster.channels == 1 ? PixelFormat::gray : PixelFormat::rgb};
+  return std::move(raster.picture);
+}
+
+}  // namespace huffjpeg::imageio

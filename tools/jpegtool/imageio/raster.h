@@ -1,0 +1,40 @@
+// Pixels as a file holds them, transparency included, and the step from there to a Picture.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "huffjpeg/huffjpeg.h"
+#include "tools/jpegtool/imageio/picture.h"
+
+namespace huffjpeg::imageio {
+
+struct Raster {
+  Picture picture{};  // owns the samples and collects metadata and remarks; has no view yet
+  std::uint8_t* data = nullptr;
+  int width = 0;
+  int height = 0;
+  int channels = 0;  // of 8 bits: gray, gray and alpha, RGB, or RGB and alpha
+  std::ptrdiff_t stride = 0;
+  bool from_palette = false;  // a palette has only colors, so it is how some formats hold gray
+
+  // Makes `samples` its packed rows.
+  void hold(Buffer samples, int new_width, int new_height, int new_channels);
+  void allocate(int new_width, int new_height, int new_channels);
+  std::uint8_t* row(int y) const { return data + y * stride; }
+};
+
+// Every reader calls this before it allocates. Throws unless a JPEG can have this size, and it is
+// within the limits when reading takes `memory_per_pixel` bytes.
+void check_size(std::int64_t width, std::int64_t height, int memory_per_pixel,
+                const Limits& limits);
+
+// From 0..`maximum` to 0..255, rounding to the nearest.
+constexpr std::uint8_t to_8_bits(std::uint32_t sample, std::uint32_t maximum) {
+  return static_cast<std::uint8_t>((sample * 255 + maximum / 2) / maximum);
+}
+
+// Blends transparent pixels onto `background`, as a browser does. Gray stays gray if it can.
+Picture flatten(Raster raster, Color background);
+
+}  // namespace huffjpeg::imageio

@@ -1,0 +1,40 @@
+// Sends a file to the reader of its format.
+#include <utility>
+
+#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/imageio/image_file.h"
+#include "tools/jpegtool/imageio/metadata.h"
+#include "tools/jpegtool/imageio/readers.h"
+
+namespace huffjpeg::imageio {
+namespace {
+
+Raster read_raster(Buffer file, std::optional<FileFormat> format, const Limits& limits) {
+  if (format == FileFormat::png) return read_png(std::move(file), limits);
+  if (format == FileFormat::pnm) return read_pnm(std::move(file), limits);
+  if (format == FileFormat::gif) return read_gif(std::move(file), limits);
+  if (format == FileFormat::bmp) return read_bmp(file, limits);
+  if (format == FileFormat::tga) return read_tga(file, limits);
+  const char* remedy = format_name(file).empty() ? "" : "; convert it to one of those first";
+  throw FormatError(describe_mismatch(file, "PNG, JPEG, BMP, TGA, GIF or PNM") + remedy);
+}
+
+}  // namespace
+
+Picture parse_image(Buffer file, const ReadOptions& options) {
+  const std::optional<FileFormat> format = recognize(file);
+  Picture picture = format == FileFormat::jpeg
+                        ? read_jpeg(file, options.decode)
+                        : flatten(read_raster(std::move(file), format, options.decode.limits),
+                                  options.background);
+  drop_unfit_profile(picture.metadata, picture.view.format, picture.warnings);
+  return picture;
+}
+
+Picture read_image(const std::string& path, const ReadOptions& options) {
+  return blame_file(path, [&] {
+    return parse_image(read_file(path, options.decode.limits.max_memory), options);
+  });
+}
+
+}  // namespace huffjpeg::imageio

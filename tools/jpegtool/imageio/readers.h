@@ -1,0 +1,21 @@
+// One reader for each format, in the file named for it. Each throws FormatError.
+#pragma once
+
+#include "huffjpeg/huffjpeg.h"
+#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/raster.h"
+
+namespace huffjpeg::imageio {
+
+Picture read_jpeg(ByteSpan file, DecodeOptions options);
+Raster read_png(Buffer file, const Limits& limits);
+Raster read_pnm(Buffer file, const Limits& limits);
+Raster read_bmp(ByteSpan file, const Limits& limits);
+Raster read_gif(Buffer file, const Limits& limits);
+Raster read_tga(ByteSpan file, const Limits& limits);
+
+bool looks_like_pnm(ByteSpan file);
+// TGA has no signature, only a header that may be plausible.
+bool looks_like_tga(ByteSpan file);
+
+}  // namespace huffjpeg::imageio

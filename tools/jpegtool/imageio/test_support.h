@@ -1,0 +1,101 @@
+// Folders and files for the tools' tests to work on.
+#pragma once
+
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <set>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "tools/jpegtool/imageio/deflate.h"
+#include "tools/jpegtool/imageio/png_chunks.h"
+
+namespace huffjpeg::imageio {
+
+// A new folder, with a space and a non-ASCII letter in its name, that is removed afterwards.
+class ScratchFolder {
+ public:
+  ScratchFolder() : path_((std::filesystem::temp_directory_path() / "huffjpeg é XXXXXX").string()) {
+    if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot create " + path_);
+  }
+  ~ScratchFolder() { std::filesystem::remove_all(path_); }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+
+  std::string path(const std::string& name = ".") const {
+    return (std::filesystem::path(path_) / name).string();
+  }
+
+  void write(const std::string& name, const std::string& contents) const {
+    std::ofstream(path(name), std::ios::binary) << contents;
+  }
+
+  std::string read(const std::string& name) const {
+    std::ostringstream contents;
+    contents << std::ifstream(path(name), std::ios::binary).rdbuf();
+    return contents.str();
+  }
+
+  std::set<std::string> list(const std::string& name = ".") const {
+    std::set<std::string> names;
+    for (const auto& entry : std::filesystem::directory_iterator(path(name))) {
+      names.insert(entry.path().filename().string());
+    }
+    return names;
+  }
+
+ private:
+  std::string path_;
+};
+
+inline std::string bytes(std::initializer_list<std::uint8_t> values) {
+  return {values.begin(), values.end()};
+}
+
+inline std::string deflated(const std::string& data) {
+  return std::string(text_of(zlib_compress(bytes_of(data), 1)));
+}
+
+using PngChunks = std::vector<std::pair<std::string, std::string>>;  // types and data
+
+inline std::string png_of_chunks(const png::Header& header, const PngChunks& chunks) {
+  std::vector<std::uint8_t> file = png::start_file(header);
+  for (const auto& [type, data] : chunks) png::append_chunk(file, type, bytes_of(data));
+  png::append_chunk(file, "IEND", {});
+  return std::string(text_of(file));
+}
+
+// Each of the rows starts with its filter. The image data is split over two chunks.
+inline std::string make_png(const png::Header& header, const std::string& rows,
+                            PngChunks chunks = {}) {
+  const std::string stream = deflated(rows);
+  chunks.emplace_back("IDAT", stream.substr(0, stream.size() / 2));
+  chunks.emplace_back("IDAT", stream.substr(stream.size() / 2));
+  return png_of_chunks(header, chunks);
+}
+
+// The samples of an ImageView or a Raster, without padding.
+template <class Rows>
+std::string samples_of(const Rows& rows, int channels) {
+  std::string samples;
+  for (int y = 0; y < rows.height; ++y) {
+    samples += text_of({rows.row(y), static_cast<std::size_t>(rows.width * channels)});
+  }
+  return samples;
+}
+
+// Enough of an ICC profile to say what it is for: "RGB ", "GRAY" or "CMYK".
+inline std::string profile_for(const std::string& color_space) {
+  return std::string(16, '\1') + color_space + std::string(200, '\2');
+}
+
+inline std::string exif_with_orientation(std::uint8_t value) {
+  return bytes({'M', 'M', 0, 42, 0, 0, 0,     8, 0, 1, 0x01, 0x12, 0,
+                3,   0,   0, 0,  1, 0, value, 0, 0, 0, 0,    0,    0});
+}
+
+}  // namespace huffjpeg::imageio

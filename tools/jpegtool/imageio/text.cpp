@@ -1,0 +1,71 @@
+// Escapes text for terminals and for markup.
+#include "tools/jpegtool/imageio/text.h"
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+namespace huffjpeg::imageio {
+namespace {
+
+bool steers_a_terminal(char32_t code) {
+  const bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);
+  const bool breaks_or_reorders =
+      (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+  return control || breaks_or_reorders;
+}
+
+bool is_character(char32_t code) {
+  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+  return !surrogate && code != 0xFFFE && code != 0xFFFF && code <= 0x10FFFF;
+}
+
+// The length of the UTF-8 sequence that starts `text`, or 0 if it is malformed or unsafe to show.
+std::size_t safe_length(std::string_view text) {
+  const auto lead = static_cast<std::uint8_t>(text[0]);
+  if (lead < 0x80) return steers_a_terminal(lead) ? 0 : 1;
+
+  const auto length = static_cast<std::size_t>(std::countl_one(lead));
+  if (length < 2 || length > 4 || length > text.size()) return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (const char next : text.substr(1, length - 1)) {
+    if ((next & 0xC0) != 0x80) return 0;
+    code = code << 6 | (next & 0x3F);
+  }
+  constexpr std::array<char32_t, 5> kSmallestOfLength = {0, 0, 0x80, 0x800, 0x10000};
+  const bool shortest = code >= kSmallestOfLength[length];
+  return shortest && is_character(code) && !steers_a_terminal(code) ? length : 0;
+}
+
+}  // namespace
+
+std::string printable(std::string_view text) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string shown;
+  while (!text.empty()) {
+    if (const std::size_t length = safe_length(text); length != 0) {
+      shown += text.substr(0, length);
+      text.remove_prefix(length);
+    } else {
+      const auto byte = static_cast<std::uint8_t>(text[0]);
+      shown += {'\\', 'x', kDigits[byte >> 4], kDigits[byte & 15]};
+      text.remove_prefix(1);
+    }
+  }
+  return shown;
+}
+
+std::string escape_markup(std::string_view text) {
+  std::string escaped;
+  for (const char letter : printable(text)) {
+    if (std::string_view("&<>\"'").find(letter) == std::string_view::npos) {
+      escaped += letter;
+    } else {
+      escaped.append("&#").append(std::to_string(int{letter})).append(";");
+    }
+  }
+  return escaped;
+}
+
+}  // namespace huffjpeg::imageio

@@ -1,0 +1,84 @@
+// Writes PNG, BMP and TGA through stb_image_write, adding the metadata, and Netpbm's formats.
+#include <string>
+
+#include "tools/jpegtool/imageio/bmp_header.h"
+#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/imageio/image_file.h"
+#include "tools/jpegtool/imageio/png_metadata.h"
+#include "tools/jpegtool/imageio/stb.h"
+
+namespace huffjpeg::imageio {
+namespace {
+
+void write_png(OutputFile& out, const ImageView& image, const Metadata& metadata) {
+  const std::vector<std::uint8_t> file = stb::png(image);
+  const std::size_t header_size = png::start_file({}).size();
+  out.write(ByteSpan(file).first(header_size));
+  out.write(png::metadata_chunks(metadata));
+  out.write(ByteSpan(file).subspan(header_size));
+}
+
+void write_bmp(OutputFile& out, const ImageView& image, const Metadata& metadata) {
+  const std::vector<std::uint8_t> file = stb::bmp(image);
+  Bmp bmp = parse_bmp(file);
+  bmp.header.metadata.density = metadata.density;
+  // stb stores gray as color, which a gray profile would not fit.
+  if (image.format == PixelFormat::rgb) bmp.header.metadata.icc = metadata.icc;
+  out.write(assemble_bmp(bmp));
+}
+
+std::string netpbm_header(const ImageView& image, FileFormat format) {
+  const std::string width = std::to_string(image.width);
+  const std::string height = std::to_string(image.height);
+  const bool gray = image.format == PixelFormat::gray;
+  if (format != FileFormat::pam) return (gray ? "P5\n" : "P6\n") + width + " " + height + "\n255\n";
+  const char* colors = image.format == PixelFormat::cmyk ? "CMYK" : "RGB";
+  return "P7\nWIDTH " + width + "\nHEIGHT " + height + "\nDEPTH " +
+         std::to_string(bytes_per_pixel(image.format)) + "\nMAXVAL 255\nTUPLTYPE " +
+         (gray ? "GRAYSCALE" : colors) + "\nENDHDR\n";
+}
+
+void write_netpbm(OutputFile& out, ImageView image, FileFormat format) {
+  PixelFormat wanted = image.format;
+  if (format == FileFormat::ppm) wanted = PixelFormat::rgb;
+  if (format == FileFormat::pgm) wanted = PixelFormat::gray;
+  const std::ptrdiff_t row_size = std::ptrdiff_t{image.width} * bytes_per_pixel(wanted);
+  Picture packed;
+  if (image.format != wanted || (image.stride != 0 && image.stride != row_size)) {
+    packed = convert(image, wanted);
+    image = packed.view;
+  }
+  out.write(bytes_of(netpbm_header(image, format)));
+  out.write(ByteSpan(image.data, row_size * image.height));
+}
+
+void write_as(FileFormat format, OutputFile& out, const ImageView& image,
+              const Metadata& metadata) {
+  if (format == FileFormat::png) return write_png(out, image, metadata);
+  if (format == FileFormat::bmp) return write_bmp(out, image, metadata);
+  if (format == FileFormat::tga) return out.write(stb::tga(image));
+  write_netpbm(out, image, format);
+}
+
+}  // namespace
+
+bool can_write(FileFormat format) {
+  return format != FileFormat::jpeg && format != FileFormat::gif;
+}
+
+std::uint64_t write_image(const std::string& path, const ImageView& image, const Metadata& metadata,
+                          std::optional<FileFormat> format) {
+  if (!format) format = format_of_path(path);
+  if (!format || !can_write(*format)) {
+    throw FileError(path, "the extension must be png, bmp, tga, ppm, pgm, pnm or pam");
+  }
+  if (image.format == PixelFormat::cmyk && format != FileFormat::pam) {
+    throw FileError(path, "only a PAM file can hold CMYK pixels");
+  }
+  OutputFile out(path);
+  blame_file(path, [&] { write_as(*format, out, image, metadata); });
+  out.commit();
+  return out.bytes_written();
+}
+
+}  // namespace huffjpeg::imageio

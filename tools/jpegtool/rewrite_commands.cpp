@@ -1,0 +1,106 @@
+// jpegtool optimize and transform: JPEG to JPEG, without going through pixels.
+#include <optional>
+#include <utility>
+
+#include "huffjpeg/lossless.h"
+#include "tools/jpegtool/arguments.h"
+#include "tools/jpegtool/batch.h"
+#include "tools/jpegtool/commands.h"
+#include "tools/jpegtool/console.h"
+#include "tools/jpegtool/imageio/format_error.h"
+#include "tools/jpegtool/pictures.h"
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+struct Settings {
+  FileOptions files;
+  RewriteOptions rewrite;
+  std::optional<Transform> steps;  // none for optimize
+};
+
+std::vector<std::uint8_t> apply(const Transform& steps, imageio::ByteSpan input,
+                                const RewriteOptions& options) {
+  Result<std::vector<std::uint8_t>> result = transform(input, steps, options);
+  if (!result && !steps.trim) {
+    Transform trimmed = steps;
+    trimmed.trim = true;
+    if (transform(input, trimmed, options)) {
+      throw imageio::FormatError(result.error().message + " (add --trim)");
+    }
+  }
+  return imageio::value_or_throw(std::move(result));
+}
+
+Outcome rewrite_file(const Settings& settings, const Job& job, imageio::ByteSpan input,
+                     int threads) {
+  require_jpeg(input);
+  RewriteOptions options = settings.rewrite;
+  options.threads = threads;
+  options.limits = settings.files.limits;
+  const std::vector<std::uint8_t> jpeg = settings.steps
+                                             ? apply(*settings.steps, input, options)
+                                             : imageio::value_or_throw(optimize(input, options));
+  if (const Result<Info> info = probe(input)) {
+    for (const std::string& warning : info->warnings) console::warning(job.input, warning);
+  }
+  write_output(job, jpeg);
+  return {jpeg.size()};
+}
+
+void add_shared_options(Command& command, Settings& settings) {
+  command.flag("--progressive", settings.rewrite.progressive, "Write a progressive file");
+  command.flag("--strip", settings.rewrite.strip, "Keep only the profile and the orientation");
+  add_file_options(command, settings.files);
+}
+
+Status rewrite_files(const Settings& settings) {
+  return convert_files(settings.files, {.lossless = true},
+                       std::bind_front(rewrite_file, std::cref(settings)));
+}
+
+}  // namespace
+
+void add_optimize_command(Command& parent) {
+  Command& command = parent.add("optimize", "Make a JPEG smaller, keeping every pixel");
+  auto& settings = command.make<Settings>();
+  add_shared_options(command, settings);
+  command.footer(R"(Examples:
+  jpegtool optimize photo.jpg photo.jpg
+  jpegtool optimize photos/*.jpg --out-dir web/ --progressive --strip)");
+  command.run([&] { return rewrite_files(settings); });
+}
+
+void add_transform_command(Command& parent) {
+  Command& command = parent.add("transform", "Rotate, flip or crop a JPEG without loss");
+  auto& settings = command.make<Settings>();
+  Transform& steps = settings.steps.emplace();
+  command.flag("--auto-orient", steps.auto_orient, "Turn upright as Exif says, and reset the tag");
+  add_choice<int>(command, "--rotate", "Degrees clockwise", steps.rotate,
+                  {{"90", 90}, {"180", 180}, {"270", 270}});
+  command.option("--flip", "h|v", "Swap left and right, or top and bottom",
+                 [&](const std::string& text) {
+                   if (text != "h" && text != "v") throw UsageError("expected h|v");
+                   (text == "h" ? steps.flip_horizontal : steps.flip_vertical) = true;
+                 });
+  command.option("--crop", "WxH+X+Y", "Keep this part; X and Y must lie on the grid of MCUs",
+                 [&](const std::string& text) { steps.crop = parse_rect(text); });
+  command.flag("--trim", steps.trim, "Drop partial blocks at an edge if they cannot be moved");
+  add_shared_options(command, settings);
+  command.footer(R"(The steps apply in the order above.
+
+Examples:
+  jpegtool transform photo.jpg photo.jpg --auto-orient
+  jpegtool transform scan.jpg turned.jpg --rotate 90 --trim
+  jpegtool transform photo.jpg face.jpg --crop 400x400+320+160)");
+
+  command.run([&] {
+    if (!steps.auto_orient && steps.rotate == 0 && !steps.flip_horizontal && !steps.flip_vertical &&
+        !steps.crop) {
+      throw UsageError("give --auto-orient, --rotate, --flip or --crop");
+    }
+    return rewrite_files(settings);
+  });
+}
+
+}  // namespace huffjpeg::jpegtool

@@ -1,0 +1,172 @@
+// jpegbench: races huffjpeg against libjpeg-turbo and stb, and prints a Markdown table.
+#include <hwy/targets.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <cstdio>
+#include <map>
+
+#include "tools/check/support/find_files.h"
+#include "tools/check/support/pixels.h"
+#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/imageio/format_error.h"
+#include "tools/jpegtool/imageio/image_file.h"
+#include "tools/jpegtool/imageio/text.h"
+#include "tools/measure/speed/memory.h"
+#include "tools/measure/speed/workloads.h"
+
+namespace huffjpeg::bench {
+namespace {
+
+constexpr const char* kMemoryRow = "memory";
+
+struct Settings {
+  std::vector<std::string> paths{"/usr/share/libjxl-testdata/jxl/flower/flower.png",
+                                 "/usr/share/libjxl-testdata/jxl/flower/flower.png.im_q85_420.jpg"};
+  std::vector<std::string> rows{};
+  double seconds = 1.5;
+
+  bool wants(const std::string& row) const {
+    return rows.empty() || std::find(rows.begin(), rows.end(), row) != rows.end();
+  }
+};
+
+struct Inputs {
+  std::vector<Image> images;
+  std::vector<Jpeg> jpegs;
+};
+
+// A JPEG's pixels have been quantized already, so they are used only if there are no others.
+Inputs load(const std::vector<std::string>& paths) {
+  Inputs inputs;
+  for (const std::string& path : support::find_files(paths, [](auto) { return true; })) {
+    const imageio::Buffer file = imageio::read_file(path);
+    if (imageio::recognize(file) != imageio::FileFormat::jpeg) {
+      inputs.images.push_back(support::as_rgb(imageio::read_image(path).view));
+      continue;
+    }
+    const Result<Decoded> ours = decode(file, {.strict = true});
+    if (ours && turbo::decode(file) && probe(file)->components.size() != 4) {
+      inputs.jpegs.emplace_back(file.begin(), file.end());
+    } else {
+      std::fprintf(stderr, "jpegbench: %s: skipped, as not both decoders turn it into RGB\n",
+                   imageio::display_name(path).c_str());
+    }
+  }
+  if (inputs.images.empty()) {
+    for (const Jpeg& jpeg : inputs.jpegs) {
+      inputs.images.push_back(
+          imageio::value_or_throw(decode(jpeg, {.format = PixelFormat::rgb})).image);
+    }
+  }
+  if (inputs.images.empty()) throw std::runtime_error("there is no image to use");
+  return inputs;
+}
+
+Score race(const Workload& row, const Inputs& inputs, double seconds) {
+  if (row.content == Content::jpegs) return race_to_decode(inputs.jpegs, row.work, seconds);
+  const std::vector<Image> images = make_content(row.content, inputs.images);
+  if (row.direction == Direction::encode) return race_to_encode(images, row.work, seconds);
+  std::vector<Jpeg> files;
+  files.reserve(images.size());
+  for (const Image& image : images)
+    files.push_back(imageio::value_or_throw(turbo::encode(image.view(), row.work.peer)));
+  return race_to_decode(files, row.work, seconds);
+}
+
+void print_header(const Inputs& inputs) {
+  std::printf(
+      "huffjpeg %s, libjpeg-turbo %s; images: %zu; JPEG files: %zu. Speeds are in megapixels a "
+      "second.\n\n"
+      "| Row | Work | Vectors | huffjpeg | turbo | stb | x turbo | x stb | Bytes / turbo's |\n"
+      "|---|---|---|--:|--:|--:|--:|--:|--:|\n",
+      version(), turbo::version(), inputs.images.size(), inputs.jpegs.size());
+}
+
+void print_row(const Workload& row, const Score& score) {
+  const auto cell = [](int decimals, bool present, double over, double under) {
+    if (present) std::printf(" %.*f", decimals, over / under);
+    std::printf(" |");
+  };
+  const double stb_seconds = score.stb_seconds.value_or(0);
+  std::printf("| %s | %s | %s |", row.name.c_str(), row.description.c_str(), vector_target());
+  cell(0, true, score.megapixels, score.our_seconds);
+  cell(0, true, score.megapixels, score.turbo_seconds);
+  cell(0, score.stb_seconds.has_value(), score.megapixels, stb_seconds);
+  cell(2, true, score.turbo_seconds, score.our_seconds);
+  cell(2, score.stb_seconds.has_value(), stb_seconds, score.our_seconds);
+  cell(3, score.turbo_bytes != 0, static_cast<double>(score.our_bytes),
+       static_cast<double>(score.turbo_bytes));
+  std::printf("\n");
+  std::fflush(stdout);
+}
+
+void print_scaling(const std::map<std::string, double>& speeds) {
+  for (const std::string verb : {"decode", "encode"}) {
+    if (!speeds.contains(verb + "-10mp") || !speeds.contains(verb + "-100mp")) continue;
+    std::printf("\nTime per pixel to %s, at 100 megapixels over that at 10: %.2f\n", verb.c_str(),
+                speeds.at(verb + "-10mp") / speeds.at(verb + "-100mp"));
+  }
+}
+
+void run(const Settings& settings) {
+  const Inputs inputs = load(settings.paths);
+  std::map<std::string, double> speeds;
+  for (const Workload& row : all_workloads()) {
+    if (!settings.wants(row.name)) continue;
+    if (row.content == Content::jpegs && inputs.jpegs.empty()) {
+      if (settings.rows.empty()) continue;
+      throw std::runtime_error(row.name + " needs a JPEG among the inputs");
+    }
+    if (speeds.empty()) print_header(inputs);
+    hwy::DisableTargets(row.avx512 ? 0 : HWY_AVX2 - 1);  // better targets have lower bits
+    const Score score = race(row, inputs, settings.seconds);
+    print_row(row, score);
+    speeds[row.name] = score.megapixels / score.our_seconds;
+  }
+  hwy::DisableTargets(0);
+  print_scaling(speeds);
+  if (settings.wants(kMemoryRow)) {
+    const std::vector<Image> large = make_content(Content::megapixels_100, inputs.images);
+    std::printf("\n%s", memory_table(large.front()).c_str());
+  }
+}
+
+}  // namespace
+}  // namespace huffjpeg::bench
+
+int main(int argc, char** argv) {
+  using namespace huffjpeg::bench;
+  std::vector<std::string> names{kMemoryRow};
+  std::string help = "Rows, each differing from the first of its kind as it says:\n";
+  const auto describe = [&](const std::string& name, const std::string& description) {
+    help += "  " + name + std::string(22 - name.size(), ' ') + description + "\n";
+  };
+  for (const Workload& row : all_workloads()) {
+    names.push_back(row.name);
+    describe(row.name, row.description);
+  }
+  describe(kMemoryRow, "working memory at 100 megapixels");
+
+  CLI::App app("Races huffjpeg against libjpeg-turbo and stb, from memory.", "jpegbench");
+  app.footer(help);
+  Settings settings;
+  app.add_option("PATH", settings.paths,
+                 "Images, or folders of them; by default the flower in Debian's libjxl-testdata");
+  app.add_option("--rows", settings.rows, "Only these rows, such as decode,encode-2t")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(CLI::IsMember(names).description(""));
+  app.add_option("--seconds", settings.seconds, "The time to spend on a row")
+      ->check(CLI::Range(0.0, 3600.0))
+      ->capture_default_str();
+  try {
+    app.parse(argc, argv);
+    run(settings);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "jpegbench: %s\n", huffjpeg::imageio::printable(error.what()).c_str());
+    return 1;
+  }
+}

@@ -1,0 +1,157 @@
+// The three take turns on the same input, so that a busy spell slows all of them, and each keeps
+// its best time. Set-up is timed for all. Output memory is ready beforehand wherever the API allows
+// it: for both decoders, and for the peers' encoders.
+#include "tools/measure/speed/race.h"
+
+#include <stb_image.h>
+#include <stb_image_write.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <functional>
+#include <limits>
+#include <numeric>
+
+#include "tools/check/support/pixels.h"
+#include "tools/jpegtool/imageio/format_error.h"
+
+namespace huffjpeg::bench {
+namespace {
+
+using imageio::value_or_throw;
+using Clock = std::chrono::steady_clock;
+
+// Does the work on the input with this index.
+using Runner = std::function<void(std::size_t index)>;
+
+struct Runners {
+  Runner ours;
+  Runner turbo;
+  Runner stb;
+};
+
+double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
+
+void require(bool holds, const char* complaint) {
+  if (!holds) throw std::runtime_error(complaint);
+}
+
+// Each runs through all the inputs before the next starts: none then finds an input in the cache
+// because another has just read it.
+void time_runners(const Runners& runners, std::size_t inputs, const Work& work, double seconds,
+                  Score& score) {
+  const std::array order{&runners.ours, &runners.turbo, &runners.stb};
+  std::array<std::vector<double>, order.size()> best;
+  best.fill(std::vector<double>(inputs, std::numeric_limits<double>::infinity()));
+  const Clock::time_point race_start = Clock::now();
+  for (int pass = 0; pass < 2 || seconds_since(race_start) < seconds; ++pass) {
+    // stb is several times slower, and would leave the other two few passes.
+    const bool stb_runs = work.with_stb && pass % 4 == 0;
+    for (std::size_t runner = 0; runner < (stb_runs ? 3 : 2); ++runner) {
+      for (std::size_t i = 0; i < inputs; ++i) {
+        const Clock::time_point start = Clock::now();
+        (*order.at(runner))(i);
+        best.at(runner)[i] = std::min(best.at(runner)[i], seconds_since(start));
+      }
+    }
+  }
+  const auto total = [](const std::vector<double>& times) {
+    return std::accumulate(times.begin(), times.end(), 0.0);
+  };
+  score.our_seconds = total(best[0]);
+  score.turbo_seconds = total(best[1]);
+  if (work.with_stb) score.stb_seconds = total(best[2]);
+}
+
+void decode_with_stb(const Jpeg& jpeg) {
+  int width = 0, height = 0, channels = 0;
+  stbi_uc* pixels = stbi_load_from_memory(jpeg.data(), static_cast<int>(jpeg.size()), &width,
+                                          &height, &channels, 0);
+  require(pixels != nullptr, "stb_image cannot read one of the files");
+  stbi_image_free(pixels);
+}
+
+// stb has no choice of subsampling: it is 4:2:0 up to quality 90, and 4:4:4 above.
+void encode_with_stb(const Image& image, int quality, Jpeg& jpeg) {
+  const auto append = [](void* context, void* data, int size) {
+    Jpeg& bytes = *static_cast<Jpeg*>(context);
+    const auto* first = static_cast<const std::uint8_t*>(data);
+    if (size == 1) return bytes.push_back(*first);  // as all coded data arrives
+    bytes.insert(bytes.end(), first, first + size);
+  };
+  jpeg.clear();
+  stbi_write_jpg_to_func(append, &jpeg, image.width, image.height, 3, image.pixels.data(), quality);
+}
+
+// PSNR beyond 50 dB is rounding, which says nothing about an encoder.
+double fidelity(const Image& source, const Jpeg& jpeg) {
+  const turbo::Decoded decoded = value_or_throw(turbo::decode(jpeg, {.format = source.format}));
+  require(decoded.warnings == 0, "libjpeg-turbo warns about an encoded file");
+  return std::min(support::difference(source.view(), decoded.image.view()).psnr, 50.0);
+}
+
+}  // namespace
+
+Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double seconds) {
+  const int scale = work.decoding.scale_denominator;
+  Score score;
+  std::vector<Image> ours;
+  for (const Jpeg& file : files) {
+    const Info info = value_or_throw(probe(file));
+    score.megapixels += 1e-6 * info.width * info.height;
+    ours.push_back(
+        support::blank((info.width + scale - 1) / scale, (info.height + scale - 1) / scale,
+                       info.components.size() == 1 ? PixelFormat::gray : PixelFormat::rgb));
+  }
+  std::vector<Image> theirs = ours;
+  const Runners runners{
+      [&](std::size_t i) {
+        value_or_throw(decode_into(files[i], support::writable(ours[i]), work.decoding));
+      },
+      [&](std::size_t i) {
+        value_or_throw(turbo::decode_into(files[i], support::writable(theirs[i]), scale));
+      },
+      [&](std::size_t i) { decode_with_stb(files[i]); }};
+  time_runners(runners, files.size(), work, seconds, score);
+
+  for (std::size_t i = 0; i < files.size(); ++i) {
+    const support::Difference difference = support::difference(ours[i].view(), theirs[i].view());
+    require(scale == 1 ? difference.largest == 0 : difference.psnr >= 40,
+            "our pixels are not libjpeg-turbo's");
+  }
+  return score;
+}
+
+Score race_to_encode(const std::vector<Image>& images, const Work& work, double seconds) {
+  // Like a server, each keeps only its latest file.
+  Jpeg turbo_buffer;
+  Jpeg stb_buffer;
+  const Runners runners{
+      [&](std::size_t i) { value_or_throw(encode(images[i].view(), work.encoding)); },
+      [&](std::size_t i) {
+        value_or_throw(turbo::encode_into(images[i].view(), work.peer, turbo_buffer));
+      },
+      [&](std::size_t i) { encode_with_stb(images[i], work.peer.quality, stb_buffer); }};
+  Score score;
+  time_runners(runners, images.size(), work, seconds, score);
+
+  double decibels_lost = 0;
+  for (const Image& image : images) {
+    const Jpeg ours = value_or_throw(encode(image.view(), work.encoding));
+    const Jpeg theirs = value_or_throw(turbo::encode(image.view(), work.peer));
+    decibels_lost += fidelity(image, theirs) - fidelity(image, ours);
+    score.megapixels += 1e-6 * image.width * image.height;
+    score.our_bytes += ours.size();
+    score.turbo_bytes += theirs.size();
+  }
+  // The perceptual efforts give up PSNR on purpose, so for them this only catches a broken file.
+  const double allowed = work.encoding.effort == Effort::fast ? 0.2 : 6;
+  require(decibels_lost <= allowed * static_cast<double>(images.size()),
+          "our files are further from the source than libjpeg-turbo's");
+  return score;
+}
+
+}  // namespace huffjpeg::bench

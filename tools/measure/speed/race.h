@@ -1,0 +1,39 @@
+// Timing huffjpeg, libjpeg-turbo and stb on the same work, from memory.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "codec/testing/turbo.h"
+#include "huffjpeg/huffjpeg.h"
+
+namespace huffjpeg::bench {
+
+using Jpeg = std::vector<std::uint8_t>;
+
+// Work for all three. A decoding race is on the files that libjpeg-turbo writes with `peer`.
+struct Work {
+  turbo::EncodeSettings peer{};
+  EncodeOptions encoding{};
+  DecodeOptions decoding{};
+  bool with_stb = true;  // false where stb cannot do the same work
+};
+
+// One pass over the inputs.
+struct Score {
+  double megapixels = 0;
+  double our_seconds = 0;
+  double turbo_seconds = 0;
+  std::optional<double> stb_seconds{};
+  std::size_t our_bytes = 0;  // written, if the race was to encode
+  std::size_t turbo_bytes = 0;
+};
+
+// These take about `seconds`, or two passes if that is longer. They throw std::runtime_error if
+// our result is not right.
+Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double seconds);
+Score race_to_encode(const std::vector<Image>& images, const Work& work, double seconds);
+
+}  // namespace huffjpeg::bench

@@ -1,5 +1,0 @@
-find_package(JPEG REQUIRED)
-
-add_library(huffjpeg_reference STATIC turbo.cpp)
-target_include_directories(huffjpeg_reference PUBLIC ${PROJECT_SOURCE_DIR} ${public_includes})
-target_link_libraries(huffjpeg_reference PRIVATE JPEG::JPEG)
