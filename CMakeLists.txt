@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(huffjpeg VERSION 1.0.0 LANGUAGES C CXX
+project(huffjpeg VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "JPEG codec built on a canonical Huffman module")
 
 option(HUFFJPEG_BUILD_TOOLS "Build jpegtool" ${PROJECT_IS_TOP_LEVEL})
@@ -20,18 +20,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 endif()
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
-                    $<$<BOOL:${HUFFJPEG_WERROR}>:-Werror>)
-if(HUFFJPEG_FUZZ)
-  set(HUFFJPEG_SANITIZE address,undefined)
-  add_compile_options(-fsanitize=fuzzer-no-link)
-  add_link_options(-fsanitize=fuzzer-no-link)
-endif()
-if(HUFFJPEG_SANITIZE)
-  add_compile_options(-fsanitize=${HUFFJPEG_SANITIZE} -fno-sanitize-recover=all
-                      -fno-omit-frame-pointer)
-  add_link_options(-fsanitize=${HUFFJPEG_SANITIZE})
-endif()
+include(compiler.cmake)
 
 include(GNUInstallDirs)
 find_package(hwy CONFIG REQUIRED)
@@ -44,6 +33,11 @@ set_target_properties(huffjpeg_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 set(public_includes ${PROJECT_SOURCE_DIR}/codec/include ${PROJECT_SOURCE_DIR}/huffman/include)
 target_include_directories(huffjpeg_objects PUBLIC ${PROJECT_SOURCE_DIR} ${public_includes})
 target_link_libraries(huffjpeg_objects PUBLIC hwy::hwy Threads::Threads)
+target_compile_options(huffjpeg_objects PRIVATE ${exact_floats})
+huffjpeg_precompile(huffjpeg_objects <condition_variable> <thread> <hwy/base.h> <hwy/cache_control.h>)
+if(BUILD_SHARED_LIBS AND WIN32)
+  target_compile_definitions(huffjpeg_objects PRIVATE HUFFJPEG_BUILDING_SHARED)
+endif()
 # The kernels keep arrays of vectors, which SVE's sizeless types forbid; such CPUs use NEON.
 # A CPU without vectors runs the plain twins, not emulated vectors.
 target_compile_definitions(huffjpeg_objects PUBLIC HWY_WANT_AVX3_DL HWY_BROKEN_EMU128=1
@@ -60,8 +54,8 @@ add_library(huffjpeg::huffjpeg ALIAS huffjpeg)
 target_compile_features(huffjpeg PUBLIC cxx_std_20)
 target_include_directories(huffjpeg PUBLIC "$<BUILD_INTERFACE:${public_includes}>")
 target_link_libraries(huffjpeg PRIVATE hwy::hwy Threads::Threads)
-set_target_properties(huffjpeg PROPERTIES VERSION ${PROJECT_VERSION}
-                                          SOVERSION ${PROJECT_VERSION_MAJOR})
+# The soname rises whenever the layout of a public C++ type changes.
+set_target_properties(huffjpeg PROPERTIES VERSION 2.${PROJECT_VERSION} SOVERSION 2)
 if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
   target_link_options(huffjpeg PRIVATE
     LINKER:--version-script=${PROJECT_SOURCE_DIR}/tools/packaging/exports.map)
@@ -82,7 +76,11 @@ function(huffjpeg_add_test name)
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
   target_compile_definitions(${name} PRIVATE HUFFJPEG_TESTDATA="${PROJECT_SOURCE_DIR}/testdata")
-  target_compile_options(${name} PRIVATE -O1)  # tests spend their time compiling
+  target_compile_options(${name} PRIVATE ${quick_to_compile})  # tests spend their time compiling
+  list(LENGTH arg_SOURCES sources)
+  if(sources GREATER 2)
+    huffjpeg_precompile(${name} <gmock/gmock.h>)
+  endif()
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 

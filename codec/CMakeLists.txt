@@ -3,7 +3,18 @@ target_sources(huffjpeg_objects PRIVATE
   api/decode.cpp
   api/encode.cpp
   api/inspect.cpp
+  api/metadata.cpp
   api/rewrite.cpp
+  attachments/attachments.cpp
+  attachments/exif_edit.cpp
+  attachments/maker_note.cpp
+  attachments/md5.cpp
+  attachments/photoshop_edit.cpp
+  attachments/picture_index.cpp
+  attachments/revise.cpp
+  attachments/trailer.cpp
+  attachments/xmp_edit.cpp
+  attachments/xmp_packet.cpp
   color/to_pixels.cpp
   color/to_samples.cpp
   color/upsample.cpp
@@ -34,6 +45,7 @@ target_sources(huffjpeg_objects PRIVATE
   entropy/write/sequential_symbols.cpp
   frame/frame.cpp
   frame/scan.cpp
+  rewrite/optimize.cpp
   rewrite/read_document.cpp
   rewrite/transform.cpp
   rewrite/write_document.cpp
@@ -46,7 +58,7 @@ target_sources(huffjpeg_objects PRIVATE
   markers/metadata.cpp
   markers/segment_parsers.cpp
   markers/segment_reader.cpp
-  support/huge_pages.cpp
+  support/system.cpp
   support/thread_pool.cpp
 )
 
@@ -58,14 +70,16 @@ add_subdirectory(perceptual)
 
 huffjpeg_add_test(codec_test
   SOURCES
+    attachments/attachments_test.cpp
     color/color_test.cpp
     decode/damage_test.cpp
     decode/decode_test.cpp
     encode/encode_test.cpp
     entropy/entropy_test.cpp
     rewrite/rewrite_test.cpp
+    markers/limits_test.cpp
     markers/metadata_test.cpp
     markers/quirks_test.cpp
     support/thread_pool_test.cpp
     testing/pictures.cpp
-  LIBRARIES huffjpeg_objects huffjpeg_reference)
+  LIBRARIES huffjpeg_objects huffjpeg_photos)

@@ -1,8 +1,7 @@
 // The decoding entry points: check the arguments, and let nothing be thrown.
-#include <limits>
-
 #include "codec/api/arguments.h"
 #include "codec/decode/decoder.h"
+#include "codec/markers/outline.h"
 #include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
@@ -18,19 +17,7 @@ void check(const DecodeOptions& options, std::optional<PixelFormat> format) {
 }  // namespace
 
 Result<Info> probe(ByteSpan jpeg) noexcept {
-  return catch_failure([&] {
-    Input input(jpeg);
-    Diagnostics diagnostics;
-    MarkerReader markers(input, diagnostics, {.max_scans = std::numeric_limits<int>::max()});
-    try {  // metadata may stand between scans too
-      do {
-        skip_to_marker(input);
-      } while (markers.next_scan());
-    } catch (const Failure& failure) {
-      diagnostics.warn(failure.what());
-    }
-    return markers.info();
-  });
+  return catch_failure([&] { return Outline(jpeg).markers.info(); });
 }
 
 Result<Decoded> decode(ByteSpan jpeg, const DecodeOptions& options) noexcept {

@@ -7,8 +7,6 @@
 #include <utility>
 
 #include "codec/decode/coefficient_reader.h"
-#include "codec/encode/sequential_writer.h"
-#include "codec/entropy/write/progressive_symbols.h"
 #include "codec/markers/metadata.h"
 
 namespace huffjpeg {
@@ -40,27 +38,28 @@ class Inspector {
  public:
   Inspector(ByteSpan jpeg, const Limits& limits)
       : size_(jpeg.size()),
+        max_memory_(limits.max_memory),
         input_(jpeg),
         reader_(input_, diagnostics_, limits,
                 [this](const SegmentView& segment) { add(segment); }) {}
 
   Structure run() && {
-    ThreadPool pool(reader_.plan_threads(1, 3 * reader_.coefficient_bytes()));
-    Coefficients coefficients = reader_.read_all(pool, {}, [&](std::size_t) {
+    reserved_ = reader_.coefficient_bytes();
+    ThreadPool pool(reader_.plan_threads(1, list_bytes() + reserved_));
+    std::array<MemberUses, kMaxComponents> uses{};
+    reader_.count_symbols_in(uses.data());
+    reader_.read_all(pool, {}, [&](std::size_t) {
+      const Scan& scan = reader_.markers().scan();
       Structure::Part& part = result_.parts.back();
       part.size = input_.offset() - part.offset;
-      part.detail = describe(reader_.markers().scan(), reader_.frame());
-      scans_.emplace_back(reader_.markers().scan(), in_force_);
+      part.detail = describe(scan, reader_.frame());
+      for (std::size_t i = 0; i < scan.members.size(); ++i) {
+        add_uses(false, scan.members[i].dc_slot, uses[i].dc);
+        add_uses(true, scan.members[i].ac_slot, uses[i].ac);
+        uses[i] = {};
+      }
     });
     fill_gap(size_, reader_.markers().found_end_marker() ? "trailer" : "junk");
-
-    // A damaged file can hold values that no symbol could code.
-    for (dct::Block& block : std::span(coefficients.strip(0), reader_.frame().blocks())) {
-      for (std::int16_t& value : block) {
-        value = std::clamp<std::int16_t>(value, 1 - kMagnitudeLimit, kMagnitudeLimit - 1);
-      }
-    }
-    for (const auto& [scan, tables] : scans_) count_uses(scan, tables, coefficients, pool);
 
     for (const Component& component : reader_.frame().components) {
       auto& steps = result_.quantization.emplace_back();
@@ -72,8 +71,11 @@ class Inspector {
   }
 
  private:
-  // From class and slot to an index into Structure::huffman_tables.
-  using TablesInForce = std::map<std::pair<bool, int>, std::size_t>;
+  // A list may have room for twice what it holds.
+  std::uint64_t list_bytes() const {
+    return 2 * (result_.parts.size() * sizeof(Structure::Part) +
+                result_.huffman_tables.size() * sizeof(Structure::HuffmanTable));
+  }
 
   void fill_gap(std::size_t end, const char* name) {
     const std::size_t begin =
@@ -82,6 +84,10 @@ class Inspector {
   }
 
   void add(const SegmentView& segment) {
+    if (list_bytes() + reserved_ > max_memory_) {
+      fail(ErrorCode::over_limit, "the list of segments is over the memory limit of " +
+                                      std::to_string(max_memory_) + " bytes");
+    }
     fill_gap(segment.offset, "junk");
     result_.parts.push_back({marker::name(segment.code),
                              name_of(kind_of(segment.code, segment.payload)), segment.offset,
@@ -94,37 +100,19 @@ class Inspector {
     }
   }
 
-  // The encoder forms the scan's symbols again. It has two slots, so it takes one member at a time.
-  void count_uses(const Scan& scan, const TablesInForce& tables, const Coefficients& coefficients,
-                  ThreadPool& pool) {
-    for (const Scan::Member& member : scan.members) {
-      Scan isolated = scan;
-      for (Scan::Member& other : isolated.members) {
-        other.dc_slot = other.ac_slot = other.component == member.component ? 0 : 1;
-      }
-      SymbolCounts counts{};
-      if (reader_.frame().process == Process::progressive) {
-        Symbols symbols;
-        form_progressive_symbols(reader_.frame(), isolated, coefficients, symbols);
-        count_symbols(symbols, counts);
-      } else {
-        counts = SequentialWriter(reader_.frame(), isolated, stored_strips(coefficients), pool, {})
-                     .form_all();
-      }
-      for (const bool ac : {false, true}) {
-        const auto found = tables.find({ac, ac ? member.ac_slot : member.dc_slot});
-        if (found == tables.end()) continue;
-        auto& uses = result_.huffman_tables[found->second].uses;
-        std::transform(uses.begin(), uses.end(), &counts[ac ? kAcSymbols : kDcSymbols],
-                       uses.begin(), std::plus{});
-      }
-    }
+  void add_uses(bool ac, int slot, const std::array<std::uint64_t, 256>& more) {
+    const auto found = in_force_.find({ac, slot});
+    if (found == in_force_.end()) return;
+    auto& uses = result_.huffman_tables[found->second].uses;
+    std::ranges::transform(uses, more, uses.begin(), std::plus{});
   }
 
   Structure result_;
-  TablesInForce in_force_;
-  std::vector<std::pair<Scan, TablesInForce>> scans_;
+  // From class and slot to an index into Structure::huffman_tables.
+  std::map<std::pair<bool, int>, std::size_t> in_force_;
   std::size_t size_;
+  std::uint64_t max_memory_;
+  std::uint64_t reserved_ = 0;  // of that, for the coefficients
   Input input_;
   Diagnostics diagnostics_;
   CoefficientReader reader_;  // last, since it calls add() while it is made

@@ -1,38 +1,34 @@
 // The entry points that rewrite a file on its coefficients.
+#include "codec/rewrite/optimize.h"
+#include "codec/rewrite/transform.h"
 #include "huffjpeg/lossless.h"
 
-#include "codec/rewrite/document.h"
-#include "codec/rewrite/transform.h"
-#include "codec/support/failure.h"
-
 namespace huffjpeg {
+namespace {
+
+template <class Work>
+Result<Bytes> rewrite(const RewriteOptions& options, const Work& work) noexcept {
+  return catch_failure([&] {
+    Diagnostics diagnostics;
+    Bytes jpeg = work(diagnostics);
+    for (const Warning& warning : diagnostics.warnings()) {
+      if (options.on_warning) call_user(options.on_warning, warning);
+    }
+    return jpeg;
+  });
+}
+
+}  // namespace
 
 Result<Bytes> optimize(ByteSpan jpeg, const RewriteOptions& options) noexcept {
-  return catch_failure([&] {
-    const Document document = read_document(jpeg, options, 1);
-    const bool was_progressive = document.frame.process == Process::progressive;
-    Bytes kept = options.strip ? rewrap_document(document) : Bytes();
-    if (kept.empty() || kept.size() > jpeg.size()) kept.assign(jpeg.begin(), jpeg.end());
-
-    if (options.progressive || was_progressive) {
-      Bytes rewritten = write_document(document, true);
-      if (rewritten.size() < kept.size()) return rewritten;
-    }
-    if (!was_progressive) {
-      Bytes rewritten = write_document(document, false);
-      if (rewritten.size() < kept.size()) return rewritten;
-    }
-    return kept;
-  });
+  return rewrite(
+      options, [&](Diagnostics& diagnostics) { return optimize_jpeg(jpeg, options, diagnostics); });
 }
 
 Result<Bytes> transform(ByteSpan jpeg, const Transform& steps,
                         const RewriteOptions& options) noexcept {
-  return catch_failure([&] {
-    Document document = read_document(jpeg, options, 2);
-    transform_document(document, steps);
-    return write_document(document,
-                          options.progressive || document.frame.process == Process::progressive);
+  return rewrite(options, [&](Diagnostics& diagnostics) {
+    return transform_jpeg(jpeg, steps, options, diagnostics);
   });
 }
 

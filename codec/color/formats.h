@@ -10,6 +10,11 @@ inline constexpr int kRedInLuma = 19595;
 inline constexpr int kGreenInLuma = 38470;
 inline constexpr int kBlueInLuma = 7471;
 
+// Of the JPEG that holds such pixels.
+constexpr int components_of(PixelFormat format) {
+  return format == PixelFormat::gray ? 1 : format == PixelFormat::cmyk ? 4 : 3;
+}
+
 constexpr bool blue_comes_first(PixelFormat format) {
   return format == PixelFormat::bgr || format == PixelFormat::bgra;
 }

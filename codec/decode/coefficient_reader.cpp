@@ -106,7 +106,7 @@ Coefficients CoefficientReader::read_all(ThreadPool& pool, ProgressRange progres
     note_scan();
     const double before = std::exchange(done, std::max(done, share_received()));
     const std::size_t bytes =
-        progressive ? progressive->decode_scan(input_, markers_, diagnostics_)
+        progressive ? progressive->decode_scan(input_, markers_, diagnostics_, uses_)
                     : read_sequential_scan(coefficients, pool, progress.part(before, done));
     if (after_scan) after_scan(bytes);
     progress.report(done);
@@ -117,7 +117,7 @@ Coefficients CoefficientReader::read_all(ThreadPool& pool, ProgressRange progres
       read_scan();
     } catch (const Failure& failure) {
       if (!is_damage(failure)) throw;
-      diagnostics_.damage(failure.code(), failure.what(), 0);
+      diagnostics_.lose_scan(failure);
       break;
     }
   }
@@ -133,6 +133,7 @@ std::size_t CoefficientReader::read_sequential_scan(Coefficients& coefficients, 
       const int row = first + i;
       decoder.scatter(row, layout.origin(coefficients.strip(layout.strip_of(row)), row));
     });
+    if (uses_ != nullptr) decoder.count_symbols(uses_);
     progress.report(decoder.finished_rows(), layout.rows);
   }
   return decoder.bytes_used();
@@ -144,9 +145,10 @@ void CoefficientReader::note_scan() {
     for (int k = scan.first; k <= scan.last; ++k) {
       int& to_come = bits_to_come_[member.component][k];
       if (scan.refines() && to_come > scan.previous_bit) {
-        diagnostics_.damage(ErrorCode::corrupt, "a scan of the progression is missing", 0);
+        diagnostics_.damage(WarningCode::missing_scan, "a scan of the progression is missing", 0);
       } else if (to_come != (scan.refines() ? scan.previous_bit : kNotBegun)) {
-        diagnostics_.warn("the scans of the progression are out of order");
+        diagnostics_.warn(WarningCode::odd_progression,
+                          "the scans of the progression are out of order");
       }
       to_come = scan.low_bit;
     }
@@ -173,25 +175,28 @@ bool CoefficientReader::next_scan() {
           std::ranges::none_of(members, begun, &Scan::Member::component)) {
         return true;
       }
-      diagnostics_.warn("a scan that repeats a component is ignored");
+      diagnostics_.warn(WarningCode::odd_progression, "a scan that repeats a component is ignored");
       skip_to_marker(input_);
     }
   } catch (const Failure& failure) {
     if (!is_damage(failure)) throw;
-    whole ? diagnostics_.warn(std::string("after the last scan: ") + failure.what())
-          : diagnostics_.damage(failure.code(), failure.what(), 0);
+    whole ? diagnostics_.warn(WarningCode::junk,
+                              std::string("after the last scan: ") + failure.what())
+          : diagnostics_.lose_scan(failure);
     return false;
   }
 
   if (!markers_.found_end_marker()) {
     if (!whole)
-      diagnostics_.damage(ErrorCode::truncated, "the file is cut off before its last scan", 0);
-    if (!diagnostics_.damaged()) diagnostics_.warn("the end-of-image marker is missing");
+      diagnostics_.damage(WarningCode::cut_off, "the file is cut off before its last scan", 0);
+    if (!diagnostics_.damaged())
+      diagnostics_.warn(WarningCode::no_end_marker, "the end-of-image marker is missing");
   }
   for (int c = 0; c < frame().component_count() && markers_.found_end_marker(); ++c) {
-    if (!begun(c)) diagnostics_.damage(ErrorCode::corrupt, "a component has no scan", 0);
+    if (!begun(c)) diagnostics_.damage(WarningCode::missing_scan, "a component has no scan", 0);
   }
-  if (!whole && !diagnostics_.damaged()) diagnostics_.warn("the scans leave out some fine detail");
+  if (!whole && !diagnostics_.damaged())
+    diagnostics_.warn(WarningCode::odd_progression, "the scans leave out some fine detail");
   return false;
 }
 

@@ -36,6 +36,9 @@ class CoefficientReader {
   Coefficients read_all(ThreadPool& pool, ProgressRange progress,
                         const std::function<void(std::size_t)>& after_scan = {});
 
+  // Has read_all() count each scan's symbols there: one for each member.
+  void count_symbols_in(MemberUses* uses) { uses_ = uses; }
+
   // Whole-image coefficients, and what goes with them.
   std::uint64_t coefficient_bytes() const { return frame().blocks() * (sizeof(dct::Block) + 8); }
 
@@ -52,6 +55,7 @@ class CoefficientReader {
   Diagnostics& diagnostics_;
   Limits limits_;
   MarkerReader markers_;
+  MemberUses* uses_ = nullptr;
   // For each coefficient of each component, how many low bits have yet to come.
   static constexpr int kNotBegun = 16;
   std::array<std::array<int, dct::kBlockSize>, kMaxComponents> bits_to_come_{};

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "codec/decode/turn.h"
-#include "codec/support/huge_pages.h"
+#include "codec/support/system.h"
 
 namespace huffjpeg {
 
@@ -71,7 +71,9 @@ DecodeReport Decoder::run(const MutableImageView& image, const Renderer::Deliver
       plan.end_strip, pool, progress,
       [&](int first, int end, const StripSource& source) { renderer.render(first, end, source); });
   progress.report(1);
-  return {diagnostics_.warnings(), diagnostics_.damaged(), sound_rows(plan)};
+  DecodeReport report{.damaged = diagnostics_.damaged(), .sound_rows = sound_rows(plan)};
+  list_warnings(diagnostics_.warnings(), report);
+  return report;
 }
 
 int Decoder::sound_rows(const RenderPlan& plan) const {

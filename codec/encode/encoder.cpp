@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
+#include "codec/attachments/revise.h"
 #include "codec/encode/progressive_writer.h"
 #include "codec/encode/scan_script.h"
 #include "codec/encode/sequential_writer.h"
 #include "codec/encode/strip_transform.h"
 #include "codec/encode/target_size.h"
-#include "codec/markers/metadata.h"
-#include "codec/support/huge_pages.h"
 #include "codec/support/progress.h"
+#include "codec/support/system.h"
 
 namespace huffjpeg {
 namespace {
@@ -37,12 +37,15 @@ class Encoder {
 
   // `before_batch` is where a stream calls set_pixels() and empties `out`.
   void write(Bytes& out, const SequentialWriter::BeforeBatch& before_batch = {}) {
-    write_marker(marker::kSoi, out);
-    for (const auto& [code, payload] : metadata_segments(options_.metadata))
-      write_segment(code, payload, out);
+    Attachments attachments = attachments_of(options_.metadata);
+    Diagnostics unheard;
+    drop_unfit_profile(attachments, frame_.component_count(), unheard);
+    require_writable(attachments);
+    needs_whole_file_ = !attachments.trailer.empty();
+    write_head(attachments, out);
     write_frame_header(frame_, options_.restart_interval, out);
     options_.progressive ? write_progressive(out) : write_sequential(out, before_batch);
-    write_marker(marker::kEoi, out);
+    write_tail(attachments, out);
     progress_.report(1);
   }
 
@@ -52,6 +55,7 @@ class Encoder {
   }
 
   const Frame& frame() const { return frame_; }
+  bool needs_whole_file() const { return needs_whole_file_; }
 
  private:
   void write_sequential(Bytes& out, const SequentialWriter::BeforeBatch& before_batch) {
@@ -105,6 +109,7 @@ class Encoder {
   Quantizer quantizer_;
   Frame frame_;
   StripTransform transform_;
+  bool needs_whole_file_ = false;
   ImageView pixels_;
   int first_row_ = 0;  // of the image, that `pixels_` starts at
 };
@@ -132,8 +137,10 @@ void encode_stream(const ImageView& shape, const RowSource& source, const ByteSi
   Bytes pixels;
   Bytes out;
   encoder.write(out, [&](int first_strip, int end_strip) {
-    if (!out.empty()) call_user_or_cancel(sink, out);
-    out.clear();
+    if (!out.empty() && !encoder.needs_whole_file()) {
+      call_user_or_cancel(sink, out);
+      out.clear();
+    }
     const int top = first_strip * encoder.frame().mcu_height();
     const int rows = std::min(end_strip * encoder.frame().mcu_height(), shape.height) - top;
     pixels.resize(stride * rows);

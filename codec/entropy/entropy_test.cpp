@@ -95,7 +95,9 @@ Outcome decode_scan(const Bytes& jpeg, int threads) {
       decoder.scatter(row, &blocks[row * markers.frame().strip_blocks]);
     }
   }
-  return {blocks, diagnostics.warnings(), diagnostics.first_damaged_row()};
+  DecodeReport report;
+  list_warnings(diagnostics.warnings(), report);
+  return {blocks, report.warnings, diagnostics.first_damaged_row()};
 }
 
 TEST(Lanes, WorstCasesGiveTheReferencePixels) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/support/huge_pages.h"
+#include "codec/support/system.h"
 
 namespace huffjpeg {
 

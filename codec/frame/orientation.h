@@ -1,6 +1,8 @@
 // The eight ways to turn and mirror a rectangle.
 #pragma once
 
+#include <utility>
+
 #include "huffjpeg/image.h"
 
 namespace huffjpeg {
@@ -22,6 +24,13 @@ struct Orientation {
   Orientation then(const Orientation& next) const {
     return {transpose != next.transpose, (next.transpose ? mirror_y : mirror_x) != next.mirror_x,
             (next.transpose ? mirror_x : mirror_y) != next.mirror_y};
+  }
+
+  // Where a point goes in the result, whose far corner is at `right` and `bottom`.
+  void move_point(double& x, double& y, double right, double bottom) const {
+    if (transpose) std::swap(x, y);
+    if (mirror_x) x = right - x;
+    if (mirror_y) y = bottom - y;
   }
 
   // Where a rectangle of the result, which is `width` by `height`, comes from.

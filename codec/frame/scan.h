@@ -15,6 +15,12 @@ inline constexpr int kMaxBlocksInMcu = 10;
 // The last DC value of each member of a scan, against which the next is coded (T.81 F.1.1.5.1).
 using DcPredictors = std::array<std::int16_t, kMaxComponents>;
 
+// How often a member of a scan uses each symbol of its two Huffman tables.
+struct MemberUses {
+  std::array<std::uint64_t, 256> dc{};
+  std::array<std::uint64_t, 256> ac{};
+};
+
 struct Scan {
   struct Member {
     int component = 0;  // index into the frame's

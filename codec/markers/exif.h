@@ -1,29 +1,49 @@
-// The few Exif tags that a codec must understand. Exif is a TIFF file (TIFF 6.0 section 2): a
-// header that gives the byte order, then directories of 12-byte entries.
+// The Exif tags (CIPA DC-008) that reading a picture depends on. Editing is in codec/attachments/.
 #pragma once
 
-#include <cstdint>
 #include <optional>
-#include <span>
 
-#include "codec/markers/marker.h"
+#include "codec/markers/tiff.h"
 #include "huffjpeg/image.h"
 
 namespace huffjpeg {
 
+namespace exif_tag {
+inline constexpr unsigned kOrientation = 0x0112;
+inline constexpr unsigned kXResolution = 0x011A;
+inline constexpr unsigned kYResolution = 0x011B;
+inline constexpr unsigned kResolutionUnit = 0x0128;
+inline constexpr unsigned kThumbnail = 0x0201;
+inline constexpr unsigned kThumbnailSize = 0x0202;
+inline constexpr unsigned kExifDirectory = 0x8769;
+inline constexpr unsigned kGpsDirectory = 0x8825;
+inline constexpr unsigned kMakerNote = 0x927C;
+inline constexpr unsigned kInteropDirectory = 0xA005;
+}  // namespace exif_tag
+
+// The directories that Exif defines; 0 for one that is absent.
+struct ExifDirectories {
+  explicit ExifDirectories(const Tiff& tiff);
+
+  std::size_t image;
+  std::size_t exif;
+  std::size_t gps;
+  std::size_t interop;
+  std::size_t thumbnail;
+};
+
+// Callers often give Exif as they found it in a JPEG, with the segment's name in front.
+ByteSpan without_exif_prefix(ByteSpan exif);
+
 // Whether the header is sound and points to a directory inside the data.
 bool exif_is_readable(ByteSpan exif);
 
+// 1 to 8, and 1 if there is none.
+int exif_orientation(ByteSpan exif);
+
 std::optional<Density> exif_density(ByteSpan exif);
 
-// Updates PixelXDimension and PixelYDimension, where they exist.
-void set_exif_size(std::span<std::uint8_t> exif, int width, int height);
-
-void reset_exif_orientation(std::span<std::uint8_t> exif);
-
-// A multi-picture index (CIPA DC-007) is TIFF too. It gives each picture's size, and for all but
-// the first, its distance from the index. Those have `moved` by a difference that may wrap around.
-void update_multi_picture_index(std::span<std::uint8_t> index, std::size_t first_size,
-                                std::size_t moved);
+// Whether a value, or the thumbnail, ends after the first `size` bytes and inside the data.
+bool exif_reaches_past(ByteSpan exif, std::size_t size);
 
 }  // namespace huffjpeg

@@ -40,10 +40,16 @@ std::string name(int code);
 // A segment's 16-bit length counts itself.
 inline constexpr std::size_t kMaxPayload = 65533;
 
+// The most that a file may have, with each Huffman table counted as one. A real file has dozens,
+// and this many hold over a gigabyte.
+inline constexpr std::size_t kMaxSegments = 20'000;
+
 // An application or comment segment, without its length.
 struct Segment {
   int code = 0;
   Bytes payload{};
+  std::size_t offset = 0;  // of its marker, in the file that it was read from
+  bool late = false;       // it follows a scan
 };
 
 // One table of a DHT segment.

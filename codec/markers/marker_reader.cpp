@@ -22,6 +22,11 @@ bool MarkerReader::next_scan() {
   while (const std::optional<SegmentView> segment = read_segment(input_, diagnostics_)) {
     const int code = segment->code;
     if (code == marker::kSoi && scans_ > 0) return false;  // the next image of a stream
+    if (code == marker::kSoi) {
+      diagnostics_.warn(WarningCode::junk, "a stray SOI marker is ignored");
+      continue;
+    }
+    count_segment();
     if (observer_) observer_(*segment);
 
     if (code == marker::kSos) {
@@ -38,6 +43,7 @@ bool MarkerReader::next_scan() {
       parse_quant_tables(segment->payload, quant_tables_, diagnostics_);
     } else if (code == marker::kDht) {
       for (auto& [ac, slot, table] : parse_huffman_tables(segment->payload, diagnostics_)) {
+        count_segment();
         huffman_tables_[ac ? 1 : 0][slot] = std::move(table);
       }
     } else if (code == marker::kDri) {
@@ -46,15 +52,22 @@ bool MarkerReader::next_scan() {
     } else if (marker::is_application(code) || code == marker::kCom) {
       keep(*segment);
     } else if (code != marker::kDnl) {  // settle_frame() has looked ahead for that
-      diagnostics_.warn("a stray " + marker::name(code) + " marker is ignored");
+      diagnostics_.warn(WarningCode::junk, "a stray " + marker::name(code) + " marker is ignored");
     }
   }
   return false;
 }
 
+void MarkerReader::count_segment() {
+  if (++segment_count_ <= kMaxSegments) return;
+  fail(ErrorCode::over_limit,
+       "the file has more segments than the limit of " + std::to_string(kMaxSegments));
+}
+
 void MarkerReader::read_frame(const SegmentView& segment) {
   if (scans_ > 0) fail(ErrorCode::corrupt, "a second frame header follows a scan");
-  if (!frame_.components.empty()) diagnostics_.warn("of two frame headers, the last is used");
+  if (!frame_.components.empty())
+    diagnostics_.warn(WarningCode::odd_header, "of two frame headers, the last is used");
   FrameHeader header = parse_frame_header(segment.code, segment.payload);
   frame_ = std::move(header.frame);
   quant_slots_ = std::move(header.quant_slots);
@@ -65,15 +78,19 @@ void MarkerReader::keep(const SegmentView& segment) {
   const SegmentKind kind = kind_of(segment.code, segment.payload);
   if (scans_ > 0 &&
       (kind == SegmentKind::exif || kind == SegmentKind::jfif || kind == SegmentKind::adobe)) {
-    diagnostics_.warn("a JFIF, Exif or Adobe segment after the first scan is ignored");
-    return;
+    diagnostics_.warn(WarningCode::broken_metadata,
+                      "a JFIF, Exif or Adobe segment after the first scan is ignored");
   }
   segment_bytes_ += sizeof(Segment) + segment.payload.size();
   if (segment_bytes_ > limits_.max_memory) {
     fail(ErrorCode::over_limit, "the metadata alone is over the memory limit of " +
                                     std::to_string(limits_.max_memory) + " bytes");
   }
-  segments_.push_back({segment.code, Bytes(segment.payload.begin(), segment.payload.end())});
+  const ByteSpan declared(segment.payload.data(), segment.payload.size() + segment.excess);
+  const std::size_t overlap =
+      segment.excess == 0 ? 0 : overlap_needed(segment.code, declared, segment.excess, segments_);
+  segments_.push_back({segment.code, copy_of(declared.first(segment.payload.size() + overlap)),
+                       segment.offset, scans_ > 0});
 }
 
 void MarkerReader::begin_scan(ByteSpan payload) {
@@ -123,7 +140,8 @@ const huffman::DhtTable& MarkerReader::huffman_table(bool ac, int slot) const {
     }
     return *table;
   }
-  diagnostics_.warn("a Huffman table is missing, so the standard one is used");
+  diagnostics_.warn(WarningCode::odd_header,
+                    "a Huffman table is missing, so the standard one is used");
   if (ac) return standard_table(slot == 0 ? StandardTable::ac_luma : StandardTable::ac_chroma);
   return standard_table(slot == 0 ? StandardTable::dc_luma : StandardTable::dc_chroma);
 }
@@ -133,7 +151,7 @@ Info MarkerReader::info() const {
   for (const Component& c : frame_.components)
     info.components.push_back({c.horizontal, c.vertical});
   info.metadata = read_metadata(segments_, diagnostics_);
-  info.warnings = diagnostics_.warnings();
+  list_warnings(diagnostics_.warnings(), info);
   return info;
 }
 

@@ -35,6 +35,7 @@ class MarkerReader {
 
  private:
   void read_frame(const SegmentView& segment);
+  void count_segment();
   void keep(const SegmentView& segment);
   void begin_scan(ByteSpan payload);
   void settle_frame();
@@ -55,6 +56,7 @@ class MarkerReader {
   std::array<std::array<std::optional<huffman::DhtTable>, 4>, 2> huffman_tables_;  // [ac][slot]
   int restart_interval_ = 0;
   std::vector<Segment> segments_;
+  std::size_t segment_count_ = 0;
   std::uint64_t segment_bytes_ = 0;
 };
 

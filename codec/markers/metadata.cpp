@@ -14,23 +14,36 @@ using namespace std::string_view_literals;
 
 // A kind of segment is known by its marker and the first bytes of its payload.
 struct Signature {
-  SegmentKind kind;
   int code;
   std::string_view prefix;
   std::size_t header;  // the least that the payload holds, prefix included
+  const char* name;
 };
-constexpr Signature kJfif{SegmentKind::jfif, marker::kApp0, "JFIF\0"sv, 14};
-constexpr Signature kExif{SegmentKind::exif, marker::kApp0 + 1, "Exif\0"sv, 6};
-constexpr Signature kXmp{SegmentKind::xmp, marker::kApp0 + 1, "http://ns.adobe.com/xap/1.0/\0"sv,
-                         29};
-constexpr Signature kIcc{SegmentKind::icc, marker::kApp0 + 2, "ICC_PROFILE\0"sv, 14};
-constexpr Signature kMultiPicture{SegmentKind::multi_picture, marker::kApp0 + 2, "MPF\0"sv, 4};
-constexpr Signature kAdobe{SegmentKind::adobe, marker::kApp0 + 14, "Adobe"sv, 12};
-constexpr Signature kComment{SegmentKind::comment, marker::kCom, ""sv, 0};
 
-ByteSpan body(const Segment& segment, const Signature& signature) {
-  return ByteSpan(segment.payload).subspan(signature.header);
+// One for each SegmentKind.
+constexpr auto kSignatures = std::to_array<Signature>({
+    {marker::kApp0, "JFIF\0"sv, 14, "JFIF"},
+    {marker::kApp0, "JFXX\0"sv, 5, "JFIF thumbnail"},
+    {marker::kApp0 + 1, "Exif\0"sv, 6, "Exif"},
+    {marker::kApp0 + 1, "http://ns.adobe.com/xap/1.0/\0"sv, 29, "XMP"},
+    {marker::kApp0 + 1, "http://ns.adobe.com/xmp/extension/\0"sv, 35, "extended XMP"},
+    {marker::kApp0 + 2, "ICC_PROFILE\0"sv, 14, "ICC profile"},
+    {marker::kApp0 + 2, "urn:iso:std:iso:ts:21496:-1\0"sv, 28, "gain map parameters"},
+    {marker::kApp0 + 2, "MPF\0"sv, 4, "multi-picture index"},
+    {marker::kApp0 + 13, "Photoshop 3.0\0"sv, 14, "IPTC and Photoshop data"},
+    {marker::kApp0 + 11, "JP"sv, 8, "JUMBF"},
+    {0, ""sv, 0, ""},
+    {marker::kApp0 + 14, "Adobe"sv, 12, "Adobe"},
+    {marker::kCom, ""sv, 0, ""},
+});
+
+constexpr const Signature& signature_of(SegmentKind kind) {
+  return kSignatures[static_cast<int>(kind)];
 }
+
+// In the header of an ICC chunk: its number, from 1, and the count of chunks.
+constexpr std::size_t kChunkNumber = 12;
+constexpr std::size_t kChunkCount = 13;
 
 std::optional<Density> read_density(const Bytes& jfif) {
   const Density density{read16(&jfif[8]), read16(&jfif[10]), static_cast<Density::Unit>(jfif[7])};
@@ -39,32 +52,20 @@ std::optional<Density> read_density(const Bytes& jfif) {
   return density;
 }
 
-// Each chunk gives its number, from 1, and the count of chunks. They may come in any order.
+// Chunks may come in any order.
 Bytes join_icc(std::vector<const Segment*> chunks, Diagnostics& diagnostics) {
-  const auto number = [](const Segment* chunk) { return chunk->payload[12]; };
+  const auto number = [](const Segment* chunk) { return chunk->payload[kChunkNumber]; };
   std::ranges::sort(chunks, {}, number);
   Bytes profile;
   for (std::size_t i = 0; i < chunks.size(); ++i) {
-    if (number(chunks[i]) != i + 1 || chunks[i]->payload[13] != chunks.size()) {
-      diagnostics.warn("the ICC profile is ignored: its chunks are missing or misnumbered");
+    if (number(chunks[i]) != i + 1 || chunks[i]->payload[kChunkCount] != chunks.size()) {
+      diagnostics.warn(WarningCode::broken_metadata,
+                       "the ICC profile is ignored: its chunks are missing or misnumbered");
       return {};
     }
-    const ByteSpan part = body(*chunks[i], kIcc);
-    profile.insert(profile.end(), part.begin(), part.end());
+    append(profile, body_of(*chunks[i]));
   }
   return profile;
-}
-
-Segment make_segment(const Signature& signature, ByteSpan content, const char* name) {
-  const std::size_t room = kMaxPayload - signature.header;
-  if (content.size() > room) {
-    fail(ErrorCode::bad_argument, std::string(name) + " has " + std::to_string(content.size()) +
-                                      " bytes, and a JPEG holds at most " + std::to_string(room));
-  }
-  Segment segment{signature.code, Bytes(signature.header + content.size())};
-  std::ranges::copy(signature.prefix, segment.payload.begin());
-  std::ranges::copy(content, segment.payload.data() + signature.header);
-  return segment;
 }
 
 Segment jfif_segment(const Density& density) {
@@ -72,7 +73,7 @@ Segment jfif_segment(const Density& density) {
   require_argument(std::min(density.x, density.y) >= 1 && std::max(density.x, density.y) <= 65535 &&
                        unit >= 0 && unit <= 2,
                    "a density must be 1 to 65535, in a known unit");
-  Segment segment{kJfif.code, Bytes(kJfif.prefix.begin(), kJfif.prefix.end())};
+  Segment segment{marker::kApp0, copy_of(as_bytes(signature_of(SegmentKind::jfif).prefix))};
   append16(segment.payload, 0x0102);  // version
   append8(segment.payload, unit);
   append16(segment.payload, density.x);
@@ -82,70 +83,60 @@ Segment jfif_segment(const Density& density) {
 }
 
 void append_icc(ByteSpan profile, std::vector<Segment>& segments) {
-  constexpr std::size_t kChunk = kMaxPayload - kIcc.header;
-  const std::size_t chunks = divide_up(profile.size(), kChunk);
-  require_argument(chunks <= 255, "the ICC profile is larger than the 16 MB that a JPEG holds");
+  const std::size_t room = room_in(SegmentKind::icc);
+  const std::size_t chunks = divide_up(profile.size(), room);
+  require_argument(chunks <= kMostIccChunks,
+                   "the ICC profile is larger than the 16 MB that a JPEG holds");
   for (std::size_t i = 0; i < chunks; ++i) {
-    const ByteSpan rest = profile.subspan(i * kChunk);
-    segments.push_back(make_segment(kIcc, rest.first(std::min(kChunk, rest.size())), "ICC"));
-    segments.back().payload[12] = static_cast<std::uint8_t>(i + 1);
-    segments.back().payload[13] = static_cast<std::uint8_t>(chunks);
+    const ByteSpan rest = profile.subspan(i * room);
+    segments.push_back(make_segment(SegmentKind::icc, rest.first(std::min(room, rest.size()))));
+    segments.back().payload[kChunkNumber] = static_cast<std::uint8_t>(i + 1);
+    segments.back().payload[kChunkCount] = static_cast<std::uint8_t>(chunks);
   }
 }
 
 }  // namespace
 
 SegmentKind kind_of(int code, ByteSpan payload) {
-  for (const Signature& signature : {kJfif, kExif, kXmp, kIcc, kMultiPicture, kAdobe, kComment}) {
-    if (code == signature.code && payload.size() >= signature.header &&
-        std::equal(signature.prefix.begin(), signature.prefix.end(), payload.begin())) {
-      return signature.kind;
-    }
-  }
-  return SegmentKind::other;
+  const auto found = std::ranges::find_if(kSignatures, [&](const Signature& signature) {
+    return code == signature.code && payload.size() >= signature.header &&
+           as_text(payload).starts_with(signature.prefix);
+  });
+  if (found == kSignatures.end()) return SegmentKind::other;
+  return static_cast<SegmentKind>(found - kSignatures.begin());
 }
 
-const char* name_of(SegmentKind kind) {
-  constexpr std::array kNames = {"JFIF",  "Exif", "XMP", "ICC profile", "multi-picture index",
-                                 "Adobe", "",     ""};
-  return kNames[static_cast<int>(kind)];
+const char* name_of(SegmentKind kind) { return signature_of(kind).name; }
+
+ByteSpan body_of(int code, ByteSpan payload) {
+  return payload.subspan(signature_of(kind_of(code, payload)).header);
 }
 
-int adobe_transform(const Segment& segment) { return segment.payload[11]; }
-
-std::span<std::uint8_t> exif_in(Segment& segment) {
-  return std::span(segment.payload).subspan(kExif.header);
+Segment make_segment(SegmentKind kind, ByteSpan body) {
+  const Signature& signature = signature_of(kind);
+  Segment segment{signature.code, Bytes(signature.header + body.size())};
+  std::ranges::copy(signature.prefix, segment.payload.begin());
+  std::ranges::copy(body, segment.payload.data() + signature.header);
+  return segment;
 }
 
-void transpose_jfif_density(Segment& segment) {
-  std::swap_ranges(&segment.payload[8], &segment.payload[10], &segment.payload[10]);
-}
-
-void reset_xmp_orientation(Segment& segment) {
-  Bytes& text = segment.payload;
-  for (const std::string_view key :
-       {"tiff:Orientation=\""sv, "tiff:Orientation='"sv, "<tiff:Orientation>"sv}) {
-    const auto found = std::search(text.begin(), text.end() - 1, key.begin(), key.end());
-    if (found != text.end() - 1) found[std::ssize(key)] = '1';
-  }
-}
+std::size_t room_in(SegmentKind kind) { return kMaxPayload - signature_of(kind).header; }
 
 Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnostics) {
   Metadata metadata;
   std::vector<const Segment*> icc_chunks;
   for (const Segment& segment : segments) {
     const SegmentKind kind = kind_of(segment);
-    if (kind == SegmentKind::jfif && !metadata.density) {
+    if (kind == SegmentKind::jfif && !metadata.density && !segment.late) {
       metadata.density = read_density(segment.payload);
-    } else if (kind == SegmentKind::exif && metadata.exif.empty()) {
-      const ByteSpan exif = body(segment, kExif);
-      if (exif_is_readable(exif)) {
-        metadata.exif.assign(exif.begin(), exif.end());
+    } else if (kind == SegmentKind::exif && metadata.exif.empty() && !segment.late) {
+      if (exif_is_readable(body_of(segment))) {
+        metadata.exif = copy_of(body_of(segment));
       } else {
-        diagnostics.warn("the Exif data is broken, and is ignored");
+        diagnostics.warn(WarningCode::broken_metadata, "the Exif data is broken, and is ignored");
       }
     } else if (kind == SegmentKind::xmp && metadata.xmp.empty()) {
-      metadata.xmp = as_text(body(segment, kXmp));
+      metadata.xmp = as_text(body_of(segment));
     } else if (kind == SegmentKind::icc) {
       icc_chunks.push_back(&segment);
     } else if (kind == SegmentKind::comment) {
@@ -159,13 +150,41 @@ Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnosti
 
 std::vector<Segment> metadata_segments(const Metadata& metadata) {
   std::vector<Segment> segments = {jfif_segment(metadata.density.value_or(Density{}))};
-  if (!metadata.exif.empty()) segments.push_back(make_segment(kExif, metadata.exif, "Exif data"));
-  if (!metadata.xmp.empty()) segments.push_back(make_segment(kXmp, as_bytes(metadata.xmp), "XMP"));
+  if (const ByteSpan exif = without_exif_prefix(metadata.exif); !exif.empty()) {
+    segments.push_back(make_segment(SegmentKind::exif, exif));
+  }
+  if (!metadata.xmp.empty()) {
+    const ByteSpan xmp = as_bytes(metadata.xmp);
+    const bool has_prefix = kind_of(marker::kApp0 + 1, xmp) == SegmentKind::xmp;
+    segments.push_back(
+        make_segment(SegmentKind::xmp, has_prefix ? body_of(marker::kApp0 + 1, xmp) : xmp));
+  }
   append_icc(metadata.icc, segments);
   for (const std::string& comment : metadata.comments) {
-    segments.push_back(make_segment(kComment, as_bytes(comment), "a comment"));
+    segments.push_back(make_segment(SegmentKind::comment, as_bytes(comment)));
   }
   return segments;
+}
+
+std::size_t overlap_needed(int code, ByteSpan declared_payload, std::size_t excess,
+                           std::span<const Segment> earlier) {
+  const SegmentKind kind = kind_of(code, declared_payload);
+  const ByteSpan body = body_of(code, declared_payload);
+  if (body.size() < excess) return 0;
+  if (kind == SegmentKind::exif) return exif_reaches_past(body, body.size() - excess) ? excess : 0;
+  if (kind != SegmentKind::icc) return 0;
+
+  // Only the last chunk can be judged, by the size that the profile begins with.
+  if (declared_payload[kChunkNumber] != declared_payload[kChunkCount]) return 0;
+  ByteSpan first = body;
+  std::size_t size = body.size() - excess;
+  for (const Segment& chunk : earlier.last(std::min(earlier.size(), kMostIccChunks))) {
+    if (kind_of(chunk) != SegmentKind::icc) continue;
+    size += body_of(chunk).size();
+    if (chunk.payload[kChunkNumber] == 1) first = body_of(chunk);
+  }
+  const std::size_t stated = first.size() < 4 ? 0 : read32(first.data());
+  return stated > size && stated - size <= excess ? stated - size : 0;
 }
 
 }  // namespace huffjpeg

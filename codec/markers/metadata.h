@@ -1,8 +1,7 @@
-// Between Metadata and the application segments that carry it: JFIF (T.871), Exif, XMP, and ICC
-// profiles in chunks (ICC.1 annex B.4).
+// The kinds of application segment, and the way between them and Metadata: JFIF (T.871), Exif,
+// XMP, and ICC profiles in chunks (ICC.1 annex B.4).
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -12,7 +11,22 @@
 
 namespace huffjpeg {
 
-enum class SegmentKind { jfif, exif, xmp, icc, multi_picture, adobe, comment, other };
+// In the order in which a new file has them.
+enum class SegmentKind {
+  jfif,
+  jfxx,  // JFIF's thumbnail
+  exif,
+  xmp,
+  extended_xmp,
+  icc,
+  gain_map,  // says that the file has one (ISO 21496-1)
+  multi_picture,
+  photoshop,  // holds IPTC
+  boxes,      // JUMBF (ISO 19566-5), which holds Content Credentials
+  other,
+  adobe,
+  comment,
+};
 
 SegmentKind kind_of(int code, ByteSpan payload);
 inline SegmentKind kind_of(const Segment& segment) {
@@ -22,21 +36,33 @@ inline SegmentKind kind_of(const Segment& segment) {
 // Such as "Exif"; empty for comments and unknown kinds.
 const char* name_of(SegmentKind kind);
 
+// What follows the header that every segment of its kind has. For Exif, that is the TIFF data.
+ByteSpan body_of(int code, ByteSpan payload);
+inline ByteSpan body_of(const Segment& segment) { return body_of(segment.code, segment.payload); }
+
+// It may be too large to write. The header's bytes after its name are zero.
+Segment make_segment(SegmentKind kind, ByteSpan body);
+
+// The most that a segment of this kind holds after its header.
+std::size_t room_in(SegmentKind kind);
+
 // What is broken is left out, with a warning.
 Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnostics);
 
-// JFIF first, then whatever is present. Throws if something is too large for its segment.
+// JFIF first, then whatever is present but Metadata::attachments. Throws if the density or the
+// profile cannot be written.
 std::vector<Segment> metadata_segments(const Metadata& metadata);
 
+inline constexpr std::size_t kMostIccChunks = 255;
+
+inline int icc_chunk_number(ByteSpan payload) { return payload[12]; }  // from 1
+
 // The color transform flag of an Adobe segment: 0 none, 1 YCbCr, 2 YCCK.
-int adobe_transform(const Segment& segment);
+inline int adobe_transform(ByteSpan payload) { return payload[11]; }
 
-// The TIFF data of an Exif segment.
-std::span<std::uint8_t> exif_in(Segment& segment);
-
-void transpose_jfif_density(Segment& segment);
-
-// XMP may repeat the Exif orientation, as an attribute or an element.
-void reset_xmp_orientation(Segment& segment);
+// A segment whose length is `excess` bytes too long overlaps the next. Returns how many of those
+// bytes its own contents reach, and so must be kept for it to stay readable.
+std::size_t overlap_needed(int code, ByteSpan declared_payload, std::size_t excess,
+                           std::span<const Segment> earlier);
 
 }  // namespace huffjpeg

@@ -120,7 +120,8 @@ Scan parse_scan_header(ByteSpan payload, const Frame& frame,
   }
   if (!ids_match) {
     require(count == frame.component_count(), "a scan names a component that the frame lacks");
-    diagnostics.warn("a scan's component ids differ from the frame's, and are taken in order");
+    diagnostics.warn(WarningCode::odd_header,
+                     "a scan's component ids differ from the frame's, and are taken in order");
     for (int i = 0; i < count; ++i) scan.members[i].component = i;
   }
 
@@ -133,7 +134,8 @@ Scan parse_scan_header(ByteSpan payload, const Frame& frame,
     require(is_valid_progression(scan),
             "a progressive scan has an impossible band or bit position");
   } else if (field[0] != 0 || field[1] != 63 || field[2] != 0) {
-    diagnostics.warn("a sequential scan has progressive parameters, which are ignored");
+    diagnostics.warn(WarningCode::odd_header,
+                     "a sequential scan has progressive parameters, which are ignored");
   }
   return scan;
 }
@@ -141,7 +143,7 @@ Scan parse_scan_header(ByteSpan payload, const Frame& frame,
 void parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagnostics) {
   for (bool first = true; !payload.empty(); first = false) {
     if (!first && is_padding(payload, 1 + dct::kBlockSize)) {
-      diagnostics.warn("a DQT segment has bytes after its last table");
+      diagnostics.warn(WarningCode::junk, "a DQT segment has bytes after its last table");
       return;
     }
     const bool wide = payload[0] >= 16;
@@ -162,7 +164,7 @@ std::vector<TableDefinition> parse_huffman_tables(ByteSpan payload, Diagnostics&
   std::vector<TableDefinition> definitions;
   while (!payload.empty()) {
     if (is_padding(payload, kHeader)) {
-      diagnostics.warn("a DHT segment has bytes that are not a table");
+      diagnostics.warn(WarningCode::junk, "a DHT segment has bytes that are not a table");
       break;
     }
     TableDefinition definition{.ac = payload[0] >= 16, .slot = payload[0] & 15};
@@ -185,13 +187,14 @@ ColorSpace deduce_color_space(const Frame& frame, std::span<const Segment> segme
   std::optional<int> transform;
   for (const Segment& segment : segments) {
     jfif = jfif || kind_of(segment) == SegmentKind::jfif;
-    if (kind_of(segment) == SegmentKind::adobe) transform = adobe_transform(segment);
+    if (kind_of(segment) == SegmentKind::adobe) transform = adobe_transform(segment.payload);
   }
   if (frame.component_count() == 4) {
     return transform.value_or(0) == 0 ? ColorSpace::cmyk : ColorSpace::ycck;
   }
   if (jfif && transform == 0)
-    diagnostics.warn("JFIF says YCbCr and Adobe says RGB; JFIF is followed");
+    diagnostics.warn(WarningCode::odd_header,
+                     "JFIF says YCbCr and Adobe says RGB; JFIF is followed");
   if (jfif) return ColorSpace::ycbcr;
   const auto& c = frame.components;
   const bool rgb = transform ? transform == 0 : c[0].id == 'R' && c[1].id == 'G' && c[2].id == 'B';

@@ -89,7 +89,7 @@ SegmentView read_start_of_image(Input& input, Diagnostics& diagnostics) {
   if (bytes.size() < 2 || read16(bytes.data()) != read16(kStart.data())) {
     const auto found = std::search(bytes.begin(), bytes.end(), kStart.begin(), kStart.end());
     if (found == bytes.end()) fail(ErrorCode::not_jpeg, "not a JPEG: no start-of-image marker");
-    diagnostics.warn("junk before the start of the image is ignored");
+    diagnostics.warn(WarningCode::junk, "junk before the start of the image is ignored");
     input.skip(found - bytes.begin());
   }
   input.skip(2);
@@ -100,7 +100,7 @@ std::optional<SegmentView> read_segment(Input& input, Diagnostics& diagnostics) 
   bool in_junk = false;
   while (true) {
     in_junk = skip_to_marker(input) || in_junk;
-    if (in_junk) diagnostics.warn("junk between segments is ignored");
+    if (in_junk) diagnostics.warn(WarningCode::junk, "junk between segments is ignored");
     ByteSpan bytes = input.peek(4);
     if (bytes.empty()) return std::nullopt;
     const int code = bytes[1];
@@ -113,6 +113,7 @@ std::optional<SegmentView> read_segment(Input& input, Diagnostics& diagnostics) 
     bytes = input.peek(4);
     std::size_t end = declared_end(bytes, 0);
     bytes = input.peek(end + 1);
+    std::size_t excess = 0;
     if (!decoding_needs(code) && !marker_at(bytes, end)) {
       bytes = input.peek(end + kLargestSegment);
       if (in_junk && !is_plausible(bytes, end)) {  // junk that only looks like a marker
@@ -120,7 +121,8 @@ std::optional<SegmentView> read_segment(Input& input, Diagnostics& diagnostics) 
         continue;
       }
       if (const std::size_t mended = mend_long_metadata(bytes, end); mended != end) {
-        diagnostics.warn("a metadata segment's length is too long");
+        diagnostics.warn(WarningCode::odd_header, "a metadata segment's length is too long");
+        excess = end - mended;
         end = mended;
       }
     }
@@ -129,7 +131,7 @@ std::optional<SegmentView> read_segment(Input& input, Diagnostics& diagnostics) 
            "the file is cut off inside its " + marker::name(code) + " segment");
     }
     input.skip(end);
-    return SegmentView{code, input.offset() - end, end, bytes.subspan(4, end - 4)};
+    return SegmentView{code, input.offset() - end, end, bytes.subspan(4, end - 4), excess};
   }
 }
 

@@ -15,6 +15,7 @@ struct SegmentView {
   std::size_t offset = 0;  // of its marker in the file
   std::size_t size = 0;    // with marker and length
   ByteSpan payload{};      // valid until the input is next used
+  std::size_t excess = 0;  // bytes after the payload that its length claims, wrongly
 };
 
 // Finds SOI, or throws.

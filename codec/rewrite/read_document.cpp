@@ -1,35 +1,13 @@
 #include <algorithm>
 #include <cstdlib>
-#include <new>
 #include <utility>
 
 #include "codec/decode/coefficient_reader.h"
 #include "codec/entropy/write/symbols.h"
-#include "codec/markers/metadata.h"
 #include "codec/rewrite/document.h"
 
 namespace huffjpeg {
 namespace {
-
-// What changes how the picture looks stays: color space, profile, orientation, and the shape of
-// pixels that are not square.
-Wrapping stripped(const Wrapping& wrapping, const Metadata& metadata) {
-  Metadata kept{.icc = metadata.icc};
-  if (metadata.density && metadata.density->x != metadata.density->y)
-    kept.density = metadata.density;
-  if (metadata.orientation() != 1 && !kept.set_orientation(metadata.orientation())) {
-    throw std::bad_alloc();
-  }
-  Wrapping result{metadata_segments(kept), {}, {}};
-  const auto kind = [](const Segment& segment) { return kind_of(segment); };
-  if (std::ranges::count(wrapping.head, SegmentKind::jfif, kind) == 0) {
-    result.head.erase(result.head.begin());
-  }
-  for (const Segment& segment : wrapping.head) {
-    if (kind(segment) == SegmentKind::adobe) result.head.push_back(segment);
-  }
-  return result;
-}
 
 // The offset in coded data that comes after `count` bytes of it, not counting stuffing and markers.
 std::size_t offset_after(ByteSpan data, std::size_t count) {
@@ -54,22 +32,17 @@ void check_range(const Frame& frame, const Coefficients& coefficients) {
 
 }  // namespace
 
-Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies) {
-  Wrapping wrapping;
+Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
+                       Diagnostics& diagnostics) {
   std::vector<ByteSpan> coding;
-  std::size_t index_offset = 0;
   std::size_t scan_data = 0;  // where the latest scan's data starts
   std::size_t image_end = 0;
   Input input(jpeg);
-  Diagnostics diagnostics(/*strict=*/true);
+  diagnostics.reset(/*strict=*/true);
   CoefficientReader reader(input, diagnostics, options.limits, [&](const SegmentView& segment) {
     const int code = segment.code;
-    if (marker::is_application(code) || code == marker::kCom) {
-      (scan_data == 0 ? wrapping.head : wrapping.tail)
-          .push_back({code, Bytes(segment.payload.begin(), segment.payload.end())});
-      if (kind_of(code, segment.payload) == SegmentKind::multi_picture)
-        index_offset = segment.offset;
-    } else if (code != marker::kSoi && code != marker::kEoi) {
+    if (!marker::is_application(code) && code != marker::kCom && code != marker::kSoi &&
+        code != marker::kEoi) {
       coding.push_back(jpeg.subspan(segment.offset, segment.size));
     }
     if (code == marker::kSos) scan_data = segment.offset + segment.size;
@@ -81,14 +54,14 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies)
       reader.plan_threads(options.threads, (copies + 2) * reader.coefficient_bytes());
   ThreadPool pool(threads);
   std::size_t data_end = 0;
-  std::pair<std::size_t, std::size_t> sure;  // of `coding` and of the tail, how much precedes that
+  std::size_t sure = 0;  // how much of `coding` precedes that
   Coefficients coefficients = reader.read_all(pool, {}, [&](std::size_t data_bytes) {
     const ByteSpan data = jpeg.subspan(scan_data);
     coding.push_back(data.first(offset_after(data, data_bytes)));
     data_end = scan_data + coding.back().size();
-    sure = {coding.size(), wrapping.tail.size()};
+    sure = coding.size();
   });
-  if (diagnostics.has_hidden_rows()) {
+  if (diagnostics.has(WarningCode::hidden_rows)) {
     fail(ErrorCode::corrupt,
          "the scan has more rows than the frame's height says, and rewriting would lose them");
   }
@@ -98,20 +71,17 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies)
   Input rest(jpeg.subspan(data_end));
   if (!reader.markers().found_end_marker() || (image_end < jpeg.size() && skip_to_marker(rest))) {
     image_end = data_end;
-    coding.resize(sure.first);
-    wrapping.tail.resize(sure.second);
+    coding.resize(sure);
   }
-  wrapping.trailer = jpeg.subspan(image_end);
-  if (options.strip) wrapping = stripped(wrapping, reader.markers().info().metadata);
+  read_metadata(reader.markers().segments(), diagnostics);  // to hear what is broken
 
   Frame frame = reader.frame();
   for (int strip = 0; strip < frame.strips; ++strip) {
     flatten_padding_blocks(frame, strip, coefficients.strip(strip));
   }
   check_range(frame, coefficients);
-  return {std::move(frame), std::move(coefficients), std::move(wrapping),
-          threads,          std::move(coding),       image_end,
-          index_offset};
+  return {std::move(frame), std::move(coefficients),
+          attachments_in(jpeg, reader.markers().segments(), image_end), threads, std::move(coding)};
 }
 
 }  // namespace huffjpeg

@@ -4,9 +4,8 @@
 #include <string>
 #include <utility>
 
-#include "codec/frame/orientation.h"
-#include "codec/markers/exif.h"
-#include "codec/markers/metadata.h"
+#include "codec/attachments/revise.h"
+#include "codec/rewrite/document.h"
 
 namespace huffjpeg {
 namespace {
@@ -107,33 +106,69 @@ Coefficients move_blocks(const Document& from, const Orientation& orientation, c
   return result;
 }
 
-}  // namespace
-
-void transform_document(Document& document, const Transform& steps) {
-  Diagnostics unheard;
-  const int tag = read_metadata(document.wrapping.head, unheard).orientation();
-  const Orientation orientation = orientation_of(steps, tag);
-
-  const Frame whole = turned_frame(document.frame, orientation, steps.trim);
-  const Rect crop = steps.crop.value_or(Rect{0, 0, whole.width, whole.height});
+// Returns what it changed, all but whether the orientation tag is spent.
+Change move_pixels(Document& document, const Orientation& turn, bool trim,
+                   const std::optional<Rect>& wanted) {
+  const Frame whole = turned_frame(document.frame, turn, trim);
+  const Rect crop = wanted.value_or(Rect{0, 0, whole.width, whole.height});
   check_crop(crop, whole);
   Frame frame = whole;
   frame.width = crop.width;
   frame.height = crop.height;
   frame.lay_out();
-  document.coefficients = move_blocks(document, orientation, whole, crop, frame);
-  document.frame = frame;
-
-  for (Segment& segment : document.wrapping.head) {
-    if (kind_of(segment) == SegmentKind::exif) {
-      set_exif_size(exif_in(segment), frame.width, frame.height);
-      if (steps.auto_orient) reset_exif_orientation(exif_in(segment));
-    } else if (kind_of(segment) == SegmentKind::xmp && steps.auto_orient) {
-      reset_xmp_orientation(segment);
-    } else if (kind_of(segment) == SegmentKind::jfif && orientation.transpose) {
-      transpose_jfif_density(segment);
-    }
+  const bool trimmed = whole.pixels() < document.frame.pixels();
+  Change change{.width = frame.width,
+                .height = frame.height,
+                .turn = turn,
+                .trimmed = trimmed,
+                .cropped = frame.pixels() < whole.pixels() || (trimmed && wanted)};
+  if (change.moves_pixels()) {
+    document.coefficients = move_blocks(document, turn, whole, crop, frame);
+    document.frame = frame;
   }
+  return change;
+}
+
+Bytes write_transformed(const Document& document, bool progressive) {
+  if (!can_be_recoded(document)) {
+    fail(ErrorCode::corrupt, "the DC values lie further apart than 8-bit samples can make them");
+  }
+  return write_document(document, progressive || document.frame.process == Process::progressive);
+}
+
+}  // namespace
+
+Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions& options,
+                     Diagnostics& diagnostics) {
+  Document document = read_document(jpeg, options, 2, diagnostics);
+  const int tag = read_metadata(document.attachments.segments, diagnostics).orientation();
+  Change change = move_pixels(document, orientation_of(steps, tag), steps.trim, steps.crop);
+  change.upright = steps.auto_orient && tag != 1;
+  change.strip = options.strip;
+  change.turn_embedded = embedded_turner(change);
+  const bool recodes = options.progressive && document.frame.process != Process::progressive;
+  if (!change.moves_pixels() && !change.strip && !recodes) return copy_of(jpeg);
+  revise(document.attachments, change, diagnostics);
+  return write_transformed(document, options.progressive);
+}
+
+std::function<std::optional<Bytes>(ByteSpan)> embedded_turner(const Change& change) {
+  // A few bytes can claim any size, so the work is bounded by that of the picture itself.
+  const double pixels = change.width / change.scale * change.height / change.scale;
+  const Limits limits{.max_pixels = static_cast<std::uint64_t>(std::clamp(2 * pixels, 4e6, 5e8))};
+  return [limits, turn = change.turn,
+          upright = change.upright](ByteSpan jpeg) -> std::optional<Bytes> {
+    try {
+      Diagnostics unheard;
+      Document document = read_document(jpeg, {.limits = limits}, 2, unheard);
+      Change own = move_pixels(document, turn, /*trim=*/false, std::nullopt);
+      own.upright = upright;
+      revise(document.attachments, own, unheard);
+      return write_transformed(document, false);
+    } catch (const Failure&) {
+      return std::nullopt;
+    }
+  };
 }
 
 }  // namespace huffjpeg

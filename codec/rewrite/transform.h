@@ -2,10 +2,15 @@
 // swaps the two frequencies, and a mirror negates the odd ones in that direction.
 #pragma once
 
-#include "codec/rewrite/document.h"
+#include "codec/attachments/change.h"
+#include "huffjpeg/lossless.h"
 
 namespace huffjpeg {
 
-void transform_document(Document& document, const Transform& steps);
+Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions& options,
+                     Diagnostics& diagnostics);
+
+// For Change::turn_embedded.
+std::function<std::optional<Bytes>(ByteSpan)> embedded_turner(const Change& change);
 
 }  // namespace huffjpeg

@@ -5,8 +5,6 @@
 #include "codec/encode/scan_script.h"
 #include "codec/encode/sequential_writer.h"
 #include "codec/entropy/write/annex_k_table.h"
-#include "codec/markers/exif.h"
-#include "codec/markers/metadata.h"
 #include "codec/rewrite/document.h"
 
 namespace huffjpeg {
@@ -14,33 +12,10 @@ namespace {
 
 Bytes wrap(const Document& document, const std::function<void(Bytes&)>& write_coding) {
   Bytes out;
-  std::size_t index_size = 0;
-  std::size_t index_offset = 0;
-  const auto write_all = [&](const std::vector<Segment>& segments) {
-    for (const Segment& segment : segments) {
-      if (kind_of(segment) == SegmentKind::multi_picture) {
-        index_offset = out.size();
-        index_size = 4 + segment.payload.size();
-      }
-      write_segment(segment.code, segment.payload, out);
-    }
-  };
-  write_marker(marker::kSoi, out);
-  write_all(document.wrapping.head);
+  require_writable(document.attachments);
+  write_head(document.attachments, out);
   write_coding(out);
-  write_all(document.wrapping.tail);
-  write_marker(marker::kEoi, out);
-
-  // Depth maps and HDR gain maps lie in the trailer, and are found by their distance from an index.
-  if (index_offset != 0) {
-    constexpr std::size_t kBeforeTiff = 8;  // marker, length and "MPF\0"
-    const std::size_t moved =
-        (out.size() - index_offset) - (document.trailer_offset - document.index_offset);
-    update_multi_picture_index(
-        std::span(out).subspan(index_offset + kBeforeTiff, index_size - kBeforeTiff), out.size(),
-        moved);
-  }
-  out.insert(out.end(), document.wrapping.trailer.begin(), document.wrapping.trailer.end());
+  write_tail(document.attachments, out);
   return out;
 }
 
@@ -54,6 +29,23 @@ void make_ids_distinct(Frame& frame) {
 }
 
 }  // namespace
+
+bool can_be_recoded(const Document& document) {
+  const Frame& frame = document.frame;
+  return std::ranges::all_of(frame.components, [&](const Component& component) {
+    int least = 0;  // the first block is coded against 0
+    int most = 0;
+    for (int y = 0; y < component.blocks_down; ++y) {
+      const dct::Block* strip = document.coefficients.strip(y / component.vertical);
+      for (const dct::Block& block :
+           component.row(strip, y % component.vertical).first(component.blocks_across)) {
+        least = std::min<int>(least, block[0]);
+        most = std::max<int>(most, block[0]);
+      }
+    }
+    return most - least < kMagnitudeLimit;
+  });
+}
 
 Bytes write_document(const Document& document, bool progressive) {
   Frame frame = document.frame;

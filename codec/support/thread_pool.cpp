@@ -7,6 +7,7 @@
 
 #include "codec/support/buffer.h"
 #include "codec/support/failure.h"
+#include "codec/support/system.h"
 
 namespace huffjpeg {
 
@@ -16,7 +17,7 @@ int useful_threads(int requested, std::uint64_t pixels) {
   require_argument(requested >= 0, "threads must not be negative");
   const std::uint64_t useful = std::min(pixels / kPixelsWorthAThread, kMostThreads);
   if (useful <= 1) return 1;
-  const unsigned wanted = requested > 0 ? requested : std::thread::hardware_concurrency();
+  const unsigned wanted = requested > 0 ? requested : usable_cores();
   return static_cast<int>(std::clamp<std::uint64_t>(wanted, 1, useful));
 }
 

@@ -4,3 +4,7 @@ find_package(JPEG REQUIRED)
 add_library(huffjpeg_reference STATIC turbo.cpp)
 target_include_directories(huffjpeg_reference PUBLIC ${PROJECT_SOURCE_DIR} ${public_includes})
 target_link_libraries(huffjpeg_reference PRIVATE JPEG::JPEG)
+
+add_library(huffjpeg_photos STATIC photos.cpp)
+target_link_libraries(huffjpeg_photos PUBLIC huffjpeg_reference)
+target_compile_options(huffjpeg_photos PRIVATE ${quick_to_compile})

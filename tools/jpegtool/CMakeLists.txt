@@ -25,6 +25,7 @@ add_executable(jpegtool
   command.cpp
   compare_command.cpp
   console.cpp
+  cores.cpp
   decode_command.cpp
   encode_command.cpp
   huff_command.cpp
@@ -44,7 +45,9 @@ target_link_libraries(jpegtool
   PRIVATE huffjpeg_huff huffjpeg_imageio CLI11::CLI11 nlohmann_json::nlohmann_json)
 # CLI11 and nlohmann-json are slow to compile, and these files spend no time worth optimizing.
 set_source_files_properties(command.cpp compare_command.cpp info_command.cpp report.cpp
-                            PROPERTIES COMPILE_OPTIONS -O1)
+                            PROPERTIES COMPILE_OPTIONS "${quick_to_compile}")
+huffjpeg_precompile(jpegtool <filesystem>)
+huffjpeg_precompile(huffjpeg_imageio <filesystem>)
 
 if(BUILD_SHARED_LIBS)
   file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
@@ -53,8 +56,8 @@ endif()
 install(TARGETS jpegtool)
 install(FILES jpegtool.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
-huffjpeg_add_test(jpegtool_test SOURCES convert_test.cpp habits_test.cpp seeing_test.cpp
-  LIBRARIES huffjpeg_imageio huffjpeg_reference nlohmann_json::nlohmann_json)
+huffjpeg_add_test(jpegtool_test SOURCES convert_test.cpp cores.cpp habits_test.cpp photos_test.cpp seeing_test.cpp
+  LIBRARIES huffjpeg_imageio huffjpeg_photos nlohmann_json::nlohmann_json)
 if(TARGET jpegtool_test)
   add_dependencies(jpegtool_test jpegtool)
   target_compile_definitions(jpegtool_test PRIVATE

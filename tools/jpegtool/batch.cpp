@@ -11,6 +11,7 @@
 
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/cores.h"
 #include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/wording.h"
 
@@ -79,8 +80,7 @@ void run_on_threads(int count, const std::function<void()>& work) {
 
 Status convert_files(const FileOptions& options, const Product& product, const Converter& convert) {
   const std::vector<Job> jobs = plan_jobs(options, product);
-  const int cores = std::max(static_cast<int>(std::thread::hardware_concurrency()), 1);
-  const int threads = options.threads != 0 ? options.threads : cores;
+  const int threads = options.threads != 0 ? options.threads : usable_cores();
   const int workers = std::min(threads, static_cast<int>(jobs.size()));
   const bool is_batch = !options.out_dir.empty();
 
@@ -104,11 +104,20 @@ Status convert_files(const FileOptions& options, const Product& product, const C
   return tally.damaged != 0 ? Status::damaged : Status::ok;
 }
 
-void write_output(const Job& job, imageio::ByteSpan bytes) {
+std::uint64_t write_output(const Job& job, const std::function<void(imageio::OutputFile&)>& write) {
   imageio::OutputFile file(job.output);
-  file.write(bytes);
+  write(file);
+  // KEEP if (job.keep_time) file.keep_time_of(job.input);
   if (imageio::same_file(job.input, job.output)) file.sync();
   file.commit();
+  // KEEP for (const std::string& warning : file.warnings()) console::warning(job.output, warning);
+  return file.bytes_written();
+}
+
+std::uint64_t write_rewritten(const Job& job, imageio::ByteSpan input, imageio::ByteSpan output) {
+  if (imageio::same_file(job.input, job.output) && std::ranges::equal(input, output))
+    return output.size();
+  return write_output(job, [&](imageio::OutputFile& file) { file.write(output); });
 }
 
 }  // namespace huffjpeg::jpegtool

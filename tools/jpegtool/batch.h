@@ -6,6 +6,7 @@
 
 #include "tools/jpegtool/command.h"
 #include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/jobs.h"
 
 namespace huffjpeg::jpegtool {
@@ -21,7 +22,11 @@ using Converter = std::function<Outcome(const Job& job, imageio::Buffer input, i
 // A job that fails is reported and does not stop the others. The status is the worst of theirs.
 Status convert_files(const FileOptions& options, const Product& product, const Converter& convert);
 
-// Writes the job's output, with extra care if that replaces the input.
-void write_output(const Job& job, imageio::ByteSpan bytes);
+// Has `write` fill the job's output, with extra care if that replaces the input. Returns its size.
+std::uint64_t write_output(const Job& job, const std::function<void(imageio::OutputFile&)>& write);
+
+// The same for a rewrite, which leaves the file untouched if it would replace it with its own
+// bytes.
+std::uint64_t write_rewritten(const Job& job, imageio::ByteSpan input, imageio::ByteSpan output);
 
 }  // namespace huffjpeg::jpegtool

@@ -8,6 +8,7 @@
 
 #include "tools/jpegtool/console.h"
 #include "tools/jpegtool/imageio/text.h"
+#include "tools/jpegtool/wording.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -137,11 +138,10 @@ Status Command::parse_and_run(int argc, const char* const* argv) {
   }
   const Command& command = chosen();
   if (command.action_) return command.action_();
-  std::string names;
-  for (const Command& subcommand : command.subcommands_) {
-    names.append(names.empty() ? "" : ", ").append(subcommand.app_->get_name());
-  }
-  throw UsageError("name a subcommand: " + names);
+  std::vector<std::string> names;
+  for (const Command& subcommand : command.subcommands_)
+    names.push_back(subcommand.app_->get_name());
+  throw UsageError("name a subcommand: " + list_of(names));
 }
 
 Status Command::execute(int argc, const char* const* argv) {

@@ -136,10 +136,8 @@ Findings compare_pictures(const Settings& settings, const ImageView& first,
 
 Picture read_upright(const std::string& path, imageio::ByteSpan file, const Limits& limits) {
   const auto read = [&] {
-    Picture picture = imageio::parse_image(
-        imageio::Buffer(file), {.decode = {.limits = limits, .apply_orientation = true}});
-    imageio::turn_upright(picture);
-    return picture;
+    return imageio::parse_image(imageio::Buffer(file),
+                                {.decode = {.limits = limits, .apply_orientation = true}});
   };
   return imageio::blame_file(path, read, kLimitAdvice);
 }

@@ -6,10 +6,9 @@
 #include "tools/jpegtool/batch.h"
 #include "tools/jpegtool/commands.h"
 #include "tools/jpegtool/imageio/image_file.h"
-#include "tools/jpegtool/imageio/metadata.h"
-#include "tools/jpegtool/imageio/readers.h"
 #include "tools/jpegtool/imageio/text.h"
 #include "tools/jpegtool/pictures.h"
+#include "tools/jpegtool/wording.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -56,7 +55,7 @@ Product choose_product(const Settings& settings) {
 }
 
 Outcome decode_file(const Settings& settings, FileFormat format, const Job& job,
-                    imageio::ByteSpan input, int threads) {
+                    imageio::Buffer input, int threads) {
   require_jpeg(input);
   DecodeOptions options = settings.decode;
   options.threads = threads;
@@ -65,13 +64,17 @@ Outcome decode_file(const Settings& settings, FileFormat format, const Job& job,
   if (format == FileFormat::pgm) options.format = PixelFormat::gray;
   if (settings.cmyk) options.format = PixelFormat::cmyk;
 
-  imageio::Picture picture = imageio::read_jpeg(input, options);
-  if (settings.strip) strip(picture.metadata);
-  if (format == FileFormat::png || format == FileFormat::bmp) {
-    imageio::drop_unfit_profile(picture.metadata, picture.view.format, picture.warnings);
+  imageio::Picture picture = imageio::parse_image(std::move(input), {.decode = options});
+  if (settings.strip)
+    picture.edit.upright = true;  // with --no-orient, as stored is how it is wanted
+  const Metadata metadata = carry_over(picture, settings.strip, /*room=*/0);
+  const auto lost = imageio::metadata_without_place(metadata, picture.view.format, format);
+  if (!lost.empty()) {
+    picture.warnings.push_back("dropped, since only a PNG has a place for it: " + list_of(lost));
   }
-  const std::uint64_t size =
-      imageio::write_image(job.output, picture.view, picture.metadata, format);
+  const std::uint64_t size = write_output(job, [&](imageio::OutputFile& file) {
+    imageio::write_image(file, picture.view, metadata, format);
+  });
   return {size, report_on(job.input, picture)};
 }
 
@@ -91,7 +94,7 @@ void add_decode_command(Command& parent) {
                    settings.extension = text;
                  });
   command.flag("--cmyk", settings.cmyk, "Write a CMYK file's samples as stored, to a PAM");
-  command.flag("--strip", settings.strip, "Drop all metadata but the profile");
+  command.flag("--strip", settings.strip, "Drop all metadata but the color space");
   command.flag("--strict", settings.decode.strict, "Fail if the input is damaged");
   add_file_options(command, settings.files);
   command.footer(R"(The format follows OUT's extension: png, bmp, tga, ppm, pgm, pnm or pam.

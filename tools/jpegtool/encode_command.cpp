@@ -2,12 +2,14 @@
 #include <optional>
 #include <utility>
 
+#include "huffjpeg/lossless.h"
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/batch.h"
 #include "tools/jpegtool/commands.h"
+#include "tools/jpegtool/console.h"
 #include "tools/jpegtool/imageio/image_file.h"
-#include "tools/jpegtool/imageio/metadata.h"
 #include "tools/jpegtool/pictures.h"
+#include "tools/jpegtool/wording.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -20,23 +22,60 @@ struct Settings {
   bool strip = false;
 };
 
+// A JPEG that can meet the target with its own coefficients would only lose by being encoded again.
+std::optional<std::vector<std::uint8_t>> fit_without_loss(const Settings& settings, const Job& job,
+                                                          imageio::ByteSpan input, int threads) {
+  const EncodeOptions& wanted = settings.encode;
+  if (wanted.target_size == 0 || wanted.subsampling != Subsampling::automatic ||
+      wanted.restart_interval != 0 || imageio::recognize(input) != imageio::FileFormat::jpeg) {
+    return std::nullopt;
+  }
+  if (input.size() / 2 > wanted.target_size && !settings.strip)
+    return std::nullopt;  // out of reach
+  const Result<Info> info = probe(input);
+  if (!info || info->components.size() == 4 ||
+      (settings.strip && info->metadata.orientation() != 1)) {
+    return std::nullopt;
+  }
+  std::vector<std::string> warnings;
+  auto jpeg =
+      optimize(input, {.progressive = wanted.progressive,
+                       .strip = settings.strip,
+                       .threads = threads,
+                       .limits = settings.files.limits,
+                       .on_warning = [&](const Warning& w) { warnings.push_back(w.message); }});
+  if (!jpeg || jpeg->size() > wanted.target_size ||
+      (wanted.progressive &&
+       imageio::value_or_throw(probe(*jpeg)).process != Process::progressive)) {
+    return std::nullopt;
+  }
+  for (const std::string& warning : warnings) console::warning(job.input, warning);
+  console::note(job.input, "it fits the target with its own pixels, so it was not encoded again");
+  return *std::move(jpeg);
+}
+
 Outcome encode_file(const Settings& settings, const Job& job, imageio::Buffer input, int threads) {
+  if (const auto jpeg = fit_without_loss(settings, job, input, threads)) {
+    return {write_rewritten(job, input, *jpeg)};
+  }
   imageio::ReadOptions read = settings.read;
   read.decode.threads = threads;
   read.decode.limits = settings.files.limits;
   read.decode.apply_orientation = settings.strip;
   imageio::Picture picture = imageio::parse_image(std::move(input), read);
-  if (settings.strip) {
-    imageio::turn_upright(picture);
-    strip(picture.metadata);
-  }
-  imageio::drop_what_jpeg_cannot_hold(picture.metadata, picture.warnings);
 
   EncodeOptions options = settings.encode;
   options.threads = threads;
-  options.metadata = std::move(picture.metadata);
+  // A video or a gain map may not crowd out the picture.
+  const std::size_t room = options.target_size == 0 ? SIZE_MAX : options.target_size / 2;
+  options.metadata = carry_over(picture, settings.strip, room);
   const std::vector<std::uint8_t> jpeg = imageio::value_or_throw(encode(picture.view, options));
-  write_output(job, jpeg);
+  if (const std::size_t before = picture.jpeg.size(); before != 0 && jpeg.size() > before) {
+    picture.notes.push_back(
+        "it grew from " + human_size(before) + " to " + human_size(jpeg.size()) +
+        "; optimize shrinks a JPEG without loss, and a lower --quality with some");
+  }
+  write_output(job, [&](imageio::OutputFile& file) { file.write(jpeg); });
   return {jpeg.size(), report_on(job.input, picture)};
 }
 
@@ -55,7 +94,8 @@ void add_encode_command(Command& parent) {
                  });
   command.option("--background", "COLOR", "What shows through transparency (default white)",
                  [&](const std::string& text) { settings.read.background = parse_color(text); });
-  command.flag("--strip", settings.strip, "Turn upright, and drop all metadata but the profile");
+  command.flag("--strip", settings.strip,
+               "Turn upright, and drop all metadata but the color space");
   command.flag("--strict", settings.read.decode.strict, "Fail if a JPEG input is damaged");
   add_file_options(command, settings.files);
   command.footer(R"(Examples:

@@ -22,7 +22,7 @@ Status convert(Conversion conversion, const std::string& input_path,
   imageio::OutputFile output(output_path);
   try {
     conversion([&input](std::span<std::uint8_t> into) { return input.read(into); },
-               [&output](Bytes bytes) { output.write(bytes); });
+               [&output](ByteSpan bytes) { output.write(bytes); });
   } catch (const huff::FormatError& error) {
     throw imageio::FileError(input_path, error.what());
   }
@@ -56,7 +56,7 @@ struct ExplainSettings {
 huff::Counts counts_of(const ExplainSettings& settings) {
   if (settings.weights) return *settings.weights;
   huff::Counts counts{};
-  const auto count = [&counts](Bytes bytes) {
+  const auto count = [&counts](ByteSpan bytes) {
     for (const std::uint8_t byte : bytes) ++counts[byte];
   };
   if (settings.text) {

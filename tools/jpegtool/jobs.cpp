@@ -68,7 +68,7 @@ Job plan_one(const FileOptions& options, const Product& product) {
   if (options.paths.size() != 2) {
     throw UsageError("expected IN and OUT, or any number of inputs and --out-dir DIR");
   }
-  Job job{options.paths[0], options.paths[1]};
+  Job job{options.paths[0], options.paths[1], options.keep_time};
   if (job.input.empty() || job.output.empty()) throw UsageError("a path is empty");
   std::error_code ignored;
   if (job.output != "-" && fs::is_directory(job.output, ignored)) {
@@ -122,7 +122,7 @@ std::vector<Job> plan_many(const FileOptions& options, const Product& product) {
     if (input == "-") throw UsageError("standard input has no name to use under --out-dir");
     fs::path name = fs::path(input).filename();
     if (!product.extension.empty()) name.replace_extension(product.extension);
-    jobs.push_back({input, (options.out_dir / name).string()});
+    jobs.push_back({input, (options.out_dir / name).string(), options.keep_time});
     check_own_input(jobs.back(), options, product);
   }
   check_for_clashes(jobs);
@@ -139,6 +139,7 @@ void add_file_options(Command& command, FileOptions& options) {
   command.option("--out-dir", "DIR", "Take every file as an input, and write here",
                  options.out_dir);
   command.flag("-f,--force", options.force, "Replace a file that would otherwise be protected");
+  command.flag("--keep-time", options.keep_time, "Give the output the input's modification time");
   command.option("--threads", "N", "How many to use (default 0: one a core)",
                  [&](const std::string& text) { options.threads = parse_integer(text, 0, 1024); });
   add_limit_options(command, options.limits);

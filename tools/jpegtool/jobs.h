@@ -16,6 +16,7 @@ struct FileOptions {
   std::vector<std::string> paths;
   std::string out_dir;
   bool force = false;
+  bool keep_time = false;
   int threads = 0;  // one a core
   Limits limits;
 };
@@ -25,6 +26,7 @@ void add_file_options(Command& command, FileOptions& options);
 struct Job {
   std::string input;
   std::string output;
+  bool keep_time = false;
 };
 
 struct Product {

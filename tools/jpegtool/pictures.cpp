@@ -1,6 +1,6 @@
-// Checks, strips and reports on pictures.
 #include "tools/jpegtool/pictures.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "tools/jpegtool/console.h"
@@ -14,7 +14,22 @@ void require_jpeg(imageio::ByteSpan file) {
   throw imageio::FormatError(imageio::describe_mismatch(file, "JPEG"));
 }
 
-void strip(Metadata& metadata) { metadata = Metadata{.icc = std::move(metadata.icc)}; }
+Metadata carry_over(imageio::Picture& picture, bool strip, std::size_t room) {
+  Edit edit = picture.edit;
+  edit.width = picture.view.width;
+  edit.height = picture.view.height;
+  edit.format = picture.view.format;
+  edit.strip = strip;
+  edit.room = room;
+  Carried carried =
+      imageio::value_or_throw(picture.jpeg.size() != 0 ? carry_metadata(picture.jpeg, edit)
+                                                       : carry_metadata(picture.metadata, edit));
+  for (Warning& warning : carried.warnings) {
+    if (std::ranges::count(picture.warnings, warning.message) == 0)
+      picture.warnings.push_back(std::move(warning.message));
+  }
+  return std::move(carried.metadata);
+}
 
 Status report_on(const std::string& path, const imageio::Picture& picture) {
   for (const std::string& note : picture.notes) console::note(path, note);

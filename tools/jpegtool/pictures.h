@@ -12,8 +12,9 @@ namespace huffjpeg::jpegtool {
 // Throws a FormatError that says what else the file is.
 void require_jpeg(imageio::ByteSpan file);
 
-// Drops all metadata but the profile. The pixels must already be upright.
-void strip(Metadata& metadata);
+// The metadata for a new file of the picture, by the library's rules. What those drop joins the
+// picture's warnings. `strip` and `room` are Edit's.
+Metadata carry_over(imageio::Picture& picture, bool strip, std::size_t room);
 
 // Shows the picture's notes, warnings and damage, and returns the status that they amount to.
 Status report_on(const std::string& path, const imageio::Picture& picture);

@@ -96,7 +96,7 @@ std::string fill_page(Json data) {
 
 std::string encoder_report(const std::string& path, const Picture& source, EncodeOptions options) {
   const ImageView& image = source.view;
-  options.threads = 0;
+  options.threads = usable_cores();
   Json data = {{"source", describe_source(path, source)}, {"quality", options.quality}};
   for (const int quality : std::set{20, 50, 75, options.quality}) {
     data["levels"].push_back(equal_size_pair(image, quality, options));

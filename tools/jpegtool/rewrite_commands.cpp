@@ -25,7 +25,7 @@ std::vector<std::uint8_t> apply(const Transform& steps, imageio::ByteSpan input,
   if (!result && !steps.trim) {
     Transform trimmed = steps;
     trimmed.trim = true;
-    if (transform(input, trimmed, options)) {
+    if (transform(input, trimmed, {.limits = options.limits})) {
       throw imageio::FormatError(result.error().message + " (add --trim)");
     }
   }
@@ -38,19 +38,21 @@ Outcome rewrite_file(const Settings& settings, const Job& job, imageio::ByteSpan
   RewriteOptions options = settings.rewrite;
   options.threads = threads;
   options.limits = settings.files.limits;
+  options.drop_credentials = settings.files.force;
+  options.on_warning = [&](const Warning& warning) {
+    const bool is_signed = warning.code == WarningCode::left_as_is && !settings.steps;
+    console::warning(job.input,
+                     warning.message + (is_signed ? " (--force or --strip drops them)" : ""));
+  };
   const std::vector<std::uint8_t> jpeg = settings.steps
                                              ? apply(*settings.steps, input, options)
                                              : imageio::value_or_throw(optimize(input, options));
-  if (const Result<Info> info = probe(input)) {
-    for (const std::string& warning : info->warnings) console::warning(job.input, warning);
-  }
-  write_output(job, jpeg);
-  return {jpeg.size()};
+  return {write_rewritten(job, input, jpeg)};
 }
 
 void add_shared_options(Command& command, Settings& settings) {
   command.flag("--progressive", settings.rewrite.progressive, "Write a progressive file");
-  command.flag("--strip", settings.rewrite.strip, "Keep only the profile and the orientation");
+  command.flag("--strip", settings.rewrite.strip, "Keep only the color space and the orientation");
   add_file_options(command, settings.files);
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "huffjpeg/huffjpeg.h"
+#include "tools/jpegtool/cores.h"
 #include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/json.h"
 #include "tools/jpegtool/metrics.h"
@@ -20,7 +21,8 @@ inline Json to_json(const Difference& difference) {
 struct Trial {
   Trial(const ImageView& source, std::vector<std::uint8_t> encoded) : jpeg(std::move(encoded)) {
     constexpr Limits kNone{.max_pixels = UINT64_MAX, .max_memory = UINT64_MAX};
-    const Decoded decoded = imageio::value_or_throw(decode(jpeg, {.threads = 0, .limits = kNone}));
+    const Decoded decoded =
+        imageio::value_or_throw(decode(jpeg, {.threads = usable_cores(), .limits = kNone}));
     loss = measure_difference(source, decoded.image.view());
   }
 

@@ -33,6 +33,12 @@ std::string dimensions(int width, int height) {
   return std::to_string(width) + "x" + std::to_string(height);
 }
 
+std::string list_of(const std::vector<std::string>& words) {
+  std::string list;
+  for (const std::string& word : words) list.append(list.empty() ? "" : ", ").append(word);
+  return list;
+}
+
 std::string table(const std::vector<Row>& rows, std::string_view alignment, int indent) {
   std::vector<std::size_t> widths(alignment.size());
   for (const Row& row : rows) {

@@ -14,6 +14,8 @@ std::string human_size(std::uint64_t bytes);                       // "512 bytes
 std::string count_of(std::uint64_t count, std::string_view noun);  // "1 file", "2 files"
 std::string dimensions(int width, int height);                     // "640x480"
 
+std::string list_of(const std::vector<std::string>& words);  // "Exif, XMP"
+
 using Row = std::vector<std::string>;
 
 // Lines of padded columns. `alignment` has an 'l' or an 'r' for each column.

@@ -51,10 +51,12 @@ HWY_INLINE void add_bit(dct::Block& block, std::uint64_t grown, std::uint64_t ne
 
 // Holds copies of all that it needs, so that they can live in registers. Each method decodes one
 // block, and returns false at a fault.
+template <bool kCounts>
 class BlockDecoder {
  public:
   BlockDecoder(const ProgressiveStretch& stretch, const ProgressiveState& state)
       : tables_(stretch.tables),
+        uses_(stretch.uses),
         data_(stretch.data),
         first_(stretch.scan.first),
         last_(stretch.scan.last),
@@ -73,6 +75,7 @@ class BlockDecoder {
     const std::uint64_t window = window_at(data_, bit_);
     const auto [size, length] = tables_[member].decode(window);
     if (length == 0 || size > 15) return invalid_code();
+    if constexpr (kCounts) ++uses_[member].dc[size];
     predictor = static_cast<std::int16_t>(predictor + signed_value(window << length, size));
     block[0] = static_cast<std::int16_t>(predictor * (1 << low_bit_));
     bit_ += length + size;
@@ -95,6 +98,7 @@ class BlockDecoder {
     for (int k = first_; k <= last_; ++k) {
       const std::uint64_t window = window_at(data_, bit_);
       const auto [symbol, length] = tables_->decode(window);
+      if constexpr (kCounts) uses_->ac[symbol] += length != 0;
       const int run = symbol >> 4;
       const int size = symbol & 15;
       bit_ += length + size;
@@ -130,6 +134,7 @@ class BlockDecoder {
     for (int k = first_; empty_run_ == 0 && k <= last_;) {
       const std::uint64_t window = window_at(data_, bit_);
       const auto [symbol, length] = tables_->decode(window);
+      if constexpr (kCounts) uses_->ac[symbol] += length != 0;
       const int run = symbol >> 4;
       const int size = symbol & 15;
       bit_ += length + size;
@@ -183,6 +188,7 @@ class BlockDecoder {
   }
 
   const huffman::DecodeTable* tables_;
+  MemberUses* uses_;
   const std::uint8_t* data_;
   int first_;
   int last_;
@@ -192,9 +198,9 @@ class BlockDecoder {
   bool invalid_code_ = false;
 };
 
-template <bool kRefines>
+template <bool kRefines, bool kCounts>
 HWY_NOINLINE int decode_dc(const ProgressiveStretch& stretch, ProgressiveState& state) {
-  BlockDecoder decoder(stretch, state);
+  BlockDecoder<kCounts> decoder(stretch, state);
   const std::uint32_t* offset = stretch.offsets;
   int mcu = 0;
   for (; mcu < stretch.mcus; ++mcu) {
@@ -212,9 +218,9 @@ HWY_NOINLINE int decode_dc(const ProgressiveStretch& stretch, ProgressiveState& 
 }
 
 // An AC scan has one component, so its blocks are consecutive.
-template <bool kRefines>
+template <bool kRefines, bool kCounts>
 HWY_NOINLINE int decode_ac(const ProgressiveStretch& stretch, ProgressiveState& state) {
-  BlockDecoder decoder(stretch, state);
+  BlockDecoder<kCounts> decoder(stretch, state);
   dct::Block* blocks = stretch.blocks + stretch.offsets[0];
   std::uint64_t* nonzero = stretch.nonzero + stretch.offsets[0];
   int i = 0;
@@ -227,13 +233,19 @@ HWY_NOINLINE int decode_ac(const ProgressiveStretch& stretch, ProgressiveState& 
   return i;
 }
 
-int decode_progressive_mcus(const ProgressiveStretch& stretch, ProgressiveState& state) {
+template <bool kCounts>
+int decode_mcus(const ProgressiveStretch& stretch, ProgressiveState& state) {
   if (stretch.scan.first == 0) {
-    return stretch.scan.refines() ? decode_dc<true>(stretch, state)
-                                  : decode_dc<false>(stretch, state);
+    return stretch.scan.refines() ? decode_dc<true, false>(stretch, state)
+                                  : decode_dc<false, kCounts>(stretch, state);
   }
-  return stretch.scan.refines() ? decode_ac<true>(stretch, state)
-                                : decode_ac<false>(stretch, state);
+  return stretch.scan.refines() ? decode_ac<true, kCounts>(stretch, state)
+                                : decode_ac<false, kCounts>(stretch, state);
+}
+
+int decode_progressive_mcus(const ProgressiveStretch& stretch, ProgressiveState& state) {
+  return stretch.uses != nullptr ? decode_mcus<true>(stretch, state)
+                                 : decode_mcus<false>(stretch, state);
 }
 
 }  // namespace huffjpeg::HWY_NAMESPACE

@@ -21,6 +21,7 @@ struct ProgressiveStretch {
   const std::uint32_t* offsets;  // of their blocks, into the next two
   dct::Block* blocks;
   std::uint64_t* nonzero;
+  MemberUses* uses;  // one for each member, to count symbols in; or null
 };
 
 // What carries over from one stretch to the next.

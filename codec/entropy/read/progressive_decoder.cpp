@@ -23,7 +23,7 @@ bool went_astray(const ScanReader& reader, std::uint64_t position, const Progres
 }  // namespace
 
 std::size_t ProgressiveDecoder::decode_scan(Input& input, const MarkerReader& markers,
-                                            Diagnostics& diagnostics) {
+                                            Diagnostics& diagnostics, MemberUses* uses) {
   constexpr std::size_t kMostBytesACoefficient = 4;
   constexpr int kMostMcusAtOnce = 256;
   const Frame& frame = markers.frame();
@@ -51,6 +51,7 @@ std::size_t ProgressiveDecoder::decode_scan(Input& input, const MarkerReader& ma
       dct::Block* origin = layout.origin(coefficients_.strip(layout.strip_of(row)), row);
 
       state.bit = position - reader.begin();
+      const bool only_padding_left = reader.ends_at(position);
       const int done = decode_progressive_mcus(
           {.scan = scan,
            .tables = tables.data(),
@@ -60,14 +61,19 @@ std::size_t ProgressiveDecoder::decode_scan(Input& input, const MarkerReader& ma
            .mcus = count,
            .offsets = &layout.offsets[static_cast<std::size_t>(column) * layout.blocks_in_mcu()],
            .blocks = origin,
-           .nonzero = &nonzero_[origin - coefficients_.strip(0)]},
+           .nonzero = &nonzero_[origin - coefficients_.strip(0)],
+           .uses = uses},
           state);
       position = reader.begin() + state.bit;
       mcu += done;
       if (done < count) {
         // The last code may be invalid only because it was cut.
         const bool overran = position + (state.invalid_code ? 16 : 0) > reader.limit();
-        overran ? reader.report_overrun(mcu) : reader.report_fault(mcu);
+        // A scan that refines DC has no codes, and so takes its padding for a few more blocks.
+        const bool has_codes = scan.uses_dc_table() || scan.uses_ac_table();
+        const bool at_row = column == 0 && (has_codes ? only_padding_left && done == 0 : done < 8);
+        overran ? reader.report_overrun(at_row ? mcu - done : mcu, at_row)
+                : reader.report_fault(mcu);
         break;
       }
     }

@@ -18,7 +18,8 @@ class ProgressiveDecoder {
       : coefficients_(coefficients), nonzero_(Buffer<std::uint64_t>::zeroed(frame.blocks())) {}
 
   // Reads the scan that `markers` stands at. Returns ScanReader::bytes_used().
-  std::size_t decode_scan(Input& input, const MarkerReader& markers, Diagnostics& diagnostics);
+  std::size_t decode_scan(Input& input, const MarkerReader& markers, Diagnostics& diagnostics,
+                          MemberUses* uses);
 
  private:
   Coefficients& coefficients_;

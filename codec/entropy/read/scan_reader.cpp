@@ -71,7 +71,7 @@ void ScanReader::read_marker() {
   } else if (ahead.size() >= 2 && marker::is_restart(ahead[1])) {
     const Boundary boundary{end(), ahead[1] - marker::kRst0, false};
     if (end() == start_) {
-      diagnostics_.warn(kSurplusMarker);
+      diagnostics_.warn(WarningCode::odd_restart_marker, kSurplusMarker);
     } else if (!boundaries().empty() && boundaries_.back().bit == end()) {
       boundaries_.back() = {boundary.bit, boundary.number, true};
     } else {
@@ -112,8 +112,9 @@ ScanReader::Boundary ScanReader::take_boundary(std::uint64_t position) {
     read_some(kReadSize);
   }
   const Boundary boundary = boundaries_[passed_++];
-  if (boundary.bit >= position + 8 && !interval_damaged_) diagnostics_.warn(kJunk);
-  if (boundary.repeated) diagnostics_.warn(kSurplusMarker);
+  if (boundary.bit >= position + 8 && !interval_damaged_)
+    diagnostics_.warn(WarningCode::junk, kJunk);
+  if (boundary.repeated) diagnostics_.warn(WarningCode::odd_restart_marker, kSurplusMarker);
   start_ = boundary.bit;
   return boundary;
 }
@@ -159,26 +160,31 @@ bool ScanReader::next_interval(std::uint64_t position) {
   while (boundary.number != expected) {
     if (boundary.number == kEndOfData && !resume_after_false_marker(boundary)) {
       if (input_is_spent()) {
-        damage(ErrorCode::truncated, kCutOff, first_unsound);
-      } else {  // eight intervals can go missing anywhere and leave the numbers in order
-        const bool anywhere = divide_up(mcus_ - next_mcu, interval_) % 8 == 0;
-        damage(ErrorCode::corrupt, kEndsEarly, anywhere ? 0 : first_unsound);
+        damage(WarningCode::cut_off, kCutOff, first_unsound);
+      } else {
+        // Eight intervals can go missing anywhere and leave the numbers in order. When more are
+        // missing from the end of a row on, it is likelier that the header overstates the height.
+        const int missing = divide_up(mcus_ - next_mcu, interval_);
+        const bool anywhere = missing % 8 == 0 && (missing == 8 || next_mcu % mcus_in_row_ != 0);
+        if (ends_with_row_) return false;
+        damage(WarningCode::corrupt_data, kEndsEarly, anywhere ? 0 : first_unsound);
       }
       return false;
     }
     if (boundary.number == expected) break;
     const int following = following_number();
     if (following == expected) {
-      diagnostics_.warn(kSurplusMarker);
+      diagnostics_.warn(WarningCode::odd_restart_marker, kSurplusMarker);
       boundary = take_boundary(start_);
       continue;
     }
     lost = (boundary.number - expected) & 7;
     const bool confirmed = following == kEndOfData || following == (boundary.number + 1) % 8;
     if (confirmed && next_mcu + lost * interval_ < mcus_) {
-      damage(ErrorCode::corrupt, "a scan is corrupt: restart intervals are missing", first_unsound);
+      damage(WarningCode::corrupt_data, "a scan is corrupt: restart intervals are missing",
+             first_unsound);
     } else {
-      diagnostics_.warn("a restart marker has the wrong number");
+      diagnostics_.warn(WarningCode::odd_restart_marker, "a restart marker has the wrong number");
       lost = 0;
     }
     break;
@@ -190,12 +196,12 @@ bool ScanReader::next_interval(std::uint64_t position) {
 
 void ScanReader::finish(Boundary boundary) {
   while (boundary.number != kEndOfData) {
-    if (!interval_damaged_) diagnostics_.warn(kSurplusMarker);
+    if (!interval_damaged_) diagnostics_.warn(WarningCode::odd_restart_marker, kSurplusMarker);
     boundary = take_boundary(start_);
   }
 }
 
-void ScanReader::damage(ErrorCode code, const char* message, int mcu) {
+void ScanReader::damage(WarningCode code, const char* message, int mcu) {
   interval_damaged_ = true;
   diagnostics_.damage(code, message, std::max(mcu, 0) / mcus_in_row_ * row_height_);
 }
@@ -203,21 +209,27 @@ void ScanReader::damage(ErrorCode code, const char* message, int mcu) {
 // A decoder that has gone astray stumbles soon or not at all, as it soon falls back into step. So
 // without restart markers to go by, the damage is put a row of MCUs back.
 void ScanReader::report_fault(int mcu) {
-  damage(ErrorCode::corrupt, "a scan is corrupt: it has an invalid Huffman code or run",
+  damage(WarningCode::corrupt_data, "a scan is corrupt: it has an invalid Huffman code or run",
          has_restarts_ ? first_mcu_ : mcu - mcus_in_row_);
 }
 
-void ScanReader::report_overrun(int mcu) {
-  if (boundaries()[0].number == kEndOfData && input_is_spent()) {
-    damage(ErrorCode::truncated, kCutOff, zeros_precede(limit()) ? first_mcu_ : mcu);
+void ScanReader::report_overrun(int mcu, bool between_mcus) {
+  const bool is_last = boundaries()[0].number == kEndOfData;
+  if (is_last && input_is_spent()) {
+    damage(WarningCode::cut_off, kCutOff, zeros_precede(limit()) ? first_mcu_ : mcu);
+  } else if (is_last && between_mcus && mcu % mcus_in_row_ == 0) {
+    // Data that ends just where a row does is whole, under a header that overstates the height.
+    damage(WarningCode::corrupt_data, kEndsEarly, mcu);
+    ends_with_row_ = true;
   } else {  // the bytes that are missing or changed may be anywhere in the interval
-    damage(ErrorCode::corrupt, kEndsEarly, first_mcu_);
+    damage(WarningCode::corrupt_data, kEndsEarly, first_mcu_);
   }
 }
 
 void ScanReader::report_surplus() {
   if (interval_damaged_) return;
-  damage(ErrorCode::corrupt, "a scan is corrupt: it has more blocks than the image", first_mcu_);
+  damage(WarningCode::corrupt_data, "a scan is corrupt: it has more blocks than the image",
+         first_mcu_);
 }
 
 }  // namespace huffjpeg

@@ -55,6 +55,9 @@ class ScanReader {
 
   // What surrounds the place where decoding stopped. Coded data ends with one bits, up to the next
   // byte (T.81 B.1.1.5). Zeros are a webcam's filler, or a part of a file that was never written.
+  bool ends_at(std::uint64_t position) const {
+    return limit() < position + 8 && is_padding(position);
+  }
   bool is_padding(std::uint64_t position) const;
   bool zeros_follow(std::uint64_t position) const;
   bool zeros_precede(std::uint64_t position) const;
@@ -62,7 +65,7 @@ class ScanReader {
   // The decoder found bits that make no sense, ran past limit(), or has MCUs' worth of data to
   // spare.
   void report_fault(int mcu);
-  void report_overrun(int mcu);
+  void report_overrun(int mcu, bool between_mcus);
   void report_surplus();
 
   // Leaves the interval, where decoding stopped at `position`, for the next that has data. False at
@@ -81,7 +84,7 @@ class ScanReader {
   int following_number();
   bool resume_after_false_marker(Boundary& boundary);
   void finish(Boundary boundary);
-  void damage(ErrorCode code, const char* message, int mcu);
+  void damage(WarningCode code, const char* message, int mcu);
   bool input_is_spent() { return input_.peek(2).size() < 2; }
 
   Input& input_;
@@ -103,6 +106,7 @@ class ScanReader {
   std::uint64_t start_ = 0;
   std::uint64_t stopped_at_ = 0;
   bool interval_damaged_ = false;
+  bool ends_with_row_ = false;
 };
 
 }  // namespace huffjpeg

@@ -1,7 +1,10 @@
 #include "codec/entropy/read/sequential_decoder.h"
 
 #include <algorithm>
+#include <bit>
+#include <cstdlib>
 #include <limits>
+#include <utility>
 
 #include "huffman/compiler.h"
 
@@ -243,7 +246,8 @@ void SequentialDecoder::append(int row, std::span<const Token> tokens, int block
 
 void SequentialDecoder::end_interval(bool overran) {
   if (overran) {
-    reader_.report_overrun(current_block() / layout_.blocks_in_mcu());
+    reader_.report_overrun(current_block() / layout_.blocks_in_mcu(),
+                           machine_.state(transition_) == 0 && reader_.ends_at(position_));
   } else if (reader_.limit() >= position_ + 8) {
     judge_leftover();
   }
@@ -269,7 +273,8 @@ void SequentialDecoder::judge_leftover() {
   if (mcus % layout_.mcus_in_row != 0) {
     reader_.report_surplus();
   } else if (mcus != 0) {
-    diagnostics_.note_hidden_rows();
+    diagnostics_.warn(WarningCode::hidden_rows,
+                      "the scan has more rows than the frame's height says");
   }
 }
 
@@ -302,6 +307,27 @@ int SequentialDecoder::count_leftover_mcus() {
       return mcus;
   }
   return 0;
+}
+
+// A token tells its symbol: the run by how far it lies from the one before, and the size by its
+// value.
+void SequentialDecoder::count_symbols(MemberUses* uses) {
+  for (const Run& run : runs_) {
+    int block = run.first_block - 1 + layout_.blocks_in_mcu();
+    for (const Token& token : std::span(run.begin, run.end)) {
+      block += token.place.starts_block;
+      MemberUses& own = uses[layout_.member_of[block % layout_.blocks_in_mcu()]];
+      const int position = token.place.position;
+      const int zeros = position - std::exchange(counted_position_, position) - 1;
+      const auto size =
+          static_cast<int>(std::bit_width(static_cast<unsigned>(std::abs(token.value)))) & 15;
+      if (token.place.starts_block != 0) {
+        ++own.dc[size];
+      } else {
+        ++own.ac[size == 0 && position == 63 ? 0 : (zeros & 15) << 4 | size];
+      }
+    }
+  }
 }
 
 void SequentialDecoder::scatter(int row, dct::Block* origin) const {

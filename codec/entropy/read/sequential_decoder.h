@@ -44,6 +44,9 @@ class SequentialDecoder {
   // Threads may call it at once.
   void scatter(int row, dct::Block* origin) const;
 
+  // Adds the symbols of this window to each member's counts.
+  void count_symbols(MemberUses* uses);
+
  private:
   // Consecutive tokens, all in one row of MCUs.
   struct Run {
@@ -99,6 +102,7 @@ class SequentialDecoder {
   std::vector<Run> runs_;
   Buffer<Token> walked_;
   std::size_t walked_count_ = 0;
+  int counted_position_ = 0;  // of the last token that count_symbols() saw
 };
 
 }  // namespace huffjpeg

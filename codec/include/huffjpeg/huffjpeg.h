@@ -40,7 +40,7 @@ struct EncodeOptions {
   int threads = 1;              // 0 means one a core; the bytes do not depend on it
   std::size_t target_size = 0;  // if not 0, replaces `quality` with the best that fits these bytes
   int restart_interval = 0;     // MCUs between restart markers, up to 65535; 0 means none
-  Metadata metadata{};
+  Metadata metadata{};          // a profile for another kind of pixels, such as CMYK, is left out
   Progress progress{};
 };
 
@@ -67,6 +67,7 @@ struct Info {
   std::vector<Sampling> components{};
   Metadata metadata{};
   std::vector<std::string> warnings{};
+  std::vector<WarningCode> warning_codes{};  // one for each warning
 };
 
 // Reads the markers and decodes no pixels.
@@ -96,6 +97,7 @@ struct DecodeReport {
   std::vector<std::string> warnings{};  // what was odd or damaged, each kind once
   bool damaged = false;                 // part of the picture is lost, and is gray or coarse
   int sound_rows = 0;  // rows of the output, from its top, that precede all detected damage
+  std::vector<WarningCode> warning_codes{};  // one for each warning
 };
 
 struct Decoded : DecodeReport {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -64,6 +65,8 @@ struct Density {
   Unit unit = Unit::none;
 };
 
+struct Attachments;
+
 // Empty means absent. Text is the file's own bytes: escape it before you show it.
 struct Metadata {
   std::vector<std::uint8_t> icc{};   // the whole profile
@@ -71,6 +74,8 @@ struct Metadata {
   std::string xmp{};                 // the packet; at most 65504 bytes
   std::vector<std::string> comments{};
   std::optional<Density> density{};
+  // What has no field here, such as IPTC or an HDR gain map. Only carry_metadata() sets it.
+  std::shared_ptr<const Attachments> attachments{};
 
   // The Exif orientation, 1 to 8. It is 1 (upright) when `exif` has none or is broken.
   HUFFJPEG_API int orientation() const noexcept;

@@ -25,8 +25,7 @@ struct Structure {
     bool ac = false;
     int slot = 0;
     huffman::DhtTable table{};
-    // How often the scans code each symbol with it, taking runs of empty blocks at their longest.
-    std::array<std::uint64_t, 256> uses{};
+    std::array<std::uint64_t, 256> uses{};  // how often the scans code each symbol with it
   };
 
   Info info{};  // its warnings include damage found in the scans

@@ -1,8 +1,9 @@
-// Rewriting a JPEG without decoding it to pixels, so that nothing is lost. A damaged input is
-// refused.
+// Rewriting a JPEG without decoding it to pixels, so that nothing of the picture is lost. A damaged
+// input is refused. docs/metadata.md says what becomes of thumbnails and other attachments.
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -13,9 +14,13 @@ namespace huffjpeg {
 
 struct RewriteOptions {
   bool progressive = false;  // write a progressive file even if the input is sequential
-  bool strip = false;  // drop metadata and data after the end, but for the profile and orientation
-  int threads = 1;     // 0 means one a core
+  bool strip = false;        // keep only the metadata that changes how the picture looks
+  int threads = 1;           // 0 means one a core
   Limits limits{};
+  // Any change voids Content Credentials (C2PA), so optimize() leaves such a file as it is, unless
+  // this or `strip` is set.
+  bool drop_credentials = false;
+  std::function<void(const Warning&)> on_warning{};  // told what was odd, and what was dropped
 };
 
 // The same pixels with optimal Huffman codes. Never larger: if rewriting gains nothing, the input's
@@ -34,6 +39,7 @@ struct Transform {
   bool trim = false;
 };
 
+// Steps that change nothing give the input back.
 HUFFJPEG_API Result<std::vector<std::uint8_t>> transform(
     std::span<const std::uint8_t> jpeg, const Transform& steps,
     const RewriteOptions& options = {}) noexcept;

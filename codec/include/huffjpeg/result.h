@@ -23,6 +23,30 @@ struct Error {
   std::string message;  // one line of ASCII that names the cause; never text from the file
 };
 
+// Something odd or lost that did not stop the work. Later releases may add codes.
+enum class WarningCode {
+  // The picture is whole.
+  junk = 1,            // bytes or markers that mean nothing were passed over
+  odd_header,          // a header breaks a rule, and its meaning was clear anyway
+  odd_progression,     // scans are out of order, repeated, or stop before the last bit
+  odd_restart_marker,  // a surplus one, or one with the wrong number
+  no_end_marker,
+  hidden_rows,  // the data goes on below the height that the header gives
+  // Part of the picture is lost.
+  cut_off,       // the file ends too soon
+  corrupt_data,  // coded data is invalid, or has too many or too few blocks
+  missing_scan,  // a scan is absent, or its header cannot be used
+  // Metadata.
+  broken_metadata,  // it is ignored
+  dropped,          // it could not go into the new file
+  left_as_is,       // something was not changed, though it might have been expected to be
+};
+
+struct Warning {
+  WarningCode code = WarningCode::junk;
+  std::string message;  // like Error's
+};
+
 // A T or an Error, read like std::expected. Asking for the one that is absent is a bug in the
 // caller, and throws std::bad_variant_access.
 template <class T>

@@ -6,3 +6,11 @@ huffjpeg_add_fuzzer(probe_fuzzer SOURCES probe_fuzzer.cpp LIBRARIES huffjpeg::hu
                     SEEDS ${small_files})
 huffjpeg_add_fuzzer(round_trip_fuzzer SOURCES round_trip_fuzzer.cpp
                     LIBRARIES huffjpeg::huffjpeg huffjpeg_reference SEEDS ${small_files})
+
+set(photos ${CMAKE_CURRENT_BINARY_DIR}/photos)
+add_executable(write_photos write_photos.cpp)
+target_link_libraries(write_photos PRIVATE huffjpeg_photos)
+add_custom_command(TARGET write_photos POST_BUILD COMMAND write_photos ${photos})
+huffjpeg_add_fuzzer(attachments_fuzzer SOURCES attachments_fuzzer.cpp LIBRARIES huffjpeg::huffjpeg
+                    SEEDS ${photos})
+add_dependencies(attachments_fuzzer write_photos)

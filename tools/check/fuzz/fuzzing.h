@@ -1,6 +1,7 @@
 // What the fuzz targets share: choices that the input steers, and a check that stops the run.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -19,6 +20,13 @@ class Choices {
   explicit Choices(ByteSpan input) : rest_(input) {
     next_byte();  // most inputs end in the same two bytes, the end marker
     next_byte();
+  }
+
+  // For inputs whose last bytes matter. Any change to the input then makes other choices.
+  static Choices by_hash(ByteSpan input) {
+    Choices choices({});
+    for (const std::uint8_t byte : input) choices.hash_ = choices.hash_ * 31 + byte + 1;
+    return choices;
   }
 
   int between(int least, int most) {
@@ -42,19 +50,26 @@ class Choices {
 
  private:
   int next_byte() {
-    if (rest_.empty()) return 0;
+    if (rest_.empty()) return static_cast<int>((hash_ *= 0x9E3779B97F4A7C15) >> 56);
     const int byte = rest_.back();
     rest_ = rest_.first(rest_.size() - 1);
     return byte;
   }
 
   ByteSpan rest_;
+  std::uint64_t hash_ = 0;
 };
 
 inline void require(bool holds, const char* promise) {
   if (holds) return;
   std::fprintf(stderr, "broken promise: %s\n", promise);
   std::abort();
+}
+
+inline void require_plain_text(const std::string& text) {
+  const auto printable = [](char c) { return c >= ' ' && c <= '~'; };
+  require(!text.empty() && std::all_of(text.begin(), text.end(), printable),
+          "a message is one line of ASCII");
 }
 
 }  // namespace huffjpeg::fuzz

@@ -7,12 +7,6 @@
 namespace huffjpeg::fuzz {
 namespace {
 
-void require_plain_text(const std::string& text) {
-  const auto printable = [](char c) { return c >= ' ' && c <= '~'; };
-  require(!text.empty() && std::all_of(text.begin(), text.end(), printable),
-          "a message is one line of ASCII");
-}
-
 void run(ByteSpan jpeg) {
   Result<Info> info = probe(jpeg);
   if (!info) return require_plain_text(info.error().message);

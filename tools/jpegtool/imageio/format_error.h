@@ -25,8 +25,10 @@ class LimitError : public FormatError {
 template <class T>
 T value_or_throw(Result<T> result) {
   if (result) return *std::move(result);
-  if (result.error().code == ErrorCode::over_limit) throw LimitError(result.error().message);
-  throw FormatError(result.error().message);
+  const auto& [code, message] = result.error();
+  const bool is_fixed = message.find("more segments") != message.npos;
+  if (code == ErrorCode::over_limit && !is_fixed) throw LimitError(message);
+  throw FormatError(message);
 }
 
 // Returns work(), and turns its faults into a FileError that names `path`.

@@ -14,7 +14,7 @@ namespace huffjpeg::imageio {
 
 struct ReadOptions {
   Color background = {255, 255, 255};  // what shows through transparent pixels
-  DecodeOptions decode{};              // `limits` holds for every format, the rest for JPEG
+  DecodeOptions decode{};  // only `limits` and `apply_orientation` hold for every format
 };
 
 // Recognizes the format by content. Throws FileError, which names the file and the cause.
@@ -24,6 +24,13 @@ Picture read_image(const std::string& path, const ReadOptions& options = {});
 Picture parse_image(Buffer file, const ReadOptions& options = {});
 
 bool can_write(FileFormat format);
+
+// The names of what write_image() would leave out, such as "Exif".
+std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelFormat pixels,
+                                                FileFormat format);
+
+void write_image(OutputFile& out, const ImageView& image, const Metadata& metadata,
+                 FileFormat format);
 
 // Writes gray or rgb pixels (cmyk as PAM only) in the format that the extension of `path` names,
 // unless one is given, and with as much of the metadata as it has a place for. Throws FileError.

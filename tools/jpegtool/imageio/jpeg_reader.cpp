@@ -9,18 +9,20 @@
 namespace huffjpeg::imageio {
 namespace {
 
-Rect output_area(const Info& info, const DecodeOptions& options) {
+Rect whole_output(const Info& info, const DecodeOptions& options) {
   const auto scale = [&](int side) { return (side - 1) / options.scale_denominator + 1; };
   Rect whole{0, 0, scale(info.width), scale(info.height)};
   if (options.apply_orientation && swaps_sides(info.metadata.orientation())) {
     std::swap(whole.width, whole.height);
   }
-  const Rect area = options.region.value_or(whole);
+  return whole;
+}
+
+void check_crop(const Rect& area, const Rect& whole) {
   if (area.width > whole.width - area.x || area.height > whole.height - area.y) {
     throw FormatError("the crop reaches outside the " + std::to_string(whole.width) + "x" +
                       std::to_string(whole.height) + " picture");
   }
-  return area;
 }
 
 }  // namespace
@@ -30,7 +32,9 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options) {
   const PixelFormat format = options.format.value_or(
       info.color_space == ColorSpace::gray ? PixelFormat::gray : PixelFormat::rgb);
   check_size(info.width, info.height, 0, options.limits);
-  const Rect area = output_area(info, options);
+  const Rect whole = whole_output(info, options);
+  const Rect area = options.region.value_or(whole);
+  check_crop(area, whole);
   check_size(area.width, area.height, bytes_per_pixel(format), options.limits);
 
   Picture picture;
@@ -40,8 +44,12 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options) {
   picture.warnings = std::move(report.warnings);
   picture.damaged = report.damaged;
   picture.sound_rows = report.sound_rows;
+  const int turn = options.apply_orientation ? info.metadata.orientation() : 1;
+  picture.edit = {.turn = turn,
+                  .upright = turn != 1,
+                  .cropped = area.width < whole.width || area.height < whole.height,
+                  .scale = 1.0 / options.scale_denominator};
   picture.metadata = std::move(info.metadata);
-  if (options.apply_orientation) mark_upright(picture.metadata);
   return picture;
 }
 

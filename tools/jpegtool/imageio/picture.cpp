@@ -62,7 +62,8 @@ void turn_upright(Picture& picture) {
       to = std::copy_n(from.data + y * down + x * across, pixel, to);
     }
   }
-  mark_upright(picture.metadata);
+  picture.edit.turn = orientation;
+  picture.edit.upright = true;
 }
 
 }  // namespace huffjpeg::imageio

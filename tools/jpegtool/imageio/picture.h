@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "huffjpeg/image.h"
+#include "huffjpeg/metadata.h"
 #include "tools/jpegtool/imageio/buffer.h"
 
 namespace huffjpeg::imageio {
@@ -15,8 +15,10 @@ using Color = std::array<std::uint8_t, 3>;  // red, green, blue
 
 struct Picture {
   Buffer storage{};
-  ImageView view{};  // into `storage`; gray or rgb; rows may be padded, so use row() or `stride`
-  Metadata metadata{};
+  ImageView view{};     // into `storage`; gray or rgb; rows may be padded, so use row() or `stride`
+  Metadata metadata{};  // as in the file, whatever `edit` says
+  Edit edit{};          // what reading did to the pixels
+  Buffer jpeg{};        // the file, if it is a JPEG, which may hold more than `metadata` does
   std::vector<std::string> notes{};     // what reading changed, such as transparency
   std::vector<std::string> warnings{};  // what was odd, damaged or dropped
   bool damaged = false;                 // a JPEG of which only part could be recovered
@@ -29,7 +31,7 @@ struct Picture {
 // A copy with packed rows, as gray or rgb. Gray is made from color as JFIF makes luma.
 Picture convert(const ImageView& image, PixelFormat format);
 
-// Moves the pixels as the Exif orientation says, and resets it.
+// Moves the pixels as the Exif orientation says.
 void turn_upright(Picture& picture);
 
 }  // namespace huffjpeg::imageio

@@ -3,7 +3,6 @@
 
 #include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/imageio/image_file.h"
-#include "tools/jpegtool/imageio/metadata.h"
 #include "tools/jpegtool/imageio/readers.h"
 
 namespace huffjpeg::imageio {
@@ -23,11 +22,14 @@ Raster read_raster(Buffer file, std::optional<FileFormat> format, const Limits& 
 
 Picture parse_image(Buffer file, const ReadOptions& options) {
   const std::optional<FileFormat> format = recognize(file);
-  Picture picture = format == FileFormat::jpeg
-                        ? read_jpeg(file, options.decode)
-                        : flatten(read_raster(std::move(file), format, options.decode.limits),
-                                  options.background);
-  drop_unfit_profile(picture.metadata, picture.view.format, picture.warnings);
+  if (format == FileFormat::jpeg) {
+    Picture picture = read_jpeg(file, options.decode);
+    picture.jpeg = std::move(file);
+    return picture;
+  }
+  Picture picture =
+      flatten(read_raster(std::move(file), format, options.decode.limits), options.background);
+  if (options.decode.apply_orientation) turn_upright(picture);
   return picture;
 }
 

@@ -52,15 +52,31 @@ void write_netpbm(OutputFile& out, ImageView image, FileFormat format) {
   out.write(ByteSpan(image.data, row_size * image.height));
 }
 
-void write_as(FileFormat format, OutputFile& out, const ImageView& image,
-              const Metadata& metadata) {
+}  // namespace
+
+std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelFormat pixels,
+                                                FileFormat format) {
+  std::vector<std::string> names;
+  if (format == FileFormat::png) return names;
+  const bool holds_profile = format == FileFormat::bmp && pixels == PixelFormat::rgb;
+  if (!metadata.icc.empty() && !holds_profile) names.emplace_back("ICC profile");
+  if (!metadata.exif.empty()) names.emplace_back("Exif");
+  if (!metadata.xmp.empty()) names.emplace_back("XMP");
+  if (!metadata.comments.empty()) names.emplace_back("comments");
+  // Nearly every file has a density, but it changes the picture only if its pixels are not square.
+  if (metadata.density && metadata.density->x != metadata.density->y && format != FileFormat::bmp) {
+    names.emplace_back("shape of the pixels");
+  }
+  return names;
+}
+
+void write_image(OutputFile& out, const ImageView& image, const Metadata& metadata,
+                 FileFormat format) {
   if (format == FileFormat::png) return write_png(out, image, metadata);
   if (format == FileFormat::bmp) return write_bmp(out, image, metadata);
   if (format == FileFormat::tga) return out.write(stb::tga(image));
   write_netpbm(out, image, format);
 }
-
-}  // namespace
 
 bool can_write(FileFormat format) {
   return format != FileFormat::jpeg && format != FileFormat::gif;
@@ -76,7 +92,7 @@ std::uint64_t write_image(const std::string& path, const ImageView& image, const
     throw FileError(path, "only a PAM file can hold CMYK pixels");
   }
   OutputFile out(path);
-  blame_file(path, [&] { write_as(*format, out, image, metadata); });
+  blame_file(path, [&] { write_image(out, image, metadata, *format); });
   out.commit();
   return out.bytes_written();
 }

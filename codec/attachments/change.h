@@ -1,0 +1,83 @@
+// What has happened to a picture, as far as its attachments care.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "codec/frame/orientation.h"
+#include "codec/markers/diagnostics.h"
+#include "codec/support/bytes.h"
+
+namespace huffjpeg {
+
+// The default is a change of the entropy coding alone.
+struct Change {
+  int width = 0;  // of the new picture
+  int height = 0;
+
+  // Pixels and color.
+  bool new_pixels = false;  // it was decoded, and goes into a file that is made anew
+  int components = 3;       // of those pixels
+  bool converted_to_srgb = false;
+
+  // Geometry.
+  Orientation turn{};
+  bool upright = false;  // the orientation tag has been applied
+  bool trimmed = false;  // it lost a sliver of edge, so that it could be turned
+  bool cropped = false;  // it lost what its owner may not want seen
+  double scale = 1;
+
+  // The output.
+  bool strip = false;
+  std::size_t room = SIZE_MAX;  // for what Metadata has no field for
+
+  // Gives an embedded JPEG the same turn without loss, if its size allows. Empty where that is not
+  // to be tried.
+  std::function<std::optional<Bytes>(ByteSpan jpeg)> turn_embedded{};
+
+  bool loses_area() const { return trimmed || cropped; }
+  // Whether another copy of the picture, or a map of it, would no longer match.
+  bool moves_pixels() const { return turn != Orientation{} || upright || loses_area(); }
+  bool changes_geometry() const { return moves_pixels() || scale != 1; }
+
+  // What an embedded JPEG becomes when the pixels move; nothing if it must go.
+  std::optional<Bytes> follow(ByteSpan jpeg) const {
+    return loses_area() || !turn_embedded ? std::nullopt : turn_embedded(jpeg);
+  }
+};
+
+inline void warn_dropped(Diagnostics& diagnostics, const std::string& what, const char* why) {
+  diagnostics.warn(WarningCode::dropped, what + " was dropped: " + why);
+}
+
+// For what must go because the pixels moved.
+inline void warn_dropped(Diagnostics& diagnostics, const std::string& what, const Change& change) {
+  warn_dropped(diagnostics, what,
+               change.cropped ? "it could show what the crop cut off"
+                              : "it would not match the turned picture");
+}
+
+inline constexpr const char* kNoRoom = "the output has no room for it";
+
+// Whether a JPEG starts here: SOI, a segment, and the marker of the next. That is too much for
+// chance, even in a long video.
+inline bool starts_jpeg(ByteSpan bytes) {
+  if (bytes.size() < 6 || read16(bytes.data()) != 0xFFD8 || bytes[2] != 0xFF || bytes[3] < 0xC0) {
+    return false;
+  }
+  const std::size_t next = 4 + read16(&bytes[4]);
+  return next + 1 < bytes.size() && bytes[next] == 0xFF && bytes[next + 1] >= 0xC0;
+}
+
+// Whether a JPEG or a PNG starts anywhere in the bytes.
+inline bool holds_picture(ByteSpan bytes) {
+  const std::string_view text = as_text(bytes);
+  for (std::size_t at = 0; (at = text.find("\xFF\xD8\xFF", at)) != text.npos; ++at) {
+    if (starts_jpeg(bytes.subspan(at))) return true;
+  }
+  return text.find("\x89PNG\r\n") != text.npos;
+}
+
+}  // namespace huffjpeg

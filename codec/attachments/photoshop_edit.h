@@ -1,0 +1,12 @@
+// Makes Photoshop's image resources true of a picture whose pixels have moved. They hold the IPTC
+// data (caption, credit, copyright), which stays, among thumbnails, paths and copies of Exif.
+#pragma once
+
+#include "codec/attachments/attachments.h"
+#include "codec/attachments/change.h"
+
+namespace huffjpeg {
+
+void revise_photoshop(Attachments& attachments, const Change& change, Diagnostics& diagnostics);
+
+}  // namespace huffjpeg

@@ -1,0 +1,30 @@
+// The multi-picture index (CIPA DC-007), which lists the JPEGs that follow the image.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "codec/support/bytes.h"
+
+namespace huffjpeg {
+
+struct IndexedPicture {
+  std::size_t attributes = 0;
+  std::size_t size = 0;
+  std::size_t offset = 0;  // from the index's TIFF header; 0 for the image itself
+
+  bool is_preview() const { return (attributes >> 16 & 0xFF) == 1; }
+};
+
+// `index` is the body of the segment.
+std::vector<IndexedPicture> indexed_pictures(ByteSpan index);
+
+// Replaces the list with one that is no longer.
+void set_indexed_pictures(std::span<std::uint8_t> index, std::span<const IndexedPicture> pictures);
+
+// For when the image has a new size, and the others have `moved` by a difference that may wrap.
+void move_indexed_pictures(std::span<std::uint8_t> index, std::size_t image_size,
+                           std::size_t moved);
+
+}  // namespace huffjpeg

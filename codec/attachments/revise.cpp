@@ -1,0 +1,231 @@
+#include "codec/attachments/revise.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "codec/attachments/exif_edit.h"
+#include "codec/attachments/photoshop_edit.h"
+#include "codec/attachments/trailer.h"
+#include "codec/attachments/xmp_edit.h"
+#include "codec/markers/exif.h"
+
+namespace huffjpeg {
+namespace {
+
+using enum SegmentKind;
+
+constexpr std::size_t kJfifDensity = 8;     // offsets in the payload of a JFIF segment
+constexpr std::size_t kJfifThumbnail = 12;  // its width and height, and then its pixels
+
+// A JUMBF box may fill several segments, which then share an instance number.
+int box_instance(const Segment& segment) { return read16(&segment.payload[2]); }
+
+std::set<int> credential_instances(const Attachments& attachments) {
+  constexpr std::size_t kDescriptionEnd = 64;  // the box that names the type comes first
+  std::set<int> instances;
+  for (const Segment& segment : attachments.segments) {
+    if (kind_of(segment) != boxes) continue;
+    if (as_text(body_of(segment)).substr(0, kDescriptionEnd).find("c2pa") != std::string::npos) {
+      instances.insert(box_instance(segment));
+    }
+  }
+  return instances;
+}
+
+bool drop_credentials(Attachments& attachments, Diagnostics& diagnostics) {
+  const std::set<int> instances = credential_instances(attachments);
+  if (instances.empty()) return false;
+  std::erase_if(attachments.segments, [&](const Segment& segment) {
+    return kind_of(segment) == boxes && instances.contains(box_instance(segment));
+  });
+  diagnostics.warn(WarningCode::dropped,
+                   "the Content Credentials (C2PA) were dropped: any change voids their signature");
+  return true;
+}
+
+// What changes how the picture looks stays: color space, profile, orientation, and the shape of
+// pixels that are not square.
+void strip(Attachments& attachments, const Change& change) {
+  Diagnostics unheard;
+  const Metadata all = read_metadata(attachments.segments, unheard);
+  const bool needs_color_space = all.icc.empty() && !change.converted_to_srgb;
+  Metadata kept{.icc = all.icc,
+                .exif = essential_exif(all.exif, !change.upright, needs_color_space)};
+  if (all.density && all.density->x != all.density->y) kept.density = all.density;
+
+  Attachments stripped{metadata_segments(kept)};
+  const Segment* first_jfif = attachments.find(jfif);
+  // JFIF also says that the components are YCbCr.
+  if (!change.new_pixels && (first_jfif == nullptr || first_jfif->late)) stripped.remove(jfif);
+  for (Segment& segment : attachments.segments) {
+    if (kind_of(segment) == adobe && !segment.late) stripped.segments.push_back(std::move(segment));
+  }
+  attachments = std::move(stripped);
+}
+
+// Drops what Metadata has no field for until the rest fits, the least precious first. Returns
+// whether the trailer fits too.
+bool make_room(Attachments& attachments, std::size_t room, Diagnostics& diagnostics) {
+  const auto size_of = [&](SegmentKind kind) {
+    std::size_t size = 0;
+    for (const Segment& segment : attachments.segments) {
+      if (kind_of(segment) == kind) size += segment.payload.size() + 4;
+    }
+    return size;
+  };
+  for (const SegmentKind kind : {photoshop, extended_xmp, boxes, other}) {
+    if (size_of(kind) <= room) {
+      room -= size_of(kind);
+      continue;
+    }
+    attachments.remove(kind);
+    warn_dropped(diagnostics,
+                 kind == other ? "a segment of unknown kind" : std::string("the ") + name_of(kind),
+                 kNoRoom);
+  }
+  return attachments.trailer.size() <= room;
+}
+
+// A file has one Exif segment and one XMP packet that readers heed. Others may be the rest of an
+// oversized one, or left from an earlier life of the file.
+void drop_surplus(Attachments& attachments, const Change& change, Diagnostics& diagnostics) {
+  bool has_exif = false;
+  bool has_xmp = false;
+  std::erase_if(attachments.segments, [&](const Segment& segment) {
+    if (kind_of(segment) == xmp && std::exchange(has_xmp, true) && change.room == 0) {
+      warn_dropped(diagnostics, "a second XMP packet", kNoRoom);
+      return true;
+    }
+    if (kind_of(segment) == comment && segment.payload.size() > kMaxPayload) {
+      warn_dropped(diagnostics, "a comment", "it is too large for a JPEG");
+      return true;
+    }
+    if (kind_of(segment) != exif) return false;
+    const bool is_heeded =
+        !segment.late && exif_is_readable(body_of(segment)) && !std::exchange(has_exif, true);
+    if (is_heeded || !(change.moves_pixels() || change.new_pixels)) return false;
+    warn_dropped(diagnostics, "broken or surplus Exif", "it cannot be kept true");
+    return true;
+  });
+}
+
+void revise_jfif(Attachments& attachments, const Change& change, Diagnostics& diagnostics) {
+  bool had_thumbnail = attachments.remove(jfxx);
+  for (Segment& segment : attachments.segments) {
+    if (kind_of(segment) != jfif) continue;
+    Bytes& payload = segment.payload;
+    if (change.turn.transpose) {
+      std::rotate(&payload[kJfifDensity], &payload[kJfifDensity + 2], &payload[kJfifDensity + 4]);
+    }
+    had_thumbnail = had_thumbnail || read16(&payload[kJfifThumbnail]) != 0;
+    payload.resize(kJfifThumbnail);
+    append16(payload, 0);
+  }
+  if (!had_thumbnail) return;
+  change.moves_pixels() ? warn_dropped(diagnostics, "the JFIF thumbnail", change)
+                        : warn_dropped(diagnostics, "the JFIF thumbnail", kNoRoom);
+}
+
+// Cameras spread previews, depth maps and thermal images over segments of their own. After a crop
+// only those stay that are known to be text; after a turn all do, unless one shows a picture.
+void drop_unknown_pictures(Attachments& attachments, const Change& change,
+                           Diagnostics& diagnostics) {
+  const auto is_unknown = [](const Segment& segment) {
+    constexpr std::size_t kTooSmallForAPicture = 512;
+    const std::string_view text = as_text(segment.payload);
+    const bool is_text = text.starts_with("Ducky") || text.starts_with("AVI1");
+    return (kind_of(segment) == other || kind_of(segment) == boxes) &&
+           !(is_text && text.size() <= kTooSmallForAPicture && !holds_picture(segment.payload));
+  };
+  const bool all_go =
+      change.cropped || std::ranges::any_of(attachments.segments, [&](const Segment& segment) {
+        return is_unknown(segment) && holds_picture(segment.payload);
+      });
+  std::erase_if(attachments.segments, [&](const Segment& segment) {
+    const bool goes = kind_of(segment) == comment ? holds_picture(segment.payload)
+                                                  : all_go && is_unknown(segment);
+    if (goes)
+      warn_dropped(diagnostics, "unknown data in a " + marker::name(segment.code) + " segment",
+                   change);
+    return goes;
+  });
+}
+
+void revise_exif(Attachments& attachments, const Change& change, const PreviewArea& lost_trailer,
+                 Diagnostics& diagnostics) {
+  Segment* segment = attachments.find(exif);
+  if (segment == nullptr) return;
+  const Bytes body = revised_exif(body_of(*segment), change, lost_trailer, diagnostics);
+  if (body.empty() && !body_of(*segment).empty()) {
+    attachments.remove(exif);
+  } else {
+    segment->payload = make_segment(exif, body).payload;
+  }
+}
+
+}  // namespace
+
+bool has_credentials(const Attachments& attachments) {
+  return !credential_instances(attachments).empty();
+}
+
+bool drop_unfit_profile(Attachments& attachments, int components, Diagnostics& diagnostics) {
+  constexpr std::size_t kColorSpaceOffset = 16;  // in the profile's header
+  const auto first = std::ranges::find_if(attachments.segments, [](const Segment& segment) {
+    return kind_of(segment) == icc && icc_chunk_number(segment.payload) == 1;
+  });
+  if (first == attachments.segments.end() || body_of(*first).size() < kColorSpaceOffset)
+    return false;
+  const std::string_view space = as_text(body_of(*first)).substr(kColorSpaceOffset, 4);
+  // Only a profile that is known to be for other pixels goes; the rest is not ours to judge.
+  const int wanted = space == "GRAY" ? 1 : space == "RGB " ? 3 : space == "CMYK" ? 4 : components;
+  if (wanted == components) return false;
+  warn_dropped(diagnostics,
+               std::string("the ") +
+                   (wanted == 1   ? "gray"
+                    : wanted == 3 ? "RGB"
+                                  : "CMYK") +
+                   " ICC profile",
+               "it does not fit the resulting pixels");
+  return attachments.remove(icc);
+}
+
+void revise(Attachments& attachments, const Change& change, Diagnostics& diagnostics) {
+  Losses losses{.credentials = drop_credentials(attachments, diagnostics)};
+  if (change.strip) strip(attachments, change);
+  if (!change.new_pixels && !change.changes_geometry() && !losses.credentials) return;
+
+  drop_surplus(attachments, change, diagnostics);
+  if (change.new_pixels) {
+    losses.profile = change.converted_to_srgb
+                         ? attachments.remove(icc)
+                         : drop_unfit_profile(attachments, change.components, diagnostics);
+  }
+  if (change.new_pixels || change.moves_pixels()) revise_jfif(attachments, change, diagnostics);
+  const bool trailer_fits = make_room(attachments, change.room, diagnostics);
+  if (change.moves_pixels()) {
+    drop_unknown_pictures(attachments, change, diagnostics);
+    revise_photoshop(attachments, change, diagnostics);
+  }
+
+  // The trailer comes before Exif and XMP, which point into it.
+  const Bytes old_trailer = attachments.trailer;
+  const std::vector<TrailerPart> parts =
+      revise_trailer(attachments, change, trailer_fits, diagnostics);
+  PreviewArea lost_trailer;
+  if (attachments.trailer != old_trailer || (change.new_pixels && old_trailer.empty())) {
+    losses.trailer = parts;
+    lost_trailer = {old_trailer, attachments.exif_to_trailer};
+    // A gain map's own copy of this segment is longer, and holds its parameters.
+    const Segment* claim = attachments.find(gain_map);
+    constexpr std::size_t kVersionsOnly = 4;
+    if (claim != nullptr && body_of(*claim).size() <= kVersionsOnly && !keeps_gain_map(parts)) {
+      attachments.remove(gain_map);
+    }
+  }
+  revise_exif(attachments, change, lost_trailer, diagnostics);
+  revise_xmp(attachments, change, losses, diagnostics);
+}
+
+}  // namespace huffjpeg

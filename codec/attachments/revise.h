@@ -1,0 +1,20 @@
+// The one place that decides which attachments stay, which are updated and which go.
+// docs/metadata.md has the same rules as a table.
+#pragma once
+
+#include "codec/attachments/attachments.h"
+#include "codec/attachments/change.h"
+
+namespace huffjpeg {
+
+// Whatever goes without `change.strip` asking for it gets a warning, and nothing that stays points
+// at it.
+void revise(Attachments& attachments, const Change& change, Diagnostics& diagnostics);
+
+// Content Credentials (C2PA) sign the bytes of the file, so any change voids them.
+bool has_credentials(const Attachments& attachments);
+
+// Drops, with a warning, a profile that is for other pixels than these. Returns whether it did.
+bool drop_unfit_profile(Attachments& attachments, int components, Diagnostics& diagnostics);
+
+}  // namespace huffjpeg

@@ -1,0 +1,23 @@
+// What the library asks of the operating system.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace huffjpeg {
+
+// Those that this thread may run on; 0 if that is not known.
+unsigned usable_cores();
+
+// A hint, for memory that is about to be filled. Touching fresh memory costs a fault for each page,
+// and for a whole image that can take longer than decoding it. Huge pages need a five-hundredth as
+// many. It does nothing for small sizes, or outside Linux.
+void prefer_huge_pages(void* memory, std::size_t size);
+
+inline void reserve_to_fill(std::vector<std::uint8_t>& bytes, std::size_t more) {
+  bytes.reserve(bytes.size() + more);
+  prefer_huge_pages(bytes.data(), bytes.capacity());
+}
+
+}  // namespace huffjpeg
