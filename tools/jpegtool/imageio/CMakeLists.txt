@@ -7,6 +7,7 @@ add_library(huffjpeg_imageio STATIC
   bmp_reader.cpp
   buffer.cpp
   deflate.cpp
+  file_access.cpp
   file_format.cpp
   file_io.cpp
   gif_reader.cpp
@@ -38,7 +39,7 @@ target_compile_definitions(huffjpeg_imageio PRIVATE ${vector_targets})
 # stb shifts negative numbers and lets signed ones wrap. -O2 is how Debian builds it.
 set_source_files_properties(stb.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fwrapv;-fno-sanitize=undefined")
 
-huffjpeg_add_test(imageio_test SOURCES file_io_test.cpp image_file_test.cpp png_test.cpp
+huffjpeg_add_test(imageio_test SOURCES file_access_test.cpp file_io_test.cpp image_file_test.cpp png_test.cpp
   LIBRARIES huffjpeg_imageio hwy::hwy)
 if(TARGET imageio_test)
   target_compile_definitions(imageio_test PRIVATE ${vector_targets})

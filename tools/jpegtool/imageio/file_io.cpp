@@ -10,9 +10,9 @@
 #include <filesystem>
 #include <optional>
 #include <system_error>
-#include <tuple>
 #include <utility>
 
+#include "tools/jpegtool/imageio/file_access.h"
 #include "tools/jpegtool/imageio/temporary_file.h"
 #include "tools/jpegtool/imageio/text.h"
 
@@ -41,12 +41,16 @@ std::optional<fs::path> follow_links(fs::path path) {
   return path;
 }
 
-// As far as our rights and the file system allow.
-void copy_owner_and_permissions(const struct stat& from, int descriptor) {
-  if (fchown(descriptor, from.st_uid, from.st_gid) != 0) {
-    std::ignore = fchown(descriptor, static_cast<uid_t>(-1), from.st_gid);
-  }
-  fchmod(descriptor, from.st_mode & 0777);
+std::string folder_of(const fs::path& file) {
+  return file.has_parent_path() ? file.parent_path().string() : ".";
+}
+
+// For when the fault is the folder's, since the file itself may well be writable.
+[[noreturn]] void fail_in_folder(const std::string& path, const char* action,
+                                 const std::string& destination) {
+  const int cause = errno;
+  throw FileError(path, action + (" in the folder '" + printable(folder_of(destination))) +
+                            "': " + std::generic_category().message(cause));
 }
 
 bool stat_path(const std::string& path, int stream, struct stat& status) {
@@ -124,15 +128,21 @@ OutputFile::OutputFile(const std::string& path) : name_(path == "-" ? "standard 
   if (exists ? access(path.c_str(), W_OK) != 0 : errno != ENOENT) fail(name_, "cannot write");
 
   const bool regular = !exists || S_ISREG(existing.st_mode);
-  if (const auto destination = regular ? follow_links(path) : std::nullopt) {
-    destination_ = destination->string();
-    temporary_ = std::make_unique<TemporaryFile>();
-    descriptor_ = temporary_->create(destination->parent_path().string(), exists ? 0600 : 0666);
-    if (exists && descriptor_ >= 0) copy_owner_and_permissions(existing, descriptor_);
-  } else {
+  const auto destination = regular ? follow_links(path) : std::nullopt;
+  if (!destination) {
     descriptor_ = open(path.c_str(), O_WRONLY | O_CLOEXEC | (regular ? O_APPEND : 0));
+    if (descriptor_ < 0) fail(name_, "cannot write");
+    return;
   }
-  if (descriptor_ < 0) fail(name_, "cannot write");
+  destination_ = destination->string();
+  temporary_ = std::make_unique<TemporaryFile>();
+  descriptor_ = temporary_->create(folder_of(destination_), exists ? 0600 : 0666);
+  if (descriptor_ < 0) fail_in_folder(name_, "cannot write", destination_);
+  if (!exists) return;
+  warnings_ = copy_access(destination_, existing, descriptor_);
+  if (existing.st_nlink > 1) {
+    warnings_.emplace_back("other hard links to the file keep the old contents");
+  }
 }
 
 OutputFile::~OutputFile() {
@@ -155,10 +165,26 @@ void OutputFile::sync() {
   if (temporary_ && fsync(descriptor_) != 0 && errno != EINVAL) fail(name_, "cannot write");
 }
 
+void OutputFile::keep_time_of(const std::string& input) {
+  struct stat status {};
+  if (!temporary_ || !stat_path(input, STDIN_FILENO, status) || !S_ISREG(status.st_mode)) return;
+#ifdef __APPLE__
+  times_ = {status.st_atimespec, status.st_mtimespec};
+#else
+  times_ = {status.st_atim, status.st_mtim};
+#endif
+}
+
 void OutputFile::commit() {
+  if (times_ && futimens(descriptor_, times_->data()) != 0) {
+    warnings_.emplace_back("the modification time could not be kept");
+  }
   // Some file systems report a full disk only on closing.
   if (close(std::exchange(descriptor_, -1)) != 0) fail(name_, "cannot write");
-  if (temporary_ && !temporary_->rename_to(destination_)) fail(name_, "cannot write");
+  if (!temporary_ || temporary_->rename_to(destination_)) return;
+  // A sticky folder, such as /tmp, lets only a file's owner replace it.
+  if (errno == EPERM || errno == EACCES) fail_in_folder(name_, "cannot replace it", destination_);
+  fail(name_, "cannot write");
 }
 
 void write_file(const std::string& path, ByteSpan bytes) {

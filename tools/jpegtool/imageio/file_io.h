@@ -2,14 +2,18 @@
 // or output. Every function throws FileError when it fails.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <ctime>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "tools/jpegtool/imageio/buffer.h"
 
@@ -49,8 +53,9 @@ class TemporaryFile;
 
 // Writes to a temporary file, which takes the place of `path` at commit(). Until then a file that
 // is already there stays as it was, whether the writer throws, the disk fills or a signal such as
-// Ctrl-C ends the program. Symbolic links are followed and a replaced file's permissions are kept.
-// Devices and pipes are written directly. Writes are not buffered.
+// Ctrl-C ends the program. Symbolic links are followed, and a replaced file's owner, permissions,
+// ACL and extended attributes are kept. Devices and pipes are written directly. Writes are not
+// buffered.
 class OutputFile {
  public:
   explicit OutputFile(const std::string& path);
@@ -61,9 +66,14 @@ class OutputFile {
   void write(ByteSpan bytes);
   // Waits until the bytes are on the disk. Worth its time before replacing a file's only copy.
   void sync();
+  // Has commit() give the file the modification and access times that `input` has now. `input` may
+  // be the file that is being replaced. Does nothing if either is a pipe or a device.
+  void keep_time_of(const std::string& input);
   void commit();
 
   std::uint64_t bytes_written() const { return bytes_written_; }
+  // What could not be kept, as sentences without the file's name. Complete after commit().
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   std::string name_;
@@ -71,6 +81,8 @@ class OutputFile {
   std::unique_ptr<TemporaryFile> temporary_;
   int descriptor_ = -1;
   std::uint64_t bytes_written_ = 0;
+  std::optional<std::array<std::timespec, 2>> times_;  // of access and of modification
+  std::vector<std::string> warnings_;
 };
 
 void write_file(const std::string& path, ByteSpan bytes);

@@ -42,8 +42,7 @@ class ListLock {
 
 std::string next_name(const std::string& folder) {
   static std::atomic<unsigned> count;
-  return (folder.empty() ? "." : folder) + "/.huffjpeg-" + std::to_string(getpid()) + "-" +
-         std::to_string(count++) + ".tmp";
+  return folder + "/.huffjpeg-" + std::to_string(getpid()) + "-" + std::to_string(count++) + ".tmp";
 }
 
 }  // namespace
