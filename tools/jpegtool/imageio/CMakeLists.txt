@@ -1,11 +1,15 @@
 find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
 find_path(LIBDEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
 find_library(LIBDEFLATE_LIBRARY deflate REQUIRED)
+find_path(LCMS2_INCLUDE_DIR lcms2.h REQUIRED)
+find_library(LCMS2_LIBRARY lcms2 REQUIRED)
 
 add_library(huffjpeg_imageio STATIC
   bmp_header.cpp
   bmp_reader.cpp
   buffer.cpp
+  color_management.cpp
+  comments.cpp
   deflate.cpp
   file_access.cpp
   file_format.cpp
@@ -15,12 +19,14 @@ add_library(huffjpeg_imageio STATIC
   metadata.cpp
   picture.cpp
   png_chunks.cpp
+  png_color.cpp
   png_filter.cpp
   png_metadata.cpp
   png_reader.cpp
   pnm_reader.cpp
   raster.cpp
   read_image.cpp
+  sample_conversion.cpp
   sample_error.cpp
   stb.cpp
   temporary_file.cpp
@@ -29,18 +35,21 @@ add_library(huffjpeg_imageio STATIC
   write_image.cpp
 )
 target_include_directories(huffjpeg_imageio PUBLIC ${PROJECT_SOURCE_DIR})
-target_include_directories(huffjpeg_imageio SYSTEM PUBLIC ${STB_INCLUDE_DIR} ${LIBDEFLATE_INCLUDE_DIR})
+target_include_directories(huffjpeg_imageio SYSTEM
+  PUBLIC ${STB_INCLUDE_DIR} ${LIBDEFLATE_INCLUDE_DIR} ${LCMS2_INCLUDE_DIR})
 target_link_libraries(huffjpeg_imageio
   PUBLIC huffjpeg::huffjpeg ${LIBDEFLATE_LIBRARY} Threads::Threads
-  PRIVATE hwy::hwy)
+  PRIVATE hwy::hwy ${LCMS2_LIBRARY})
 # The same vector targets as the library.
 set(vector_targets $<TARGET_PROPERTY:huffjpeg_objects,INTERFACE_COMPILE_DEFINITIONS>)
 target_compile_definitions(huffjpeg_imageio PRIVATE ${vector_targets})
 # stb shifts negative numbers and lets signed ones wrap. -O2 is how Debian builds it.
 set_source_files_properties(stb.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fwrapv;-fno-sanitize=undefined")
 
-huffjpeg_add_test(imageio_test SOURCES file_access_test.cpp file_io_test.cpp image_file_test.cpp png_test.cpp
-  LIBRARIES huffjpeg_imageio hwy::hwy)
+huffjpeg_add_test(imageio_test
+  SOURCES color_test.cpp file_access_test.cpp file_io_test.cpp image_file_test.cpp
+          png_metadata_test.cpp png_test.cpp
+  LIBRARIES huffjpeg_imageio hwy::hwy ${LCMS2_LIBRARY})
 if(TARGET imageio_test)
   target_compile_definitions(imageio_test PRIVATE ${vector_targets})
 endif()

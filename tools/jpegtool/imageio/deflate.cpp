@@ -23,8 +23,8 @@ std::optional<Buffer> zlib_decompress(ByteSpan stream, std::size_t max_size) {
   const std::unique_ptr<libdeflate_decompressor, decltype(&libdeflate_free_decompressor)>
       decompressor(libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
   if (!decompressor) throw std::bad_alloc();
-  // Two bits can stand for 258 bytes, and no fewer can: a short stream gets a short buffer.
-  Buffer data(std::min(max_size, stream.size() * 258 * 4));
+  // A short stream gets a short buffer.
+  Buffer data(std::min(max_size, stream.size() * kMaxDeflateRatio));
   std::size_t size = 0;
   if (libdeflate_zlib_decompress(decompressor.get(), stream.data(), stream.size(), data.data(),
                                  data.size(), &size) != LIBDEFLATE_SUCCESS) {

@@ -8,6 +8,9 @@
 
 namespace huffjpeg::imageio {
 
+// Two bits can stand for 258 bytes, and no fewer can.
+inline constexpr std::size_t kMaxDeflateRatio = 258 * 4;
+
 // Level 0 only stores; 12 is the slowest.
 Buffer zlib_compress(ByteSpan data, int level);
 

@@ -35,13 +35,20 @@ bool allows_depth(ColorType type, unsigned depth) {
   return type == ColorType::gray || (type == ColorType::palette ? depth <= 8 : depth >= 8);
 }
 
+// One flipped bit turns IDAT into iDAT, which looks ancillary.
+bool may_have_been_critical(const Chunk& chunk) {
+  return chunk.is_critical() || chunk.type == "iHDR" || chunk.type == "pLTE" ||
+         chunk.type == "iDAT" || chunk.type == "iEND";
+}
+
 }  // namespace
 
 Chunk read_chunk(ByteReader& reader) {
   const std::uint64_t size = reader.big_endian(4);
   const ByteSpan body = reader.take(4 + size);
-  const Chunk chunk{text_of(body.first(4)), body.subspan(4)};
-  if (reader.big_endian(4) != libdeflate_crc32(0, body.data(), body.size())) {
+  const bool damaged = reader.big_endian(4) != libdeflate_crc32(0, body.data(), body.size());
+  const Chunk chunk{text_of(body.first(4)), body.subspan(4), damaged};
+  if (damaged && may_have_been_critical(chunk)) {
     throw FormatError("the PNG is corrupt: its " + printable(chunk.type) +
                       " chunk has a bad checksum");
   }

@@ -15,12 +15,13 @@ inline constexpr std::string_view kSignature = "\x89PNG\r\n\x1A\n";
 struct Chunk {
   std::string_view type;
   ByteSpan data;
+  bool damaged = false;  // it fails its CRC
 
   // A reader must understand a chunk whose type starts with a capital.
   bool is_critical() const { return (type[0] & 0x20) == 0; }
 };
 
-// Throws FormatError if the chunk is cut short or fails its CRC.
+// Throws FormatError if the chunk is cut short, or is critical and fails its CRC.
 Chunk read_chunk(ByteReader& reader);
 
 void append_chunk(std::vector<std::uint8_t>& file, std::string_view type, ByteSpan data);

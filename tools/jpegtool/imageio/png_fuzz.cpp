@@ -3,7 +3,7 @@
 // - As a file of any format but JPEG, with its CRCs put right if it is a PNG. It must give a
 //   picture or a FormatError.
 // - As a recipe for a valid PNG and a valid PNM, which gets past zlib's checksum too. Our samples
-//   must be stb_image's.
+//   must be stb_image's. The PNG is also read with a color chunk made of the input.
 #include <algorithm>
 #include <cstdlib>
 #include <string>
@@ -62,6 +62,15 @@ std::string repeat_to(ByteSpan pattern, std::size_t size) {
   return text.substr(0, size);
 }
 
+// Widens each pair of bytes to a number from 0 to 1.3, in hundred-thousandths.
+std::string chromaticities_from(const std::string& pairs) {
+  std::string numbers;
+  for (ByteReader reader(bytes_of(pairs), "input"); !reader.rest().empty();) {
+    numbers += big_endian_words({2 * reader.big_endian(2)});
+  }
+  return numbers;
+}
+
 void follow_png_recipe(ByteSpan recipe, ByteSpan filling) {
   using enum png::ColorType;
   png::Header header{.width = recipe[0] % 80U + 1, .height = recipe[1] % 36U + 1};
@@ -75,6 +84,7 @@ void follow_png_recipe(ByteSpan recipe, ByteSpan filling) {
   const PngChunks metadata = {{"iCCP", "name\0\0"s + deflated(text)},
                               {"zTXt", "Raw profile type exif\0\0"s + deflated(text)},
                               {"iTXt", "XML:com.adobe.xmp\0"s + text},
+                              {"zTXt", "Title\0\0"s + deflated(text)},
                               {"pHYs", text}};
   PngChunks chunks = {metadata[recipe[3] % metadata.size()]};
   const bool indexed = header.color_type == palette;
@@ -83,6 +93,12 @@ void follow_png_recipe(ByteSpan recipe, ByteSpan filling) {
     chunks.emplace_back("tRNS", repeat_to(filling, indexed ? recipe[4] : 2 * header.channels()));
   }
   require_same_as_stb(make_png(header, rows, chunks), read_png);
+
+  const PngChunks colors = {{"cICP", repeat_to(filling, 2) + bytes({0, recipe[4] % 2 != 0})},
+                            {"gAMA", "\0"s + repeat_to(filling, 3)},
+                            {"cHRM", chromaticities_from(repeat_to(filling, 16))}};
+  chunks.push_back(colors[recipe[3] / metadata.size() % colors.size()]);
+  picture_of(make_png(header, rows, chunks), {.background = {10, 20, 30}});
 }
 
 void follow_pnm_recipe(ByteSpan recipe, ByteSpan filling) {

@@ -2,13 +2,16 @@
 #include "tools/jpegtool/imageio/png_metadata.h"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <numeric>
 #include <string>
 #include <utility>
 
+#include "tools/jpegtool/imageio/comments.h"
 #include "tools/jpegtool/imageio/deflate.h"
 #include "tools/jpegtool/imageio/metadata.h"
+#include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::imageio::png {
 namespace {
@@ -24,6 +27,29 @@ constexpr std::string_view kXmpKeyword = "XML:com.adobe.xmp";
 constexpr std::string_view kRawProfile = "Raw profile type ";
 constexpr std::size_t kMaxInflatedSize = std::size_t{16} << 20;
 
+// Chunks that only help to store or show a PNG, or stamp it, so that nothing is lost with them.
+constexpr std::array kNeedlessChunks = {"bKGD"sv, "hIST"sv, "sBIT"sv, "sPLT"sv, "tIME"sv, "acTL"sv,
+                                        "fcTL"sv, "fdAT"sv, "mDCV"sv, "cLLI"sv, "mDCv"sv, "cLLi"sv,
+                                        "oFFs"sv, "caNv"sv, "vpAg"sv, "orNT"sv, "iDOT"sv};
+
+// Whether the text is a tool's stamp, or ImageMagick's echo of what another chunk or format holds.
+bool is_stamp(std::string_view keyword) {
+  constexpr std::array kPrefixes = {"date:"sv, "exif:"sv, "icc:"sv,  "png:"sv,   "jpeg:"sv,
+                                    "tiff:"sv, "dng:"sv,  "mime:"sv, "Thumb::"sv};
+  return keyword == "Software" || keyword == "software" || keyword == "signature" ||
+         std::ranges::any_of(kPrefixes, [&](auto prefix) { return keyword.starts_with(prefix); });
+}
+
+bool is_text(const Chunk& chunk) {
+  return chunk.type == "tEXt" || chunk.type == "zTXt" || chunk.type == "iTXt";
+}
+
+std::string_view keyword_of(const Chunk& chunk) {
+  constexpr std::size_t kMaxLength = 79;
+  const std::string_view text = text_of(chunk.data).substr(0, kMaxLength);
+  return text.substr(0, text.find('\0'));
+}
+
 std::string_view take_string(ByteReader& reader) {
   const std::string_view text = text_of(reader.take(text_of(reader.rest()).find('\0')));
   reader.take(1);
@@ -35,9 +61,8 @@ std::string_view kind_of(const Chunk& chunk) {
   if (chunk.type == "iCCP") return kIcc;
   if (chunk.type == "eXIf") return kExif;
   if (chunk.type == "pHYs") return kDensity;
-  if (chunk.type != "tEXt" && chunk.type != "zTXt" && chunk.type != "iTXt") return {};
-  std::string_view keyword = text_of(chunk.data);
-  keyword = keyword.substr(0, keyword.find('\0'));
+  if (!is_text(chunk)) return {};
+  std::string_view keyword = keyword_of(chunk);
   if (keyword == kXmpKeyword) return kXmp;
   if (!keyword.starts_with(kRawProfile)) return {};
   keyword.remove_prefix(kRawProfile.size());
@@ -63,23 +88,6 @@ Buffer from_raw_profile(std::string_view text) {
   return data;
 }
 
-// The data, without the keyword, compression and encoding that its type of chunk adds.
-Buffer unwrap(const Chunk& chunk) {
-  if (chunk.type == "eXIf" || chunk.type == "pHYs") return Buffer(chunk.data);
-  ByteReader reader(chunk.data, "chunk");
-  const std::string_view keyword = take_string(reader);
-  const bool compressed = chunk.type == "iTXt" ? reader.byte() != 0 : chunk.type != "tEXt";
-  if (chunk.type != "tEXt") reader.take(1);  // the compression method
-  if (chunk.type == "iTXt") {
-    take_string(reader);  // the language
-    take_string(reader);  // the keyword in that language
-  }
-  auto data = compressed ? zlib_decompress(reader.rest(), kMaxInflatedSize) : Buffer(reader.rest());
-  if (!data) throw FormatError("cannot inflate");
-  const bool raw_profile = chunk.type != "iCCP" && keyword.starts_with(kRawProfile);
-  return raw_profile ? from_raw_profile(text_of(*data)) : *std::move(data);
-}
-
 std::optional<Density> parse_density(ByteSpan data) {
   ByteReader reader(data, "chunk");
   const std::uint32_t x = reader.big_endian(4);
@@ -98,16 +106,96 @@ void append_prefixed(std::vector<std::uint8_t>& chunks, std::string_view type,
   append_chunk(chunks, type, body);
 }
 
+void append_international(std::vector<std::uint8_t>& chunks, std::string_view keyword,
+                          std::string_view text) {
+  // After the keyword's end: not compressed, method 0, no language, no translated keyword.
+  append_prefixed(chunks, "iTXt", std::string(keyword).append(5, '\0'), bytes_of(text));
+}
+
+// tEXt holds Latin-1 and iTXt holds UTF-8. Neither may hold a NUL, which often ends a JPEG's
+// comment.
+void append_comment(std::vector<std::uint8_t>& chunks, std::string comment) {
+  std::erase(comment, '\0');
+  if (comment.empty()) return;
+  const bool ascii = std::ranges::none_of(comment, [](char byte) { return (byte & 0x80) != 0; });
+  if (ascii || !is_utf8(comment)) {
+    append_prefixed(chunks, "tEXt", "Comment\0"sv, bytes_of(comment));
+  } else {
+    append_international(chunks, "Comment", comment);
+  }
+}
+
 }  // namespace
+
+void warn_of_loss(Picture& picture, std::string_view type, std::string_view fault) {
+  std::string name = printable(type) + " chunk";
+  if (type == "iCCP") name = "ICC profile";
+  if (type == "eXIf") name = "Exif";
+  if (type == "tRNS") name = "transparency (tRNS chunk)";
+  if (type == "caBX") name = "C2PA signature (Content Credentials)";
+  warn_once(picture, "the " + name + " " + std::string(fault) + ", and was dropped");
+}
 
 void MetadataReader::read(const Chunk& chunk) {
   const std::string_view kind = kind_of(chunk);
-  if (kind.empty() || !seen_.insert(kind).second) return;
-  try {
-    store(kind, unwrap(chunk));
-  } catch (const FormatError&) {
-    picture_.warnings.push_back("the " + std::string(kind) + " is broken, and was dropped");
+  if (!kind.empty()) {
+    if (seen_.contains(kind)) return;
+    try {
+      store(kind, unwrap(chunk));
+      seen_.insert(kind);
+    } catch (const FormatError&) {
+      warn_once(picture_, "the " + std::string(kind) + " is broken, and was dropped");
+    }
+  } else if (is_text(chunk)) {
+    read_text(chunk);
+  } else if (std::ranges::count(kNeedlessChunks, chunk.type) == 0) {
+    warn_of_loss(picture_, chunk.type, "cannot be carried over");
   }
+}
+
+void MetadataReader::read_text(const Chunk& chunk) {
+  const std::string_view keyword = keyword_of(chunk);
+  if (is_stamp(keyword)) return;
+  if (keyword.starts_with(kRawProfile)) {
+    const std::string_view type = keyword.substr(kRawProfile.size());
+    std::string name = printable(type);
+    if (type == "iptc") name = "IPTC";
+    if (type == "8bim") name = "Photoshop (8BIM and IPTC)";
+    warn_once(picture_, "the " + name + " metadata cannot be carried over, and was dropped");
+    return;
+  }
+  try {
+    const bool bare = keyword == "Comment" || keyword == "comment";
+    add_comment(picture_, bare ? "" : keyword, text_of(unwrap(chunk)));
+  } catch (const FormatError&) {
+    warn_once(picture_,
+              "the text '" + printable(keyword) + "' is broken or too large, and was dropped");
+  }
+}
+
+Buffer MetadataReader::inflate(ByteSpan stream) {
+  const std::size_t limit = std::min(kMaxInflatedSize, left_to_inflate_);
+  std::optional<Buffer> data = zlib_decompress(stream, limit);
+  // A stream that fails may have filled all the room that it had.
+  left_to_inflate_ -= data ? data->size() : std::min(limit, stream.size() * kMaxDeflateRatio);
+  if (!data) throw FormatError("cannot inflate");
+  return *std::move(data);
+}
+
+// The data, without the keyword, compression and encoding that its type of chunk adds.
+Buffer MetadataReader::unwrap(const Chunk& chunk) {
+  if (chunk.type == "eXIf" || chunk.type == "pHYs") return Buffer(chunk.data);
+  ByteReader reader(chunk.data, "chunk");
+  const std::string_view keyword = take_string(reader);
+  const bool compressed = chunk.type == "iTXt" ? reader.byte() != 0 : chunk.type != "tEXt";
+  if (chunk.type != "tEXt") reader.take(1);  // the compression method
+  if (chunk.type == "iTXt") {
+    take_string(reader);  // the language
+    take_string(reader);  // the keyword in that language
+  }
+  Buffer data = compressed ? inflate(reader.rest()) : Buffer(reader.rest());
+  const bool raw_profile = chunk.type != "iCCP" && keyword.starts_with(kRawProfile);
+  return raw_profile ? from_raw_profile(text_of(data)) : std::move(data);
 }
 
 void MetadataReader::store(std::string_view kind, ByteSpan data) {
@@ -131,11 +219,8 @@ std::vector<std::uint8_t> metadata_chunks(const Metadata& metadata) {
     append_prefixed(chunks, "iCCP", "ICC profile\0\0"sv, zlib_compress(metadata.icc, 6));
   }
   if (!metadata.exif.empty()) append_chunk(chunks, "eXIf", metadata.exif);
-  if (!metadata.xmp.empty()) {
-    // After the keyword's end: not compressed, method 0, no language, no translated keyword.
-    append_prefixed(chunks, "iTXt", std::string(kXmpKeyword).append(5, '\0'),
-                    bytes_of(metadata.xmp));
-  }
+  if (!metadata.xmp.empty()) append_international(chunks, kXmpKeyword, metadata.xmp);
+  for (const std::string& comment : metadata.comments) append_comment(chunks, comment);
   if (const auto& density = metadata.density) {
     const bool has_unit = density->unit != Density::Unit::none;
     std::vector<std::uint8_t> data;

@@ -1,4 +1,4 @@
-// The PNG chunks that hold an ICC profile, Exif, XMP and density.
+// The PNG chunks that hold an ICC profile, Exif, XMP, density and text.
 #pragma once
 
 #include <cstdint>
@@ -11,20 +11,28 @@
 
 namespace huffjpeg::imageio::png {
 
-// Fills in a picture's metadata. A broken chunk gives a warning, never an error.
+// Warns that a chunk of this type was dropped because it `fault`, such as "is broken".
+void warn_of_loss(Picture& picture, std::string_view type, std::string_view fault);
+
+// Fills in a picture's metadata. A chunk that is broken or cannot be carried gives a warning, never
+// an error.
 class MetadataReader {
  public:
   explicit MetadataReader(Picture& picture) : picture_(picture) {}
 
-  // Ignores chunks of other kinds.
+  // Takes any ancillary chunk but tRNS and those that ColorReader reads.
   void read(const Chunk& chunk);
 
  private:
+  void read_text(const Chunk& chunk);
   void store(std::string_view kind, ByteSpan data);
+  Buffer unwrap(const Chunk& chunk);
+  Buffer inflate(ByteSpan stream);
 
   Picture& picture_;
-  // Only the first chunk of a kind counts, which also bounds how much a file can make us inflate.
-  std::set<std::string_view> seen_;
+  std::set<std::string_view> seen_;  // only the first sound chunk of a kind counts
+  // Bounds the work that a small file of many compressed chunks can cause.
+  std::size_t left_to_inflate_ = std::size_t{64} << 20;
 };
 
 // The chunks, which belong between IHDR and the image data.

@@ -1,5 +1,6 @@
 // Reads PNG. Every file is checked and inflated here. The common kind, 8 bits deep and not
-// interlaced, is then unfiltered where it lies; any other goes on to stb_image.
+// interlaced, is then unfiltered where it lies; any other goes on to stb_image, as does one whose
+// samples must be converted to the sRGB curve.
 #include <algorithm>
 #include <array>
 #include <cstring>
@@ -8,6 +9,7 @@
 
 #include "tools/jpegtool/imageio/deflate.h"
 #include "tools/jpegtool/imageio/png_chunks.h"
+#include "tools/jpegtool/imageio/png_color.h"
 #include "tools/jpegtool/imageio/png_filter.h"
 #include "tools/jpegtool/imageio/png_metadata.h"
 #include "tools/jpegtool/imageio/readers.h"
@@ -25,8 +27,9 @@ constexpr std::size_t kSurplusAllowed = 1 << 18;
 struct Contents {
   png::Header header;
   std::vector<std::uint8_t> palette;
-  std::vector<std::uint8_t> transparency;  // an alpha for each palette entry, or a color key
-  std::span<std::uint8_t> stream;          // the data of all IDAT chunks
+  std::vector<std::uint8_t> transparency;   // an alpha for each palette entry, or a color key
+  std::span<std::uint8_t> stream;           // the data of all IDAT chunks
+  std::optional<SampleMeaning> conversion;  // what the samples mean, if they must be converted
 
   bool has_palette() const { return header.color_type == ColorType::palette; }
 };
@@ -49,13 +52,16 @@ png::Header read_header(ByteReader& reader) {
 // that has been read, while its CRC has left it in the cache.
 Contents read_chunks(Buffer& file, const Limits& limits, Picture& picture) {
   ByteReader reader(file, "PNG");
-  Contents contents{read_header(reader), {}, {}, {}};
+  Contents contents{read_header(reader), {}, {}, {}, {}};
   check_size(contents.header.width, contents.header.height, 0, limits);
   png::MetadataReader metadata(picture);
+  png::ColorReader color(picture);
   std::size_t stream_size = 0;
   bool animated = false;
   for (png::Chunk chunk; (chunk = png::read_chunk(reader)).type != "IEND";) {
-    if (chunk.type == "IDAT") {
+    if (chunk.damaged) {
+      png::warn_of_loss(picture, chunk.type, "has a bad checksum");
+    } else if (chunk.type == "IDAT") {
       std::memmove(file.data() + stream_size, chunk.data.data(), chunk.data.size());
       stream_size += chunk.data.size();
     } else if (chunk.type == "PLTE") {
@@ -64,6 +70,10 @@ Contents read_chunks(Buffer& file, const Limits& limits, Picture& picture) {
       contents.transparency.assign(chunk.data.begin(), chunk.data.end());
     } else if (chunk.is_critical()) {
       corrupt("it has an unexpected " + printable(chunk.type) + " chunk");
+    } else if (stream_size != 0 && (png::ColorReader::reads(chunk) || chunk.type == "iCCP")) {
+      png::warn_of_loss(picture, chunk.type, "comes after the image data");  // as in viewers
+    } else if (png::ColorReader::reads(chunk)) {
+      color.read(chunk);
     } else {
       animated |= chunk.type == "acTL";
       metadata.read(chunk);
@@ -71,13 +81,14 @@ Contents read_chunks(Buffer& file, const Limits& limits, Picture& picture) {
   }
   if (stream_size == 0) corrupt("it has no image data");
   if (animated) picture.notes.emplace_back("only the still image of the animation was read");
+  contents.conversion = color.settle(contents.header);
   contents.stream = {file.data(), stream_size};
   return contents;
 }
 
 // Pads a palette to 256 entries, so that an index past its end is opaque black, as in browsers, and
 // forgets a color key that cannot apply.
-void complete_color_tables(Contents& contents) {
+void complete_color_tables(Contents& contents, Picture& picture) {
   if (contents.has_palette()) {
     if (contents.palette.empty() || contents.palette.size() % 3 != 0) {
       corrupt("its palette is missing or incomplete");
@@ -88,16 +99,20 @@ void complete_color_tables(Contents& contents) {
   }
   const std::size_t channels = contents.header.channels();
   const bool has_alpha = channels % 2 == 0;
-  if (has_alpha || contents.transparency.size() != 2 * channels) contents.transparency.clear();
+  if (!has_alpha && contents.transparency.size() == 2 * channels) return;
+  if (!has_alpha && !contents.transparency.empty()) png::warn_of_loss(picture, "tRNS", "is broken");
+  contents.transparency.clear();
 }
 
 bool takes_fast_path(const Contents& contents) {
   const bool has_color_key = !contents.has_palette() && !contents.transparency.empty();
-  return contents.header.depth == 8 && !contents.header.interlaced && !has_color_key;
+  return contents.header.depth == 8 && !contents.header.interlaced && !has_color_key &&
+         !contents.conversion;
 }
 
 int memory_per_pixel(const Contents& contents) {
   const int stored = contents.header.channels() * (contents.header.depth == 16 ? 2 : 1);
+  if (contents.conversion) return 4 * stored + 12;
   if (!takes_fast_path(contents)) return 4 * stored + 4;  // stb_image works through copies
   // A palette or a colored background can widen the pixels.
   return contents.has_palette() || stored == 2 ? stored + 4 : stored;
@@ -163,13 +178,17 @@ std::vector<std::uint8_t> rebuild_for_stb(const Contents& contents, Buffer rows)
 Raster read_png(Buffer file, const Limits& limits) {
   Raster raster;
   Contents contents = read_chunks(file, limits, raster.picture);
-  complete_color_tables(contents);
+  complete_color_tables(contents, raster.picture);
   check_size(contents.header.width, contents.header.height, memory_per_pixel(contents), limits);
   Buffer rows = inflate_rows(contents, raster.picture);
   raster.from_palette = contents.has_palette();
   if (!takes_fast_path(contents)) {
     const std::vector<std::uint8_t> checked = rebuild_for_stb(contents, std::move(rows));
-    stb::load(checked, raster);
+    if (contents.conversion) {
+      convert_samples(stb::load_deep(checked), *contents.conversion, raster);
+    } else {
+      stb::load(checked, raster);
+    }
     return raster;
   }
   unfilter_in_place(std::move(rows), contents.header, raster);

@@ -5,7 +5,6 @@
 #include <random>
 
 #include "tools/jpegtool/imageio/image_file.h"
-#include "tools/jpegtool/imageio/metadata.h"
 #include "tools/jpegtool/imageio/png_filter.h"
 #include "tools/jpegtool/imageio/readers.h"
 #include "tools/jpegtool/imageio/stb.h"
@@ -20,14 +19,6 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
-Picture parse(const std::string& file, const ReadOptions& options = {}) {
-  return parse_image(Buffer(bytes_of(file)), options);
-}
-
-std::string pixels_of(const Picture& picture) {
-  return samples_of(picture.view, bytes_per_pixel(picture.view.format));
-}
-
 std::string noise(std::size_t size, std::mt19937& random, unsigned range = 256) {
   std::string data(size, 0);
   for (char& byte : data) byte = static_cast<char>(random() % range);
@@ -39,10 +30,6 @@ std::string random_rows(std::size_t row_size, int height, std::mt19937& random) 
   const unsigned range = random() % 2 == 0 ? 256 : 3;  // small values make Paeth's ties common
   for (int y = 0; y < height; ++y) rows += noise(1, random, 5) + noise(row_size, random, range);
   return rows;
-}
-
-Picture one_pixel_with(const PngChunks& chunks) {
-  return parse(make_png({1, 1}, bytes({0, 1, 2, 3}), chunks));
 }
 
 TEST(PngFilter, EveryVectorTargetEqualsThePlainTwin) {
@@ -98,45 +85,48 @@ TEST(Png, EveryColorTypeAndDepthGivesStbsSamples) {
 TEST(Png, SixteenBitSamplesAreRounded) {
   // 129/257 is just over a half, and 0xFF00/257 is 254.004.
   const std::string rows = bytes({0, 0, 128, 0, 129, 0xFF, 0, 0xFF, 0xFF});
-  EXPECT_EQ(pixels_of(parse(make_png({4, 1, 16, gray}, rows))), bytes({0, 1, 254, 255}));
+  EXPECT_EQ(pixels_of(picture_of(make_png({4, 1, 16, gray}, rows))), bytes({0, 1, 254, 255}));
 }
 
 TEST(Png, TransparencyIsBlendedOntoTheBackgroundWithANote) {
   const std::string file =
       make_png({3, 1, 8, rgb_alpha}, bytes({0, 1, 2, 3, 255, 9, 9, 9, 0, 0, 100, 200, 128}));
-  EXPECT_EQ(pixels_of(parse(file)), bytes({1, 2, 3, 255, 255, 255, 127, 177, 227}));
-  const Picture on_red = parse(file, {.background = {255, 0, 0}});
+  EXPECT_EQ(pixels_of(picture_of(file)), bytes({1, 2, 3, 255, 255, 255, 127, 177, 227}));
+  const Picture on_red = picture_of(file, {.background = {255, 0, 0}});
   EXPECT_EQ(pixels_of(on_red), bytes({1, 2, 3, 255, 0, 0, 127, 50, 100}));
   EXPECT_THAT(on_red.notes, ElementsAre(HasSubstr("#ff0000")));
-  EXPECT_THAT(parse(make_png({1, 1, 8, rgb_alpha}, bytes({0, 1, 2, 3, 255}))).notes, ElementsAre());
+  EXPECT_THAT(picture_of(make_png({1, 1, 8, rgb_alpha}, bytes({0, 1, 2, 3, 255}))).notes,
+              ElementsAre());
 }
 
 TEST(Png, AColorKeyIsTransparent) {
   const std::string file = make_png({2, 1, 8, gray}, bytes({0, 7, 8}), {{"tRNS", bytes({0, 7})}});
-  EXPECT_EQ(pixels_of(parse(file)), bytes({255, 8}));
+  EXPECT_EQ(pixels_of(picture_of(file)), bytes({255, 8}));
 }
 
 TEST(Png, GrayStaysGrayUnlessAColoredBackgroundShows) {
   const std::string file = make_png({2, 1, 8, gray_alpha}, bytes({0, 50, 255, 60, 0}));
-  EXPECT_EQ(pixels_of(parse(file)), bytes({50, 255}));
-  EXPECT_EQ(pixels_of(parse(file, {.background = {1, 2, 3}})), bytes({50, 50, 50, 1, 2, 3}));
+  EXPECT_EQ(pixels_of(picture_of(file)), bytes({50, 255}));
+  EXPECT_EQ(pixels_of(picture_of(file, {.background = {1, 2, 3}})), bytes({50, 50, 50, 1, 2, 3}));
 }
 
 TEST(Png, AGrayPaletteGivesGrayAndAnIndexPastItIsBlack) {
   const PngChunks grays = {{"PLTE", bytes({9, 9, 9, 70, 70, 70})}};
-  EXPECT_EQ(pixels_of(parse(make_png({3, 1, 8, palette}, bytes({0, 1, 0, 200}), grays))),
+  EXPECT_EQ(pixels_of(picture_of(make_png({3, 1, 8, palette}, bytes({0, 1, 0, 200}), grays))),
             bytes({70, 9, 0}));
-  EXPECT_EQ(pixels_of(parse(make_png({2, 1, 4, palette}, bytes({0, 0x1F}), grays))),
+  EXPECT_EQ(pixels_of(picture_of(make_png({2, 1, 4, palette}, bytes({0, 0x1F}), grays))),
             bytes({70, 0}));
 }
 
-TEST(Png, EveryCutAndEveryFlippedBitIsAnError) {
-  const std::string file = make_png({2, 1}, bytes({0, 1, 2, 3, 4, 5, 6}), {{"tEXt", "a\0b"s}});
+TEST(Png, EveryCutAndEveryFlippedBitInACriticalChunkIsAnError) {
+  const std::string file = make_png({2, 1}, bytes({0, 1, 2, 3, 4, 5, 6}));
   for (std::size_t i = 0; i < file.size(); ++i) {
-    EXPECT_THROW(parse(file.substr(0, i)), FormatError) << i;
-    std::string flipped = file;
-    flipped[i] ^= 4;
-    EXPECT_THROW(parse(flipped), FormatError) << i;
+    EXPECT_THROW(picture_of(file.substr(0, i)), FormatError) << i;
+    for (int bit = 0; bit < 8; ++bit) {
+      std::string flipped = file;
+      flipped[i] = static_cast<char>(flipped[i] ^ 1 << bit);
+      EXPECT_THROW(picture_of(flipped), FormatError) << i << " " << bit;
+    }
   }
 }
 
@@ -147,56 +137,18 @@ TEST(Png, FaultsBehindTheCrcAreErrorsOnBothPaths) {
     bad_checksum.back() ^= 1;
     EXPECT_THAT(
         [&] {
-          parse(png_of_chunks(header, {{"IDAT", bad_checksum}}));
+          picture_of(png_of_chunks(header, {{"IDAT", bad_checksum}}));
         },
         ThrowsMessage<FormatError>(HasSubstr("checksum")));
-    EXPECT_THAT([&] { parse(make_png(header, bytes({0}))); },
+    EXPECT_THAT([&] { picture_of(make_png(header, bytes({0}))); },
                 ThrowsMessage<FormatError>(HasSubstr("cut short")));
     EXPECT_THAT(
         [&] {
-          parse(make_png(header, bytes({5, 1})));
+          picture_of(make_png(header, bytes({5, 1})));
         },
         ThrowsMessage<FormatError>(HasSubstr("filter")));
-    EXPECT_THROW(parse(make_png(header, std::string(1 << 20, 0))), FormatError);
+    EXPECT_THROW(picture_of(make_png(header, std::string(1 << 20, 0))), FormatError);
   }
-}
-
-TEST(Png, MetadataIsReadAndGammaIsNotApplied) {
-  const Picture picture =
-      one_pixel_with({{"gAMA", bytes({0, 1, 0x86, 0xA0})},
-                      {"iCCP", "name\0\0"s + deflated(profile_for("RGB "))},
-                      {"eXIf", exif_with_orientation(6)},
-                      {"iTXt", "XML:com.adobe.xmp\0\1\0en\0\0"s + deflated("<x/>")},
-                      {"pHYs", bytes({0, 0, 0x2E, 0x23, 0, 0, 0x0B, 0x13, 1})}});
-  EXPECT_EQ(pixels_of(picture), bytes({1, 2, 3}));
-  EXPECT_EQ(text_of(picture.metadata.icc), profile_for("RGB "));
-  EXPECT_EQ(picture.metadata.orientation(), 6);
-  EXPECT_EQ(picture.metadata.xmp, "<x/>");
-  EXPECT_THAT(picture.metadata.density,
-              testing::Optional(testing::FieldsAre(300, 72, Density::Unit::inch)));
-}
-
-TEST(Png, ImageMagicksRawProfilesAreRead) {
-  const Picture picture =
-      one_pixel_with({{"zTXt", "Raw profile type exif\0\0"s +
-                                   deflated("\nexif\n       8\n4578696600\n004d4d\n")}});
-  EXPECT_EQ(text_of(picture.metadata.exif), "MM");
-}
-
-TEST(Png, BrokenOrUnfitMetadataIsDroppedWithAWarning) {
-  for (const std::string& profile : {"junk"s, deflated(profile_for("CMYK"))}) {
-    const Picture picture = one_pixel_with({{"iCCP", "name\0\0"s + profile}});
-    EXPECT_THAT(picture.metadata.icc, ElementsAre());
-    EXPECT_THAT(picture.warnings, ElementsAre(HasSubstr("ICC profile")));
-  }
-}
-
-TEST(Png, ExifTooLargeForAJpegIsDroppedButForItsOrientation) {
-  Picture picture = one_pixel_with({{"eXIf", exif_with_orientation(8) + std::string(70000, 0)}});
-  drop_what_jpeg_cannot_hold(picture.metadata, picture.warnings);
-  EXPECT_LT(picture.metadata.exif.size(), 100U);
-  EXPECT_EQ(picture.metadata.orientation(), 8);
-  EXPECT_THAT(picture.warnings, ElementsAre(HasSubstr("Exif")));
 }
 
 TEST(Png, AllEightOrientationsTurnUpright) {
@@ -204,14 +156,11 @@ TEST(Png, AllEightOrientationsTurnUpright) {
   const std::vector<std::string> upright = {"abcdef", "cbafed", "fedcba", "defabc",
                                             "adbecf", "daebfc", "fcebda", "cfbead"};
   for (std::uint8_t orientation = 1; orientation <= 8; ++orientation) {
-    Picture picture = parse(
+    Picture picture = picture_of(
         make_png({3, 2, 8, gray}, "\0abc\0def"s, {{"eXIf", exif_with_orientation(orientation)}}));
-    picture.metadata.xmp = "tiff:Orientation=\"" + std::to_string(orientation) + "\"";
     turn_upright(picture);
     EXPECT_EQ(pixels_of(picture), upright[orientation - 1]);
     EXPECT_EQ(picture.view.width, orientation < 5 ? 3 : 2);
-    EXPECT_EQ(picture.metadata.orientation(), 1);
-    EXPECT_EQ(picture.metadata.xmp, "tiff:Orientation=\"1\"");
   }
 }
 

@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include "tools/jpegtool/imageio/color_management.h"
 #include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/imageio/metadata.h"
 
@@ -48,7 +49,11 @@ bool blend(Raster& raster, Color background) {
   return shows;
 }
 
+// A gray profile cannot describe the colors that result, so it is applied here and goes.
 void widen_gray_and_alpha(Raster& raster) {
+  std::vector<std::uint8_t>& icc = raster.picture.metadata.icc;
+  const auto levels = gray_levels_in_srgb(icc);
+  if (levels) icc.clear();
   const Buffer storage = std::move(raster.picture.storage);
   const std::uint8_t* from = raster.data;
   const std::ptrdiff_t stride = raster.stride;
@@ -56,7 +61,7 @@ void widen_gray_and_alpha(Raster& raster) {
   for (int y = 0; y < raster.height; ++y) {
     for (int x = 0; x < raster.width; ++x) {
       const std::uint8_t* pixel = from + y * stride + 2 * x;
-      *std::fill_n(raster.row(y) + 4 * x, 3, pixel[0]) = pixel[1];
+      *std::fill_n(raster.row(y) + 4 * x, 3, levels ? (*levels)[pixel[0]] : pixel[0]) = pixel[1];
     }
   }
 }
@@ -115,9 +120,14 @@ Picture flatten(Raster raster, Color background) {
       !all_pixels(raster, [](const std::uint8_t* pixel) { return pixel[1] == 255; })) {
     widen_gray_and_alpha(raster);
   }
-  if ((raster.channels == 2 && blend<1>(raster, background)) ||
-      (raster.channels == 4 && blend<3>(raster, background))) {
-    raster.picture.notes.push_back("transparency was blended onto " + name_of(background));
+  if (raster.channels % 2 == 0) {
+    const std::vector<std::uint8_t>& icc = raster.picture.metadata.icc;
+    const bool fits =
+        profile_fits(icc, raster.channels == 2 ? PixelFormat::gray : PixelFormat::rgb);
+    const Color stored = fits ? srgb_in_profile(background, icc) : background;
+    if (raster.channels == 2 ? blend<1>(raster, stored) : blend<3>(raster, stored)) {
+      raster.picture.notes.push_back("transparency was blended onto " + name_of(background));
+    }
   }
   if (raster.from_palette && raster.channels == 3 &&
       !profile_fits(raster.picture.metadata.icc, PixelFormat::rgb) && all_pixels(raster, is_gray)) {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/imageio/picture.h"
@@ -24,6 +25,18 @@ struct Raster {
   std::uint8_t* row(int y) const { return data + y * stride; }
 };
 
+// Packed rows of 16-bit samples, with the channels of a Raster.
+struct DeepRaster {
+  Buffer storage{};
+  int width = 0;
+  int height = 0;
+  int channels = 0;
+
+  std::span<const std::uint16_t> samples() const {
+    return {reinterpret_cast<const std::uint16_t*>(storage.data()), storage.size() / 2};
+  }
+};
+
 // Every reader calls this before it allocates. Throws unless a JPEG can have this size, and it is
 // within the limits when reading takes `memory_per_pixel` bytes.
 void check_size(std::int64_t width, std::int64_t height, int memory_per_pixel,
@@ -34,7 +47,8 @@ constexpr std::uint8_t to_8_bits(std::uint32_t sample, std::uint32_t maximum) {
   return static_cast<std::uint8_t>((sample * 255 + maximum / 2) / maximum);
 }
 
-// Blends transparent pixels onto `background`, as a browser does. Gray stays gray if it can.
+// Blends transparent pixels onto `background`, as a browser does. That is an sRGB color, whatever
+// profile the picture has. Gray stays gray if it can.
 Picture flatten(Raster raster, Color background);
 
 }  // namespace huffjpeg::imageio

@@ -82,34 +82,47 @@ std::vector<std::uint8_t> write(Writer writer, ImageView image, Extra... extra) 
   return file;
 }
 
-}  // namespace
-
-void load(ByteSpan file, Raster& raster) {
+int size_of(ByteSpan file) {
   if (file.size() > kMaxBytes) throw FormatError("the file is too large for stb_image");
-  const int size = static_cast<int>(file.size());
-  const bool wide = stbi_is_16_bit_from_memory(file.data(), size) != 0;
-  int width = 0;
-  int height = 0;
-  int channels = 0;
-  void* samples = nullptr;
-  if (wide) {
-    samples = stbi_load_16_from_memory(file.data(), size, &width, &height, &channels, 0);
-  } else {
-    samples = stbi_load_from_memory(file.data(), size, &width, &height, &channels, 0);
-  }
+  return static_cast<int>(file.size());
+}
+
+// Takes over the samples that one of stb's loaders returned, or throws its reason for failing.
+template <class Sample>
+Buffer adopt(Sample* samples, int width, int height, int channels) {
   if (samples == nullptr) {
     const std::string reason = stbi_failure_reason() != nullptr ? stbi_failure_reason() : "";
     if (reason == "outofmem") throw std::bad_alloc();
     throw FormatError("stb_image cannot read the file: " + (reason.empty() ? "corrupt" : reason));
   }
+  return Buffer::adopt(reinterpret_cast<std::uint8_t*>(samples),
+                       sizeof(Sample) * width * height * channels);
+}
 
-  const std::size_t count = static_cast<std::size_t>(width) * height * channels;
-  raster.hold(Buffer::adopt(static_cast<std::uint8_t*>(samples), count), width, height, channels);
-  if (wide) {
-    const auto* first = static_cast<const std::uint16_t*>(samples);
-    std::transform(first, first + count, raster.data,
-                   [](std::uint16_t sample) { return to_8_bits(sample, 65535); });
+}  // namespace
+
+DeepRaster load_deep(ByteSpan file) {
+  DeepRaster deep;
+  std::uint16_t* samples = stbi_load_16_from_memory(file.data(), size_of(file), &deep.width,
+                                                    &deep.height, &deep.channels, 0);
+  deep.storage = adopt(samples, deep.width, deep.height, deep.channels);
+  return deep;
+}
+
+void load(ByteSpan file, Raster& raster) {
+  if (stbi_is_16_bit_from_memory(file.data(), size_of(file)) != 0) {
+    DeepRaster deep = load_deep(file);
+    std::ranges::transform(deep.samples(), deep.storage.data(),
+                           [](std::uint16_t sample) { return to_8_bits(sample, 65535); });
+    raster.hold(std::move(deep.storage), deep.width, deep.height, deep.channels);
+    return;
   }
+  int width = 0;
+  int height = 0;
+  int channels = 0;
+  std::uint8_t* samples =
+      stbi_load_from_memory(file.data(), size_of(file), &width, &height, &channels, 0);
+  raster.hold(adopt(samples, width, height, channels), width, height, channels);
 }
 
 std::vector<std::uint8_t> png(const ImageView& image) {

@@ -14,6 +14,8 @@ namespace huffjpeg::imageio::stb {
 // a file, and ignores checksums. Give it only files that have been checked. Replaces the pixels of
 // `raster`, scaling 16-bit samples to 8.
 void load(ByteSpan file, Raster& raster);
+// The same, but scales shallower samples to 16 bits.
+DeepRaster load_deep(ByteSpan file);
 
 // These take gray or rgb pixels.
 std::vector<std::uint8_t> png(const ImageView& image);

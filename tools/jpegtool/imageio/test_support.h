@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "tools/jpegtool/imageio/deflate.h"
+#include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/imageio/png_chunks.h"
 
 namespace huffjpeg::imageio {
@@ -88,9 +89,26 @@ std::string samples_of(const Rows& rows, int channels) {
   return samples;
 }
 
-// Enough of an ICC profile to say what it is for: "RGB ", "GRAY" or "CMYK".
+inline Picture picture_of(const std::string& file, const ReadOptions& options = {}) {
+  return parse_image(Buffer(bytes_of(file)), options);
+}
+
+inline std::string pixels_of(const Picture& picture) {
+  return samples_of(picture.view, bytes_per_pixel(picture.view.format));
+}
+
+inline std::string big_endian_words(std::initializer_list<std::uint32_t> values) {
+  std::vector<std::uint8_t> data;
+  for (const std::uint32_t value : values) append_big_endian32(data, value);
+  return std::string(text_of(data));
+}
+
+// Enough of an ICC profile to say what it is for: "RGB ", "GRAY" or "CMYK". It has a header and
+// lists one table, whose bytes are filler.
 inline std::string profile_for(const std::string& color_space) {
-  return std::string(16, '\1') + color_space + std::string(200, '\2');
+  return big_endian_words({220, 0, 0x02100000}) + "mntr" + color_space + "XYZ " +
+         std::string(12, 0) + "acsp" + std::string(88, 0) + big_endian_words({1}) + "A2B0" +
+         big_endian_words({144, 76}) + std::string(76, '\2');
 }
 
 inline std::string exif_with_orientation(std::uint8_t value) {

@@ -21,30 +21,45 @@ bool is_character(char32_t code) {
   return !surrogate && code != 0xFFFE && code != 0xFFFF && code <= 0x10FFFF;
 }
 
-// The length of the UTF-8 sequence that starts `text`, or 0 if it is malformed or unsafe to show.
-std::size_t safe_length(std::string_view text) {
+struct Character {
+  char32_t code = 0;
+  std::size_t length = 0;  // 0 if the sequence is malformed
+};
+
+// Decodes the UTF-8 sequence that starts `text`.
+Character first_character(std::string_view text) {
   const auto lead = static_cast<std::uint8_t>(text[0]);
-  if (lead < 0x80) return steers_a_terminal(lead) ? 0 : 1;
+  if (lead < 0x80) return {lead, 1};
 
   const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  if (length < 2 || length > 4 || length > text.size()) return 0;
+  if (length < 2 || length > 4 || length > text.size()) return {};
   char32_t code = lead & (0x7FU >> length);
   for (const char next : text.substr(1, length - 1)) {
-    if ((next & 0xC0) != 0x80) return 0;
+    if ((next & 0xC0) != 0x80) return {};
     code = code << 6 | (next & 0x3F);
   }
   constexpr std::array<char32_t, 5> kSmallestOfLength = {0, 0, 0x80, 0x800, 0x10000};
   const bool shortest = code >= kSmallestOfLength[length];
-  return shortest && is_character(code) && !steers_a_terminal(code) ? length : 0;
+  return shortest && is_character(code) ? Character{code, length} : Character{};
 }
 
 }  // namespace
+
+bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    const std::size_t length = first_character(text).length;
+    if (length == 0) return false;
+    text.remove_prefix(length);
+  }
+  return true;
+}
 
 std::string printable(std::string_view text) {
   constexpr std::string_view kDigits = "0123456789abcdef";
   std::string shown;
   while (!text.empty()) {
-    if (const std::size_t length = safe_length(text); length != 0) {
+    const auto [code, length] = first_character(text);
+    if (length != 0 && !steers_a_terminal(code)) {
       shown += text.substr(0, length);
       text.remove_prefix(length);
     } else {

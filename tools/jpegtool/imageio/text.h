@@ -6,6 +6,8 @@
 
 namespace huffjpeg::imageio {
 
+bool is_utf8(std::string_view text);
+
 // Valid UTF-8 that cannot steer a terminal. Control characters, line breaks, marks that reorder
 // text, and bytes that are not UTF-8 each become \xNN; letters of every script are kept.
 std::string printable(std::string_view text);

@@ -1,0 +1,59 @@
+// Turns a file's text into JPEG comments, within limits.
+#include "tools/jpegtool/imageio/comments.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "tools/jpegtool/imageio/text.h"
+
+namespace huffjpeg::imageio {
+namespace {
+
+constexpr std::size_t kMaxCommentSize = 65533;  // a COM segment's length counts its own two bytes
+constexpr std::size_t kMaxComments = 256;
+constexpr std::size_t kMaxTotalSize = std::size_t{1} << 20;
+constexpr std::size_t kMaxWarnings = 20;
+
+// Formats that call for Latin-1 or ASCII often hold UTF-8, which Latin-1 hardly ever looks like.
+std::string to_utf8(std::string_view text) {
+  if (is_utf8(text)) return std::string(text);
+  std::string utf8;
+  for (const std::uint8_t byte : bytes_of(text)) {
+    if (byte >= 0x80) utf8 += static_cast<char>(0xC0 | byte >> 6);
+    utf8 += static_cast<char>(byte >= 0x80 ? byte & 0xBF : byte);
+  }
+  return utf8;
+}
+
+bool continues_a_character(char byte) { return (byte & 0xC0) == 0x80; }
+
+}  // namespace
+
+void add_comment(Picture& picture, std::string_view label, std::string_view text) {
+  std::string whole = to_utf8(text);
+  std::erase(whole, '\0');
+  if (whole.find_first_not_of(" \t\r\n") == whole.npos) return;
+  if (!label.empty()) whole = to_utf8(label).append(": ").append(whole);
+
+  std::vector<std::string>& comments = picture.metadata.comments;
+  std::size_t total = whole.size();
+  for (const std::string& comment : comments) total += comment.size();
+  if (total > kMaxTotalSize || comments.size() + whole.size() / kMaxCommentSize >= kMaxComments) {
+    warn_once(picture, "there is too much text to carry over, and some was dropped");
+    return;
+  }
+  for (std::string_view rest = whole; !rest.empty();) {
+    std::size_t size = std::min(rest.size(), kMaxCommentSize);
+    while (size < rest.size() && continues_a_character(rest[size])) --size;
+    comments.emplace_back(rest.substr(0, size));
+    rest.remove_prefix(size);
+  }
+}
+
+void warn_once(Picture& picture, std::string warning) {
+  std::vector<std::string>& warnings = picture.warnings;
+  if (warnings.size() >= kMaxWarnings) warning = "further warnings are not shown";
+  if (std::ranges::count(warnings, warning) == 0) warnings.push_back(std::move(warning));
+}
+
+}  // namespace huffjpeg::imageio
