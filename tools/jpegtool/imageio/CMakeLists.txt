@@ -3,6 +3,7 @@ find_path(LIBDEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
 find_library(LIBDEFLATE_LIBRARY deflate REQUIRED)
 find_path(LCMS2_INCLUDE_DIR lcms2.h REQUIRED)
 find_library(LCMS2_LIBRARY lcms2 REQUIRED)
+find_package(GIF 5.2 REQUIRED)
 
 add_library(huffjpeg_imageio STATIC
   bmp_header.cpp
@@ -39,7 +40,7 @@ target_include_directories(huffjpeg_imageio SYSTEM
   PUBLIC ${STB_INCLUDE_DIR} ${LIBDEFLATE_INCLUDE_DIR} ${LCMS2_INCLUDE_DIR})
 target_link_libraries(huffjpeg_imageio
   PUBLIC huffjpeg::huffjpeg ${LIBDEFLATE_LIBRARY} Threads::Threads
-  PRIVATE hwy::hwy ${LCMS2_LIBRARY})
+  PRIVATE hwy::hwy GIF::GIF ${LCMS2_LIBRARY})
 # The same vector targets as the library.
 set(vector_targets $<TARGET_PROPERTY:huffjpeg_objects,INTERFACE_COMPILE_DEFINITIONS>)
 target_compile_definitions(huffjpeg_imageio PRIVATE ${vector_targets})
@@ -48,7 +49,7 @@ set_source_files_properties(stb.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fwrapv;-fno
 
 huffjpeg_add_test(imageio_test
   SOURCES color_test.cpp file_access_test.cpp file_io_test.cpp image_file_test.cpp
-          png_metadata_test.cpp png_test.cpp
+          older_formats_test.cpp png_metadata_test.cpp png_test.cpp
   LIBRARIES huffjpeg_imageio hwy::hwy ${LCMS2_LIBRARY})
 if(TARGET imageio_test)
   target_compile_definitions(imageio_test PRIVATE ${vector_targets})

@@ -11,7 +11,9 @@ namespace {
 
 constexpr std::size_t kFileHeaderSize = 14;
 constexpr std::size_t kCoreSize = 12;  // the oldest header: short sides, palette entries of 3 bytes
+constexpr std::size_t kMinOs2Size = 16;
 constexpr std::size_t kInfoSize = 40;
+constexpr std::size_t kMaxOs2Size = 64;
 constexpr std::size_t kV5Size = 124;
 constexpr std::size_t kColorSpaceField = 56;
 constexpr std::size_t kProfileField = 112;
@@ -26,25 +28,36 @@ std::uint32_t field(ByteSpan header, std::size_t offset, int size = 4) {
   return reader.little_endian(size);
 }
 
-// `info` starts at the header and runs to the end of the file.
-void read_later_fields(ByteSpan info, std::size_t size, BmpHeader& header) {
-  header.compression = Compression{field(info, 16)};
-  header.metadata.density = density_from_per_metre(field(info, 24), field(info, 28));
-  // The masks are at the same place whether they are inside the header or follow it.
-  const bool has_alpha = size >= 56 || header.compression == Compression::masks_with_alpha;
+// OS/2's second header starts like Windows' but may stop at any field, and has no masks.
+bool is_os2(std::size_t size) {
+  return size <= kMaxOs2Size && size != kInfoSize && size != 52 && size != 56;
+}
+
+// `info` starts at the header and runs to the end of the file. Returns where the masks end.
+std::size_t read_masks(ByteSpan info, std::size_t size, BmpHeader& header) {
+  const bool has_alpha =
+      (size >= 56 && !is_os2(size)) || header.compression == Compression::masks_with_alpha;
   if (header.compression == Compression::masks_with_alpha) header.compression = Compression::masks;
-  if (header.compression == Compression::masks) {
-    for (int i = 0; i < (has_alpha ? 4 : 3); ++i) header.masks[i] = field(info, kInfoSize + 4 * i);
+  // The masks are at the same place whether they are inside the header or follow it. Only that of
+  // alpha counts when the compression does not ask for masks.
+  const int first = header.compression == Compression::masks ? 0 : 3;
+  std::size_t end = 0;
+  for (int i = first; i < (has_alpha ? 4 : 3); ++i) {
+    header.masks[i] = field(info, kInfoSize + 4 * i);
+    end = kInfoSize + 4 * (i + 1);
   }
-  if (size >= kV5Size && field(info, kColorSpaceField) == kEmbeddedProfile) {
-    const std::size_t offset = field(info, kProfileField);
-    const std::size_t length = field(info, kProfileField + 4);
-    if (offset + length <= info.size()) append(header.metadata.icc, info.subspan(offset, length));
-  }
+  return end;
+}
+
+void read_profile(ByteSpan info, std::size_t size, BmpHeader& header) {
+  if (size < kV5Size || field(info, kColorSpaceField) != kEmbeddedProfile) return;
+  const std::size_t offset = field(info, kProfileField);
+  const std::size_t length = field(info, kProfileField + 4);
+  header.lost_profile = offset + length > info.size();
+  if (!header.lost_profile) append(header.metadata.icc, info.subspan(offset, length));
 }
 
 std::vector<std::uint8_t> read_palette(ByteSpan entries, std::size_t entry_size) {
-  if (entries.size() < entry_size) throw FormatError("the BMP is corrupt: it has no palette");
   std::vector<std::uint8_t> palette(4 * 256);
   for (std::size_t i = 0; i < std::min<std::size_t>(entries.size() / entry_size, 256); ++i) {
     std::copy_n(&entries[i * entry_size], 3, &palette[4 * i]);
@@ -55,24 +68,43 @@ std::vector<std::uint8_t> read_palette(ByteSpan entries, std::size_t entry_size)
 }  // namespace
 
 Bmp parse_bmp(ByteSpan file) {
-  const std::size_t pixel_offset = field(file, 10);
-  const std::size_t size = field(file, kFileHeaderSize);
-  if ((size != kCoreSize && size < kInfoSize) || pixel_offset < kFileHeaderSize + size) {
+  // In an array of bitmaps, the first one follows a header of the array's own.
+  const std::size_t start = text_of(file).starts_with("BA") ? kFileHeaderSize : 0;
+  const std::size_t pixel_offset = field(file, start + 10);
+  const std::size_t size = field(file, start + kFileHeaderSize);
+  if (size != kCoreSize && size < kMinOs2Size) {
     throw FormatError("the BMP is corrupt: its header has an impossible size");
   }
-  ByteReader reader(file, "BMP");
-  const ByteSpan palette = reader.take(pixel_offset).subspan(kFileHeaderSize + size);
+  const ByteSpan info = file.subspan(start + kFileHeaderSize);
+  const auto field_or_zero = [&](std::size_t offset) {
+    return offset + 4 <= size ? field(info, offset) : 0;
+  };
 
-  const ByteSpan info = file.subspan(kFileHeaderSize);
   const int side_size = size == kCoreSize ? 2 : 4;
   BmpHeader header;
   header.width = static_cast<std::int32_t>(field(info, 4, side_size));
   header.height = static_cast<std::int32_t>(field(info, 4 + side_size, side_size));
   header.depth = static_cast<int>(field(info, 6 + 2 * side_size, 2));
-  if (size != kCoreSize) read_later_fields(info, size, header);
-  if (header.depth >= 1 && header.depth <= 8) {
-    header.palette = read_palette(palette, size == kCoreSize ? 3 : 4);
+  header.compression = Compression{field_or_zero(16)};
+  if (is_os2(size) && header.compression > Compression::rle4) {
+    throw FormatError("OS/2's Huffman and 24-bit run-length coding of BMP are not supported");
   }
+  header.metadata.density = density_from_per_metre(field_or_zero(24), field_or_zero(28));
+  read_profile(info, size, header);
+  const std::size_t header_size = std::max(size, read_masks(info, size, header));
+
+  // The palette is whatever lies between the header and the pixels, since its count is often wrong.
+  // The count is believed only if the offset of the pixels leaves no room for a palette.
+  ByteReader reader(file, "BMP");
+  const std::size_t header_end = reader.take(start + kFileHeaderSize + header_size).size();
+  const std::size_t entry_size = size == kCoreSize ? 3 : 4;
+  const bool indexed = header.depth >= 1 && header.depth <= 8;
+  std::size_t colors = field_or_zero(32);
+  if (indexed && (colors == 0 || colors > 256)) colors = std::size_t{1} << header.depth;
+  const bool offset_is_sound = pixel_offset >= header_end + (indexed ? entry_size : 0);
+  const ByteSpan palette =
+      reader.take(offset_is_sound ? pixel_offset - header_end : colors * entry_size);
+  if (indexed) header.palette = read_palette(palette, entry_size);
   return {header, reader.rest()};
 }
 

@@ -17,9 +17,10 @@ struct BmpHeader {
   std::int32_t height = 0;  // negative if the top row comes first
   int depth = 24;           // bits a pixel
   Compression compression = Compression::none;
-  std::array<std::uint32_t, 4> masks{};  // of red, green, blue and alpha
+  std::array<std::uint32_t, 4> masks{};  // of red, green, blue and alpha; 0 if not given
   std::vector<std::uint8_t> palette{};   // 256 entries of 4 bytes, or none
   Metadata metadata{};                   // the profile and density
+  bool lost_profile = false;  // the header points to a profile that the file does not hold
 
   std::size_t row_size() const { return (std::size_t{1} * width * depth + 31) / 32 * 4; }
 };

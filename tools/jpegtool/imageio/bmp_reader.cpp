@@ -1,5 +1,6 @@
-// Reads BMP through stb_image. That knows neither run-length coding nor every header, and misses a
-// cut, so it is given a rebuilt file: the latest header, a full palette, and all the plain rows.
+// Reads the pixels of a BMP: palette indexes, plain or in runs; colors under bit masks; or a whole
+// PNG or JPEG.
+#include <algorithm>
 #include <cstdlib>
 #include <string>
 #include <utility>
@@ -7,19 +8,22 @@
 #include "tools/jpegtool/imageio/bmp_header.h"
 #include "tools/jpegtool/imageio/byte_order.h"
 #include "tools/jpegtool/imageio/readers.h"
-#include "tools/jpegtool/imageio/stb.h"
 
 namespace huffjpeg::imageio {
 namespace {
 
 using Compression = BmpHeader::Compression;
+using Masks = std::array<std::uint32_t, 4>;
+
+constexpr Masks kMasksOfBytes = {0xFF0000, 0xFF00, 0xFF, 0};
+constexpr Masks kMasksOf555 = {0x7C00, 0x3E0, 0x1F, 0};
 
 void check_supported(const BmpHeader& header) {
   const int depth = header.depth;
-  const bool may_have_masks = depth == 16 || depth == 32;
-  const bool known_depth = depth == 1 || depth == 4 || depth == 8 || depth == 24 || may_have_masks;
-  if ((header.compression == Compression::none && known_depth) ||
-      (header.compression == Compression::masks && may_have_masks) ||
+  const bool direct = depth == 16 || depth == 24 || depth == 32;
+  const bool indexed = depth == 1 || depth == 2 || depth == 4 || depth == 8;
+  if ((header.compression == Compression::none && (direct || indexed)) ||
+      (header.compression == Compression::masks && direct) ||
       (header.compression == Compression::rle8 && depth == 8) ||
       (header.compression == Compression::rle4 && depth == 4)) {
     return;
@@ -29,59 +33,137 @@ void check_supported(const BmpHeader& header) {
                     " is not supported");
 }
 
-// Writes rows of 8-bit indexes. The codes are pairs of bytes: a count and the pixels to repeat, or
-// 0 and then an end of row (0), the end (1), a jump (2), or a count of literal pixels.
-void expand_runs(ByteSpan codes, int depth, const MutableImageView& rows) {
+// The first index is in the highest bits.
+std::uint8_t index_at(const std::uint8_t* indexes, int position, int depth) {
+  const int bit = position * depth;
+  return static_cast<std::uint8_t>(indexes[bit / 8] >> (8 - depth - bit % 8) & ((1 << depth) - 1));
+}
+
+// Gives packed rows of 8-bit indexes, in which skipped pixels are 0. The codes are pairs of bytes:
+// a count and the pixels to repeat, or 0 and then an end of row (0), the end (1), a jump (2), or a
+// count of literal pixels.
+std::vector<std::uint8_t> expand_runs(ByteSpan codes, int depth, std::size_t width,
+                                      std::size_t height, Picture& picture) {
+  std::vector<std::uint8_t> indexes(width * height);
   ByteReader reader(codes, "BMP");
-  std::int64_t x = 0;
-  int y = 0;
-  const auto put = [&](int byte, int position) {
-    const int index = depth == 8 ? byte : byte >> (position % 2 == 0 ? 4 : 0) & 15;
-    if (x < rows.width) rows.row(y)[x++] = static_cast<std::uint8_t>(index);
+  // A run may pass the end of its row. Before an end of row that is padding, which the next row
+  // then overwrites. Some writers instead leave out every end of row.
+  std::size_t x = 0;
+  std::size_t y = 0;
+  const auto put = [&](const std::uint8_t* from, int position) {
+    const std::size_t at = y * width + x++;
+    if (at < indexes.size()) indexes[at] = index_at(from, position, depth);
   };
-  while (y < rows.height) {
+  const auto is_full = [&] { return y * width + x >= indexes.size(); };
+  while (y < height && !(is_full() && reader.rest().size() < 2)) {
     const int count = reader.byte();
-    const int value = reader.byte();
+    const std::uint8_t value = reader.byte();
     if (count > 0) {
-      for (int i = 0; i < count; ++i) put(value, i);
+      for (int i = 0; i < count; ++i) put(&value, i % (8 / depth));
     } else if (value == 0) {
       x = 0;
       ++y;
     } else if (value == 1) {
-      return;
+      if (y * width + x <= indexes.size() - width) {
+        picture.warnings.emplace_back("the BMP's runs end early; the rest has its first color");
+      }
+      break;
     } else if (value == 2) {
       x += reader.byte();
       y += reader.byte();
     } else {
-      const ByteSpan literals = reader.take((value * depth + 15) / 16 * 2);
-      for (int i = 0; i < value; ++i) put(literals[i * depth / 8], i);
+      const ByteSpan literals = reader.take((value * depth + 7) / 8);
+      for (int i = 0; i < value; ++i) put(literals.data(), i);
+      if (literals.size() % 2 != 0 && !reader.rest().empty()) reader.take(1);
     }
   }
+  return indexes;
+}
+
+// Without an alpha mask, the bits that no color uses mean nothing.
+Masks masks_of(const BmpHeader& header) {
+  Masks masks = header.masks;
+  if ((masks[0] | masks[1] | masks[2]) == 0) {
+    masks = header.depth == 16 ? kMasksOf555 : kMasksOfBytes;
+  }
+  const std::uint32_t spare = ~0U >> (32 - header.depth) & ~(masks[0] | masks[1] | masks[2]);
+  masks[3] = (header.masks[3] & ~spare) == 0 ? header.masks[3] : 0;
+  return masks;
+}
+
+void unpack_indexes(const std::uint8_t* from, const BmpHeader& header, std::uint8_t* to) {
+  for (int x = 0; x < header.width; ++x) {
+    const std::uint8_t* entry = &header.palette[4 * index_at(from, x, header.depth)];
+    to = std::reverse_copy(entry, entry + 3, to);
+  }
+}
+
+void unpack_colors(const std::uint8_t* from, const BmpHeader& header, const Masks& masks,
+                   std::uint8_t* to) {
+  const int size = header.depth / 8;
+  if (masks == kMasksOfBytes && size >= 3) {
+    for (int x = 0; x < header.width; ++x, from += size) to = std::reverse_copy(from, from + 3, to);
+    return;
+  }
+  const int channels = masks[3] != 0 ? 4 : 3;
+  std::array<double, 4> scales{};
+  for (int c = 0; c < channels; ++c) scales[c] = masks[c] != 0 ? 255.0 / masks[c] : 0;
+  for (int x = 0; x < header.width; ++x) {
+    std::uint32_t pixel = 0;
+    for (int i = 0; i < size; ++i) pixel |= std::uint32_t{*from++} << 8 * i;
+    for (int c = 0; c < channels; ++c) {
+      // NOLINTNEXTLINE(bugprone-incorrect-roundings): the value is never negative
+      *to++ = static_cast<std::uint8_t>((pixel & masks[c]) * scales[c] + 0.5);
+    }
+  }
+}
+
+Raster read_embedded_jpeg(ByteSpan file, const Limits& limits) {
+  Raster raster{.picture = read_jpeg(file, {.limits = limits})};
+  const ImageView view = raster.picture.view;
+  raster.hold(std::move(raster.picture.storage), view.width, view.height,
+              bytes_per_pixel(view.format));
+  return raster;
 }
 
 }  // namespace
 
 Raster read_bmp(ByteSpan file, const Limits& limits) {
   auto [header, pixels] = parse_bmp(file);
+  if (header.compression == Compression::png) return read_png(Buffer(pixels), limits);
+  if (header.compression == Compression::jpeg) return read_embedded_jpeg(pixels, limits);
   check_supported(header);
-  check_size(header.width, std::abs(std::int64_t{header.height}), 8, limits);
+  check_size(header.width, std::abs(std::int64_t{header.height}), 4, limits);
   const int height = std::abs(header.height);
-
-  std::vector<std::uint8_t> expanded;
-  if (header.compression == Compression::rle4 || header.compression == Compression::rle8) {
-    const int depth = std::exchange(header.depth, 8);
-    header.compression = Compression::none;
-    expanded.resize(header.row_size() * height);
-    const auto stride = static_cast<std::ptrdiff_t>(header.row_size());
-    expand_runs(pixels, depth, {expanded.data(), header.width, height, stride});
-    pixels = expanded;
-  }
-  pixels = ByteReader(pixels, "BMP").take(header.row_size() * height);
 
   Raster raster;
   raster.from_palette = !header.palette.empty();
-  std::swap(raster.picture.metadata, header.metadata);
-  stb::load(assemble_bmp({header, pixels}), raster);
+  raster.picture.metadata = std::move(header.metadata);
+  if (header.lost_profile) {
+    raster.picture.warnings.emplace_back("the ICC profile is cut short, and was dropped");
+  }
+  std::size_t stride = header.row_size();
+  std::vector<std::uint8_t> expanded;
+  if (header.compression == Compression::rle4 || header.compression == Compression::rle8) {
+    stride = header.width;
+    expanded = expand_runs(pixels, std::exchange(header.depth, 8), stride, height, raster.picture);
+    pixels = expanded;
+  }
+  // Some writers do not pad the last row.
+  pixels =
+      ByteReader(pixels, "BMP").take(stride * (height - 1) + (header.width * header.depth + 7) / 8);
+
+  const Masks masks = raster.from_palette ? Masks{} : masks_of(header);
+  raster.allocate(header.width, height, masks[3] != 0 ? 4 : 3);
+  for (int y = 0; y < height; ++y) {
+    std::uint8_t* to = raster.row(header.height < 0 ? y : height - 1 - y);
+    if (raster.from_palette) {
+      unpack_indexes(&pixels[y * stride], header, to);
+    } else {
+      unpack_colors(&pixels[y * stride], header, masks, to);
+    }
+  }
+  make_blank_alpha_opaque(raster);
   return raster;
 }
 

@@ -1,4 +1,4 @@
-// Tests of the formats other than PNG, on files spelled out from their specifications, and of
+// Tests of PNM, on files spelled out from its specification, of recognizing formats, and of
 // writing.
 #include "tools/jpegtool/imageio/image_file.h"
 
@@ -10,39 +10,8 @@ namespace huffjpeg::imageio {
 namespace {
 
 using namespace std::string_literals;
-using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
-
-std::string words(std::initializer_list<int> values) {
-  std::vector<std::uint8_t> data;
-  for (const int value : values) append_little_endian32(data, value);
-  return std::string(text_of(data));
-}
-
-// `tables` is the palette, the masks or a gap.
-std::string make_bmp(int width, int height, int depth, int compression, const std::string& tables,
-                     const std::string& pixels, int header_size = 40) {
-  return "BM" +
-         words({0, 0, 54 + static_cast<int>(tables.size()), header_size, width, height,
-                1 | depth << 16, compression, 0, 0, 0, 0, 0}) +
-         tables + pixels;
-}
-
-std::string make_tga(std::uint8_t type, std::uint8_t depth, std::uint8_t flags,
-                     const std::string& pixels) {
-  return bytes({0, 0, type, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 1, 0, depth, flags}) + pixels;
-}
-
-// A 2x1 screen whose palette is red and blue. It has no trailer.
-std::string make_gif(const std::string& blocks) {
-  return "GIF89a" + bytes({2, 0, 1, 0, 0x80, 1, 0, 255, 0, 0, 0, 0, 255}) + blocks;
-}
-
-// Indexes 0 and 1, as the 3-bit codes: clear, 0, 1, end.
-std::string gif_frame(std::uint8_t width = 2) {
-  return bytes({0x2C, 0, 0, 0, 0, width, 0, 1, 0, 0, 2, 2, 0x44, 0x0A, 0});
-}
 
 struct Sample {
   const char* name;
@@ -51,7 +20,6 @@ struct Sample {
 };
 
 std::vector<Sample> samples() {
-  const std::string grays = words({0x101010, 0x202020, 0x303030});
   return {
       {"P1", "P1 # bits\n3 1\n10 1", bytes({0, 255, 0})},
       {"P2", "P2\n# a\n2#b\r1 15\n5 #c\n7", bytes({85, 119})},
@@ -64,24 +32,6 @@ std::vector<Sample> samples() {
        "P7\nWIDTH 1\nHEIGHT 1\nDEPTH 2\nMAXVAL 3\nTUPLTYPE GRAYSCALE_ALPHA\nENDHDR\n" +
            bytes({0, 1}),
        bytes({170})},
-      {"BMP with a gap", make_bmp(1, 2, 24, 0, "gap", "cba_fed_"), "defabc"},
-      {"BMP from the top", make_bmp(1, -2, 24, 0, "", "cba_fed_"), "abcdef"},
-      {"BMP with masks in its header",
-       make_bmp(1, 1, 32, 3, words({0xFF, 0xFF00, 0xFF0000, 0}), "abc_", 56), "abc"},
-      {"BMP of OS/2",
-       "BM" + words({0, 0, 32, 12, 2 | 1 << 16, 1 | 1 << 16}) + "cbafed" + words({0x80}), "defabc"},
-      {"BMP in runs of 8 bits", make_bmp(5, 1, 8, 1, grays, bytes({2, 1, 0, 3, 2, 0, 2, 0, 0, 1})),
-       bytes({32, 32, 48, 16, 48})},
-      {"BMP in runs of 4 bits", make_bmp(4, 1, 4, 2, grays, bytes({0, 2, 1, 0, 9, 0x12, 0, 1})),
-       bytes({16, 32, 48, 32})},
-      {"TGA", make_tga(2, 24, 0, "cbafed"), "abcdef"},
-      {"TGA from the right", make_tga(2, 24, 0x10, "cbafed"), "defabc"},
-      {"TGA with blank alpha", make_tga(2, 32, 0, "cba\0fed\0"s), "abcdef"},
-      {"TGA in runs", make_tga(11, 8, 0, bytes({0x81, 7})), bytes({7, 7})},
-      {"GIF", make_gif(gif_frame()), bytes({255, 0, 0, 0, 0, 255})},
-      {"GIF with a small frame", make_gif(gif_frame(1)), bytes({255, 0, 0, 255, 255, 255})},
-      {"GIF with transparency", make_gif(bytes({0x21, 0xF9, 4, 1, 0, 0, 0, 0}) + gif_frame()),
-       bytes({255, 255, 255, 0, 0, 255})},
   };
 }
 
@@ -117,13 +67,10 @@ TEST(ReadImage, TheLimitsHoldForEveryFormat) {
 }
 
 TEST(ReadImage, AHugeClaimIsRefusedFromTheHeaderAlone) {
-  for (const std::string& file :
-       {make_png({60000, 60000}, "x"), "P6 60000 60000 255\n"s,
-        make_bmp(60000, -60000, 8, 1, "pal_", ""), "GIF89a\xff\xff\xff\xff"s}) {
+  for (const std::string& file : {make_png({60000, 60000}, "x"), "P6 60000 60000 255\n"s}) {
     EXPECT_THAT([&] { read(file); }, ThrowsMessage<LimitError>(HasSubstr("500000000 pixels")));
   }
   EXPECT_THAT([] { read("P5 70000 1 255\n"); }, ThrowsMessage<FormatError>(HasSubstr("65535")));
-  EXPECT_THROW(read(make_bmp(-1, INT32_MIN, 24, 0, "", "")), FormatError);
 }
 
 TEST(ReadImage, MalformedNumbersInAPnmAreErrors) {
@@ -131,17 +78,6 @@ TEST(ReadImage, MalformedNumbersInAPnmAreErrors) {
                            "P2 99999999999 1 5 0", "P2 0 1 5 0"}) {
     EXPECT_THROW(read(file), FormatError) << file;
   }
-}
-
-TEST(ReadImage, AnAnimationGivesItsFirstFrameWithANote) {
-  EXPECT_THAT(read(make_gif(gif_frame() + gif_frame() + ";")).notes,
-              ElementsAre(HasSubstr("first of 2 frames")));
-}
-
-TEST(ReadImage, AGifWhoseCodesEndEarlyIsAnError) {
-  const std::string clear_0_end = bytes({2, 2, 0x44, 0x01, 0});
-  EXPECT_THAT([&] { read(make_gif(gif_frame().substr(0, 10) + clear_0_end)); },
-              ThrowsMessage<FormatError>(HasSubstr("cut short")));
 }
 
 TEST(ReadImage, FormatsThatWeDoNotReadAreNamed) {

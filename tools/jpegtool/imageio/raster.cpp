@@ -115,6 +115,17 @@ void check_size(std::int64_t width, std::int64_t height, int memory_per_pixel,
   }
 }
 
+void make_blank_alpha_opaque(Raster& raster) {
+  const int alpha = raster.channels - 1;
+  if (raster.channels % 2 != 0 ||
+      !all_pixels(raster, [&](const std::uint8_t* pixel) { return pixel[alpha] == 0; })) {
+    return;
+  }
+  for (int y = 0; y < raster.height; ++y) {
+    for (int x = 0; x < raster.width; ++x) raster.row(y)[x * raster.channels + alpha] = 255;
+  }
+}
+
 Picture flatten(Raster raster, Color background) {
   if (raster.channels == 2 && !is_gray(background.data()) &&
       !all_pixels(raster, [](const std::uint8_t* pixel) { return pixel[1] == 255; })) {

@@ -47,6 +47,10 @@ constexpr std::uint8_t to_8_bits(std::uint32_t sample, std::uint32_t maximum) {
   return static_cast<std::uint8_t>((sample * 255 + maximum / 2) / maximum);
 }
 
+// Many writers of BMP and TGA declare alpha and leave it zero, and do not mean an invisible
+// picture.
+void make_blank_alpha_opaque(Raster& raster);
+
 // Blends transparent pixels onto `background`, as a browser does. That is an sRGB color, whatever
 // profile the picture has. Gray stays gray if it can.
 Picture flatten(Raster raster, Color background);
