@@ -107,10 +107,10 @@ Status convert_files(const FileOptions& options, const Product& product, const C
 std::uint64_t write_output(const Job& job, const std::function<void(imageio::OutputFile&)>& write) {
   imageio::OutputFile file(job.output);
   write(file);
-  // KEEP if (job.keep_time) file.keep_time_of(job.input);
+  if (job.keep_time) file.keep_time_of(job.input);
   if (imageio::same_file(job.input, job.output)) file.sync();
   file.commit();
-  // KEEP for (const std::string& warning : file.warnings()) console::warning(job.output, warning);
+  for (const std::string& warning : file.warnings()) console::warning(job.output, warning);
   return file.bytes_written();
 }
 

@@ -3,6 +3,9 @@
 
 #include <sched.h>
 
+#include <numeric>
+
+#include "codec/testing/turbo.h"
 #include "tools/jpegtool/cores.h"
 #include "tools/jpegtool/tool_test.h"
 
@@ -83,6 +86,33 @@ TEST_F(Photos, DecodeTurnsTheThumbnailAndSaysWhatItsFormatCannotHold) {
   EXPECT_THAT(run("jpegtool decode in/iptc.jpg o.ppm --strip"), Succeeds());
   EXPECT_THAT(run("jpegtool decode 'in/adobe rgb.jpg' - --strip --format png").out,
               HasSubstr("R03"));
+}
+
+// The profile (ICC.1, lut8Type) says that any ink prints as mid-gray.
+TEST_F(Photos, CmykGoesThroughItsProfile) {
+  std::string corners;
+  for (int inks = 0; inks < 16; ++inks) corners += inks == 0 ? "\xFF\x80\x80" : "\x80\x80\x80";
+  std::string ramp(256, 0);
+  std::iota(ramp.begin(), ramp.end(), 0);
+  const test::TiffWriter big;
+  std::string table = "mft1" + big.number(0, 4) + "\4\3\2\0"s;
+  for (int i = 0; i < 9; ++i) table += big.number(i % 4 == 0 ? 0x10000 : 0, 4);
+  table += ramp + ramp + ramp + ramp + corners + ramp + ramp + ramp;
+  std::string profile = big.number(144 + table.size(), 4) + "none\2\x10\0\0prtrCMYKLab "s +
+                        std::string(12, 0) + "acsp";
+  profile.resize(128);
+  profile += big.number(1, 4) + "A2B0" + big.number(144, 4) + big.number(table.size(), 4) + table;
+
+  const std::string cyan = "\0\xFF\xFF\xFF"s;  // 255 is no ink
+  const auto jpeg =
+      turbo::encode({as_bytes(cyan).data(), 1, 1, 0, PixelFormat::cmyk}, {.quality = 100});
+  folder.write("in.jpg", test::text(*jpeg).insert(2, test::app(2, "ICC_PROFILE\0\1\1"s + profile)));
+  for (const auto& [command, output] : {std::pair("decode", "o.png"), {"encode -q 100", "o.jpg"}}) {
+    EXPECT_THAT(run("jpegtool "s + command + " in.jpg " + output),
+                EndsWith(0, "converted to sRGB"));
+    EXPECT_THAT(picture(output).metadata.icc, testing::IsEmpty());
+    for (const std::uint8_t level : pixels(output)) EXPECT_NEAR(level, 119, 2);  // L* = 50 in sRGB
+  }
 }
 
 TEST_F(Photos, OptimizeLeavesSignedFilesUnlessForced) {

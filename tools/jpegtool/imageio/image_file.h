@@ -29,13 +29,9 @@ bool can_write(FileFormat format);
 std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelFormat pixels,
                                                 FileFormat format);
 
+// Writes gray or rgb pixels (cmyk as PAM only), with as much of the metadata as the format has a
+// place for. The format must be one that can be written.
 void write_image(OutputFile& out, const ImageView& image, const Metadata& metadata,
                  FileFormat format);
-
-// Writes gray or rgb pixels (cmyk as PAM only) in the format that the extension of `path` names,
-// unless one is given, and with as much of the metadata as it has a place for. Throws FileError.
-// Returns the size of the file.
-std::uint64_t write_image(const std::string& path, const ImageView& image,
-                          const Metadata& metadata = {}, std::optional<FileFormat> format = {});
 
 }  // namespace huffjpeg::imageio

@@ -95,6 +95,12 @@ TEST(ReadImage, FormatsThatWeDoNotReadAreNamed) {
   }
 }
 
+void write_image(const std::string& path, const ImageView& image, const Metadata& metadata = {}) {
+  OutputFile out(path);
+  write_image(out, image, metadata, format_of_path(path).value());
+  out.commit();
+}
+
 TEST(WriteImage, EachFormatKeepsThePixelsOfPaddedRows) {
   const ScratchFolder folder;
   const ImageView image{bytes_of("abcdef_ghijkl").data(), 2, 2, 7};
@@ -103,7 +109,7 @@ TEST(WriteImage, EachFormatKeepsThePixelsOfPaddedRows) {
     EXPECT_EQ(packed(read_image(folder.path(name)).view), "abcdefghijkl") << name;
   }
   EXPECT_EQ(folder.read("a.ppm"), "P6\n2 2\n255\nabcdefghijkl");
-  EXPECT_THROW(write_image(folder.path("a.gif"), image), FileError);
+  EXPECT_FALSE(can_write(FileFormat::gif));
 }
 
 TEST(WriteImage, PpmIsAlwaysColorAndPgmAlwaysGray) {

@@ -2,6 +2,7 @@
 #include <string>
 #include <utility>
 
+#include "tools/jpegtool/imageio/color_management.h"
 #include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/imageio/metadata.h"
 #include "tools/jpegtool/imageio/readers.h"
@@ -25,6 +26,17 @@ void check_crop(const Rect& area, const Rect& whole) {
   }
 }
 
+// Replaces CMYK pixels with sRGB or gray ones. False if the profile is of no use.
+bool convert_inks(Picture& picture, ByteSpan profile, PixelFormat format) {
+  Picture rgb;
+  const ImageView& inks = picture.view;
+  if (!cmyk_to_srgb(inks, profile, rgb.allocate(inks.width, inks.height, PixelFormat::rgb)))
+    return false;
+  picture = std::move(rgb);
+  if (format == PixelFormat::gray) picture = convert(picture.view, format);
+  return true;
+}
+
 }  // namespace
 
 Picture read_jpeg(ByteSpan file, DecodeOptions options) {
@@ -35,12 +47,21 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options) {
   const Rect whole = whole_output(info, options);
   const Rect area = options.region.value_or(whole);
   check_crop(area, whole);
-  check_size(area.width, area.height, bytes_per_pixel(format), options.limits);
+  const bool has_inks = info.components.size() == 4 && format != PixelFormat::cmyk &&
+                        profile_fits(info.metadata.icc, PixelFormat::cmyk);
+  check_size(area.width, area.height, has_inks ? 4 + 3 : bytes_per_pixel(format), options.limits);
 
   Picture picture;
-  const MutableImageView pixels = picture.allocate(area.width, area.height, format);
-  options.limits.max_memory -= picture.storage.size();
-  DecodeReport report = value_or_throw(decode_into(file, pixels, options));
+  const auto decode_as = [&](PixelFormat wanted) {
+    const MutableImageView pixels = picture.allocate(area.width, area.height, wanted);
+    DecodeOptions rest = options;
+    rest.limits.max_memory -= picture.storage.size();
+    return value_or_throw(decode_into(file, pixels, rest));
+  };
+  DecodeReport report = decode_as(has_inks ? PixelFormat::cmyk : format);
+  const bool converted = has_inks && convert_inks(picture, info.metadata.icc, format);
+  if (has_inks && !converted) report = decode_as(format);
+  if (converted) picture.notes.emplace_back("CMYK was converted to sRGB through its profile");
   picture.warnings = std::move(report.warnings);
   picture.damaged = report.damaged;
   picture.sound_rows = report.sound_rows;
@@ -48,7 +69,8 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options) {
   picture.edit = {.turn = turn,
                   .upright = turn != 1,
                   .cropped = area.width < whole.width || area.height < whole.height,
-                  .scale = 1.0 / options.scale_denominator};
+                  .scale = 1.0 / options.scale_denominator,
+                  .converted_to_srgb = converted};
   picture.metadata = std::move(info.metadata);
   return picture;
 }

@@ -82,19 +82,4 @@ bool can_write(FileFormat format) {
   return format != FileFormat::jpeg && format != FileFormat::gif;
 }
 
-std::uint64_t write_image(const std::string& path, const ImageView& image, const Metadata& metadata,
-                          std::optional<FileFormat> format) {
-  if (!format) format = format_of_path(path);
-  if (!format || !can_write(*format)) {
-    throw FileError(path, "the extension must be png, bmp, tga, ppm, pgm, pnm or pam");
-  }
-  if (image.format == PixelFormat::cmyk && format != FileFormat::pam) {
-    throw FileError(path, "only a PAM file can hold CMYK pixels");
-  }
-  OutputFile out(path);
-  blame_file(path, [&] { write_image(out, image, metadata, *format); });
-  out.commit();
-  return out.bytes_written();
-}
-
 }  // namespace huffjpeg::imageio
