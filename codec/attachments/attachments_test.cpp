@@ -264,9 +264,10 @@ TEST(Attachments, ContentsThatReachIntoTheNextSegmentStayReadable) {
   const auto two_short = [](const std::string& segment) {
     return segment.substr(0, segment.size() - 2);
   };
-  const Output out = rewritten(photo(96, 64,
-                                     two_short(app(2, "ICC_PROFILE\0\1\1"s + profile)) +
-                                         two_short(exif_segment(tiff)) + app(5, "next")));
+  const Output out =
+      rewritten(photo(96, 64,
+                      two_short(app(2, "ICC_PROFILE\0\1\1"s + profile)) + app(5, "next") +
+                          two_short(exif_segment(tiff)) + app(5, "next")));
   EXPECT_EQ(out.metadata().icc.size(), profile.size());
   EXPECT_EQ(out.metadata().exif.size(), tiff.size());
   EXPECT_THAT(must(probe(as_bytes(out.jpeg))).warnings, IsEmpty());

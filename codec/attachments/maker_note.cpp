@@ -49,18 +49,17 @@ std::vector<Pointer> find_pointers(ByteSpan exif, const PreviewArea& area) {
   if (as_text(tiff.bytes(entry)).starts_with("Nikon")) bases.push_back(note + kNikonHeader);
 
   std::vector<Pointer> pointers;
-  for (std::size_t at = note; at + 4 <= note + tiff.bytes(entry).size(); ++at) {
-    for (const bool big_endian : {false, true}) {
+  const bool exif_is_big_endian = tiff.read(0, 1) == 'M';
+  for (const bool big_endian : {exif_is_big_endian, !exif_is_big_endian}) {
+    for (std::size_t at = note; at + 4 <= note + tiff.bytes(entry).size(); at += 2) {
       const Number number{at, big_endian};
       const std::size_t value = number.read(exif);
       const auto base = std::ranges::find_if(bases, [&](std::size_t from) {
         return value != 0 && is_preview(area.bytes, from + value - area.distance);
       });
-      if (base == bases.end()) continue;
-      pointers.push_back({number, *base + value - area.distance});
-      at += 3;
-      break;
+      if (base != bases.end()) pointers.push_back({number, *base + value - area.distance});
     }
+    if (!pointers.empty()) break;
   }
   return pointers;
 }

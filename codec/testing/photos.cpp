@@ -7,20 +7,20 @@
 namespace huffjpeg::test {
 namespace {
 
-using namespace std::string_literals;
+using namespace std::literals;
 
-const TiffWriter kBig;
-const TiffWriter kLittle(false);
-const std::string kIptc = "\x1C\x02\x00\x00\x02\x00\x04\x1C\x02\x74\x00\x0A(c) Agency"s;
-const std::string kContainer =
+constexpr TiffWriter kBig;
+constexpr TiffWriter kLittle(false);
+constexpr std::string_view kIptc = "\x1C\x02\x00\x00\x02\x00\x04\x1C\x02\x74\x00\x0A(c) Agency"sv;
+constexpr const char* kContainer =
     " xmlns:Container='http://ns.google.com/photos/1.0/container/'"
     " xmlns:Item='http://ns.google.com/photos/1.0/container/item/'";
-const std::string kCamera = " xmlns:GCamera='http://ns.google.com/photos/1.0/camera/'";
-const std::string kGainMap =
+constexpr const char* kCamera = " xmlns:GCamera='http://ns.google.com/photos/1.0/camera/'";
+constexpr const char* kGainMap =
     " xmlns:hdrgm='http://ns.adobe.com/hdr-gain-map/1.0/' hdrgm:Version='1.0'";
-const std::string kExtension =
+constexpr const char* kExtension =
     " xmlns:xmpNote='http://ns.adobe.com/xmp/note/' xmpNote:HasExtendedXMP='";
-const std::string kDigest = "0123456789ABCDEF0123456789ABCDEF";
+constexpr const char* kDigest = "0123456789ABCDEF0123456789ABCDEF";
 
 std::string exif(const TiffWriter& writer, std::vector<TiffEntry> own = {},
                  const std::vector<TiffEntry>& thumbnail = {}) {
@@ -212,11 +212,12 @@ std::map<std::string, std::string> photos_with_secrets() {
   const std::string plain = exif(kBig);
   const auto with = [&](const std::string& segments) { return photo(96, 64, plain + segments); };
   const auto in_photoshop = [&](const std::string& resources) {
-    const std::string all = photoshop_resource(0x0404, kIptc) + resources;
-    return with(app(13, "Photoshop 3.0\0"s + all.substr(0, 100)) +
-                app(13, "Photoshop 3.0\0"s + all.substr(100)));
+    const std::string all = photoshop_resource(0x0404, std::string(kIptc)) + resources;
+    return with(app(13, "Photoshop 3.0\0"s + all.substr(0, 85)) +
+                app(13, "Photoshop 3.0\0"s + all.substr(85)));
   };
-  const std::string map = secret_photo(48, 32, xmp_segment(kGainMap + " hdrgm:GainMapMax='2'>"));
+  const std::string map =
+      secret_photo(48, 32, xmp_segment(std::string(kGainMap) + " hdrgm:GainMapMax='2'>"));
   const std::string video = motion_video();
   const std::string jfif = with("");
   return {
@@ -240,23 +241,23 @@ std::map<std::string, std::string> photos_with_secrets() {
       {"gain map", photo_with_pictures(
                        96, 64,
                        plain +
-                           xmp_segment(kGainMap + kContainer + ">" +
+                           xmp_segment(std::string(kGainMap) + kContainer + ">" +
                                        directory({{"image/jpeg", "Primary", 0},
                                                   {"image/jpeg", "GainMap", map.size()},
                                                   {"video/mp4", "MotionPhoto", video.size()}})) +
                            app(2, "urn:iso:std:iso:ts:21496:-1\0\0\0\0\0"s),
                        {{0, map}}) +
                        video},
-      {"motion video",
-       with(xmp_segment(kCamera + " GCamera:MicroVideo='1' GCamera:MicroVideoOffset='" +
-                        std::to_string(video.size()) + "'>")) +
-           video},
+      {"motion video", with(xmp_segment(std::string(kCamera) +
+                                        " GCamera:MicroVideo='1' GCamera:MicroVideoOffset='" +
+                                        std::to_string(video.size()) + "'>")) +
+                           video},
       {"unlisted picture", with("") + "junk" + small},
       {"photoshop thumbnail",
        in_photoshop(photoshop_resource(0x040C, std::string(28, '\0') + small))},
       {"iptc preview",
        with(app(13, "Photoshop 3.0\0"s +
-                        photoshop_resource(0x0404, kIptc + "\x1C\x02\xCA"s +
+                        photoshop_resource(0x0404, std::string(kIptc) + "\x1C\x02\xCA"s +
                                                        kBig.number(rows.size(), 2) + rows)))},
       {"xmp thumbnail", with(xmp_segment(" xmlns:xap='http://ns.adobe.com/xap/1.0/' "
                                          "xmlns:i='http://ns.adobe.com/xap/1.0/g/img/"
@@ -266,7 +267,7 @@ std::map<std::string, std::string> photos_with_secrets() {
        with(xmp_segment(" xmlns:new='http://example.com/new/'><new:Copy>" + base64(small) +
                         "</new:Copy>"))},
       {"extended xmp depth map",
-       with(xmp_segment(kExtension + kDigest +
+       with(xmp_segment(std::string(kExtension) + kDigest +
                         "' xmlns:GDepth='http://ns.google.com/photos/1.0/depthmap/' "
                         "GDepth:Mime='image/jpeg'>") +
             extended_xmp_segments(
@@ -288,11 +289,12 @@ std::map<std::string, std::string> photos_with_words() {
   const std::string knot =
       kBig.number(1, 2) + kBig.number(1 << 22, 4) + kBig.number(1 << 23, 4) + std::string(16, '\0');
   return {
-      {"iptc", photo(96, 64, app(13, "Photoshop 3.0\0"s + photoshop_resource(0x0404, kIptc)))},
+      {"iptc",
+       photo(96, 64, app(13, "Photoshop 3.0\0"s + photoshop_resource(0x0404, std::string(kIptc))))},
       {"extended xmp",
        photo(
            96, 64,
-           xmp_segment(kExtension + kDigest + "'>") +
+           xmp_segment(std::string(kExtension) + kDigest + "'>") +
                extended_xmp_segments(
                    kDigest,
                    xmp_packet(

@@ -24,7 +24,7 @@ struct TiffEntry {
 
 class TiffWriter {
  public:
-  explicit TiffWriter(bool big_endian = true) : big_endian_(big_endian) {}
+  constexpr explicit TiffWriter(bool big_endian = true) : big_endian_(big_endian) {}
 
   std::string number(std::size_t value, int size) const;
   TiffEntry shorts(int tag, const std::vector<int>& values) const;
