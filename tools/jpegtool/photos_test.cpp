@@ -50,7 +50,7 @@ TEST_F(Photos, ExiftoolFindsNothingNewToWarnOf) {
   const auto warnings = [&](const std::string& where) {
     const Ending ending =
         run("exiftool -q -a -ee -p '$Basename: ${Warning;s/[0-9]+/N/g}' -f -api RequestAll=3 " +
-            where + "/* | grep -v ': -$' | sort");
+            where + "/* 2>/dev/null | grep -v ': -$' | sort");
     EXPECT_THAT(ending, Succeeds());
     return ending.out;
   };
@@ -88,10 +88,11 @@ TEST_F(Photos, DecodeTurnsTheThumbnailAndSaysWhatItsFormatCannotHold) {
               HasSubstr("R03"));
 }
 
-// The profile (ICC.1, lut8Type) says that any ink prints as mid-gray.
+// The profile (ICC.1, lut8Type) says that cyan prints as mid-gray, and any other ink as black.
 TEST_F(Photos, CmykGoesThroughItsProfile) {
   std::string corners;
-  for (int inks = 0; inks < 16; ++inks) corners += inks == 0 ? "\xFF\x80\x80" : "\x80\x80\x80";
+  for (int inks = 0; inks < 16; ++inks)
+    corners += (inks == 0 ? "\xFF"s : inks == 8 ? "\x80"s : "\0"s) + "\x80\x80";
   std::string ramp(256, 0);
   std::iota(ramp.begin(), ramp.end(), 0);
   const test::TiffWriter big;
