@@ -20,10 +20,9 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 endif()
-include(compiler.cmake)
-
 include(GNUInstallDirs)
-find_package(hwy CONFIG REQUIRED)
+include(highway.cmake)  # first, so that it is not built with our warnings
+include(compiler.cmake)
 find_package(Threads REQUIRED)
 
 # Each module adds its sources to this one set of objects. The library is made from it, and unit

@@ -1,7 +1,9 @@
 target_sources(huffjpeg_objects PRIVATE
   api/build.cpp
   api/decode.cpp
+  api/decoder.cpp
   api/encode.cpp
+  api/encoder.cpp
   api/inspect.cpp
   api/metadata.cpp
   api/rewrite.cpp
@@ -15,29 +17,35 @@ target_sources(huffjpeg_objects PRIVATE
   attachments/trailer.cpp
   attachments/xmp_edit.cpp
   attachments/xmp_packet.cpp
+  color/plane.cpp
   color/to_pixels.cpp
   color/to_samples.cpp
   color/upsample.cpp
   decode/coefficient_reader.cpp
-  decode/decoder.cpp
+  decode/decoding.cpp
   decode/renderer.cpp
   decode/strip_renderer.cpp
   decode/turn.cpp
-  encode/encoder.cpp
+  encode/encoding.cpp
+  encode/frame_writer.cpp
   encode/perceptual_transform.cpp
+  encode/planner.cpp
   encode/progressive_writer.cpp
-  encode/quantizer.cpp
   encode/scan_script.cpp
   encode/sequential_writer.cpp
   encode/strip_samples.cpp
   encode/strip_transform.cpp
   encode/target_size.cpp
+  entropy/read/damage.cpp
+  entropy/read/intervals.cpp
+  entropy/read/lane_scheduler.cpp
   entropy/read/lanes.cpp
   entropy/read/progressive_blocks.cpp
   entropy/read/progressive_decoder.cpp
-  entropy/read/scan_reader.cpp
+  entropy/read/scan_buffer.cpp
+  entropy/read/scan_tables.cpp
   entropy/read/sequential_decoder.cpp
-  entropy/read/step_tables.cpp
+  entropy/read/token_runs.cpp
   entropy/write/annex_k_table.cpp
   entropy/write/code_book.cpp
   entropy/write/progressive_symbols.cpp
@@ -45,12 +53,7 @@ target_sources(huffjpeg_objects PRIVATE
   entropy/write/sequential_symbols.cpp
   frame/frame.cpp
   frame/scan.cpp
-  rewrite/optimize.cpp
-  rewrite/read_document.cpp
-  rewrite/transform.cpp
-  rewrite/write_document.cpp
   markers/exif.cpp
-  markers/input.cpp
   markers/marker.cpp
   markers/marker_reader.cpp
   markers/marker_search.cpp
@@ -58,6 +61,11 @@ target_sources(huffjpeg_objects PRIVATE
   markers/metadata.cpp
   markers/segment_parsers.cpp
   markers/segment_reader.cpp
+  rewrite/optimize.cpp
+  rewrite/read_document.cpp
+  rewrite/transform.cpp
+  rewrite/write_document.cpp
+  support/input.cpp
   support/system.cpp
   support/thread_pool.cpp
 )
@@ -70,6 +78,9 @@ add_subdirectory(perceptual)
 
 huffjpeg_add_test(codec_test
   SOURCES
+    api/decoder_test.cpp
+    api/encoder_test.cpp
+    api/pinned_test.cpp
     attachments/attachments_test.cpp
     color/color_test.cpp
     decode/damage_test.cpp
@@ -81,5 +92,7 @@ huffjpeg_add_test(codec_test
     markers/metadata_test.cpp
     markers/quirks_test.cpp
     support/thread_pool_test.cpp
-    testing/pictures.cpp
-  LIBRARIES huffjpeg_objects huffjpeg_photos)
+  LIBRARIES huffjpeg_objects huffjpeg_photos huffjpeg_pictures)
+if(NOT HUFFJPEG_SANITIZE)  # sanitizers replace operator new themselves
+  huffjpeg_add_test(warm_test SOURCES api/warm_test.cpp LIBRARIES huffjpeg_objects huffjpeg_pictures)
+endif()

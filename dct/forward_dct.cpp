@@ -1,5 +1,7 @@
 #include "dct/forward_dct.h"
 
+#include <cassert>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dct/forward_dct.cpp"
 #include <hwy/foreach_target.h>
@@ -103,6 +105,7 @@ void plain::forward_dct(const std::int16_t* samples, std::ptrdiff_t stride,
 
 HWY_EXPORT(forward_dct);
 void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<Block> blocks) {
+  assert(blocks.size() % kBlockGroup == 0);
   HWY_DYNAMIC_DISPATCH(forward_dct)(samples, stride, blocks);
 }
 

@@ -1,6 +1,7 @@
 #include "dct/inverse_dct.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
@@ -164,6 +165,7 @@ void plain::inverse_dct(std::span<const Block> blocks, const QuantTable& table, 
 HWY_EXPORT(inverse_dct);
 void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                  std::uint8_t* samples, std::ptrdiff_t stride) {
+  assert(blocks.size() % kBlockGroup == 0);
   HWY_DYNAMIC_DISPATCH(inverse_dct)(blocks, table, size, samples, stride);
 }
 

@@ -20,6 +20,7 @@ QuantTable standard_quant_table(Channel channel, double quality);
 
 // A table of steps up to 255, prepared so that dividing is two multiplications.
 struct Divisors {
+  Divisors() = default;
   explicit Divisors(const QuantTable& table);
 
   alignas(64) QuantTable half_step{};  // in the fixed point of forward_dct()

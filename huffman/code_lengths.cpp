@@ -9,17 +9,12 @@
 #include <cstddef>
 #include <limits>
 
-#include "huffman/spare_code.h"
+#include "huffman/length_finder.h"
 
 namespace huffjpeg::huffman {
 namespace {
 
-using Weight = std::uint64_t;
-
-struct Leaf {
-  Weight weight;
-  std::size_t symbol;
-};
+using Weight = LengthFinder::Weight;
 
 // A sum is only ever compared with a leaf, and the leaf wins a tie. A sum that sticks at the
 // largest weight therefore loses every comparison that the true sum would lose.
@@ -27,133 +22,129 @@ Weight saturating_sum(Weight a, Weight b) {
   return a + std::min(b, std::numeric_limits<Weight>::max() - a);
 }
 
-// The used symbols, lightest first.
-std::vector<Leaf> sorted_leaves(std::span<const Weight> counts) {
-  std::vector<Leaf> leaves;
-  leaves.reserve(counts.size());
-  for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
-    if (counts[symbol] != 0) leaves.push_back({counts[symbol], symbol});
-  }
-  std::sort(leaves.begin(), leaves.end(), [](const Leaf& a, const Leaf& b) {
-    return a.weight != b.weight ? a.weight < b.weight : a.symbol > b.symbol;
-  });
-  return leaves;
+}  // namespace
+
+void LengthFinder::reserve(std::size_t symbols, int max_length) {
+  leaves_.reserve(symbols);
+  nodes_.reserve(2 * symbols);
+  items_.reserve(2 * symbols);
+  below_.reserve(2 * symbols);
+  packages_among_.reserve(2 * symbols * max_length);
+  depths_.reserve(2 * symbols);
+  lengths_.reserve(symbols);
 }
 
-// Joins the two lightest trees until one is left, and returns the depth of each leaf. Nodes are
-// numbered leaves first, then joins in the order they are made, so the root is the last.
-std::vector<std::uint8_t> huffman_depths(std::span<const Leaf> leaves) {
-  const std::size_t count = leaves.size();
-  if (count < 2) return std::vector<std::uint8_t>(count, 1);
+// The used symbols, lightest first.
+void LengthFinder::sort_leaves(std::span<const Weight> counts) {
+  leaves_.clear();
+  leaves_.reserve(counts.size() + 1);
+  for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
+    if (counts[symbol] != 0) leaves_.push_back({counts[symbol], symbol});
+  }
+  std::sort(leaves_.begin(), leaves_.end(), [](const Leaf& a, const Leaf& b) {
+    return a.weight != b.weight ? a.weight < b.weight : a.symbol > b.symbol;
+  });
+}
 
-  struct Node {
-    Weight weight;
-    std::size_t parent;
-  };
-  std::vector<Node> nodes(2 * count - 1);
-  for (std::size_t i = 0; i < count; ++i) nodes[i].weight = leaves[i].weight;
+// Joins the two lightest trees until one is left, and finds the depth of each leaf. Nodes are
+// numbered leaves first, then joins in the order they are made, so the root is the last.
+void LengthFinder::join_trees() {
+  const std::size_t count = leaves_.size();
+  if (count < 2) return depths_.assign(count, 1);
+
+  nodes_.assign(2 * count - 1, {});
+  for (std::size_t i = 0; i < count; ++i) nodes_[i].weight = leaves_[i].weight;
 
   std::size_t next_leaf = 0;
   std::size_t next_join = count;
-  for (std::size_t join = count; join < nodes.size(); ++join) {
+  for (std::size_t join = count; join < nodes_.size(); ++join) {
     for (int child = 0; child < 2; ++child) {
       const bool take_leaf =
           next_leaf < count &&
-          (next_join == join || nodes[next_leaf].weight <= nodes[next_join].weight);
-      Node& lightest = nodes[take_leaf ? next_leaf++ : next_join++];
+          (next_join == join || nodes_[next_leaf].weight <= nodes_[next_join].weight);
+      Node& lightest = nodes_[take_leaf ? next_leaf++ : next_join++];
       lightest.parent = join;
-      nodes[join].weight = saturating_sum(nodes[join].weight, lightest.weight);
+      nodes_[join].weight = saturating_sum(nodes_[join].weight, lightest.weight);
     }
   }
 
-  std::vector<std::uint8_t> depths(nodes.size());
-  for (std::size_t i = nodes.size() - 1; i-- > 0;) {
-    depths[i] = static_cast<std::uint8_t>(depths[nodes[i].parent] + 1);
+  depths_.assign(nodes_.size(), 0);
+  for (std::size_t i = nodes_.size() - 1; i-- > 0;) {
+    depths_[i] = static_cast<std::uint8_t>(depths_[nodes_[i].parent] + 1);
   }
-  depths.resize(count);
-  return depths;
+  depths_.resize(count);
 }
 
 // One level of package-merge: pairs the items of the level below into packages, and merges them
 // with the leaves. Sets packages_among[k] to the number of packages among the k lightest items.
-std::vector<Weight> merge_packages(std::span<const Leaf> leaves, std::span<const Weight> below,
-                                   std::span<std::size_t> packages_among) {
-  const std::size_t packages = below.size() / 2;
-  std::vector<Weight> items(leaves.size() + packages);
+void LengthFinder::merge_packages(std::span<std::size_t> packages_among) {
+  below_.swap(items_);
+  const std::size_t packages = below_.size() / 2;
+  items_.resize(leaves_.size() + packages);
   std::size_t package = 0;
-  for (std::size_t k = 0; k < items.size(); ++k) {
+  for (std::size_t k = 0; k < items_.size(); ++k) {
     const std::size_t leaf = k - package;
     const Weight packed = package < packages
-                              ? saturating_sum(below[2 * package], below[2 * package + 1])
+                              ? saturating_sum(below_[2 * package], below_[2 * package + 1])
                               : std::numeric_limits<Weight>::max();
-    const bool take_leaf = leaf < leaves.size() && leaves[leaf].weight <= packed;
-    items[k] = take_leaf ? leaves[leaf].weight : packed;
+    const bool take_leaf = leaf < leaves_.size() && leaves_[leaf].weight <= packed;
+    items_[k] = take_leaf ? leaves_[leaf].weight : packed;
     package += take_leaf ? 0 : 1;
     packages_among[k + 1] = package;
   }
-  return items;
 }
 
 // Larmore and Hirschberg's package-merge. A leaf may pay its weight once at each level from 1 to
 // `limit`, and its depth is how often it does. A full tree takes 2n - 2 items of level 1, where
 // an item is a leaf or a package of two items of the level below; the lightest items are best.
-std::vector<std::uint8_t> package_merge_depths(std::span<const Leaf> leaves, std::size_t limit) {
-  const std::size_t row = 2 * leaves.size();
-  std::vector<std::size_t> packages_among(limit * row);
-  std::vector<Weight> items;
-  for (std::size_t level = limit; level-- > 0;) {
-    items = merge_packages(leaves, items, std::span(packages_among).subspan(level * row, row));
-  }
+void LengthFinder::package_merge(std::size_t limit) {
+  const std::size_t row = 2 * leaves_.size();
+  packages_among_.assign(limit * row, 0);
+  items_.clear();
+  for (std::size_t level = limit; level-- > 0;)
+    merge_packages(std::span(packages_among_).subspan(level * row, row));
 
-  std::vector<std::uint8_t> depths(leaves.size());
-  std::size_t taken = 2 * leaves.size() - 2;
+  std::size_t taken = 2 * leaves_.size() - 2;
   for (std::size_t level = 0; level < limit; ++level) {
-    const std::size_t packages = packages_among[level * row + taken];
-    std::fill_n(depths.begin(), taken - packages, static_cast<std::uint8_t>(level + 1));
+    const std::size_t packages = packages_among_[level * row + taken];
+    std::fill_n(depths_.begin(), taken - packages, static_cast<std::uint8_t>(level + 1));
     taken = 2 * packages;
   }
-  return depths;
 }
 
 // Huffman's depths if they fit, as they mostly do. The lightest leaf is the deepest.
-std::vector<std::uint8_t> limited_depths(std::span<const Leaf> leaves, int limit) {
-  std::vector<std::uint8_t> depths = huffman_depths(leaves);
-  if (depths.empty() || depths.front() <= limit) return depths;
-  return package_merge_depths(leaves, static_cast<std::size_t>(limit));
+LengthFinder::Lengths LengthFinder::find_lengths(std::size_t symbols, int max_length) {
+  join_trees();
+  if (!depths_.empty() && depths_.front() > max_length) package_merge(max_length);
+  lengths_.assign(symbols, 0);
+  for (std::size_t i = 0; i < leaves_.size(); ++i) lengths_[leaves_[i].symbol] = depths_[i];
+  return lengths_;
 }
 
-std::vector<std::uint8_t> by_symbol(std::span<const Leaf> leaves,
-                                    std::span<const std::uint8_t> depths, std::size_t symbols) {
-  std::vector<std::uint8_t> lengths(symbols);
-  for (std::size_t i = 0; i < leaves.size(); ++i) lengths[leaves[i].symbol] = depths[i];
-  return lengths;
+LengthFinder::Lengths LengthFinder::limited(std::span<const Weight> counts, int max_length) {
+  sort_leaves(counts);
+  return find_lengths(counts.size(), max_length);
 }
 
-}  // namespace
+LengthFinder::Lengths LengthFinder::sparing_all_ones(std::span<const Weight> counts,
+                                                     int max_length) {
+  sort_leaves(counts);
+  leaves_.insert(leaves_.begin(), Leaf{.weight = 0, .symbol = counts.size()});
+  return find_lengths(counts.size() + 1, max_length).first(counts.size());
+}
 
 std::vector<std::uint8_t> code_lengths(std::span<const std::uint64_t> counts) {
-  const std::vector<Leaf> leaves = sorted_leaves(counts);
-  return by_symbol(leaves, huffman_depths(leaves), counts.size());
+  return *limited_code_lengths(counts, std::numeric_limits<int>::max());
 }
 
 std::optional<std::vector<std::uint8_t>> limited_code_lengths(std::span<const std::uint64_t> counts,
                                                               int max_length) {
-  const std::vector<Leaf> leaves = sorted_leaves(counts);
-  if (!leaves.empty()) {
-    const auto bits_needed = static_cast<int>(std::bit_width(leaves.size() - 1));
-    if (max_length < std::max(bits_needed, 1)) return std::nullopt;
-  }
-  return by_symbol(leaves, limited_depths(leaves, max_length), counts.size());
-}
-
-std::vector<std::uint8_t> lengths_sparing_all_ones(std::span<const std::uint64_t> counts,
-                                                   int max_length) {
-  std::vector<Leaf> leaves = sorted_leaves(counts);
-  leaves.insert(leaves.begin(), Leaf{.weight = 0, .symbol = counts.size()});
-  std::vector<std::uint8_t> lengths =
-      by_symbol(leaves, limited_depths(leaves, max_length), counts.size() + 1);
-  lengths.pop_back();
-  return lengths;
+  const std::size_t used = counts.size() - std::ranges::count(counts, 0U);
+  if (used != 0 && max_length < std::max(static_cast<int>(std::bit_width(used - 1)), 1))
+    return std::nullopt;
+  LengthFinder finder;
+  const LengthFinder::Lengths lengths = finder.limited(counts, max_length);
+  return std::vector<std::uint8_t>(lengths.begin(), lengths.end());
 }
 
 }  // namespace huffjpeg::huffman

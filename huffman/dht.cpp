@@ -2,24 +2,30 @@
 #include "huffjpeg/huffman/dht.h"
 
 #include <cstddef>
-#include <numeric>
 
-#include "huffman/spare_code.h"
+#include "huffman/dht_codes.h"
+#include "huffman/length_finder.h"
 
 namespace huffjpeg::huffman {
 
 DhtTable optimal_dht(std::span<const std::uint64_t, 256> counts) {
   // The form always holds these: a full tree of 257 leaves cannot have 256 real ones on one level.
-  return *dht_from_lengths(lengths_sparing_all_ones(counts, kMaxDhtLength));
+  return *dht_from_lengths(LengthFinder().sparing_all_ones(counts, kMaxDhtLength));
 }
 
 std::optional<DhtTable> dht_from_lengths(std::span<const std::uint8_t> lengths) {
   DhtTable table;
+  if (!fill_dht(lengths, table)) return std::nullopt;
+  return table;
+}
+
+bool fill_dht(std::span<const std::uint8_t> lengths, DhtTable& table) {
+  table.counts = {};
   for (std::size_t symbol = 0; symbol < lengths.size(); ++symbol) {
     const int length = lengths[symbol];
     if (length == 0) continue;
     if (length > kMaxDhtLength || symbol > 255 || table.counts[length - 1] == 255) {
-      return std::nullopt;
+      return false;
     }
     ++table.counts[length - 1];
   }
@@ -31,18 +37,15 @@ std::optional<DhtTable> dht_from_lengths(std::span<const std::uint8_t> lengths) 
     if (lengths[symbol] == 0) continue;
     table.symbols[next[lengths[symbol] - 1]++] = static_cast<std::uint8_t>(symbol);
   }
-  return table;
+  return true;
 }
 
 std::vector<Code> dht_codes(const DhtTable& table) {
-  // The table is in canonical order already, so its codes simply count up (T.81 C.2).
-  std::vector<Code> codes(
-      std::accumulate(table.counts.begin(), table.counts.end(), std::size_t{0}));
-  auto next = codes.begin();
-  std::uint64_t bits = 0;
-  for (std::uint8_t length = 1; length <= kMaxDhtLength; ++length, bits <<= 1) {
-    for (int left = table.counts[length - 1]; left > 0; --left) *next++ = {bits++, length};
-  }
+  std::vector<Code> codes;
+  codes.reserve(table.symbols.size());
+  for_each_code(table, [&](std::size_t, std::uint32_t bits, int length) {
+    codes.push_back({bits, static_cast<std::uint8_t>(length)});
+  });
   return codes;
 }
 

@@ -1,17 +1,32 @@
-// The decoding entry points: check the arguments, and let nothing be thrown.
-#include "codec/api/arguments.h"
-#include "codec/decode/decoder.h"
+// The decoding functions: each drives one Decoding from start to end, and lets nothing be thrown.
+#include "codec/decode/decoding.h"
 #include "codec/markers/outline.h"
+#include "codec/support/arguments.h"
+#include "codec/support/system.h"
 #include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
 namespace {
 
-void check(const DecodeOptions& options, std::optional<PixelFormat> format) {
-  const int scale = options.scale_denominator;
-  require_argument(scale == 1 || scale == 2 || scale == 4 || scale == 8,
-                   "the scale must be 1, 1/2, 1/4 or 1/8");
-  require_argument(!format || is_known(*format, PixelFormat::cmyk), "unknown pixel format");
+using Status = Decoder::Status;
+
+// With the whole file lent, nothing ever needs more input.
+void read_header(Decoding& decoding, ByteSpan jpeg) {
+  decoding.input().lend(jpeg);
+  decoding.read_header();
+}
+
+DecodeReport read_all(Decoding& decoding, const MutableImageView& image) {
+  while (decoding.read(image, 0) != Status::done) {
+  }
+  return decoding.report();
+}
+
+void pull(Input& input, const ByteSource& source) {
+  constexpr std::size_t kPieceSize = 1 << 17;
+  const std::size_t got = call_user(source, input.room(kPieceSize));
+  require_argument(got <= kPieceSize, "the source returned more bytes than its buffer holds");
+  got == 0 ? input.end() : input.commit(got);
 }
 
 }  // namespace
@@ -22,31 +37,56 @@ Result<Info> probe(ByteSpan jpeg) noexcept {
 
 Result<Decoded> decode(ByteSpan jpeg, const DecodeOptions& options) noexcept {
   return catch_failure([&] {
-    check(options, options.format);
-    Input input(jpeg);
-    return Decoder(input, options, options.format).decode();
+    Decoding decoding(options);
+    read_header(decoding, jpeg);
+    Image image{decoding.header().width, decoding.header().height, decoding.usual_format()};
+    const std::size_t bytes =
+        static_cast<std::size_t>(image.width) * image.height * bytes_per_pixel(image.format);
+    decoding.begin(image.format, bytes);
+    reserve_to_fill(image.pixels, bytes);
+    image.pixels.resize(bytes);
+    const MutableImageView view{image.pixels.data(), image.width, image.height, 0, image.format};
+    return Decoded{read_all(decoding, view), std::move(image)};
   });
 }
 
 Result<DecodeReport> decode_into(ByteSpan jpeg, const MutableImageView& image,
                                  const DecodeOptions& options) noexcept {
   return catch_failure([&] {
-    check(options, image.format);
     check_memory(image);
-    Input input(jpeg);
-    return Decoder(input, options, image.format).decode_into(image);
+    Decoding decoding(options);
+    read_header(decoding, jpeg);
+    decoding.check_view(image, 0, /*whole=*/true);
+    return read_all(decoding, image);
   });
 }
 
 Result<DecodeReport> decode_rows(const ByteSource& source, const RowSink& sink,
                                  const DecodeOptions& options) noexcept {
   return catch_failure([&] {
-    check(options, options.format);
     require_argument(source && sink, "decoding by rows needs a source and a sink");
     require_argument(!options.apply_orientation,
                      "rows come out as stored: turning them needs decode() or decode_into()");
-    Input input(source);
-    return Decoder(input, options, options.format).decode_rows(sink);
+    Decoding decoding(options);
+    decoding.markers().wait_for_height(1 << 20);
+    while (!decoding.read_header()) pull(decoding.input(), source);
+
+    const int width = decoding.header().width;
+    const PixelFormat format = decoding.usual_format();
+    decoding.begin(format);
+    const std::ptrdiff_t stride = std::ptrdiff_t{width} * bytes_per_pixel(format);
+    Buffer<std::uint8_t> pixels;
+    for (Status status = Status::rows; status != Status::done;) {
+      if (status == Status::need_input) pull(decoding.input(), source);
+      const int top = decoding.rows_done();
+      const int room = std::max(decoding.rows_in_batch(), 1);
+      pixels.grow(stride * room);
+      status = decoding.read({pixels.data(), width, room, stride, format}, top);
+      if (decoding.rows_done() == top) continue;
+      const ImageView rows{pixels.data(), width, decoding.rows_done() - top, stride, format};
+      call_user_or_cancel(sink, rows, top, decoding.header().height);
+    }
+    return decoding.report();
   });
 }
 

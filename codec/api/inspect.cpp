@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "codec/decode/coefficient_reader.h"
+#include "codec/decode/whole_file.h"
 #include "codec/markers/metadata.h"
 
 namespace huffjpeg {
@@ -37,29 +37,28 @@ std::string describe(const Scan& scan, const Frame& frame) {
 class Inspector {
  public:
   Inspector(ByteSpan jpeg, const Limits& limits)
-      : size_(jpeg.size()),
+      : jpeg_(jpeg),
         max_memory_(limits.max_memory),
-        input_(jpeg),
-        reader_(input_, diagnostics_, limits,
-                [this](const SegmentView& segment) { add(segment); }) {}
+        file_(jpeg, diagnostics_, limits),
+        reader_(file_.reader()) {}
 
   Structure run() && {
-    reserved_ = reader_.coefficient_bytes();
-    ThreadPool pool(reader_.plan_threads(1, list_bytes() + reserved_));
     std::array<MemberUses, kMaxComponents> uses{};
-    reader_.count_symbols_in(uses.data());
-    reader_.read_all(pool, {}, [&](std::size_t) {
+    file_.start(1, reader_.coefficient_bytes(), uses.data());
+    while (file_.next_scan()) {
+      add_new_segments();
       const Scan& scan = reader_.markers().scan();
       Structure::Part& part = result_.parts.back();
-      part.size = input_.offset() - part.offset;
+      part.size = file_.offset() - part.offset;
       part.detail = describe(scan, reader_.frame());
       for (std::size_t i = 0; i < scan.members.size(); ++i) {
         add_uses(false, scan.members[i].dc_slot, uses[i].dc);
         add_uses(true, scan.members[i].ac_slot, uses[i].ac);
         uses[i] = {};
       }
-    });
-    fill_gap(size_, reader_.markers().found_end_marker() ? "trailer" : "junk");
+    }
+    add_new_segments();
+    fill_gap(jpeg_.size(), reader_.markers().found_end_marker() ? "trailer" : "junk");
 
     for (const Component& component : reader_.frame().components) {
       auto& steps = result_.quantization.emplace_back();
@@ -72,9 +71,13 @@ class Inspector {
 
  private:
   // A list may have room for twice what it holds.
-  std::uint64_t list_bytes() const {
-    return 2 * (result_.parts.size() * sizeof(Structure::Part) +
-                result_.huffman_tables.size() * sizeof(Structure::HuffmanTable));
+  void check_memory() const {
+    const std::uint64_t lists =
+        2 * (result_.parts.size() * sizeof(Structure::Part) +
+             result_.huffman_tables.size() * sizeof(Structure::HuffmanTable));
+    if (lists + reader_.coefficient_bytes() <= max_memory_) return;
+    fail(ErrorCode::over_limit, "the list of segments is over the memory limit of " +
+                                    std::to_string(max_memory_) + " bytes");
   }
 
   void fill_gap(std::size_t end, const char* name) {
@@ -83,21 +86,35 @@ class Inspector {
     if (end > begin) result_.parts.push_back({name, "", begin, end - begin});
   }
 
-  void add(const SegmentView& segment) {
-    if (list_bytes() + reserved_ > max_memory_) {
-      fail(ErrorCode::over_limit, "the list of segments is over the memory limit of " +
-                                      std::to_string(max_memory_) + " bytes");
+  void add_new_segments() {
+    const auto extents = reader_.markers().extents();
+    for (const auto& [code, offset, size] :
+         extents.subspan(std::exchange(listed_, extents.size()))) {
+      const ByteSpan payload = jpeg_.subspan(offset, size).subspan(std::min<std::size_t>(size, 4));
+      fill_gap(offset, "junk");
+      result_.parts.push_back({marker::name(code), name_of(kind_of(code, payload)), offset, size});
+      if (code == marker::kDht) add_tables(payload);
+      check_memory();
     }
-    fill_gap(segment.offset, "junk");
-    result_.parts.push_back({marker::name(segment.code),
-                             name_of(kind_of(segment.code, segment.payload)), segment.offset,
-                             segment.size});
-    if (segment.code != marker::kDht) return;
-    for (auto& [ac, slot, table] : parse_huffman_tables(segment.payload, diagnostics_)) {
-      if (huffman::dht_fault(table) != nullptr) continue;
-      in_force_[{ac, slot}] = result_.huffman_tables.size();
-      result_.huffman_tables.push_back({ac, slot, std::move(table)});
+  }
+
+  void add_tables(ByteSpan payload) {
+    auto& tables = result_.huffman_tables;
+    const std::size_t first = tables.size();
+    try {
+      parse_huffman_tables(
+          payload, diagnostics_, [&](bool ac, int slot) -> auto& {
+            return tables.emplace_back(Structure::HuffmanTable{ac, slot}).table;
+          });
+    } catch (const Failure&) {
+      // The reader has reported it.
     }
+    const auto is_invalid = [](const auto& own) {
+      return huffman::dht_fault(own.table) != nullptr;
+    };
+    tables.erase(std::remove_if(tables.begin() + first, tables.end(), is_invalid), tables.end());
+    for (std::size_t i = first; i < tables.size(); ++i)
+      in_force_[{tables[i].ac, tables[i].slot}] = i;
   }
 
   void add_uses(bool ac, int slot, const std::array<std::uint64_t, 256>& more) {
@@ -110,12 +127,12 @@ class Inspector {
   Structure result_;
   // From class and slot to an index into Structure::huffman_tables.
   std::map<std::pair<bool, int>, std::size_t> in_force_;
-  std::size_t size_;
+  std::size_t listed_ = 0;  // of the reader's extents
+  ByteSpan jpeg_;
   std::uint64_t max_memory_;
-  std::uint64_t reserved_ = 0;  // of that, for the coefficients
-  Input input_;
   Diagnostics diagnostics_;
-  CoefficientReader reader_;  // last, since it calls add() while it is made
+  WholeFile file_;
+  CoefficientReader& reader_;
 };
 
 }  // namespace

@@ -3,12 +3,12 @@
 
 #include <utility>
 
-#include "codec/api/arguments.h"
 #include "codec/attachments/revise.h"
 #include "codec/color/formats.h"
 #include "codec/frame/frame.h"
 #include "codec/markers/outline.h"
 #include "codec/rewrite/transform.h"
+#include "codec/support/arguments.h"
 
 namespace huffjpeg {
 namespace {
@@ -44,8 +44,7 @@ Result<Carried> carry_metadata(ByteSpan jpeg, const Edit& edit) noexcept {
   return catch_failure([&] {
     const Outline outline(jpeg);
     Diagnostics diagnostics;
-    if (!edit.strip)
-      read_metadata(outline.markers.segments(), diagnostics);  // to hear what is broken
+    if (!edit.strip) check_metadata(outline.markers.segments(), diagnostics);
     return carry(attachments_in(jpeg, outline.markers.segments(), outline.image_end), edit,
                  diagnostics);
   });

@@ -59,9 +59,12 @@ void Attachments::replace(SegmentKind kind, std::vector<Segment> others) {
                   std::move_iterator(others.end()));
 }
 
-Attachments attachments_in(ByteSpan jpeg, std::vector<Segment> segments, std::size_t image_end) {
-  std::erase_if(segments, [&](const Segment& segment) { return segment.offset >= image_end; });
-  Attachments attachments{std::move(segments), copy_of(jpeg.subspan(image_end))};
+Attachments attachments_in(ByteSpan jpeg, std::span<const Segment> segments,
+                           std::size_t image_end) {
+  Attachments attachments{.trailer = copy_of(jpeg.subspan(image_end))};
+  for (const Segment& segment : segments) {
+    if (segment.offset < image_end) attachments.segments.push_back(segment);
+  }
   const auto distance = [&](SegmentKind kind) {
     const Segment* segment = attachments.find(kind);
     return segment == nullptr ? 0 : image_end - segment->offset - header_size(*segment);

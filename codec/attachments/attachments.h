@@ -30,7 +30,7 @@ struct Attachments {
 };
 
 // The segments of `jpeg`, as MarkerReader kept them, and all of it from `image_end` on.
-Attachments attachments_in(ByteSpan jpeg, std::vector<Segment> segments, std::size_t image_end);
+Attachments attachments_in(ByteSpan jpeg, std::span<const Segment> segments, std::size_t image_end);
 
 // For a new file: the fields as segments, joined by Metadata::attachments.
 Attachments attachments_of(const Metadata& metadata);

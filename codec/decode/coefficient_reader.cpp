@@ -1,38 +1,34 @@
 #include "codec/decode/coefficient_reader.h"
 
 #include <algorithm>
-#include <optional>
+#include <cstring>
 #include <string>
-#include <utility>
-
-#include "codec/entropy/read/progressive_decoder.h"
-#include "codec/entropy/read/sequential_decoder.h"
 
 namespace huffjpeg {
 
-CoefficientReader::CoefficientReader(Input& input, Diagnostics& diagnostics, const Limits& limits,
-                                     MarkerReader::Observer observer)
+CoefficientReader::CoefficientReader(Input& input, Diagnostics& diagnostics, const Limits& limits)
     : input_(input),
       diagnostics_(diagnostics),
       limits_(limits),
-      markers_(input, diagnostics, limits, std::move(observer)) {
-  if (frame().pixels() > limits.max_pixels) {
-    fail(ErrorCode::over_limit, "the image is " + size_text(frame().width, frame().height) +
-                                    ", over the limit of " + std::to_string(limits.max_pixels) +
-                                    " pixels");
-  }
-  if (input.peek(1).empty())
-    fail(ErrorCode::truncated, "the file is cut off before its first scan");
-  for (auto& component : bits_to_come_) component.fill(kNotBegun);
-}
+      markers_(input, diagnostics, limits),
+      source_(input, diagnostics),
+      sequential_(source_, diagnostics),
+      progressive_(source_, coefficients_) {}
 
 bool CoefficientReader::has_one_scan() const {
   return frame().process != Process::progressive &&
          markers_.scan().members.size() == frame().components.size();
 }
 
+void CoefficientReader::check_size() const {
+  if (frame().pixels() <= limits_.max_pixels) return;
+  fail(ErrorCode::over_limit, "the image is " + size_text(frame().width, frame().height) +
+                                  ", over the limit of " + std::to_string(limits_.max_pixels) +
+                                  " pixels");
+}
+
 int CoefficientReader::plan_threads(int requested, std::uint64_t other_bytes) const {
-  // A thread has a few strips, as blocks, samples and pixels, and the tokens of its window. No
+  // A thread has a few strips, as blocks, samples and pixels, and the tokens of its batch. No
   // image has more tokens than coefficients.
   constexpr std::uint64_t kMostTokenBytes = 4 << 20;
   const std::uint64_t for_a_thread =
@@ -48,144 +44,168 @@ int CoefficientReader::plan_threads(int requested, std::uint64_t other_bytes) co
                                                   (limits_.max_memory - shared) / for_a_thread));
 }
 
-void CoefficientReader::read_strips(int wanted, ThreadPool& pool, ProgressRange progress,
-                                    const StripSink& sink) {
-  if (has_one_scan()) {
-    stream_only_scan(wanted, pool, progress, sink);
-  } else {
-    const Coefficients coefficients = read_all(pool, progress.part(0, 0.9));
-    sink(0, wanted, stored_strips(coefficients));
-  }
+void CoefficientReader::start(const Task& task) {
+  task_ = task;
+  task_.keep_all = task.keep_all || !has_one_scan();
+  phase_ = Phase::before_first_scan;
+  unfinished_strip_ = -1;
+  for (auto& component : bits_to_come_) component.fill(kNotBegun);
+  share_before_scan_ = share_after_scan_ = 0;
+  if (!task_.keep_all) return;
+  coefficients_.prepare(frame());
+  coefficients_.zero();
+  if (frame().process == Process::progressive) progressive_.start_frame(frame());
 }
 
-void CoefficientReader::stream_only_scan(int wanted, ThreadPool& pool, ProgressRange progress,
-                                         const StripSink& sink) {
-  note_scan();
-  SequentialDecoder decoder(input_, markers_, diagnostics_, pool);
-  decoder.stop_after(wanted);
-
-  // A window ends in the middle of a strip. That strip is kept as blocks, for the next to finish.
-  const std::size_t strip_blocks = frame().strip_blocks;
-  Buffer<dct::Block> unfinished;
-  int first = 0;
-  const StripSource source = [&](int strip, dct::Block* blocks, int thread) {
-    // The caller's thread has the nearest data, and so time to spare.
-    if (strip == first && thread == 0 && pool.size() > 1) decoder.read_ahead();
-    if (strip == first && unfinished.size() != 0) {
-      blocks = unfinished.data();
-    } else {
-      std::memset(static_cast<void*>(blocks), 0, strip_blocks * sizeof(dct::Block));
-    }
-    decoder.scatter(strip, blocks);
-    return blocks;
-  };
-  while (decoder.advance()) {
-    const int end = decoder.finished_rows();
-    if (end > first) sink(first, end, source);
-    if (end < wanted) {
-      const bool fresh = end > first || unfinished.size() == 0;
-      unfinished.grow(strip_blocks);
-      if (fresh) unfinished.zero();
-      decoder.scatter(end, unfinished.data());
-      progress.report(end, wanted);
-    }
-    first = end;
-  }
-  if (wanted == frame().strips) next_scan();  // to hear of anything odd after the scan
-}
-
-Coefficients CoefficientReader::read_all(ThreadPool& pool, ProgressRange progress,
-                                         const std::function<void(std::size_t)>& after_scan) {
-  Coefficients coefficients(frame());
-  coefficients.zero();
-  std::optional<ProgressiveDecoder> progressive;
-  if (frame().process == Process::progressive) progressive.emplace(frame(), coefficients);
-
-  double done = 0;
-  const auto read_scan = [&] {
-    note_scan();
-    const double before = std::exchange(done, std::max(done, share_received()));
-    const std::size_t bytes =
-        progressive ? progressive->decode_scan(input_, markers_, diagnostics_, uses_)
-                    : read_sequential_scan(coefficients, pool, progress.part(before, done));
-    if (after_scan) after_scan(bytes);
-    progress.report(done);
-  };
-  read_scan();  // if even this cannot start, there is no picture
-  while (next_scan()) {
+CoefficientReader::Advance CoefficientReader::advance(ThreadPool& pool) {
+  if (phase_ == Phase::before_first_scan) {
+    if (!input_.has(1)) return Advance::needs_input;
+    if (input_.ahead().empty())
+      fail(ErrorCode::truncated, "the file is cut off before its first scan");
+    begin_scan(pool);  // if even this cannot start, there is no picture
+  } else if (phase_ == Phase::between_scans) {
+    const Search search = next_scan();
+    if (search == Search::needs_input) return Advance::needs_input;
+    phase_ = Phase::finished;
     try {
-      read_scan();
+      if (search == Search::found) begin_scan(pool);
     } catch (const Failure& failure) {
-      if (!is_damage(failure)) throw;
-      diagnostics_.lose_scan(failure);
-      break;
+      diagnostics_.damage(damage_code(failure), failure.what(), 0);
     }
   }
-  return coefficients;
+  return phase_ == Phase::finished ? Advance::finished : advance_scan(pool);
 }
 
-std::size_t CoefficientReader::read_sequential_scan(Coefficients& coefficients, ThreadPool& pool,
-                                                    ProgressRange progress) {
-  SequentialDecoder decoder(input_, markers_, diagnostics_, pool);
-  const ScanLayout& layout = decoder.layout();
-  for (int first = 0; decoder.advance(); first = decoder.finished_rows()) {
-    pool.run(std::min(decoder.finished_rows() + 1, layout.rows) - first, [&](int i, int) {
-      const int row = first + i;
-      decoder.scatter(row, layout.origin(coefficients.strip(layout.strip_of(row)), row));
-    });
-    if (uses_ != nullptr) decoder.count_symbols(uses_);
-    progress.report(decoder.finished_rows(), layout.rows);
+void CoefficientReader::begin_scan(const ThreadPool& pool) {
+  note_scan();
+  source_.start(frame(), markers_.scan());
+  if (frame().process == Process::progressive) {
+    progressive_.start_scan(markers_, task_.uses);
+  } else {
+    sequential_.start(markers_, pool.size(), task_.keep_all ? source_.layout.rows : task_.strips);
   }
-  return decoder.bytes_used();
+  has_helpers_ = pool.size() > 1;
+  phase_ = Phase::in_scan;
+}
+
+CoefficientReader::Advance CoefficientReader::advance_scan(ThreadPool& pool) {
+  if (frame().process == Process::progressive) {
+    if (!progressive_.advance()) return Advance::needs_input;
+  } else {
+    const int first_row = sequential_.finished_rows();
+    if (!task_.keep_all) hold_unfinished_strip();
+    if (!sequential_.advance(pool)) return Advance::needs_input;
+    if (task_.keep_all) store_batch(first_row, pool);
+    if (!sequential_.is_finished()) return Advance::working;
+  }
+  share_before_scan_ = share_after_scan_;
+  // What follows the only scan is read just to hear of anything odd, and only if the scan was.
+  phase_ =
+      task_.keep_all || task_.strips == frame().strips ? Phase::between_scans : Phase::finished;
+  return task_.keep_all ? Advance::end_of_scan : Advance::working;
+}
+
+void CoefficientReader::hold_unfinished_strip() {
+  const int strip = sequential_.finished_rows();
+  if (!sequential_.runs().ends_in_row(strip)) return;
+  if (strip != unfinished_strip_) unfinished_.fill_with_zeros(frame().strip_blocks);
+  unfinished_strip_ = strip;
+  sequential_.runs().scatter(strip, unfinished_.data());
+}
+
+void CoefficientReader::store_batch(int first_row, ThreadPool& pool) {
+  const ScanLayout& layout = source_.layout;
+  pool.run(std::min(sequential_.finished_rows() + 1, layout.rows) - first_row, [&](int i, int) {
+    const int row = first_row + i;
+    sequential_.runs().scatter(row, layout.origin(coefficients_.strip(layout.strip_of(row)), row));
+  });
+  if (task_.uses != nullptr) sequential_.runs().count_symbols(task_.uses);
+}
+
+int CoefficientReader::strips_ready() const {
+  if (phase_ == Phase::finished) return task_.strips;
+  return task_.keep_all || phase_ == Phase::before_first_scan ? 0 : sequential_.finished_rows();
+}
+
+const dct::Block* CoefficientReader::operator()(int strip, dct::Block* scratch, int thread) {
+  if (task_.keep_all) return coefficients_.strip(strip);
+  // The caller's thread finds this batch's tokens in its own cache, and so finishes its strips
+  // before the helpers do. It uses that time to fetch the next batch's bytes.
+  if (thread == 0 && has_helpers_) sequential_.read_ahead();
+  dct::Block* blocks = strip == unfinished_strip_ ? unfinished_.data() : scratch;
+  if (blocks == scratch)
+    std::memset(static_cast<void*>(blocks), 0, frame().strip_blocks * sizeof(dct::Block));
+  sequential_.runs().scatter(strip, blocks);
+  return blocks;
+}
+
+double CoefficientReader::progress() const {
+  constexpr double kShareOfScans = 0.9;  // the rest is making pixels of kept coefficients
+  if (!task_.keep_all) return static_cast<double>(strips_ready()) / task_.strips;
+  const bool counts_rows = phase_ == Phase::in_scan && frame().process != Process::progressive;
+  const double of_scan =
+      counts_rows ? static_cast<double>(sequential_.finished_rows()) / source_.layout.rows : 0;
+  return kShareOfScans *
+         std::min(share_before_scan_ + of_scan * (share_after_scan_ - share_before_scan_),
+                  share_after_scan_);
 }
 
 void CoefficientReader::note_scan() {
   const Scan& scan = markers_.scan();
   for (const Scan::Member& member : scan.members) {
-    for (int k = scan.first; k <= scan.last; ++k) {
-      int& to_come = bits_to_come_[member.component][k];
-      if (scan.refines() && to_come > scan.previous_bit) {
-        diagnostics_.damage(WarningCode::missing_scan, "a scan of the progression is missing", 0);
-      } else if (to_come != (scan.refines() ? scan.previous_bit : kNotBegun)) {
-        diagnostics_.warn(WarningCode::odd_progression,
-                          "the scans of the progression are out of order");
-      }
-      to_come = scan.low_bit;
+    const auto band =
+        std::span(bits_to_come_[member.component]).subspan(scan.first, scan.last + 1 - scan.first);
+    std::uint8_t least = kNotBegun;
+    std::uint8_t most = 0;
+    for (std::uint8_t& to_come : band) {
+      least = std::min(least, to_come);
+      most = std::max(most, to_come);
+      to_come = static_cast<std::uint8_t>(scan.low_bit);
     }
+    const int expected = scan.refines() ? scan.previous_bit : kNotBegun;
+    if (most > expected)
+      diagnostics_.damage(WarningCode::missing_scan, "a scan of the progression is missing", 0);
+    if (least < expected)
+      diagnostics_.warn(WarningCode::odd_progression,
+                        "the scans of the progression are out of order");
   }
+  share_after_scan_ = std::max(share_after_scan_, share_received());
 }
 
 // 1 when every bit of every coefficient has had its scan.
 double CoefficientReader::share_received() const {
   int to_come = 0;
   for (int c = 0; c < frame().component_count(); ++c) {
-    for (const int bits : bits_to_come_[c]) to_come += std::min(bits, 3);
+    for (const std::uint8_t bits : bits_to_come_[c]) to_come += std::min<std::uint8_t>(bits, 3);
   }
   return 1 - to_come / (3.0 * dct::kBlockSize * frame().component_count());
 }
 
 // What is wrong after the last scan that the picture needs is only a warning.
-bool CoefficientReader::next_scan() {
-  const bool whole = share_received() == 1;
+Search CoefficientReader::next_scan() {
   const auto begun = [&](int component) { return bits_to_come_[component][0] != kNotBegun; };
   try {
-    while (markers_.next_scan()) {
-      const auto& members = markers_.scan().members;
-      if (frame().process == Process::progressive ||
-          std::ranges::none_of(members, begun, &Scan::Member::component)) {
-        return true;
+    for (Search search; (search = markers_.next_scan()) != Search::no_more;) {
+      if (search == Search::needs_input || frame().process == Process::progressive ||
+          std::ranges::none_of(markers_.scan().members, begun, &Scan::Member::component)) {
+        return search;
       }
       diagnostics_.warn(WarningCode::odd_progression, "a scan that repeats a component is ignored");
-      skip_to_marker(input_);
+      markers_.skip_scan();
     }
   } catch (const Failure& failure) {
     if (!is_damage(failure)) throw;
-    whole ? diagnostics_.warn(WarningCode::junk,
-                              std::string("after the last scan: ") + failure.what())
-          : diagnostics_.lose_scan(failure);
-    return false;
+    share_received() == 1 ? diagnostics_.warn(WarningCode::junk,
+                                              std::string("after the last scan: ") + failure.what())
+                          : diagnostics_.damage(damage_code(failure), failure.what(), 0);
+    return Search::no_more;
   }
+  judge_end();
+  return Search::no_more;
+}
 
+void CoefficientReader::judge_end() {
+  const bool whole = share_received() == 1;
   if (!markers_.found_end_marker()) {
     if (!whole)
       diagnostics_.damage(WarningCode::cut_off, "the file is cut off before its last scan", 0);
@@ -193,11 +213,12 @@ bool CoefficientReader::next_scan() {
       diagnostics_.warn(WarningCode::no_end_marker, "the end-of-image marker is missing");
   }
   for (int c = 0; c < frame().component_count() && markers_.found_end_marker(); ++c) {
-    if (!begun(c)) diagnostics_.damage(WarningCode::missing_scan, "a component has no scan", 0);
+    if (bits_to_come_[c][0] == kNotBegun)
+      diagnostics_.damage(WarningCode::missing_scan, "a component has no scan", 0);
   }
-  if (!whole && !diagnostics_.damaged())
+  if (!whole && !diagnostics_.damaged()) {
     diagnostics_.warn(WarningCode::odd_progression, "the scans leave out some fine detail");
-  return false;
+  }
 }
 
 }  // namespace huffjpeg

@@ -1,64 +1,97 @@
-// The bit side of the decoder: from a file to quantized coefficients, by strips or all at once.
+// The bit side of the decoder: from the bytes of a file to quantized blocks. It works in batches,
+// and can stop after any of them, or wherever the input runs out.
 #pragma once
 
 #include <array>
 #include <cstdint>
-#include <functional>
 
-#include "codec/markers/marker_reader.h"
-#include "codec/support/progress.h"
-#include "codec/support/thread_pool.h"
+#include "codec/entropy/read/progressive_decoder.h"
+#include "codec/entropy/read/sequential_decoder.h"
 
 namespace huffjpeg {
 
 class CoefficientReader {
  public:
-  // Reads the headers, and refuses an image with too many pixels.
-  CoefficientReader(Input& input, Diagnostics& diagnostics, const Limits& limits,
-                    MarkerReader::Observer observer = {});
+  enum class Advance { needs_input, working, end_of_scan, finished };
 
+  CoefficientReader(Input& input, Diagnostics& diagnostics, const Limits& limits);
+
+  // Prepares for another image. `in_stream` lets anything stand before it.
+  void reset(bool in_stream = false) { markers_.reset(in_stream); }
+
+  // Reads up to the first scan's data. False if it needs more input.
+  bool read_header() { return markers_.next_scan() == Search::found; }
+  MarkerReader& markers() { return markers_; }
   const MarkerReader& markers() const { return markers_; }
   const Frame& frame() const { return markers_.frame(); }
 
+  // ---- After the header ----
+
   // Whether each strip is final as soon as it is read, so that none need be kept.
   bool has_one_scan() const;
-
+  // Whole-image coefficients, and what goes with them.
+  std::uint64_t coefficient_bytes() const { return frame().blocks() * (sizeof(dct::Block) + 8); }
+  // Throws if the image has too many pixels.
+  void check_size() const;
   // How many threads to use, given that the caller will allocate `other_bytes`. Throws if even one
   // would pass the memory limit.
   int plan_threads(int requested, std::uint64_t other_bytes) const;
 
-  // Hands over strips `first` to `end` - 1, in order, until `wanted` strips have been.
-  using StripSink = std::function<void(int first, int end, const StripSource& source)>;
-  void read_strips(int wanted, ThreadPool& pool, ProgressRange progress, const StripSink& sink);
+  struct Task {
+    int strips = 0;              // that are wanted, from the top
+    bool keep_all = false;       // the coefficients, even of a file with one scan
+    MemberUses* uses = nullptr;  // if so, where to count each member's symbols
+  };
+  void start(const Task& task);
 
-  // `after_scan` is called with markers() still at that scan, and is told how many bytes of coded
-  // data it took, without stuffing and markers.
-  Coefficients read_all(ThreadPool& pool, ProgressRange progress,
-                        const std::function<void(std::size_t)>& after_scan = {});
+  // Does a batch of work. The ends of scans are told only if the coefficients are kept, and
+  // markers() then still stands at that scan. Strips that were ready before are gone afterwards,
+  // unless they are kept.
+  Advance advance(ThreadPool& pool);
+  // Of the work, from 0 to 1.
+  double progress() const;
+  // Of the latest scan's coded data, without stuffing and markers.
+  std::size_t scan_bytes() const { return source_.intervals.bytes_used(); }
 
-  // Has read_all() count each scan's symbols there: one for each member.
-  void count_symbols_in(MemberUses* uses) { uses_ = uses; }
-
-  // Whole-image coefficients, and what goes with them.
-  std::uint64_t coefficient_bytes() const { return frame().blocks() * (sizeof(dct::Block) + 8); }
+  // Those that are final, from the top.
+  int strips_ready() const;
+  // A StripSource: of strips that are ready, each once; or if they are kept, of any at any time.
+  const dct::Block* operator()(int strip, dct::Block* scratch, int thread);
+  bool keeps_all() const { return task_.keep_all; }
+  Coefficients& coefficients() { return coefficients_; }
 
  private:
-  void stream_only_scan(int wanted, ThreadPool& pool, ProgressRange progress,
-                        const StripSink& sink);
-  std::size_t read_sequential_scan(Coefficients& coefficients, ThreadPool& pool,
-                                   ProgressRange progress);
+  enum class Phase { before_first_scan, in_scan, between_scans, finished };
+
+  void begin_scan(const ThreadPool& pool);
+  Advance advance_scan(ThreadPool& pool);
+  void hold_unfinished_strip();
+  void store_batch(int first_row, ThreadPool& pool);
   void note_scan();
-  bool next_scan();
   double share_received() const;
+  Search next_scan();
+  void judge_end();
 
   Input& input_;
   Diagnostics& diagnostics_;
-  Limits limits_;
+  const Limits& limits_;
   MarkerReader markers_;
-  MemberUses* uses_ = nullptr;
+  ScanSource source_;
+  Coefficients coefficients_;
+  SequentialDecoder sequential_;
+  ProgressiveDecoder progressive_;
+
+  Task task_;
+  Phase phase_ = Phase::finished;
+  bool has_helpers_ = false;
+  // A batch ends in the middle of a strip. That strip is held as blocks, for the next to finish.
+  Buffer<dct::Block> unfinished_;
+  int unfinished_strip_ = -1;
   // For each coefficient of each component, how many low bits have yet to come.
-  static constexpr int kNotBegun = 16;
-  std::array<std::array<int, dct::kBlockSize>, kMaxComponents> bits_to_come_{};
+  static constexpr std::uint8_t kNotBegun = 16;
+  std::array<std::array<std::uint8_t, dct::kBlockSize>, kMaxComponents> bits_to_come_{};
+  double share_before_scan_ = 0;
+  double share_after_scan_ = 0;
 };
 
 }  // namespace huffjpeg

@@ -1,53 +1,54 @@
 #include "codec/decode/renderer.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace huffjpeg {
 
-Renderer::Renderer(const RenderPlan& plan, ThreadPool& pool, const MutableImageView& image,
-                   Deliver deliver)
-    : plan_(plan), pool_(pool), image_(image), deliver_(std::move(deliver)) {
-  bands_.reserve(pool.size());
-  for (int band = 0; band < pool.size(); ++band) bands_.emplace_back(plan);
+void Renderer::start(const RenderPlan& plan, int threads) {
+  plan_ = plan;
+  bands_.resize(threads);
+  for (StripRenderer& band : bands_.items()) band.prepare(plan_);
+  next_strip_ = plan.first_strip;
+  next_row_ = plan.area.y;
 }
 
 // The rows of the scaled image that can be written once the strips before this one are in.
 int Renderer::rows_before(int strip) const {
-  const int rows = strip * plan_.strip_height - (strip == plan_.frame.strips ? 0 : plan_.lag);
-  return std::clamp(rows, plan_.window.y, plan_.window.y + plan_.window.height);
+  const int rows = strip * plan_.strip_height - (strip >= plan_.frame->strips ? 0 : plan_.lag);
+  return std::clamp(rows, plan_.area.y, plan_.area.y + plan_.area.height);
 }
 
-void Renderer::render(int first, int end, const StripSource& source) {
-  // Strips above the window are not even asked for.
-  first = std::max(first, plan_.first_strip);
-  if (!deliver_) {
-    if (first < end) render_batch(first, end, source, {image_, plan_.window.y});
-    return;
-  }
-
-  constexpr std::ptrdiff_t kBytesForAThread = 1 << 19;
-  const std::ptrdiff_t stride = std::ptrdiff_t{plan_.window.width} * bytes_per_pixel(plan_.format);
-  const auto each = static_cast<int>(divide_up(kBytesForAThread, stride * plan_.strip_height));
-  for (const int batch = each * pool_.size(); first < end; first += batch) {
-    const int batch_end = std::min(first + batch, end);
-    const int top = rows_before(first);
-    const int rows = rows_before(batch_end) - top;
-    pixels_.grow(stride * rows);
-    render_batch(first, batch_end, source,
-                 {{pixels_.data(), plan_.window.width, rows, stride, plan_.format}, top});
-    if (rows > 0) {
-      deliver_({pixels_.data(), plan_.window.width, rows, stride, plan_.format},
-               top - plan_.window.y);
-    }
-  }
+int Renderer::rows_in_batch() const {
+  constexpr int kPixelsForAThread = 1 << 17;
+  const int each = divide_up(kPixelsForAThread, plan_.area.width * plan_.strip_height);
+  // The first strip may lie wholly above the area.
+  const int end = next_strip_ + each * static_cast<int>(bands_.size());
+  return rows_before(rows_before(end) > next_row_ ? end : end + 1) - next_row_;
 }
 
-void Renderer::render_batch(int first, int end, const StripSource& source,
-                            const RowTarget& target) {
-  const int bands = std::min(pool_.size(), end - first);
+void Renderer::write(int strips, StripSource source, const RowTarget& target, ThreadPool& pool) {
+  if (const int held = std::min(rows_before(next_strip_), target.end()); next_row_ < held) {
+    bands_[0].write_rows(next_row_, held, target);
+    next_row_ = held;
+  }
+  const int end = std::min(strips, plan_.end_strip);
+  if (rows_before(end) <= target.end()) return write_strips(end, source, target, pool);
+  // Take the strips whose rows all fit in the target. A strip that does not fit is taken on its
+  // own,
+  // so that it lands in the first band, where it waits for the next call.
+  write_strips(std::min(end - 1, (target.end() + plan_.lag) / plan_.strip_height), source, target,
+               pool);
+  if (next_row_ < target.end() && next_strip_ < end)
+    write_strips(next_strip_ + 1, source, target, pool);
+}
+
+void Renderer::write_strips(int end, StripSource source, const RowTarget& target,
+                            ThreadPool& pool) {
+  const int first = next_strip_;
+  if (first >= end) return;
+  const int bands = std::min(static_cast<int>(bands_.size()), end - first);
   const auto band_start = [&](int band) { return first + (end - first) * band / bands; };
-  pool_.run(bands, [&](int band, int thread) {
+  pool.run(bands, [&](int band, int thread) {
     StripRenderer& renderer = bands_[band];
     for (int strip = band_start(band); strip < band_start(band + 1); ++strip) {
       renderer.transform(strip, source, thread);
@@ -57,10 +58,11 @@ void Renderer::render_batch(int first, int end, const StripSource& source,
                           rows_before(strip + 1), target);
     }
   });
-  for (int band = 1; band < bands && plan_.lag != 0; ++band) {
+  for (int band = 1; band < bands && plan_.lag != 0; ++band)
     bands_[band - 1].write_seam(bands_[band], target);
-  }
   if (bands > 1 && plan_.lag != 0) bands_[0].continue_from(bands_[bands - 1]);
+  next_strip_ = end;
+  next_row_ = std::min(rows_before(end), target.end());
 }
 
 }  // namespace huffjpeg

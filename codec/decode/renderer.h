@@ -1,36 +1,38 @@
-// Shares strips among threads, and delivers their rows to the caller's memory or to a callback.
+// The pixel side of the decoder: shares strips among threads, and writes their rows as the caller
+// has room for them. A strip whose rows do not all fit waits as samples, so that a caller who takes
+// one row at a time costs no copy.
 #pragma once
 
-#include <functional>
-#include <vector>
-
 #include "codec/decode/strip_renderer.h"
+#include "codec/support/reused_list.h"
 #include "codec/support/thread_pool.h"
 
 namespace huffjpeg {
 
 class Renderer {
  public:
-  // Gets consecutive rows, and the number of the first in the window.
-  using Deliver = std::function<void(const ImageView& rows, int first_row)>;
+  // Starts from the top of the plan's area.
+  void start(const RenderPlan& plan, int threads);
+  const RenderPlan& plan() const { return plan_; }
 
-  // Rows go straight into `image`, which is the size of the window, unless there is a `deliver`.
-  Renderer(const RenderPlan& plan, ThreadPool& pool, const MutableImageView& image,
-           Deliver deliver);
+  // Writes the next rows, until the target is full or the first `strips` strips are used up. Each
+  // strip is taken from the source once, and those above the area never.
+  void write(int strips, StripSource source, const RowTarget& target, ThreadPool& pool);
 
-  // Strips must come in order.
-  void render(int first, int end, const StripSource& source);
+  // Of the scaled image.
+  int next_row() const { return next_row_; }
+  bool is_finished() const { return next_row_ == plan_.area.y + plan_.area.height; }
+  // How many of the next rows make a good share for each thread, and still stay in cache.
+  int rows_in_batch() const;
 
  private:
-  void render_batch(int first, int end, const StripSource& source, const RowTarget& target);
   int rows_before(int strip) const;
+  void write_strips(int end, StripSource source, const RowTarget& target, ThreadPool& pool);
 
-  const RenderPlan& plan_;
-  ThreadPool& pool_;
-  MutableImageView image_;
-  Deliver deliver_;
-  Buffer<std::uint8_t> pixels_;
-  std::vector<StripRenderer> bands_;  // one for each thread
+  RenderPlan plan_;
+  ReusedList<StripRenderer> bands_;  // one for each thread; the first has the latest strip
+  int next_strip_ = 0;
+  int next_row_ = 0;
 };
 
 }  // namespace huffjpeg

@@ -9,7 +9,9 @@ namespace {
 template <std::ptrdiff_t kPixelBytes>
 void place(const ImageView& rows, int first_row, const Orientation& orientation,
            const MutableImageView& turned) {
-  // A line is what becomes a row: a row of the source, or with a transpose, a piece of a column.
+  // Each row of the output is copied from a "line": a row of the source, or with a transpose, a
+  // part of
+  // one of its columns.
   const bool transpose = orientation.transpose;
   const int length = transpose ? rows.height : rows.width;
   const std::ptrdiff_t from_step = transpose ? rows.stride : kPixelBytes;

@@ -4,10 +4,11 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
+#include <optional>
 #include <span>
 
-#include "codec/encode/quantizer.h"
+#include "codec/color/plane.h"
+#include "codec/encode/plan.h"
 #include "codec/encode/strip_samples.h"
 #include "codec/perceptual/full_row.h"
 #include "codec/perceptual/masking.h"
@@ -15,38 +16,33 @@
 
 namespace huffjpeg {
 
+using TableFits = std::array<std::optional<perceptual::TableFit>, 3>;  // one for each component
+
 // Holds the working memory of one thread.
 class PerceptualTransform {
  public:
-  // With a fit for each component, it is a trial run: it shows them its blocks, and does no search.
-  explicit PerceptualTransform(const Quantizer& quantizer,
-                               std::span<perceptual::TableFit> fits = {});
+  // With `fits`, each is shown its component's blocks.
+  void prepare(const Plan& plan, TableFits* fits);
 
-  // Writes the quantized blocks of the strip that starts at row `top` of `pixels`.
-  void run(const ImageView& pixels, int top, dct::Block* strip);
+  void run(const Source& source, int strip, dct::Block* blocks);
 
  private:
   void average_chroma(const ImageView& pixels, int top);
   void code_chroma(dct::Block* strip);
-  void decode_chroma(const dct::Block* strip, int component);
-  const std::uint8_t* upsampled_chroma(int component, int y);
-  void correct_luma(const ImageView& pixels, int top);
+  void correct_luma(const ImageView& pixels, int top, const dct::Block* strip);
   void code_luma(dct::Block* strip);
   void quantize(int component, std::span<dct::Block> blocks,
                 const perceptual::BlockWeight* weights);
-  std::uint8_t* decoded_row(int component, int y);
+  const Frame& frame() const { return plan_->frame; }
+  bool searches() const { return plan_->rounding == Plan::Rounding::trellis; }
 
-  const Quantizer& quantizer_;
-  const Frame& frame_;
-  std::span<perceptual::TableFit> fits_;
-  bool search_;
-  int width_;  // in whole MCUs
+  const Plan* plan_ = nullptr;
+  TableFits* fits_ = nullptr;
   StripSamples samples_;
   perceptual::Masking masking_;
-  std::array<perceptual::FullRow, 2> full_rows_;
+  perceptual::FullRows full_rows_;
   Buffer<dct::Block> unquantized_cr_;
-  std::ptrdiff_t decoded_stride_;
-  Buffer<std::uint8_t> decoded_;  // for Cb and for Cr, eight rows, and a ninth to upsample into
+  std::array<Plane, 2> decoded_;  // Cb and Cr, as a decoder will have them
 };
 
 }  // namespace huffjpeg

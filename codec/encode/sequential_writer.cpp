@@ -1,121 +1,106 @@
 #include "codec/encode/sequential_writer.h"
 
 #include <algorithm>
-#include <utility>
+#include <functional>
 
 namespace huffjpeg {
-namespace {
 
-// Enough for the threads to share evenly, and few enough for the symbols to stay in cache.
-int rows_in_batch(const ScanLayout& layout, int threads) {
+void SequentialWriter::prepare(const Frame& frame, const Scan& scan) {
   constexpr int kBlocksForAThread = 6144;
-  const int each = threads == 1 ? 1 : std::max(1, kBlocksForAThread / layout.blocks_in_row());
-  return std::min(each * threads, layout.rows);
-}
-
-SymbolCounts sum(const std::vector<SymbolCounts>& parts) {
-  SymbolCounts total{};
-  for (const SymbolCounts& part : parts)
-    std::ranges::transform(total, part, total.begin(), std::plus{});
-  return total;
-}
-
-}  // namespace
-
-std::vector<Scan> whole_scans(const Frame& frame, int restart_interval) {
-  const bool has_chroma =
-      frame.color_space == ColorSpace::ycbcr || frame.color_space == ColorSpace::ycck;
-  int blocks_in_mcu = 0;
-  for (const Component& c : frame.components) blocks_in_mcu += c.horizontal * c.vertical;
-
-  std::vector<Scan> scans;
-  for (int c = 0; c < frame.component_count(); ++c) {
-    if (c == 0 || blocks_in_mcu > kMaxBlocksInMcu) {
-      scans.push_back({.restart_interval = restart_interval});
-    }
-    const int slot = has_chroma && (c == 1 || c == 2) ? 1 : 0;
-    scans.back().members.push_back({c, slot, slot});
+  frame_ = &frame;
+  scan_ = scan;
+  layout_.set(frame, scan);
+  const int threads = pool_.size();
+  const int each = threads == 1 ? 1 : std::max(1, kBlocksForAThread / layout_.blocks_in_row());
+  batch_rows_ = std::min(each * threads, layout_.rows);
+  next_row_ = 0;
+  predictors_ = {};
+  coded_.resize(batch_rows_);
+  workspaces_.resize(threads);
+  for (Workspace& workspace : workspaces_.items()) {
+    workspace.blocks.grow(frame.strip_blocks);
+    workspace.lists.grow(symbol_scratch_size(layout_));
   }
-  return scans;
 }
 
-SequentialWriter::SequentialWriter(const Frame& frame, const Scan& scan, StripSource source,
-                                   ThreadPool& pool, BeforeBatch before_batch)
-    : frame_(frame),
-      scan_(scan),
-      layout_(frame, scan),
-      source_(std::move(source)),
-      pool_(pool),
-      before_batch_(std::move(before_batch)),
-      batch_rows_(rows_in_batch(layout_, pool.size())),
-      workspaces_(pool.size()),
-      coded_(batch_rows_) {}
-
-void SequentialWriter::form_row(int row, int thread, RowSymbols& out) {
+void SequentialWriter::form_row(int row, StripSource source, int thread, RowSymbols& out) {
   Workspace& workspace = workspaces_[thread];
-  workspace.blocks.grow(frame_.strip_blocks);
-  const dct::Block* strip = source_(layout_.strip_of(row), workspace.blocks.data(), thread);
+  const dct::Block* strip = source(layout_.strip_of(row), workspace.blocks.data(), thread);
   form_sequential_symbols({scan_, layout_, row, layout_.origin(strip, row), workspace.lists}, out);
 }
 
-void SequentialWriter::form_batch(int first, int count, RowSymbols* rows) {
-  if (before_batch_)
-    before_batch_(layout_.strip_of(first), layout_.strip_of(first + count - 1) + 1);
-  pool_.run(count, [&](int i, int thread) { form_row(first + i, thread, rows[i]); });
+void SequentialWriter::form_batch(int count, StripSource source, RowSymbols* rows) {
+  pool_.run(count, [&](int i, int thread) { form_row(next_row_ + i, source, thread, rows[i]); });
   for (int i = 0; i < count; ++i) rows[i].link(scan_, predictors_);
+  next_row_ += count;
 }
 
 void SequentialWriter::write_batch(const RowSymbols* rows, int count, const CodeBook& book,
-                                   ScanWriter& writer) {
+                                   Bytes& out) {
   pool_.run(count, [&](int i, int) { code_piece(rows[i], book, coded_[i]); });
-  for (int i = 0; i < count; ++i) writer.append(coded_[i]);
+  for (int i = 0; i < count; ++i) writer_.append(coded_[i], out);
 }
 
-void SequentialWriter::write_in_one_pass(const CodeBook& book, Bytes& out) {
-  write_scan_header(frame_, scan_, book.tables(), out);
-  ScanWriter writer(out);
+void SequentialWriter::write_header(const CodeBook& book, Bytes& out) {
+  write_scan_header(*frame_, scan_, book.tables(), out);
+  writer_.start();
+}
+
+void SequentialWriter::write_rows(int end, StripSource source, const CodeBook& book,
+                                  ProgressRange progress, Bytes& out) {
   rows_.resize(batch_rows_);
-  for (int first = 0; first < layout_.rows; first += batch_rows_) {
-    const int count = std::min(batch_rows_, layout_.rows - first);
-    form_batch(first, count, rows_.data());
-    write_batch(rows_.data(), count, book, writer);
+  while (next_row_ < end) {
+    progress.report(next_row_, layout_.rows);
+    const int count = std::min(batch_rows_, end - next_row_);
+    form_batch(count, source, &rows_[0]);
+    write_batch(&rows_[0], count, book, out);
   }
-  writer.finish();
 }
 
-SymbolCounts SequentialWriter::estimate_counts(int spacing) {
-  rows_.resize(pool_.size());
-  std::vector<SymbolCounts> counts(pool_.size());
-  pool_.run(divide_up(layout_.rows, spacing), [&](int i, int thread) {
-    form_row(i * spacing, thread, rows_[thread]);
-    count_symbols(rows_[thread], counts[thread]);
-  });
-  SymbolCounts total = sum(counts);
-  const CodeBook every_symbol = CodeBook::standard(scan_);
+SymbolCounts& SequentialWriter::sum_counts() {
+  for (const SymbolCounts& part : std::span(counts_).subspan(1)) {
+    std::ranges::transform(counts_[0], part, counts_[0].begin(), std::plus{});
+  }
+  return counts_[0];
+}
+
+const SymbolCounts& SequentialWriter::estimate_counts(int spacing, StripSource source) {
+  rows_.resize(batch_rows_);
+  counts_.assign(pool_.size(), {});
+  const int samples = divide_up(layout_.rows, spacing);
+  for (int first = 0; first < samples; first += batch_rows_) {
+    pool_.run(std::min(batch_rows_, samples - first), [&](int i, int thread) {
+      form_row((first + i) * spacing, source, thread, rows_[i]);
+      count_symbols(rows_[i], counts_[thread]);
+    });
+  }
+  SymbolCounts& total = sum_counts();
   for (int symbol = 0; symbol < kRawSymbols; ++symbol) {
-    total[symbol] = total[symbol] * spacing + (every_symbol[symbol].length != 0 ? 1 : 0);
+    const bool has_slot = symbol / 256 % 2 == 0 || scan_.members.size() > 1;
+    total[symbol] = total[symbol] * spacing + (has_slot && is_sequential_symbol(symbol) ? 1 : 0);
   }
   return total;
 }
 
-SymbolCounts SequentialWriter::form_all() {
+const SymbolCounts& SequentialWriter::form_all(StripSource source, ProgressRange progress) {
   rows_.resize(layout_.rows);
-  std::vector<SymbolCounts> counts(pool_.size());
-  for (int first = 0; first < layout_.rows; first += batch_rows_) {
-    const int count = std::min(batch_rows_, layout_.rows - first);
-    form_batch(first, count, &rows_[first]);
-    pool_.run(count, [&](int i, int thread) { count_symbols(rows_[first + i], counts[thread]); });
+  counts_.assign(pool_.size(), {});
+  while (next_row_ < layout_.rows) {
+    progress.report(next_row_, layout_.rows);
+    RowSymbols* rows = &rows_[next_row_];
+    const int count = std::min(batch_rows_, layout_.rows - next_row_);
+    form_batch(count, source, rows);
+    pool_.run(count, [&](int i, int thread) { count_symbols(rows[i], counts_[thread]); });
   }
-  return sum(counts);
+  return sum_counts();
 }
 
 void SequentialWriter::write_formed(const CodeBook& book, Bytes& out) {
-  write_scan_header(frame_, scan_, book.tables(), out);
-  ScanWriter writer(out);
+  write_header(book, out);
   for (int first = 0; first < layout_.rows; first += batch_rows_) {
-    write_batch(&rows_[first], std::min(batch_rows_, layout_.rows - first), book, writer);
+    write_batch(&rows_[first], std::min(batch_rows_, layout_.rows - first), book, out);
   }
-  writer.finish();
+  finish(out);
 }
 
 }  // namespace huffjpeg

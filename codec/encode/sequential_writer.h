@@ -1,39 +1,37 @@
-// The bit side of the encoder for a sequential file: strips -> symbols -> bits, on all threads.
+// The bit side of the encoder for a sequential scan: strips -> symbols -> bits, on all threads.
 #pragma once
-
-#include <functional>
-#include <vector>
 
 #include "codec/entropy/write/scan_writer.h"
 #include "codec/entropy/write/sequential_symbols.h"
 #include "codec/frame/scan.h"
+#include "codec/support/progress.h"
+#include "codec/support/reused_list.h"
 #include "codec/support/thread_pool.h"
 
 namespace huffjpeg {
 
-// Scans that carry all of every component between them: one if the MCU is small enough, else one a
-// component. Luma gets the Huffman tables in slot 0, and chroma those in slot 1.
-std::vector<Scan> whole_scans(const Frame& frame, int restart_interval);
-
 class SequentialWriter {
  public:
-  // Called on the caller's thread before strips `first` to `end` - 1 are taken from the source.
-  // It may take away what has been written so far.
-  using BeforeBatch = std::function<void(int first, int end)>;
+  explicit SequentialWriter(ThreadPool& pool) : pool_(pool) {}
 
-  SequentialWriter(const Frame& frame, const Scan& scan, StripSource source, ThreadPool& pool,
-                   BeforeBatch before_batch);
+  void prepare(const Frame& frame, const Scan& scan);
+  // Of MCUs: enough for the threads to share evenly, and few enough to stay in cache.
+  int rows_in_batch() const { return batch_rows_; }
 
-  // Appends the scan with its header, in one pass: each batch is written and forgotten.
-  void write_in_one_pass(const CodeBook& book, Bytes& out);
+  // In one pass, where the codes are known beforehand: the scan's header; its next rows of MCUs, up
+  // to `end`, each batch written and forgotten; and its last bits.
+  void write_header(const CodeBook& book, Bytes& out);
+  void write_rows(int end, StripSource source, const CodeBook& book, ProgressRange progress,
+                  Bytes& out);
+  void finish(Bytes& out) { writer_.finish(out); }
 
   // Counts for codes that are near optimal and still allow that: from one row in `spacing`, and
   // never 0 for a symbol that another row could hold.
-  SymbolCounts estimate_counts(int spacing);
+  const SymbolCounts& estimate_counts(int spacing, StripSource source);
 
-  // Optimal codes take two passes: form and count all its symbols, then write them, as often as
-  // there are codes to try.
-  SymbolCounts form_all();
+  // Optimal codes take two passes: form and count all the symbols, then write the whole scan, as
+  // often as there are codes to try.
+  const SymbolCounts& form_all(StripSource source, ProgressRange progress);
   void write_formed(const CodeBook& book, Bytes& out);
 
  private:
@@ -42,21 +40,24 @@ class SequentialWriter {
     Buffer<std::int16_t> lists;
   };
 
-  void form_row(int row, int thread, RowSymbols& out);
-  void form_batch(int first, int count, RowSymbols* rows);
-  void write_batch(const RowSymbols* rows, int count, const CodeBook& book, ScanWriter& writer);
+  void form_row(int row, StripSource source, int thread, RowSymbols& out);
+  void form_batch(int count, StripSource source, RowSymbols* rows);
+  void write_batch(const RowSymbols* rows, int count, const CodeBook& book, Bytes& out);
+  SymbolCounts& sum_counts();
 
-  const Frame& frame_;
-  const Scan& scan_;
-  const ScanLayout layout_;
-  StripSource source_;
   ThreadPool& pool_;
-  BeforeBatch before_batch_;
-  int batch_rows_;
-  std::vector<Workspace> workspaces_;  // one for each thread
-  std::vector<RowSymbols> rows_;
-  std::vector<CodedPiece> coded_;  // one for each row of a batch
+  const Frame* frame_ = nullptr;
+  Scan scan_;
+  ScanLayout layout_;
+  int batch_rows_ = 0;
+  int next_row_ = 0;
   DcPredictors predictors_{};
+  ScanWriter writer_;
+
+  ReusedList<Workspace> workspaces_;  // one for each thread
+  std::vector<SymbolCounts> counts_;  // likewise
+  ReusedList<RowSymbols> rows_;
+  ReusedList<CodedPiece> coded_;  // one for each row of a batch
 };
 
 }  // namespace huffjpeg

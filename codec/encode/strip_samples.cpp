@@ -7,29 +7,48 @@
 
 namespace huffjpeg {
 
-StripSamples::StripSamples(const Frame& frame) : frame_(frame) {
+void StripSamples::prepare(const Frame& frame) {
+  frame_ = &frame;
   std::ptrdiff_t size = 0;
   for (int c = 0; c < frame.component_count(); ++c) {
     offsets_[c] = size;
     strides_[c] = 8 * frame.components[c].pitch + kVectorSlack;
     size += strides_[c] * 8 * frame.components[c].vertical;
   }
-  samples_ = Buffer<std::int16_t>::zeroed(size);
+  samples_.fill_with_zeros(size);
 }
 
-void StripSamples::load(const ImageView& pixels, int top, bool whole_levels) {
-  const int down = frame_.max_vertical;
+// A plane's row is converted as a row of gray pixels is.
+void StripSamples::load_planes(std::span<const ImageView> planes, int strip) {
+  for (int c = 0; c < frame_->component_count(); ++c) {
+    const Component& component = frame_->components[c];
+    const int rows = 8 * component.vertical;
+    for (int y = 0; y < rows; ++y) {
+      to_samples({.pixels = {planes[c].row(std::min(strip * rows + y, planes[c].height - 1))},
+                  .format = PixelFormat::gray,
+                  .width = planes[c].width,
+                  .padded_width = 8 * frame_->mcus_across * component.horizontal,
+                  .luma = {row(c, y)}});
+    }
+  }
+}
+
+void StripSamples::load(const Source& source, int strip, bool whole_levels) {
+  if (source.is_planar()) return load_planes(source.planes, strip);
+  const ImageView& pixels = source.pixels;
+  const int top = strip * frame_->mcu_height() - source.first_row;
+  const int down = frame_->max_vertical;
   SampleRows rows{.format = pixels.format,
-                  .width = frame_.width,
-                  .padded_width = frame_.mcus_across * frame_.mcu_width(),
-                  .sampling = {frame_.max_horizontal, down},
+                  .width = frame_->width,
+                  .padded_width = frame_->mcus_across * frame_->mcu_width(),
+                  .sampling = {frame_->max_horizontal, down},
                   .whole_levels = whole_levels};
   for (int y = 0; y < 8; ++y) {
     for (int i = 0; i < down; ++i) {
       rows.pixels[i] = pixels.row(std::min(top + y * down + i, pixels.height - 1));
       rows.luma[i] = row(0, y * down + i);
     }
-    if (frame_.component_count() > 1) {
+    if (frame_->component_count() > 1) {
       rows.cb = row(1, y);
       rows.cr = row(2, y);
     }
@@ -38,9 +57,9 @@ void StripSamples::load(const ImageView& pixels, int top, bool whole_levels) {
 }
 
 void StripSamples::transform(dct::Block* strip) const {
-  for (int c = 0; c < frame_.component_count(); ++c) {
-    for (int y = 0; y < frame_.components[c].vertical; ++y) {
-      dct::forward_dct(row(c, 8 * y), stride(c), frame_.components[c].row(strip, y));
+  for (int c = 0; c < frame_->component_count(); ++c) {
+    for (int y = 0; y < frame_->components[c].vertical; ++y) {
+      dct::forward_dct(row(c, 8 * y), stride(c), frame_->components[c].row(strip, y));
     }
   }
 }

@@ -5,17 +5,18 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "codec/encode/source.h"
 #include "codec/frame/frame.h"
 
 namespace huffjpeg {
 
 class StripSamples {
  public:
-  explicit StripSamples(const Frame& frame);
+  // The frame must outlive its use.
+  void prepare(const Frame& frame);
 
-  // Converts the strip that starts at row `top` of `pixels`. Past the right and bottom edges, the
-  // last pixel repeats.
-  void load(const ImageView& pixels, int top, bool whole_levels = false);
+  // Converts a strip. Past the right and bottom edges, the last pixel repeats.
+  void load(const Source& source, int strip, bool whole_levels = false);
 
   // Writes the strip's unquantized blocks.
   void transform(dct::Block* strip) const;
@@ -27,10 +28,13 @@ class StripSamples {
 
  private:
   std::size_t index(int component, int y) const {
+    assert(y >= 0 && y < 8 * frame_->components[component].vertical);
     return offsets_[component] + y * strides_[component];
   }
 
-  const Frame& frame_;
+  void load_planes(std::span<const ImageView> planes, int strip);
+
+  const Frame* frame_ = nullptr;
   std::array<std::ptrdiff_t, kMaxComponents> offsets_{};
   std::array<std::ptrdiff_t, kMaxComponents> strides_{};
   Buffer<std::int16_t> samples_;

@@ -1,24 +1,23 @@
 #include "codec/encode/target_size.h"
 
 #include <string>
-#include <utility>
 
 namespace huffjpeg {
 
-Bytes best_that_fits(std::size_t ceiling, const EncodeAtQuality& encode_at,
-                     ProgressRange progress) {
+void best_that_fits(std::size_t ceiling, EncodeAtQuality encode_at, ProgressRange progress,
+                    Bytes& trial, Bytes& best) {
   constexpr int kHalvings = 11;  // to a twentieth of a quality step
   double fits = 1;
   double too_large = 100;
-  Bytes best;
+  best.clear();
   int attempts = 0;
   const auto attempt = [&](double quality) {
     const double share = 1.0 / (kHalvings + 2);
-    Bytes file = encode_at(quality, progress.part(attempts * share, (attempts + 1) * share));
+    encode_at(quality, progress.part(attempts * share, (attempts + 1) * share), trial);
     ++attempts;
-    const std::size_t size = file.size();
+    const std::size_t size = trial.size();
     (size <= ceiling ? fits : too_large) = quality;
-    if (size <= ceiling) best = std::move(file);
+    if (size <= ceiling) best = trial;
     return size;
   };
 
@@ -36,7 +35,6 @@ Bytes best_that_fits(std::size_t ceiling, const EncodeAtQuality& encode_at,
     }
   }
   progress.report(1);
-  return best;
 }
 
 }  // namespace huffjpeg

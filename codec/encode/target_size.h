@@ -2,17 +2,18 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 
-#include "codec/markers/marker.h"
+#include "codec/support/bytes.h"
+#include "codec/support/function_ref.h"
 #include "codec/support/progress.h"
 
 namespace huffjpeg {
 
-using EncodeAtQuality = std::function<Bytes(double quality, ProgressRange progress)>;
+using EncodeAtQuality = FunctionRef<void(double quality, ProgressRange progress, Bytes& file)>;
 
-// The result is a file that was really made and measured, so the ceiling is hard even where size
-// does not rise smoothly with quality. Throws if quality 1 is too large.
-Bytes best_that_fits(std::size_t ceiling, const EncodeAtQuality& encode_at, ProgressRange progress);
+// `best` becomes a file that was really made and measured, so the ceiling is hard even where size
+// does not rise smoothly with quality. `trial` is working memory. Throws if quality 1 is too large.
+void best_that_fits(std::size_t ceiling, EncodeAtQuality encode_at, ProgressRange progress,
+                    Bytes& trial, Bytes& best);
 
 }  // namespace huffjpeg

@@ -50,7 +50,8 @@ TEST(SequentialSymbols, EveryTargetEqualsThePlainTwinAtEveryDensity) {
       .width = 1600, .height = 16, .components = {{.horizontal = 2, .vertical = 2}, {}, {}}};
   frame.lay_out();
   const Scan scan{.members = {{0, 0, 0}, {1, 1, 1}, {2, 1, 1}}, .restart_interval = 7};
-  const ScanLayout layout(frame, scan);
+  ScanLayout layout;
+  layout.set(frame, scan);
   std::mt19937 random(2);
   for (const unsigned one_in : {1, 3, 20, 60}) {
     std::vector<dct::Block> blocks(frame.strip_blocks);
@@ -81,19 +82,34 @@ struct Outcome {
   bool operator==(const Outcome&) const = default;
 };
 
-// With no threads, also no lanes.
-Outcome decode_scan(const Bytes& jpeg, int threads) {
-  Input input(jpeg);
+// A decoder at a file's first scan. With no threads, it also has no lanes.
+struct FirstScan {
+  FirstScan(const Bytes& jpeg, int threads) {
+    input.lend(jpeg);
+    markers.next_scan();
+    pool.set_size(std::max(threads, 1));
+    source.start(markers.frame(), markers.scan());
+    decoder.start(markers, threads, source.layout.rows);
+  }
+
+  Input input;
   Diagnostics diagnostics;
-  const MarkerReader markers(input, diagnostics, {});
-  ThreadPool pool(std::max(threads, 1));
-  SequentialDecoder decoder(input, markers, diagnostics, pool);
-  if (threads == 0) decoder.disable_lanes();
-  std::vector<dct::Block> blocks(markers.frame().blocks());
-  while (decoder.advance()) {
-    for (int row = 0; row < decoder.layout().rows; ++row) {
-      decoder.scatter(row, &blocks[row * markers.frame().strip_blocks]);
-    }
+  Limits limits;
+  MarkerReader markers{input, diagnostics, limits};
+  ThreadPool pool;
+  ScanSource source{input, diagnostics};
+  SequentialDecoder decoder{source, diagnostics};
+};
+
+Outcome decode_scan(const Bytes& jpeg, int threads) {
+  FirstScan scan(jpeg, threads);
+  const Frame& frame = scan.markers.frame();
+  const Diagnostics& diagnostics = scan.diagnostics;
+  std::vector<dct::Block> blocks(frame.blocks());
+  while (!scan.decoder.is_finished()) {
+    scan.decoder.advance(scan.pool);
+    for (int row = 0; row < scan.source.layout.rows; ++row)
+      scan.decoder.runs().scatter(row, &blocks[row * frame.strip_blocks]);
   }
   DecodeReport report;
   list_warnings(diagnostics.warnings(), report);
@@ -149,13 +165,12 @@ TEST(Lanes, DamagedScansGiveWhatTheSerialDecoderGives) {
 
 // The tokens that the serial decoder made itself, for each byte of the file. It has about 1.5.
 double share_walked(const Bytes& jpeg) {
-  Input input(jpeg);
-  Diagnostics diagnostics;
-  const MarkerReader markers(input, diagnostics, {});
-  ThreadPool pool(1);
-  SequentialDecoder decoder(input, markers, diagnostics, pool);
+  FirstScan scan(jpeg, 1);
   std::size_t walked = 0;
-  while (decoder.advance()) walked += decoder.tokens_walked();
+  while (!scan.decoder.is_finished()) {
+    scan.decoder.advance(scan.pool);
+    walked += scan.decoder.tokens_walked();
+  }
   return static_cast<double>(walked) / static_cast<double>(jpeg.size());
 }
 

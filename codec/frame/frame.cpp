@@ -26,9 +26,12 @@ void Frame::lay_out() {
   }
 }
 
-Coefficients::Coefficients(const Frame& frame)
-    : blocks_(frame.blocks()), strip_blocks_(frame.strip_blocks) {
-  prefer_huge_pages(blocks_.data(), blocks_.size() * sizeof(dct::Block));
+void Coefficients::prepare(const Frame& frame) {
+  size_ = frame.blocks();
+  strip_blocks_ = frame.strip_blocks;
+  if (size_ <= blocks_.size()) return;
+  blocks_.grow(size_);
+  prefer_huge_pages(blocks_.data(), size_ * sizeof(dct::Block));
 }
 
 void flatten_padding_blocks(const Frame& frame, int strip, dct::Block* blocks) {

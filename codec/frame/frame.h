@@ -6,11 +6,11 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <span>
-#include <vector>
 
 #include "codec/support/buffer.h"
+#include "codec/support/function_ref.h"
+#include "codec/support/inline_vector.h"
 #include "dct/block.h"
 #include "huffjpeg/huffjpeg.h"
 
@@ -42,7 +42,7 @@ struct Frame {
   int height = 0;
   Process process = Process::baseline;
   ColorSpace color_space = ColorSpace::ycbcr;
-  std::vector<Component> components{};
+  InlineVector<Component, kMaxComponents> components{};
 
   // Set by lay_out().
   int max_horizontal = 1;
@@ -62,25 +62,24 @@ struct Frame {
 // The quantized coefficients of a whole image, for when one pass over strips cannot do.
 class Coefficients {
  public:
-  // The blocks start out unset.
-  explicit Coefficients(const Frame& frame);
+  // Makes room for a frame's blocks, which start out unset.
+  void prepare(const Frame& frame);
 
-  void zero() { blocks_.zero(); }
+  void zero() { blocks_.fill_with_zeros(size_); }
   dct::Block* strip(int index) { return &blocks_[index * strip_blocks_]; }
   const dct::Block* strip(int index) const { return &blocks_[index * strip_blocks_]; }
+  // As a StripSource.
+  const dct::Block* operator()(int index, dct::Block*, int) const { return strip(index); }
 
  private:
   Buffer<dct::Block> blocks_;
-  std::size_t strip_blocks_;
+  std::size_t size_ = 0;
+  std::size_t strip_blocks_ = 0;
 };
 
 // The seam between pixels and bits. Gives a strip's quantized blocks, either stored or made on the
 // spot in `scratch`, which has room for a strip. Threads call it at once, for different strips.
-using StripSource = std::function<const dct::Block*(int strip, dct::Block* scratch, int thread)>;
-
-inline StripSource stored_strips(const Coefficients& coefficients) {
-  return [&coefficients](int strip, dct::Block*, int) { return coefficients.strip(strip); };
-}
+using StripSource = FunctionRef<const dct::Block*(int strip, dct::Block* scratch, int thread)>;
 
 // Blocks that only pad an MCU are coded but never shown. Makes each as cheap as it can be: no AC
 // coefficients, and the DC of the block coded before it.

@@ -4,14 +4,17 @@
 
 namespace huffjpeg {
 
-ScanLayout::ScanLayout(const Frame& frame, const Scan& scan) {
+void ScanLayout::set(const Frame& frame, const Scan& scan) {
+  offsets.clear();
+  offsets.reserve(frame.strip_blocks);
+  member_of.clear();
   if (scan.members.size() == 1) {
     const Component& component = frame.components[scan.members[0].component];
     rows = component.blocks_down;
     mcus_in_row = component.blocks_across;
     rows_in_strip = component.vertical;
     pitch = component.pitch;
-    member_of = {0};
+    member_of.push_back(0);
     offsets.resize(mcus_in_row);
     std::iota(offsets.begin(), offsets.end(), component.offset);
     return;
@@ -19,7 +22,8 @@ ScanLayout::ScanLayout(const Frame& frame, const Scan& scan) {
 
   rows = frame.strips;
   mcus_in_row = frame.mcus_across;
-  offsets.reserve(frame.strip_blocks);
+  rows_in_strip = 1;
+  pitch = 0;
   for (int mcu = 0; mcu < mcus_in_row; ++mcu) {
     for (std::size_t member = 0; member < scan.members.size(); ++member) {
       const Component& component = frame.components[scan.members[member].component];

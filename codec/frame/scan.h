@@ -27,7 +27,7 @@ struct Scan {
     int dc_slot = 0;    // of its Huffman tables
     int ac_slot = 0;
   };
-  std::vector<Member> members{};
+  InlineVector<Member, kMaxComponents> members{};
   int first = 0;  // Ss and Se: the band of zigzag positions
   int last = 63;
   int previous_bit = 0;      // Ah: the low_bit of the scan that this one refines; 0 if none
@@ -42,7 +42,7 @@ struct Scan {
 // A scan goes through rows of MCUs. With several components a row is a strip. With one, an MCU is
 // one block, and the scan covers only that component's real blocks (T.81 A.2).
 struct ScanLayout {
-  ScanLayout(const Frame& frame, const Scan& scan);
+  void set(const Frame& frame, const Scan& scan);
 
   int strip_of(int row) const { return row / rows_in_strip; }
   // Where a row's `offsets` count from, given its strip.
@@ -57,8 +57,9 @@ struct ScanLayout {
   int mcus_in_row = 0;
   int rows_in_strip = 1;
   int pitch = 0;
-  std::vector<std::uint8_t> member_of;  // for each block of an MCU, its index in Scan::members
-  std::vector<std::uint32_t> offsets;   // for each block of a row, in coding order
+  // For each block of an MCU, its index in Scan::members.
+  InlineVector<std::uint8_t, kMaxComponents * 4 * 4> member_of;
+  std::vector<std::uint32_t> offsets;  // for each block of a row, in coding order
 };
 
 }  // namespace huffjpeg

@@ -6,9 +6,9 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "codec/support/failure.h"
+#include "codec/support/reused_list.h"
 
 namespace huffjpeg {
 
@@ -17,25 +17,28 @@ inline bool is_damage(const Failure& failure) {
   return failure.code() == ErrorCode::corrupt || failure.code() == ErrorCode::truncated;
 }
 
+// For a scan that cannot be read.
+inline WarningCode damage_code(const Failure& cause) {
+  return cause.code() == ErrorCode::truncated ? WarningCode::cut_off : WarningCode::missing_scan;
+}
+
 class Diagnostics {
  public:
-  explicit Diagnostics(bool strict = false) : strict_(strict) {}
-
   // Forgets the warnings, but keeps their memory for the next file's.
-  void reset(bool strict) {
-    strict_ = strict;
+  void reset() {
+    strict_ = false;
     first_damaged_row_ = kNoRow;
-    count_ = 0;
+    warnings_.clear();
   }
+  void set_strict(bool strict) { strict_ = strict; }
 
   // Something odd that costs no pixels. Messages hold no offsets, so that a file that repeats its
   // quirk a million times gets one warning.
   void warn(WarningCode code, std::string_view message) {
     if (std::ranges::count(warnings(), message, &Warning::message) != 0) return;
-    if (count_ == warnings_.size()) warnings_.emplace_back();
-    warnings_[count_].code = code;
-    warnings_[count_].message = message;
-    ++count_;
+    Warning& warning = warnings_.add();
+    warning.code = code;
+    warning.message = message;
   }
 
   // Pixels from `row` of the frame down may be wrong. Throws in strict mode.
@@ -48,26 +51,19 @@ class Diagnostics {
     first_damaged_row_ = std::min(first_damaged_row_, row);
   }
 
-  // A scan that cannot be read costs every row something.
-  void lose_scan(const Failure& cause) {
-    const bool cut_off = cause.code() == ErrorCode::truncated;
-    damage(cut_off ? WarningCode::cut_off : WarningCode::missing_scan, cause.what(), 0);
-  }
-
   bool has(WarningCode code) const {
     return std::ranges::count(warnings(), code, &Warning::code) != 0;
   }
   bool damaged() const { return first_damaged_row_ != kNoRow; }
   int first_damaged_row() const { return first_damaged_row_; }
-  std::span<const Warning> warnings() const { return std::span(warnings_).first(count_); }
+  std::span<const Warning> warnings() const { return warnings_.items(); }
 
  private:
   static constexpr int kNoRow = std::numeric_limits<int>::max();
 
-  bool strict_;
+  bool strict_ = false;
   int first_damaged_row_ = kNoRow;
-  std::vector<Warning> warnings_;
-  std::size_t count_ = 0;
+  ReusedList<Warning> warnings_;
 };
 
 // For Info and DecodeReport.

@@ -56,7 +56,7 @@ struct Segment {
 struct TableDefinition {
   bool ac = false;
   int slot = 0;
-  huffman::DhtTable table{};
+  const huffman::DhtTable* table = nullptr;
 };
 
 }  // namespace huffjpeg

@@ -2,143 +2,187 @@
 
 #include <algorithm>
 #include <string>
-#include <utility>
 
+#include "codec/markers/marker_search.h"
 #include "codec/markers/metadata.h"
 
 namespace huffjpeg {
 
-MarkerReader::MarkerReader(Input& input, Diagnostics& diagnostics, const Limits& limits,
-                           Observer observer)
-    : input_(input), diagnostics_(diagnostics), limits_(limits), observer_(std::move(observer)) {
-  const SegmentView start = read_start_of_image(input_, diagnostics_);
-  if (observer_) observer_(start);
-  if (next_scan()) return;
-  if (found_end_marker_) fail(ErrorCode::corrupt, "the file has no image: it ends before any scan");
-  fail(ErrorCode::truncated, "the file is cut off before its first scan");
+void MarkerReader::reset(bool in_stream) {
+  // An odd file does not get to keep its memory for good.
+  constexpr std::size_t kMostSegmentsKept = 256;
+  if (segments_.size() > kMostSegmentsKept) segments_ = {};
+  reader_.reset();
+  image_ = {.in_stream = in_stream};
+  for (auto& tables : huffman_tables_) {
+    for (huffman::DhtTable& table : tables) table.symbols.clear();
+  }
+  extents_.clear();
+  segments_.clear();
 }
 
-bool MarkerReader::next_scan() {
-  while (const std::optional<SegmentView> segment = read_segment(input_, diagnostics_)) {
-    const int code = segment->code;
-    if (code == marker::kSoi && scans_ > 0) return false;  // the next image of a stream
-    if (code == marker::kSoi) {
+Search MarkerReader::next_scan() {
+  if (extents_.empty()) {
+    if (!reader_.find_start(image_.in_stream)) return Search::needs_input;
+    constexpr std::size_t kUsualSegments = 32;
+    extents_.reserve(kUsualSegments);
+    extents_.push_back({marker::kSoi, input_.offset(), 2});
+    input_.skip(2);
+  }
+  while (image_.scans == 0 || image_.frame_is_settled) {
+    SegmentView segment;
+    const Search search = reader_.read(segment);
+    if (search == Search::needs_input) return search;
+    if (search == Search::found && segment.code == marker::kSoi && image_.scans == 0) {
       diagnostics_.warn(WarningCode::junk, "a stray SOI marker is ignored");
+      input_.skip(2);
       continue;
     }
-    count_segment();
-    if (observer_) observer_(*segment);
-
-    if (code == marker::kSos) {
-      begin_scan(segment->payload);
-      return true;
-    }
-    if (code == marker::kEoi) {
-      found_end_marker_ = true;
-      return false;
-    }
-    if (starts_frame(code)) {
-      read_frame(*segment);
-    } else if (code == marker::kDqt) {
-      parse_quant_tables(segment->payload, quant_tables_, diagnostics_);
-    } else if (code == marker::kDht) {
-      for (auto& [ac, slot, table] : parse_huffman_tables(segment->payload, diagnostics_)) {
-        count_segment();
-        huffman_tables_[ac ? 1 : 0][slot] = std::move(table);
-      }
-    } else if (code == marker::kDri) {
-      if (segment->payload.size() < 2) fail(ErrorCode::corrupt, "the DRI segment is too short");
-      restart_interval_ = read16(segment->payload.data());
-    } else if (marker::is_application(code) || code == marker::kCom) {
-      keep(*segment);
-    } else if (code != marker::kDnl) {  // settle_frame() has looked ahead for that
-      diagnostics_.warn(WarningCode::junk, "a stray " + marker::name(code) + " marker is ignored");
-    }
+    // After a scan, SOI begins the next image of a stream.
+    const bool is_ours = search == Search::found && segment.code != marker::kSoi;
+    if (is_ours) use(segment);
+    if (is_ours && segment.code == marker::kSos && image_.frame_is_settled) return Search::found;
+    if (is_ours && segment.code != marker::kEoi) continue;
+    if (image_.scans > 0) return Search::no_more;
+    if (is_ours) fail(ErrorCode::corrupt, "the file has no image: it ends before any scan");
+    fail(ErrorCode::truncated, "the file is cut off before its first scan");
   }
-  return false;
+  return settle_frame() ? Search::found : Search::needs_input;
+}
+
+void MarkerReader::use(const SegmentView& segment) {
+  const int code = segment.code;
+  count_segment();
+  extents_.push_back({code, segment.offset, segment.size});
+  if (code == marker::kSos) {
+    begin_scan(segment.payload);
+  } else if (code == marker::kEoi) {
+    image_.found_end_marker = true;
+  } else if (starts_frame(code)) {
+    read_frame(segment);
+  } else if (code == marker::kDqt) {
+    parse_quant_tables(segment.payload, image_.quant_tables, diagnostics_);
+  } else if (code == marker::kDht) {
+    parse_huffman_tables(
+        segment.payload, diagnostics_, [&](bool ac, int slot) -> auto& {
+          count_segment();
+          return huffman_tables_[ac ? 1 : 0][slot];
+        });
+  } else if (code == marker::kDri) {
+    if (segment.payload.size() < 2) fail(ErrorCode::corrupt, "the DRI segment is too short");
+    image_.restart_interval = read16(segment.payload.data());
+  } else if (marker::is_application(code) || code == marker::kCom) {
+    keep(segment);
+  } else if (code != marker::kDnl) {  // settle_frame() has looked ahead for that
+    diagnostics_.warn(WarningCode::junk, "a stray " + marker::name(code) + " marker is ignored");
+  }
 }
 
 void MarkerReader::count_segment() {
-  if (++segment_count_ <= kMaxSegments) return;
+  if (++image_.segment_count <= kMaxSegments) return;
   fail(ErrorCode::over_limit,
        "the file has more segments than the limit of " + std::to_string(kMaxSegments));
 }
 
 void MarkerReader::read_frame(const SegmentView& segment) {
-  if (scans_ > 0) fail(ErrorCode::corrupt, "a second frame header follows a scan");
-  if (!frame_.components.empty())
+  if (image_.scans > 0) fail(ErrorCode::corrupt, "a second frame header follows a scan");
+  if (!image_.frame.components.empty()) {
     diagnostics_.warn(WarningCode::odd_header, "of two frame headers, the last is used");
-  FrameHeader header = parse_frame_header(segment.code, segment.payload);
-  frame_ = std::move(header.frame);
-  quant_slots_ = std::move(header.quant_slots);
+  }
+  const FrameHeader header = parse_frame_header(segment.code, segment.payload);
+  image_.frame = header.frame;
+  image_.quant_slots = header.quant_slots;
 }
 
 void MarkerReader::keep(const SegmentView& segment) {
   // Pixels may be on their way out by now, so a late segment cannot change what they mean.
+  const bool late = image_.scans > 0;
   const SegmentKind kind = kind_of(segment.code, segment.payload);
-  if (scans_ > 0 &&
+  if (late &&
       (kind == SegmentKind::exif || kind == SegmentKind::jfif || kind == SegmentKind::adobe)) {
     diagnostics_.warn(WarningCode::broken_metadata,
                       "a JFIF, Exif or Adobe segment after the first scan is ignored");
   }
-  segment_bytes_ += sizeof(Segment) + segment.payload.size();
-  if (segment_bytes_ > limits_.max_memory) {
+  image_.segment_bytes += sizeof(Segment) + segment.payload.size();
+  if (image_.segment_bytes > limits_.max_memory) {
     fail(ErrorCode::over_limit, "the metadata alone is over the memory limit of " +
                                     std::to_string(limits_.max_memory) + " bytes");
   }
   const ByteSpan declared(segment.payload.data(), segment.payload.size() + segment.excess);
   const std::size_t overlap =
-      segment.excess == 0 ? 0 : overlap_needed(segment.code, declared, segment.excess, segments_);
-  segments_.push_back({segment.code, copy_of(declared.first(segment.payload.size() + overlap)),
-                       segment.offset, scans_ > 0});
+      segment.excess == 0 ? 0 : overlap_needed(segment.code, declared, segment.excess, segments());
+  Segment& kept = segments_.add();
+  kept.code = segment.code;
+  kept.payload.assign(declared.data(), declared.data() + segment.payload.size() + overlap);
+  kept.offset = segment.offset;
+  kept.late = late;
 }
 
 void MarkerReader::begin_scan(ByteSpan payload) {
-  if (frame_.components.empty()) fail(ErrorCode::corrupt, "a scan comes before the frame header");
-  if (scans_ >= limits_.max_scans) {
+  Frame& frame = image_.frame;
+  if (frame.components.empty()) fail(ErrorCode::corrupt, "a scan comes before the frame header");
+  if (image_.scans >= limits_.max_scans) {
     fail(ErrorCode::over_limit,
          "the file has more scans than the limit of " + std::to_string(limits_.max_scans));
   }
-  scan_ = parse_scan_header(payload, frame_, scanned_, diagnostics_);
-  scan_.restart_interval = restart_interval_;
+  image_.scan = parse_scan_header(payload, frame, image_.scanned, diagnostics_);
+  image_.scan.restart_interval = image_.restart_interval;
 
   // A component keeps the table that is in force at its first scan.
-  for (const Scan::Member& member : scan_.members) {
-    if (scanned_[member.component]) continue;
-    const int slot = quant_slots_[member.component];
-    if (!quant_tables_[slot]) {
+  for (const Scan::Member& member : image_.scan.members) {
+    if (image_.scanned[member.component]) continue;
+    const int slot = image_.quant_slots[member.component];
+    if (!image_.quant_tables[slot]) {
       fail(ErrorCode::corrupt, "quantization table " + std::to_string(slot) + " is missing");
     }
-    frame_.components[member.component].quant = *quant_tables_[slot];
-    scanned_[member.component] = true;
+    frame.components[member.component].quant = *image_.quant_tables[slot];
+    image_.scanned[member.component] = true;
   }
-  if (scans_++ == 0) settle_frame();
+  ++image_.scans;
 }
 
-void MarkerReader::settle_frame() {
+// False if it needs more input.
+bool MarkerReader::settle_frame() {
   // A scanner that does not know the page's length yet writes 0, or the most it can, and gives the
-  // truth in DNL. Only then is a stream worth buffering far ahead.
+  // truth in DNL. Only then is a whole scan worth waiting for.
   constexpr int kPlaceholderHeight = 65500;
-  constexpr std::uint64_t kOrdinaryReach = 1 << 20;
-  const bool placeholder = frame_.height == 0 || frame_.height >= kPlaceholderHeight;
-  const int lines = peek_number_of_lines(
-      input_, placeholder ? std::max(limits_.max_memory / 8, kOrdinaryReach) : kOrdinaryReach);
-  if (lines != 0 && (frame_.height == 0 || lines < frame_.height)) frame_.height = lines;
-  if (frame_.height == 0) {
+  constexpr std::uint64_t kLeastPatience = 1 << 20;
+  Frame& frame = image_.frame;
+  const bool is_placeholder = frame.height == 0 || frame.height >= kPlaceholderHeight;
+  const std::optional<int> lines = number_of_lines(
+      is_placeholder ? std::max(limits_.max_memory / 8, kLeastPatience) : patience_);
+  if (!lines) return false;
+  if (*lines != 0 && (frame.height == 0 || *lines < frame.height)) frame.height = *lines;
+  if (frame.height == 0)
     fail(ErrorCode::corrupt, "the frame's height is 0, and no DNL segment gives it");
-  }
-  frame_.color_space = deduce_color_space(frame_, segments_, diagnostics_);
-  frame_.lay_out();
+  frame.color_space = deduce_color_space(frame, segments(), diagnostics_);
+  frame.lay_out();
+  image_.frame_is_settled = true;
+  return true;
+}
+
+// The height in the DNL segment that ends the scan ahead, or 0. Nothing if it needs more input.
+std::optional<int> MarkerReader::number_of_lines(std::size_t patience) {
+  constexpr std::size_t kDnlSize = 6;
+  const ByteSpan bytes = input_.ahead();
+  const std::size_t at = image_.searched + find_structural_marker(bytes.subspan(image_.searched));
+  const bool is_other = at < bytes.size() && bytes[at + 1] != marker::kDnl;
+  if (is_other) return 0;
+  if (at + kDnlSize <= bytes.size())
+    return read16(&bytes[at + 2]) == 4 ? read16(&bytes[at + 4]) : 0;
+  if (input_.has(patience)) return 0;
+  image_.searched = std::max<std::size_t>(at, 1) - 1;  // the last byte may begin a marker
+  return std::nullopt;
 }
 
 const huffman::DhtTable& MarkerReader::huffman_table(bool ac, int slot) const {
   using huffman::StandardTable;
   if (slot > 3) fail(ErrorCode::corrupt, "a scan names a Huffman table above 3");
-  if (const auto& table = huffman_tables_[ac ? 1 : 0][slot]) {
-    if (const char* fault = huffman::dht_fault(*table)) {
+  if (const huffman::DhtTable& table = huffman_tables_[ac ? 1 : 0][slot]; !table.symbols.empty()) {
+    if (const char* fault = huffman::dht_fault(table)) {
       fail(ErrorCode::corrupt, std::string("a Huffman table is invalid: ") + fault);
     }
-    return *table;
+    return table;
   }
   diagnostics_.warn(WarningCode::odd_header,
                     "a Huffman table is missing, so the standard one is used");
@@ -147,11 +191,13 @@ const huffman::DhtTable& MarkerReader::huffman_table(bool ac, int slot) const {
 }
 
 Info MarkerReader::info() const {
-  Info info{frame_.width, frame_.height, frame_.process, frame_.color_space};
-  for (const Component& c : frame_.components)
-    info.components.push_back({c.horizontal, c.vertical});
-  info.metadata = read_metadata(segments_, diagnostics_);
-  list_warnings(diagnostics_.warnings(), info);
+  const Frame& frame = image_.frame;
+  Info info{frame.width, frame.height, frame.process, frame.color_space};
+  for (const Component& c : frame.components) info.components.push_back({c.horizontal, c.vertical});
+  // Asking must not add to what a decode reports.
+  Diagnostics all = diagnostics_;
+  info.metadata = read_metadata(segments(), all);
+  list_warnings(all.warnings(), info);
   return info;
 }
 

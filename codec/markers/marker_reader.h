@@ -3,61 +3,84 @@
 
 #include <array>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <vector>
 
 #include "codec/markers/segment_parsers.h"
 #include "codec/markers/segment_reader.h"
+#include "codec/support/reused_list.h"
 
 namespace huffjpeg {
 
 class MarkerReader {
  public:
-  using Observer = std::function<void(const SegmentView&)>;
+  struct Extent {
+    int code;
+    std::size_t offset;  // of the marker
+    std::size_t size;    // with marker and length, but without a scan's data
+  };
 
-  // Reads up to the data of the first scan, or throws. The observer sees each segment, from SOI on.
-  MarkerReader(Input& input, Diagnostics& diagnostics, const Limits& limits,
-               Observer observer = {});
+  MarkerReader(Input& input, Diagnostics& diagnostics, const Limits& limits)
+      : input_(input), diagnostics_(diagnostics), limits_(limits), reader_(input, diagnostics) {}
 
-  // From the end of one scan's data to the start of the next one's. False if the image ends first.
-  bool next_scan();
-  bool found_end_marker() const { return found_end_marker_; }
+  // Prepares for another image. `in_stream` lets anything stand before it.
+  void reset(bool in_stream = false);
 
-  const Frame& frame() const { return frame_; }
-  const Scan& scan() const { return scan_; }
+  // The height may be corrected after the first scan, by a DNL segment (T.81 B.2.5). That is sought
+  // in the bytes that have arrived; this makes the reader wait for so many of them.
+  void wait_for_height(std::size_t bytes) { patience_ = bytes; }
+
+  // Reads on to the start of the next scan's data. Throws if the image has no scan at all.
+  Search next_scan();
+  void skip_scan() { reader_.skip_scan(); }
+  bool found_end_marker() const { return image_.found_end_marker; }
+
+  const Frame& frame() const { return image_.frame; }
+  const Scan& scan() const { return image_.scan; }
+  // Every segment so far, from SOI on.
+  std::span<const Extent> extents() const { return extents_; }
   // The application and comment segments so far.
-  const std::vector<Segment>& segments() const { return segments_; }
+  std::span<const Segment> segments() const { return segments_.items(); }
   Info info() const;
 
   // Throws if the table is invalid. Motion JPEG leaves its tables out, meaning those of T.81 K.3.
   const huffman::DhtTable& huffman_table(bool ac, int slot) const;
 
  private:
-  void read_frame(const SegmentView& segment);
+  void use(const SegmentView& segment);
   void count_segment();
+  void read_frame(const SegmentView& segment);
   void keep(const SegmentView& segment);
   void begin_scan(ByteSpan payload);
-  void settle_frame();
+  bool settle_frame();
+  std::optional<int> number_of_lines(std::size_t patience);
 
   Input& input_;
   Diagnostics& diagnostics_;
-  Limits limits_;
-  Observer observer_;
+  const Limits& limits_;
+  SegmentReader reader_;
+  std::size_t patience_ = 0;
 
-  Frame frame_;
-  std::vector<int> quant_slots_;  // of each component
-  Scan scan_;
-  int scans_ = 0;
-  std::array<bool, kMaxComponents> scanned_{};
-  bool found_end_marker_ = false;
-
-  QuantSlots quant_tables_;
-  std::array<std::array<std::optional<huffman::DhtTable>, 4>, 2> huffman_tables_;  // [ac][slot]
-  int restart_interval_ = 0;
-  std::vector<Segment> segments_;
-  std::size_t segment_count_ = 0;
-  std::uint64_t segment_bytes_ = 0;
+  // What is known of the current image, apart from the lists below.
+  struct ImageState {
+    bool in_stream = false;
+    Frame frame{};
+    InlineVector<int, kMaxComponents> quant_slots{};  // of each component
+    bool frame_is_settled = false;
+    std::size_t searched = 0;  // bytes of the first scan, for its end
+    Scan scan{};
+    int scans = 0;
+    std::array<bool, kMaxComponents> scanned{};
+    bool found_end_marker = false;
+    QuantSlots quant_tables{};
+    int restart_interval = 0;
+    std::size_t segment_count = 0;
+    std::uint64_t segment_bytes = 0;
+  } image_;
+  // By class and slot. A table without symbols has not been defined.
+  std::array<std::array<huffman::DhtTable, 4>, 2> huffman_tables_;
+  std::vector<Extent> extents_;
+  ReusedList<Segment> segments_;
 };
 
 }  // namespace huffjpeg

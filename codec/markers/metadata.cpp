@@ -6,6 +6,7 @@
 
 #include "codec/markers/exif.h"
 #include "codec/support/buffer.h"
+#include "codec/support/inline_vector.h"
 
 namespace huffjpeg {
 namespace {
@@ -52,20 +53,37 @@ std::optional<Density> read_density(const Bytes& jfif) {
   return density;
 }
 
-// Chunks may come in any order.
-Bytes join_icc(std::vector<const Segment*> chunks, Diagnostics& diagnostics) {
-  const auto number = [](const Segment* chunk) { return chunk->payload[kChunkNumber]; };
-  std::ranges::sort(chunks, {}, number);
-  Bytes profile;
-  for (std::size_t i = 0; i < chunks.size(); ++i) {
-    if (number(chunks[i]) != i + 1 || chunks[i]->payload[kChunkCount] != chunks.size()) {
-      diagnostics.warn(WarningCode::broken_metadata,
-                       "the ICC profile is ignored: its chunks are missing or misnumbered");
-      return {};
-    }
-    append(profile, body_of(*chunks[i]));
+using IccChunks = InlineVector<const Segment*, kMostIccChunks>;
+
+// In order, though the file may have them in any. None if they are not all there.
+IccChunks icc_chunks(std::span<const Segment> segments, Diagnostics& diagnostics) {
+  IccChunks chunks;
+  bool sound = true;
+  for (const Segment& segment : segments) {
+    if (kind_of(segment) != SegmentKind::icc) continue;
+    sound = chunks.size() < kMostIccChunks;
+    if (sound) chunks.push_back(&segment);
   }
-  return profile;
+  const auto number = [](const Segment* chunk) { return icc_chunk_number(chunk->payload); };
+  std::ranges::sort(chunks, {}, number);
+  for (std::size_t i = 0; i < chunks.size(); ++i) {
+    sound = sound && number(chunks[i]) == static_cast<int>(i) + 1 &&
+            chunks[i]->payload[kChunkCount] == chunks.size();
+  }
+  if (sound) return chunks;
+  diagnostics.warn(WarningCode::broken_metadata,
+                   "the ICC profile is ignored: its chunks are missing or misnumbered");
+  return {};
+}
+
+// That of the first Exif segment that can be read.
+ByteSpan heeded_exif(std::span<const Segment> segments, Diagnostics& diagnostics) {
+  for (const Segment& segment : segments) {
+    if (kind_of(segment) != SegmentKind::exif || segment.late) continue;
+    if (exif_is_readable(body_of(segment))) return body_of(segment);
+    diagnostics.warn(WarningCode::broken_metadata, "the Exif data is broken, and is ignored");
+  }
+  return {};
 }
 
 Segment jfif_segment(const Density& density) {
@@ -122,28 +140,26 @@ Segment make_segment(SegmentKind kind, ByteSpan body) {
 
 std::size_t room_in(SegmentKind kind) { return kMaxPayload - signature_of(kind).header; }
 
+int check_metadata(std::span<const Segment> segments, Diagnostics& diagnostics) {
+  const ByteSpan exif = heeded_exif(segments, diagnostics);
+  icc_chunks(segments, diagnostics);
+  return exif_orientation(exif);
+}
+
 Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnostics) {
-  Metadata metadata;
-  std::vector<const Segment*> icc_chunks;
+  Metadata metadata{.exif = copy_of(heeded_exif(segments, diagnostics))};
+  for (const Segment* chunk : icc_chunks(segments, diagnostics))
+    append(metadata.icc, body_of(*chunk));
   for (const Segment& segment : segments) {
     const SegmentKind kind = kind_of(segment);
     if (kind == SegmentKind::jfif && !metadata.density && !segment.late) {
       metadata.density = read_density(segment.payload);
-    } else if (kind == SegmentKind::exif && metadata.exif.empty() && !segment.late) {
-      if (exif_is_readable(body_of(segment))) {
-        metadata.exif = copy_of(body_of(segment));
-      } else {
-        diagnostics.warn(WarningCode::broken_metadata, "the Exif data is broken, and is ignored");
-      }
     } else if (kind == SegmentKind::xmp && metadata.xmp.empty()) {
       metadata.xmp = as_text(body_of(segment));
-    } else if (kind == SegmentKind::icc) {
-      icc_chunks.push_back(&segment);
     } else if (kind == SegmentKind::comment) {
       metadata.comments.emplace_back(as_text(segment.payload));
     }
   }
-  metadata.icc = join_icc(icc_chunks, diagnostics);
   if (!metadata.density) metadata.density = exif_density(metadata.exif);
   return metadata;
 }

@@ -49,6 +49,9 @@ std::size_t room_in(SegmentKind kind);
 // What is broken is left out, with a warning.
 Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnostics);
 
+// Gives the same warnings, and only the orientation. It copies nothing.
+int check_metadata(std::span<const Segment> segments, Diagnostics& diagnostics);
+
 // JFIF first, then whatever is present but Metadata::attachments. Throws if the density or the
 // profile cannot be written.
 std::vector<Segment> metadata_segments(const Metadata& metadata);

@@ -8,22 +8,24 @@
 namespace huffjpeg {
 
 struct Outline {
-  explicit Outline(ByteSpan jpeg)
-      : input(jpeg), markers(input, diagnostics, {.max_scans = std::numeric_limits<int>::max()}) {
+  explicit Outline(ByteSpan jpeg) {
+    input.lend(jpeg);
+    markers.next_scan();
     try {  // metadata may stand between scans too
       do {
-        skip_to_marker(input);
-      } while (markers.next_scan());
+        markers.skip_scan();
+      } while (markers.next_scan() == Search::found);
     } catch (const Failure& failure) {
       if (failure.code() == ErrorCode::over_limit) throw;
-      diagnostics.warn(WarningCode::missing_scan, failure.what());
+      diagnostics.warn(damage_code(failure), failure.what());
     }
     image_end = markers.found_end_marker() ? input.offset() : jpeg.size();
   }
 
+  static constexpr Limits kLimits{.max_scans = std::numeric_limits<int>::max()};
   Input input;
   Diagnostics diagnostics;
-  MarkerReader markers;
+  MarkerReader markers{input, diagnostics, kLimits};
   std::size_t image_end = 0;
 };
 

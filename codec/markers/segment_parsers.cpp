@@ -159,25 +159,25 @@ void parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagno
   }
 }
 
-std::vector<TableDefinition> parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics) {
+void parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics, TablePlace place_for) {
   constexpr std::size_t kHeader = 1 + huffman::kMaxDhtLength;
-  std::vector<TableDefinition> definitions;
   while (!payload.empty()) {
     if (is_padding(payload, kHeader)) {
       diagnostics.warn(WarningCode::junk, "a DHT segment has bytes that are not a table");
       break;
     }
-    TableDefinition definition{.ac = payload[0] >= 16, .slot = payload[0] & 15};
-    require(payload[0] < 32 && definition.slot < 4, "a Huffman table has an unknown class or slot");
-    auto& [counts, symbols] = definition.table;
-    std::copy_n(&payload[1], counts.size(), counts.begin());
+    require(payload[0] < 32 && payload[0] % 16 < 4, "a Huffman table has an unknown class or slot");
+    const ByteSpan counts = payload.subspan(1, huffman::kMaxDhtLength);
     const std::size_t size = std::accumulate(counts.begin(), counts.end(), kHeader);
     require(payload.size() >= size, "a Huffman table is cut short");
-    symbols.assign(payload.data() + kHeader, payload.data() + size);
-    if (!symbols.empty()) definitions.push_back(std::move(definition));
+    if (size > kHeader) {
+      huffman::DhtTable& table = place_for(payload[0] >= 16, payload[0] % 16);
+      std::ranges::copy(counts, table.counts.begin());
+      table.symbols.reserve(256);  // so that the next image's table fits too
+      table.symbols.assign(payload.data() + kHeader, payload.data() + size);
+    }
     payload = payload.subspan(size);
   }
-  return definitions;
 }
 
 ColorSpace deduce_color_space(const Frame& frame, std::span<const Segment> segments,

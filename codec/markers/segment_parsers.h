@@ -5,7 +5,6 @@
 #include <array>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "codec/frame/scan.h"
 #include "codec/markers/diagnostics.h"
@@ -15,7 +14,7 @@ namespace huffjpeg {
 
 struct FrameHeader {
   Frame frame;  // not laid out, and without quantization tables or color space
-  std::vector<int> quant_slots;
+  InlineVector<int, kMaxComponents> quant_slots;
 };
 
 // Whether the marker begins a frame of any process, supported or not.
@@ -29,8 +28,10 @@ Scan parse_scan_header(ByteSpan payload, const Frame& frame,
 using QuantSlots = std::array<std::optional<dct::QuantTable>, 4>;
 void parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagnostics);
 
-// Leaves out empty tables. The others are checked only when a scan uses them.
-std::vector<TableDefinition> parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics);
+// Stores each table that is not empty where `place_for` says. It is checked only when a scan uses
+// it.
+using TablePlace = FunctionRef<huffman::DhtTable&(bool ac, int slot)>;
+void parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics, TablePlace place_for);
 
 // No field says what the components mean. This is the convention that libjpeg set.
 ColorSpace deduce_color_space(const Frame& frame, std::span<const Segment> segments,

@@ -1,7 +1,7 @@
 #include "codec/markers/segment_reader.h"
 
 #include <algorithm>
-#include <array>
+#include <string_view>
 
 #include "codec/markers/marker_search.h"
 
@@ -50,102 +50,92 @@ std::size_t mend_long_metadata(ByteSpan bytes, std::size_t end) {
 
 // When an Exif segment's length is too short, the rest of it is junk with a whole JPEG inside: the
 // thumbnail. If the image goes on after the one that starts here, skips this one.
-bool skip_thumbnail(Input& input) {
-  const ByteSpan bytes = input.peek_at_most(2 * kLargestSegment);
+Search skip_thumbnail(Input& input) {
+  const ByteSpan bytes = input.at_most(2 * kLargestSegment);
   std::size_t end = 0;
   for (std::size_t at = 2; at < bytes.size(); at += 2) {
     at += find_structural_marker(bytes.subspan(at));
     // Stopping at the next image keeps a file that is full of them from being searched many times.
-    if (at == bytes.size() || bytes[at + 1] == marker::kSoi) break;
+    if (at == bytes.size()) break;
+    if (bytes[at + 1] == marker::kSoi) return Search::no_more;
     if (bytes[at + 1] == marker::kEoi && end == 0) end = at + 2;
     if (bytes[at + 1] == marker::kSos && end != 0) {
       input.skip(end);
-      return true;
+      return Search::found;
     }
   }
-  return false;
+  return input.has(2 * kLargestSegment) ? Search::no_more : Search::needs_input;
 }
 
 }  // namespace
 
-bool skip_to_marker(Input& input) {
-  bool junk = false;
-  while (true) {
-    const ByteSpan bytes = input.peek(2);
-    const std::size_t found = find_structural_marker(bytes);
-    const bool done = found < bytes.size() || bytes.size() < 2;
-    const std::size_t passed = done ? found : found - 1;  // the last byte may begin a marker
-    junk = junk || !std::ranges::all_of(bytes.first(passed), [](int byte) { return byte == 0xFF; });
-    input.skip(passed);
-    if (done) return junk;
-  }
+// Moves to the next structural marker, or the end of the input. False if it needs more input.
+bool SegmentReader::skip_to_marker() {
+  const ByteSpan bytes = input_.ahead();
+  const std::size_t found = find_structural_marker(bytes);
+  const bool done = found < bytes.size() || input_.ended();
+  const std::size_t passed = done || found == 0 ? found : found - 1;  // the last byte may begin one
+  const auto is_fill = [](int byte) { return byte == 0xFF; };
+  in_junk_ = in_junk_ || (!in_scan_ && !std::ranges::all_of(bytes.first(passed), is_fill));
+  input_.skip(passed);
+  in_scan_ = in_scan_ && !done;
+  return done;
 }
 
-SegmentView read_start_of_image(Input& input, Diagnostics& diagnostics) {
+bool SegmentReader::find_start(bool in_stream) {
   constexpr std::size_t kMostJunk = 512;  // further on, it is a JPEG inside some other file
-  constexpr std::array<std::uint8_t, 3> kStart = {0xFF, marker::kSoi, 0xFF};
-  const ByteSpan bytes = input.peek_at_most(kMostJunk + kStart.size());
-  if (bytes.empty()) fail(ErrorCode::not_jpeg, "not a JPEG: the input is empty");
-  if (bytes.size() < 2 || read16(bytes.data()) != read16(kStart.data())) {
-    const auto found = std::search(bytes.begin(), bytes.end(), kStart.begin(), kStart.end());
-    if (found == bytes.end()) fail(ErrorCode::not_jpeg, "not a JPEG: no start-of-image marker");
-    diagnostics.warn(WarningCode::junk, "junk before the start of the image is ignored");
-    input.skip(found - bytes.begin());
+  constexpr std::string_view kStart = "\xFF\xD8\xFF";
+  const std::string_view bytes =
+      as_text(in_stream ? input_.ahead() : input_.at_most(kMostJunk + kStart.size()));
+  if (bytes.starts_with(kStart.substr(0, 2)) && !in_stream) return true;
+  if (const std::size_t found = bytes.find(kStart); found != bytes.npos) {
+    if (!in_stream)
+      diagnostics_.warn(WarningCode::junk, "junk before the start of the image is ignored");
+    input_.skip(found);
+    return true;
   }
-  input.skip(2);
-  return {marker::kSoi, input.offset() - 2, 2};
+  if (in_stream && bytes.size() > 2) input_.skip(bytes.size() - 2);
+  if (in_stream ? !input_.ended() : !input_.has(kMostJunk + kStart.size())) return false;
+  fail(ErrorCode::not_jpeg,
+       bytes.empty() ? "not a JPEG: the input is empty" : "not a JPEG: no start-of-image marker");
 }
 
-std::optional<SegmentView> read_segment(Input& input, Diagnostics& diagnostics) {
-  bool in_junk = false;
+Search SegmentReader::read(SegmentView& segment) {
   while (true) {
-    in_junk = skip_to_marker(input) || in_junk;
-    if (in_junk) diagnostics.warn(WarningCode::junk, "junk between segments is ignored");
-    ByteSpan bytes = input.peek(4);
-    if (bytes.empty()) return std::nullopt;
+    if (!skip_to_marker()) return Search::needs_input;
+    if (in_junk_) diagnostics_.warn(WarningCode::junk, "junk between segments is ignored");
+    const ByteSpan bytes = input_.ahead();
+    if (bytes.empty()) return Search::no_more;
     const int code = bytes[1];
-    if (code == marker::kSoi && in_junk && skip_thumbnail(input)) continue;
-    if (!has_length(code)) {
-      input.skip(2);
-      return SegmentView{code, input.offset() - 2, 2};
+    if (code == marker::kSoi && in_junk_) {
+      const Search thumbnail = skip_thumbnail(input_);
+      if (thumbnail == Search::needs_input) return thumbnail;
+      if (thumbnail == Search::found) continue;
     }
 
-    bytes = input.peek(4);
-    std::size_t end = declared_end(bytes, 0);
-    bytes = input.peek(end + 1);
+    std::size_t end = has_length(code) ? declared_end(bytes, 0) : 2;
     std::size_t excess = 0;
+    if (!input_.has(decoding_needs(code) ? end : end + 1)) return Search::needs_input;
     if (!decoding_needs(code) && !marker_at(bytes, end)) {
-      bytes = input.peek(end + kLargestSegment);
-      if (in_junk && !is_plausible(bytes, end)) {  // junk that only looks like a marker
-        input.skip(2);
+      if (!input_.has(end + kLargestSegment)) return Search::needs_input;
+      if (in_junk_ && !is_plausible(bytes, end)) {  // junk that only looks like a marker
+        input_.skip(2);
         continue;
       }
-      if (const std::size_t mended = mend_long_metadata(bytes, end); mended != end) {
-        diagnostics.warn(WarningCode::odd_header, "a metadata segment's length is too long");
-        excess = end - mended;
-        end = mended;
-      }
+      excess = end - mend_long_metadata(bytes, end);
+      end -= excess;
+      if (excess != 0)
+        diagnostics_.warn(WarningCode::odd_header, "a metadata segment's length is too long");
     }
     if (end > bytes.size()) {
       fail(ErrorCode::truncated,
            "the file is cut off inside its " + marker::name(code) + " segment");
     }
-    input.skip(end);
-    return SegmentView{code, input.offset() - end, end, bytes.subspan(4, end - 4), excess};
-  }
-}
-
-int peek_number_of_lines(Input& input, std::size_t reach) {
-  constexpr std::size_t kSegmentSize = 6;
-  for (std::size_t wanted = 1 << 12;; wanted *= 2) {
-    const ByteSpan bytes =
-        input.in_memory() ? input.peek(0) : input.peek_at_most(std::min(wanted, reach));
-    const std::size_t at = find_structural_marker(bytes);
-    if (at + kSegmentSize <= bytes.size()) {
-      const bool dnl = bytes[at + 1] == marker::kDnl && read16(&bytes[at + 2]) == 4;
-      return dnl ? read16(&bytes[at + 4]) : 0;
-    }
-    if (input.in_memory() || bytes.size() < wanted || wanted >= reach) return 0;
+    segment = {code, input_.offset(), end, bytes.first(end).subspan(std::min<std::size_t>(end, 4)),
+               excess};
+    if (code != marker::kSoi) input_.skip(end);
+    in_junk_ = false;
+    return Search::found;
   }
 }
 

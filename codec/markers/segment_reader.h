@@ -6,7 +6,8 @@
 #include <optional>
 
 #include "codec/markers/diagnostics.h"
-#include "codec/markers/input.h"
+#include "codec/markers/marker.h"
+#include "codec/support/input.h"
 
 namespace huffjpeg {
 
@@ -14,21 +15,38 @@ struct SegmentView {
   int code = 0;
   std::size_t offset = 0;  // of its marker in the file
   std::size_t size = 0;    // with marker and length
-  ByteSpan payload{};      // valid until the input is next used
+  ByteSpan payload{};      // valid until the input gets more bytes
   std::size_t excess = 0;  // bytes after the payload that its length claims, wrongly
 };
 
-// Finds SOI, or throws.
-SegmentView read_start_of_image(Input& input, Diagnostics& diagnostics);
+// How a search for the next segment, scan or restart interval has ended.
+enum class Search { needs_input, found, no_more };
 
-// Gives nothing at the end of the input, and throws if that comes inside a segment.
-std::optional<SegmentView> read_segment(Input& input, Diagnostics& diagnostics);
+class SegmentReader {
+ public:
+  SegmentReader(Input& input, Diagnostics& diagnostics)
+      : input_(input), diagnostics_(diagnostics) {}
 
-// Moves to the next structural marker, or the end. Returns whether it passed more than fill bytes.
-bool skip_to_marker(Input& input);
+  void reset() { in_junk_ = in_scan_ = false; }
 
-// The height in the DNL segment that ends the scan ahead (T.81 B.2.5), or 0. Looks at most `reach`
-// bytes into a stream.
-int peek_number_of_lines(Input& input, std::size_t reach);
+  // Moves to SOI, or throws. In a stream of images, anything may stand before it. False if it needs
+  // more input.
+  bool find_start(bool in_stream);
+
+  // Moves past the next segment, but only up to an SOI, which may belong to the next image. Throws
+  // if the input ends inside a segment.
+  Search read(SegmentView& segment);
+
+  // Has read() pass over the coded data ahead without calling it junk.
+  void skip_scan() { in_scan_ = true; }
+
+ private:
+  bool skip_to_marker();
+
+  Input& input_;
+  Diagnostics& diagnostics_;
+  bool in_junk_ = false;
+  bool in_scan_ = false;
+};
 
 }  // namespace huffjpeg

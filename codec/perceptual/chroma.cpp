@@ -40,15 +40,15 @@ struct Detail {
 // Luma's detail stands for the size of the file, of which full chroma takes a share. The bar is
 // where 4:4:4 began to take fewer bytes for the same look on the images of fitted_model.cpp, at
 // qualities 65 and 90, lowered in favour of legible colored text.
-Subsampling choose_subsampling(const ImageView& image, double quality) {
+Subsampling choose_subsampling(const ImageView& image, double quality, FullRows& scratch) {
   constexpr double kAlwaysFull = 97;
   constexpr float kBarAtQuality80 = 1.4F;
   if (quality >= kAlwaysFull) return Subsampling::s444;
 
   const int spacing =
       image.height < 256 ? 3 : 11;  // odd, to fall on every row of a regular pattern
-  FullRow upper(round_up(image.width, 2));
-  FullRow lower(upper.width());
+  for (FullRow& row : scratch) row.prepare(round_up(image.width, 2));
+  auto& [upper, lower] = scratch;
   Detail detail;
   for (int y = 0; y < image.height; y += spacing) {
     upper.load(image, y);

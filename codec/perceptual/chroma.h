@@ -12,7 +12,7 @@ namespace huffjpeg::perceptual {
 
 // 4:4:4 if 4:2:0 would lose color detail that this quality would otherwise keep, judged on a
 // sample of the rows; otherwise 4:2:0. A higher quality never goes back to 4:2:0.
-Subsampling choose_subsampling(const ImageView& image, double quality);
+Subsampling choose_subsampling(const ImageView& image, double quality, FullRows& scratch);
 
 // Averages each 2x2 pixels' chroma, with the brighter pixels counting for more, since they give
 // most of the light. For 4:2:2, give the same row twice.

@@ -5,9 +5,9 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <span>
 
+#include "codec/support/function_ref.h"
 #include "dct/block.h"
 
 namespace huffjpeg::perceptual {
@@ -25,7 +25,7 @@ struct LumaBlocks {
 void overshoot(const LumaBlocks& luma);
 
 // Quantizes blocks in place, given the index of the first.
-using QuantizeBlocks = std::function<void(std::span<dct::Block> blocks, int first)>;
+using QuantizeBlocks = FunctionRef<void(std::span<dct::Block> blocks, int first)>;
 
 // Improves `levels` where there are white or black samples: decodes, takes whatever overshoot came
 // out as the new aim, and quantizes again. Changes the samples.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 
 #include "codec/color/to_samples.h"
@@ -12,10 +13,11 @@ namespace huffjpeg::perceptual {
 
 class FullRow {
  public:
-  explicit FullRow(int padded_width)
-      : width_(padded_width),
-        pitch_(round_up(padded_width, kVectorSlack)),
-        samples_(Buffer<std::int16_t>::zeroed(3 * pitch_ + kVectorSlack)) {}
+  void prepare(int padded_width) {
+    width_ = padded_width;
+    pitch_ = round_up(padded_width, kVectorSlack);
+    samples_.fill_with_zeros(3 * pitch_ + kVectorSlack);
+  }
 
   // Past the right and bottom edges, the last pixel repeats.
   void load(const ImageView& image, int y) {
@@ -32,9 +34,11 @@ class FullRow {
   const std::int16_t* component(int c) const { return &samples_[c * pitch_]; }
 
  private:
-  int width_;
-  int pitch_;
+  int width_ = 0;
+  int pitch_ = 0;
   Buffer<std::int16_t> samples_;
 };
+
+using FullRows = std::array<FullRow, 2>;  // one above the other
 
 }  // namespace huffjpeg::perceptual

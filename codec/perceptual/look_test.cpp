@@ -154,7 +154,10 @@ TEST_P(Look, BytesAreTheSameOnEveryTarget) {
 }
 
 TEST(Subsampling, IsFullOnlyForHardColoredEdges) {
-  using perceptual::choose_subsampling;
+  perceptual::FullRows scratch;
+  const auto choose_subsampling = [&](const ImageView& image, int quality) {
+    return perceptual::choose_subsampling(image, quality, scratch);
+  };
   for (const int quality : {30, 60, 90}) {
     EXPECT_EQ(choose_subsampling(lines({255, 0, 0}, kWhite).view(), quality), Subsampling::s444);
     EXPECT_EQ(choose_subsampling(lines(kBlack, kWhite).view(), quality), Subsampling::s420);

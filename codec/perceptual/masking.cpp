@@ -11,38 +11,59 @@
 namespace huffjpeg::perceptual {
 namespace {
 
+// What each of the model's terms measures in an ordinary block. These only move a term's zero, so
+// other values would be made up for by a new fit.
+struct Ordinary {
+  float activity;  // log2 of steps
+  float noise;
+};
+constexpr Ordinary kOrdinaryLuma = {4, 3};
+constexpr Ordinary kOrdinaryChroma = {2.5F, 1.5F};
+constexpr float kOrdinaryFineness = -1.5F;   // log2: about a third of the activity
+constexpr float kOrdinaryBrightness = 7;     // log2 of mid-gray
+constexpr float kOrdinaryChromaSize = 0.4F;  // in units of 32 levels
+
+// Added before taking a logarithm, which would otherwise run off to -infinity for black or flat
+// blocks, though those all look alike.
+constexpr float kDarkLevels = 24;
+constexpr int kQuietSteps = 3;
+constexpr int kQuietPartSteps = 1;  // for the fine part of the activity, and for the noise
+
 // Text and line art are busier than any texture, yet hide nothing, and under the fitted terms alone
 // thin lines break up at low qualities. So a block's weight has a floor, which rises with its
-// activity in sample values, and which photographs seldom reach.
+// activity in sample values, and which photographs seldom reach. Its numbers are not fitted.
 float least_log_weight(float activity, float coarseness) {
-  return std::min(std::max(activity + 0.75F * coarseness - 0.5F, 1.5F), 2.9F);
+  constexpr float kByCoarseness = 0.75F;  // steps grow about so fast, and activity is in steps
+  constexpr float kOffset = 0.5F;
+  constexpr float kLowest = 1.5F;
+  constexpr float kHighest = 2.9F;
+  return std::min(std::max(activity + kByCoarseness * coarseness - kOffset, kLowest), kHighest);
 }
 
-// `floor` is in steps. It keeps flat blocks, which all look alike, from running off to -infinity.
 float log_steps(int sum, int floor) {
   return rough_log2(static_cast<float>(sum + floor * kActivityUnit) / kActivityUnit);
 }
 
 }  // namespace
 
-Masking::Masking(const Model& model, const Frame& frame)
-    : model_(model),
-      frame_(frame),
-      brightness_(frame.mcus_across),
-      blue_(frame.mcus_across),
-      red_(frame.mcus_across),
-      color_level_(frame.mcus_across),
-      sums_(frame.components[0].pitch * frame.max_vertical),
-      activity_(sums_.size()),
-      surround_(sums_.size()),
-      weights_(sums_.size()) {}
+void Masking::prepare(const Model& model, const Frame& frame) {
+  model_ = &model;
+  frame_ = &frame;
+  for (auto* of_mcus : {&brightness_, &blue_, &red_, &color_level_})
+    of_mcus->assign(frame.mcus_across, 0);
+  const std::size_t blocks = frame.components[0].pitch * frame.max_vertical;
+  sums_.assign(blocks, {});
+  activity_.assign(blocks, 0);
+  surround_.assign(blocks, 0);
+  weights_.assign(blocks, {});
+}
 
 // Every fourth row is enough.
 void Masking::note_brightness(const std::int16_t* luma, std::ptrdiff_t stride) {
-  const int width = frame_.mcu_width();
-  const int height = frame_.mcu_height();
+  const int width = frame_->mcu_width();
+  const int height = frame_->mcu_height();
   const auto count = static_cast<float>(width * height / 4 << dct::kFractionBits);
-  for (int mcu = 0; mcu < frame_.mcus_across; ++mcu) {
+  for (int mcu = 0; mcu < frame_->mcus_across; ++mcu) {
     std::array<std::int16_t, 8> columns{};
     for (int y = 1; y < height; y += 4) {
       for (int left = mcu * width; left < (mcu + 1) * width; left += 8) {
@@ -52,13 +73,13 @@ void Masking::note_brightness(const std::int16_t* luma, std::ptrdiff_t stride) {
       }
     }
     const auto sum = static_cast<float>(std::accumulate(columns.begin(), columns.end(), 0));
-    brightness_[mcu] = rough_log2(sum / count + 128 + 24) - 7;
+    brightness_[mcu] = rough_log2(sum / count + 128 + kDarkLevels) - kOrdinaryBrightness;
   }
 }
 
 void Masking::note_colors(const dct::Block* cb, const dct::Block* cr) {
   constexpr float kUnit = 32 * 8 << dct::kFractionBits;  // DC is eight times the mean sample
-  for (int mcu = 0; mcu < frame_.mcus_across; ++mcu) {
+  for (int mcu = 0; mcu < frame_->mcus_across; ++mcu) {
     blue_[mcu] = static_cast<float>(cb[mcu][0]) / kUnit;
     red_[mcu] = static_cast<float>(cr[mcu][0]) / kUnit;
   }
@@ -66,7 +87,7 @@ void Masking::note_colors(const dct::Block* cb, const dct::Block* cr) {
 
 // The neighbors are those to the left and right, and the other row if the strip has two.
 void Masking::measure_surround(const Component& component) {
-  const int width = frame_.mcus_across * component.horizontal;
+  const int width = frame_->mcus_across * component.horizontal;
   for (int y = 0; y < component.vertical; ++y) {
     const float* row = &activity_[y * component.pitch];
     const float* other = &activity_[(component.vertical - 1 - y) * component.pitch];
@@ -82,39 +103,40 @@ void Masking::measure_surround(const Component& component) {
 
 std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int component,
                                             const Steps& steps) {
-  const Component& layout = frame_.components[component];
-  const KindModel kind = component == 0 ? model_.luma : model_.chroma;
-  const ComponentModel own = model_.components[component];
-  const float usual_activity = component == 0 ? 4 : 2.5F;
-  const float usual_noise = component == 0 ? 3 : 1.5F;
+  const Component& layout = frame_->components[component];
+  const KindModel kind = component == 0 ? model_->luma : model_->chroma;
+  const ComponentModel own = model_->components[component];
+  const Ordinary ordinary = component == 0 ? kOrdinaryLuma : kOrdinaryChroma;
   const std::size_t count = layout.pitch * layout.vertical;
 
   measure_activity({strip + layout.offset, count}, steps.masking_scale, sums_.data());
   for (std::size_t i = 0; i < count; ++i)
-    activity_[i] = log_steps(sums_[i].total, 3) - usual_activity;
+    activity_[i] = log_steps(sums_[i].total, kQuietSteps) - ordinary.activity;
   measure_surround(layout);
 
   const float by_activity =
       kind.weight_by_activity + steps.coarseness * kind.weight_by_activity_coarseness;
   for (std::size_t i = 0; i < count; ++i) {
     const float activity = activity_[i];
-    const float fineness = log_steps(sums_[i].fine, 1) - usual_activity - activity + 1.5F;
-    const float noise = log_steps(sums_[i].noise, 1) - usual_noise;
+    const float fineness = log_steps(sums_[i].fine, kQuietPartSteps) - ordinary.activity -
+                           activity - kOrdinaryFineness;
+    const float noise = log_steps(sums_[i].noise, kQuietPartSteps) - ordinary.noise;
     weights_[i].level = activity * (by_activity + activity * kind.weight_by_activity_squared) +
                         fineness * kind.weight_by_fineness + noise * kind.weight_by_noise +
                         surround_[i] * kind.weight_by_surround;
     weights_[i].tilt = activity * kind.tilt_by_activity + noise * kind.tilt_by_noise;
   }
 
-  for (int mcu = 0; mcu < frame_.mcus_across; ++mcu) {
-    color_level_[mcu] = brightness_[mcu] * kind.weight_by_brightness +
-                        blue_[mcu] * own.weight_by_blue + red_[mcu] * own.weight_by_red +
-                        (std::abs(blue_[mcu]) - 0.4F) * own.weight_by_blue_magnitude +
-                        (std::abs(red_[mcu]) - 0.4F) * own.weight_by_red_magnitude;
+  for (int mcu = 0; mcu < frame_->mcus_across; ++mcu) {
+    color_level_[mcu] =
+        brightness_[mcu] * kind.weight_by_brightness + blue_[mcu] * own.weight_by_blue +
+        red_[mcu] * own.weight_by_red +
+        (std::abs(blue_[mcu]) - kOrdinaryChromaSize) * own.weight_by_blue_magnitude +
+        (std::abs(red_[mcu]) - kOrdinaryChromaSize) * own.weight_by_red_magnitude;
   }
   const float usual_weight = own.weight + steps.coarseness * kind.weight_by_coarseness;
   for (int y = 0; y < layout.vertical; ++y) {
-    for (int x = 0; x < frame_.mcus_across * layout.horizontal; ++x) {
+    for (int x = 0; x < frame_->mcus_across * layout.horizontal; ++x) {
       const int mcu = x >> (layout.horizontal - 1);
       BlockWeight& weight = weights_[y * layout.pitch + x];
       const float least = least_log_weight(activity_[y * layout.pitch + x], steps.coarseness);

@@ -30,7 +30,8 @@ struct BlockWeight {
 // Works on one strip at a time.
 class Masking {
  public:
-  Masking(const Model& model, const Frame& frame);
+  // Both must outlive their use.
+  void prepare(const Model& model, const Frame& frame);
 
   // Call these first: the strip's luma samples, and its unquantized chroma if it has any.
   void note_brightness(const std::int16_t* luma, std::ptrdiff_t stride);
@@ -42,8 +43,8 @@ class Masking {
  private:
   void measure_surround(const Component& component);
 
-  const Model& model_;
-  const Frame& frame_;
+  const Model* model_ = nullptr;
+  const Frame* frame_ = nullptr;
   std::vector<float> brightness_, blue_, red_;  // of each MCU
   std::vector<float> color_level_;              // what those three add to its blocks' level
   std::vector<Activity> sums_;                  // of each block, like those below

@@ -33,6 +33,7 @@ constexpr int nearest_whole(float x) { return static_cast<int>(2 * x + 1) / 2; }
 float coarseness_of(double quality);
 
 struct Steps {
+  Steps() = default;
   // `quality` is 1 to 100. `sampling` is luma's.
   Steps(const Model& model, int component, double quality, Sampling sampling);
 

@@ -2,8 +2,9 @@
 #include <cstdlib>
 #include <utility>
 
-#include "codec/decode/coefficient_reader.h"
+#include "codec/decode/whole_file.h"
 #include "codec/entropy/write/symbols.h"
+#include "codec/markers/marker_search.h"
 #include "codec/rewrite/document.h"
 
 namespace huffjpeg {
@@ -34,33 +35,26 @@ void check_range(const Frame& frame, const Coefficients& coefficients) {
 
 Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
                        Diagnostics& diagnostics) {
-  std::vector<ByteSpan> coding;
-  std::size_t scan_data = 0;  // where the latest scan's data starts
-  std::size_t image_end = 0;
-  Input input(jpeg);
-  diagnostics.reset(/*strict=*/true);
-  CoefficientReader reader(input, diagnostics, options.limits, [&](const SegmentView& segment) {
-    const int code = segment.code;
-    if (!marker::is_application(code) && code != marker::kCom && code != marker::kSoi &&
-        code != marker::kEoi) {
-      coding.push_back(jpeg.subspan(segment.offset, segment.size));
-    }
-    if (code == marker::kSos) scan_data = segment.offset + segment.size;
-    if (code == marker::kEoi) image_end = segment.offset + segment.size;
-  });
-
+  diagnostics.set_strict(true);
+  WholeFile file(jpeg, diagnostics, options.limits);
+  CoefficientReader& reader = file.reader();
+  const MarkerReader& markers = reader.markers();
   // Symbols take up to twice what coefficients do.
-  const int threads =
-      reader.plan_threads(options.threads, (copies + 2) * reader.coefficient_bytes());
-  ThreadPool pool(threads);
+  file.start(options.threads, (copies + 2) * reader.coefficient_bytes());
+
+  std::vector<ByteSpan> coding;
   std::size_t data_end = 0;
-  std::size_t sure = 0;  // how much of `coding` precedes that
-  Coefficients coefficients = reader.read_all(pool, {}, [&](std::size_t data_bytes) {
-    const ByteSpan data = jpeg.subspan(scan_data);
-    coding.push_back(data.first(offset_after(data, data_bytes)));
-    data_end = scan_data + coding.back().size();
-    sure = coding.size();
-  });
+  for (std::size_t seen = 0; file.next_scan();) {
+    for (const auto& [code, offset, size] :
+         markers.extents().subspan(std::exchange(seen, markers.extents().size()))) {
+      const bool is_attachment = marker::is_application(code) || code == marker::kCom;
+      if (!is_attachment && code != marker::kSoi) coding.push_back(jpeg.subspan(offset, size));
+      data_end = offset + size;
+    }
+    coding.push_back(
+        jpeg.subspan(data_end, offset_after(jpeg.subspan(data_end), reader.scan_bytes())));
+    data_end += coding.back().size();
+  }
   if (diagnostics.has(WarningCode::hidden_rows)) {
     fail(ErrorCode::corrupt,
          "the scan has more rows than the frame's height says, and rewriting would lose them");
@@ -68,20 +62,26 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
   // Without an end marker, all that follows the last scan is the trailer, whatever it looks like.
   // An end marker with junk before it and data after it may be a chance pair of that trailer's
   // bytes.
-  Input rest(jpeg.subspan(data_end));
-  if (!reader.markers().found_end_marker() || (image_end < jpeg.size() && skip_to_marker(rest))) {
-    image_end = data_end;
-    coding.resize(sure);
+  const ByteSpan after = jpeg.subspan(data_end, find_structural_marker(jpeg.subspan(data_end)));
+  const bool has_junk = std::ranges::any_of(after, [](int byte) { return byte != 0xFF; });
+  const bool ends_at_marker =
+      markers.found_end_marker() && !(has_junk && file.offset() < jpeg.size());
+  for (const auto& [code, offset, size] : markers.extents()) {
+    // The height of a file with one scan may follow it.
+    if (ends_at_marker && offset >= data_end && code == marker::kDnl)
+      coding.push_back(jpeg.subspan(offset, size));
   }
-  read_metadata(reader.markers().segments(), diagnostics);  // to hear what is broken
+  check_metadata(markers.segments(), diagnostics);
 
-  Frame frame = reader.frame();
-  for (int strip = 0; strip < frame.strips; ++strip) {
-    flatten_padding_blocks(frame, strip, coefficients.strip(strip));
+  Document document{
+      reader.frame(), std::move(reader.coefficients()),
+      attachments_in(jpeg, markers.segments(), ends_at_marker ? file.offset() : data_end),
+      file.threads(), std::move(coding)};
+  for (int strip = 0; strip < document.frame.strips; ++strip) {
+    flatten_padding_blocks(document.frame, strip, document.coefficients.strip(strip));
   }
-  check_range(frame, coefficients);
-  return {std::move(frame), std::move(coefficients),
-          attachments_in(jpeg, reader.markers().segments(), image_end), threads, std::move(coding)};
+  check_range(document.frame, document.coefficients);
+  return document;
 }
 
 }  // namespace huffjpeg

@@ -80,7 +80,8 @@ void check_crop(const Rect& crop, const Frame& frame) {
 Coefficients move_blocks(const Document& from, const Orientation& orientation, const Frame& whole,
                          const Rect& crop, const Frame& frame) {
   const BlockTurn turn(orientation);
-  Coefficients result(frame);
+  Coefficients result;
+  result.prepare(frame);
   for (int c = 0; c < frame.component_count(); ++c) {
     const Component& source = from.frame.components[c];
     const Component& component = frame.components[c];
@@ -141,7 +142,7 @@ Bytes write_transformed(const Document& document, bool progressive) {
 Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions& options,
                      Diagnostics& diagnostics) {
   Document document = read_document(jpeg, options, 2, diagnostics);
-  const int tag = read_metadata(document.attachments.segments, diagnostics).orientation();
+  const int tag = check_metadata(document.attachments.segments, diagnostics);
   Change change = move_pixels(document, orientation_of(steps, tag), steps.trim, steps.crop);
   change.upright = steps.auto_orient && tag != 1;
   change.strip = options.strip;

@@ -54,18 +54,20 @@ Bytes write_document(const Document& document, bool progressive) {
   ThreadPool pool(document.threads);
   return wrap(document, [&](Bytes& out) {
     write_frame_header(frame, 0, out);
-    if (progressive) {
-      write_progressive_scans(frame, document.coefficients,
-                              search_script(frame, document.coefficients, 0, pool), pool, out);
-      return;
-    }
+    if (progressive)
+      return ProgressiveWriter(pool).write(frame, document.coefficients, 0, /*search=*/true, out);
+    SequentialWriter writer(pool);
+    CodeBook book;
     for (const Scan& scan : whole_scans(frame, 0)) {
-      SequentialWriter writer(frame, scan, stored_strips(document.coefficients), pool, {});
-      const SymbolCounts counts = writer.form_all();
+      writer.prepare(frame, scan);
+      const SymbolCounts& counts = writer.form_all(document.coefficients, {});
       Bytes optimal;
       Bytes usual;
-      writer.write_formed(CodeBook::optimal(counts), optimal);
-      writer.write_formed(CodeBook::fitted(counts, annex_k_table), usual);
+      book.use_optimal(counts);
+      writer.write_formed(book, optimal);
+      book.use_fitted(counts,
+                      [](auto own, huffman::DhtTable& table) { table = annex_k_table(own); });
+      writer.write_formed(book, usual);
       const Bytes& shorter = usual.size() < optimal.size() ? usual : optimal;
       out.insert(out.end(), shorter.begin(), shorter.end());
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstddef>
 #include <cstring>
 #include <memory>
@@ -31,26 +32,45 @@ class Buffer {
       : data_(static_cast<T*>(::operator new(size * sizeof(T), kAlignment))), size_(size) {}
 
   static Buffer zeroed(std::size_t size) {
-    Buffer buffer(size);
-    buffer.zero();
+    Buffer buffer;
+    buffer.fill_with_zeros(size);
     return buffer;
   }
 
-  void zero() { std::memset(static_cast<void*>(data()), 0, size_ * sizeof(T)); }
+  // Makes the first `size` elements zero, growing if it must.
+  void fill_with_zeros(std::size_t size) {
+    grow(size);
+    if (size != 0) std::memset(static_cast<void*>(data()), 0, size * sizeof(T));
+  }
 
   // Makes room for `size` elements, keeping the first `keep`.
   void grow(std::size_t size, std::size_t keep = 0) {
     if (size <= size_) return;
-    Buffer larger(std::max(size, size_ + size_ / 2));
+    size = std::max(size, size_ + size_ / 2);
+    if (keep == 0) *this = {};  // so that the old and the new are never there at once
+    Buffer larger(size);
     std::copy_n(data(), keep, larger.data());
     *this = std::move(larger);
+  }
+
+  // As in std::vector, but it keeps nothing.
+  std::size_t capacity() const { return size_; }
+  void reserve(std::size_t size) {
+    if (size > size_) *this = Buffer(size);
   }
 
   T* data() { return data_.get(); }
   const T* data() const { return data_.get(); }
   std::size_t size() const { return size_; }
-  T& operator[](std::size_t i) { return data()[i]; }
-  const T& operator[](std::size_t i) const { return data()[i]; }
+  // The address of the element after the last may be taken.
+  T& operator[](std::size_t i) {
+    assert(i <= size_);
+    return data()[i];
+  }
+  const T& operator[](std::size_t i) const {
+    assert(i <= size_);
+    return data()[i];
+  }
 
  private:
   static constexpr std::align_val_t kAlignment{kVectorSlack};

@@ -1,6 +1,7 @@
 // What the library asks of the operating system.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -16,7 +17,8 @@ unsigned usable_cores();
 void prefer_huge_pages(void* memory, std::size_t size);
 
 inline void reserve_to_fill(std::vector<std::uint8_t>& bytes, std::size_t more) {
-  bytes.reserve(bytes.size() + more);
+  if (bytes.size() + more <= bytes.capacity()) return;
+  bytes.reserve(std::max(bytes.size() + more, bytes.capacity() + bytes.capacity() / 2));
   prefer_huge_pages(bytes.data(), bytes.capacity());
 }
 

@@ -11,9 +11,10 @@
 
 namespace huffjpeg {
 
+constexpr std::uint64_t kMostThreads = 64;
+
 int useful_threads(int requested, std::uint64_t pixels) {
   constexpr std::uint64_t kPixelsWorthAThread = 1 << 16;
-  constexpr std::uint64_t kMostThreads = 64;
   require_argument(requested >= 0, "threads must not be negative");
   const std::uint64_t useful = std::min(pixels / kPixelsWorthAThread, kMostThreads);
   if (useful <= 1) return 1;
@@ -38,25 +39,31 @@ void ThreadPool::wake_sleepers() {
   changed_.notify_all();
 }
 
-ThreadPool::ThreadPool(int threads) : shares_(threads > 1 ? threads : 0) {
-  helpers_.reserve(threads - 1);
+void ThreadPool::set_size(int threads) {
+  assert(threads >= 1 && threads <= static_cast<int>(kMostThreads));
+  if (threads == size()) return;
   try {
-    for (int thread = 1; thread < threads; ++thread) {
+    if (!shares_) shares_ = std::make_unique<Share[]>(kMostThreads);
+    for (int thread = static_cast<int>(helpers_.size()) + 1; thread < threads; ++thread) {
       helpers_.emplace_back([this, thread] { help(thread); });
     }
   } catch (const std::exception&) {
     // The system has no more threads to give. Fewer do the same work.
   }
+  size_ = std::min(threads, static_cast<int>(helpers_.size()) + 1);
+  // A helper that is late for the last batch must not take a task of the next under the old size.
+  while (helpers_at_work_ != 0) std::this_thread::yield();
 }
 
 ThreadPool::~ThreadPool() {
+  if (helpers_.empty()) return;
   stopping_ = true;
   wake_sleepers();
   for (std::thread& helper : helpers_) helper.join();
 }
 
-void ThreadPool::run(int count, const Task& task) {
-  if (helpers_.empty() || count <= 1) {
+void ThreadPool::run(int count, Task task) {
+  if (size() == 1 || count <= 1) {
     for (int index = 0; index < count; ++index) task(index, 0);
     return;
   }
@@ -75,16 +82,18 @@ void ThreadPool::run(int count, const Task& task) {
 
 void ThreadPool::help(int thread) {
   for (std::uint64_t seen = 0; !stopping_;) {
-    wait_until([&] { return batch_ != seen || stopping_; });
+    wait_until([&] { return (batch_ != seen && thread < size_) || stopping_; });
     seen = batch_;
-    take_tasks(thread);
+    ++helpers_at_work_;
+    if (thread < size_) take_tasks(thread);
+    --helpers_at_work_;
   }
 }
 
 void ThreadPool::take_tasks(int thread) {
   int finished = 0;
-  for (std::size_t i = 0; i < shares_.size(); ++i) {
-    Share& share = shares_[(thread + i) % shares_.size()];
+  for (int i = 0, shares = size(); i < shares; ++i) {
+    Share& share = shares_[(thread + i) % shares];
     for (int left = share.unclaimed; left > 0; left = share.unclaimed) {
       if (!share.unclaimed.compare_exchange_weak(left, left - 1)) continue;
       try {

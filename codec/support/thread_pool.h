@@ -1,14 +1,17 @@
-// Fork and join for the length of one call into the library.
+// Fork and join. Between two batches no task runs, so the caller may stop there for any length of
+// time.
 #pragma once
 
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
 #include <exception>
-#include <functional>
+#include <memory>
 #include <mutex>
 #include <thread>
 #include <vector>
+
+#include "codec/support/function_ref.h"
 
 namespace huffjpeg {
 
@@ -25,17 +28,19 @@ int useful_threads(int requested, std::uint64_t pixels);
 class ThreadPool {
  public:
   // `thread` is below size(), and no two running tasks share one. It picks working memory.
-  using Task = std::function<void(int index, int thread)>;
+  using Task = FunctionRef<void(int index, int thread)>;
 
-  explicit ThreadPool(int threads);
+  explicit ThreadPool(int threads = 1) { set_size(threads); }
   ~ThreadPool();
   ThreadPool(const ThreadPool&) = delete;
   ThreadPool& operator=(const ThreadPool&) = delete;
 
-  int size() const { return static_cast<int>(helpers_.size()) + 1; }
+  // Starts threads if it has too few. Those to spare sleep until they are wanted again.
+  void set_size(int threads);
+  int size() const { return size_.load(std::memory_order_relaxed); }
 
   // Runs task(0) to task(count - 1) and returns when all have. Rethrows what a task threw.
-  void run(int count, const Task& task);
+  void run(int count, Task task);
 
  private:
   struct alignas(128) Share {
@@ -50,7 +55,9 @@ class ThreadPool {
   void wake_sleepers();
 
   const Task* task_ = nullptr;
-  std::vector<Share> shares_;
+  std::unique_ptr<Share[]> shares_;  // as many as there can be threads, so that they never move
+  std::atomic<int> size_ = 1;
+  std::atomic<int> helpers_at_work_ = 0;
   std::atomic<std::uint64_t> batch_ = 0;
   std::atomic<bool> stopping_ = false;
   std::atomic<int> unfinished_ = 0;

@@ -71,6 +71,24 @@ std::vector<JSAMPROW> row_pointers(const BasicImageView<Byte>& image) {
   return rows;
 }
 
+// One row of MCUs of each plane, in the form that the raw data calls take.
+struct RawRows {
+  template <class Byte>
+  JSAMPIMAGE at(int mcu_row, const jpeg_component_info* components,
+                std::span<const BasicImageView<Byte>> planes) {
+    for (std::size_t c = 0; c < planes.size(); ++c) {
+      const int height = DCTSIZE * components[c].v_samp_factor;
+      for (int y = 0; y < height; ++y)
+        rows[c][y] = const_cast<JSAMPROW>(planes[c].row(mcu_row * height + y));
+      image[c] = rows[c].data();
+    }
+    return image.data();
+  }
+
+  std::array<std::array<JSAMPROW, DCTSIZE * MAX_SAMP_FACTOR>, 4> rows{};
+  std::array<JSAMPARRAY, 4> image{};
+};
+
 // ---- Encoding ----
 
 struct VectorDestination : jpeg_destination_mgr {
@@ -131,13 +149,39 @@ void configure(jpeg_compress_struct& codec, const ImageView& image,
   if (settings.progressive) jpeg_simple_progression(&codec);
 }
 
+// `write` hands libjpeg the samples.
+template <class Write>
+Result<std::size_t> compress(const ImageView& shape, const EncodeSettings& settings, bool raw,
+                             std::vector<std::uint8_t>& buffer, const Write& write) {
+  const std::vector<jpeg_scan_info> script = scan_script(settings.scans);
+  VectorDestination destination(buffer);
+  Session<jpeg_compress_struct> session;
+  jpeg_compress_struct& codec = session.codec;
+  const bool written = session.attempt([&] {
+    jpeg_create_compress(&codec);
+    codec.dest = &destination;
+    configure(codec, shape, settings);
+    codec.raw_data_in = raw;
+    if (!script.empty()) {
+      codec.scan_info = script.data();
+      codec.num_scans = static_cast<int>(script.size());
+    }
+    jpeg_start_compress(&codec, TRUE);
+    write(codec);
+    jpeg_finish_compress(&codec);
+  });
+  if (!written) return session.error(ErrorCode::bad_argument);
+  return buffer.size() - destination.free_in_buffer;
+}
+
 // ---- Decoding ----
 
-using Decoder = Session<jpeg_decompress_struct>;
+using Decompressor = Session<jpeg_decompress_struct>;
 
-bool read_header(Decoder& session, std::span<const std::uint8_t> jpeg, int scale_denominator) {
+bool read_header(Decompressor& session, std::span<const std::uint8_t> jpeg, int scale_denominator) {
   return session.attempt([&] {
-    jpeg_create_decompress(&session.codec);
+    if (session.codec.mem == nullptr) jpeg_create_decompress(&session.codec);
+    jpeg_abort_decompress(&session.codec);
     jpeg_mem_src(&session.codec, jpeg.data(), jpeg.size());
     jpeg_read_header(&session.codec, TRUE);
     session.codec.scale_num = 1;
@@ -146,7 +190,7 @@ bool read_header(Decoder& session, std::span<const std::uint8_t> jpeg, int scale
   });
 }
 
-bool read_pixels(Decoder& session, const MutableImageView& image) {
+bool read_pixels(Decompressor& session, const MutableImageView& image) {
   std::vector<JSAMPROW> rows = row_pointers(image);
   jpeg_decompress_struct& codec = session.codec;
   return session.attempt([&] {
@@ -177,24 +221,21 @@ Image cmyk_to_rgb(const Image& cmyk) {
 Result<std::size_t> encode_into(const ImageView& image, const EncodeSettings& settings,
                                 std::vector<std::uint8_t>& buffer) {
   std::vector<JSAMPROW> rows = row_pointers(image);
-  const std::vector<jpeg_scan_info> script = scan_script(settings.scans);
-  VectorDestination destination(buffer);
-  Session<jpeg_compress_struct> session;
-  jpeg_compress_struct& codec = session.codec;
-  const bool written = session.attempt([&] {
-    jpeg_create_compress(&codec);
-    codec.dest = &destination;
-    configure(codec, image, settings);
-    if (!script.empty()) {
-      codec.scan_info = script.data();
-      codec.num_scans = static_cast<int>(script.size());
-    }
-    jpeg_start_compress(&codec, TRUE);
+  return compress(image, settings, /*raw=*/false, buffer, [&](jpeg_compress_struct& codec) {
     jpeg_write_scanlines(&codec, rows.data(), codec.image_height);
-    jpeg_finish_compress(&codec);
   });
-  if (!written) return session.error(ErrorCode::bad_argument);
-  return buffer.size() - destination.free_in_buffer;
+}
+
+Result<std::size_t> encode_planes(std::span<const ImageView> planes, const EncodeSettings& settings,
+                                  std::vector<std::uint8_t>& buffer) {
+  ImageView shape = planes[0];
+  if (planes.size() == 3) shape.format = PixelFormat::rgb;
+  RawRows rows;
+  return compress(shape, settings, /*raw=*/true, buffer, [&](jpeg_compress_struct& codec) {
+    for (int row = 0; codec.next_scanline < codec.image_height; ++row)
+      jpeg_write_raw_data(&codec, rows.at(row, codec.comp_info, planes),
+                          DCTSIZE * codec.max_v_samp_factor);
+  });
 }
 
 Result<std::vector<std::uint8_t>> encode(const ImageView& image, const EncodeSettings& settings) {
@@ -206,7 +247,7 @@ Result<std::vector<std::uint8_t>> encode(const ImageView& image, const EncodeSet
 }
 
 Result<Decoded> decode(std::span<const std::uint8_t> jpeg, const DecodeSettings& settings) {
-  Decoder session;
+  Decompressor session;
   if (!read_header(session, jpeg, settings.scale_denominator)) {
     return session.error(ErrorCode::corrupt);
   }
@@ -228,9 +269,31 @@ Result<Decoded> decode(std::span<const std::uint8_t> jpeg, const DecodeSettings&
   return Decoded{through_cmyk ? cmyk_to_rgb(image) : std::move(image), session.warnings()};
 }
 
-Result<int> decode_into(std::span<const std::uint8_t> jpeg, const MutableImageView& image,
-                        int scale_denominator) {
-  Decoder session;
+struct Decoder::State : Decompressor {};
+
+Decoder::Decoder() : state_(std::make_unique<State>()) {}
+Decoder::~Decoder() = default;
+
+Result<int> Decoder::read_planes(std::span<const std::uint8_t> jpeg,
+                                 std::span<const MutableImageView> planes) {
+  Decompressor& session = *state_;
+  jpeg_decompress_struct& codec = session.codec;
+  RawRows rows;
+  const bool read = read_header(session, jpeg, 1) && session.attempt([&] {
+    codec.raw_data_out = TRUE;
+    jpeg_start_decompress(&codec);
+    for (int row = 0; codec.output_scanline < codec.output_height; ++row)
+      jpeg_read_raw_data(&codec, rows.at(row, codec.comp_info, planes),
+                         DCTSIZE * codec.max_v_samp_factor);
+    jpeg_finish_decompress(&codec);
+  });
+  if (!read) return session.error(ErrorCode::corrupt);
+  return session.warnings();
+}
+
+Result<int> Decoder::read(std::span<const std::uint8_t> jpeg, const MutableImageView& image,
+                          int scale_denominator) {
+  Decompressor& session = *state_;
   if (!read_header(session, jpeg, scale_denominator)) return session.error(ErrorCode::corrupt);
   if (static_cast<int>(session.codec.output_width) != image.width ||
       static_cast<int>(session.codec.output_height) != image.height) {

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -43,6 +44,11 @@ Result<std::vector<std::uint8_t>> encode(const ImageView& image,
 Result<std::size_t> encode_into(const ImageView& image, const EncodeSettings& settings,
                                 std::vector<std::uint8_t>& buffer);
 
+// The same from libjpeg's "raw data": gray, or Y, Cb and Cr as `settings.sampling` says. The memory
+// of each plane must go on to the end of an MCU.
+Result<std::size_t> encode_planes(std::span<const ImageView> planes, const EncodeSettings& settings,
+                                  std::vector<std::uint8_t>& buffer);
+
 struct DecodeSettings {
   // By default gray for one component, otherwise rgb. Four components become rgb as in djpeg.
   std::optional<PixelFormat> format{};
@@ -57,9 +63,25 @@ struct Decoded {
 
 Result<Decoded> decode(std::span<const std::uint8_t> jpeg, const DecodeSettings& settings = {});
 
-// Decodes in the view's format, and returns the count of warnings.
-Result<int> decode_into(std::span<const std::uint8_t> jpeg, const MutableImageView& image,
-                        int scale_denominator = 1);
+// One libjpeg object, for any number of files. Each call returns the count of warnings.
+class Decoder {
+ public:
+  Decoder();
+  ~Decoder();
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+
+  // In the view's format.
+  Result<int> read(std::span<const std::uint8_t> jpeg, const MutableImageView& image,
+                   int scale_denominator = 1);
+  // As "raw data". The memory of each plane must go on to the end of an MCU.
+  Result<int> read_planes(std::span<const std::uint8_t> jpeg,
+                          std::span<const MutableImageView> planes);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 // Such as "2.1.5".
 const char* version();

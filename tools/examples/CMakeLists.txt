@@ -1,8 +1,10 @@
-# Built here so that they are linted. tools/check/packaging builds and runs them as a user would.
-add_executable(example_thumbnail thumbnail.cpp)
-target_link_libraries(example_thumbnail PRIVATE huffjpeg::huffjpeg)
-add_executable(example_round_trip round_trip.c)
-target_link_libraries(example_round_trip PRIVATE huffjpeg::huffjpeg)
+# tools/check/packaging also builds the first two, as a user would, and runs them.
+foreach(source thumbnail.cpp round_trip.c viewer.cpp motion_jpeg.cpp scanner.c)
+  cmake_path(GET source STEM name)
+  add_executable(example_${name} ${source})
+  target_link_libraries(example_${name} PRIVATE huffjpeg::huffjpeg)
+endforeach()
 
+add_test(NAME examples_run COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run_examples.sh $<TARGET_FILE_DIR:example_viewer>)
 add_test(NAME docs_show_the_examples
          COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_SOURCE_DIR}/check_docs.cmake)

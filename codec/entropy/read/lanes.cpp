@@ -16,9 +16,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
 
-// The hot loop of decoding. Each step waits about a dozen cycles on its own lane's last one, and
+// The hot loop of decoding. Each symbol waits about a dozen cycles on its own lane's last one, and
 // the other lanes fill the wait. It has no vectors: it is compiled for each target to get BMI2.
-void decode_round(const StepTables::Machine machine, const std::uint8_t* data,
+void decode_round(const ScanTables::Machine machine, const std::uint8_t* data,
                   std::array<Cursor, kLanes>& lanes, Token* tokens) {
   std::array<Cursor, kLanes> cursors = lanes;
   for (Token* const end = tokens + kRoundTokens; tokens != end; tokens += 2) {
@@ -26,11 +26,11 @@ void decode_round(const StepTables::Machine machine, const std::uint8_t* data,
     HWY_UNROLL(8)
     for (int lane = 0; lane < kLanes; ++lane) {
       windows[lane] = huffman::window_at(data, cursors[lane].bit);
-      machine.step(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens]);
+      machine.decode(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens]);
     }
     HWY_UNROLL(8)
     for (int lane = 0; lane < kLanes; ++lane) {
-      machine.step(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens + 1]);
+      machine.decode(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens + 1]);
     }
   }
   lanes = cursors;
@@ -100,7 +100,7 @@ Cursor find_landmark(const std::uint8_t* data, Cursor guess, std::size_t reach,
                      const Cursor& landmark) {
   constexpr std::size_t kWindowBits = 56;
   constexpr std::size_t kMatchBits = 64 * kWindowBits;
-  static_assert(kMatchBits / 8 + huffman::kBitPadding <= ScanReader::kPadding);
+  static_assert(kMatchBits / 8 + huffman::kBitPadding <= ScanBuffer::kPadding);
   std::size_t budget = 2 * reach;  // of comparisons, however many near matches there are
   for (std::size_t bit = guess.bit; bit < guess.bit + reach; ++bit) {
     for (std::size_t same = 0; budget > 0; --budget) {
@@ -116,18 +116,23 @@ Cursor find_landmark(const std::uint8_t* data, Cursor guess, std::size_t reach,
 }
 
 // One lane's way through its share of the data: a track for each restart interval that it touches.
-// Positions count from the start of the reader's window.
+// Positions count from the start of the buffer.
 class Route {
  public:
   Route() = default;
-  Route(const ScanReader& reader, std::uint64_t begin, std::uint64_t end, Checkpoint* checkpoints)
-      : origin_(reader.begin()), end_(end - origin_), next_(checkpoints) {
-    const auto all = reader.boundaries();
-    boundaries_ = {std::ranges::upper_bound(all, begin, {}, &ScanReader::Boundary::bit), all.end()};
+  Route(const ScanBuffer& buffer, std::uint64_t begin, std::uint64_t end, Checkpoint* checkpoints,
+        std::vector<Track>& tracks)
+      : origin_(buffer.begin()),
+        end_(end - origin_),
+        end_of_data_(buffer.end()),
+        next_(checkpoints),
+        tracks_(&tracks) {
+    tracks.clear();
+    const auto all = buffer.boundaries();
+    boundaries_ = {std::ranges::upper_bound(all, begin, {}, &ScanBuffer::Boundary::bit), all.end()};
   }
 
   bool done() const { return first_ == nullptr; }
-  const std::vector<Track>& tracks() const { return tracks_; }
 
   // Starts a track at the cursor, or else at the next interval that is long enough to be worth one.
   void open(Cursor& cursor, const Token* tokens) {
@@ -159,7 +164,7 @@ class Route {
   }
 
   void close() {
-    if (!done()) tracks_.push_back({origin_, {first_, next_}, tokens_});
+    if (!done()) tracks_->push_back({origin_, {first_, next_}, tokens_, end_of_data_});
     first_ = nullptr;
   }
 
@@ -172,65 +177,65 @@ class Route {
 
   std::uint64_t origin_ = 0;
   std::uint64_t end_ = 0;
-  std::span<const ScanReader::Boundary> boundaries_;
+  std::uint64_t end_of_data_ = 0;
+  std::span<const ScanBuffer::Boundary> boundaries_;
   std::uint64_t limit_ = 0;      // of the open track
   Checkpoint* first_ = nullptr;  // of the open track
   Checkpoint* next_ = nullptr;
   const Token* tokens_ = nullptr;
-  std::vector<Track> tracks_;
+  std::vector<Track>* tracks_ = nullptr;
 };
 
 }  // namespace
 
-LaneGroup::LaneGroup(Token* memory, int blocks_in_mcu)
-    : tokens_(memory), blocks_in_mcu_(blocks_in_mcu), checkpoints_(kLanes * kLaneCheckpoints) {}
-
-void LaneGroup::run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
-                    std::uint64_t end, std::size_t transition,
-                    const std::optional<Cursor>& landmark) {
+void LaneGroup::run(const Job& job) {
+  const ScanBuffer& buffer = job.buffer;
+  checkpoints_.grow(kLanes * kLaneCheckpoints);
   std::array<Route, kLanes> routes;
   std::array<Cursor, kLanes> cursors;
   // Backwards, because each lane ends where the next one starts.
-  const std::uint64_t share = (end - begin) / kLanes;
+  const std::uint64_t share = (job.end - job.begin) / kLanes;
+  std::uint64_t end = job.end;
   for (int lane = kLanes - 1; lane >= 0; --lane) {
     Cursor& cursor = cursors[lane];
-    cursor = {begin + lane * share - reader.begin(), lane == 0 ? transition : 0};
-    if (landmark) cursor = find_landmark(reader.data(), cursor, share / 8, *landmark);
-    const std::uint64_t start = reader.begin() + cursor.bit;
-    routes[lane] =
-        Route(reader, start, std::exchange(end, start), &checkpoints_[lane * kLaneCheckpoints]);
-    routes[lane].open(cursor, &tokens_[lane * kLaneTokens]);
+    cursor = {job.begin + lane * share - buffer.begin(), lane == 0 ? job.transition : 0};
+    if (job.landmark) cursor = find_landmark(buffer.data(), cursor, share / 8, *job.landmark);
+    const std::uint64_t start = buffer.begin() + cursor.bit;
+    routes[lane] = Route(buffer, start, std::exchange(end, start),
+                         &checkpoints_[lane * kLaneCheckpoints], tracks_[lane]);
+    routes[lane].open(cursor, &job.memory[lane * kLaneTokens]);
   }
 
   const auto decode = HWY_DYNAMIC_DISPATCH(decode_round);
-  Token* tokens = tokens_;
+  const ScanTables::Machine machine = job.machine;
+  const std::uint8_t* const data = buffer.data();
+  Token* tokens = job.memory;
   for (std::size_t round = 0; round < kMostRounds && !std::ranges::all_of(routes, &Route::done);
        ++round) {
-    decode(machine, reader.data(), cursors, tokens);
+    decode(machine, data, cursors, tokens);
     tokens += kRoundTokens;
     for (int lane = 0; lane < kLanes; ++lane) {
       // Another core may hold these lines, and fetching one from it takes many rounds.
-      prefetch(reader.data() + cursors[lane].bit / 8, 256);
+      prefetch(data + cursors[lane].bit / 8, 256);
       prefetch_to_write(tokens + lane * kLaneTokens, 1024);
       prefetch_to_write(tokens + lane * kLaneTokens, 1024 + 64);
       routes[lane].end_round(cursors[lane], tokens + lane * kLaneTokens);
     }
   }
 
-  tracks_.clear();
-  Token* dc_tokens = tokens_ + kLanes * kLaneTokens;
-  for (Route& route : routes) {
-    route.close();
-    for (Track track : route.tracks()) {
+  const std::size_t mcu = job.blocks_in_mcu;
+  Token* dc_tokens = job.memory + kLanes * kLaneTokens;
+  for (int lane = 0; lane < kLanes; ++lane) {
+    routes[lane].close();
+    for (Track& track : tracks_[lane]) {
       take_census(track.tokens, track.checkpoints, dc_tokens);
       const std::size_t blocks = track.checkpoints.back().blocks;
-      for (std::size_t i = blocks_in_mcu_; i < blocks; ++i) {
+      for (std::size_t i = mcu; i < blocks; ++i) {
         dc_tokens[i].value =
-            static_cast<std::int16_t>(dc_tokens[i].value + dc_tokens[i - blocks_in_mcu_].value);
+            static_cast<std::int16_t>(dc_tokens[i].value + dc_tokens[i - mcu].value);
       }
       track.dc_sums = dc_tokens;
       dc_tokens += blocks;
-      tracks_.push_back(track);
     }
   }
 }

@@ -2,14 +2,15 @@
 // docs/performance.md explains the technique.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "codec/entropy/read/scan_reader.h"
-#include "codec/entropy/read/step_tables.h"
+#include "codec/entropy/read/scan_buffer.h"
+#include "codec/entropy/read/scan_tables.h"
 
 namespace huffjpeg {
 
@@ -30,6 +31,7 @@ struct Track {
   std::uint64_t origin = 0;
   std::span<Checkpoint> checkpoints{};  // one before each round, and one after the last
   const Token* tokens = nullptr;
+  std::uint64_t end_of_data = 0;  // of the buffer then; what a lane read beyond it was padding
   // For each block, its DC difference plus those of the blocks one, two, ... MCUs before it. So the
   // sum over any stretch is a subtraction for each block of an MCU.
   const Token* dc_sums = nullptr;
@@ -44,25 +46,32 @@ class LaneGroup {
   // What run() needs: room for every lane's tokens, and for a copy of them if all start blocks.
   static constexpr std::size_t kMemoryTokens = 2 * kLanes * kLaneTokens + kRoundTokens;
 
-  LaneGroup(Token* memory, int blocks_in_mcu);
-
-  // Shares positions `begin` to `end` of the reader's window among the lanes. The first starts with
-  // `transition`. The others guess the start of an MCU, as it surely is after a restart marker.
-  //
-  // Such guesses may never fall into step with data that repeats. So, given a `landmark` in the
-  // window whose state is known, a lane starts instead where the same bits come again, if they do
-  // soon, and in that state.
-  void run(StepTables::Machine machine, const ScanReader& reader, std::uint64_t begin,
-           std::uint64_t end, std::size_t transition, const std::optional<Cursor>& landmark);
+  struct Job {
+    ScanTables::Machine machine;
+    std::size_t blocks_in_mcu;
+    const ScanBuffer& buffer;
+    // The positions to share among the lanes. The first lane starts with `transition`. The others
+    // guess the start of an MCU, as it surely is after a restart marker.
+    std::uint64_t begin;
+    std::uint64_t end;
+    std::size_t transition;
+    // Such guesses may never fall into step with data that repeats. So, given a place in the buffer
+    // whose state is known, a lane starts instead where the same bits come again, if they do soon,
+    // and in that state.
+    std::optional<Cursor> landmark;
+    Token* memory;
+  };
+  void run(const Job& job);
 
   // In the order of the data.
-  const std::vector<Track>& tracks() const { return tracks_; }
+  void append_tracks(std::vector<Track>& out) const {
+    for (const std::vector<Track>& tracks : tracks_)
+      out.insert(out.end(), tracks.begin(), tracks.end());
+  }
 
  private:
-  Token* tokens_;
-  std::size_t blocks_in_mcu_;
   Buffer<Checkpoint> checkpoints_;
-  std::vector<Track> tracks_;
+  std::array<std::vector<Track>, kLanes> tracks_;
 };
 
 // Copies a track's DC tokens to `dc_tokens`, which needs a round to spare, and fills in its

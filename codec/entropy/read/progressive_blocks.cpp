@@ -211,6 +211,7 @@ HWY_NOINLINE int decode_dc(const ProgressiveStretch& stretch, ProgressiveState& 
                        : decoder.first_dc(block, member, state.predictors[member]);
       if (!sound) break;
     }
+    if (HWY_UNLIKELY(!sound)) state.faulty = true;
     if (!sound || decoder.bit() > stretch.limit) break;
   }
   decoder.save(state);
@@ -227,6 +228,7 @@ HWY_NOINLINE int decode_ac(const ProgressiveStretch& stretch, ProgressiveState& 
   for (; i < stretch.mcus; ++i) {
     const bool sound = kRefines ? decoder.refine_ac(blocks[i], nonzero[i])
                                 : decoder.first_ac(blocks[i], nonzero[i]);
+    if (HWY_UNLIKELY(!sound)) state.faulty = true;
     if (!sound || decoder.bit() > stretch.limit) break;
   }
   decoder.save(state);

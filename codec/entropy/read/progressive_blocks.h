@@ -28,8 +28,9 @@ struct ProgressiveStretch {
 struct ProgressiveState {
   std::size_t bit = 0;
   DcPredictors predictors{};
-  int empty_run = 0;  // blocks yet to come that have no symbols
-  bool invalid_code = false;
+  int empty_run = 0;          // blocks yet to come that have no symbols
+  bool faulty = false;        // an MCU made no sense
+  bool invalid_code = false;  // and this was why
 };
 
 // Returns how many MCUs were sound: fewer than asked if one had a fault or ran past the limit.

@@ -6,24 +6,44 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
+#include "codec/entropy/read/damage.h"
+#include "codec/entropy/read/progressive_blocks.h"
 #include "codec/markers/marker_reader.h"
 
 namespace huffjpeg {
 
 class ProgressiveDecoder {
  public:
-  // The coefficients must be zero.
-  ProgressiveDecoder(const Frame& frame, Coefficients& coefficients)
-      : coefficients_(coefficients), nonzero_(Buffer<std::uint64_t>::zeroed(frame.blocks())) {}
+  ProgressiveDecoder(ScanSource& source, Coefficients& coefficients)
+      : source_(source), coefficients_(coefficients) {}
 
-  // Reads the scan that `markers` stands at. Returns ScanReader::bytes_used().
-  std::size_t decode_scan(Input& input, const MarkerReader& markers, Diagnostics& diagnostics,
-                          MemberUses* uses);
+  // The coefficients must be zero.
+  void start_frame(const Frame& frame) { nonzero_.fill_with_zeros(frame.blocks()); }
+  // For the scan that `markers` and the source stand at. Counts its symbols in `uses`, if given.
+  void start_scan(const MarkerReader& markers, MemberUses* uses);
+
+  // Decodes to the end of the scan. False if it needs more input first.
+  bool advance();
 
  private:
+  enum class Phase { decoding, judging, leaving };
+
+  bool decode_interval();
+  void report_bad_mcu(bool started_at_padding);
+
+  ScanSource& source_;
   Coefficients& coefficients_;
   Buffer<std::uint64_t> nonzero_;
+  std::vector<huffman::DecodeTable> tables_;
+  Scan scan_;
+  MemberUses* uses_ = nullptr;
+
+  Phase phase_ = Phase::decoding;
+  std::uint64_t position_ = 0;
+  int mcu_ = 0;
+  ProgressiveState state_;
 };
 
 }  // namespace huffjpeg

@@ -1,108 +1,83 @@
-// Decodes a sequential scan (T.81 F.2), a window of its data at a time.
+// Decodes a sequential scan (T.81 F.2) into tokens, a batch of its data at a time.
 //
-// A plain serial decoder walks the whole scan and alone judges what is damaged. Wherever it finds
-// itself at a lane's checkpoint, in the same state, it takes the lane's tokens for its own and
-// jumps ahead. So lanes and threads change the speed, and never the result.
+// A plain serial decoder walks the whole scan and alone finds what is damaged. Wherever it stands
+// at a lane's checkpoint, in the same state, it takes the lane's tokens for its own and jumps
+// ahead. So lanes, threads and the sizes of the batches change the speed, and never the result.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
-#include "codec/entropy/read/lanes.h"
+#include "codec/entropy/read/damage.h"
+#include "codec/entropy/read/lane_scheduler.h"
+#include "codec/entropy/read/token_runs.h"
 #include "codec/markers/marker_reader.h"
-#include "codec/support/thread_pool.h"
 
 namespace huffjpeg {
 
 class SequentialDecoder {
  public:
-  // Reads the scan that `markers` stands at.
-  SequentialDecoder(Input& input, const MarkerReader& markers, Diagnostics& diagnostics,
-                    ThreadPool& pool);
+  SequentialDecoder(ScanSource& source, Diagnostics& diagnostics)
+      : source_(source), layout_(source.layout), diagnostics_(diagnostics), runs_(source.layout) {}
 
-  const ScanLayout& layout() const { return layout_; }
+  // For the scan that `markers` and the source stand at. If `wanted_rows` is less than all of its
+  // rows of MCUs, the work ends there, with the input somewhere in the scan.
+  void start(const MarkerReader& markers, int lane_groups, int wanted_rows);
 
-  // Ends the work after this many rows of MCUs, leaving the input somewhere in the scan.
-  void stop_after(int rows) { wanted_rows_ = rows; }
-  // For tests: make the serial decoder do everything, or ask how much of a window it did.
-  void disable_lanes() { most_groups_ = 0; }
-  std::size_t tokens_walked() const { return walked_count_; }
+  // Decodes the next batch, in place of the last. False if it got nowhere for lack of input.
+  bool advance(ThreadPool& pool);
+  bool is_finished() const { return state_.phase == Phase::finished; }
 
-  // Decodes the next window, in place of the last. False if there was none left.
-  bool advance();
-
-  // Reads the next window's bytes early. It may run beside scatter().
+  // Takes the next batch's bytes from the input early. It may run beside TokenRuns::scatter().
   void read_ahead();
 
-  // Rows of MCUs that no later window adds to.
+  TokenRuns& runs() { return runs_; }
+  // Rows of MCUs that no later batch adds to.
   int finished_rows() const;
-
-  std::size_t bytes_used() const { return reader_.bytes_used(); }
-
-  // Writes what this window holds of a row into its blocks, which must have started out as zeros.
-  // Threads may call it at once.
-  void scatter(int row, dct::Block* origin) const;
-
-  // Adds the symbols of this window to each member's counts.
-  void count_symbols(MemberUses* uses);
+  // For tests: how much of the batch the serial decoder did itself.
+  std::size_t tokens_walked() const { return state_.walked; }
 
  private:
-  // Consecutive tokens, all in one row of MCUs.
-  struct Run {
-    const Token* begin;
-    const Token* end;
-    int row;
-    int first_block;          // the count of the row's blocks that were started before `begin`
-    int blocks;               // started in this run
-    DcPredictors predictors;  // before `begin`
-  };
+  // An interval's MCUs are decoded; then what is left of its data is judged, and if need be
+  // counted; then the next interval is sought.
+  enum class Phase { decoding, judging, counting, leaving, finished };
 
-  void run_lanes(std::uint64_t window_end);
-  void leave_track();
-  std::uint64_t find_checkpoint();
-  DcPredictors predictors_after(const Track& track, int first_block, int end_block) const;
   bool adopt(int row, int stop_block);
   bool walk(int row, int stop_block, std::uint64_t stop_position);
+  DcPredictors predictors_after(const Track& track, int first_block, int end_block) const;
   void append(int row, std::span<const Token> tokens, int blocks, const DcPredictors& after);
-  void end_interval(bool overran);
-  void judge_leftover();
+  bool end_interval();
   bool zeros_are_empty_blocks() const;
-  int count_leftover_mcus();
-  int current_block() const { return block_ - (machine_.between_blocks(transition_) ? 0 : 1); }
+  bool count_leftover();
+  int current_block() const {
+    return state_.block - (machine_.between_blocks(state_.transition) ? 0 : 1);
+  }
 
-  const ScanLayout layout_;
+  ScanSource& source_;
+  const ScanLayout& layout_;
   Diagnostics& diagnostics_;
-  ScanReader reader_;
-  const StepTables tables_;
-  const StepTables::Machine machine_;
-  ThreadPool& pool_;
-  // One block, mostly never touched. An allocator keeps it for the next call, where it would give
-  // many smaller ones back to the system.
-  Buffer<Token> tokens_for_lanes_;
-  std::vector<LaneGroup> groups_;
-  std::size_t most_groups_;  // one for each thread
-  std::size_t window_bytes_;
-  int wanted_rows_;
-
-  // The serial decoder.
-  std::uint64_t position_ = 0;
-  std::size_t transition_ = 0;
-  int block_ = 0;  // the count of the scan's blocks that have been started
-  DcPredictors predictors_{};
-  bool finished_ = false;
-
-  // The lanes' work on this window, and the first checkpoint that is not behind the decoder.
-  std::vector<Track> tracks_;
-  std::size_t track_ = 0;
-  std::size_t checkpoint_ = 0;
-  int landmark_windows_ = 0;
-
-  // This window's result.
-  std::vector<Run> runs_;
+  ScanTables tables_;
+  ScanTables::Machine machine_{};
+  LaneScheduler lanes_;
+  TokenRuns runs_;
   Buffer<Token> walked_;
-  std::size_t walked_count_ = 0;
-  int counted_position_ = 0;  // of the last token that count_symbols() saw
+
+  struct State {
+    int wanted_rows = 0;
+    Phase phase = Phase::decoding;
+    std::uint64_t position = 0;
+    std::size_t transition = 0;
+    int block = 0;  // the count of the scan's blocks that have been started
+    DcPredictors predictors{};
+    std::size_t walked = 0;  // tokens, in this batch
+  } state_;
+
+  // How far the left-over data has been counted.
+  struct LeftoverCount {
+    std::uint64_t position = 0;
+    std::size_t transition = 0;
+    int mcus = 0;
+  } leftover_;
 };
 
 }  // namespace huffjpeg

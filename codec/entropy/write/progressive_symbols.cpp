@@ -113,9 +113,8 @@ class ProgressiveFormer {
   std::size_t run_symbol_ = 0;
 };
 
-void form_progressive_symbols(const Frame& frame, const Scan& scan,
+void form_progressive_symbols(const Scan& scan, const ScanLayout& layout,
                               const Coefficients& coefficients, Symbols& out) {
-  const ScanLayout layout(frame, scan);
   ProgressiveFormer former(scan, out);
   out.clear();
   int since_restart = 0;
@@ -140,9 +139,9 @@ HWY_AFTER_NAMESPACE();
 namespace huffjpeg {
 
 HWY_EXPORT(form_progressive_symbols);
-void form_progressive_symbols(const Frame& frame, const Scan& scan,
+void form_progressive_symbols(const Scan& scan, const ScanLayout& layout,
                               const Coefficients& coefficients, Symbols& out) {
-  HWY_DYNAMIC_DISPATCH(form_progressive_symbols)(frame, scan, coefficients, out);
+  HWY_DYNAMIC_DISPATCH(form_progressive_symbols)(scan, layout, coefficients, out);
 }
 
 }  // namespace huffjpeg

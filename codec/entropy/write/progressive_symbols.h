@@ -7,7 +7,7 @@
 namespace huffjpeg {
 
 // The whole scan is one piece, because a run of empty blocks may cross any number of rows.
-void form_progressive_symbols(const Frame& frame, const Scan& scan,
+void form_progressive_symbols(const Scan& scan, const ScanLayout& layout,
                               const Coefficients& coefficients, Symbols& out);
 
 }  // namespace huffjpeg

@@ -97,39 +97,37 @@ void code_piece(const Symbols& piece, const CodeBook& book, CodedPiece& out) {
   }
 }
 
-void ScanWriter::append(CodedPiece& piece) {
+void ScanWriter::append(CodedPiece& piece, Bytes& out) {
   std::uint8_t* next = piece.bytes.data() + 1;
   for (std::size_t i = 0; i < piece.stretch_bits.size(); ++i) {
     if (i > 0) {
-      finish();
-      write_marker(marker::kRst0 + restarts_++ % 8, out_);
+      finish(out);
+      write_marker(marker::kRst0 + restarts_++ % 8, out);
     }
-    append_bits(next, piece.stretch_bits[i]);
+    append_bits(next, piece.stretch_bits[i], out);
     next += divide_up<std::size_t>(piece.stretch_bits[i], 8);
   }
 }
 
 // Overwrites bytes[-1], which is spare or already written.
-void ScanWriter::append_bits(std::uint8_t* bytes, std::size_t count) {
-  constexpr std::size_t kChunk = 8192;  // stuffed in cache, then copied out
+void ScanWriter::append_bits(std::uint8_t* bytes, std::size_t count, Bytes& out) {
   if (count == 0) return;
   bytes[-1] = static_cast<std::uint8_t>(pending_);
   const std::size_t whole = (pending_count_ + count) / 8;
-  stuffed_.grow(2 * std::min(whole, kChunk) + kVectorSlack);
   for (std::size_t done = 0; done < whole; done += kChunk) {
-    out_.insert(out_.end(), stuffed_.data(),
-                shift_and_stuff(bytes + done, std::min(kChunk, whole - done), pending_count_,
-                                stuffed_.data()));
+    out.insert(out.end(), stuffed_.data(),
+               shift_and_stuff(bytes + done, std::min(kChunk, whole - done), pending_count_,
+                               stuffed_.data()));
   }
   const std::uint8_t* last = bytes + (count - 1) / 8;
   pending_ = static_cast<unsigned>(last[-1] << 8 | last[0]) >> (7 - (count - 1) % 8);
   pending_count_ = static_cast<int>((pending_count_ + count) % 8);
 }
 
-void ScanWriter::finish() {
+void ScanWriter::finish(Bytes& out) {
   if (pending_count_ == 0) return;
-  out_.push_back(static_cast<std::uint8_t>((pending_ << 8 | 0xFF) >> pending_count_));
-  if (out_.back() == 0xFF) out_.push_back(0);
+  out.push_back(static_cast<std::uint8_t>((pending_ << 8 | 0xFF) >> pending_count_));
+  if (out.back() == 0xFF) out.push_back(0);
   pending_count_ = 0;
 }
 

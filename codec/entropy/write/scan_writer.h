@@ -23,17 +23,17 @@ void code_piece(const Symbols& piece, const CodeBook& book, CodedPiece& out);
 
 class ScanWriter {
  public:
-  explicit ScanWriter(Bytes& out) : out_(out) {}
-
-  void append(CodedPiece& piece);
+  void start() { pending_count_ = restarts_ = 0; }
+  void append(CodedPiece& piece, Bytes& out);
   // Fills the last byte with ones.
-  void finish();
+  void finish(Bytes& out);
 
  private:
-  void append_bits(std::uint8_t* bytes, std::size_t count);
+  static constexpr std::size_t kChunk = 8192;  // bytes that are stuffed in cache, then copied out
 
-  Bytes& out_;
-  Buffer<std::uint8_t> stuffed_;
+  void append_bits(std::uint8_t* bytes, std::size_t count, Bytes& out);
+
+  Buffer<std::uint8_t> stuffed_{2 * kChunk + kVectorSlack};
   unsigned pending_ = 0;  // its low `pending_count_` bits, fewer than 8, are not yet written
   int pending_count_ = 0;
   int restarts_ = 0;

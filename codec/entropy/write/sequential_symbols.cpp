@@ -146,7 +146,7 @@ HWY_INLINE void lists_to_symbols(const std::int16_t* values, const std::int16_t*
 }
 
 void form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
-  const std::size_t room = job.layout.offsets.size() * dct::kBlockSize + kVectorSlack;
+  const std::size_t room = symbol_scratch_size(job.layout) / 2;
   job.scratch.grow(2 * room);
   std::int16_t* values = job.scratch.data();
   std::int16_t* positions = values + room;

@@ -35,6 +35,11 @@ struct SymbolJob {
   }
 };
 
+// The most that SymbolJob::scratch grows to: two lists, each with room for a row's coefficients.
+inline std::size_t symbol_scratch_size(const ScanLayout& layout) {
+  return 2 * (layout.offsets.size() * dct::kBlockSize + kVectorSlack);
+}
+
 // Each member's dc_slot and ac_slot must be equal, and 0 or 1.
 void form_sequential_symbols(const SymbolJob& job, RowSymbols& out);
 

@@ -35,6 +35,13 @@ constexpr int extra_bits(int symbol) {
   return size == 0 && run != 15 ? run : size;  // a run of empty blocks gives its length (G.1.2.2)
 }
 
+// Whether a sequential scan of 8-bit samples can have the symbol (T.81 F.1.2).
+constexpr bool is_sequential_symbol(int symbol) {
+  const int value = symbol % 256;
+  if (symbol < kAcSymbols) return value <= 11;
+  return value == kEndOfBlock || value == kSixteenZeros || (value % 16 >= 1 && value % 16 <= 10);
+}
+
 // A value is coded as its size in bits, and then those bits, less one if it is negative (F.1.2.1).
 struct SizedValue {
   explicit SizedValue(int value)

@@ -1,9 +1,11 @@
-// huffjpeg: JPEG encoding and decoding, one call each.
+// huffjpeg: JPEG encoding and decoding, one call each. For files that arrive in pieces, for video
+// planes, and for image after image, see decoder.h and encoder.h.
 //
 // The library does no file I/O, prints nothing and keeps no state between calls, so any number of
 // threads may call it at once. Callbacks run on the calling thread.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -42,6 +44,9 @@ struct EncodeOptions {
   int restart_interval = 0;     // MCUs between restart markers, up to 65535; 0 means none
   Metadata metadata{};          // a profile for another kind of pixels, such as CMYK, is left out
   Progress progress{};
+  // Your own tables in place of `quality`: steps of 1 to 255, row by row, for Y, Cb and Cr. The
+  // last serves the components that remain. Coefficients are then rounded plainly at every effort.
+  std::vector<std::array<std::uint16_t, 64>> quantization{};
 };
 
 // Gray pixels give a one-component file. A side is 1 to 65535 pixels.

@@ -1,9 +1,9 @@
 /* huffjpeg for C, and for languages that bind through C.
  *
  * There are no public structs, so a later release adds constants and breaks nothing. A context
- * holds the options and the result of the last probe, decode or encode. Pointers into a result
- * last until the next of those calls returns, and may be its input. Use a context from one thread
- * at a time. */
+ * holds the options and the result of the last call that worked on an image. Pointers into a result
+ * last until the next such call returns, and may be the input of a call on a whole file. Use a
+ * context from one thread at a time. */
 #pragma once
 
 #include <stddef.h>
@@ -27,10 +27,17 @@ enum {
   HUFFJPEG_OUT_OF_MEMORY = 7
 };
 
+/* A decode in pieces also returns these, which are no errors: it has more to do. */
+enum {
+  HUFFJPEG_NEED_INPUT = -1, /* feed it, or end the input */
+  HUFFJPEG_ROWS_FULL = -2,  /* the rows that you gave are written, and the image has more */
+  HUFFJPEG_SCAN_ENDED = -3  /* a preview would now show more */
+};
+
 /* Pixel formats, eight bits a channel. CMYK is for decoding four-component files only. */
 enum { HUFFJPEG_GRAY, HUFFJPEG_RGB, HUFFJPEG_BGR, HUFFJPEG_RGBA, HUFFJPEG_BGRA, HUFFJPEG_CMYK };
 
-/* Options, with the meanings and defaults of EncodeOptions and DecodeOptions in huffjpeg.h. */
+/* Options, with the meanings and defaults that they have in huffjpeg.h and lossless.h. */
 enum {
   HUFFJPEG_THREADS = 100,     /* 0 means one a core */
   HUFFJPEG_QUALITY,           /* 1 to 100 */
@@ -39,21 +46,49 @@ enum {
   HUFFJPEG_PROGRESSIVE,       /* 0 or 1 */
   HUFFJPEG_TARGET_SIZE,       /* bytes; 0 means none */
   HUFFJPEG_STRICT,            /* 0 or 1 */
-  HUFFJPEG_APPLY_ORIENTATION, /* 0 or 1 */
+  HUFFJPEG_APPLY_ORIENTATION, /* 0 or 1; for a transform too */
   HUFFJPEG_SCALE_DENOMINATOR, /* 1, 2, 4 or 8 */
   HUFFJPEG_MAX_PIXELS,
   HUFFJPEG_MAX_MEMORY,
-  HUFFJPEG_MAX_SCANS
+  HUFFJPEG_MAX_SCANS,
+  HUFFJPEG_RESTART_INTERVAL, /* 0 to 65535 MCUs */
+  HUFFJPEG_STRIP,            /* 0 or 1, for optimize and transform */
+  HUFFJPEG_DROP_CREDENTIALS, /* 0 or 1 */
+  HUFFJPEG_ROTATE,           /* 0, 90, 180 or 270, for a transform */
+  HUFFJPEG_FLIP_HORIZONTAL,  /* 0 or 1 */
+  HUFFJPEG_FLIP_VERTICAL,    /* 0 or 1 */
+  HUFFJPEG_TRIM              /* 0 or 1 */
 };
 
-/* Facts about the last result. */
+/* Facts about the last result. A decode in pieces has all of them, once its header is read. */
 enum {
   HUFFJPEG_WIDTH = 200, /* after a probe, as stored; after a decode, of the output */
   HUFFJPEG_HEIGHT,
   HUFFJPEG_COMPONENTS,  /* after a probe: 1, 3 or 4 */
   HUFFJPEG_ORIENTATION, /* after a probe: Exif's 1 to 8 */
   HUFFJPEG_DAMAGED,     /* after a decode: 1 if part of the picture is lost */
-  HUFFJPEG_SOUND_ROWS   /* after a decode: the rows that precede all damage */
+  HUFFJPEG_SOUND_ROWS,  /* after a decode: the rows that precede all damage */
+  HUFFJPEG_COLOR_SPACE, /* after a probe: 0 gray, 1 YCbCr, 2 RGB, 3 CMYK, 4 YCCK */
+  HUFFJPEG_ROWS_DONE    /* in a decode in pieces: the rows that have been written for good */
+};
+
+/* The size of each plane, in a decode in pieces. Add the number of the component, 0 to 3. */
+enum { HUFFJPEG_PLANE_WIDTH = 280, HUFFJPEG_PLANE_HEIGHT = 290 };
+
+/* Codes of warnings, as WarningCode in result.h explains them. */
+enum {
+  HUFFJPEG_WARNING_JUNK = 1,
+  HUFFJPEG_WARNING_ODD_HEADER,
+  HUFFJPEG_WARNING_ODD_PROGRESSION,
+  HUFFJPEG_WARNING_ODD_RESTART_MARKER,
+  HUFFJPEG_WARNING_NO_END_MARKER,
+  HUFFJPEG_WARNING_HIDDEN_ROWS,
+  HUFFJPEG_WARNING_CUT_OFF,
+  HUFFJPEG_WARNING_CORRUPT_DATA,
+  HUFFJPEG_WARNING_MISSING_SCAN,
+  HUFFJPEG_WARNING_BROKEN_METADATA,
+  HUFFJPEG_WARNING_DROPPED,
+  HUFFJPEG_WARNING_LEFT_AS_IS
 };
 
 /* Kinds of metadata. Exif starts at its TIFF header. */
@@ -65,12 +100,22 @@ typedef struct huffjpeg_context huffjpeg_context;
 HUFFJPEG_API huffjpeg_context* huffjpeg_create(void);
 HUFFJPEG_API void huffjpeg_destroy(huffjpeg_context* context);
 
-/* ---- These return a status ---- */
+/* ---- Options. Here and below, an int that is returned is a status. ---- */
 
 HUFFJPEG_API int huffjpeg_set(huffjpeg_context* context, int option, int64_t value);
 /* Copies the bytes, for every later encode to write. A size of 0 removes them. */
 HUFFJPEG_API int huffjpeg_set_metadata(huffjpeg_context* context, int kind, const uint8_t* bytes,
                                        size_t size);
+
+/* The part that a decode gives, and that a transform crops to. A size of 0 by 0 means all. */
+HUFFJPEG_API int huffjpeg_set_region(huffjpeg_context* context, int x, int y, int width,
+                                     int height);
+/* Copies up to three tables of 64 steps, for Y, Cb and Cr. With 0 tables, the quality counts again.
+ */
+HUFFJPEG_API int huffjpeg_set_quantization(huffjpeg_context* context, const uint16_t* steps,
+                                           int tables);
+
+/* ---- A whole file in one call ---- */
 
 HUFFJPEG_API int huffjpeg_probe(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
 /* The output is packed rows, top first. */
@@ -84,19 +129,55 @@ HUFFJPEG_API int huffjpeg_decode_into(huffjpeg_context* context, const uint8_t* 
 HUFFJPEG_API int huffjpeg_encode(huffjpeg_context* context, const uint8_t* pixels, int width,
                                  int height, ptrdiff_t stride, int format);
 
-/* ---- The last result. A failed probe, decode or encode leaves none. `size` may be NULL. ---- */
+/* The output is the rewritten JPEG. */
+HUFFJPEG_API int huffjpeg_optimize(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
+HUFFJPEG_API int huffjpeg_transform(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
+
+/* ---- Decoding in pieces: the calls of Decoder, which decoder.h explains. ----
+ * Options that are set after an image's first read or preview wait for the next image. */
+
+HUFFJPEG_API int huffjpeg_feed(huffjpeg_context* context, const uint8_t* bytes, size_t size);
+HUFFJPEG_API int huffjpeg_end_input(huffjpeg_context* context);
+HUFFJPEG_API int huffjpeg_read_header(huffjpeg_context* context);
+/* `pixels` holds `rows` rows of the output, from `first_row` on. HUFFJPEG_OK ends the image. */
+HUFFJPEG_API int huffjpeg_read(huffjpeg_context* context, uint8_t* pixels, int width, int rows,
+                               ptrdiff_t stride, int format, int first_row);
+/* Each array has `count` items, one for each component. */
+HUFFJPEG_API int huffjpeg_read_planes(huffjpeg_context* context, int count, uint8_t* const* planes,
+                                      const int* widths, const int* heights,
+                                      const ptrdiff_t* strides);
+HUFFJPEG_API int huffjpeg_preview(huffjpeg_context* context, uint8_t* pixels, int width, int height,
+                                  ptrdiff_t stride, int format);
+HUFFJPEG_API int huffjpeg_reset(huffjpeg_context* context);
+HUFFJPEG_API int huffjpeg_next_image(huffjpeg_context* context);
+
+/* ---- Encoding in pieces: the calls of Encoder, which encoder.h explains. ----
+ * After each write, the output is the next bytes of the file, if any are ready. Options that are
+ * set after an image's start wait for the next image. */
+
+HUFFJPEG_API int huffjpeg_start(huffjpeg_context* context, int width, int height, int format);
+HUFFJPEG_API int huffjpeg_write(huffjpeg_context* context, const uint8_t* pixels, int rows,
+                                ptrdiff_t stride);
+HUFFJPEG_API int huffjpeg_write_planes(huffjpeg_context* context, int count,
+                                       const uint8_t* const* planes, const int* widths,
+                                       const int* heights, const ptrdiff_t* strides);
+HUFFJPEG_API int huffjpeg_max_size(huffjpeg_context* context, int width, int height, size_t* size);
+
+/* ---- The last result. A call on a whole file that fails leaves none. `size` may be NULL. ---- */
 
 /* NULL if there is none. */
 HUFFJPEG_API const uint8_t* huffjpeg_output(const huffjpeg_context* context, size_t* size);
-/* After a probe; NULL if the file has none. */
+/* After a probe, or a header that was read in pieces; NULL if the file has none. */
 HUFFJPEG_API const uint8_t* huffjpeg_metadata(const huffjpeg_context* context, int kind,
                                               size_t* size);
 /* -1 if the result has no such fact. */
 HUFFJPEG_API int64_t huffjpeg_get(const huffjpeg_context* context, int fact);
 /* Counts from 0; NULL past the last. */
 HUFFJPEG_API const char* huffjpeg_warning(const huffjpeg_context* context, size_t index);
+/* 0 past the last. */
+HUFFJPEG_API int huffjpeg_warning_code(const huffjpeg_context* context, size_t index);
 
-/* The cause of the last status, or "" after HUFFJPEG_OK. It lasts until the next status. */
+/* The cause of the last status, or "" if it was no error. It lasts until the next status. */
 HUFFJPEG_API const char* huffjpeg_message(const huffjpeg_context* context);
 HUFFJPEG_API const char* huffjpeg_version(void);
 

@@ -50,6 +50,11 @@ struct Image {
   }
 };
 
+struct Size {
+  int width = 0;
+  int height = 0;
+};
+
 struct Rect {
   int x = 0;
   int y = 0;

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "codec/testing/pieces.h"
 #include "codec/testing/turbo.h"
 #include "huffjpeg/huffjpeg.h"
 #include "tools/check/conform/features.h"
@@ -40,15 +41,19 @@ Finding compare(const ImageView& image, const Expectation& expected) {
 
 Finding try_huffjpeg(ByteSpan jpeg, const Features& features, const Expectation& expected) {
   const Result<Decoded> decoded = decode(jpeg);
+  Decoder decoder;
+  for (const int bits : {1, 14}) {  // byte by byte, and in pieces of up to 8 KB
+    const auto pieces = test::random_pieces(static_cast<std::uint32_t>(jpeg.size()), bits);
+    if (const char* difference =
+            test::what_differs(test::decode_in_pieces(decoder, jpeg, {}, pieces), decoded))
+      return {Verdict::wrong, std::string("fed in pieces, ") + difference};
+  }
   if (!decoded) {
     const bool declined = decoded.error().code == ErrorCode::unsupported && !features.promised;
     return {declined ? Verdict::unsupported : Verdict::refused, decoded.error().message};
   }
-  const Result<Decoded> threaded = decode(jpeg, {.threads = 3});
-  if (!threaded || threaded->image.pixels != decoded->image.pixels ||
-      threaded->warnings != decoded->warnings) {
-    return {Verdict::wrong, "three threads give another result than one"};
-  }
+  if (const char* difference = test::what_differs(decode(jpeg, {.threads = 3}), decoded))
+    return {Verdict::wrong, std::string("on three threads, ") + difference};
   if (!decoded->damaged) return compare(decoded->image.view(), expected);
   std::string detail = "reported as damaged";
   for (const std::string& warning : decoded->warnings) detail += "; " + warning;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "codec/testing/pieces.h"
 #include "huffjpeg/huffjpeg.h"
 #include "huffjpeg/inspect.h"
 #include "huffjpeg/lossless.h"
@@ -33,11 +34,8 @@ bool same_pixels(const ImageView& a, const ImageView& b) {
 }
 
 void require_same(const Result<Decoded>& a, const Result<Decoded>& b) {
-  require(a.has_value() == b.has_value(), "both succeed or both fail");
-  if (!a) return require(a.error().code == b.error().code, "the errors are the same");
-  require(same_pixels(a->image.view(), b->image.view()), "the pixels are the same");
-  require(a->warnings == b->warnings, "the warnings are the same");
-  require(a->damaged == b->damaged && a->sound_rows == b->sound_rows, "the damage is the same");
+  const char* difference = test::what_differs(a, b);
+  require(difference == nullptr, difference);
 }
 
 void on_threads(Trial& trial) {

@@ -12,9 +12,8 @@
 #include <string>
 #include <string_view>
 
-#include "codec/encode/sequential_writer.h"
-#include "codec/encode/strip_transform.h"
-#include "codec/markers/marker_writer.h"
+#include "codec/attachments/attachments.h"
+#include "codec/encode/frame_writer.h"
 #include "codec/perceptual/model.h"
 
 namespace huffjpeg {
@@ -37,26 +36,6 @@ Image read_ppm(const char* path) {
   return file ? image : Image{};
 }
 
-Bytes encode_with_model(const ImageView& image, const EncodeOptions& options, double quality,
-                        const perceptual::Model& model) {
-  const Quantizer quantizer(image, options, quality, model);
-  StripTransform transform(quantizer, 1);
-  const StripSource source = [&](int strip, dct::Block* blocks, int thread) {
-    transform.run(image, 0, strip, blocks, thread);
-    return blocks;
-  };
-  ThreadPool pool(1);
-  const Scan scan = whole_scans(quantizer.frame(), 0).front();
-  const SequentialWriter::BeforeBatch nothing = [](int, int) {};
-  Bytes out;
-  write_marker(marker::kSoi, out);
-  write_frame_header(quantizer.frame(), 0, out);
-  SequentialWriter writer(quantizer.frame(), scan, source, pool, nothing);
-  writer.write_formed(CodeBook::optimal(writer.form_all()), out);
-  write_marker(marker::kEoi, out);
-  return out;
-}
-
 int complain(const std::string& problem) {
   std::cerr << "fit_encoder: " << problem << '\n';
   return 1;
@@ -76,8 +55,15 @@ int run(std::span<char*> words) {
   const EncodeOptions options{
       .effort = std::string_view(words[4]) == "best" ? Effort::best : Effort::balanced,
       .subsampling = std::string_view(words[5]) == "444" ? Subsampling::s444 : Subsampling::s420};
-  const Bytes jpeg = encode_with_model(image.view(), options, std::strtod(words[3], nullptr),
-                                       std::bit_cast<perceptual::Model>(numbers));
+  const auto model = std::bit_cast<perceptual::Model>(numbers);
+  const Attachments none = attachments_of({});
+  const Source source{image.view()};
+  Bytes jpeg;
+  write_head(none, jpeg);
+  FrameWriter writer(model);
+  writer.begin(source, options, std::strtod(words[3], nullptr), jpeg);
+  writer.write(source, image.height, ProgressRange(options.progress), jpeg);
+  write_tail(none, jpeg);
   std::ofstream file(words[2], std::ios::binary);
   file.write(reinterpret_cast<const char*>(jpeg.data()), std::ssize(jpeg));
   return file.flush() ? 0 : complain(std::string("cannot write ") + words[2]);

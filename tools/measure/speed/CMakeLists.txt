@@ -7,5 +7,6 @@ set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)  # CLI11 is
 
 # That it runs and its checks of the pixels pass; no time is judged.
 add_test(NAME jpegbench_runs
-         COMMAND jpegbench --seconds 0 --rows decode,decode-files,decode-eighth,encode-avx2-2t
+         COMMAND jpegbench --seconds 0 --rows
+                 decode,decode-files,decode-eighth,decode-4kb,decode-planar,encode-planar,encode-avx2-2t
                  ${PROJECT_SOURCE_DIR}/testdata/long_scans)

@@ -1,6 +1,6 @@
 // The three take turns on the same input, so that a busy spell slows all of them, and each keeps
-// its best time. Set-up is timed for all. Output memory is ready beforehand wherever the API allows
-// it: for both decoders, and for the peers' encoders.
+// its best time. Set-up is timed for all or for none. Output memory is ready beforehand wherever
+// the API allows it: for both decoders, and for the peers' encoders.
 #include "tools/measure/speed/race.h"
 
 #include <stb_image.h>
@@ -13,6 +13,8 @@
 #include <limits>
 #include <numeric>
 
+#include "codec/testing/pieces.h"
+#include "huffjpeg/encoder.h"
 #include "tools/check/support/pixels.h"
 #include "tools/jpegtool/imageio/format_error.h"
 
@@ -87,15 +89,54 @@ void encode_with_stb(const Image& image, int quality, Jpeg& jpeg) {
 }
 
 // PSNR beyond 50 dB is rounding, which says nothing about an encoder.
-double fidelity(const Image& source, const Jpeg& jpeg) {
+double fidelity(const Image& source, std::span<const std::uint8_t> jpeg) {
   const turbo::Decoded decoded = value_or_throw(turbo::decode(jpeg, {.format = source.format}));
   require(decoded.warnings == 0, "libjpeg-turbo warns about an encoded file");
   return std::min(support::difference(source.view(), decoded.image.view()).psnr, 50.0);
 }
 
+test::Planes planes_of(const Jpeg& jpeg) {
+  Decoder decoder;
+  return value_or_throw(test::decode_planes(decoder, jpeg, test::pieces_of(jpeg.size())));
+}
+
+template <class Read>
+void feed_and_read(Decoder& decoder, const Jpeg& jpeg, std::size_t piece, const Read& read) {
+  decoder.reset();
+  require(test::Feeder{decoder, jpeg, test::pieces_of(piece)}.read_all(read).has_value(),
+          "a decode failed");
+}
+
+Score race_to_decode_planes(const std::vector<Jpeg>& files, const Work& work, double seconds) {
+  Score score;
+  std::vector<test::Planes> ours;
+  std::vector<test::Planes> theirs;
+  for (const Jpeg& file : files) {
+    ours.push_back(planes_of(file));
+    theirs.push_back(planes_of(file));
+    score.megapixels += 1e-6 * ours.back().views[0].width * ours.back().views[0].height;
+    for (const auto* planes : {&ours.back(), &theirs.back()}) *planes->writable[0].data ^= 1;
+  }
+  const Runners runners{
+      [&](std::size_t i) {
+        Decoder decoder(work.decoding);
+        feed_and_read(decoder, files[i], files[i].size(),
+                      [&] { return decoder.read_planes(ours[i].writable); });
+      },
+      [&](std::size_t i) {
+        value_or_throw(turbo::Decoder().read_planes(files[i], theirs[i].writable));
+      },
+      {}};
+  time_runners(runners, files.size(), work, seconds, score);
+  for (std::size_t i = 0; i < files.size(); ++i)
+    require(ours[i].samples() == theirs[i].samples(), "our planes are not libjpeg-turbo's");
+  return score;
+}
+
 }  // namespace
 
 Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double seconds) {
+  if (work.way == Way::planar) return race_to_decode_planes(files, work, seconds);
   const int scale = work.decoding.scale_denominator;
   Score score;
   std::vector<Image> ours;
@@ -107,12 +148,25 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
                        info.components.size() == 1 ? PixelFormat::gray : PixelFormat::rgb));
   }
   std::vector<Image> theirs = ours;
+  Decoder our_decoder(work.decoding);
+  turbo::Decoder their_decoder;
   const Runners runners{
       [&](std::size_t i) {
-        value_or_throw(decode_into(files[i], support::writable(ours[i]), work.decoding));
+        const MutableImageView view = support::writable(ours[i]);
+        if (work.way == Way::one_call) {
+          value_or_throw(decode_into(files[i], view, work.decoding));
+        } else if (work.way == Way::reused) {
+          feed_and_read(our_decoder, files[i], files[i].size(),
+                        [&] { return our_decoder.read(view); });
+        } else {
+          Decoder decoder(work.decoding);
+          feed_and_read(decoder, files[i], 4096, [&] { return decoder.read(view); });
+        }
       },
       [&](std::size_t i) {
-        value_or_throw(turbo::decode_into(files[i], support::writable(theirs[i]), scale));
+        const MutableImageView view = support::writable(theirs[i]);
+        value_or_throw(work.way == Way::reused ? their_decoder.read(files[i], view, scale)
+                                               : turbo::Decoder().read(files[i], view, scale));
       },
       [&](std::size_t i) { decode_with_stb(files[i]); }};
   time_runners(runners, files.size(), work, seconds, score);
@@ -129,19 +183,40 @@ Score race_to_encode(const std::vector<Image>& images, const Work& work, double 
   // Like a server, each keeps only its latest file.
   Jpeg turbo_buffer;
   Jpeg stb_buffer;
-  const Runners runners{
-      [&](std::size_t i) { value_or_throw(encode(images[i].view(), work.encoding)); },
-      [&](std::size_t i) {
-        value_or_throw(turbo::encode_into(images[i].view(), work.peer, turbo_buffer));
-      },
-      [&](std::size_t i) { encode_with_stb(images[i], work.peer.quality, stb_buffer); }};
+  std::vector<test::Planes> planes;
+  for (const Image& image : images) {
+    if (work.way != Way::planar) break;
+    planes.push_back(planes_of(value_or_throw(
+        turbo::encode(image.view(), {.quality = 100, .sampling = work.peer.sampling}))));
+  }
+  Encoder encoder;
+  Jpeg our_buffer;
+  const auto encode_ours = [&](std::size_t i) -> std::span<const std::uint8_t> {
+    if (work.way != Way::planar) {
+      our_buffer = Jpeg();
+      return our_buffer = value_or_throw(encode(images[i].view(), work.encoding));
+    }
+    encoder = Encoder(work.encoding);
+    require(encoder.write_planes(planes[i].views).has_value(), "an encode failed");
+    return encoder.take();
+  };
+  const auto encode_theirs = [&](std::size_t i) {
+    const std::size_t size = value_or_throw(
+        work.way == Way::planar ? turbo::encode_planes(planes[i].views, work.peer, turbo_buffer)
+                                : turbo::encode_into(images[i].view(), work.peer, turbo_buffer));
+    return std::span<const std::uint8_t>(turbo_buffer).first(size);
+  };
+  const Runners runners{encode_ours, encode_theirs, [&](std::size_t i) {
+                          encode_with_stb(images[i], work.peer.quality, stb_buffer);
+                        }};
   Score score;
   time_runners(runners, images.size(), work, seconds, score);
 
   double decibels_lost = 0;
-  for (const Image& image : images) {
-    const Jpeg ours = value_or_throw(encode(image.view(), work.encoding));
-    const Jpeg theirs = value_or_throw(turbo::encode(image.view(), work.peer));
+  for (std::size_t i = 0; i < images.size(); ++i) {
+    const Image& image = images[i];
+    const auto ours = encode_ours(i);
+    const auto theirs = encode_theirs(i);
     decibels_lost += fidelity(image, theirs) - fidelity(image, ours);
     score.megapixels += 1e-6 * image.width * image.height;
     score.our_bytes += ours.size();

@@ -13,12 +13,20 @@ namespace huffjpeg::bench {
 
 using Jpeg = std::vector<std::uint8_t>;
 
+enum class Way {
+  one_call,   // with all set-up, each time
+  reused,     // one object of each library for all the files
+  in_pieces,  // a new Decoder, fed 4 KB at a time, against libjpeg-turbo with the whole file
+  planar,     // new objects, and planes in place of pixels
+};
+
 // Work for all three. A decoding race is on the files that libjpeg-turbo writes with `peer`.
 struct Work {
   turbo::EncodeSettings peer{};
   EncodeOptions encoding{};
   DecodeOptions decoding{};
   bool with_stb = true;  // false where stb cannot do the same work
+  Way way = Way::one_call;
 };
 
 // One pass over the inputs.

@@ -17,6 +17,13 @@ Work on_two_threads(Work work) {
   return work;
 }
 
+Work done(Way way) {
+  Work work = at_quality(90);
+  work.way = way;
+  work.with_stb = false;
+  return work;
+}
+
 // Against libjpeg-turbo's baseline file with optimal codes, as `cjpeg -optimize` writes.
 Work at_effort(Effort effort, bool progressive) {
   Work work = at_quality(90);
@@ -73,10 +80,13 @@ std::vector<Workload> all_workloads() {
       add("-progressive", "cjpeg's progression", images, progressive);
       add("-files", "the JPEG inputs as they are", jpegs, usual);
       add("-eighth", "at 1/8 scale", images, eighth);
+      add("-4kb", "fed 4 KB at a time", images, done(Way::in_pieces));
+      add("-64x64-reused", "small images, both decoders reused", tiles, done(Way::reused));
     } else {
       add("-balanced", "against optimal codes", images, at_effort(Effort::balanced, false));
       add("-best", "progressive, against optimal codes", images, at_effort(Effort::best, true));
     }
+    add("-planar", "Y, Cb and Cr, against raw data", images, done(Way::planar));
     add("-avx2", "AVX-512 off", images, usual, false);
     add("-avx2-2t", "AVX-512 off, two threads", images, on_two_threads(usual), false);
     add("-64x64", "small images, with set-up", tiles, usual);

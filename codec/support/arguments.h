@@ -22,4 +22,13 @@ void check_memory(const BasicImageView<Byte>& image) {
                    "the image's stride is less than the bytes of a row");
 }
 
+template <class Byte>
+void check_plane(const BasicImageView<Byte>& plane, const Size& size) {
+  require_argument(plane.format == PixelFormat::gray, "a plane's format must be gray");
+  check_memory(plane);
+  if (plane.width == size.width && plane.height == size.height) return;
+  fail(ErrorCode::bad_argument, "a plane is " + size_text(plane.width, plane.height) +
+                                    ", but must be " + size_text(size.width, size.height));
+}
+
 }  // namespace huffjpeg

@@ -1,0 +1,114 @@
+// The C API's context: its life, and the last result that it holds.
+#include "codec/c/context.h"
+
+#include <new>
+#include <string_view>
+
+namespace huffjpeg::c_api {
+namespace {
+
+using Last = huffjpeg_context::Last;
+
+template <class Container = std::string_view>
+const std::uint8_t* hand_out(std::size_t* size, const Container& bytes = {}) {
+  if (size != nullptr) *size = bytes.size();
+  return bytes.empty() ? nullptr : reinterpret_cast<const std::uint8_t*>(bytes.data());
+}
+
+int fact_of(const Decoder& decoder, int fact) {
+  const Decoder::Header& header = decoder.header();
+  if (header.components == 0) return -1;
+  for (int c = 0; c < header.components; ++c) {
+    if (fact == HUFFJPEG_PLANE_WIDTH + c) return header.planes[c].width;
+    if (fact == HUFFJPEG_PLANE_HEIGHT + c) return header.planes[c].height;
+  }
+  switch (fact) {
+    case HUFFJPEG_WIDTH:
+      return header.width;
+    case HUFFJPEG_HEIGHT:
+      return header.height;
+    case HUFFJPEG_COMPONENTS:
+      return header.components;
+    case HUFFJPEG_ORIENTATION:
+      return header.orientation;
+    case HUFFJPEG_DAMAGED:
+      return decoder.damaged() ? 1 : 0;
+    case HUFFJPEG_SOUND_ROWS:
+      return decoder.sound_rows();
+    case HUFFJPEG_COLOR_SPACE:
+      return static_cast<int>(header.color_space);
+    case HUFFJPEG_ROWS_DONE:
+      return decoder.rows_done();
+    default:
+      return -1;
+  }
+}
+
+const Metadata* last_metadata(const huffjpeg_context* context) {
+  if (context == nullptr || context->last == Last::encoding) return nullptr;
+  if (context->last == Last::whole) return &context->whole.metadata;
+  DecodeInPieces& decoding = *context->decoding;
+  if (!decoding.metadata) {
+    Result<Info> info = decoding.decoder.info();
+    if (!info) return nullptr;
+    decoding.metadata = std::move(info->metadata);
+  }
+  return &*decoding.metadata;
+}
+
+const Warning* last_warning(const huffjpeg_context* context, std::size_t index) {
+  if (context == nullptr) return nullptr;
+  std::span<const Warning> warnings = context->whole.warnings;
+  if (context->last == Last::decoding) warnings = context->decoding->decoder.warnings();
+  if (context->last == Last::encoding) warnings = context->encoding->encoder.warnings();
+  return index < warnings.size() ? &warnings[index] : nullptr;
+}
+
+}  // namespace
+}  // namespace huffjpeg::c_api
+
+using namespace huffjpeg;
+using namespace huffjpeg::c_api;
+
+huffjpeg_context* huffjpeg_create() { return new (std::nothrow) huffjpeg_context; }
+
+void huffjpeg_destroy(huffjpeg_context* context) { delete context; }
+
+const uint8_t* huffjpeg_output(const huffjpeg_context* context, size_t* size) {
+  if (context == nullptr || context->last == Last::decoding) return hand_out(size);
+  if (context->last == Last::encoding) return hand_out(size, context->encoding->output);
+  return hand_out(size, context->whole.output);
+}
+
+const uint8_t* huffjpeg_metadata(const huffjpeg_context* context, int kind, size_t* size) {
+  const Metadata* metadata = last_metadata(context);
+  if (metadata == nullptr) return hand_out(size);
+  if (kind == HUFFJPEG_ICC) return hand_out(size, metadata->icc);
+  if (kind == HUFFJPEG_EXIF) return hand_out(size, metadata->exif);
+  return kind == HUFFJPEG_XMP ? hand_out(size, metadata->xmp) : hand_out(size);
+}
+
+int64_t huffjpeg_get(const huffjpeg_context* context, int fact) {
+  if (context == nullptr || context->last == Last::encoding) return -1;
+  if (context->last == Last::decoding) return fact_of(context->decoding->decoder, fact);
+  const auto found = context->whole.facts.find(fact);
+  return found == context->whole.facts.end() ? -1 : found->second;
+}
+
+const char* huffjpeg_warning(const huffjpeg_context* context, size_t index) {
+  const Warning* warning = last_warning(context, index);
+  return warning == nullptr ? nullptr : warning->message.c_str();
+}
+
+int huffjpeg_warning_code(const huffjpeg_context* context, size_t index) {
+  const Warning* warning = last_warning(context, index);
+  return warning == nullptr ? 0 : static_cast<int>(warning->code);
+}
+
+const char* huffjpeg_message(const huffjpeg_context* context) {
+  if (context == nullptr) return "the context is a null pointer";
+  // There may have been no memory for the message either.
+  return context->status == HUFFJPEG_OUT_OF_MEMORY ? "out of memory" : context->message.c_str();
+}
+
+const char* huffjpeg_version() { return version(); }

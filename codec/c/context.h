@@ -1,0 +1,104 @@
+// The C API is a thin layer over the public C++ one. This is what its files share.
+#pragma once
+
+#include <exception>
+#include <map>
+#include <optional>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "huffjpeg/decoder.h"
+#include "huffjpeg/encoder.h"
+#include "huffjpeg/huffjpeg_c.h"
+#include "huffjpeg/lossless.h"
+
+namespace huffjpeg::c_api {
+
+static_assert(HUFFJPEG_NOT_JPEG == static_cast<int>(ErrorCode::not_jpeg) &&
+              HUFFJPEG_OUT_OF_MEMORY == static_cast<int>(ErrorCode::out_of_memory));
+static_assert(HUFFJPEG_GRAY == static_cast<int>(PixelFormat::gray) &&
+              HUFFJPEG_CMYK == static_cast<int>(PixelFormat::cmyk));
+static_assert(HUFFJPEG_WARNING_JUNK == static_cast<int>(WarningCode::junk) &&
+              HUFFJPEG_WARNING_LEFT_AS_IS == static_cast<int>(WarningCode::left_as_is));
+
+struct Options {
+  EncodeOptions encoding;
+  DecodeOptions decoding;
+  RewriteOptions rewriting;  // what it shares with the two above is taken from them
+  Transform transform;       // likewise
+};
+
+// What a call on a whole file leaves for the caller to read.
+struct Outcome {
+  std::vector<std::uint8_t> output{};
+  std::map<int, int> facts{};
+  Metadata metadata{};
+  std::vector<Warning> warnings{};
+};
+
+struct DecodeInPieces {
+  Decoder decoder;
+  std::optional<std::uint64_t> options_version;  // that it has been given
+  bool has_begun = false;                        // and so keeps its options until the next image
+  std::optional<Metadata> metadata;              // made on request, since that allocates
+};
+
+struct EncodeInPieces {
+  Encoder encoder;
+  std::optional<std::uint64_t> options_version;
+  ImageView shape;
+  std::span<const std::uint8_t> output;
+};
+
+}  // namespace huffjpeg::c_api
+
+struct huffjpeg_context {
+  huffjpeg::c_api::Options options;
+  std::uint64_t options_version = 0;
+
+  huffjpeg::c_api::Outcome whole;
+  std::unique_ptr<huffjpeg::c_api::DecodeInPieces> decoding;
+  std::unique_ptr<huffjpeg::c_api::EncodeInPieces> encoding;
+  enum class Last { whole, decoding, encoding } last = Last::whole;
+
+  int status = HUFFJPEG_OK;
+  std::string message;
+};
+
+namespace huffjpeg::c_api {
+
+inline Error bad_argument(std::string message) {
+  return {ErrorCode::bad_argument, std::move(message)};
+}
+
+// Runs `work`, which gives a Result of nothing or of a status, and lets no exception out into C.
+template <class Work>
+int status_of(huffjpeg_context* context, const Work& work) {
+  if (context == nullptr) return HUFFJPEG_BAD_ARGUMENT;
+  try {
+    const auto result = work();
+    context->status = result ? HUFFJPEG_OK : static_cast<int>(result.error().code);
+    if constexpr (std::is_same_v<decltype(result), const Result<int>>) {
+      if (result) context->status = *result;
+    }
+    context->message.clear();
+    if (!result) context->message = result.error().message;
+  } catch (const std::exception&) {  // only allocation throws here
+    context->status = HUFFJPEG_OUT_OF_MEMORY;
+    context->message.clear();
+  }
+  return context->status;
+}
+
+inline Result<void> check_bytes(const std::uint8_t* bytes, std::size_t size) {
+  if (bytes == nullptr && size != 0) return bad_argument("the input is a null pointer");
+  return {};
+}
+
+inline Result<void> check_format(int format) {
+  if (format >= HUFFJPEG_GRAY && format <= HUFFJPEG_CMYK) return {};
+  return bad_argument("unknown pixel format " + std::to_string(format));
+}
+
+}  // namespace huffjpeg::c_api

@@ -1,0 +1,77 @@
+// One component's samples for one strip, as a decoder makes them: the inverse DCT, and then
+// upsampling. The encoder uses it too, to see what a decoder will.
+//
+// The kernels read a sample before the start of a row and a vector past its end. Only this class
+// gives them rows, and it keeps those margins.
+#pragma once
+
+#include <algorithm>
+#include <cassert>
+#include <cstddef>
+#include <cstdint>
+
+#include "codec/color/upsample.h"
+#include "codec/frame/frame.h"
+
+namespace huffjpeg {
+
+struct PlaneShape {
+  int block_size = 8;  // samples a side after the inverse DCT
+  int ratio_across = 1;
+  int ratio_down = 1;
+  Filter filter = Filter::none;
+  int first_block = 0;  // the columns of blocks that are wanted
+  int blocks = 0;
+  int width = 0;   // real samples in those columns
+  int height = 0;  // real rows in the image
+  int rows = 0;    // in a strip
+
+  bool blends_rows() const { return filter == Filter::down || filter == Filter::both; }
+};
+
+class Plane {
+ public:
+  // Two rows beside the strip's own, which are 0 and up.
+  static constexpr int kRowAbove = -1;
+  static constexpr int kSpareRow = -2;
+
+  void prepare(const PlaneShape& shape);
+  const PlaneShape& shape() const { return shape_; }
+
+  // Makes the strip's samples from its blocks.
+  void transform(const Component& component, const dct::Block* strip);
+
+  // Row `y` of the picture, at full size, when the strip's row 0 is the component's row `top`. It
+  // lasts until the next call.
+  const std::uint8_t* upsampled(int y, int top);
+
+  const std::uint8_t* row(int y) const { return &samples_[index(y)]; }
+  void copy_row(const Plane& from, int from_y, int y);
+
+ private:
+  std::size_t index(int y) const {
+    assert(y >= kSpareRow && y <= shape_.rows);
+    return kVectorSlack + (y - kSpareRow) * stride_;
+  }
+
+  PlaneShape shape_;
+  std::ptrdiff_t stride_ = 0;
+  Buffer<std::uint8_t> samples_;  // the rows, and after them room to upsample one
+};
+
+// Inline, since it runs for every row of every component, however narrow.
+inline const std::uint8_t* Plane::upsampled(int y, int top) {
+  const int near = shape_.ratio_down <= 2 ? y >> (shape_.ratio_down - 1) : y / shape_.ratio_down;
+  if (shape_.filter == Filter::none) return row(near - top);
+  const int far = shape_.blends_rows()
+                      ? std::clamp(y % 2 == 0 ? near - 1 : near + 1, 0, shape_.height - 1)
+                      : near;
+  assert(far - top >= kRowAbove && far - top < shape_.rows);
+  std::uint8_t* out = &samples_[index(shape_.rows)];
+  upsample({shape_.filter, shape_.ratio_across, y % 2 == 1, row(near - top), row(far - top),
+            shape_.width},
+           out);
+  return out;
+}
+
+}  // namespace huffjpeg

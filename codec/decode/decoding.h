@@ -1,0 +1,74 @@
+// The decoder from end to end: all the state behind huffjpeg::Decoder and the decoding functions.
+// decoder.h says what each call does. Here, failures are thrown.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "codec/decode/coefficient_reader.h"
+#include "codec/decode/renderer.h"
+#include "codec/frame/orientation.h"
+#include "huffjpeg/decoder.h"
+
+namespace huffjpeg {
+
+class Decoding {
+ public:
+  using Status = Decoder::Status;
+
+  explicit Decoding(DecodeOptions options) : options_(std::move(options)) {}
+  Decoding(const Decoding&) = delete;
+  Decoding& operator=(const Decoding&) = delete;
+
+  void set_options(const DecodeOptions& options);
+  // Forgets the image, but not the input.
+  void reset(bool in_stream);
+
+  Input& input() { return input_; }
+  MarkerReader& markers() { return reader_.markers(); }
+
+  bool read_header();
+  const Decoder::Header& header() const { return header_; }
+  // What DecodeOptions::format comes to for this image.
+  PixelFormat usual_format() const;
+
+  // Settles the output, as the first read() otherwise does, with `output_bytes` counted against the
+  // memory limit. No format means planes.
+  void begin(std::optional<PixelFormat> format, std::uint64_t output_bytes = 0);
+
+  // Throws unless the view can take rows from `first_row` on, or the whole output.
+  void check_view(const MutableImageView& rows, int first_row, bool whole) const;
+  Status read(const MutableImageView& rows, int first_row);
+  Status read_planes(std::span<const MutableImageView> planes);
+  void preview(const MutableImageView& image);
+
+  int rows_done() const;
+  int rows_in_batch() const { return renderer_.rows_in_batch(); }
+  const Diagnostics& diagnostics() const { return diagnostics_; }
+  int sound_rows() const;
+  DecodeReport report() const;
+
+ private:
+  enum class Phase { before_header, after_header, reading, done };
+
+  void settle_output(const DecodeOptions& options);
+  Status run(const RowTarget& target);
+  void render(int strips, const RowTarget& target);
+
+  DecodeOptions options_;
+  Input input_;
+  Diagnostics diagnostics_;
+  CoefficientReader reader_{input_, diagnostics_, options_.limits};
+  ThreadPool pool_;
+  Renderer renderer_;
+  Buffer<std::uint8_t> unturned_;  // rows as stored, on their way to a turned picture
+
+  Phase phase_ = Phase::before_header;
+  bool output_is_settled_ = false;
+  bool reader_is_finished_ = false;
+  Decoder::Header header_;
+  Orientation orientation_;
+  Rect area_;  // the part of the scaled picture that is wanted, as stored
+};
+
+}  // namespace huffjpeg

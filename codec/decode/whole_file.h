@@ -1,0 +1,42 @@
+// Reads every coefficient of a file that is in memory, for work that makes no pixels.
+#pragma once
+
+#include "codec/decode/coefficient_reader.h"
+
+namespace huffjpeg {
+
+class WholeFile {
+ public:
+  // Reads the headers, and refuses an image with too many pixels.
+  WholeFile(ByteSpan jpeg, Diagnostics& diagnostics, const Limits& limits)
+      : reader_(input_, diagnostics, limits) {
+    input_.lend(jpeg);
+    reader_.read_header();
+    reader_.check_size();
+  }
+
+  // Then this, and next_scan() until it is false. The arguments are CoefficientReader's.
+  void start(int threads, std::uint64_t other_bytes, MemberUses* uses = nullptr) {
+    pool_.set_size(reader_.plan_threads(threads, other_bytes));
+    reader_.start({.strips = reader_.frame().strips, .keep_all = true, .uses = uses});
+  }
+
+  bool next_scan() {
+    using Advance = CoefficientReader::Advance;
+    Advance advance = Advance::working;
+    while (advance == Advance::working) advance = reader_.advance(pool_);
+    return advance == Advance::end_of_scan;
+  }
+
+  CoefficientReader& reader() { return reader_; }
+  int threads() const { return pool_.size(); }
+  // Of the marker that follows the latest scan; and at last, of the end of the image.
+  std::size_t offset() const { return input_.offset(); }
+
+ private:
+  Input input_;
+  CoefficientReader reader_;
+  ThreadPool pool_;
+};
+
+}  // namespace huffjpeg

@@ -1,0 +1,191 @@
+#include "codec/encode/encoding.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "codec/attachments/revise.h"
+#include "codec/color/formats.h"
+#include "codec/encode/target_size.h"
+#include "codec/support/arguments.h"
+
+namespace huffjpeg {
+namespace {
+
+void check_size(int width, int height) {
+  if (width >= 1 && height >= 1 && width <= kMaxSide && height <= kMaxSide) return;
+  fail(width > 0 && height > 0 ? ErrorCode::over_limit : ErrorCode::bad_argument,
+       "the image is " + size_text(width, height) + ", and each side of a JPEG must be 1 to 65535");
+}
+
+void check(const EncodeOptions& options) {
+  require_argument(options.quality >= 1 && options.quality <= 100, "quality must be 1 to 100");
+  require_argument(is_known(options.effort, Effort::best), "unknown effort");
+  require_argument(is_known(options.subsampling, Subsampling::s420), "unknown subsampling");
+  require_argument(options.threads >= 0, "threads must not be negative");
+  require_argument(options.restart_interval >= 0 && options.restart_interval <= 65535,
+                   "the restart interval must be 0 to 65535");
+  require_argument(options.quantization.size() <= 3, "there are at most three quantization tables");
+  require_argument(options.quantization.empty() || options.target_size == 0,
+                   "a target size chooses the quantization tables, so give one or the other");
+  for (const auto& table : options.quantization) {
+    require_argument(std::ranges::min(table) >= 1 && std::ranges::max(table) <= 255,
+                     "a quantization step must be 1 to 255");
+  }
+}
+
+}  // namespace
+
+void Encoding::set_options(const EncodeOptions& options) {
+  check(options);
+  if (phase_ == Phase::lacks_rows) phase_ = Phase::no_image;
+  wrapping_ = nullptr;
+  wrappings_ = {};
+  options_ = options;
+}
+
+const Encoding::Wrapping& Encoding::wrapping_for(int components) {
+  std::optional<Wrapping>& wrapping = wrappings_[components == 1 ? 0 : 1];
+  if (!wrapping) {
+    Wrapping made{attachments_of(options_.metadata), {}};
+    drop_unfit_profile(made.attachments, components, made.diagnostics);
+    require_writable(made.attachments);
+    wrapping = std::move(made);
+  }
+  return *wrapping;
+}
+
+std::size_t Encoding::max_size(int width, int height) {
+  check_size(width, height);
+  if (options_.target_size != 0) return options_.target_size;
+  // A coefficient takes a code of at most 16 bits and 11 more, and every byte may need stuffing.
+  // In each of a progression's scans a block may also end a run of empty ones, and an interval.
+  constexpr std::uint64_t kBlockBytes = 2 * (64 * 27 / 8 + 8 * (4 + 2));
+  constexpr std::uint64_t kTableBytes = 16 << 10;
+  const std::uint64_t blocks =
+      3 * static_cast<std::uint64_t>(round_up(width, 32) / 8) * (round_up(height, 16) / 8);
+  std::uint64_t most = 0;
+  for (const int components : {1, 3}) {
+    const Attachments& attachments = wrapping_for(components).attachments;
+    std::uint64_t size = attachments.trailer.size();
+    for (const Segment& segment : attachments.segments) size += 4 + segment.payload.size();
+    most = std::max(most, size);
+  }
+  return static_cast<std::size_t>(
+      std::min<std::uint64_t>(most + kTableBytes + blocks * kBlockBytes, SIZE_MAX));
+}
+
+void Encoding::begin_file(int components) {
+  check(options_);
+  wrapping_ = &wrapping_for(components);
+  phase_ = Phase::no_image;
+  is_taken_ = false;
+  constexpr std::size_t kUsualHeaderBytes = 1024;
+  out_.clear();
+  out_.reserve(kUsualHeaderBytes);
+}
+
+void Encoding::start(int width, int height, PixelFormat format) {
+  check_size(width, height);
+  require_argument(is_known(format, PixelFormat::bgra),
+                   "only gray, RGB, BGR, RGBA and BGRA pixels can be encoded");
+  begin_file(components_of(format));
+  shape_ = {.width = width, .height = height, .format = format};
+  rows_done_ = gathered_rows_ = 0;
+  batch_rows_ = height;
+  if (can_stream(options_)) {
+    write_head(wrapping_->attachments, out_);
+    frame_writer_.begin({shape_}, options_, options_.quality, out_);
+    batch_rows_ = frame_writer_.rows_in_batch();
+  }
+  phase_ = Phase::lacks_rows;
+}
+
+void Encoding::write(ImageView rows) {
+  require_argument(phase_ == Phase::lacks_rows, "no image is waiting for rows: start() begins one");
+  require_argument(rows.width == shape_.width && rows.format == shape_.format,
+                   "the rows must have the width and format that start() was given");
+  require_argument(rows.height >= 1 && rows.height <= shape_.height - rows_done_ - gathered_rows_,
+                   "the count of rows must be from 1 to as many as the image lacks");
+  check_memory(rows);
+  drop_taken();
+  const std::size_t row_bytes = static_cast<std::size_t>(rows.width) * bytes_per_pixel(rows.format);
+  for (int y = 0; y < rows.height;) {
+    const int wanted = rows_wanted();
+    const int left = rows.height - y;
+    if (gathered_rows_ == 0 && left >= wanted) {  // whole batches need no copy
+      const int count = rows_done_ + left == shape_.height ? left : left / wanted * wanted;
+      write_rows({rows.row(y), rows.width, count, rows.stride, rows.format});
+      y += count;
+      continue;
+    }
+    if (gathered_rows_ == 0) gathered_.grow(row_bytes * wanted);
+    std::memcpy(&gathered_[row_bytes * gathered_rows_++], rows.row(y++), row_bytes);
+    if (gathered_rows_ < wanted) continue;
+    gathered_rows_ = 0;
+    write_rows({gathered_.data(), rows.width, wanted, 0, rows.format});
+  }
+}
+
+void Encoding::write_rows(const ImageView& rows) {
+  phase_ = Phase::no_image;  // unless this succeeds
+  const Source source{rows, rows_done_};
+  rows_done_ += rows.height;
+  if (!can_stream(options_)) return write_whole(source);
+  const ProgressRange progress(options_.progress);
+  frame_writer_.write(source, rows_done_, progress, out_);
+  const bool is_last = rows_done_ == shape_.height;
+  if (is_last) {
+    write_tail(wrapping_->attachments, out_);
+    progress.report(1);
+  }
+  phase_ = is_last ? Phase::finished : Phase::lacks_rows;
+}
+
+void Encoding::write_planes(std::span<const ImageView> planes) {
+  require_argument(planes.size() == 1 || planes.size() == 3, "there must be one plane, or three");
+  check_size(planes[0].width, planes[0].height);
+  check_plane(planes[0], {planes[0].width, planes[0].height});
+  sampling_of(planes, options_.subsampling);  // to hear of a bad size before anything changes
+  begin_file(static_cast<int>(planes.size()));
+  shape_ = planes[0];
+  write_whole({.planes = planes});
+}
+
+void Encoding::write_whole(const Source& image) {
+  const auto encode_at = [&](double quality, ProgressRange progress, Bytes& out) {
+    out.clear();
+    write_head(wrapping_->attachments, out);
+    frame_writer_.begin(image, options_, quality, out);
+    frame_writer_.write(image, shape_.height, progress, out);
+    write_tail(wrapping_->attachments, out);
+    progress.report(1);
+  };
+  const ProgressRange progress(options_.progress);
+  if (options_.target_size == 0) {
+    encode_at(options_.quality, progress, out_);
+  } else {
+    best_that_fits(options_.target_size, encode_at, progress, trial_, out_);
+  }
+  phase_ = Phase::finished;
+}
+
+void Encoding::drop_taken() {
+  if (std::exchange(is_taken_, false)) out_.clear();
+}
+
+ByteSpan Encoding::take() {
+  if (phase_ == Phase::no_image) return {};
+  drop_taken();
+  // Offsets in the head point at a trailer, so they are not known until the end.
+  if (phase_ == Phase::lacks_rows && !wrapping_->attachments.trailer.empty()) return {};
+  is_taken_ = true;
+  return out_;
+}
+
+Bytes Encoding::release() {
+  constexpr std::size_t kCheapToCopy = 1 << 20;
+  if (out_.size() < std::min(out_.capacity() / 4, kCheapToCopy)) out_.shrink_to_fit();
+  return std::move(out_);
+}
+
+}  // namespace huffjpeg

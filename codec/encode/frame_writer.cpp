@@ -1,0 +1,67 @@
+#include "codec/encode/frame_writer.h"
+
+#include <algorithm>
+
+#include "codec/support/system.h"
+
+namespace huffjpeg {
+
+void FrameWriter::begin(const Source& image, const EncodeOptions& options, double quality,
+                        Bytes& out) {
+  planner_.make(image, options, quality, transform_, plan_);
+  const Frame& frame = plan_.frame;
+  pool_.set_size(useful_threads(options.threads, frame.pixels()));
+  transform_.prepare(plan_, pool_.size());
+  write_frame_header(frame, plan_.restart_interval, out);
+  if (frame.process == Process::progressive) return;
+  sequential_.prepare(frame, whole_scans(frame, plan_.restart_interval)[0]);
+  if (plan_.optimal_codes) return;
+  book_.use_standard(/*has_chroma=*/frame.component_count() > 1);
+  sequential_.write_header(book_, out);
+}
+
+void FrameWriter::write(const Source& source, int end_row, ProgressRange progress, Bytes& out) {
+  const Frame& frame = plan_.frame;
+  const auto strips = [&](int strip, dct::Block* blocks, int thread) {
+    transform_.run(source, strip, blocks, thread);
+    return blocks;
+  };
+  if (frame.process == Process::progressive) return write_progressive(source, progress, out);
+  if (plan_.optimal_codes) return write_with_optimal_codes(strips, progress, out);
+  // Pages that are never written cost nothing, and growing would copy the file.
+  reserve_to_fill(out,
+                  static_cast<std::size_t>(frame.width) * (end_row - source.first_row) / 2 + 1024);
+  sequential_.write_rows(divide_up(end_row, frame.mcu_height()), strips, book_, progress, out);
+  if (end_row == frame.height) sequential_.finish(out);
+}
+
+void FrameWriter::write_with_optimal_codes(StripSource strips, ProgressRange progress, Bytes& out) {
+  // Keeping the symbols of a large image costs more time than sampling it, and unbounded memory.
+  constexpr std::uint64_t kMostPixelsKept = 4'000'000;
+  constexpr int kSampleSpacing = 7;  // prime, so as not to fall in step with a pattern
+  const bool sampled = plan_.frame.pixels() > kMostPixelsKept;
+  const SymbolCounts& counts = sampled ? sequential_.estimate_counts(kSampleSpacing, strips)
+                                       : sequential_.form_all(strips, progress);
+  book_.use_optimal(counts);
+  reserve_to_fill(out, book_.cost_in_bytes(counts) * 9 / 8 + 64);
+  if (!sampled) return sequential_.write_formed(book_, out);
+  sequential_.write_header(book_, out);
+  sequential_.write_rows(plan_.frame.strips, strips, book_, progress, out);
+  sequential_.finish(out);
+}
+
+void FrameWriter::write_progressive(const Source& source, ProgressRange progress, Bytes& out) {
+  const Frame& frame = plan_.frame;
+  coefficients_.prepare(frame);
+  const int batch = 8 * pool_.size();
+  for (int first = 0; first < frame.strips; first += batch) {
+    progress.part(0, 0.7).report(first, frame.strips);
+    pool_.run(std::min(batch, frame.strips - first), [&](int i, int thread) {
+      transform_.run(source, first + i, coefficients_.strip(first + i), thread);
+    });
+  }
+  progress.report(0.7);
+  progressive_.write(frame, coefficients_, plan_.restart_interval, plan_.searches_script, out);
+}
+
+}  // namespace huffjpeg

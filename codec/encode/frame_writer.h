@@ -1,0 +1,38 @@
+// The encoder's stages, joined up: from a source to a frame and its scans, at one quality.
+#pragma once
+
+#include "codec/encode/planner.h"
+#include "codec/encode/progressive_writer.h"
+#include "codec/encode/sequential_writer.h"
+
+namespace huffjpeg {
+
+class FrameWriter {
+ public:
+  explicit FrameWriter(const perceptual::Model& model) : planner_(model) {}
+
+  // Plans the image, and appends the frame header. If the options cannot stream, the source must
+  // have all of the image, here and in write().
+  void begin(const Source& image, const EncodeOptions& options, double quality, Bytes& out);
+
+  // Appends what the rows before `end_row` come to. They must be whole strips, but for the last.
+  void write(const Source& source, int end_row, ProgressRange progress, Bytes& out);
+
+  // Of pixels: what write() does best to be given at a time.
+  int rows_in_batch() const { return sequential_.rows_in_batch() * plan_.frame.mcu_height(); }
+
+ private:
+  void write_with_optimal_codes(StripSource strips, ProgressRange progress, Bytes& out);
+  void write_progressive(const Source& source, ProgressRange progress, Bytes& out);
+
+  ThreadPool pool_;
+  Planner planner_;
+  Plan plan_;
+  StripTransform transform_;
+  CodeBook book_;
+  SequentialWriter sequential_{pool_};
+  Coefficients coefficients_;
+  ProgressiveWriter progressive_{pool_};
+};
+
+}  // namespace huffjpeg

@@ -1,0 +1,124 @@
+#include "codec/encode/planner.h"
+
+#include <algorithm>
+
+#include "codec/perceptual/chroma.h"
+#include "codec/support/arguments.h"
+
+namespace huffjpeg {
+namespace {
+
+Sampling sampling_of(Subsampling subsampling) {
+  return {subsampling == Subsampling::s444 ? 1 : 2, subsampling == Subsampling::s420 ? 2 : 1};
+}
+
+dct::QuantTable table_for(int component, const EncodeOptions& options, double quality) {
+  if (options.quantization.empty())
+    return dct::standard_quant_table(channel_of(component), quality);
+  const auto& given =
+      options.quantization[std::min<std::size_t>(component, options.quantization.size() - 1)];
+  dct::QuantTable table{};
+  for (int k = 0; k < dct::kBlockSize; ++k) table[k] = given[dct::kNaturalIndex[k]];
+  return table;
+}
+
+}  // namespace
+
+Sampling sampling_of(std::span<const ImageView> planes, Subsampling wanted) {
+  if (planes.size() == 1) return {1, 1};
+  const auto chroma_size = [&](Sampling luma) {
+    return Size{divide_up(planes[0].width, luma.horizontal),
+                divide_up(planes[0].height, luma.vertical)};
+  };
+  Sampling sampling = sampling_of(wanted);
+  if (wanted == Subsampling::automatic) {
+    // 4:4:4, 4:2:0, 4:2:2, 4:4:0 and 4:1:1. In a tiny image several fit, and any will do.
+    constexpr std::array<Sampling, 5> kUsual = {{{1, 1}, {2, 2}, {2, 1}, {1, 2}, {4, 1}}};
+    const auto found = std::ranges::find_if(kUsual, [&](Sampling luma) {
+      return chroma_size(luma).width == planes[1].width &&
+             chroma_size(luma).height == planes[1].height;
+    });
+    require_argument(found != kUsual.end(),
+                     "the planes' sizes are not those of 4:4:4, 4:2:2, 4:2:0, 4:4:0 or 4:1:1");
+    sampling = *found;
+  }
+  for (const ImageView& plane : planes.subspan(1)) check_plane(plane, chroma_size(sampling));
+  return sampling;
+}
+
+Frame Planner::frame_for(const Source& image, const EncodeOptions& options, double quality) {
+  const ImageView& whole = image.is_planar() ? image.planes[0] : image.pixels;
+  Frame frame{.width = whole.width,
+              .height = whole.height,
+              .process = options.progressive ? Process::progressive : Process::baseline,
+              .color_space = ColorSpace::gray,
+              .components = {{.id = 1}}};
+  if (image.is_planar() ? image.planes.size() == 3 : whole.format != PixelFormat::gray) {
+    Sampling luma = sampling_of(options.subsampling);
+    if (image.is_planar()) {
+      luma = sampling_of(image.planes, options.subsampling);
+    } else if (options.subsampling == Subsampling::automatic) {
+      luma = sampling_of(options.effort == Effort::fast
+                             ? Subsampling::s420
+                             : perceptual::choose_subsampling(whole, quality, rows_));
+    }
+    frame.color_space = ColorSpace::ycbcr;
+    frame.components = {{1, luma.horizontal, luma.vertical}, {.id = 2}, {.id = 3}};
+  }
+  frame.lay_out();
+  return frame;
+}
+
+void Planner::make(const Source& image, const EncodeOptions& options, double quality,
+                   StripTransform& transform, Plan& plan) {
+  Frame& frame = plan.frame = frame_for(image, options, quality);
+  plan.restart_interval = options.restart_interval;
+  plan.optimal_codes = options.effort != Effort::fast;
+  plan.searches_script = options.effort == Effort::best;
+
+  // The model knows only its own tables, and chroma that is halved across, or across and down.
+  const bool is_modelled = options.effort != Effort::fast && options.quantization.empty() &&
+                           frame.max_horizontal <= 2 && frame.max_vertical <= frame.max_horizontal;
+  plan.rounding = is_modelled ? Plan::Rounding::greedy : Plan::Rounding::nearest;
+  plan.model = model_;
+  if (image.is_planar())
+    plan.model.sharpening = 0;  // it makes up for an averaging that is not ours
+  for (int c = 0; c < frame.component_count(); ++c) {
+    if (is_modelled) {
+      plan.steps[c] = {plan.model, c, quality, {frame.max_horizontal, frame.max_vertical}};
+      frame.components[c].quant = plan.steps[c].table;
+    } else {
+      frame.components[c].quant = table_for(c, options, quality);
+      plan.divisors[c] = dct::Divisors(frame.components[c].quant);
+    }
+  }
+  if (is_modelled && options.effort == Effort::best) {
+    fit_steps(image, transform, plan);
+    plan.rounding = Plan::Rounding::trellis;
+  }
+}
+
+// Tries the plan on evenly spaced strips: every other one, or fewer in a large image. Then gives it
+// the steps that would have served them best.
+void Planner::fit_steps(const Source& image, StripTransform& transform, Plan& plan) {
+  constexpr int kSamplePixels = 250'000;
+  constexpr int kLeastStrips = 8;
+  Frame& frame = plan.frame;
+  const int wanted = std::max(kLeastStrips, kSamplePixels / (frame.width * frame.mcu_height()));
+  const int spacing = std::max(2, frame.strips / wanted);
+
+  TableFits fits;
+  for (int c = 0; c < frame.component_count(); ++c) {
+    fits[c].emplace(plan.model, plan.steps[c], perceptual::Prices::typical(channel_of(c)));
+  }
+  transform.prepare(plan, 1, &fits);
+  blocks_.grow(frame.strip_blocks);
+  for (int strip = spacing / 2; strip < frame.strips; strip += spacing)
+    transform.run(image, strip, blocks_.data(), 0);
+  for (int c = 0; c < frame.component_count(); ++c) {
+    plan.steps[c] = fits[c]->fitted();
+    frame.components[c].quant = plan.steps[c].table;
+  }
+}
+
+}  // namespace huffjpeg

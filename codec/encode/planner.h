@@ -1,0 +1,39 @@
+// From the options, and at the higher efforts from the picture, to a Plan.
+#pragma once
+
+#include "codec/encode/plan.h"
+#include "codec/encode/source.h"
+#include "codec/encode/strip_transform.h"
+#include "codec/perceptual/full_row.h"
+#include "huffjpeg/huffjpeg.h"
+
+namespace huffjpeg {
+
+// Whether the plan and the codes need no look at the picture, so that rows can go straight through.
+inline bool can_stream(const EncodeOptions& options) {
+  return options.effort == Effort::fast && !options.progressive && options.target_size == 0;
+}
+
+class Planner {
+ public:
+  explicit Planner(const perceptual::Model& model) : model_(model) {}
+
+  // `quality` is 1 to 100, and need not be whole. Where the options can stream, only the size and
+  // format of `image` are read. `transform` is borrowed for a trial, and left unprepared.
+  void make(const Source& image, const EncodeOptions& options, double quality,
+            StripTransform& transform, Plan& plan);
+
+ private:
+  Frame frame_for(const Source& image, const EncodeOptions& options, double quality);
+  void fit_steps(const Source& image, StripTransform& transform, Plan& plan);
+
+  const perceptual::Model& model_;
+  perceptual::FullRows rows_;
+  Buffer<dct::Block> blocks_;
+};
+
+// The sampling factors of luma that give these planes their sizes. Throws if none do, or if they
+// are not those that `wanted` names.
+Sampling sampling_of(std::span<const ImageView> planes, Subsampling wanted);
+
+}  // namespace huffjpeg
