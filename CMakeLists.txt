@@ -6,6 +6,7 @@ option(HUFFJPEG_BUILD_TOOLS "Build jpegtool" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_BUILD_TESTS "Build the tests, the conformance runner and the benchmarks" OFF)
 option(HUFFJPEG_INSTALL "Make the rules that install and package" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_WERROR "Treat warnings as errors" OFF)
+option(HUFFJPEG_UNITY "Compile the sources of each folder as one file, which is quicker" OFF)
 option(HUFFJPEG_FUZZ "Link the fuzz targets with libFuzzer (needs clang)" OFF)
 set(HUFFJPEG_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -39,8 +40,14 @@ if(BUILD_SHARED_LIBS AND WIN32)
 endif()
 # The kernels keep arrays of vectors, which SVE's sizeless types forbid; such CPUs use NEON.
 # A CPU without vectors runs the plain twins, not emulated vectors.
+# Later Highways have x86 targets that add nothing here, and would double the time to compile. Each is
+# a bit, and better ones are lower: so these are all above AVX3_DL, and SSSE3 with the two below it.
+set(needless_x86 "(HWY_AVX3_DL-1)|(HWY_SSSE3*7)")
+if(HUFFJPEG_SANITIZE STREQUAL "thread")  # threads share the same data whichever kernels they run
+  set(needless_x86 "(HWY_AVX2-1)|(HWY_SSE4*15)")
+endif()
 target_compile_definitions(huffjpeg_objects PUBLIC HWY_WANT_AVX3_DL HWY_BROKEN_EMU128=1
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
+  "HWY_DISABLED_TARGETS=(${needless_x86}|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
   HUFFJPEG_VERSION="${PROJECT_VERSION}")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   # Every arm64 CPU has NEON, so this turns off Highway's choice at run time. That choice also asks
@@ -64,14 +71,17 @@ if(HUFFJPEG_BUILD_TESTS)
   enable_testing()
   find_package(GTest REQUIRED)
   add_custom_target(fuzzers)
+  add_custom_target(threaded_tests)
 endif()
 
-# huffjpeg_add_test(NAME SOURCES ... [LIBRARIES ...]): one GoogleTest program, one CTest entry.
+# huffjpeg_add_test(NAME SOURCES ... [LIBRARIES ...] [SHARDS N] [THREADS]): a GoogleTest program. CTest
+# runs it in N parts, so that a long one does not leave cores idle. THREADS says that it starts
+# threads, which is what ThreadSanitizer needs to find anything.
 function(huffjpeg_add_test name)
   if(NOT HUFFJPEG_BUILD_TESTS)
     return()
   endif()
-  cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
+  cmake_parse_arguments(arg THREADS SHARDS "SOURCES;LIBRARIES" ${ARGN})
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
   target_compile_definitions(${name} PRIVATE HUFFJPEG_TESTDATA="${PROJECT_SOURCE_DIR}/testdata")
@@ -80,7 +90,21 @@ function(huffjpeg_add_test name)
   if(sources GREATER 2)
     huffjpeg_precompile(${name} <gmock/gmock.h>)
   endif()
-  add_test(NAME ${name} COMMAND ${name})
+  if(arg_THREADS)
+    add_dependencies(threaded_tests ${name})
+    set(labels threads)
+  endif()
+  if(NOT arg_SHARDS)
+    add_test(NAME ${name} COMMAND ${name})
+    set_tests_properties(${name} PROPERTIES LABELS "${labels}")
+    return()
+  endif()
+  math(EXPR last "${arg_SHARDS} - 1")
+  foreach(shard RANGE ${last})
+    add_test(NAME ${name}_${shard} COMMAND ${name})
+    set_tests_properties(${name}_${shard} PROPERTIES LABELS "${labels}"
+      ENVIRONMENT "GTEST_TOTAL_SHARDS=${arg_SHARDS};GTEST_SHARD_INDEX=${shard}")
+  endforeach()
 endfunction()
 
 # huffjpeg_add_fuzzer(NAME SOURCES ... [LIBRARIES ...] [SEEDS FOLDER ...]): a libFuzzer program in
@@ -113,4 +137,7 @@ if(HUFFJPEG_BUILD_TOOLS)
 endif()
 if(HUFFJPEG_INSTALL)
   add_subdirectory(tools/packaging)
+endif()
+if(HUFFJPEG_UNITY)
+  include(unity.cmake)
 endif()

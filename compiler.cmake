@@ -25,6 +25,7 @@ if(HUFFJPEG_SANITIZE)
   add_compile_options(-fsanitize=${HUFFJPEG_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${HUFFJPEG_SANITIZE})
+  set(quick_to_compile -O0)
 endif()
 
 # huffjpeg_precompile(TARGET [HEADER...]). g++ spends a third of a build on the standard library's

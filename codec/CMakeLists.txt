@@ -36,15 +36,18 @@ target_sources(huffjpeg_objects PRIVATE
   encode/strip_samples.cpp
   encode/strip_transform.cpp
   encode/target_size.cpp
+  entropy/read/arithmetic_decoder.cpp
   entropy/read/damage.cpp
   entropy/read/intervals.cpp
   entropy/read/lane_scheduler.cpp
   entropy/read/lanes.cpp
+  entropy/read/lossless_decoder.cpp
   entropy/read/progressive_blocks.cpp
   entropy/read/progressive_decoder.cpp
   entropy/read/scan_buffer.cpp
   entropy/read/scan_tables.cpp
   entropy/read/sequential_decoder.cpp
+  entropy/read/serial_decoder.cpp
   entropy/read/token_runs.cpp
   entropy/write/annex_k_table.cpp
   entropy/write/code_book.cpp
@@ -76,7 +79,7 @@ endif()
 add_subdirectory(c)
 add_subdirectory(perceptual)
 
-huffjpeg_add_test(codec_test
+huffjpeg_add_test(codec_test THREADS SHARDS 4
   SOURCES
     api/decoder_test.cpp
     api/encoder_test.cpp
@@ -85,6 +88,7 @@ huffjpeg_add_test(codec_test
     color/color_test.cpp
     decode/damage_test.cpp
     decode/decode_test.cpp
+    decode/kinds_test.cpp
     encode/encode_test.cpp
     entropy/entropy_test.cpp
     rewrite/rewrite_test.cpp

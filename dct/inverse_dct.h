@@ -21,6 +21,10 @@ void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int siz
                  std::uint8_t* samples, std::ptrdiff_t stride);
 }
 
+// The same into 16-bit samples, for a `precision` of 12 or 8.
+void deep_inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
+                      int precision, std::uint16_t* samples, std::ptrdiff_t stride);
+
 inline constexpr int kColumnShift = 11;
 inline constexpr int kRowShift = 18;
 

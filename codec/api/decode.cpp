@@ -42,7 +42,7 @@ Result<Decoded> decode(ByteSpan jpeg, const DecodeOptions& options) noexcept {
     Image image{decoding.header().width, decoding.header().height, decoding.usual_format()};
     const std::size_t bytes =
         static_cast<std::size_t>(image.width) * image.height * bytes_per_pixel(image.format);
-    decoding.begin(image.format, bytes);
+    decoding.begin({image.format}, bytes);
     reserve_to_fill(image.pixels, bytes);
     image.pixels.resize(bytes);
     const MutableImageView view{image.pixels.data(), image.width, image.height, 0, image.format};
@@ -73,7 +73,7 @@ Result<DecodeReport> decode_rows(const ByteSource& source, const RowSink& sink,
 
     const int width = decoding.header().width;
     const PixelFormat format = decoding.usual_format();
-    decoding.begin(format);
+    decoding.begin({format});
     const std::ptrdiff_t stride = std::ptrdiff_t{width} * bytes_per_pixel(format);
     Buffer<std::uint8_t> pixels;
     for (Status status = Status::rows; status != Status::done;) {

@@ -143,7 +143,7 @@ TEST(Decoder, PlanesAreTurbosRawData) {
 TEST(Decoder, FindsEachImageOfAStreamAlsoAfterABrokenOne) {
   const std::vector<Bytes> files = kinds_of_file();
   const Bytes between = bytes_of("\r\n--frame\r\nContent-Type: image/jpeg\r\n\r\n");
-  const Bytes broken = turbo_jpeg(picture(20, 20), {.arithmetic = true});
+  const Bytes broken = changed(files[0], find_marker(files[0], marker::kSof0) + 1, {0xC5});
   Bytes stream;
   for (const Bytes& part : {files[0], files[3], between, broken, between, files[1]})
     stream.insert(stream.end(), part.begin(), part.end());
@@ -154,7 +154,7 @@ TEST(Decoder, FindsEachImageOfAStreamAlsoAfterABrokenOne) {
     Image image = picture(150, 110, Content::flat);
     const Result<void> read = feeder.read_all([&] { return decoder.read(writable(image)); });
     if (jpeg == &broken) {
-      EXPECT_TRUE(fails(read, ErrorCode::unsupported, "arithmetic"));
+      EXPECT_TRUE(fails(read, ErrorCode::unsupported, "hierarchical"));
     } else {
       EXPECT_TRUE(read && decoder.warnings().empty());
       EXPECT_TRUE(same_pixels(image, turbo_pixels(*jpeg)));

@@ -13,8 +13,13 @@ namespace huffjpeg {
 namespace {
 
 std::string describe(const Scan& scan, const Frame& frame) {
-  constexpr std::array<std::array<const char*, kMaxComponents>, 5> kNames = {
-      {{"Y"}, {"Y", "Cb", "Cr"}, {"R", "G", "B"}, {"C", "M", "Y", "K"}, {"Y", "Cb", "Cr", "K"}}};
+  constexpr std::array<std::array<const char*, kMaxComponents>, 6> kNames = {
+      {{"Y"},
+       {"Y", "Cb", "Cr"},
+       {"R", "G", "B"},
+       {"C", "M", "Y", "K"},
+       {"Y", "Cb", "Cr", "K"},
+       {"1", "2"}}};
   std::string text;
   for (const Scan::Member& member : scan.members) {
     text += text.empty() ? "" : " ";
@@ -28,6 +33,8 @@ std::string describe(const Scan& scan, const Frame& frame) {
     if (!scan.refines() && scan.low_bit > 0)
       text += ", down to bit " + std::to_string(scan.low_bit);
   }
+  if (scan.predictor != 0) text += ", predictor " + std::to_string(scan.predictor);
+  if (scan.point_transform != 0) text += ", down to bit " + std::to_string(scan.point_transform);
   if (scan.restart_interval != 0) {
     text += ", restart every " + std::to_string(scan.restart_interval) + " MCUs";
   }
@@ -61,6 +68,7 @@ class Inspector {
     fill_gap(jpeg_.size(), reader_.markers().found_end_marker() ? "trailer" : "junk");
 
     for (const Component& component : reader_.frame().components) {
+      if (reader_.frame().process == Process::lossless) break;
       auto& steps = result_.quantization.emplace_back();
       for (int k = 0; k < dct::kBlockSize; ++k) steps[dct::kNaturalIndex[k]] = component.quant[k];
     }

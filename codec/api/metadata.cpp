@@ -17,7 +17,7 @@ Carried carry(Attachments attachments, const Edit& edit, Diagnostics& diagnostic
   require_argument(
       edit.width >= 1 && edit.height >= 1 && edit.width <= kMaxSide && edit.height <= kMaxSide,
       "the new picture's sides must be 1 to 65535");
-  require_argument(is_known(edit.format, PixelFormat::cmyk), "unknown pixel format");
+  require_argument(is_known(edit.format), "unknown pixel format");
   require_argument(edit.turn >= 1 && edit.turn <= 8, "a turn must be 1 to 8");
   require_argument(edit.scale >= 1.0 / kMaxSide && edit.scale <= kMaxSide,
                    "the scale must be positive");

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <new>
 
+#include "codec/testing/deep_files.h"
 #include "codec/testing/pictures.h"
 #include "codec/testing/pieces.h"
 #include "huffjpeg/encoder.h"
@@ -63,8 +64,12 @@ TEST(Warm, ADecoderAllocatesNothing) {
                     .comments = {"a comment that is too long for a short string"}};
   metadata.set_orientation(3);
   const std::vector<Bytes> files{
-      turbo_jpeg(image), turbo_jpeg(image, {.restart_interval = 4, .optimize = true}),
+      turbo_jpeg(image),
+      turbo_jpeg(image, {.restart_interval = 4, .optimize = true}),
       turbo_jpeg(image, {.progressive = true}),
+      turbo_jpeg(image, {.arithmetic = true}),
+      as_12_bit(turbo_jpeg(image)),
+      lossless_jpeg(deepened(image, 12), {.first = {2, 2}}),
       must(encode(image.view(), {.subsampling = Subsampling::s420, .metadata = metadata}))};
   Bytes pixels(image.pixels.size());
   const Planes planes({.components = 3, .planes = {{{640, 480}, {320, 240}, {320, 240}}}});

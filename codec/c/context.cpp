@@ -37,6 +37,8 @@ int fact_of(const Decoder& decoder, int fact) {
       return decoder.sound_rows();
     case HUFFJPEG_COLOR_SPACE:
       return static_cast<int>(header.color_space);
+    case HUFFJPEG_PRECISION:
+      return header.precision;
     case HUFFJPEG_ROWS_DONE:
       return decoder.rows_done();
     default:

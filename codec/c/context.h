@@ -18,7 +18,7 @@ namespace huffjpeg::c_api {
 static_assert(HUFFJPEG_NOT_JPEG == static_cast<int>(ErrorCode::not_jpeg) &&
               HUFFJPEG_OUT_OF_MEMORY == static_cast<int>(ErrorCode::out_of_memory));
 static_assert(HUFFJPEG_GRAY == static_cast<int>(PixelFormat::gray) &&
-              HUFFJPEG_CMYK == static_cast<int>(PixelFormat::cmyk));
+              HUFFJPEG_CMYK16 == static_cast<int>(PixelFormat::cmyk16));
 static_assert(HUFFJPEG_WARNING_JUNK == static_cast<int>(WarningCode::junk) &&
               HUFFJPEG_WARNING_LEFT_AS_IS == static_cast<int>(WarningCode::left_as_is));
 
@@ -97,7 +97,8 @@ inline Result<void> check_bytes(const std::uint8_t* bytes, std::size_t size) {
 }
 
 inline Result<void> check_format(int format) {
-  if (format >= HUFFJPEG_GRAY && format <= HUFFJPEG_CMYK) return {};
+  if (format >= HUFFJPEG_GRAY && format <= HUFFJPEG_CMYK16 && format % 16 <= HUFFJPEG_CMYK)
+    return {};
   return bad_argument("unknown pixel format " + std::to_string(format));
 }
 

@@ -74,6 +74,8 @@ Result<void> set_option(Options& options, int option, std::int64_t value) {
       return assign(transform.flip_vertical, value, 0, 1);
     case HUFFJPEG_TRIM:
       return assign(transform.trim, value, 0, 1);
+    case HUFFJPEG_HUFFMAN:
+      return assign(rewriting.huffman, value, 0, 1);
     default:
       return bad_argument("unknown option " + std::to_string(option));
   }

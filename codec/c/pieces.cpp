@@ -78,13 +78,15 @@ struct Planes {
 
 template <class Byte>
 Result<Planes<Byte>> planes_of(int count, Byte* const* data, const int* widths, const int* heights,
-                               const std::ptrdiff_t* strides) {
+                               const std::ptrdiff_t* strides, int format) {
+  if (auto checked = check_format(format); !checked) return checked.error();
   if (count < 1 || count > 4) return bad_argument("there must be one to four planes");
   if (data == nullptr || widths == nullptr || heights == nullptr || strides == nullptr)
     return bad_argument("an array that describes the planes is a null pointer");
   Planes<Byte> planes;
   for (int p = 0; p < count; ++p)
-    planes.views[planes.count++] = {data[p], widths[p], heights[p], strides[p], PixelFormat::gray};
+    planes.views[planes.count++] = {data[p], widths[p], heights[p], strides[p],
+                                    static_cast<PixelFormat>(format)};
   return planes;
 }
 
@@ -127,9 +129,10 @@ int huffjpeg_read(huffjpeg_context* context, uint8_t* pixels, int width, int row
 }
 
 int huffjpeg_read_planes(huffjpeg_context* context, int count, uint8_t* const* planes,
-                         const int* widths, const int* heights, const ptrdiff_t* strides) {
+                         const int* widths, const int* heights, const ptrdiff_t* strides,
+                         int format) {
   return with_ready_decoder(context, [&](DecodeInPieces& decoding) -> Result<int> {
-    const auto views = planes_of(count, planes, widths, heights, strides);
+    const auto views = planes_of(count, planes, widths, heights, strides, format);
     if (!views) return views.error();
     return status_of_read(decoding, decoding.decoder.read_planes(views->all()));
   });
@@ -173,7 +176,7 @@ int huffjpeg_write(huffjpeg_context* context, const uint8_t* pixels, int rows, p
 int huffjpeg_write_planes(huffjpeg_context* context, int count, const uint8_t* const* planes,
                           const int* widths, const int* heights, const ptrdiff_t* strides) {
   return with_encoder(context, /*begins=*/true, [&](EncodeInPieces& encoding) -> Result<void> {
-    const auto views = planes_of(count, planes, widths, heights, strides);
+    const auto views = planes_of(count, planes, widths, heights, strides, HUFFJPEG_GRAY);
     if (!views) return views.error();
     return take_output(encoding, encoding.encoder.write_planes(views->all()));
   });

@@ -3,7 +3,9 @@
 
 #include <gtest/gtest.h>
 
+#include "codec/testing/deep_files.h"
 #include "codec/testing/pinned.h"
+#include "codec/testing/turbo.h"
 #include "huffjpeg/encoder.h"
 #include "huffjpeg/huffjpeg_c.h"
 #include "huffjpeg/lossless.h"
@@ -125,9 +127,9 @@ TEST_F(CPieces, PlanesGoOutAndInAgain) {
     heights[c] = get(HUFFJPEG_PLANE_HEIGHT + c);
     strides[c] = planes.writable[c].stride;
   }
-  ASSERT_EQ(
-      huffjpeg_read_planes(context, 3, data.data(), widths.data(), heights.data(), strides.data()),
-      HUFFJPEG_OK);
+  ASSERT_EQ(huffjpeg_read_planes(context, 3, data.data(), widths.data(), heights.data(),
+                                 strides.data(), HUFFJPEG_GRAY),
+            HUFFJPEG_OK);
   EXPECT_EQ(planes.samples(), expected.samples());
 
   ASSERT_EQ(
@@ -156,6 +158,20 @@ TEST_F(CPieces, EncodesRowByRowWithItsOwnTable) {
             *encode(image.view(),
                     {.effort = Effort::fast, .restart_interval = 2, .quantization = {steps}}));
   EXPECT_LT(file.size(), most);
+}
+
+TEST_F(CPieces, TellsTheKindOfFileAndKeepsItsDepth) {
+  const Bytes deep = lossless_jpeg({1, 1, 1, 14, {0x2121}});
+  ASSERT_EQ(huffjpeg_probe(context, deep.data(), deep.size()), HUFFJPEG_OK);
+  EXPECT_EQ(std::tuple(get(HUFFJPEG_PRECISION), get(HUFFJPEG_PROCESS), get(HUFFJPEG_CODING)),
+            std::tuple(14, 3, 0));
+  ASSERT_EQ(huffjpeg_decode(context, deep.data(), deep.size(), HUFFJPEG_GRAY16), HUFFJPEG_OK);
+  EXPECT_EQ(output(), Bytes(2, 0x21));
+
+  const Bytes arithmetic = *turbo::encode(image.view(), {.arithmetic = true});
+  set(HUFFJPEG_HUFFMAN, 1);
+  ASSERT_EQ(huffjpeg_optimize(context, arithmetic.data(), arithmetic.size()), HUFFJPEG_OK);
+  EXPECT_EQ(probe(output())->coding, Coding::huffman);
 }
 
 TEST_F(CPieces, BadArgumentsAreRefused) {

@@ -67,7 +67,10 @@ int huffjpeg_probe(huffjpeg_context* context, const uint8_t* jpeg, size_t size) 
                              {HUFFJPEG_HEIGHT, info->height},
                              {HUFFJPEG_COMPONENTS, static_cast<int>(info->components.size())},
                              {HUFFJPEG_ORIENTATION, info->metadata.orientation()},
-                             {HUFFJPEG_COLOR_SPACE, static_cast<int>(info->color_space)}},
+                             {HUFFJPEG_COLOR_SPACE, static_cast<int>(info->color_space)},
+                             {HUFFJPEG_PRECISION, info->precision},
+                             {HUFFJPEG_PROCESS, static_cast<int>(info->process)},
+                             {HUFFJPEG_CODING, static_cast<int>(info->coding)}},
                    .metadata = std::move(info->metadata),
                    .warnings = warnings_of(*info)};
   });

@@ -12,6 +12,7 @@ inline constexpr int kBlueInLuma = 7471;
 
 // Of the JPEG that holds such pixels.
 constexpr int components_of(PixelFormat format) {
+  format = with_bits(format, 8);
   return format == PixelFormat::gray ? 1 : format == PixelFormat::cmyk ? 4 : 3;
 }
 

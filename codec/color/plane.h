@@ -25,11 +25,14 @@ struct PlaneShape {
   int width = 0;   // real samples in those columns
   int height = 0;  // real rows in the image
   int rows = 0;    // in a strip
+  int precision = 8;
+  bool is_lossless = false;
 
   bool blends_rows() const { return filter == Filter::down || filter == Filter::both; }
 };
 
-class Plane {
+template <class Sample>
+class BasicPlane {
  public:
   // Two rows beside the strip's own, which are 0 and up.
   static constexpr int kRowAbove = -1;
@@ -43,10 +46,10 @@ class Plane {
 
   // Row `y` of the picture, at full size, when the strip's row 0 is the component's row `top`. It
   // lasts until the next call.
-  const std::uint8_t* upsampled(int y, int top);
+  const Sample* upsampled(int y, int top);
 
-  const std::uint8_t* row(int y) const { return &samples_[index(y)]; }
-  void copy_row(const Plane& from, int from_y, int y);
+  const Sample* row(int y) const { return &samples_[index(y)]; }
+  void copy_row(const BasicPlane& from, int from_y, int y);
 
  private:
   std::size_t index(int y) const {
@@ -56,20 +59,25 @@ class Plane {
 
   PlaneShape shape_;
   std::ptrdiff_t stride_ = 0;
-  Buffer<std::uint8_t> samples_;  // the rows, and after them room to upsample one
+  Buffer<Sample> samples_;  // the rows, and after them room to upsample one
 };
 
+using Plane = BasicPlane<std::uint8_t>;
+using DeepPlane =
+    BasicPlane<std::uint16_t>;  // for any frame but one of 8-bit DCT, and for 16-bit output
+
 // Inline, since it runs for every row of every component, however narrow.
-inline const std::uint8_t* Plane::upsampled(int y, int top) {
+template <class Sample>
+inline const Sample* BasicPlane<Sample>::upsampled(int y, int top) {
   const int near = shape_.ratio_down <= 2 ? y >> (shape_.ratio_down - 1) : y / shape_.ratio_down;
   if (shape_.filter == Filter::none) return row(near - top);
   const int far = shape_.blends_rows()
                       ? std::clamp(y % 2 == 0 ? near - 1 : near + 1, 0, shape_.height - 1)
                       : near;
   assert(far - top >= kRowAbove && far - top < shape_.rows);
-  std::uint8_t* out = &samples_[index(shape_.rows)];
-  upsample({shape_.filter, shape_.ratio_across, y % 2 == 1, row(near - top), row(far - top),
-            shape_.width},
+  Sample* out = &samples_[index(shape_.rows)];
+  upsample(BasicUpsampleRow<Sample>{shape_.filter, shape_.ratio_across, y % 2 == 1, row(near - top),
+                                    row(far - top), shape_.width},
            out);
   return out;
 }

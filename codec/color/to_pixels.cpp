@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "codec/color/formats.h"
 #include "huffman/compiler.h"
@@ -94,45 +95,73 @@ HWY_AFTER_NAMESPACE();
 namespace huffjpeg {
 namespace {
 
-using Pixel = std::array<int, 4>;
+// Samples go from 0 to `most`, and so do the channels that are made of them.
+using Pixel = std::array<std::int64_t, 4>;
 
-Pixel ycbcr_to_rgb(const Pixel& in) {
-  const int cb = in[1] - 128;
-  const int cr = in[2] - 128;
-  const auto channel = [&](int product) {
-    return std::clamp(in[0] + ((product + 32768) >> 16), 0, 255);
+HWY_INLINE Pixel ycbcr_to_rgb(const Pixel& in, std::int64_t most) {
+  const std::int64_t cb = in[1] - (most + 1) / 2;
+  const std::int64_t cr = in[2] - (most + 1) / 2;
+  const auto channel = [&](std::int64_t product) {
+    return std::clamp<std::int64_t>(in[0] + ((product + 32768) >> 16), 0, most);
   };
   return {channel(kCrInRed * cr), channel(kCbInGreen * cb + kCrInGreen * cr),
           channel(kCbInBlue * cb), in[3]};
 }
 
 // RGBA, or CMYK if that is the format.
-Pixel convert(const ComponentRows& rows, int x, ColorSpace space, PixelFormat format) {
+template <class Rows>
+HWY_INLINE Pixel convert(const Rows& rows, int x, ColorSpace space, PixelFormat format,
+                         std::int64_t most) {
   if (space == ColorSpace::gray || (space == ColorSpace::ycbcr && format == PixelFormat::gray)) {
-    return {rows[0][x], rows[0][x], rows[0][x], 255};
+    return {rows[0][x], rows[0][x], rows[0][x], most};
   }
+  if (space == ColorSpace::two_channels) return {rows[0][x], rows[1][x], 0, most};
   const bool inks = space == ColorSpace::cmyk || space == ColorSpace::ycck;
-  Pixel p = {rows[0][x], rows[1][x], rows[2][x], inks ? rows[3][x] : 255};
-  if (space == ColorSpace::ycbcr || space == ColorSpace::ycck) p = ycbcr_to_rgb(p);
-  if (space == ColorSpace::ycck) p = {255 - p[0], 255 - p[1], 255 - p[2], p[3]};
+  Pixel p = {rows[0][x], rows[1][x], rows[2][x], inks ? rows[3][x] : most};
+  if (space == ColorSpace::ycbcr || space == ColorSpace::ycck) p = ycbcr_to_rgb(p, most);
+  if (space == ColorSpace::ycck) p = {most - p[0], most - p[1], most - p[2], p[3]};
   if (!inks || format == PixelFormat::cmyk) return p;
   // Adobe stores the light that each ink lets through, so inks multiply.
-  return {(p[0] * p[3] + 127) / 255, (p[1] * p[3] + 127) / 255, (p[2] * p[3] + 127) / 255, 255};
+  const auto times_black = [&](std::int64_t ink) { return (ink * p[3] + most / 2) / most; };
+  return {times_black(p[0]), times_black(p[1]), times_black(p[2]), most};
+}
+
+// Gives each channel of each pixel to `put`, in the order of a format of 8 bits.
+template <class Rows, class Put>
+HWY_INLINE void for_each_channel(const Rows& rows, ColorSpace space, int width, PixelFormat format,
+                                 std::int64_t most, const Put& put) {
+  const int channels = bytes_per_pixel(format);
+  for (int x = 0; x < width; ++x) {
+    Pixel p = convert(rows, x, space, format, most);
+    if (format == PixelFormat::gray) {
+      p[0] = (kRedInLuma * p[0] + kGreenInLuma * p[1] + kBlueInLuma * p[2] + 32768) >> 16;
+    }
+    if (blue_comes_first(format)) std::swap(p[0], p[2]);
+    for (int i = 0; i < channels; ++i) put(static_cast<std::uint32_t>(p[i]));
+  }
 }
 
 }  // namespace
 
 void plain::to_pixels(const ComponentRows& rows, ColorSpace space, int width, PixelFormat format,
                       std::uint8_t* out) {
-  const int pixel_bytes = bytes_per_pixel(format);
-  for (int x = 0; x < width; ++x) {
-    Pixel p = convert(rows, x, space, format);
-    if (format == PixelFormat::gray) {
-      p[0] = (kRedInLuma * p[0] + kGreenInLuma * p[1] + kBlueInLuma * p[2] + 32768) >> 16;
+  for_each_channel(rows, space, width, format, 255,
+                   [&](std::uint32_t value) { *out++ = static_cast<std::uint8_t>(value); });
+}
+
+void deep_to_pixels(const DeepComponentRows& rows, int precision, ColorSpace space, int width,
+                    PixelFormat format, std::uint8_t* out) {
+  const std::uint32_t most = (1U << precision) - 1;
+  const bool keeps_depth = has_16_bits(format);
+  for_each_channel(rows, space, width, with_bits(format, 8), most, [&](std::uint32_t value) {
+    if (keeps_depth) {
+      const auto word = static_cast<std::uint16_t>(value);
+      std::memcpy(std::exchange(out, out + sizeof word), &word,
+                  sizeof word);  // `out` may be unaligned
+    } else {
+      *out++ = static_cast<std::uint8_t>((value * 255 + most / 2) / most);
     }
-    if (blue_comes_first(format)) std::swap(p[0], p[2]);
-    for (int i = 0; i < pixel_bytes; ++i) *out++ = static_cast<std::uint8_t>(p[i]);
-  }
+  });
 }
 
 HWY_EXPORT(to_pixels);

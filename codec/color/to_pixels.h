@@ -15,6 +15,11 @@ using ComponentRows = std::array<const std::uint8_t*, 4>;
 void to_pixels(const ComponentRows& rows, ColorSpace space, int width, PixelFormat format,
                std::uint8_t* out);
 
+// The same from samples of any precision, to a format of 8 bits or of 16.
+using DeepComponentRows = std::array<const std::uint16_t*, 4>;
+void deep_to_pixels(const DeepComponentRows& rows, int precision, ColorSpace space, int width,
+                    PixelFormat format, std::uint8_t* out);
+
 namespace plain {
 void to_pixels(const ComponentRows& rows, ColorSpace space, int width, PixelFormat format,
                std::uint8_t* out);

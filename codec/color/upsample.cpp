@@ -70,7 +70,10 @@ Filter choose_filter(int ratio_across, int ratio_down, int width) {
   return ratio_across == 1 ? Filter::none : Filter::repeat;
 }
 
-void plain::upsample(const UpsampleRow& row, std::uint8_t* out) {
+namespace {
+
+template <class Sample>
+void upsample_plainly(const BasicUpsampleRow<Sample>& row, Sample* out) {
   const auto blend = [&](int x) { return 3 * row.near[x] + row.far[x]; };
   for (int x = 0; x < row.width; ++x) {
     for (int i = 0; i < row.ratio_across; ++i) {
@@ -79,9 +82,17 @@ void plain::upsample(const UpsampleRow& row, std::uint8_t* out) {
       if (row.filter == Filter::across) value = (3 * value + row.near[side] + 1 + i) >> 2;
       if (row.filter == Filter::down) value = (blend(x) + (row.odd_row ? 2 : 1)) >> 2;
       if (row.filter == Filter::both) value = (3 * blend(x) + blend(side) + 8 - i) >> 4;
-      *out++ = static_cast<std::uint8_t>(value);
+      *out++ = static_cast<Sample>(value);
     }
   }
+}
+
+}  // namespace
+
+void plain::upsample(const UpsampleRow& row, std::uint8_t* out) { upsample_plainly(row, out); }
+
+void upsample(const BasicUpsampleRow<std::uint16_t>& row, std::uint16_t* out) {
+  upsample_plainly(row, out);
 }
 
 HWY_EXPORT(upsample);

@@ -12,19 +12,22 @@ enum class Filter { none, across, down, both, repeat };
 // `width` is the component's, in samples.
 Filter choose_filter(int ratio_across, int ratio_down, int width);
 
-struct UpsampleRow {
+template <class Sample>
+struct BasicUpsampleRow {
   Filter filter = Filter::none;
   int ratio_across = 1;
   bool odd_row = false;
   // The component's nearest row and the next nearest, which is `near` again unless the filter works
   // downwards. Index -1 and index `width` must repeat the edge samples.
-  const std::uint8_t* near = nullptr;
-  const std::uint8_t* far = nullptr;
+  const Sample* near = nullptr;
+  const Sample* far = nullptr;
   int width = 0;
 };
+using UpsampleRow = BasicUpsampleRow<std::uint8_t>;
 
 // Writes ratio_across * width samples. All rows need kVectorSlack to spare.
 void upsample(const UpsampleRow& row, std::uint8_t* out);
+void upsample(const BasicUpsampleRow<std::uint16_t>& row, std::uint16_t* out);
 
 namespace plain {
 void upsample(const UpsampleRow& row, std::uint8_t* out);

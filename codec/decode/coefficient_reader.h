@@ -5,6 +5,8 @@
 #include <array>
 #include <cstdint>
 
+#include "codec/entropy/read/arithmetic_decoder.h"
+#include "codec/entropy/read/lossless_decoder.h"
 #include "codec/entropy/read/progressive_decoder.h"
 #include "codec/entropy/read/sequential_decoder.h"
 
@@ -65,6 +67,9 @@ class CoefficientReader {
 
   void begin_scan(const ThreadPool& pool);
   Advance advance_scan(ThreadPool& pool);
+  bool advance_sequential(ThreadPool& pool);
+  bool advance_serial();
+  int finished_rows() const;
   void hold_unfinished_strip();
   void store_batch(int first_row, ThreadPool& pool);
   void note_scan();
@@ -80,6 +85,9 @@ class CoefficientReader {
   Coefficients coefficients_;
   SequentialDecoder sequential_;
   ProgressiveDecoder progressive_;
+  ArithmeticDecoder arithmetic_;
+  LosslessDecoder lossless_;
+  SerialDecoder* serial_ = nullptr;  // one of those three, unless the frame is for `sequential_`
 
   Task task_;
   Phase phase_ = Phase::finished;
@@ -87,6 +95,9 @@ class CoefficientReader {
   // A batch ends in the middle of a strip. That strip is held as blocks, for the next to finish.
   Buffer<dct::Block> unfinished_;
   int unfinished_strip_ = -1;
+  // A serial decoder writes blocks, and unless all are kept, `coefficients_` has room for only a
+  // few strips. Those before this one have been given a place there.
+  int placed_strips_ = 0;
   // For each coefficient of each component, how many low bits have yet to come.
   static constexpr std::uint8_t kNotBegun = 16;
   std::array<std::array<std::uint8_t, dct::kBlockSize>, kMaxComponents> bits_to_come_{};

@@ -66,6 +66,7 @@ void Decoding::settle_output(const DecodeOptions& options) {
   header_.width = region.width;
   header_.height = region.height;
   header_.color_space = frame.color_space;
+  header_.precision = frame.precision;
   header_.components = frame.component_count();
   for (int c = 0; c < frame.component_count(); ++c) {
     const Component& component = frame.components[c];
@@ -80,17 +81,17 @@ PixelFormat Decoding::usual_format() const {
   return options_.format.value_or(header_.components == 1 ? PixelFormat::gray : PixelFormat::rgb);
 }
 
-void Decoding::begin(std::optional<PixelFormat> format, std::uint64_t output_bytes) {
+void Decoding::begin(const OutputKind& output, std::uint64_t output_bytes) {
   if (phase_ != Phase::after_header) {
-    require_argument(format == renderer_.plan().format,
+    require_argument(output == renderer_.plan().output,
                      "the format cannot change in the middle of an image");
     return;
   }
-  require_argument(!format || is_known(*format, PixelFormat::cmyk), "unknown pixel format");
-  require_argument(format != PixelFormat::cmyk || header_.components == 4,
+  require_argument(is_known(output.format), "unknown pixel format");
+  require_argument(with_bits(output.format, 8) != PixelFormat::cmyk || header_.components == 4,
                    "CMYK pixels can come only from a file with four components");
   pool_.set_size(reader_.plan_threads(options_.threads, output_bytes));
-  renderer_.start(RenderPlan(reader_.frame(), options_.scale_denominator, area_, format),
+  renderer_.start(RenderPlan(reader_.frame(), options_.scale_denominator, area_, output),
                   pool_.size());
   reader_.start({.strips = renderer_.plan().end_strip});
   diagnostics_.set_strict(options_.strict);
@@ -113,7 +114,7 @@ void Decoding::check_view(const MutableImageView& rows, int first_row, bool whol
 
 Decoding::Status Decoding::read(const MutableImageView& rows, int first_row) {
   check_view(rows, first_row, /*whole=*/orientation_ != Orientation{});
-  begin(rows.format);
+  begin({rows.format});
   MutableImageView view = rows;
   view.height = std::min(rows.height, header_.height - first_row);
   return run({view, area_.y + first_row});
@@ -125,8 +126,10 @@ Decoding::Status Decoding::read_planes(std::span<const MutableImageView> planes)
                    "planes come whole and as stored: they take no region or orientation");
   require_argument(std::ssize(planes) == header_.components,
                    "there must be one plane for each component");
-  for (std::size_t p = 0; p < planes.size(); ++p) check_plane(planes[p], header_.planes[p]);
-  begin(std::nullopt);
+  const PixelFormat format =
+      has_16_bits(planes[0].format) ? PixelFormat::gray16 : PixelFormat::gray;
+  for (std::size_t p = 0; p < planes.size(); ++p) check_plane(planes[p], header_.planes[p], format);
+  begin({.format = format, .is_planar = true});
   return run({.view = {.height = header_.height}, .planes = planes});
 }
 
@@ -172,7 +175,7 @@ void Decoding::render(int strips, const RowTarget& target) {
 
 void Decoding::preview(const MutableImageView& image) {
   check_view(image, 0, /*whole=*/true);
-  begin(image.format);
+  begin({image.format});
   if (!reader_.keeps_all() || reader_is_finished_) return;
   const RenderPlan plan = renderer_.plan();
   render(plan.end_strip, {image, area_.y});

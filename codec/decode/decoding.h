@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 
 #include "codec/decode/coefficient_reader.h"
 #include "codec/decode/renderer.h"
@@ -33,8 +32,8 @@ class Decoding {
   PixelFormat usual_format() const;
 
   // Settles the output, as the first read() otherwise does, with `output_bytes` counted against the
-  // memory limit. No format means planes.
-  void begin(std::optional<PixelFormat> format, std::uint64_t output_bytes = 0);
+  // memory limit.
+  void begin(const OutputKind& output, std::uint64_t output_bytes = 0);
 
   // Throws unless the view can take rows from `first_row` on, or the whole output.
   void check_view(const MutableImageView& rows, int first_row, bool whole) const;

@@ -34,8 +34,7 @@ void Renderer::write(int strips, StripSource source, const RowTarget& target, Th
   const int end = std::min(strips, plan_.end_strip);
   if (rows_before(end) <= target.end()) return write_strips(end, source, target, pool);
   // Take the strips whose rows all fit in the target. A strip that does not fit is taken on its
-  // own,
-  // so that it lands in the first band, where it waits for the next call.
+  // own, so that it lands in the first band, where it waits for the next call.
   write_strips(std::min(end - 1, (target.end() + plan_.lag) / plan_.strip_height), source, target,
                pool);
   if (next_row_ < target.end() && next_strip_ < end)

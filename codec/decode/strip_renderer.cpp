@@ -1,15 +1,31 @@
 #include "codec/decode/strip_renderer.h"
 
 #include <algorithm>
-#include <cstring>
 
 #include "codec/color/to_pixels.h"
 
 namespace huffjpeg {
+namespace {
+
+// From a row of each plane to a row of the output.
+void write_row(const ComponentRows& rows, const RenderPlan& plan, ColorSpace space, int width,
+               std::uint8_t* out) {
+  to_pixels(rows, space, width, plan.output.format, out);
+}
+
+void write_row(const DeepComponentRows& rows, const RenderPlan& plan, ColorSpace space, int width,
+               std::uint8_t* out) {
+  deep_to_pixels(rows, plan.frame->precision, space, width, plan.output.format, out);
+}
+
+}  // namespace
 
 RenderPlan::RenderPlan(const Frame& source, int scale_denominator, const Rect& wanted,
-                       std::optional<PixelFormat> pixel_format)
-    : frame(&source), area(wanted), format(pixel_format) {
+                       const OutputKind& kind)
+    : frame(&source), area(wanted), output(kind) {
+  const bool is_lossless = source.process == Process::lossless;
+  is_deep = is_lossless || source.precision != 8 || has_16_bits(kind.format);
+  const bool upsamples = !kind.is_planar;
   const int least_size = 8 / scale_denominator;
   const int mcu_width = least_size * source.max_horizontal;
   strip_height = least_size * source.max_vertical;
@@ -18,21 +34,22 @@ RenderPlan::RenderPlan(const Frame& source, int scale_denominator, const Rect& w
   const int end_mcu = std::min(divide_up(area.x + area.width + 2, mcu_width), source.mcus_across);
   skipped_pixels = area.x - first_mcu * mcu_width;
 
-  const bool luma_only = source.color_space == ColorSpace::ycbcr && format == PixelFormat::gray;
+  const bool luma_only = upsamples && source.color_space == ColorSpace::ycbcr &&
+                         with_bits(kind.format, 8) == PixelFormat::gray;
   for (int c = 0; c < (luma_only ? 1 : source.component_count()); ++c) {
     const Component& component = source.components[c];
     PlaneShape plane{least_size, source.max_horizontal / component.horizontal,
                      source.max_vertical / component.vertical};
     // In a scaled picture, a larger transform serves subsampled chroma better than upsampling.
-    while (format && plane.block_size < 8 && plane.ratio_across % 2 == 0 &&
+    while (upsamples && plane.block_size < 8 && plane.ratio_across % 2 == 0 &&
            plane.ratio_down % 2 == 0) {
       plane.block_size *= 2;
       plane.ratio_across /= 2;
       plane.ratio_down /= 2;
     }
     const int full_width = divide_up(source.width, scale_denominator * plane.ratio_across);
-    if (format) plane.filter = choose_filter(plane.ratio_across, plane.ratio_down, full_width);
-    if (format && least_size == 1)
+    if (upsamples) plane.filter = choose_filter(plane.ratio_across, plane.ratio_down, full_width);
+    if (upsamples && (least_size == 1 || is_lossless))
       plane.filter = plane.ratio_across == 1 ? Filter::none : Filter::repeat;
     plane.first_block = first_mcu * component.horizontal;
     plane.blocks = round_up((end_mcu - first_mcu) * component.horizontal, dct::kBlockGroup);
@@ -40,6 +57,8 @@ RenderPlan::RenderPlan(const Frame& source, int scale_denominator, const Rect& w
                            full_width - plane.first_block * plane.block_size);
     plane.height = divide_up(source.height, scale_denominator * plane.ratio_down);
     plane.rows = strip_height / plane.ratio_down;
+    plane.precision = source.precision;
+    plane.is_lossless = is_lossless;
     if (plane.blends_rows()) lag = 1;
     planes.push_back(plane);
   }
@@ -50,62 +69,79 @@ RenderPlan::RenderPlan(const Frame& source, int scale_denominator, const Rect& w
 void StripRenderer::prepare(const RenderPlan& plan) {
   plan_ = &plan;
   blocks_.grow(plan.frame->strip_blocks);
-  for (std::size_t p = 0; p < plan.planes.size(); ++p) planes_[p].prepare(plan.planes[p]);
+  with_planes([&](auto planes) {
+    for (std::size_t p = 0; p < planes.size(); ++p) planes[p].prepare(plan.planes[p]);
+  });
 }
 
 void StripRenderer::move_on_to(int strip) {
   strip_ = strip;
   if (plan_->lag == 0) return;
-  for (Plane& plane : planes()) plane.copy_row(plane, plane.shape().rows - 1, Plane::kRowAbove);
+  with_planes([](auto planes) {
+    for (auto& plane : planes) plane.copy_row(plane, plane.shape().rows - 1, Plane::kRowAbove);
+  });
 }
 
 void StripRenderer::transform(int strip, StripSource source, int thread) {
   move_on_to(strip);
   const dct::Block* blocks = source(strip, blocks_.data(), thread);
-  for (std::size_t p = 0; p < planes().size(); ++p)
-    planes_[p].transform(plan_->frame->components[p], blocks);
+  with_planes([&](auto planes) {
+    for (std::size_t p = 0; p < planes.size(); ++p)
+      planes[p].transform(plan_->frame->components[p], blocks);
+  });
 }
 
 void StripRenderer::write_rows(int first, int end, const RowTarget& target) {
-  if (!plan_->format) return copy_planes(target.planes);
+  if (plan_->output.is_planar) return copy_planes(target.planes);
   const Rect& area = plan_->area;
-  const std::size_t count = planes().size();
-  for (int y = std::max(first, area.y); y < std::min({end, area.y + area.height, target.end()});
-       ++y) {
-    ComponentRows rows{};
-    for (std::size_t p = 0; p < count; ++p) {
-      rows[p] = planes_[p].upsampled(y, strip_ * planes_[p].shape().rows) + plan_->skipped_pixels;
+  end = std::min({end, area.y + area.height, target.end()});
+  with_planes([&]<class Sample>(std::span<BasicPlane<Sample>> planes) {
+    for (int y = std::max(first, area.y); y < end; ++y) {
+      std::array<const Sample*, kMaxComponents> rows{};
+      for (std::size_t p = 0; p < planes.size(); ++p)
+        rows[p] = planes[p].upsampled(y, strip_ * planes[p].shape().rows) + plan_->skipped_pixels;
+      write_row(rows, *plan_, plan_->frame->color_space, area.width,
+                target.view.row(y - target.top));
     }
-    to_pixels(rows, plan_->frame->color_space, area.width, *plan_->format,
-              target.view.row(y - target.top));
-  }
+  });
 }
 
 void StripRenderer::copy_planes(std::span<const MutableImageView> targets) {
-  for (std::size_t p = 0; p < targets.size(); ++p) {
-    const PlaneShape& shape = planes_[p].shape();
-    const int top = strip_ * shape.rows;
-    for (int y = top; y < std::min(top + shape.rows, shape.height); ++y) {
-      std::memcpy(targets[p].row(y), planes_[p].row(y - top), shape.width);
+  with_planes([&]<class Sample>(std::span<BasicPlane<Sample>> planes) {
+    for (std::size_t p = 0; p < planes.size(); ++p) {
+      const PlaneShape& shape = planes[p].shape();
+      const int top = strip_ * shape.rows;
+      for (int y = top; y < std::min(top + shape.rows, shape.height); ++y) {
+        const std::array<const Sample*, kMaxComponents> row{planes[p].row(y - top)};
+        write_row(row, *plan_, ColorSpace::gray, shape.width, targets[p].row(y));
+      }
     }
-  }
+  });
 }
 
 void StripRenderer::save_first_row() {
-  for (Plane& plane : planes()) plane.copy_row(plane, 0, Plane::kSpareRow);
+  with_planes([](auto planes) {
+    for (auto& plane : planes) plane.copy_row(plane, 0, Plane::kSpareRow);
+  });
 }
 
 void StripRenderer::continue_from(const StripRenderer& other) {
-  for (std::size_t p = 0; p < planes().size(); ++p) {
-    const int last = planes_[p].shape().rows - 1;
-    planes_[p].copy_row(other.planes_[p], last, last);
-  }
+  const auto take_last_rows = [](auto planes, const auto& theirs) {
+    for (std::size_t p = 0; p < planes.size(); ++p) {
+      const int last = planes[p].shape().rows - 1;
+      planes[p].copy_row(theirs[p], last, last);
+    }
+  };
+  with_planes(take_last_rows, other);
 }
 
 void StripRenderer::write_seam(const StripRenderer& below, const RowTarget& target) {
   move_on_to(strip_ + 1);
-  for (std::size_t p = 0; p < planes().size(); ++p)
-    planes_[p].copy_row(below.planes_[p], Plane::kSpareRow, 0);
+  const auto take_first_rows = [](auto planes, const auto& theirs) {
+    for (std::size_t p = 0; p < planes.size(); ++p)
+      planes[p].copy_row(theirs[p], Plane::kSpareRow, 0);
+  };
+  with_planes(take_first_rows, below);
   const int top = strip_ * plan_->strip_height;
   write_rows(top - 1, top + 1, target);
 }

@@ -2,23 +2,30 @@
 #pragma once
 
 #include <array>
-#include <optional>
 #include <span>
 
 #include "codec/color/plane.h"
 
 namespace huffjpeg {
 
+struct OutputKind {
+  PixelFormat format = PixelFormat::rgb;
+  bool is_planar = false;  // the planes as they are, each in that format
+
+  bool operator==(const OutputKind&) const = default;
+};
+
 // What is to be made of a frame: its scale, the part wanted, and the format.
 struct RenderPlan {
   RenderPlan() = default;
-  // `wanted` is in the scaled image. Without a format, the output is the planes as they are.
+  // `wanted` is in the scaled image.
   RenderPlan(const Frame& source, int scale_denominator, const Rect& wanted,
-             std::optional<PixelFormat> pixel_format);
+             const OutputKind& kind);
 
   const Frame* frame = nullptr;
   Rect area;
-  std::optional<PixelFormat> format;
+  OutputKind output;
+  bool is_deep = false;  // whether it takes DeepPlanes
   InlineVector<PlaneShape, kMaxComponents> planes;
   int strip_height = 0;
   int skipped_pixels = 0;  // at the left of the planes, before the area
@@ -57,7 +64,13 @@ class StripRenderer {
   void continue_from(const StripRenderer& other);
 
  private:
-  std::span<Plane> planes() { return std::span(planes_).first(plan_->planes.size()); }
+  // Calls work(planes) with those that the plan takes, of this renderer and then of each other one.
+  template <class Work, class... Others>
+  void with_planes(const Work& work, const Others&... others) {
+    const std::size_t count = plan_->planes.size();
+    if (plan_->is_deep) return work(std::span(deep_planes_).first(count), others.deep_planes_...);
+    work(std::span(planes_).first(count), others.planes_...);
+  }
   void move_on_to(int strip);
   void copy_planes(std::span<const MutableImageView> targets);
 
@@ -65,6 +78,7 @@ class StripRenderer {
   int strip_ = 0;
   Buffer<dct::Block> blocks_;
   std::array<Plane, kMaxComponents> planes_;
+  std::array<DeepPlane, kMaxComponents> deep_planes_;
 };
 
 }  // namespace huffjpeg

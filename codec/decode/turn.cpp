@@ -10,8 +10,7 @@ template <std::ptrdiff_t kPixelBytes>
 void place(const ImageView& rows, int first_row, const Orientation& orientation,
            const MutableImageView& turned) {
   // Each row of the output is copied from a "line": a row of the source, or with a transpose, a
-  // part of
-  // one of its columns.
+  // part of one of its columns.
   const bool transpose = orientation.transpose;
   const int length = transpose ? rows.height : rows.width;
   const std::ptrdiff_t from_step = transpose ? rows.stride : kPixelBytes;
@@ -33,8 +32,11 @@ void place_turned(const ImageView& rows, int first_row, const Orientation& orien
                   const MutableImageView& turned) {
   const int pixel_bytes = bytes_per_pixel(rows.format);
   if (pixel_bytes == 1) place<1>(rows, first_row, orientation, turned);
+  if (pixel_bytes == 2) place<2>(rows, first_row, orientation, turned);
   if (pixel_bytes == 3) place<3>(rows, first_row, orientation, turned);
   if (pixel_bytes == 4) place<4>(rows, first_row, orientation, turned);
+  if (pixel_bytes == 6) place<6>(rows, first_row, orientation, turned);
+  if (pixel_bytes == 8) place<8>(rows, first_row, orientation, turned);
 }
 
 }  // namespace huffjpeg

@@ -26,12 +26,13 @@ void Frame::lay_out() {
   }
 }
 
-void Coefficients::prepare(const Frame& frame) {
-  size_ = frame.blocks();
+void Coefficients::prepare(const Frame& frame, int strips) {
+  strips_ = strips;
   strip_blocks_ = frame.strip_blocks;
-  if (size_ <= blocks_.size()) return;
-  blocks_.grow(size_);
-  prefer_huge_pages(blocks_.data(), size_ * sizeof(dct::Block));
+  const std::size_t size = strips * strip_blocks_;
+  if (size <= blocks_.size()) return;
+  blocks_.grow(size);
+  prefer_huge_pages(blocks_.data(), size * sizeof(dct::Block));
 }
 
 void flatten_padding_blocks(const Frame& frame, int strip, dct::Block* blocks) {

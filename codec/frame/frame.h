@@ -43,6 +43,8 @@ struct Frame {
   Process process = Process::baseline;
   ColorSpace color_space = ColorSpace::ycbcr;
   InlineVector<Component, kMaxComponents> components{};
+  int precision = 8;  // bits a sample
+  Coding coding = Coding::huffman;
 
   // Set by lay_out().
   int max_horizontal = 1;
@@ -59,21 +61,25 @@ struct Frame {
   std::size_t blocks() const { return static_cast<std::size_t>(strips) * strip_blocks; }
 };
 
-// The quantized coefficients of a whole image, for when one pass over strips cannot do.
+// The quantized coefficients of a whole image, for when one pass over strips cannot do; or of a few
+// strips at a time.
 class Coefficients {
  public:
   // Makes room for a frame's blocks, which start out unset.
-  void prepare(const Frame& frame);
+  void prepare(const Frame& frame) { prepare(frame, frame.strips); }
+  // For so many strips only: later ones take the places of earlier ones, in turn.
+  void prepare(const Frame& frame, int strips);
 
-  void zero() { blocks_.fill_with_zeros(size_); }
-  dct::Block* strip(int index) { return &blocks_[index * strip_blocks_]; }
-  const dct::Block* strip(int index) const { return &blocks_[index * strip_blocks_]; }
+  int strips() const { return strips_; }
+  void zero() { blocks_.fill_with_zeros(strips_ * strip_blocks_); }
+  dct::Block* strip(int index) { return &blocks_[index % strips_ * strip_blocks_]; }
+  const dct::Block* strip(int index) const { return &blocks_[index % strips_ * strip_blocks_]; }
   // As a StripSource.
   const dct::Block* operator()(int index, dct::Block*, int) const { return strip(index); }
 
  private:
   Buffer<dct::Block> blocks_;
-  std::size_t size_ = 0;
+  int strips_ = 1;
   std::size_t strip_blocks_ = 0;
 };
 

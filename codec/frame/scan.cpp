@@ -3,11 +3,29 @@
 #include <numeric>
 
 namespace huffjpeg {
+namespace {
+
+void lay_out_samples(const Frame& frame, const Scan& scan, ScanLayout& layout) {
+  const Component& first = frame.components[scan.members[0].component];
+  const Sampling mcus =
+      scan.members.size() == 1 ? Sampling{first.horizontal, first.vertical} : Sampling{};
+  layout.rows = divide_up(frame.height * mcus.vertical, frame.max_vertical);
+  layout.mcus_in_row = divide_up(frame.width * mcus.horizontal, frame.max_horizontal);
+  layout.rows_in_strip = 8 * mcus.vertical;
+  for (std::size_t member = 0; member < scan.members.size(); ++member) {
+    const Component& component = frame.components[scan.members[member].component];
+    const int samples = component.horizontal / mcus.horizontal * component.vertical / mcus.vertical;
+    for (int i = 0; i < samples; ++i) layout.member_of.push_back(static_cast<std::uint8_t>(member));
+  }
+}
+
+}  // namespace
 
 void ScanLayout::set(const Frame& frame, const Scan& scan) {
   offsets.clear();
   offsets.reserve(frame.strip_blocks);
   member_of.clear();
+  if (frame.process == Process::lossless) return lay_out_samples(frame, scan, *this);
   if (scan.members.size() == 1) {
     const Component& component = frame.components[scan.members[0].component];
     rows = component.blocks_down;

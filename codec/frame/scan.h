@@ -21,6 +21,13 @@ struct MemberUses {
   std::array<std::uint64_t, 256> ac{};
 };
 
+// What a DAC segment tells an arithmetic decoder (T.81 F.1.4.4), with the defaults.
+struct Conditioning {
+  int dc_lower = 0;  // L and U: the bounds between the classes of DC differences, as exponents
+  int dc_upper = 1;
+  int last_low_position = 5;  // Kx: the last of the AC coefficients that count as low frequencies
+};
+
 struct Scan {
   struct Member {
     int component = 0;  // index into the frame's
@@ -33,6 +40,8 @@ struct Scan {
   int previous_bit = 0;      // Ah: the low_bit of the scan that this one refines; 0 if none
   int low_bit = 0;           // Al: the lowest bit of each coefficient that it carries
   int restart_interval = 0;  // in MCUs
+  int predictor = 0;         // of a lossless scan, 1 to 7
+  int point_transform = 0;   // and how many low bits it leaves out
 
   bool refines() const { return previous_bit != 0; }
   bool uses_dc_table() const { return first == 0 && !refines(); }
@@ -40,7 +49,8 @@ struct Scan {
 };
 
 // A scan goes through rows of MCUs. With several components a row is a strip. With one, an MCU is
-// one block, and the scan covers only that component's real blocks (T.81 A.2).
+// one block, and the scan covers only that component's real blocks (T.81 A.2). A lossless scan
+// has a sample wherever these have a block, and no `offsets`.
 struct ScanLayout {
   void set(const Frame& frame, const Scan& scan);
 

@@ -15,6 +15,7 @@ inline constexpr int kSof0 = 0xC0;  // start of frame: baseline
 inline constexpr int kSof1 = 0xC1;  // extended sequential
 inline constexpr int kSof2 = 0xC2;  // progressive
 inline constexpr int kDht = 0xC4;   // Huffman tables
+inline constexpr int kDac = 0xCC;   // conditioning for arithmetic coding
 inline constexpr int kRst0 = 0xD0;  // restart, 0 to 7
 inline constexpr int kSoi = 0xD8;   // start of image
 inline constexpr int kEoi = 0xD9;   // end of image

@@ -68,6 +68,8 @@ void MarkerReader::use(const SegmentView& segment) {
           count_segment();
           return huffman_tables_[ac ? 1 : 0][slot];
         });
+  } else if (code == marker::kDac) {
+    parse_conditioning(segment.payload, image_.conditioning);
   } else if (code == marker::kDri) {
     if (segment.payload.size() < 2) fail(ErrorCode::corrupt, "the DRI segment is too short");
     image_.restart_interval = read16(segment.payload.data());
@@ -131,6 +133,10 @@ void MarkerReader::begin_scan(ByteSpan payload) {
   // A component keeps the table that is in force at its first scan.
   for (const Scan::Member& member : image_.scan.members) {
     if (image_.scanned[member.component]) continue;
+    if (frame.process == Process::lossless) {
+      image_.scanned[member.component] = true;
+      continue;
+    }
     const int slot = image_.quant_slots[member.component];
     if (!image_.quant_tables[slot]) {
       fail(ErrorCode::corrupt, "quantization table " + std::to_string(slot) + " is missing");
@@ -190,9 +196,17 @@ const huffman::DhtTable& MarkerReader::huffman_table(bool ac, int slot) const {
   return standard_table(slot == 0 ? StandardTable::dc_luma : StandardTable::dc_chroma);
 }
 
+Conditioning MarkerReader::conditioning(const Scan::Member& member) const {
+  Conditioning both = image_.conditioning[member.dc_slot];
+  both.last_low_position = image_.conditioning[member.ac_slot].last_low_position;
+  return both;
+}
+
 Info MarkerReader::info() const {
   const Frame& frame = image_.frame;
   Info info{frame.width, frame.height, frame.process, frame.color_space};
+  info.precision = frame.precision;
+  info.coding = frame.coding;
   for (const Component& c : frame.components) info.components.push_back({c.horizontal, c.vertical});
   // Asking must not add to what a decode reports.
   Diagnostics all = diagnostics_;

@@ -45,6 +45,7 @@ class MarkerReader {
 
   // Throws if the table is invalid. Motion JPEG leaves its tables out, meaning those of T.81 K.3.
   const huffman::DhtTable& huffman_table(bool ac, int slot) const;
+  Conditioning conditioning(const Scan::Member& member) const;
 
  private:
   void use(const SegmentView& segment);
@@ -73,6 +74,7 @@ class MarkerReader {
     std::array<bool, kMaxComponents> scanned{};
     bool found_end_marker = false;
     QuantSlots quant_tables{};
+    ConditioningSlots conditioning{};
     int restart_interval = 0;
     std::size_t segment_count = 0;
     std::uint64_t segment_bytes = 0;

@@ -47,7 +47,7 @@ InlineVector<int, kMaxComponents> write_quant_tables(const Frame& frame, Bytes& 
 int frame_marker(const Frame& frame) {
   if (frame.process == Process::progressive) return marker::kSof2;
   const bool wide = std::ranges::any_of(frame.components, needs_16_bits, &Component::quant);
-  return wide ? marker::kSof1 : marker::kSof0;
+  return wide || frame.precision != 8 ? marker::kSof1 : marker::kSof0;
 }
 
 }  // namespace
@@ -63,7 +63,7 @@ void write_frame_header(const Frame& frame, int restart_interval, Bytes& out) {
   const auto slots = write_quant_tables(frame, out);
   {
     const OpenSegment segment(frame_marker(frame), out);
-    append8(out, 8);  // bits a sample
+    append8(out, frame.precision);
     append16(out, frame.height);
     append16(out, frame.width);
     append8(out, frame.component_count());

@@ -183,12 +183,12 @@ TEST(Refusals, NameTheCause) {
   const auto with = [&](std::size_t at, const Bytes& bytes) {
     return decode(changed(jpeg, at, bytes));
   };
-  EXPECT_TRUE(fails(with(frame + 1, {0xC9}), ErrorCode::unsupported, "arithmetic coding (SOF9)"));
-  EXPECT_TRUE(fails(with(frame + 1, {0xC3}), ErrorCode::unsupported, "lossless"));
+  EXPECT_TRUE(fails(with(frame + 1, {0xCB}), ErrorCode::unsupported, "arithmetic coding (SOF11)"));
+  EXPECT_TRUE(fails(with(frame + 1, {0xC3}), ErrorCode::corrupt, "predictor"));
   EXPECT_TRUE(fails(with(frame + 1, {0xC5}), ErrorCode::unsupported, "hierarchical"));
   EXPECT_TRUE(fails(with(frame + 1, {0xDE}), ErrorCode::unsupported, "hierarchical"));
   EXPECT_TRUE(fails(with(frame + 1, {0xF7}), ErrorCode::unsupported, "JPEG-LS"));
-  EXPECT_TRUE(fails(with(frame + 4, {12}), ErrorCode::unsupported, "12-bit"));
+  EXPECT_TRUE(fails(with(frame + 4, {11}), ErrorCode::corrupt, "precision"));
   EXPECT_TRUE(fails(with(frame + 14, {0x31}), ErrorCode::unsupported, "fractional"));
   EXPECT_TRUE(fails(with(frame + 14, {0x01}), ErrorCode::corrupt, "sampling"));
   EXPECT_TRUE(fails(with(frame + 5, {0, 0}), ErrorCode::corrupt, "DNL"));

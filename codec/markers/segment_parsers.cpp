@@ -20,16 +20,17 @@ void require(bool valid, const char* message) {
   fail(ErrorCode::unsupported, feature + " is not supported");
 }
 
-// In SOFn, the bits of n say: 8 arithmetic, 4 differential, and 3 lossless (table B.1).
-Process process_of(int code) {
-  if (code == marker::kSof0) return Process::baseline;
-  if (code == marker::kSof1) return Process::extended;
-  if (code == marker::kSof2) return Process::progressive;
+// In SOFn, the low two bits of n are the process, 4 means differential and 8 arithmetic (table
+// B.1).
+Frame kind_of_frame(int code) {
   if (code == kSof55) unsupported("JPEG-LS (SOF55)");
-  const std::string which = " (" + marker::name(code) + ")";
-  if (code == kDhp || (code & 4) != 0) unsupported("hierarchical coding" + which);
-  if ((code & 3) == 3) unsupported("lossless coding" + which);
-  unsupported("arithmetic coding" + which);
+  if (code == kDhp || (code & 4) != 0)
+    unsupported("hierarchical coding (" + marker::name(code) + ")");
+  if ((code & 11) == 11) unsupported("lossless arithmetic coding (SOF11)");
+  constexpr std::array kProcesses{Process::baseline, Process::extended, Process::progressive,
+                                  Process::lossless};
+  return {.process = kProcesses[code & 3],
+          .coding = (code & 8) != 0 ? Coding::arithmetic : Coding::huffman};
 }
 
 void check_sampling(const Frame& frame) {
@@ -82,23 +83,31 @@ bool starts_frame(int code) {
 FrameHeader parse_frame_header(int code, ByteSpan payload) {
   FrameHeader header;
   Frame& frame = header.frame;
-  frame.process = process_of(code);
+  frame = kind_of_frame(code);
+  const bool is_lossless = frame.process == Process::lossless;
   require(payload.size() >= 6 && payload.size() >= 6U + 3 * payload[5],
           "the frame header is too short");
-  if (payload[0] == 12) unsupported("12-bit precision");
-  require(payload[0] == 8, "the sample precision is neither 8 nor 12 bits");
+  frame.precision = payload[0];
+  if (is_lossless) {
+    require(frame.precision >= 2 && frame.precision <= 16,
+            "the sample precision is not 2 to 16 bits");
+  } else {
+    require(frame.precision == 8 || frame.precision == 12,
+            "the sample precision is neither 8 nor 12 bits");
+  }
   frame.height = read16(&payload[1]);
   frame.width = read16(&payload[3]);
   require(frame.width != 0, "the frame's width is 0");
   const int count = payload[5];
   require(count != 0, "the frame has no components");
-  if (count == 2 || count > 4) unsupported("an image of " + std::to_string(count) + " components");
+  if ((count == 2 && !is_lossless) || count > 4)
+    unsupported("an image of " + std::to_string(count) + " components");
 
   for (int c = 0; c < count; ++c) {
     const ByteSpan field = payload.subspan(6 + 3 * c, 3);
     frame.components.push_back(
         {.id = field[0], .horizontal = field[1] >> 4, .vertical = field[1] & 15});
-    require(field[2] < 4, "a component names a quantization table above 3");
+    require(field[2] < 4 || is_lossless, "a component names a quantization table above 3");
     header.quant_slots.push_back(field[2]);
   }
   check_sampling(frame);
@@ -133,6 +142,12 @@ Scan parse_scan_header(ByteSpan payload, const Frame& frame,
     scan.low_bit = field[2] & 15;
     require(is_valid_progression(scan),
             "a progressive scan has an impossible band or bit position");
+  } else if (frame.process == Process::lossless) {
+    scan.predictor = field[0];
+    scan.point_transform = field[2] & 15;
+    require(scan.predictor >= 1 && scan.predictor <= 7,
+            "a lossless scan's predictor is not 1 to 7");
+    require(scan.point_transform < frame.precision, "a lossless scan leaves out every bit");
   } else if (field[0] != 0 || field[1] != 63 || field[2] != 0) {
     diagnostics.warn(WarningCode::odd_header,
                      "a sequential scan has progressive parameters, which are ignored");
@@ -180,9 +195,22 @@ void parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics, TablePlace
   }
 }
 
+void parse_conditioning(ByteSpan payload, ConditioningSlots& slots) {
+  for (; payload.size() >= 2; payload = payload.subspan(2)) {
+    Conditioning& conditioning = slots[payload[0] & 15];
+    if (payload[0] >= 16) {
+      conditioning.last_low_position = payload[1];
+    } else {
+      conditioning.dc_lower = payload[1] & 15;
+      conditioning.dc_upper = payload[1] >> 4;
+    }
+  }
+}
+
 ColorSpace deduce_color_space(const Frame& frame, std::span<const Segment> segments,
                               Diagnostics& diagnostics) {
   if (frame.component_count() == 1) return ColorSpace::gray;
+  if (frame.component_count() == 2) return ColorSpace::two_channels;
   bool jfif = false;
   std::optional<int> transform;
   for (const Segment& segment : segments) {
@@ -197,7 +225,8 @@ ColorSpace deduce_color_space(const Frame& frame, std::span<const Segment> segme
                      "JFIF says YCbCr and Adobe says RGB; JFIF is followed");
   if (jfif) return ColorSpace::ycbcr;
   const auto& c = frame.components;
-  const bool rgb = transform ? transform == 0 : c[0].id == 'R' && c[1].id == 'G' && c[2].id == 'B';
+  const bool is_named_rgb = c[0].id == 'R' && c[1].id == 'G' && c[2].id == 'B';
+  const bool rgb = transform ? transform == 0 : is_named_rgb || frame.process == Process::lossless;
   return rgb ? ColorSpace::rgb : ColorSpace::ycbcr;
 }
 

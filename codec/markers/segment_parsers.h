@@ -33,6 +33,9 @@ void parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagno
 using TablePlace = FunctionRef<huffman::DhtTable&(bool ac, int slot)>;
 void parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics, TablePlace place_for);
 
+using ConditioningSlots = std::array<Conditioning, 16>;
+void parse_conditioning(ByteSpan payload, ConditioningSlots& slots);
+
 // No field says what the components mean. This is the convention that libjpeg set.
 ColorSpace deduce_color_space(const Frame& frame, std::span<const Segment> segments,
                               Diagnostics& diagnostics);

@@ -9,7 +9,7 @@
 namespace huffjpeg::perceptual {
 namespace {
 
-constexpr int kOne = 1 << dct::kFractionBits;
+constexpr int kOneLevel = 1 << dct::kFractionBits;
 
 // Sums over 2x2 cells of pixels, in 8-bit units.
 struct Detail {
@@ -28,9 +28,9 @@ struct Detail {
         return std::abs(above[c][x] - below[c][x + 1]) + std::abs(below[c][x] - above[c][x + 1]);
       };
       const auto hard = static_cast<std::uint32_t>(
-          std::max(0, (contrast(1) / 2 + contrast(2)) / kOne - kSoftContrast));
+          std::max(0, (contrast(1) / 2 + contrast(2)) / kOneLevel - kSoftContrast));
       color_edges += std::uint64_t{hard} * hard;
-      luma += static_cast<std::uint32_t>(contrast(0) / kOne + 1);
+      luma += static_cast<std::uint32_t>(contrast(0) / kOneLevel + 1);
     }
   }
 };
@@ -63,7 +63,7 @@ Subsampling choose_subsampling(const ImageView& image, double quality, FullRows&
 
 void average_by_brightness(const FullRow& upper, const FullRow& lower, std::int16_t* cb,
                            std::int16_t* cr) {
-  constexpr int kToWeight = (128 + 30) * kOne;  // even black counts for something
+  constexpr int kToWeight = (128 + 30) * kOneLevel;  // even black counts for something
   for (const int c : {1, 2}) {
     std::int16_t* out = c == 1 ? cb : cr;
     const std::array luma = {upper.component(0), lower.component(0)};

@@ -24,11 +24,11 @@ struct Document {
 Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
                        Diagnostics& diagnostics);
 
-// Whether any order of the blocks keeps the differences of their DC values within the 11 bits that
-// an 8-bit file may use (T.81 F.1.2.1.1). Values that come from real samples always do.
+// Whether any order of the blocks keeps the differences of their DC values within the bits that
+// Huffman coding has for them (T.81 F.1.2.1.1). Values that come from real samples always do.
 bool can_be_recoded(const Document& document);
 
-// Codes the coefficients anew, with optimal codes.
+// Codes the coefficients anew, with optimal Huffman codes. Throws unless they can be recoded.
 Bytes write_document(const Document& document, bool progressive);
 
 // Puts the attachments around the input's own coding.

@@ -15,18 +15,27 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& d
   Diagnostics losses;
   revise(document.attachments, {.strip = options.strip}, losses);
 
+  const bool was_progressive = document.frame.process == Process::progressive;
+  const bool is_arithmetic = document.frame.coding == Coding::arithmetic;
   Bytes best;
   const auto beats = [&](Bytes candidate) {
     if (candidate.size() >= (best.empty() ? jpeg.size() : best.size())) return false;
     best = std::move(candidate);
     return true;
   };
-  if (options.strip) beats(rewrap_document(document));
-  if (can_be_recoded(document)) {
-    const bool was_progressive = document.frame.process == Process::progressive;
-    const bool done =
-        (options.progressive || was_progressive) && beats(write_document(document, true));
-    if (!done && !was_progressive) beats(write_document(document, false));
+  if (is_arithmetic && options.huffman) {
+    best = write_document(document, options.progressive || was_progressive);
+  } else {
+    if (options.strip) beats(rewrap_document(document));
+    const bool can_recode = can_be_recoded(document);
+    bool recoded = can_recode && (options.progressive || was_progressive) &&
+                   beats(write_document(document, true));
+    recoded = recoded || (can_recode && !was_progressive && beats(write_document(document, false)));
+    if (is_arithmetic && !recoded) {
+      diagnostics.warn(
+          WarningCode::left_as_is,
+          "its arithmetic coding is kept: that is smaller, but browsers cannot open it");
+    }
   }
   if (best.empty()) return copy_of(jpeg);
   for (const auto& [code, message] : losses.warnings()) diagnostics.warn(code, message);

@@ -26,8 +26,9 @@ void check_range(const Frame& frame, const Coefficients& coefficients) {
   for (const dct::Block& block : std::span(coefficients.strip(0), frame.blocks())) {
     for (const int value : block) largest = std::max(largest, std::abs(value));
   }
-  if (largest >= kMagnitudeLimit) {
-    fail(ErrorCode::corrupt, "a coefficient is larger than 8-bit samples can make it");
+  if (largest >= magnitude_limit(frame.precision)) {
+    fail(ErrorCode::corrupt, "a coefficient is larger than " + std::to_string(frame.precision) +
+                                 "-bit samples can make it");
   }
 }
 
@@ -39,6 +40,9 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
   WholeFile file(jpeg, diagnostics, options.limits);
   CoefficientReader& reader = file.reader();
   const MarkerReader& markers = reader.markers();
+  if (reader.frame().process == Process::lossless)
+    fail(ErrorCode::unsupported,
+         "rewriting a lossless JPEG (SOF3) is not supported: it has no coefficients");
   // Symbols take up to twice what coefficients do.
   file.start(options.threads, (copies + 2) * reader.coefficient_bytes());
 
@@ -51,8 +55,11 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
       if (!is_attachment && code != marker::kSoi) coding.push_back(jpeg.subspan(offset, size));
       data_end = offset + size;
     }
-    coding.push_back(
-        jpeg.subspan(data_end, offset_after(jpeg.subspan(data_end), reader.scan_bytes())));
+    // Arithmetic-coded data may end with empty intervals, and cannot have junk after it.
+    const ByteSpan data = jpeg.subspan(data_end);
+    const bool is_arithmetic = reader.frame().coding == Coding::arithmetic;
+    coding.push_back(data.first(is_arithmetic ? find_structural_marker(data)
+                                              : offset_after(data, reader.scan_bytes())));
     data_end += coding.back().size();
   }
   if (diagnostics.has(WarningCode::hidden_rows)) {

@@ -131,9 +131,6 @@ Change move_pixels(Document& document, const Orientation& turn, bool trim,
 }
 
 Bytes write_transformed(const Document& document, bool progressive) {
-  if (!can_be_recoded(document)) {
-    fail(ErrorCode::corrupt, "the DC values lie further apart than 8-bit samples can make them");
-  }
   return write_document(document, progressive || document.frame.process == Process::progressive);
 }
 
@@ -147,7 +144,8 @@ Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions
   change.upright = steps.auto_orient && tag != 1;
   change.strip = options.strip;
   change.turn_embedded = embedded_turner(change);
-  const bool recodes = options.progressive && document.frame.process != Process::progressive;
+  const bool recodes = (options.progressive && document.frame.process != Process::progressive) ||
+                       document.frame.coding == Coding::arithmetic;
   if (!change.moves_pixels() && !change.strip && !recodes) return copy_of(jpeg);
   revise(document.attachments, change, diagnostics);
   return write_transformed(document, options.progressive);

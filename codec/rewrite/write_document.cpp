@@ -43,13 +43,19 @@ bool can_be_recoded(const Document& document) {
         most = std::max<int>(most, block[0]);
       }
     }
-    return most - least < kMagnitudeLimit;
+    return most - least < magnitude_limit(frame.precision);
   });
 }
 
 Bytes write_document(const Document& document, bool progressive) {
+  if (!can_be_recoded(document)) {
+    fail(ErrorCode::corrupt, "the DC values lie further apart than " +
+                                 std::to_string(document.frame.precision) +
+                                 "-bit samples can make them");
+  }
   Frame frame = document.frame;
   frame.process = progressive ? Process::progressive : Process::baseline;
+  frame.coding = Coding::huffman;
   make_ids_distinct(frame);
   ThreadPool pool(document.threads);
   return wrap(document, [&](Bytes& out) {

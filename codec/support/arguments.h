@@ -14,6 +14,10 @@ bool is_known(Enum value, Enum last) {
   return value >= Enum{} && value <= last;
 }
 
+inline bool is_known(PixelFormat format) {
+  return is_known(format, PixelFormat::cmyk16) && with_bits(format, 8) <= PixelFormat::cmyk;
+}
+
 template <class Byte>
 void check_memory(const BasicImageView<Byte>& image) {
   require_argument(image.data != nullptr, "the image's data pointer is null");
@@ -23,8 +27,9 @@ void check_memory(const BasicImageView<Byte>& image) {
 }
 
 template <class Byte>
-void check_plane(const BasicImageView<Byte>& plane, const Size& size) {
-  require_argument(plane.format == PixelFormat::gray, "a plane's format must be gray");
+void check_plane(const BasicImageView<Byte>& plane, const Size& size,
+                 PixelFormat format = PixelFormat::gray) {
+  require_argument(plane.format == format, "a plane's format must be gray");
   check_memory(plane);
   if (plane.width == size.width && plane.height == size.height) return;
   fail(ErrorCode::bad_argument, "a plane is " + size_text(plane.width, plane.height) +

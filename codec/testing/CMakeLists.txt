@@ -1,7 +1,7 @@
 find_package(JPEG REQUIRED)
 
 # libjpeg-turbo, the oracle of the tests and the peer in the benchmarks.
-add_library(huffjpeg_reference STATIC turbo.cpp)
+add_library(huffjpeg_reference STATIC deep_files.cpp turbo.cpp)
 target_include_directories(huffjpeg_reference PUBLIC ${PROJECT_SOURCE_DIR} ${public_includes})
 target_link_libraries(huffjpeg_reference PRIVATE JPEG::JPEG)
 
@@ -11,4 +11,3 @@ target_compile_options(huffjpeg_photos PRIVATE ${quick_to_compile})
 
 add_library(huffjpeg_pictures STATIC pictures.cpp)
 target_link_libraries(huffjpeg_pictures PUBLIC huffjpeg_reference GTest::gtest)
-target_compile_options(huffjpeg_pictures PRIVATE ${quick_to_compile})

@@ -146,6 +146,11 @@ void configure(jpeg_compress_struct& codec, const ImageView& image,
   codec.restart_interval = settings.restart_interval;
   codec.optimize_coding = settings.optimize;
   codec.arith_code = settings.arithmetic;
+  if (settings.arithmetic && settings.quality != 90) {
+    codec.arith_dc_L[0] = static_cast<UINT8>(settings.quality % 3);
+    codec.arith_dc_U[0] = static_cast<UINT8>(2 + settings.quality % 7);
+    codec.arith_ac_K[1] = static_cast<UINT8>(1 + settings.quality % 63);
+  }
   if (settings.progressive) jpeg_simple_progression(&codec);
 }
 
@@ -182,7 +187,7 @@ bool read_header(Decompressor& session, std::span<const std::uint8_t> jpeg, int 
   return session.attempt([&] {
     if (session.codec.mem == nullptr) jpeg_create_decompress(&session.codec);
     jpeg_abort_decompress(&session.codec);
-    jpeg_mem_src(&session.codec, jpeg.data(), jpeg.size());
+    jpeg_mem_src(&session.codec, jpeg.data(), static_cast<unsigned long>(jpeg.size()));
     jpeg_read_header(&session.codec, TRUE);
     session.codec.scale_num = 1;
     session.codec.scale_denom = scale_denominator;

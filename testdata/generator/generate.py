@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from deep import lossless, pnm, segment, twelve_bit
 from scene import Pixels, render
 
 TESTDATA = Path(__file__).resolve().parent.parent
@@ -33,7 +34,8 @@ KINDS = {
     "progressive_gray": "-progressive -grayscale",
     "progressive_restarts": "-progressive -sample 1x1 -restart 3B",
     "progressive_spectral": "-scans 0,1,2:0-0,0,0;0:1-9,0,0;2:1-63,0,0;1:1-63,0,0;0:10-63,0,0;",
-    "unsupported_arithmetic": "-arithmetic",
+    "arithmetic_420": "-arithmetic",
+    "arithmetic_progressive_restarts": "-arithmetic -progressive -restart 3B",
 }
 LONG_SCANS = {
     "baseline_420": "-quality 88",
@@ -74,10 +76,6 @@ def png(pixels: Pixels) -> bytes:
     rows = b"".join(b"\x01" + row.tobytes() for row in differences)
     chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows, 9), b"IEND")
     return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks))
-
-
-def segment(marker: int, body: bytes) -> bytes:
-    return struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body
 
 
 def quirks(jpeg: bytes) -> dict[str, bytes]:
@@ -123,6 +121,23 @@ def main() -> None:
     for name, jpeg in quirks(plain).items():
         write(f"jpeg/{name}.jpg", jpeg)
         write(f"jpeg/{name}.png", png(djpeg(plain)))
+
+    # Tripling the sides and averaging gives samples with more than 8 bits.
+    deep = scene[48:180, 150:333].reshape(44, 3, 61, 3, 3).sum(axis=(1, 3)) * 65535 // (9 * 255)
+    deep = deep.astype(np.int64)
+    extremes = deep[:, :, 1:2] >> 4
+    extremes[:16, :16, 0] = np.kron([[0, 1], [1, 0]], np.ones((8, 8), np.int64)) * 4095
+    extremes[:8, 16:20], extremes[:8, 20:24] = 0, 4095  # with the blocks above, the largest values
+    for name, (jpeg, pixels) in {"12_bit_rgb.ppm": twelve_bit(deep >> 4, 60),
+                                 "12_bit_gray.pgm": twelve_bit(extremes, 1)}.items():
+        write(f"jpeg/{name[:-4]}.jpg", jpeg)
+        write(f"jpeg/{name}", pnm(pixels, 12))
+    for name, precision, samples in (("lossless_16_bit_rgb.ppm", 16, deep[:20, 10:40]),
+                                     ("lossless_5_bit_gray.pgm", 5, deep[:, :, :1] >> 11)):
+        jpeg = lossless(samples, precision)
+        write(f"jpeg/{name[:-4]}.jpg", jpeg)
+        write(f"jpeg/{name}", pnm(samples, precision))
+    write("jpeg/unsupported_arithmetic.jpg", jpeg.replace(b"\xff\xc3", b"\xff\xcb", 1))
 
     for name, options in LONG_SCANS.items():
         write(f"long_scans/{name}.jpg", cjpeg(scene[120:371, :301], options))

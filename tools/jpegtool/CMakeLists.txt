@@ -56,7 +56,9 @@ endif()
 install(TARGETS jpegtool)
 install(FILES jpegtool.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
-huffjpeg_add_test(jpegtool_test SOURCES convert_test.cpp cores.cpp habits_test.cpp photos_test.cpp seeing_test.cpp
+huffjpeg_add_test(jpegtool_test THREADS
+  SOURCES convert_test.cpp cores.cpp depth_test.cpp habits_test.cpp
+   photos_test.cpp seeing_test.cpp
   LIBRARIES huffjpeg_imageio huffjpeg_photos nlohmann_json::nlohmann_json)
 if(TARGET jpegtool_test)
   add_dependencies(jpegtool_test jpegtool)

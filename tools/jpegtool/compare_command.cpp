@@ -82,6 +82,10 @@ Findings compare_decoders(const Settings& settings, imageio::ByteSpan jpeg) {
     // It has known overflows on malformed files, so it sees only those that we found regular.
     if (!ours.warnings.empty())
       throw imageio::FormatError("stb_image is not given irregular files");
+    const Info info = imageio::value_or_throw(probe(jpeg));
+    if (info.precision != 8 || info.coding != Coding::huffman || info.process == Process::lossless)
+      throw imageio::FormatError(
+          "stb_image cannot open arithmetic-coded, 12-bit or lossless files");
     imageio::Raster theirs;
     const double their_time = milliseconds_for([&] { imageio::stb::load(jpeg, theirs); });
     if (theirs.width != ours.image.width || theirs.height != ours.image.height) {

@@ -17,7 +17,7 @@ using imageio::FileFormat;
 
 constexpr const char* kExtensions = "png, bmp, tga, ppm, pgm, pnm or pam";
 
-struct Settings {
+struct DecodeSettings {
   FileOptions files;
   DecodeOptions decode;
   std::string extension;  // from --format
@@ -35,7 +35,7 @@ bool is_stream(const std::string& path) {
   return path == "-" || path.starts_with("/dev/") || std::filesystem::is_other(path, ignored);
 }
 
-std::string choose_extension(const Settings& settings) {
+std::string choose_extension(const DecodeSettings& settings) {
   if (!settings.extension.empty()) return settings.extension;
   const std::vector<std::string>& paths = settings.files.paths;
   if (!settings.files.out_dir.empty() || paths.size() != 2) return settings.cmyk ? "pam" : "png";
@@ -45,7 +45,7 @@ std::string choose_extension(const Settings& settings) {
                    kExtensions + "; --out-dir DIR takes several inputs");
 }
 
-Product choose_product(const Settings& settings) {
+Product choose_product(const DecodeSettings& settings) {
   const std::string extension = choose_extension(settings);
   const FileFormat format = *imageio::format_of_extension(extension);
   if (settings.cmyk && format != FileFormat::pam) {
@@ -54,7 +54,7 @@ Product choose_product(const Settings& settings) {
   return {.format = format, .extension = extension};
 }
 
-Outcome decode_file(const Settings& settings, FileFormat format, const Job& job,
+Outcome decode_file(const DecodeSettings& settings, FileFormat format, const Job& job,
                     imageio::Buffer input, int threads) {
   require_jpeg(input);
   DecodeOptions options = settings.decode;
@@ -64,7 +64,8 @@ Outcome decode_file(const Settings& settings, FileFormat format, const Job& job,
   if (format == FileFormat::pgm) options.format = PixelFormat::gray;
   if (settings.cmyk) options.format = PixelFormat::cmyk;
 
-  imageio::Picture picture = imageio::parse_image(std::move(input), {.decode = options});
+  imageio::Picture picture = imageio::parse_image(
+      std::move(input), {.decode = options, .keep_depth = imageio::holds_depth(format)});
   if (settings.strip)
     picture.edit.upright = true;  // with --no-orient, as stored is how it is wanted
   const Metadata metadata = carry_over(picture, settings.strip, /*room=*/0);
@@ -73,7 +74,7 @@ Outcome decode_file(const Settings& settings, FileFormat format, const Job& job,
     picture.warnings.push_back("dropped, since only a PNG has a place for it: " + list_of(lost));
   }
   const std::uint64_t size = write_output(job, [&](imageio::OutputFile& file) {
-    imageio::write_image(file, picture.view, metadata, format);
+    imageio::write_image(file, picture.view, metadata, format, picture.precision);
   });
   return {size, report_on(job.input, picture)};
 }
@@ -82,7 +83,7 @@ Outcome decode_file(const Settings& settings, FileFormat format, const Job& job,
 
 void add_decode_command(Command& parent) {
   Command& command = parent.add("decode", "Turn a JPEG into a PNG, BMP, TGA, PPM or PGM");
-  auto& settings = command.make<Settings>();
+  auto& settings = command.make<DecodeSettings>();
   command.flag("--no-orient", settings.no_orient, "Keep the pixels as stored, not upright");
   add_choice<int>(command, "--scale", "Shrink while decoding", settings.decode.scale_denominator,
                   {{"1/1", 1}, {"1/2", 2}, {"1/4", 4}, {"1/8", 8}});
@@ -99,6 +100,7 @@ void add_decode_command(Command& parent) {
   add_file_options(command, settings.files);
   command.footer(R"(The format follows OUT's extension: png, bmp, tga, ppm, pgm, pnm or pam.
 A pipe gets PNM and --out-dir gets PNG, unless --format says otherwise.
+All but BMP and TGA keep the depth of a 12-bit or lossless file.
 
 Examples:
   jpegtool decode photo.jpg photo.png

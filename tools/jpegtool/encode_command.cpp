@@ -14,7 +14,7 @@
 namespace huffjpeg::jpegtool {
 namespace {
 
-struct Settings {
+struct EncodeSettings {
   FileOptions files;
   imageio::ReadOptions read;
   EncodeOptions encode;
@@ -23,8 +23,9 @@ struct Settings {
 };
 
 // A JPEG that can meet the target with its own coefficients would only lose by being encoded again.
-std::optional<std::vector<std::uint8_t>> fit_without_loss(const Settings& settings, const Job& job,
-                                                          imageio::ByteSpan input, int threads) {
+std::optional<std::vector<std::uint8_t>> fit_without_loss(const EncodeSettings& settings,
+                                                          const Job& job, imageio::ByteSpan input,
+                                                          int threads) {
   const EncodeOptions& wanted = settings.encode;
   if (wanted.target_size == 0 || wanted.subsampling != Subsampling::automatic ||
       wanted.restart_interval != 0 || imageio::recognize(input) != imageio::FileFormat::jpeg) {
@@ -33,7 +34,7 @@ std::optional<std::vector<std::uint8_t>> fit_without_loss(const Settings& settin
   if (input.size() / 2 > wanted.target_size && !settings.strip)
     return std::nullopt;  // out of reach
   const Result<Info> info = probe(input);
-  if (!info || info->components.size() == 4 ||
+  if (!info || info->components.size() == 4 || info->precision != 8 ||
       (settings.strip && info->metadata.orientation() != 1)) {
     return std::nullopt;
   }
@@ -43,7 +44,8 @@ std::optional<std::vector<std::uint8_t>> fit_without_loss(const Settings& settin
                        .strip = settings.strip,
                        .threads = threads,
                        .limits = settings.files.limits,
-                       .on_warning = [&](const Warning& w) { warnings.push_back(w.message); }});
+                       .on_warning = [&](const Warning& w) { warnings.push_back(w.message); },
+                       .huffman = true});
   if (!jpeg || jpeg->size() > wanted.target_size ||
       (wanted.progressive &&
        imageio::value_or_throw(probe(*jpeg)).process != Process::progressive)) {
@@ -54,7 +56,8 @@ std::optional<std::vector<std::uint8_t>> fit_without_loss(const Settings& settin
   return *std::move(jpeg);
 }
 
-Outcome encode_file(const Settings& settings, const Job& job, imageio::Buffer input, int threads) {
+Outcome encode_file(const EncodeSettings& settings, const Job& job, imageio::Buffer input,
+                    int threads) {
   if (const auto jpeg = fit_without_loss(settings, job, input, threads)) {
     return {write_rewritten(job, input, *jpeg)};
   }
@@ -83,7 +86,7 @@ Outcome encode_file(const Settings& settings, const Job& job, imageio::Buffer in
 
 void add_encode_command(Command& parent) {
   Command& command = parent.add("encode", "Make a JPEG from a PNG, JPEG, BMP, TGA, GIF or PNM");
-  auto& settings = command.make<Settings>();
+  auto& settings = command.make<EncodeSettings>();
   add_encoder_options(command, settings.encode, settings.quality);
   command.option(
       "--target-size", "SIZE", "The best quality that fits, such as 200k or 1.5M",

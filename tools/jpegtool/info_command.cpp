@@ -69,6 +69,8 @@ std::string summary_text(const std::string& path, const Subject& subject) {
       {"Bytes", std::to_string(subject.size) + " (" + fixed(bits_per_pixel, 2) + " bits a pixel)"},
       {"Size", dimensions(info.width, info.height)},
       {"Process", name_of(info.process)},
+      {"Coding", name_of(info.coding)},
+      {"Precision", count_of(info.precision, "bit")},
       {"Color", name_of(info.color_space)},
       {"Subsampling", describe_subsampling(info)}};
   if (const auto& estimate = subject.quality) {
@@ -119,6 +121,8 @@ std::string meaning_of(int symbol, bool ac) {
 }
 
 std::string huffman_text(const Subject& subject) {
+  if (subject.structure.info.coding == Coding::arithmetic)
+    return "\nArithmetic coding has no Huffman tables.\n";
   std::string text;
   std::uint64_t wasted = 0;
   for (const Structure::HuffmanTable& huffman : subject.structure.huffman_tables) {
@@ -185,6 +189,8 @@ Json as_json(const Settings& settings, const Subject& subject) {
                {"width", info.width},
                {"height", info.height},
                {"process", name_of(info.process)},
+               {"coding", info.coding == Coding::huffman ? "huffman" : "arithmetic"},
+               {"precision", info.precision},
                {"color_space", name_of(info.color_space)},
                {"subsampling", describe_subsampling(info)},
                {"quality", subject.quality ? Json(subject.quality->quality) : Json()},

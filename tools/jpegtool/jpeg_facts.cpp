@@ -53,11 +53,15 @@ std::uint64_t total_bits(const std::vector<CodeTable::Entry>& entries) {
 }  // namespace
 
 const char* name_of(Process process) {
-  return std::array{"baseline", "extended", "progressive"}.at(static_cast<int>(process));
+  return std::array{"baseline", "extended", "progressive", "lossless"}.at(
+      static_cast<int>(process));
 }
 
+const char* name_of(Coding coding) { return coding == Coding::huffman ? "Huffman" : "arithmetic"; }
+
 const char* name_of(ColorSpace color_space) {
-  return std::array{"gray", "YCbCr", "RGB", "CMYK", "YCCK"}.at(static_cast<int>(color_space));
+  return std::array{"gray", "YCbCr", "RGB", "CMYK", "YCCK", "two channels"}.at(
+      static_cast<int>(color_space));
 }
 
 const char* name_of(Density::Unit unit) {
@@ -66,14 +70,15 @@ const char* name_of(Density::Unit unit) {
 
 std::string describe_subsampling(const Info& info) {
   const std::vector<Sampling>& all = info.components;
-  if (all.size() < 3) return "none";
+  if (all.size() == 1) return "none";
   const auto is_reduced = [&](const Sampling& chroma, int across, int down) {
     return chroma.horizontal * across == all[0].horizontal &&
            chroma.vertical * down == all[0].vertical;
   };
   for (const int across : {1, 2, 4}) {
     for (const int down : {1, 2}) {
-      if (!is_reduced(all[1], across, down) || !is_reduced(all[2], across, down)) continue;
+      if (all.size() == 2 || !is_reduced(all[1], across, down) || !is_reduced(all[2], across, down))
+        continue;
       if (all.size() == 4 && !is_reduced(all[3], 1, 1)) continue;
       const std::string per_four = std::to_string(4 / across);
       return "4:" + per_four + ":" + (down == 1 ? per_four : "0");

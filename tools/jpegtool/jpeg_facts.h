@@ -11,6 +11,7 @@
 namespace huffjpeg::jpegtool {
 
 const char* name_of(Process process);
+const char* name_of(Coding coding);
 const char* name_of(ColorSpace color_space);
 const char* name_of(Density::Unit unit);
 

@@ -13,7 +13,7 @@
 namespace huffjpeg::jpegtool {
 namespace {
 
-struct Settings {
+struct RewriteSettings {
   FileOptions files;
   RewriteOptions rewrite;
   std::optional<Transform> steps;  // none for optimize
@@ -32,7 +32,14 @@ std::vector<std::uint8_t> apply(const Transform& steps, imageio::ByteSpan input,
   return imageio::value_or_throw(std::move(result));
 }
 
-Outcome rewrite_file(const Settings& settings, const Job& job, imageio::ByteSpan input,
+// For what optimize leaves as it is.
+std::string advice_on(const Warning& warning) {
+  if (warning.code != WarningCode::left_as_is) return "";
+  const bool is_coding = warning.message.find("arithmetic") != std::string::npos;
+  return is_coding ? " (--huffman converts it)" : " (--force or --strip drops them)";
+}
+
+Outcome rewrite_file(const RewriteSettings& settings, const Job& job, imageio::ByteSpan input,
                      int threads) {
   require_jpeg(input);
   RewriteOptions options = settings.rewrite;
@@ -40,9 +47,7 @@ Outcome rewrite_file(const Settings& settings, const Job& job, imageio::ByteSpan
   options.limits = settings.files.limits;
   options.drop_credentials = settings.files.force;
   options.on_warning = [&](const Warning& warning) {
-    const bool is_signed = warning.code == WarningCode::left_as_is && !settings.steps;
-    console::warning(job.input,
-                     warning.message + (is_signed ? " (--force or --strip drops them)" : ""));
+    console::warning(job.input, warning.message + (settings.steps ? "" : advice_on(warning)));
   };
   const std::vector<std::uint8_t> jpeg = settings.steps
                                              ? apply(*settings.steps, input, options)
@@ -50,13 +55,13 @@ Outcome rewrite_file(const Settings& settings, const Job& job, imageio::ByteSpan
   return {write_rewritten(job, input, jpeg)};
 }
 
-void add_shared_options(Command& command, Settings& settings) {
+void add_shared_options(Command& command, RewriteSettings& settings) {
   command.flag("--progressive", settings.rewrite.progressive, "Write a progressive file");
   command.flag("--strip", settings.rewrite.strip, "Keep only the color space and the orientation");
   add_file_options(command, settings.files);
 }
 
-Status rewrite_files(const Settings& settings) {
+Status rewrite_files(const RewriteSettings& settings) {
   return convert_files(settings.files, {.lossless = true},
                        std::bind_front(rewrite_file, std::cref(settings)));
 }
@@ -65,7 +70,9 @@ Status rewrite_files(const Settings& settings) {
 
 void add_optimize_command(Command& parent) {
   Command& command = parent.add("optimize", "Make a JPEG smaller, keeping every pixel");
-  auto& settings = command.make<Settings>();
+  auto& settings = command.make<RewriteSettings>();
+  command.flag("--huffman", settings.rewrite.huffman,
+               "Replace arithmetic coding, even if the file grows");
   add_shared_options(command, settings);
   command.footer(R"(Examples:
   jpegtool optimize photo.jpg photo.jpg
@@ -75,7 +82,7 @@ void add_optimize_command(Command& parent) {
 
 void add_transform_command(Command& parent) {
   Command& command = parent.add("transform", "Rotate, flip or crop a JPEG without loss");
-  auto& settings = command.make<Settings>();
+  auto& settings = command.make<RewriteSettings>();
   Transform& steps = settings.steps.emplace();
   command.flag("--auto-orient", steps.auto_orient, "Turn upright as Exif says, and reset the tag");
   add_choice<int>(command, "--rotate", "Degrees clockwise", steps.rotate,

@@ -49,7 +49,7 @@ struct ScanSource {
 
   void start(const Frame& frame, const Scan& scan) {
     layout.set(frame, scan);
-    buffer.start();
+    buffer.start(frame.coding);
     intervals.start(frame, scan, layout);
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/entropy/read/extra_bits.h"
 #include "huffjpeg/huffman/bit_io.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -14,18 +15,6 @@ HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
 
 using huffman::window_at;
-
-// The first 0 to 63 bits of a window.
-HWY_INLINE std::uint64_t top_bits(std::uint64_t window, int count) {
-  return window >> 1 >> (63 - count);
-}
-
-// F.2.2.1: a value whose first bit is 0 is negative.
-HWY_INLINE int signed_value(std::uint64_t window, int size) {
-  const auto bits = static_cast<int>(top_bits(window, size));
-  const auto positive = static_cast<int>(static_cast<std::int64_t>(window) >> 63);
-  return bits - (((1 << size) - 1) & ~positive);
-}
 
 // Moves the coefficients in `grown` away from zero by `step`, unless they have that bit already.
 // One that is still zero goes down if it is in `negative`.

@@ -13,7 +13,8 @@ constexpr std::size_t kReadSize = 1 << 14;
 
 }  // namespace
 
-void ScanBuffer::start() {
+void ScanBuffer::start(Coding coding) {
+  allows_empty_ = coding == Coding::arithmetic;
   size_ = passed_ = 0;
   begin_ = last_passed_ = 0;
   ended_ = has_stray_marker_ = false;
@@ -45,6 +46,8 @@ void ScanBuffer::drop_before(std::uint64_t position) {
 bool ScanBuffer::read_some(std::size_t bytes) {
   const std::size_t goal = size_ + bytes;
   while (size_ < goal && !ended_) {
+    if (allows_empty_ && boundaries_.size() >= kReadSize)
+      return false;  // they could fill all memory
     const Unstuffed done = unstuff(input_.at_most(goal - size_), &bytes_[size_]);
     input_.skip(done.read);
     size_ += done.written;
@@ -65,9 +68,9 @@ bool ScanBuffer::read_marker() {
     bytes_[size_++] = 0xFF;
   } else if (ahead.size() >= 2 && marker::is_restart(ahead[1])) {
     const int number = ahead[1] - marker::kRst0;
-    if (end() == last_passed_) {
+    if (!allows_empty_ && end() == last_passed_) {
       has_stray_marker_ = true;
-    } else if (!boundaries().empty() && boundaries_.back().bit == end()) {
+    } else if (!allows_empty_ && !boundaries().empty() && boundaries_.back().bit == end()) {
       boundaries_.back() = {end(), number, true};
     } else {
       boundaries_.push_back({end(), number});

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "codec/support/input.h"
+#include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
 
@@ -32,10 +33,11 @@ class ScanBuffer {
 
   explicit ScanBuffer(Input& input) : input_(input) {}
 
-  // For the scan that the input stands at.
-  void start();
+  // For the scan that the input stands at. With arithmetic coding, an interval may have no data at
+  // all.
+  void start(Coding coding);
 
-  // Makes has(position, bytes) true, if that much has arrived.
+  // Makes has(position, bytes) true, if that much has arrived; or else finds many boundaries.
   void fill(std::uint64_t position, std::size_t bytes);
   bool has(std::uint64_t position, std::size_t bytes) const {
     return ended_ || end() >= position + 8 * bytes;
@@ -63,7 +65,9 @@ class ScanBuffer {
     return boundaries().empty() ? std::numeric_limits<std::uint64_t>::max() : boundaries()[0].bit;
   }
   // Whether the first is there, and no further marker can come to stand in the same place.
-  bool boundary_is_final() const { return !boundaries().empty() && (ended_ || limit() < end()); }
+  bool boundary_is_final() const {
+    return !boundaries().empty() && (ended_ || allows_empty_ || limit() < end());
+  }
   Boundary pass_boundary();
 
   // Whether a restart marker has stood where an interval was to begin. Asking forgets it.
@@ -79,6 +83,7 @@ class ScanBuffer {
   std::size_t size_ = 0;
   std::uint64_t begin_ = 0;
   bool ended_ = false;
+  bool allows_empty_ = false;
   std::vector<Boundary> boundaries_;
   std::size_t passed_ = 0;
   std::uint64_t last_passed_ = 0;

@@ -23,9 +23,8 @@ inline constexpr int kSymbolCount = kRawSymbols + 17;
 inline constexpr int kEndOfBlock = 0x00;
 inline constexpr int kSixteenZeros = 0xF0;
 
-// Magnitudes must be below this for two symbols to fit between flushes of the bit writer. 8-bit
-// samples give no more than half of it.
-inline constexpr int kMagnitudeLimit = 2048;
+// Values and DC differences must be below this (T.81 tables F.1 and F.6).
+constexpr int magnitude_limit(int precision) { return 8 << precision; }
 
 // How many extra bits follow the symbol's code.
 constexpr int extra_bits(int symbol) {

@@ -37,6 +37,7 @@ class Decoder {
     int components = 0;
     std::array<Size, 4> planes{};  // for read_planes()
     int orientation = 1;           // Exif's, whether it is applied or not
+    int precision = 8;             // as in Info
   };
 
   // DecodeOptions::format is not used: each view has its own.
@@ -63,7 +64,7 @@ class Decoder {
   // little as one row. Applying an orientation needs the whole.
   HUFFJPEG_API Result<Status> read(const MutableImageView& rows, int first_row = 0) noexcept;
   // In place of read(): each component's samples as the file has them, such as Y, Cb and Cr with no
-  // upsampling. Each view is a whole plane, in PixelFormat::gray.
+  // upsampling. Each view is a whole plane, in PixelFormat::gray, or all in gray16.
   HUFFJPEG_API Result<Status> read_planes(std::span<const MutableImageView> planes) noexcept;
   // A file with several scans has no final row until it ends. This paints the whole output from the
   // scans so far. For other files it does nothing.

@@ -55,8 +55,11 @@ HUFFJPEG_API Result<std::vector<std::uint8_t>> encode(const ImageView& image,
 
 // ---- Reading the headers ----
 
-enum class Process { baseline, extended, progressive };
-enum class ColorSpace { gray, ycbcr, rgb, cmyk, ycck };
+enum class Process { baseline, extended, progressive, lossless };
+enum class Coding { huffman, arithmetic };
+// `two_channels` is a lossless file with two components, as in raw camera files. As pixels, they
+// are red and green.
+enum class ColorSpace { gray, ycbcr, rgb, cmyk, ycck, two_channels };
 
 // A component's sampling factors: 4:2:0 is {2, 2}, {1, 1}, {1, 1}.
 struct Sampling {
@@ -73,6 +76,8 @@ struct Info {
   Metadata metadata{};
   std::vector<std::string> warnings{};
   std::vector<WarningCode> warning_codes{};  // one for each warning
+  int precision = 8;  // bits a sample: 8 or 12, or in a lossless file 2 to 16
+  Coding coding = Coding::huffman;
 };
 
 // Reads the markers and decodes no pixels.
@@ -109,7 +114,8 @@ struct Decoded : DecodeReport {
   Image image{};
 };
 
-// The pixels are exactly libjpeg-turbo's.
+// The pixels are exactly libjpeg-turbo's. In a format with 8 bits, those of any other precision are
+// scaled to 0 to 255, and rounded.
 HUFFJPEG_API Result<Decoded> decode(std::span<const std::uint8_t> jpeg,
                                     const DecodeOptions& options = {}) noexcept;
 

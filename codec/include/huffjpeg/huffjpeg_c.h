@@ -37,6 +37,16 @@ enum {
 /* Pixel formats, eight bits a channel. CMYK is for decoding four-component files only. */
 enum { HUFFJPEG_GRAY, HUFFJPEG_RGB, HUFFJPEG_BGR, HUFFJPEG_RGBA, HUFFJPEG_BGRA, HUFFJPEG_CMYK };
 
+/* For decoding: 16-bit numbers in this machine's byte order, from 0 to 2^precision - 1. */
+enum {
+  HUFFJPEG_GRAY16 = 16,
+  HUFFJPEG_RGB16,
+  HUFFJPEG_BGR16,
+  HUFFJPEG_RGBA16,
+  HUFFJPEG_BGRA16,
+  HUFFJPEG_CMYK16
+};
+
 /* Options, with the meanings and defaults that they have in huffjpeg.h and lossless.h. */
 enum {
   HUFFJPEG_THREADS = 100,     /* 0 means one a core */
@@ -57,19 +67,23 @@ enum {
   HUFFJPEG_ROTATE,           /* 0, 90, 180 or 270, for a transform */
   HUFFJPEG_FLIP_HORIZONTAL,  /* 0 or 1 */
   HUFFJPEG_FLIP_VERTICAL,    /* 0 or 1 */
-  HUFFJPEG_TRIM              /* 0 or 1 */
+  HUFFJPEG_TRIM,             /* 0 or 1 */
+  HUFFJPEG_HUFFMAN           /* 0 or 1, for optimize */
 };
 
-/* Facts about the last result. A decode in pieces has all of them, once its header is read. */
+/* Facts about the last result. A decode in pieces has those of both, once its header is read. */
 enum {
   HUFFJPEG_WIDTH = 200, /* after a probe, as stored; after a decode, of the output */
   HUFFJPEG_HEIGHT,
-  HUFFJPEG_COMPONENTS,  /* after a probe: 1, 3 or 4 */
+  HUFFJPEG_COMPONENTS,  /* after a probe: 1 to 4 */
   HUFFJPEG_ORIENTATION, /* after a probe: Exif's 1 to 8 */
   HUFFJPEG_DAMAGED,     /* after a decode: 1 if part of the picture is lost */
   HUFFJPEG_SOUND_ROWS,  /* after a decode: the rows that precede all damage */
-  HUFFJPEG_COLOR_SPACE, /* after a probe: 0 gray, 1 YCbCr, 2 RGB, 3 CMYK, 4 YCCK */
-  HUFFJPEG_ROWS_DONE    /* in a decode in pieces: the rows that have been written for good */
+  HUFFJPEG_COLOR_SPACE, /* after a probe: 0 gray, 1 YCbCr, 2 RGB, 3 CMYK, 4 YCCK, 5 two channels */
+  HUFFJPEG_ROWS_DONE,   /* in a decode in pieces: the rows that have been written for good */
+  HUFFJPEG_PRECISION,   /* after a probe: bits a sample */
+  HUFFJPEG_PROCESS,     /* only after a probe: 0 baseline, 1 extended, 2 progressive, 3 lossless */
+  HUFFJPEG_CODING       /* only after a probe: 0 Huffman, 1 arithmetic */
 };
 
 /* The size of each plane, in a decode in pieces. Add the number of the component, 0 to 3. */
@@ -142,10 +156,11 @@ HUFFJPEG_API int huffjpeg_read_header(huffjpeg_context* context);
 /* `pixels` holds `rows` rows of the output, from `first_row` on. HUFFJPEG_OK ends the image. */
 HUFFJPEG_API int huffjpeg_read(huffjpeg_context* context, uint8_t* pixels, int width, int rows,
                                ptrdiff_t stride, int format, int first_row);
-/* Each array has `count` items, one for each component. */
+/* Each array has `count` items, one for each component. `format` is HUFFJPEG_GRAY or
+ * HUFFJPEG_GRAY16. */
 HUFFJPEG_API int huffjpeg_read_planes(huffjpeg_context* context, int count, uint8_t* const* planes,
                                       const int* widths, const int* heights,
-                                      const ptrdiff_t* strides);
+                                      const ptrdiff_t* strides, int format);
 HUFFJPEG_API int huffjpeg_preview(huffjpeg_context* context, uint8_t* pixels, int width, int height,
                                   ptrdiff_t stride, int format);
 HUFFJPEG_API int huffjpeg_reset(huffjpeg_context* context);

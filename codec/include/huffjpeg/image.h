@@ -15,11 +15,36 @@ namespace huffjpeg {
 // Eight bits a channel, in the order named. Encoding ignores alpha and decoding sets it to 255.
 // `cmyk` is for decoding four-component files only, and is as stored: in Adobe's files 255 is no
 // ink.
-enum class PixelFormat { gray, rgb, bgr, rgba, bgra, cmyk };
+//
+// The formats that end in 16 are for decoding. A channel is then a 16-bit number in this machine's
+// byte order, and has the file's own value: from 0 to 2^precision - 1, which alpha is set to.
+enum class PixelFormat {
+  gray,
+  rgb,
+  bgr,
+  rgba,
+  bgra,
+  cmyk,
+  gray16 = 16,
+  rgb16,
+  bgr16,
+  rgba16,
+  bgra16,
+  cmyk16
+};
+
+constexpr bool has_16_bits(PixelFormat format) { return format >= PixelFormat::gray16; }
+
+// The same channels, with 8 or 16 bits.
+constexpr PixelFormat with_bits(PixelFormat format, int bits) {
+  return static_cast<PixelFormat>(static_cast<int>(format) % 16 + (bits > 8 ? 16 : 0));
+}
 
 constexpr int bytes_per_pixel(PixelFormat format) {
-  if (format == PixelFormat::gray) return 1;
-  return format == PixelFormat::rgb || format == PixelFormat::bgr ? 3 : 4;
+  const int size = has_16_bits(format) ? 2 : 1;
+  format = with_bits(format, 8);
+  if (format == PixelFormat::gray) return size;
+  return size * (format == PixelFormat::rgb || format == PixelFormat::bgr ? 3 : 4);
 }
 
 // Pixels that someone else owns.

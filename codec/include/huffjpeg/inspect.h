@@ -30,9 +30,10 @@ struct Structure {
 
   Info info{};  // its warnings include damage found in the scans
   bool damaged = false;
-  std::vector<Part> parts{};                                  // in order, covering the whole file
-  std::vector<std::array<std::uint16_t, 64>> quantization{};  // one a component, row by row
-  std::vector<HuffmanTable> huffman_tables{};                 // in order of definition
+  std::vector<Part> parts{};  // in order, covering the whole file
+  std::vector<std::array<std::uint16_t, 64>>
+      quantization{};                          // by component, if not lossless; row by row
+  std::vector<HuffmanTable> huffman_tables{};  // in order of definition
 };
 
 // Reads every scan, but makes no pixels.

@@ -1,5 +1,6 @@
 // Rewriting a JPEG without decoding it to pixels, so that nothing of the picture is lost. A damaged
-// input is refused. docs/metadata.md says what becomes of thumbnails and other attachments.
+// input is refused, and so is one of Process::lossless, which has no coefficients. docs/metadata.md
+// says what becomes of thumbnails and other attachments.
 #pragma once
 
 #include <cstdint>
@@ -21,6 +22,9 @@ struct RewriteOptions {
   // this or `strip` is set.
   bool drop_credentials = false;
   std::function<void(const Warning&)> on_warning{};  // told what was odd, and what was dropped
+  // For optimize(): give Huffman codes, which every browser opens, even if arithmetic ones were
+  // smaller.
+  bool huffman = false;
 };
 
 // The same pixels with optimal Huffman codes. Never larger: if rewriting gains nothing, the input's
@@ -39,7 +43,7 @@ struct Transform {
   bool trim = false;
 };
 
-// Steps that change nothing give the input back.
+// The result has Huffman codes. Steps that change nothing give such an input back.
 HUFFJPEG_API Result<std::vector<std::uint8_t>> transform(
     std::span<const std::uint8_t> jpeg, const Transform& steps,
     const RewriteOptions& options = {}) noexcept;

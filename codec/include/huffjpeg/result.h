@@ -9,7 +9,7 @@ namespace huffjpeg {
 
 enum class ErrorCode {
   not_jpeg = 1,
-  unsupported,  // a valid JPEG that uses a feature we lack, such as arithmetic coding
+  unsupported,  // a valid JPEG that uses a feature we lack, such as hierarchical coding
   corrupt,
   truncated,
   over_limit,

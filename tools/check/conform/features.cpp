@@ -46,9 +46,11 @@ std::optional<std::string> process_name(int marker) {
     case 0xC3:
       return "lossless";
     case 0xC9:
+      return "extended, arithmetic";
     case 0xCA:
+      return "progressive, arithmetic";
     case 0xCB:
-      return "arithmetic";
+      return "lossless, arithmetic";
     case 0xDE:
       return "hierarchical";
     case 0xF7:
@@ -86,18 +88,21 @@ Features find_features(ByteSpan jpeg) {
       [](const Segment& s) { return process_name(s.marker) && s.body.size() > kFirstComponent; });
   if (frame == nullptr) return {.names = {"process: none"}};
 
-  const int precision = frame->body[0];
-  Features features{.promised = frame->marker <= kSof2 && precision == 8,
-                    .components = frame->body[kCountOffset]};
-  const bool too_deep = frame->marker <= kSof2 && precision != 8;
-  features.names = {"process: " + (too_deep ? "12-bit" : *process_name(frame->marker))};
+  Features features{.promised = frame->marker <= 0xCA,
+                    .components = frame->body[kCountOffset],
+                    .precision = frame->body[0]};
+  features.is_plain = frame->marker <= kSof2 && features.precision == 8;
+  features.names = {"process: " + *process_name(frame->marker)};
   if (!features.promised) return features;
 
+  if (features.precision != 8)
+    features.names.emplace_back(features.precision == 12 ? "precision: 12" : "precision: other");
   features.names.push_back("components: " + std::to_string(features.components));
   if (features.components > 1) features.names.push_back("sampling: " + sampling_name(frame->body));
   const auto scans = std::count_if(segments.begin(), segments.end(),
                                    [](const Segment& s) { return s.marker == kSos; });
-  if (scans > 1 && frame->marker != kSof2) features.names.emplace_back("sequential, several scans");
+  if (scans > 1 && frame->marker % 8 != kSof2 % 8)
+    features.names.emplace_back("sequential, several scans");
 
   const auto find_number = [&](int marker) {
     return find([&](const Segment& s) {

@@ -40,19 +40,23 @@ Finding compare(const ImageView& image, const Expectation& expected) {
 }
 
 Finding try_huffjpeg(ByteSpan jpeg, const Features& features, const Expectation& expected) {
-  const Result<Decoded> decoded = decode(jpeg);
+  DecodeOptions options;
+  if (expected.pixels && has_16_bits(expected.pixels->format))
+    options.format = expected.pixels->format;
+  const Result<Decoded> decoded = decode(jpeg, options);
   Decoder decoder;
   for (const int bits : {1, 14}) {  // byte by byte, and in pieces of up to 8 KB
     const auto pieces = test::random_pieces(static_cast<std::uint32_t>(jpeg.size()), bits);
     if (const char* difference =
-            test::what_differs(test::decode_in_pieces(decoder, jpeg, {}, pieces), decoded))
+            test::what_differs(test::decode_in_pieces(decoder, jpeg, options, pieces), decoded))
       return {Verdict::wrong, std::string("fed in pieces, ") + difference};
   }
   if (!decoded) {
     const bool declined = decoded.error().code == ErrorCode::unsupported && !features.promised;
     return {declined ? Verdict::unsupported : Verdict::refused, decoded.error().message};
   }
-  if (const char* difference = test::what_differs(decode(jpeg, {.threads = 3}), decoded))
+  if (const char* difference =
+          test::what_differs(decode(jpeg, {.threads = 3, .format = options.format}), decoded))
     return {Verdict::wrong, std::string("on three threads, ") + difference};
   if (!decoded->damaged) return compare(decoded->image.view(), expected);
   std::string detail = "reported as damaged";
@@ -99,7 +103,8 @@ Judgement judge(std::string name, ByteSpan jpeg, const std::optional<ImageView>&
 
   Judgement judgement{std::move(name), features.names, try_huffjpeg(jpeg, features, expected)};
   judgement.mismatch = is_mismatch(judgement.huffjpeg.verdict, expected);
-  judgement.stb = try_stb(jpeg, expected);
+  judgement.stb =
+      features.is_plain ? try_stb(jpeg, expected) : Finding{Verdict::unsupported, "not tried"};
   if (!turbo) {
     judgement.turbo = {Verdict::refused, turbo.error().message};
   } else {

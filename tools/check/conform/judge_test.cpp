@@ -7,6 +7,7 @@
 #include "tools/check/conform/report.h"
 #include "tools/check/support/pixels.h"
 #include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/imageio/image_file.h"
 
 namespace huffjpeg::conform {
 namespace {
@@ -29,6 +30,15 @@ TEST(Judge, OneSampleOffByOneIsAMismatch) {
   EXPECT_TRUE(judgement.mismatch);
 }
 
+TEST(Judge, TheLowestOfSixteenBitsCounts) {
+  const imageio::Buffer jpeg = sample("lossless_16_bit_rgb");
+  imageio::Picture reference =
+      imageio::read_image(HUFFJPEG_TESTDATA "/jpeg/lossless_16_bit_rgb.ppm", {.keep_depth = true});
+  EXPECT_EQ(judge("", jpeg, reference.view).huffjpeg.verdict, Verdict::exact);
+  reference.storage.data()[0] ^= 1;
+  EXPECT_TRUE(judge("", jpeg, reference.view).mismatch);
+}
+
 TEST(Judge, AnotherSizeIsWrong) {
   const Judgement judgement = judge("", sample("baseline_420"), support::blank(44, 61).view());
   EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::wrong);
@@ -38,7 +48,7 @@ TEST(Judge, AnotherSizeIsWrong) {
 TEST(Judge, AnUnsupportedFileNeitherPassesNorFails) {
   const Judgement judgement = judge("", sample("unsupported_arithmetic"));
   EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::unsupported);
-  EXPECT_THAT(judgement.features, Contains("process: arithmetic"));
+  EXPECT_THAT(judgement.features, Contains("process: lossless, arithmetic"));
   EXPECT_FALSE(judgement.mismatch);
 }
 

@@ -92,6 +92,19 @@ Image test_card(int width, int height, PixelFormat format) {
   return image;
 }
 
+template <class Visit>
+void visit_both_codings(std::string name, const Image& image, turbo::EncodeSettings settings,
+                        const Visit& visit) {
+  for (const bool arithmetic : {false, true}) {
+    settings.arithmetic = arithmetic;
+    settings.optimize = settings.optimize && !arithmetic;
+    if (arithmetic) name += ", arithmetic";
+    const auto jpeg = turbo::encode(image.view(), settings);
+    if (!jpeg) throw std::runtime_error(name + ": " + jpeg.error().message);
+    visit(name, *jpeg);
+  }
+}
+
 }  // namespace
 
 void for_each_generated_file(
@@ -105,21 +118,20 @@ void for_each_generated_file(
           test_card(width, height, components == 4 ? PixelFormat::cmyk : PixelFormat::rgb);
       for (const Script& script : scripts(components)) {
         for (const int restart_interval : kRestartIntervals) {
-          const int quality = kQualities.at(count++ % kQualities.size());
+          const turbo::EncodeSettings settings{
+              .quality = kQualities.at(count++ % kQualities.size()),
+              .color_space = layout.color_space,
+              .sampling = layout.sampling,
+              .restart_interval = restart_interval,
+              .optimize = count % 2 == 0,
+              .progressive = script.progressive,
+              .scans = script.scans,
+              .baseline = false};
           const std::string name = layout.name + ", " + std::to_string(width) + "x" +
                                    std::to_string(height) + ", " + script.name + ", restart " +
                                    std::to_string(restart_interval) + ", quality " +
-                                   std::to_string(quality);
-          const auto jpeg = turbo::encode(image.view(), {.quality = quality,
-                                                         .color_space = layout.color_space,
-                                                         .sampling = layout.sampling,
-                                                         .restart_interval = restart_interval,
-                                                         .optimize = count % 2 == 0,
-                                                         .progressive = script.progressive,
-                                                         .scans = script.scans,
-                                                         .baseline = false});
-          if (!jpeg) throw std::runtime_error(name + ": " + jpeg.error().message);
-          visit(name, *jpeg);
+                                   std::to_string(settings.quality);
+          visit_both_codings(name, image, settings, visit);
         }
       }
     }

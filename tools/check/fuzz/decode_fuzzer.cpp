@@ -156,7 +156,7 @@ void by_inspecting(Trial& trial) {
 
 DecodeOptions choose_options(Choices& choices) {
   DecodeOptions options{.limits = kLimits};
-  if (choices.flag()) options.format = choices.up_to(PixelFormat::cmyk);
+  if (choices.flag()) options.format = choices.pixel_format();
   if (choices.flag()) options.scale_denominator = 1 << choices.between(0, 3);
   options.apply_orientation = choices.rarely();
   return options;

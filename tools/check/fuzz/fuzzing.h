@@ -42,6 +42,11 @@ class Choices {
     return static_cast<Enum>(between(0, static_cast<int>(last)));
   }
 
+  PixelFormat pixel_format() {
+    const PixelFormat channels = up_to(PixelFormat::cmyk);
+    return with_bits(channels, between(0, 3) == 3 ? 16 : 8);
+  }
+
   Rect rectangle_in(int width, int height) {
     const int x = between(0, width - 1);
     const int y = between(0, height - 1);

@@ -10,7 +10,7 @@ constexpr Limits kLimits{.max_pixels = 1 << 17, .max_scans = 40};
 
 DecodeOptions choose_options(Choices& choices) {
   DecodeOptions options{.threads = choices.rarely() ? 2 : 1, .limits = kLimits};
-  if (choices.flag()) options.format = choices.up_to(PixelFormat::cmyk);
+  if (choices.flag()) options.format = choices.pixel_format();
   options.strict = choices.rarely();
   options.apply_orientation = choices.rarely();
   if (choices.rarely()) options.scale_denominator = 1 << choices.between(1, 3);
@@ -40,7 +40,7 @@ bool may_have_two_heights(ByteSpan jpeg) {
   constexpr std::array<std::uint8_t, 4> kDnl{0xFF, 0xDC, 0, 4};
   if (std::search(jpeg.begin(), jpeg.end(), kDnl.begin(), kDnl.end()) == jpeg.end()) return false;
   for (std::size_t at = 0; at + 6 < jpeg.size(); ++at) {
-    const bool is_frame = jpeg[at] == 0xFF && jpeg[at + 1] >= 0xC0 && jpeg[at + 1] <= 0xC2;
+    const bool is_frame = jpeg[at] == 0xFF && jpeg[at + 1] >= 0xC0 && jpeg[at + 1] <= 0xCA;
     if (is_frame && (jpeg[at + 5] != 0 || jpeg[at + 6] != 0)) return true;
   }
   return false;

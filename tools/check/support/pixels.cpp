@@ -2,12 +2,37 @@
 #include "tools/check/support/pixels.h"
 
 #include <algorithm>
+#include <cmath>
 #include <random>
 
 #include "tools/jpegtool/imageio/picture.h"
 #include "tools/jpegtool/imageio/sample_error.h"
 
 namespace huffjpeg::support {
+namespace {
+
+// The peak is taken to be the largest sample.
+Difference deep_difference(const ImageView& a, const ImageView& b) {
+  if (a.format != b.format) return {.largest = 65535, .psnr = 0};
+  const int count = a.width * bytes_per_pixel(a.format) / 2;
+  int largest = 0;
+  int peak = 1;
+  double squares = 0;
+  for (int y = 0; y < a.height; ++y) {
+    const auto* first = reinterpret_cast<const std::uint16_t*>(a.row(y));
+    const auto* second = reinterpret_cast<const std::uint16_t*>(b.row(y));
+    for (int i = 0; i < count; ++i) {
+      const int error = std::abs(first[i] - second[i]);
+      largest = std::max(largest, error);
+      peak = std::max<int>(peak, second[i]);
+      squares += static_cast<double>(error) * error;
+    }
+  }
+  const double mean = squares / count / a.height;
+  return {largest, 20 * std::log10(peak) - 10 * std::log10(mean)};
+}
+
+}  // namespace
 
 Image blank(int width, int height, PixelFormat format) {
   Image image{width, height, format};
@@ -48,6 +73,7 @@ Image noise(int width, int height, PixelFormat format) {
 
 Difference difference(const ImageView& a, const ImageView& b) {
   if (a.width != b.width || a.height != b.height) return {.largest = 255, .psnr = 0};
+  if (has_16_bits(a.format) || has_16_bits(b.format)) return deep_difference(a, b);
   if (a.format != b.format) return difference(as_rgb(a).view(), as_rgb(b).view());
   const auto [largest, psnr] = imageio::sample_error(a, b);
   return {largest, psnr};

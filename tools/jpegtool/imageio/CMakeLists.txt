@@ -47,7 +47,7 @@ target_compile_definitions(huffjpeg_imageio PRIVATE ${vector_targets})
 # stb shifts negative numbers and lets signed ones wrap. -O2 is how Debian builds it.
 set_source_files_properties(stb.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fwrapv;-fno-sanitize=undefined")
 
-huffjpeg_add_test(imageio_test
+huffjpeg_add_test(imageio_test THREADS
   SOURCES color_test.cpp file_access_test.cpp file_io_test.cpp image_file_test.cpp
           older_formats_test.cpp png_metadata_test.cpp png_test.cpp
   LIBRARIES huffjpeg_imageio hwy::hwy ${LCMS2_LIBRARY})

@@ -44,9 +44,9 @@ Transform connect(const Profile& from, cmsUInt32Number from_format, const Profil
 // Null if the primaries give no matrix.
 Profile rgb_profile(const Primaries& primaries, std::optional<double> exponent) {
   // IEC 61966-2-1's curve, as ICC's parametric curve of five numbers.
-  constexpr std::array<double, 5> kSrgb = {2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
+  constexpr std::array<double, 5> kSrgbCurve = {2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
   const Curve curve(exponent ? cmsBuildGamma(nullptr, *exponent)
-                             : cmsBuildParametricToneCurve(nullptr, 4, kSrgb.data()));
+                             : cmsBuildParametricToneCurve(nullptr, 4, kSrgbCurve.data()));
   if (!curve) throw std::bad_alloc();
   const auto point = [](Chromaticity color) { return cmsCIExyY{color.x, color.y, 1}; };
   const cmsCIExyY white = point(primaries.white);

@@ -15,6 +15,8 @@ namespace huffjpeg::imageio {
 struct ReadOptions {
   Color background = {255, 255, 255};  // what shows through transparent pixels
   DecodeOptions decode{};  // only `limits` and `apply_orientation` hold for every format
+  // If a JPEG or a binary PGM or PPM has other than 8 bits a sample, gives those in a format of 16.
+  bool keep_depth = false;
 };
 
 // Recognizes the format by content. Throws FileError, which names the file and the cause.
@@ -24,14 +26,16 @@ Picture read_image(const std::string& path, const ReadOptions& options = {});
 Picture parse_image(Buffer file, const ReadOptions& options = {});
 
 bool can_write(FileFormat format);
+bool holds_depth(FileFormat format);
 
 // The names of what write_image() would leave out, such as "Exif".
 std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelFormat pixels,
                                                 FileFormat format);
 
 // Writes gray or rgb pixels (cmyk as PAM only), with as much of the metadata as the format has a
-// place for. The format must be one that can be written.
+// place for. The format must be one that can be written, and for pixels of 16 bits one that
+// holds_depth().
 void write_image(OutputFile& out, const ImageView& image, const Metadata& metadata,
-                 FileFormat format);
+                 FileFormat format, int precision = 8);
 
 }  // namespace huffjpeg::imageio

@@ -39,9 +39,9 @@ bool convert_inks(Picture& picture, ByteSpan profile, PixelFormat format) {
 
 }  // namespace
 
-Picture read_jpeg(ByteSpan file, DecodeOptions options) {
+Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth) {
   Info info = value_or_throw(probe(file));
-  const PixelFormat format = options.format.value_or(
+  PixelFormat format = options.format.value_or(
       info.color_space == ColorSpace::gray ? PixelFormat::gray : PixelFormat::rgb);
   check_size(info.width, info.height, 0, options.limits);
   const Rect whole = whole_output(info, options);
@@ -49,6 +49,7 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options) {
   check_crop(area, whole);
   const bool has_inks = info.components.size() == 4 && format != PixelFormat::cmyk &&
                         profile_fits(info.metadata.icc, PixelFormat::cmyk);
+  if (keep_depth && info.precision != 8 && !has_inks) format = with_bits(format, 16);
   check_size(area.width, area.height, has_inks ? 4 + 3 : bytes_per_pixel(format), options.limits);
 
   Picture picture;
@@ -63,6 +64,13 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options) {
   if (has_inks && !converted) report = decode_as(format);
   if (converted) picture.notes.emplace_back("CMYK was converted to sRGB through its profile");
   picture.warnings = std::move(report.warnings);
+  if (has_16_bits(format)) {
+    picture.precision = info.precision;
+  } else if (info.precision > 8) {
+    picture.notes.push_back(std::to_string(info.precision) + "-bit samples were reduced to 8 bits");
+  }
+  if (info.color_space == ColorSpace::two_channels)
+    picture.notes.emplace_back("its two components became red and green");
   picture.damaged = report.damaged;
   picture.sound_rows = report.sound_rows;
   const int turn = options.apply_orientation ? info.metadata.orientation() : 1;

@@ -81,13 +81,13 @@ const std::string kGrays = words({0x101010, 0x202020, 0x303030});
 const std::string kTwoPixelFrame = gif_frame({0, 0, 2, 1}, {0, 1});
 const std::string kIndex0IsClear = bytes({0x21, 0xF9, 4, 1, 0, 0, 0, 0});
 
-struct Sample {
+struct OlderSample {
   const char* name;
   std::string file;  // from which not one byte can be spared
   std::string pixels;
 };
 
-std::vector<Sample> bmp_samples() {
+std::vector<OlderSample> bmp_samples() {
   const std::string half_clear =
       "cba\xFF"
       "fed\0"s;
@@ -133,7 +133,7 @@ std::vector<Sample> bmp_samples() {
   };
 }
 
-std::vector<Sample> tga_samples() {
+std::vector<OlderSample> tga_samples() {
   const std::string red_then_clear_blue = bytes({0, 0xFC, 0x1F, 0});
   return {
       {"in color", make_tga(2, 24, 0, "cbafed"), "abcdef"},
@@ -167,7 +167,7 @@ std::vector<Sample> tga_samples() {
   };
 }
 
-std::vector<Sample> gif_samples() {
+std::vector<OlderSample> gif_samples() {
   return {
       {"plain", make_gif(kTwoPixelFrame), kRed + kBlue},
       {"with transparency", make_gif(kIndex0IsClear + kTwoPixelFrame), kWhite + kBlue},
@@ -186,7 +186,7 @@ std::vector<Sample> gif_samples() {
   };
 }
 
-void check_samples(const std::vector<Sample>& samples) {
+void check_samples(const std::vector<OlderSample>& samples) {
   for (const auto& [name, file, pixels] : samples) {
     SCOPED_TRACE(name);
     EXPECT_NO_THROW(EXPECT_EQ(pixels_of(picture_of(file)), pixels));

@@ -23,6 +23,7 @@ struct Picture {
   std::vector<std::string> warnings{};  // what was odd, damaged or dropped
   bool damaged = false;                 // a JPEG of which only part could be recovered
   int sound_rows = 0;                   // if so, how many rows precede the damage
+  int precision = 8;                    // of `view`; other than 8 only in a format of 16 bits
 
   // Replaces the pixels with packed, uninitialized rows.
   MutableImageView allocate(int width, int height, PixelFormat format);

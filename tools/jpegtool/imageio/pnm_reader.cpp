@@ -1,6 +1,7 @@
 // Reads Netpbm's formats: bitmaps (P1, P4), gray (P2, P5), color (P3, P6) and PAM (P7). The first
 // three have their samples as text, and the rest as bytes.
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <string>
 #include <string_view>
@@ -59,7 +60,7 @@ class Words {
   std::string_view rest_;
 };
 
-struct Header {
+struct PnmHeader {
   std::uint32_t width = 0;
   std::uint32_t height = 0;
   std::uint32_t channels = 1;
@@ -70,8 +71,8 @@ struct Header {
 
 bool is_bitmap(char kind) { return kind == '1' || kind == '4'; }
 
-Header read_pam_header(Words& words) {
-  Header header;
+PnmHeader read_pam_header(Words& words) {
+  PnmHeader header;
   for (std::string_view key; (key = words.next()) != "ENDHDR";) {
     if (key == "WIDTH") header.width = words.number();
     if (key == "HEIGHT") header.height = words.number();
@@ -85,9 +86,9 @@ Header read_pam_header(Words& words) {
   return header;
 }
 
-Header read_header(char kind, Words& words) {
+PnmHeader read_header(char kind, Words& words) {
   if (kind == '7') return read_pam_header(words);
-  Header header;
+  PnmHeader header;
   header.width = words.number();
   header.height = words.number();
   header.channels = kind == '3' || kind == '6' ? 3 : 1;
@@ -96,7 +97,7 @@ Header read_header(char kind, Words& words) {
 }
 
 template <class Source>
-void fill(Raster& raster, const Header& header, Source next_sample) {
+void fill(Raster& raster, const PnmHeader& header, Source next_sample) {
   raster.allocate(static_cast<int>(header.width), static_cast<int>(header.height),
                   static_cast<int>(header.channels));
   for (std::uint8_t& out : raster.picture.storage) {
@@ -109,7 +110,7 @@ void fill(Raster& raster, const Header& header, Source next_sample) {
 }
 
 // In a bitmap 1 is black, and each row of P4 starts on a byte.
-void fill_from_bits(Raster& raster, const Header& header, Words& words) {
+void fill_from_bits(Raster& raster, const PnmHeader& header, Words& words) {
   const std::size_t row_size = (header.width + 7) / 8;
   const ByteSpan bits = words.samples(row_size * header.height);
   fill(raster, header, [&, index = std::size_t{0}]() mutable {
@@ -126,10 +127,29 @@ bool looks_like_pnm(ByteSpan file) {
          kSeparators.find(static_cast<char>(file[2])) != kSeparators.npos;
 }
 
+std::optional<Picture> read_deep_pnm(ByteSpan file, const Limits& limits) {
+  const char kind = text_of(file)[1];
+  Words words(text_of(file).substr(2));
+  const PnmHeader header = read_header(kind, words);
+  const bool is_deep =
+      header.maximum != 255 && header.maximum <= 65535 && std::has_single_bit(header.maximum + 1);
+  if ((kind != '5' && kind != '6') || !is_deep) return std::nullopt;
+  check_size(header.width, header.height, static_cast<int>(2 * header.channels), limits);
+  const int sample_size = header.maximum > 255 ? 2 : 1;
+  ByteReader samples(words.samples(header.sample_count() * sample_size), "PNM");
+  Picture picture{.precision = std::popcount(header.maximum)};
+  picture.allocate(static_cast<int>(header.width), static_cast<int>(header.height),
+                   kind == '5' ? PixelFormat::gray16 : PixelFormat::rgb16);
+  for (std::uint16_t& out :
+       std::span(reinterpret_cast<std::uint16_t*>(picture.storage.data()), header.sample_count()))
+    out = static_cast<std::uint16_t>(samples.big_endian(sample_size));
+  return picture;
+}
+
 Raster read_pnm(Buffer file, const Limits& limits) {
   const char kind = text_of(file)[1];
   Words words(text_of(file).substr(2));
-  const Header header = read_header(kind, words);
+  const PnmHeader header = read_header(kind, words);
   const int channels = static_cast<int>(header.channels);
   check_size(header.width, header.height, channels == 2 ? 6 : channels, limits);
   if (header.maximum < 1 || header.maximum > 65535) {

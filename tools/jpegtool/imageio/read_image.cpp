@@ -23,9 +23,13 @@ Raster read_raster(Buffer file, std::optional<FileFormat> format, const Limits& 
 Picture parse_image(Buffer file, const ReadOptions& options) {
   const std::optional<FileFormat> format = recognize(file);
   if (format == FileFormat::jpeg) {
-    Picture picture = read_jpeg(file, options.decode);
+    Picture picture = read_jpeg(file, options.decode, options.keep_depth);
     picture.jpeg = std::move(file);
     return picture;
+  }
+  if (format == FileFormat::pnm && options.keep_depth) {
+    if (std::optional<Picture> deep = read_deep_pnm(file, options.decode.limits))
+      return *std::move(deep);
   }
   Picture picture =
       flatten(read_raster(std::move(file), format, options.decode.limits), options.background);

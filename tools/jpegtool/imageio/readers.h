@@ -1,15 +1,19 @@
 // One reader for each format, in the file named for it. Each throws FormatError.
 #pragma once
 
+#include <optional>
+
 #include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/imageio/buffer.h"
 #include "tools/jpegtool/imageio/raster.h"
 
 namespace huffjpeg::imageio {
 
-Picture read_jpeg(ByteSpan file, DecodeOptions options);
+Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth = false);
 Raster read_png(Buffer file, const Limits& limits);
 Raster read_pnm(Buffer file, const Limits& limits);
+// Nothing unless it is P5 or P6 with a maximum of 2^precision - 1, other than 255.
+std::optional<Picture> read_deep_pnm(ByteSpan file, const Limits& limits);
 Raster read_bmp(ByteSpan file, const Limits& limits);
 Raster read_gif(Buffer file, const Limits& limits);
 Raster read_tga(ByteSpan file, const Limits& limits);

@@ -20,8 +20,8 @@ enum class Kind : std::uint32_t { indexed = 1, color = 2, gray = 3 };
 enum class Alpha { none, straight, premultiplied };
 using Pixel = std::array<std::uint8_t, 4>;  // red, green, blue and alpha
 
-struct Header {
-  explicit Header(ByteReader reader)
+struct TgaHeader {
+  explicit TgaHeader(ByteReader reader)
       : id_size(reader.byte()),
         has_palette(reader.byte()),
         type(reader.byte()),
@@ -87,7 +87,7 @@ void read_text(ByteSpan id, ByteSpan extension, Picture& picture) {
 }
 
 // What the bits that no color uses mean. The extension area has the last word.
-Alpha alpha_of(const Header& header, ByteSpan extension) {
+Alpha alpha_of(const TgaHeader& header, ByteSpan extension) {
   const std::uint32_t depth = header.color_depth();
   if (depth != 16 && depth != 32) return Alpha::none;
   if (!extension.empty()) {
@@ -109,7 +109,7 @@ Pixel unpack_color(const std::uint8_t* bytes, std::uint32_t depth, bool gray) {
 }
 
 // Has an entry for every index that a pixel can hold. Those that the file lacks are black.
-std::vector<Pixel> read_palette(ByteReader& reader, const Header& header) {
+std::vector<Pixel> read_palette(ByteReader& reader, const TgaHeader& header) {
   const std::size_t size = bytes_for(header.palette_depth);
   const ByteSpan entries = reader.take(header.has_palette * header.palette_size * size);
   if (header.kind() != Kind::indexed) return {};
@@ -124,7 +124,7 @@ std::vector<Pixel> read_palette(ByteReader& reader, const Header& header) {
 // Gives one row of stored pixels after another. A run may go on from one row into the next.
 class RowReader {
  public:
-  RowReader(ByteReader reader, const Header& header)
+  RowReader(ByteReader reader, const TgaHeader& header)
       : reader_(reader),
         has_runs_(header.has_runs()),
         unit_(bytes_for(header.depth)),
@@ -152,7 +152,7 @@ class RowReader {
   ByteSpan repeated_;  // empty if the packet is literal
 };
 
-Pixel pixel_at(ByteSpan row, std::size_t x, const Header& header,
+Pixel pixel_at(ByteSpan row, std::size_t x, const TgaHeader& header,
                const std::vector<Pixel>& palette) {
   if (header.depth == 1) {
     const std::uint8_t level = to_8_bits(row[x / 8] >> (7 - x % 8) & 1, 1);
@@ -173,7 +173,7 @@ void divide_by_alpha(Pixel& pixel) {
 
 bool looks_like_tga(ByteSpan file) {
   if (file.size() < kHeaderSize) return false;
-  const Header header(ByteReader(file, "TGA"));
+  const TgaHeader header(ByteReader(file, "TGA"));
   if (header.width == 0 || header.height == 0 || header.has_palette > 1) return false;
   if (header.has_palette == 1 && header.palette_size != 0 && !is_depth(header.palette_depth)) {
     return false;
@@ -193,7 +193,7 @@ bool looks_like_tga(ByteSpan file) {
 Raster read_tga(ByteSpan file, const Limits& limits) {
   const ByteSpan extension = split_off_extension(file);
   ByteReader reader(file, "TGA");
-  const Header header(ByteReader(reader.take(kHeaderSize), "TGA"));
+  const TgaHeader header(ByteReader(reader.take(kHeaderSize), "TGA"));
   check_size(header.width, header.height, 6, limits);
   Raster raster;
   read_text(reader.take(header.id_size), extension, raster.picture);

@@ -1,17 +1,62 @@
 // Writes PNG, BMP and TGA through stb_image_write, adding the metadata, and Netpbm's formats.
+#include <algorithm>
+#include <array>
 #include <string>
+#include <utility>
 
 #include "tools/jpegtool/imageio/bmp_header.h"
+#include "tools/jpegtool/imageio/deflate.h"
 #include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/imageio/image_file.h"
+#include "tools/jpegtool/imageio/png_filter.h"
 #include "tools/jpegtool/imageio/png_metadata.h"
 #include "tools/jpegtool/imageio/stb.h"
 
 namespace huffjpeg::imageio {
 namespace {
 
-void write_png(OutputFile& out, const ImageView& image, const Metadata& metadata) {
-  const std::vector<std::uint8_t> file = stb::png(image);
+std::span<const std::uint16_t> deep_row(const ImageView& image, int y) {
+  return {reinterpret_cast<const std::uint16_t*>(image.row(y)),
+          static_cast<std::size_t>(image.width) * bytes_per_pixel(image.format) / 2};
+}
+
+// stb writes only 8 bits. Samples fill PNG's whole range, and the sBIT chunk says how many bits
+// they had.
+std::vector<std::uint8_t> deep_png(const ImageView& image, int precision) {
+  constexpr int kLevel = 6;
+  const png::Header header{
+      static_cast<std::uint32_t>(image.width), static_cast<std::uint32_t>(image.height),
+      precision > 8 ? 16 : 8,
+      image.format == PixelFormat::gray16 ? png::ColorType::gray : png::ColorType::rgb};
+  const std::uint32_t most = (1U << precision) - 1;
+  const std::uint32_t full = (1U << header.depth) - 1;
+  const std::size_t channels = header.channels();
+  Buffer rows(header.filtered_size());
+  std::uint8_t* next = rows.data();
+  for (int y = 0; y < image.height; ++y) {
+    *next++ = static_cast<std::uint8_t>(png::Filter::sub);
+    std::array<std::uint32_t, 3> left{};
+    for (std::size_t i = 0; const std::uint32_t sample : deep_row(image, y)) {
+      const std::uint32_t value = (sample * full + most / 2) / most;
+      const std::uint32_t before = std::exchange(left[i++ % channels], value);
+      if (header.depth == 16) *next++ = static_cast<std::uint8_t>((value >> 8) - (before >> 8));
+      *next++ = static_cast<std::uint8_t>(value - before);
+    }
+  }
+  std::vector<std::uint8_t> file = png::start_file(header);
+  png::append_chunk(file, "sBIT", std::vector(channels, static_cast<std::uint8_t>(precision)));
+  const Buffer stream = zlib_compress(rows, kLevel);
+  constexpr std::size_t kChunkSize = 1 << 30;
+  for (std::size_t at = 0; at < stream.size(); at += kChunkSize)
+    png::append_chunk(file, "IDAT",
+                      ByteSpan(stream).subspan(at, std::min(kChunkSize, stream.size() - at)));
+  png::append_chunk(file, "IEND", {});
+  return file;
+}
+
+void write_png(OutputFile& out, const ImageView& image, const Metadata& metadata, int precision) {
+  const std::vector<std::uint8_t> file =
+      has_16_bits(image.format) ? deep_png(image, precision) : stb::png(image);
   const std::size_t header_size = png::start_file({}).size();
   out.write(ByteSpan(file).first(header_size));
   out.write(png::metadata_chunks(metadata));
@@ -27,15 +72,37 @@ void write_bmp(OutputFile& out, const ImageView& image, const Metadata& metadata
   out.write(assemble_bmp(bmp));
 }
 
-std::string netpbm_header(const ImageView& image, FileFormat format) {
+// `pixels` is a format of 8 bits, which gives the channels.
+std::string netpbm_header(const ImageView& image, PixelFormat pixels, FileFormat format,
+                          int precision) {
   const std::string width = std::to_string(image.width);
   const std::string height = std::to_string(image.height);
-  const bool gray = image.format == PixelFormat::gray;
-  if (format != FileFormat::pam) return (gray ? "P5\n" : "P6\n") + width + " " + height + "\n255\n";
-  const char* colors = image.format == PixelFormat::cmyk ? "CMYK" : "RGB";
+  const std::string maximum = std::to_string((1 << precision) - 1);
+  const bool gray = pixels == PixelFormat::gray;
+  if (format != FileFormat::pam)
+    return (gray ? "P5\n" : "P6\n") + width + " " + height + "\n" + maximum + "\n";
+  const char* colors = pixels == PixelFormat::cmyk ? "CMYK" : "RGB";
   return "P7\nWIDTH " + width + "\nHEIGHT " + height + "\nDEPTH " +
-         std::to_string(bytes_per_pixel(image.format)) + "\nMAXVAL 255\nTUPLTYPE " +
+         std::to_string(bytes_per_pixel(pixels)) + "\nMAXVAL " + maximum + "\nTUPLTYPE " +
          (gray ? "GRAYSCALE" : colors) + "\nENDHDR\n";
+}
+
+// A PGM's pixels must be gray already.
+void write_deep_netpbm(OutputFile& out, const ImageView& image, FileFormat format, int precision) {
+  const int copies = format == FileFormat::ppm && image.format == PixelFormat::gray16 ? 3 : 1;
+  out.write(bytes_of(netpbm_header(
+      image, copies == 3 ? PixelFormat::rgb : with_bits(image.format, 8), format, precision)));
+  std::vector<std::uint8_t> row;
+  for (int y = 0; y < image.height; ++y) {
+    row.clear();
+    for (const std::uint16_t sample : deep_row(image, y)) {
+      for (int copy = 0; copy < copies; ++copy) {
+        if (precision > 8) row.push_back(static_cast<std::uint8_t>(sample >> 8));
+        row.push_back(static_cast<std::uint8_t>(sample));
+      }
+    }
+    out.write(row);
+  }
 }
 
 void write_netpbm(OutputFile& out, ImageView image, FileFormat format) {
@@ -48,7 +115,7 @@ void write_netpbm(OutputFile& out, ImageView image, FileFormat format) {
     packed = convert(image, wanted);
     image = packed.view;
   }
-  out.write(bytes_of(netpbm_header(image, format)));
+  out.write(bytes_of(netpbm_header(image, wanted, format, 8)));
   out.write(ByteSpan(image.data, row_size * image.height));
 }
 
@@ -71,11 +138,16 @@ std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelF
 }
 
 void write_image(OutputFile& out, const ImageView& image, const Metadata& metadata,
-                 FileFormat format) {
-  if (format == FileFormat::png) return write_png(out, image, metadata);
+                 FileFormat format, int precision) {
+  if (format == FileFormat::png) return write_png(out, image, metadata, precision);
+  if (has_16_bits(image.format)) return write_deep_netpbm(out, image, format, precision);
   if (format == FileFormat::bmp) return write_bmp(out, image, metadata);
   if (format == FileFormat::tga) return out.write(stb::tga(image));
   write_netpbm(out, image, format);
+}
+
+bool holds_depth(FileFormat format) {
+  return format != FileFormat::bmp && format != FileFormat::tga;
 }
 
 bool can_write(FileFormat format) {

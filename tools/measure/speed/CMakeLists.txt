@@ -9,4 +9,5 @@ set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)  # CLI11 is
 add_test(NAME jpegbench_runs
          COMMAND jpegbench --seconds 0 --rows
                  decode,decode-files,decode-eighth,decode-4kb,decode-planar,encode-planar,encode-avx2-2t
+                 --rows arithmetic,12-bit,lossless
                  ${PROJECT_SOURCE_DIR}/testdata/long_scans)

@@ -19,6 +19,7 @@ namespace huffjpeg::bench {
 namespace {
 
 constexpr const char* kMemoryRow = "memory";
+constexpr const char* kKindsMemoryRow = "memory-kinds";
 
 struct Settings {
   std::vector<std::string> paths{"/usr/share/libjxl-testdata/jxl/flower/flower.png",
@@ -67,6 +68,7 @@ Score race(const Workload& row, const Inputs& inputs, double seconds) {
   if (row.content == Content::jpegs) return race_to_decode(inputs.jpegs, row.work, seconds);
   const std::vector<Image> images = make_content(row.content, inputs.images);
   if (row.direction == Direction::encode) return race_to_encode(images, row.work, seconds);
+  if (row.work.depth != Depth::eight_bits) return race_to_decode_deep(images, row.work, seconds);
   std::vector<Jpeg> files;
   files.reserve(images.size());
   for (const Image& image : images)
@@ -102,10 +104,12 @@ void print_row(const Workload& row, const Score& score) {
 }
 
 void print_scaling(const std::map<std::string, double>& speeds) {
-  for (const std::string verb : {"decode", "encode"}) {
-    if (!speeds.contains(verb + "-10mp") || !speeds.contains(verb + "-100mp")) continue;
-    std::printf("\nTime per pixel to %s, at 100 megapixels over that at 10: %.2f\n", verb.c_str(),
-                speeds.at(verb + "-10mp") / speeds.at(verb + "-100mp"));
+  for (const auto& [name, speed] : speeds) {
+    const std::size_t dash = name.rfind('-');
+    const auto smaller = speeds.find(name.substr(0, dash) + "-10mp");
+    if (!name.ends_with("mp") || smaller == speeds.end() || smaller->first == name) continue;
+    std::printf("\nTime per pixel in %s over that in %s: %.2f\n", name.c_str(),
+                smaller->first.c_str(), smaller->second / speed);
   }
 }
 
@@ -130,6 +134,11 @@ void run(const Settings& settings) {
     const std::vector<Image> large = make_content(Content::megapixels_100, inputs.images);
     std::printf("\n%s", memory_table(large.front()).c_str());
   }
+  if (settings.wants(kKindsMemoryRow)) {
+    const std::array sizes{make_content(Content::megapixels_10, inputs.images).front(),
+                           make_content(Content::megapixels_40, inputs.images).front()};
+    std::printf("\n%s", memory_table_of_kinds(sizes).c_str());
+  }
 }
 
 }  // namespace
@@ -137,16 +146,17 @@ void run(const Settings& settings) {
 
 int main(int argc, char** argv) {
   using namespace huffjpeg::bench;
-  std::vector<std::string> names{kMemoryRow};
+  std::vector<std::string> names{kMemoryRow, kKindsMemoryRow};
   std::string help = "Rows, each differing from the first of its kind as it says:\n";
   const auto describe = [&](const std::string& name, const std::string& description) {
-    help += "  " + name + std::string(22 - name.size(), ' ') + description + "\n";
+    help += "  " + name + std::string(24 - name.size(), ' ') + description + "\n";
   };
   for (const Workload& row : all_workloads()) {
     names.push_back(row.name);
     describe(row.name, row.description);
   }
   describe(kMemoryRow, "working memory at 100 megapixels");
+  describe(kKindsMemoryRow, "that of decoding other kinds of file, at 10 and 40 megapixels");
 
   CLI::App app("Races huffjpeg against libjpeg-turbo and stb, from memory.", "jpegbench");
   app.footer(help);

@@ -72,4 +72,24 @@ std::string memory_table(const Image& image) {
   return table.str();
 }
 
+std::string memory_table_of_kinds(std::span<const Image> images) {
+  std::ostringstream table;
+  table << std::fixed << std::setprecision(1)
+        << "| Working memory to decode, MB | Arithmetic | 12-bit | Lossless |\n|---|--:|--:|--:|\n";
+  for (const Image& image : images) {
+    Image decoded = support::blank(image.width, image.height);
+    table << "| " << image.width << "x" << image.height << " |";
+    for (const Depth depth : {Depth::eight_bits, Depth::twelve_bits, Depth::lossless_12_bits}) {
+      const Jpeg jpeg = jpeg_of(image, {.arithmetic = depth == Depth::eight_bits}, depth);
+      const auto work = [&] {
+        imageio::value_or_throw(decode_into(jpeg, support::writable(decoded)));
+        return std::size_t{0};
+      };
+      table << " " << working_megabytes(work) << " |";
+    }
+    table << "\n";
+  }
+  return table.str();
+}
+
 }  // namespace huffjpeg::bench

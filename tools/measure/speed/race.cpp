@@ -13,6 +13,7 @@
 #include <limits>
 #include <numeric>
 
+#include "codec/testing/deep_files.h"
 #include "codec/testing/pieces.h"
 #include "huffjpeg/encoder.h"
 #include "tools/check/support/pixels.h"
@@ -175,6 +176,47 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
     const support::Difference difference = support::difference(ours[i].view(), theirs[i].view());
     require(scale == 1 ? difference.largest == 0 : difference.psnr >= 40,
             "our pixels are not libjpeg-turbo's");
+  }
+  return score;
+}
+
+Jpeg jpeg_of(const Image& image, const turbo::EncodeSettings& settings, Depth depth) {
+  if (depth == Depth::lossless_12_bits) return test::lossless_jpeg(test::deepened(image, 12));
+  const Jpeg jpeg = value_or_throw(turbo::encode(image.view(), settings));
+  return depth == Depth::twelve_bits ? test::as_12_bit(jpeg) : jpeg;
+}
+
+Score race_to_decode_deep(const std::vector<Image>& images, const Work& work, double seconds) {
+  Score score;
+  std::vector<Jpeg> deep;
+  std::vector<Jpeg> shallow;
+  std::vector<Image> ours;
+  std::vector<Image> theirs = images;
+  for (const Image& image : images) {
+    deep.push_back(jpeg_of(image, work.peer, work.depth));
+    shallow.push_back(jpeg_of(image, work.peer, Depth::eight_bits));
+    ours.push_back(support::blank(image.width, image.height, PixelFormat::rgb16));
+    score.megapixels += 1e-6 * image.width * image.height;
+  }
+  const Runners runners{
+      [&](std::size_t i) {
+        value_or_throw(decode_into(deep[i], support::writable(ours[i]), work.decoding));
+      },
+      [&](std::size_t i) {
+        value_or_throw(turbo::Decoder().read(shallow[i], support::writable(theirs[i])));
+      },
+      {}};
+  time_runners(runners, images.size(), work, seconds, score);
+
+  for (std::size_t i = 0; i < images.size(); ++i) {
+    const bool is_lossless = work.depth == Depth::lossless_12_bits;
+    const auto* samples = reinterpret_cast<const std::uint16_t*>(ours[i].pixels.data());
+    const auto is_near = [&](int expected) {
+      return std::abs(*samples++ / 16 - expected) <= (is_lossless ? 0 : 4);
+    };
+    const auto& expected = (is_lossless ? images[i] : theirs[i]).pixels;
+    require(std::all_of(expected.begin(), expected.end(), is_near),
+            "our deep pixels are not the picture's");
   }
   return score;
 }

@@ -20,6 +20,9 @@ enum class Way {
   planar,     // new objects, and planes in place of pixels
 };
 
+// libjpeg-turbo 2 opens only the first. For the others, it decodes the same picture's 8-bit file.
+enum class Depth { eight_bits, twelve_bits, lossless_12_bits };
+
 // Work for all three. A decoding race is on the files that libjpeg-turbo writes with `peer`.
 struct Work {
   turbo::EncodeSettings peer{};
@@ -27,6 +30,7 @@ struct Work {
   DecodeOptions decoding{};
   bool with_stb = true;  // false where stb cannot do the same work
   Way way = Way::one_call;
+  Depth depth = Depth::eight_bits;
 };
 
 // One pass over the inputs.
@@ -39,9 +43,13 @@ struct Score {
   std::size_t turbo_bytes = 0;
 };
 
+// The picture as a file of that depth.
+Jpeg jpeg_of(const Image& image, const turbo::EncodeSettings& settings, Depth depth);
+
 // These take about `seconds`, or two passes if that is longer. They throw std::runtime_error if
 // our result is not right.
 Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double seconds);
+Score race_to_decode_deep(const std::vector<Image>& images, const Work& work, double seconds);
 Score race_to_encode(const std::vector<Image>& images, const Work& work, double seconds);
 
 }  // namespace huffjpeg::bench

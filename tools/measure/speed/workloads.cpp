@@ -99,6 +99,21 @@ std::vector<Workload> all_workloads() {
     add("-10mp", "10 megapixels", megapixels_10, large);
     add("-100mp", "100 megapixels", megapixels_100, large);
   }
+
+  Work arithmetic = done(Way::one_call);
+  arithmetic.peer.arithmetic = true;
+  rows.push_back({"arithmetic", "decoding arithmetic codes", decode, images, arithmetic});
+  arithmetic.peer.progressive = true;
+  rows.push_back(
+      {"arithmetic-progressive", "the same with cjpeg's progression", decode, images, arithmetic});
+  for (const auto& [name, depth] : {std::pair<std::string, Depth>{"12-bit", Depth::twelve_bits},
+                                    {"lossless", Depth::lossless_12_bits}}) {
+    Work deep = done(Way::one_call);
+    deep.depth = depth;
+    rows.push_back({name, "decoding to 16 bits, against an 8-bit file", decode, images, deep});
+    rows.push_back({name + "-10mp", "the same at 10 megapixels", decode, megapixels_10, deep});
+    rows.push_back({name + "-40mp", "the same at 40 megapixels", decode, megapixels_40, deep});
+  }
   return rows;
 }
 
@@ -115,6 +130,8 @@ std::vector<Image> make_content(Content content, const std::vector<Image>& image
       return only(support::noise(kUsualSize.width, kUsualSize.height));
     case Content::megapixels_10:
       return only(support::tiled(images.front().view(), {0, 0, 4000, 2500}));
+    case Content::megapixels_40:
+      return only(support::tiled(images.front().view(), {0, 0, 8000, 5000}));
     case Content::megapixels_100:
       return only(support::tiled(images.front().view(), {0, 0, 12500, 8000}));
     default:

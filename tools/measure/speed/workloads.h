@@ -18,6 +18,7 @@ enum class Content {
   pattern,  // one MCU over and over
   noise,
   megapixels_10,  // the user's first image, tiled
+  megapixels_40,
   megapixels_100,
 };
 

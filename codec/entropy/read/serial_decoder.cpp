@@ -1,0 +1,59 @@
+#include "codec/entropy/read/serial_decoder.h"
+
+#include <algorithm>
+
+namespace huffjpeg {
+
+void SerialDecoder::start(const MarkerReader& markers, MemberUses* uses) {
+  scan_ = markers.scan();
+  uses_ = uses;
+  phase_ = Phase::decoding;
+  position_ = 0;
+  mcu_ = 0;
+  start_scan(markers);
+  start_interval();
+}
+
+bool SerialDecoder::advance(int end_row) {
+  Intervals& intervals = source_.intervals;
+  while (!is_finished() && (row() < end_row || end_row == source_.layout.rows)) {
+    if (phase_ == Phase::decoding) {
+      const Outcome outcome =
+          decode_mcus(std::min(intervals.end_mcu() - mcu_, source_.layout.mcus_in_row - column()));
+      if (outcome == Outcome::needs_input) return false;
+      if (mcu_ == intervals.end_mcu()) phase_ = Phase::judging;
+      if (outcome == Outcome::damaged) phase_ = Phase::leaving;
+    } else if (phase_ == Phase::judging) {
+      // An arithmetic decoder reads on past the end of the data.
+      position_ = std::min(position_, source_.buffer.limit());
+      const std::optional<Leftover> leftover = source_.judge.leftover_at(position_);
+      if (!leftover) return false;
+      if (is_surplus(*leftover)) source_.judge.report_surplus();
+      phase_ = Phase::leaving;
+    } else {
+      const Search search = intervals.next(position_);
+      if (search == Search::needs_input) return false;
+      phase_ = search == Search::found ? Phase::decoding : Phase::finished;
+      position_ = intervals.first_bit();
+      mcu_ = intervals.first_mcu();
+      start_interval();
+    }
+  }
+  return true;
+}
+
+// In the last interval, MCUs to spare prove nothing: the header may understate the height.
+bool SerialDecoder::is_surplus(Leftover leftover) const {
+  return leftover == Leftover::zeroed ||
+         (leftover == Leftover::suspect && !source_.intervals.is_last());
+}
+
+std::optional<std::uint64_t> SerialDecoder::safe_end(std::size_t mcu_bytes) {
+  constexpr std::size_t kBatchBytes = 1 << 16;
+  ScanBuffer& buffer = source_.buffer;
+  if (!buffer.has(position_, mcu_bytes)) buffer.fill(position_, kBatchBytes);
+  if (!buffer.has(position_, mcu_bytes)) return std::nullopt;
+  return std::min(buffer.limit(), buffer.ended() ? buffer.end() : buffer.end() - 8 * mcu_bytes);
+}
+
+}  // namespace huffjpeg

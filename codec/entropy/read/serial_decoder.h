@@ -1,0 +1,65 @@
+// Takes a scan through its restart intervals, one MCU after another. This is what progressive,
+// arithmetic and lossless scans share; each derives from it, and says how its MCUs are coded.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "codec/entropy/read/damage.h"
+#include "codec/markers/marker_reader.h"
+
+namespace huffjpeg {
+
+class SerialDecoder {
+ public:
+  SerialDecoder(ScanSource& source, Coefficients& coefficients)
+      : source_(source), coefficients_(coefficients) {}
+  virtual ~SerialDecoder() = default;
+  SerialDecoder(const SerialDecoder&) = delete;
+  SerialDecoder& operator=(const SerialDecoder&) = delete;
+
+  // For the scan that `markers` and the source stand at. Counts its Huffman symbols in `uses`, if
+  // given. Blocks that no scan has reached must be zero.
+  void start(const MarkerReader& markers, MemberUses* uses);
+
+  // Decodes the rows of MCUs before `end_row`; if that is all of them, to the end of the scan.
+  // False if it needs more input first.
+  bool advance(int end_row);
+  bool is_finished() const { return phase_ == Phase::finished; }
+  // Rows of MCUs that nothing later adds to.
+  int finished_rows() const { return is_finished() ? source_.layout.rows : row(); }
+
+ protected:
+  enum class Outcome { went_on, needs_input, damaged };
+
+  virtual void start_scan(const MarkerReader& markers) = 0;
+  virtual void start_interval() = 0;
+  // Decodes from 1 to `count` MCUs, which lie in one row, and moves `position_` and `mcu_` past
+  // them. It reports damage itself, and the rest of the interval is then given up.
+  virtual Outcome decode_mcus(int count) = 0;
+  // Whether what an interval holds after its last MCU means that it was decoded wrongly.
+  virtual bool is_surplus(Leftover leftover) const;
+
+  int row() const { return mcu_ / source_.layout.mcus_in_row; }
+  int column() const { return mcu_ % source_.layout.mcus_in_row; }
+  // Where the layout's offsets count from, in the current row.
+  dct::Block* origin() {
+    return source_.layout.origin(coefficients_.strip(source_.layout.strip_of(row())), row());
+  }
+
+  // For Huffman codes: the last position at which an MCU of at most so many bytes has surely all
+  // arrived. Nothing if even the next one may not have.
+  std::optional<std::uint64_t> safe_end(std::size_t mcu_bytes);
+
+  ScanSource& source_;
+  Coefficients& coefficients_;
+  Scan scan_;
+  MemberUses* uses_ = nullptr;
+  std::uint64_t position_ = 0;
+  int mcu_ = 0;
+
+ private:
+  enum class Phase { decoding, judging, leaving, finished } phase_ = Phase::finished;
+};
+
+}  // namespace huffjpeg
