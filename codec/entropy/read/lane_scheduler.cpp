@@ -19,10 +19,12 @@ void LaneScheduler::run(const ScanTables& tables, const ScanBuffer& buffer, std:
   constexpr std::size_t kLeastLaneBytes = 384;
   // Once the lanes have been of little use, so many batches get a landmark.
   constexpr int kBatchesWithLandmark = 16;
+  // What the serial decoder may have to cover in a batch however small it is, with any data.
+  constexpr std::size_t kTokensToFallIntoStep = 2048;
 
   tracks_.clear();
   track_ = checkpoint_ = 0;
-  if (last_batch_bytes_ != 0 && walked > last_batch_bytes_ / 4)
+  if (last_batch_bytes_ != 0 && walked > last_batch_bytes_ / 4 + kTokensToFallIntoStep)
     landmark_batches_ = kBatchesWithLandmark;
   const std::uint64_t bits = end - position;
   const auto count = static_cast<int>(
