@@ -3,6 +3,7 @@ project(huffjpeg VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "JPEG codec built on a canonical Huffman module")
 
 option(HUFFJPEG_BUILD_TOOLS "Build jpegtool" ${PROJECT_IS_TOP_LEVEL})
+option(HUFFJPEG_BUILD_LIBJPEG "Build the drop-in libjpeg, if its headers are there" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_BUILD_TESTS "Build the tests, the conformance runner and the benchmarks" OFF)
 option(HUFFJPEG_INSTALL "Make the rules that install and package" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_WERROR "Treat warnings as errors" OFF)

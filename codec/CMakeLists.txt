@@ -21,6 +21,7 @@ target_sources(huffjpeg_objects PRIVATE
   color/to_pixels.cpp
   color/to_samples.cpp
   color/upsample.cpp
+  decode/block_reader.cpp
   decode/coefficient_reader.cpp
   decode/decoding.cpp
   decode/renderer.cpp
@@ -78,6 +79,9 @@ if(HUFFJPEG_BUILD_TESTS)
 endif()
 add_subdirectory(c)
 add_subdirectory(perceptual)
+if(HUFFJPEG_BUILD_LIBJPEG)
+  add_subdirectory(libjpeg)
+endif()
 
 huffjpeg_add_test(codec_test THREADS SHARDS 4
   SOURCES

@@ -131,12 +131,17 @@ TEST(InverseDct, EveryTargetEqualsThePlainTwinEvenOnOverflow) {
   for (const int limit : {3, 40, 1023, 32767}) {
     const auto blocks = random_blocks(random, 64, limit);
     const QuantTable table = standard_quant_table(Channel::luma, 90);
-    for (const int size : {8, 4, 2, 1}) {
-      std::vector<std::uint8_t> expected(4096);
-      plain::inverse_dct(blocks, table, size, expected.data(), 512);
+    for (int size = 1; size <= kLargestSize; ++size) {
+      const auto samples = [&](auto kernel) {
+        constexpr int kStride = 1100;
+        std::vector<std::uint8_t> all(kLargestSize * kStride);
+        kernel(blocks, table, size, all.data(), kStride);
+        for (int y = 0; y < size; ++y) std::fill_n(&all[y * kStride + 64 * size], 3, 0);
+        return all;
+      };
+      const auto expected = samples(plain::inverse_dct);
       for_each_target([&] {
-        std::vector<std::uint8_t> actual(4096);
-        inverse_dct(blocks, table, size, actual.data(), 512);
+        const auto actual = samples(inverse_dct);
         EXPECT_EQ(actual, expected) << "size " << size << ", limit " << limit;
       });
     }
@@ -178,14 +183,21 @@ TEST(ForwardDct, IsWithinAQuarterLevelOfTheDefinitionUpToTheLargestSample) {
 }
 
 TEST(Quantize, EveryTargetDividesExactlyByEveryStep) {
-  std::vector<Block> values(1000);
-  for (int i = 0; i < 64000; ++i) values[i / 64][i % 64] = static_cast<std::int16_t>(i - 32000);
-  for (int step = 1; step <= 255; ++step) {
+  constexpr int kLargest = 1024 << kFractionBits;
+  std::vector<Block> values(2 * kLargest / 64);
+  for (int i = 0; i < 2 * kLargest; ++i)
+    values[i / 64][i % 64] = static_cast<std::int16_t>(i - kLargest);
+  std::vector<int> steps = {2047, 2048, 2049, 8192, 65535};
+  for (int step = 1; step < 2047; step += step < 256 ? 1 : 37) steps.push_back(step);
+  for (const int step : steps) {
     const Divisors divisors(uniform_table(step));
     auto expected = values;
     plain::quantize(expected, divisors);
-    for (int i = 16000; i < 48000; i += 97) {
-      ASSERT_EQ(expected[i / 64][i % 64], std::lround((i - 32000) / (16.0 * step)));
+    for (int i = 0; i < 2 * kLargest; i += 97) {
+      // The nearest multiple of the step, and of two the one further from zero.
+      const int value = i - kLargest;
+      const int excess = (expected[i / 64][i % 64] * 16 * step - value) * (value < 0 ? -1 : 1);
+      ASSERT_TRUE(excess > -8 * step && excess <= 8 * step) << value << " by " << step;
     }
     for_each_target([&] {
       auto actual = values;

@@ -14,19 +14,12 @@ namespace huffjpeg::dct::HWY_NAMESPACE {
 using plain::forward_dct;
 #else
 
-// The second pass leaves a vector for each horizontal frequency: the block, transposed.
-constexpr Reordering kToZigzag([] {
-  std::array<std::uint8_t, kBlockSize> source{};
-  for (int k = 0; k < kBlockSize; ++k) {
-    source[k] = static_cast<std::uint8_t>(kNaturalIndex[k] % 8 * 8 + kNaturalIndex[k] / 8);
-  }
-  return source;
-}());
+constexpr Reordering kToZigzag(kNaturalIndex);
 
 // One pass over four columns (or rows) of each block, given as the pairs of samples (0, 1),
 // (3, 2), (7, 6) and (4, 5). The cosines' symmetry lets sums and differences of mirrored samples
 // stand in for them, which leaves 12 products of pairs out of 32.
-template <int kShift>
+
 HWY_INLINE std::array<I32, 8> pass(const Pairs& x) {
   const I16 sum01 = hn::Add(x[0], x[2]);
   const I16 sum32 = hn::Add(x[1], x[3]);
@@ -41,7 +34,7 @@ HWY_INLINE std::array<I32, 8> pass(const Pairs& x) {
     if (k % 2 == 1) {
       sum = hn::Add(sum, weigh_pairs(difference32, forward_weight(k, 3), forward_weight(k, 2)));
     }
-    out[k] = hn::ShiftRight<kShift>(hn::Add(sum, hn::Set(kI32, 1 << (kShift - 1))));
+    out[k] = hn::ShiftRight<kPassShift>(hn::Add(sum, hn::Set(kI32, 1 << (kPassShift - 1))));
   }
   return out;
 }
@@ -53,25 +46,22 @@ void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<B
   const U8 pair_columns = hn::LoadDup128(kU8, kPairColumns.data());
 
   for (std::size_t b = 0; b < blocks.size(); b += kBlocksAtOnce) {
-    Pairs left_pairs;
-    Pairs right_pairs;
-    for (int p = 0; p < 4; ++p) {
-      const I16 first = hn::LoadU(kI16, samples + kPaired[2 * p] * stride + 8 * b);
-      const I16 second = hn::LoadU(kI16, samples + kPaired[2 * p + 1] * stride + 8 * b);
-      left_pairs[p] = hn::InterleaveLower(kI16, first, second);
-      right_pairs[p] = hn::InterleaveUpper(kI16, first, second);
-    }
-    const auto left = pass<kFirstPassShift>(left_pairs);
-    const auto right = pass<kFirstPassShift>(right_pairs);
-
+    // The rows come in paired order too, so the first pass's results are already pairs.
     Group group;
-    for (int v = 0; v < 8; ++v) {
-      const U8 row = hn::BitCast(kU8, pack(left[v], right[v]));
-      group[v] = hn::BitCast(kI16, hn::TableLookupBytes(row, pair_columns));
+    for (int i = 0; i < 8; ++i) {
+      const U8 row = hn::BitCast(kU8, hn::LoadU(kI16, samples + kPaired[i] * stride + 8 * b));
+      group[i] = hn::BitCast(kI16, hn::TableLookupBytes(row, pair_columns));
     }
-    const auto top = pass<kSecondPassShift>(transpose_pairs(group.data()));
-    const auto bottom = pass<kSecondPassShift>(transpose_pairs(&group[4]));
+    const auto top = pass(transpose_pairs(group.data()));
+    const auto bottom = pass(transpose_pairs(&group[4]));
     for (int u = 0; u < 8; ++u) group[u] = pack(top[u], bottom[u]);
+
+    const auto left = pass(transpose_pairs(group.data()));
+    const auto right = pass(transpose_pairs(&group[4]));
+    for (int v = 0; v < 8; ++v) {
+      const I16 half = pack(left[v], right[v]);
+      group[v] = hn::SaturatedAdd(half, half);
+    }
     store_group<kToZigzag>(group, &blocks[b]);
   }
 }
@@ -86,17 +76,17 @@ namespace huffjpeg::dct {
 void plain::forward_dct(const std::int16_t* samples, std::ptrdiff_t stride,
                         std::span<Block> blocks) {
   for (Block& block : blocks) {
-    for (int v = 0; v < 8; ++v) {
-      std::array<int, 8> row{};
-      for (int x = 0; x < 8; ++x) {
-        int sum = 1 << (kFirstPassShift - 1);
-        for (int y = 0; y < 8; ++y) sum += forward_weight(v, y) * samples[y * stride + x];
-        row[x] = sum >> kFirstPassShift;
+    for (int u = 0; u < 8; ++u) {
+      std::array<int, 8> column{};
+      for (int y = 0; y < 8; ++y) {
+        int sum = 1 << (kPassShift - 1);
+        for (int x = 0; x < 8; ++x) sum += forward_weight(u, x) * samples[y * stride + x];
+        column[y] = sum >> kPassShift;
       }
-      for (int u = 0; u < 8; ++u) {
-        int sum = 1 << (kSecondPassShift - 1);
-        for (int x = 0; x < 8; ++x) sum += forward_weight(u, x) * row[x];
-        block[kZigzagIndex[8 * v + u]] = saturate16(sum >> kSecondPassShift);
+      for (int v = 0; v < 8; ++v) {
+        int sum = 1 << (kPassShift - 1);
+        for (int y = 0; y < 8; ++y) sum += forward_weight(v, y) * column[y];
+        block[kZigzagIndex[8 * v + u]] = saturate16(2 * (sum >> kPassShift));
       }
     }
     samples += 8;

@@ -1,4 +1,5 @@
-// The forward DCT (T.81 A.3.3), in fixed point, so that every CPU gives the same bytes.
+// The forward DCT (T.81 A.3.3), in fixed point, so that every CPU gives the same bytes. Samples
+// with no fraction give libjpeg-turbo's exact coefficients.
 #pragma once
 
 #include <array>
@@ -7,6 +8,7 @@
 #include <span>
 
 #include "dct/block.h"
+#include "dct/inverse_dct.h"
 
 namespace huffjpeg::dct {
 
@@ -24,16 +26,11 @@ namespace plain {
 void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<Block> blocks);
 }
 
-// The weight of sample n in frequency k: 8192 * sqrt(2) * C(k) * cos((2n + 1) k pi / 16). Two
-// passes have a gain of 2^29, which these shifts undo.
-constexpr int forward_weight(int k, int n) {
-  constexpr std::array<int, 9> kCosine = {11585, 11363, 10703, 9633, 8192, 6436, 4433, 2260, 0};
-  if (k == 0) return 8192;
-  int angle = (2 * n + 1) * k % 32;
-  if (angle > 16) angle = 32 - angle;
-  return angle > 8 ? -kCosine[16 - angle] : kCosine[angle];
-}
-inline constexpr int kFirstPassShift = 15;
-inline constexpr int kSecondPassShift = 14;
+// The weight of sample n in frequency k: the inverse transform's matrix, transposed.
+constexpr int forward_weight(int k, int n) { return inverse_weight(8, n, k); }
+
+// Rows come first. Two passes have a gain of 2^29, so with this shift after each, a coefficient
+// lacks its lowest fraction bit, and is doubled.
+inline constexpr int kPassShift = 15;
 
 }  // namespace huffjpeg::dct

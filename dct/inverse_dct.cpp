@@ -112,6 +112,49 @@ void transform_row(std::span<const Block> blocks, const QuantTable& table, std::
   }
 }
 
+// For the unusual sizes: four outputs of a pass, from `first` on, with no use of symmetry.
+template <int kShift>
+HWY_INLINE std::array<I32, 4> four_outputs(const I16* pairs, int size, int first, int offset) {
+  std::array<I32, 4> out;
+  for (int n = 0; n < 4; ++n) {
+    const auto& w = kInverseWeights[size][first + n];
+    I32 sum = hn::Set(kI32, (offset << kShift) + (1 << (kShift - 1)));
+    HWY_UNROLL(4)
+    for (int p = 0; p < 4; ++p)
+      sum = hn::Add(sum, weigh_pairs(pairs[p], w[kPaired[2 * p]], w[kPaired[2 * p + 1]]));
+    out[n] = hn::ShiftRight<kShift>(sum);
+  }
+  return out;
+}
+
+void transform_any_size(std::span<const Block> blocks, const QuantTable& table, int size,
+                        std::uint8_t* samples, std::ptrdiff_t stride) {
+  for (std::size_t b = 0; b < blocks.size(); b += kBlocksAtOnce) {
+    const Group group = load_group<kToPairs>(&blocks[b], table);
+    for (int top = 0; top < size; top += 4) {
+      const auto left = four_outputs<kColumnShift>(group.data(), size, top, 0);
+      const auto right = four_outputs<kColumnShift>(&group[4], size, top, 0);
+      Pairs rows;
+      for (int y = 0; y < 4; ++y) rows[y] = pack(left[y], right[y]);
+      const Pairs pairs = transpose_pairs(rows.data());
+
+      HWY_ALIGN std::array<std::array<std::uint8_t, kBytes>, kLargestSize / 4> squares;
+      for (int x = 0; x < size; x += 4) {
+        const I32 square = to_bytes(four_outputs<kRowShift>(pairs.data(), size, x, 128).data());
+        hn::Store(hn::BitCast(kU8, square), kU8, squares[x / 4].data());
+      }
+      for (int y = 0; y < std::min(4, size - top); ++y) {
+        // From left to right, since a block's last square may reach into the next block.
+        std::uint8_t* out = samples + (top + y) * stride + b * size;
+        for (int i = 0; i < kBlocksAtOnce; ++i, out += size) {
+          for (int x = 0; x < size; x += 4)
+            std::memcpy(out + x, &squares[x / 4][16 * i + 4 * y], 4);
+        }
+      }
+    }
+  }
+}
+
 // At size 1 only the DC coefficient counts.
 void block_means(std::span<const Block> blocks, int step, std::uint8_t* samples) {
   for (const Block& block : blocks) {
@@ -126,6 +169,7 @@ void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int siz
   if (size == 4) transform_row<4>(blocks, table, samples, stride);
   if (size == 2) transform_row<2>(blocks, table, samples, stride);
   if (size == 1) block_means(blocks, table[0], samples);
+  if (8 % size != 0) transform_any_size(blocks, table, size, samples, stride);
 }
 
 #endif
@@ -137,25 +181,23 @@ namespace huffjpeg::dct {
 
 void plain::inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                         std::uint8_t* samples, std::ptrdiff_t stride) {
-  std::array<std::array<int, 8>, 8> weight{};
-  for (int i = 0; i < size * 8; ++i) weight[i / 8][i % 8] = inverse_weight(size, i / 8, i % 8);
-
+  const auto& weight = kInverseWeights[size];
   for (const Block& block : blocks) {
     for (int y = 0; y < size; ++y) {
       std::array<int, 8> row{};
       for (int u = 0; u < 8; ++u) {
-        int sum = 1 << (kColumnShift - 1);
+        unsigned sum = 1 << (kColumnShift - 1);
         for (int v = 0; v < 8; ++v) {
           const int k = kZigzagIndex[8 * v + u];
           sum += weight[y][v] * static_cast<std::int16_t>(block[k] * table[k]);
         }
-        row[u] = saturate16(sum >> kColumnShift);
+        row[u] = saturate16(static_cast<int>(sum) >> kColumnShift);
       }
       for (int x = 0; x < size; ++x) {
-        int sum = 1 << (kRowShift - 1);
+        unsigned sum = (2 * 128 + 1) << (kRowShift - 1);  // above size 8, it can wrap
         for (int u = 0; u < 8; ++u) sum += weight[x][u] * row[u];
         samples[y * stride + x] =
-            static_cast<std::uint8_t>(std::clamp((sum >> kRowShift) + 128, 0, 255));
+            static_cast<std::uint8_t>(std::clamp(static_cast<int>(sum) >> kRowShift, 0, 255));
       }
     }
     samples += size;

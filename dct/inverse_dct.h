@@ -4,15 +4,18 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <span>
 
 #include "dct/block.h"
 
 namespace huffjpeg::dct {
 
+inline constexpr int kLargestSize = 16;
+
 // Turns a row of blocks, a multiple of kBlockGroup, into `size` rows of `size` samples a block.
-// `size` is 8, or 4, 2 or 1 for a smaller picture in which each sample is the mean of those it
-// replaces. Products wrap and the first pass saturates at 16 bits; valid data does neither.
+// `size` is 1 to kLargestSize, and 8 unless the picture is scaled. Products wrap and the first pass
+// saturates at 16 bits; valid data does neither. Each row needs three bytes to spare.
 void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                  std::uint8_t* samples, std::ptrdiff_t stride);
 
@@ -21,16 +24,28 @@ void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int siz
                  std::uint8_t* samples, std::ptrdiff_t stride);
 }
 
-// The same into 16-bit samples, for a `precision` of 12 or 8.
+// The same into 16-bit samples, for a `precision` of 12 or 8 and a `size` that divides 8.
 void deep_inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                       int precision, std::uint16_t* samples, std::ptrdiff_t stride);
 
 inline constexpr int kColumnShift = 11;
 inline constexpr int kRowShift = 18;
 
+// cos(pi * numerator / denominator), by its series.
+constexpr double cosine(int numerator, int denominator) {
+  const double x = std::numbers::pi * (numerator % (2 * denominator) - denominator) / denominator;
+  double term = -1;
+  double sum = term;
+  for (int i = 2; i < 24; i += 2) sum += term *= -x * x / (i * (i - 1));
+  return sum;
+}
+
 // The weight of frequency k in output n of a pass with `size` outputs. At size 8 it is close to
 // 8192 * sqrt(2) * cos((2n + 1) k pi / 16); the last digits are those that libjpeg's factored
 // transform multiplies out to. Nothing is rounded inside a pass, so any factoring is exact.
+//
+// At a size that divides 8, each sample is the mean of those that it replaces. At any other, the
+// cosines that the size can show are sampled anew.
 constexpr int inverse_weight(int size, int n, int k) {
   constexpr std::array<std::array<int, 8>, 4> kFirstHalf = {{
       {8192, 11363, 10703, 9633, 8192, 6437, 4433, 2260},
@@ -38,6 +53,11 @@ constexpr int inverse_weight(int size, int n, int k) {
       {8192, 6437, -4433, -11362, -8192, 2261, 10704, 9633},
       {8192, 2260, -10703, -6436, 8192, 9633, -4433, -11363},
   }};
+  if (8 % size != 0) {
+    if (k == 0 || k >= size) return k == 0 ? 8192 : 0;
+    const double weight = 8192 * std::numbers::sqrt2 * cosine((2 * n + 1) * k, 2 * size);
+    return static_cast<int>(weight + (weight < 0 ? -0.5 : 0.5));
+  }
   const int merged = 8 / size;
   int sum = 0;
   for (int i = n * merged; i < (n + 1) * merged; ++i) {
@@ -45,5 +65,15 @@ constexpr int inverse_weight(int size, int n, int k) {
   }
   return sum / merged;
 }
+
+// All of them, by size, output and frequency.
+inline constexpr auto kInverseWeights = [] {
+  std::array<std::array<std::array<std::int16_t, 8>, kLargestSize>, kLargestSize + 1> weights{};
+  for (int size = 1; size <= kLargestSize; ++size) {
+    for (int i = 0; i < 8 * size; ++i)
+      weights[size][i / 8][i % 8] = static_cast<std::int16_t>(inverse_weight(size, i / 8, i % 8));
+  }
+  return weights;
+}();
 
 }  // namespace huffjpeg::dct

@@ -25,10 +25,10 @@ void quantize(std::span<Block> blocks, const Divisors& divisors) {
     for (int k = 0; k < kBlockSize; k += kShorts) {
       const I16 value = hn::Load(kI16, &block[k]);
       const I16 half = hn::BitCast(kI16, hn::Load(kU16, &local.half_step[k]));
-      const U16 rounded = hn::BitCast(kU16, hn::SaturatedAdd(hn::Abs(value), half));
+      const U16 rounded = hn::BitCast(kU16, hn::Add(hn::Abs(value), half));
       const U16 quotient = hn::MulHigh(hn::MulHigh(rounded, hn::Load(kU16, &local.reciprocal[k])),
                                        hn::Load(kU16, &local.shift[k]));
-      const I16 level = hn::Min(hn::BitCast(kI16, quotient), hn::Set(kI16, kMaxQuantized));
+      const I16 level = hn::BitCast(kI16, quotient);
       const I16 sign = hn::BroadcastSignBit(value);
       hn::Store(hn::Sub(hn::Xor(level, sign), sign), kI16, &block[k]);
     }
@@ -67,21 +67,25 @@ constexpr std::array<std::uint8_t, kBlockSize> kChromaSteps = {
 
 }  // namespace
 
-QuantTable standard_quant_table(Channel channel, double quality) {
+QuantTable example_quant_table(Channel channel) {
   const auto& steps = channel == Channel::luma ? kLumaSteps : kChromaSteps;
-  const int percent = static_cast<int>(quality < 50 ? 5000 / quality : 200 - 2 * quality);
   QuantTable table{};
-  for (int k = 0; k < kBlockSize; ++k) {
-    const int step = (steps[kNaturalIndex[k]] * percent + 50) / 100;
-    table[k] = static_cast<std::uint16_t>(std::clamp(step, 1, 255));
-  }
+  for (int k = 0; k < kBlockSize; ++k) table[k] = steps[kNaturalIndex[k]];
+  return table;
+}
+
+QuantTable standard_quant_table(Channel channel, double quality) {
+  QuantTable table = example_quant_table(channel);
+  for (std::uint16_t& step : table) step = scaled_step(step, quality_percent(quality), 255);
   return table;
 }
 
 // With 2^s < d <= 2^(s + 1), n * ceil(2^(16 + s) / d) >> (16 + s) is exactly n / d for n < 2^15.
 Divisors::Divisors(const QuantTable& table) {
   for (int k = 0; k < kBlockSize; ++k) {
-    const unsigned divisor = unsigned{table[k]} << kFractionBits;
+    // From this step on, every coefficient of 8-bit samples rounds to zero.
+    constexpr unsigned kCoarsest = 2049;
+    const unsigned divisor = std::clamp<unsigned>(table[k], 1, kCoarsest) << kFractionBits;
     const auto s = static_cast<unsigned>(std::bit_width(divisor - 1)) - 1;
     half_step[k] = static_cast<std::uint16_t>(divisor / 2);
     reciprocal[k] = static_cast<std::uint16_t>(((1U << (16 + s)) + divisor - 1) / divisor);
@@ -93,7 +97,7 @@ void plain::quantize(std::span<Block> blocks, const Divisors& divisors) {
   for (Block& block : blocks) {
     for (int k = 0; k < kBlockSize; ++k) {
       const int half = divisors.half_step[k];
-      const int level = std::min(saturate16(std::abs(block[k]) + half) / (2 * half), kMaxQuantized);
+      const int level = (std::abs(block[k]) + half) / (2 * half);
       block[k] = static_cast<std::int16_t>(block[k] < 0 ? -level : level);
     }
   }

@@ -12,5 +12,7 @@ if(HUFFJPEG_BUILD_TESTS)
   # What measures it.
   add_subdirectory(measure/huffman)
   add_subdirectory(measure/size)
-  add_subdirectory(measure/speed)
+  if(TARGET libjpeg)
+    add_subdirectory(measure/speed)
+  endif()
 endif()

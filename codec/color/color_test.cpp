@@ -13,7 +13,8 @@ constexpr std::array kWidths = {1, 15, 64, 65, 200};
 
 using Planes = std::array<std::vector<std::int16_t>, 4>;  // two rows of luma, Cb, Cr
 
-Planes samples_of(const Image& image, Sampling sampling, void (*convert)(const SampleRows&)) {
+Planes samples_of(const Image& image, Sampling sampling, void (*convert)(const SampleRows&),
+                  bool whole_levels = false) {
   const int padded = (image.width + 15) / 16 * 16;
   Planes planes;
   planes.fill(std::vector<std::int16_t>(padded + 64));
@@ -25,7 +26,7 @@ Planes samples_of(const Image& image, Sampling sampling, void (*convert)(const S
            {planes[0].data(), planes[1].data()},
            planes[2].data(),
            planes[3].data(),
-           /*whole_levels=*/image.width % 2 == 1});
+           whole_levels});
   for (int i = 0; i < 4; ++i) planes[i].resize(i < 2 ? padded : padded / sampling.horizontal);
   return planes;
 }
@@ -48,8 +49,11 @@ TEST(ToSamples, EveryTargetEqualsThePlainTwin) {
       if (format == PixelFormat::gray && sampling.horizontal != 1) continue;
       for (const int width : kWidths) {
         const Image image = picture(width, 2, Content::noise, format);
-        const Planes expected = samples_of(image, sampling, plain::to_samples);
-        for_each_target([&] { EXPECT_EQ(samples_of(image, sampling, to_samples), expected); });
+        for (const bool whole : {false, true}) {
+          const Planes expected = samples_of(image, sampling, plain::to_samples, whole);
+          for_each_target(
+              [&] { EXPECT_EQ(samples_of(image, sampling, to_samples, whole), expected); });
+        }
       }
     }
   }
@@ -57,16 +61,18 @@ TEST(ToSamples, EveryTargetEqualsThePlainTwin) {
 
 TEST(Upsample, EveryTargetEqualsThePlainTwin) {
   const Image noise = picture(400, 2, Content::noise, PixelFormat::gray);
-  for (const Filter filter : {Filter::across, Filter::down, Filter::both}) {
+  for (const Filter filter : {Filter::across, Filter::down, Filter::both, Filter::repeat}) {
     for (const int width : kWidths) {
       const UpsampleRow row{filter,
-                            filter == Filter::down ? 1 : 2,
+                            filter == Filter::repeat ? 2 + width % 3
+                            : filter == Filter::down ? 1
+                                                     : 2,
                             width % 2 == 1,
                             &noise.pixels[1],
                             &noise.pixels[filter == Filter::across ? 1 : 401],
                             width};
       const auto result = [&](void (*kernel)(const UpsampleRow&, std::uint8_t*)) {
-        Bytes out(600);
+        Bytes out(1200);
         kernel(row, out.data());
         out.resize(width * row.ratio_across);
         return out;
@@ -85,8 +91,11 @@ TEST(ToPixels, EveryTargetEqualsThePlainTwinForEveryChromaPair) {
   }
   const ImageView view = planes.view();
   const ComponentRows rows = {view.row(0), view.row(1), view.row(2), view.row(3)};
-  for (const ColorSpace space : {ColorSpace::gray, ColorSpace::ycbcr, ColorSpace::rgb}) {
-    for (const PixelFormat format : kFormats) {
+  using enum ColorSpace;
+  for (const ColorSpace space : {gray, ycbcr, rgb, cmyk, ycck}) {
+    std::vector formats(kFormats.begin(), kFormats.end());
+    if (space == cmyk || space == ycck) formats.push_back(PixelFormat::cmyk);
+    for (const PixelFormat format : formats) {
       for (const int width : {1, 65, kPairs}) {
         Bytes expected(width * bytes_per_pixel(format));
         plain::to_pixels(rows, space, width, format, expected.data());

@@ -85,11 +85,11 @@ HWY_INLINE Channels load_pixels(const std::uint8_t* pixels) {
 }
 
 template <int kPixelBytes>
-HWY_INLINE void store_pixels(const Channels& c, std::uint8_t* pixels) {
+HWY_INLINE void store_pixels(const Channels& c, U8 fourth, std::uint8_t* pixels) {
   if constexpr (kPixelBytes == 3) {
     store_triples(c, pixels);
   } else {
-    hn::StoreInterleaved4(c.first, c.green, c.third, hn::Set(kU8, 255), kU8, pixels);
+    hn::StoreInterleaved4(c.first, c.green, c.third, fourth, kU8, pixels);
   }
 }
 

@@ -58,7 +58,7 @@ void BasicPlane<Sample>::transform(const Component& component, const dct::Block*
   if (shape_.filter == Filter::none) return;
   for (int y = 0; y < shape_.rows; ++y) {
     Sample* samples = &samples_[index(y)];
-    samples[-1] = samples[0];
+    samples[shape_.left - 1] = samples[shape_.left];
     samples[shape_.width] = samples[shape_.width - 1];
   }
 }

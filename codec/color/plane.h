@@ -22,7 +22,8 @@ struct PlaneShape {
   Filter filter = Filter::none;
   int first_block = 0;  // the columns of blocks that are wanted
   int blocks = 0;
-  int width = 0;   // real samples in those columns
+  int left = 0;    // in those columns, the first sample that a filter may use
+  int width = 0;   // and one past the last
   int height = 0;  // real rows in the image
   int rows = 0;    // in a strip
   int precision = 8;

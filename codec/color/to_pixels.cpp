@@ -36,54 +36,77 @@ HWY_INLINE std::array<I16, 3> rgb_of(I16 luma, I16 cb, I16 cr) {
           hn::Add(hn::Add(luma, hn::Add(cb, cb)), blue)};
 }
 
-template <bool kYCbCr, bool kBlueFirst>
-HWY_INLINE Channels channels_at(const ComponentRows& rows, int x) {
+// (ink * black + 127) / 255.
+HWY_INLINE U8 times_black(U8 ink, U8 black) {
+  const auto half = [](I16 a, I16 b) HWY_ATTR {
+    const U16 product = hn::Add(hn::BitCast(kU16, hn::Mul(a, b)), hn::Set(kU16, 128));
+    return hn::BitCast(kI16, hn::MulHigh(product, hn::Set(kU16, 257)));
+  };
+  return pack(half(widen_lower(ink), widen_lower(black)),
+              half(widen_upper(ink), widen_upper(black)));
+}
+
+template <ColorSpace kSpace, PixelFormat kFormat>
+HWY_INLINE void convert_vector(const ComponentRows& rows, int x, std::uint8_t* out) {
   Channels c{hn::LoadU(kU8, rows[0] + x), hn::LoadU(kU8, rows[1] + x), hn::LoadU(kU8, rows[2] + x)};
-  if constexpr (kYCbCr) {
+  U8 fourth = hn::Set(kU8, 255);
+  if constexpr (kSpace == ColorSpace::ycbcr || kSpace == ColorSpace::ycck) {
     const auto lower = rgb_of(widen_lower(c.first), widen_lower(c.green), widen_lower(c.third));
     const auto upper = rgb_of(widen_upper(c.first), widen_upper(c.green), widen_upper(c.third));
     c = {pack(lower[0], upper[0]), pack(lower[1], upper[1]), pack(lower[2], upper[2])};
   }
-  return kBlueFirst ? Channels{c.third, c.green, c.first} : c;
+  if constexpr (kSpace == ColorSpace::ycck)
+    c = {hn::Not(c.first), hn::Not(c.green), hn::Not(c.third)};
+  if constexpr (kFormat == PixelFormat::cmyk) {
+    fourth = hn::LoadU(kU8, rows[3] + x);
+  } else if constexpr (kSpace == ColorSpace::cmyk || kSpace == ColorSpace::ycck) {
+    const U8 black = hn::LoadU(kU8, rows[3] + x);
+    c = {times_black(c.first, black), times_black(c.green, black), times_black(c.third, black)};
+  }
+  if constexpr (blue_comes_first(kFormat)) c = {c.third, c.green, c.first};
+  store_pixels<bytes_per_pixel(kFormat)>(c, fourth, out);
 }
 
-template <bool kYCbCr, bool kBlueFirst, int kPixelBytes>
-void convert_row(const ComponentRows& rows, int width, std::uint8_t* HWY_RESTRICT out) {
-  if (width < kBytes) {
-    std::array<std::uint8_t, kBytes * kPixelBytes> whole;
-    store_pixels<kPixelBytes>(channels_at<kYCbCr, kBlueFirst>(rows, 0), whole.data());
-    std::memcpy(out, whole.data(), static_cast<std::size_t>(width) * kPixelBytes);
-    return;
-  }
+template <ColorSpace kSpace, PixelFormat kFormat>
+void convert_row(const ComponentRows rows, int width, std::uint8_t* HWY_RESTRICT out) {
+  constexpr int kPixelBytes = bytes_per_pixel(kFormat);
+  std::array<std::uint8_t, kBytes * kPixelBytes> whole;  // for a row that is less than a vector
+  std::uint8_t* const to = width < kBytes ? whole.data() : out;
+  const int last = std::max(width - kBytes, 0);
   for (int next = 0; next < width; next += kBytes) {
-    const int x = std::min(next, width - kBytes);  // the last vector overlaps the one before
+    const int x = std::min(next, last);  // the last vector overlaps the one before
     for (int line = 0; line < kBytes * kPixelBytes; line += 64)
-      prefetch_to_write(out + x * kPixelBytes, 4096 + line);
-    store_pixels<kPixelBytes>(channels_at<kYCbCr, kBlueFirst>(rows, x), out + x * kPixelBytes);
+      prefetch_to_write(to + x * kPixelBytes, 4096 + line);
+    convert_vector<kSpace, kFormat>(rows, x, to + x * kPixelBytes);
   }
+  if (width < kBytes) std::memcpy(out, whole.data(), static_cast<std::size_t>(width) * kPixelBytes);
 }
 
-template <bool kYCbCr>
+template <ColorSpace kSpace>
 void convert_row(const ComponentRows& rows, int width, PixelFormat format, std::uint8_t* out) {
-  if (format == PixelFormat::rgb) convert_row<kYCbCr, false, 3>(rows, width, out);
-  if (format == PixelFormat::bgr) convert_row<kYCbCr, true, 3>(rows, width, out);
-  if (format == PixelFormat::rgba) convert_row<kYCbCr, false, 4>(rows, width, out);
-  if (format == PixelFormat::bgra) convert_row<kYCbCr, true, 4>(rows, width, out);
+  using enum PixelFormat;
+  if (format == rgb) convert_row<kSpace, rgb>(rows, width, out);
+  if (format == bgr) convert_row<kSpace, bgr>(rows, width, out);
+  if (format == rgba) convert_row<kSpace, rgba>(rows, width, out);
+  if (format == bgra) convert_row<kSpace, bgra>(rows, width, out);
+  if constexpr (kSpace == ColorSpace::cmyk || kSpace == ColorSpace::ycck) {
+    if (format == cmyk) convert_row<kSpace, cmyk>(rows, width, out);
+  }
 }
 
 void to_pixels(const ComponentRows& rows, ColorSpace space, int width, PixelFormat format,
                std::uint8_t* out) {
-  const bool has_luma = space == ColorSpace::gray || space == ColorSpace::ycbcr;
-  if (format == PixelFormat::gray && has_luma) {
+  using enum ColorSpace;
+  if (format == PixelFormat::gray && (space == gray || space == ycbcr)) {
     std::memcpy(out, rows[0], width);
-  } else if (space == ColorSpace::ycbcr) {
-    convert_row<true>(rows, width, format, out);
-  } else if (space == ColorSpace::gray) {
-    convert_row<false>({rows[0], rows[0], rows[0]}, width, format, out);
-  } else if (space == ColorSpace::rgb && format != PixelFormat::gray) {
-    convert_row<false>(rows, width, format, out);
-  } else {
+  } else if (format == PixelFormat::gray || space == two_channels) {
     plain::to_pixels(rows, space, width, format, out);
+  } else {
+    if (space == ycbcr) convert_row<ycbcr>(rows, width, format, out);
+    if (space == gray) convert_row<rgb>({rows[0], rows[0], rows[0]}, width, format, out);
+    if (space == rgb) convert_row<rgb>(rows, width, format, out);
+    if (space == cmyk) convert_row<cmyk>(rows, width, format, out);
+    if (space == ycck) convert_row<ycck>(rows, width, format, out);
   }
 }
 

@@ -19,36 +19,32 @@ using plain::to_samples;
 
 // Converts kBytes pixels of each row. Seen as 16-bit lanes, a channel holds an even and an odd
 // pixel in each lane, so widening takes no shuffle, and the neighbors to be averaged share a lane.
-template <int kPixelBytes, int kAcross, int kDown>
+template <int kPixelBytes, int kAcross, int kDown, bool kWhole>
 class SampleConverter {
  public:
   explicit SampleConverter(const SampleRows& rows)
-      : luma_(rows.luma),
-        swapped_(blue_comes_first(rows.format)),
-        mask_(static_cast<std::int16_t>(rows.rounding_mask())) {
+      : luma_(rows.luma), swapped_(blue_comes_first(rows.format)) {
     chroma_ = swapped_ ? std::array{rows.cb, rows.cr} : std::array{rows.cr, rows.cb};
   }
 
   HWY_INLINE void operator()(const std::array<const std::uint8_t*, 2>& pixels, int x) const {
     std::array<Sample, 2> sums{};  // of the even and of the odd pixels
+    HWY_UNROLL(2)
     for (int y = 0; y < kDown; ++y) {
       const Channels channels = load_pixels<kPixelBytes>(pixels[y]);
       const std::array<Sample, 2> pair = {convert<0>(channels), convert<1>(channels)};
-      hn::StoreInterleaved2(round(pair[0].luma), round(pair[1].luma), kI16, luma_[y] + x);
+      hn::StoreInterleaved2(pair[0].luma, pair[1].luma, kI16, luma_[y] + x);
       for (int i = 0; i < 4; ++i) {
-        I16& sum = sums[i / 2].excess[i % 2];
-        sum = y == 0 ? pair[i / 2].excess[i % 2] : hn::Add(sum, pair[i / 2].excess[i % 2]);
+        I16& sum = sums[i / 2].chroma[i % 2];
+        sum = y == 0 ? pair[i / 2].chroma[i % 2] : hn::Add(sum, pair[i / 2].chroma[i % 2]);
       }
     }
     for (int c = 0; c < 2; ++c) {
-      const int scale = ((c == 0) == swapped_ ? kCbScale : kCrScale) * 4 / (kAcross * kDown);
-      const I16 factor = hn::Set(kI16, static_cast<std::int16_t>(scale));
       if constexpr (kAcross == 2) {
-        const I16 sum = hn::Add(sums[0].excess[c], sums[1].excess[c]);
-        hn::StoreU(round(hn::MulFixedPoint15(sum, factor)), kI16, chroma_[c] + x / 2);
+        hn::StoreU(average(hn::Add(sums[0].chroma[c], sums[1].chroma[c]), c), kI16,
+                   chroma_[c] + x / 2);
       } else {
-        hn::StoreInterleaved2(round(hn::MulFixedPoint15(sums[0].excess[c], factor)),
-                              round(hn::MulFixedPoint15(sums[1].excess[c], factor)), kI16,
+        hn::StoreInterleaved2(average(sums[0].chroma[c], c), average(sums[1].chroma[c], c), kI16,
                               chroma_[c] + x);
       }
     }
@@ -57,16 +53,57 @@ class SampleConverter {
  private:
   struct Sample {
     I16 luma;
-    std::array<I16, 2> excess;  // of the first and third channels over luma
+    // From the first and from the third channel. Unless it is whole, that channel's excess over
+    // luma.
+    std::array<I16, 2> chroma;
   };
 
-  HWY_INLINE I16 round(I16 sample) const {
-    return hn::AndNot(hn::Set(kI16, mask_),
-                      hn::Add(sample, hn::Set(kI16, static_cast<std::int16_t>(mask_ / 2))));
+  HWY_INLINE I16 average(I16 sum, int c) const {
+    if constexpr (kWhole) {
+      constexpr int kShift = kAcross * kDown / 2;
+      const I16 bias = hn::BitCast(kI16, hn::Set(kI32, (kDown << 16) + kDown - 1));
+      return hn::ShiftLeft<4>(kShift == 0 ? sum : hn::ShiftRight<kShift>(hn::Add(sum, bias)));
+    } else {
+      const int scale = ((c == 0) == swapped_ ? kCbScale : kCrScale) * 4 / (kAcross * kDown);
+      return hn::MulFixedPoint15(sum, hn::Set(kI16, static_cast<std::int16_t>(scale)));
+    }
   }
 
   template <int kOdd>
   HWY_INLINE Sample convert(const Channels& channels) const {
+    return kWhole ? convert_to_levels<kOdd>(channels) : convert_finely<kOdd>(channels);
+  }
+
+  // The weights add up to 1 or to 0, so two channels' excesses over green say it all.
+  template <int kOdd>
+  HWY_INLINE Sample convert_to_levels(const Channels& channels) const {
+    const auto widen = [](U8 channel) HWY_ATTR {
+      const U16 both = hn::BitCast(kU16, channel);
+      return hn::BitCast(kI16,
+                         kOdd == 1 ? hn::ShiftRight<8>(both) : hn::And(both, hn::Set(kU16, 255)));
+    };
+    const I16 green = widen(channels.green);
+    const I16 first = hn::Sub(widen(channels.first), green);
+    const I16 third = hn::Sub(widen(channels.third), green);
+    const auto over_green = [&](I16 pairs) HWY_ATTR {
+      const I32 sum = weigh_pairs(pairs, swapped_ ? kBlueInLuma : kRedInLuma,
+                                  swapped_ ? kRedInLuma : kBlueInLuma);
+      return hn::ShiftRight<16>(hn::Add(sum, hn::Set(kI32, 32768 - (128 << 16))));
+    };
+    const I16 luma = hn::Add(green, pack(over_green(hn::InterleaveLower(kI16, first, third)),
+                                         over_green(hn::InterleaveUpper(kI16, first, third))));
+    // Rounding the product down and then the half down comes to the twin's one rounding.
+    const auto chroma = [](I16 own, I16 other, int weight) HWY_ATTR {
+      return hn::ShiftRight<1>(
+          hn::Sub(own, hn::MulHigh(other, hn::Set(kI16, static_cast<std::int16_t>(2 * weight)))));
+    };
+    return {hn::ShiftLeft<4>(luma),
+            {chroma(first, third, swapped_ ? kRedOutOfCb : kBlueOutOfCr),
+             chroma(third, first, swapped_ ? kBlueOutOfCr : kRedOutOfCb)}};
+  }
+
+  template <int kOdd>
+  HWY_INLINE Sample convert_finely(const Channels& channels) const {
     const auto widen = [](U8 channel) HWY_ATTR {
       const U16 both = hn::BitCast(kU16, channel);
       return kOdd == 1 ? hn::And(both, hn::Set(kU16, 0xFF00)) : hn::ShiftLeft<8>(both);
@@ -89,7 +126,6 @@ class SampleConverter {
   std::array<std::int16_t*, 2> luma_;
   std::array<std::int16_t*, 2> chroma_{};  // made from the first and from the third channel
   bool swapped_;
-  std::int16_t mask_;
 };
 
 // Feeds `convert` whole vectors of pixels: from the image while it has them, then from a copy in
@@ -115,14 +151,14 @@ HWY_INLINE void for_each_vector(const SampleRows& rows, const Convert convert) {
   }
 }
 
-template <int kPixelBytes>
+template <int kPixelBytes, bool kWhole>
 void convert_color(const SampleRows& rows) {
   if (rows.sampling.vertical == 2) {
-    for_each_vector<kPixelBytes, 2>(rows, SampleConverter<kPixelBytes, 2, 2>(rows));
+    for_each_vector<kPixelBytes, 2>(rows, SampleConverter<kPixelBytes, 2, 2, kWhole>(rows));
   } else if (rows.sampling.horizontal == 2) {
-    for_each_vector<kPixelBytes, 1>(rows, SampleConverter<kPixelBytes, 2, 1>(rows));
+    for_each_vector<kPixelBytes, 1>(rows, SampleConverter<kPixelBytes, 2, 1, kWhole>(rows));
   } else {
-    for_each_vector<kPixelBytes, 1>(rows, SampleConverter<kPixelBytes, 1, 1>(rows));
+    for_each_vector<kPixelBytes, 1>(rows, SampleConverter<kPixelBytes, 1, 1, kWhole>(rows));
   }
 }
 
@@ -140,8 +176,10 @@ void convert_gray(const SampleRows& rows) {
 void to_samples(const SampleRows& rows) {
   const int pixel_bytes = bytes_per_pixel(rows.format);
   if (pixel_bytes == 1) convert_gray(rows);
-  if (pixel_bytes == 3) convert_color<3>(rows);
-  if (pixel_bytes == 4) convert_color<4>(rows);
+  if (pixel_bytes == 3)
+    rows.whole_levels ? convert_color<3, true>(rows) : convert_color<3, false>(rows);
+  if (pixel_bytes == 4)
+    rows.whole_levels ? convert_color<4, true>(rows) : convert_color<4, false>(rows);
 }
 
 #endif
@@ -152,32 +190,45 @@ HWY_AFTER_NAMESPACE();
 namespace huffjpeg {
 
 void plain::to_samples(const SampleRows& rows) {
-  const auto [across, down] = rows.sampling;
+  const int across = rows.sampling.horizontal;
+  const int down = rows.sampling.vertical;
   const bool gray = rows.format == PixelFormat::gray;
   const int red_at = blue_comes_first(rows.format) ? 2 : 0;
-  const auto round = [mask = rows.rounding_mask()](int sample) {
-    return static_cast<std::int16_t>((sample + mask / 2) & ~mask);
-  };
+  const int count = across * down;
   for (int left = 0; left < rows.padded_width; left += across) {
-    int red_excess = 0;
-    int blue_excess = 0;
-    for (int i = 0; i < across * down; ++i) {
+    int cb = 0;
+    int cr = 0;
+    for (int i = 0; i < count; ++i) {
       const int x = left + i % across;
       const std::uint8_t* pixel =
           rows.pixels[i / across] + std::min(x, rows.width - 1) * bytes_per_pixel(rows.format);
       const int red = pixel[red_at];
       const int green = pixel[gray ? 0 : 1];
       const int blue = pixel[gray ? 0 : 2 - red_at];
-      const int luma = ((red * kRedInLuma >> 8) + (green * kGreenInLuma >> 8) +
-                        (blue * kBlueInLuma >> 8) + kLumaRounding) >>
-                       4;
-      rows.luma[i / across][x] = round(luma - kCenter);
-      red_excess += (16 * red - luma) * 4 / (across * down);
-      blue_excess += (16 * blue - luma) * 4 / (across * down);
+      int luma = 0;
+      if (rows.whole_levels) {
+        luma = 16 * ((red * kRedInLuma + green * kGreenInLuma + blue * kBlueInLuma + 32768) >> 16);
+        cb += (32768 * (blue - green) - kRedOutOfCb * (red - green) + 32767) >> 16;
+        cr += (32768 * (red - green) - kBlueOutOfCr * (blue - green) + 32767) >> 16;
+      } else {
+        luma = ((red * kRedInLuma >> 8) + (green * kGreenInLuma >> 8) + (blue * kBlueInLuma >> 8) +
+                kLumaRounding) >>
+               4;
+        cb += (16 * blue - luma) * 4 / count;
+        cr += (16 * red - luma) * 4 / count;
+      }
+      rows.luma[i / across][x] = static_cast<std::int16_t>(luma - kCenter);
     }
     if (gray) continue;
-    rows.cb[left / across] = round((blue_excess * kCbScale + 16384) >> 15);
-    rows.cr[left / across] = round((red_excess * kCrScale + 16384) >> 15);
+    const int column = left / across;
+    const auto average = [&](int sum, int scale) {
+      // Halves go down and up in turn, so that whole levels have no drift.
+      const int bias = count == 1 ? 0 : down - 1 + column % 2;
+      return static_cast<std::int16_t>(rows.whole_levels ? 16 * ((sum + bias) >> count / 2)
+                                                         : (sum * scale + 16384) >> 15);
+    };
+    rows.cb[column] = average(cb, kCbScale);
+    rows.cr[column] = average(cr, kCrScale);
   }
 }
 

@@ -21,11 +21,9 @@ struct SampleRows {
   std::array<std::int16_t*, 2> luma{};
   std::int16_t* cb = nullptr;  // unused for gray pixels
   std::int16_t* cr = nullptr;
-  // Decoders round samples to whole levels. With plain rounding of coefficients, aiming for those
-  // levels gives a closer picture than aiming between them.
+  // Rounds each pixel's Y, Cb and Cr to whole levels, and then each average, exactly as
+  // libjpeg-turbo does.
   bool whole_levels = false;
-
-  int rounding_mask() const { return whole_levels ? (1 << dct::kFractionBits) - 1 : 0; }
 };
 
 void to_samples(const SampleRows& rows);
@@ -43,5 +41,9 @@ inline constexpr int kLumaRounding = 8 + 1;
 // Cb = (B - Y) / 1.772 and Cr = (R - Y) / 1.402, for the sum of four pixels, out of 32768.
 inline constexpr int kCbScale = 4623;
 inline constexpr int kCrScale = 5843;
+// For whole levels, out of 65536: what red takes from Cb, and blue from Cr. Green takes the rest of
+// the half that the third channel adds.
+inline constexpr int kRedOutOfCb = 11059;
+inline constexpr int kBlueOutOfCr = 5329;
 
 }  // namespace huffjpeg

@@ -45,11 +45,28 @@ void double_down(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
   }
 }
 
+// Each sample is widened to as many bytes as it is to fill.
+template <class Wide>
+void repeat(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
+  const hn::ScalableTag<Wide> wide;
+  const hn::Rebind<std::uint8_t, decltype(wide)> narrow;
+  for (int x = 0; x < row.width; x += kBytes / sizeof(Wide)) {
+    auto v = hn::PromoteTo(wide, hn::LoadU(narrow, row.near + x));
+    v = hn::Or(v, hn::ShiftLeft<8>(v));
+    if constexpr (sizeof(Wide) == 4) v = hn::Or(v, hn::ShiftLeft<16>(v));
+    hn::StoreU(hn::BitCast(kU8, v), kU8, out + sizeof(Wide) * x);
+  }
+}
+
 void upsample(const UpsampleRow& row, std::uint8_t* out) {
   if (row.filter == Filter::across || row.filter == Filter::both) {
     double_across(row, out);
   } else if (row.filter == Filter::down) {
     double_down(row, out);
+  } else if (row.ratio_across == 2) {
+    repeat<std::uint16_t>(row, out);
+  } else if (row.ratio_across == 4) {
+    repeat<std::uint32_t>(row, out);
   } else {
     plain::upsample(row, out);
   }

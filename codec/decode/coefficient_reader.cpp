@@ -1,29 +1,16 @@
 #include "codec/decode/coefficient_reader.h"
 
 #include <algorithm>
-#include <cstring>
+
 #include <string>
 
 namespace huffjpeg {
-namespace {
-
-dct::Block* clear(dct::Block* strip, const Frame& frame) {
-  std::memset(static_cast<void*>(strip), 0, frame.strip_blocks * sizeof(dct::Block));
-  return strip;
-}
-
-}  // namespace
-
 CoefficientReader::CoefficientReader(Input& input, Diagnostics& diagnostics, const Limits& limits)
     : input_(input),
       diagnostics_(diagnostics),
       limits_(limits),
       markers_(input, diagnostics, limits),
-      source_(input, diagnostics),
-      sequential_(source_, diagnostics),
-      progressive_(source_, coefficients_),
-      arithmetic_(source_, coefficients_),
-      lossless_(source_, coefficients_) {}
+      blocks_(input, diagnostics) {}
 
 bool CoefficientReader::has_one_scan() const {
   return frame().process != Process::progressive &&
@@ -58,22 +45,12 @@ int CoefficientReader::plan_threads(int requested, std::uint64_t other_bytes) co
                                                   (limits_.max_memory - shared) / for_a_thread));
 }
 
-void CoefficientReader::start(const Task& task) {
-  task_ = task;
-  task_.keep_all = task.keep_all || !has_one_scan();
+void CoefficientReader::start(BlockReader::Task task) {
+  task.keep_all = task.keep_all || !has_one_scan();
   phase_ = Phase::before_first_scan;
-  unfinished_strip_ = -1;
   for (auto& component : bits_to_come_) component.fill(kNotBegun);
   share_before_scan_ = share_after_scan_ = 0;
-  placed_strips_ = 0;
-  serial_ = nullptr;
-  if (frame().process == Process::progressive) serial_ = &progressive_;
-  if (frame().process == Process::lossless) serial_ = &lossless_;
-  if (frame().coding == Coding::arithmetic) serial_ = &arithmetic_;
-  if (!task_.keep_all) return;
-  coefficients_.prepare(frame());
-  coefficients_.zero();
-  if (serial_ == &progressive_) progressive_.start_frame(frame());
+  blocks_.start(frame(), task);
 }
 
 CoefficientReader::Advance CoefficientReader::advance(ThreadPool& pool) {
@@ -97,100 +74,32 @@ CoefficientReader::Advance CoefficientReader::advance(ThreadPool& pool) {
 
 void CoefficientReader::begin_scan(const ThreadPool& pool) {
   note_scan();
-  source_.start(frame(), markers_.scan());
-  if (serial_ != nullptr) {
-    if (!task_.keep_all) coefficients_.prepare(frame(), 2 * pool.size());
-    serial_->start(markers_, task_.uses);
-  } else {
-    sequential_.start(markers_, pool.size(), task_.keep_all ? source_.layout.rows : task_.strips);
-  }
-  has_helpers_ = pool.size() > 1;
+  blocks_.begin_scan(markers_.scan(), markers_.codes(), pool.size());
   phase_ = Phase::in_scan;
 }
 
 CoefficientReader::Advance CoefficientReader::advance_scan(ThreadPool& pool) {
-  if (serial_ != nullptr ? !advance_serial() : !advance_sequential(pool))
-    return Advance::needs_input;
-  const bool has_wanted_strips =
-      !task_.keep_all && task_.strips < frame().strips && strips_ready() == task_.strips;
-  if (serial_ != nullptr ? !serial_->is_finished() && !has_wanted_strips
-                         : !sequential_.is_finished())
-    return Advance::working;
+  const BlockReader::Advance advance = blocks_.advance(pool);
+  if (advance == BlockReader::Advance::needs_input) return Advance::needs_input;
+  if (advance == BlockReader::Advance::working) return Advance::working;
   share_before_scan_ = share_after_scan_;
   // What follows the only scan is read just to hear of anything odd, and only if the scan was.
-  phase_ =
-      task_.keep_all || task_.strips == frame().strips ? Phase::between_scans : Phase::finished;
-  return task_.keep_all ? Advance::end_of_scan : Advance::working;
-}
-
-// Each of these two is false if it got nowhere for lack of input.
-bool CoefficientReader::advance_sequential(ThreadPool& pool) {
-  const int first_row = sequential_.finished_rows();
-  if (!task_.keep_all) hold_unfinished_strip();
-  if (!sequential_.advance(pool)) return false;
-  if (task_.keep_all) store_batch(first_row, pool);
-  return true;
-}
-
-bool CoefficientReader::advance_serial() {
-  const ScanLayout& layout = source_.layout;
-  if (task_.keep_all) return serial_->advance(layout.rows);
-  const int ready = strips_ready();
-  for (; placed_strips_ < std::min(ready + coefficients_.strips(), task_.strips); ++placed_strips_)
-    clear(coefficients_.strip(placed_strips_), frame());
-  return serial_->advance(std::min(placed_strips_ * layout.rows_in_strip, layout.rows)) ||
-         strips_ready() > ready;
-}
-
-// Of MCUs, in the current scan.
-int CoefficientReader::finished_rows() const {
-  return serial_ != nullptr ? serial_->finished_rows() : sequential_.finished_rows();
-}
-
-void CoefficientReader::hold_unfinished_strip() {
-  const int strip = sequential_.finished_rows();
-  if (!sequential_.runs().ends_in_row(strip)) return;
-  if (strip != unfinished_strip_) unfinished_.fill_with_zeros(frame().strip_blocks);
-  unfinished_strip_ = strip;
-  sequential_.runs().scatter(strip, unfinished_.data());
-}
-
-void CoefficientReader::store_batch(int first_row, ThreadPool& pool) {
-  const ScanLayout& layout = source_.layout;
-  pool.run(std::min(sequential_.finished_rows() + 1, layout.rows) - first_row, [&](int i, int) {
-    const int row = first_row + i;
-    sequential_.runs().scatter(row, layout.origin(coefficients_.strip(layout.strip_of(row)), row));
-  });
-  if (task_.uses != nullptr) sequential_.runs().count_symbols(task_.uses);
+  phase_ = keeps_all() || blocks_.task().strips == frame().strips ? Phase::between_scans
+                                                                  : Phase::finished;
+  return keeps_all() ? Advance::end_of_scan : Advance::working;
 }
 
 int CoefficientReader::strips_ready() const {
-  if (phase_ == Phase::finished) return task_.strips;
-  if (task_.keep_all || phase_ == Phase::before_first_scan) return 0;
-  if (serial_ == nullptr) return finished_rows();
-  if (serial_->is_finished()) return task_.strips;
-  // After damage it may have jumped past the strips that have a place.
-  return std::min(source_.layout.strip_of(finished_rows()), placed_strips_);
-}
-
-const dct::Block* CoefficientReader::operator()(int strip, dct::Block* scratch, int thread) {
-  if (task_.keep_all) return coefficients_.strip(strip);
-  if (serial_ != nullptr)
-    return strip < placed_strips_ ? coefficients_.strip(strip) : clear(scratch, frame());
-  // The caller's thread finds this batch's tokens in its own cache, and so finishes its strips
-  // before the helpers do. It uses that time to fetch the next batch's bytes.
-  if (thread == 0 && has_helpers_) sequential_.read_ahead();
-  dct::Block* blocks = strip == unfinished_strip_ ? unfinished_.data() : clear(scratch, frame());
-  sequential_.runs().scatter(strip, blocks);
-  return blocks;
+  if (phase_ == Phase::finished) return blocks_.task().strips;
+  return keeps_all() || phase_ == Phase::before_first_scan ? 0 : blocks_.strips_ready();
 }
 
 double CoefficientReader::progress() const {
   constexpr double kShareOfScans = 0.9;  // the rest is making pixels of kept coefficients
-  if (!task_.keep_all) return static_cast<double>(strips_ready()) / task_.strips;
+  if (!keeps_all()) return static_cast<double>(strips_ready()) / blocks_.task().strips;
   const bool counts_rows = phase_ == Phase::in_scan && frame().process != Process::progressive;
   const double of_scan =
-      counts_rows ? static_cast<double>(finished_rows()) / source_.layout.rows : 0;
+      counts_rows ? static_cast<double>(blocks_.finished_rows()) / blocks_.source().layout.rows : 0;
   return kShareOfScans *
          std::min(share_before_scan_ + of_scan * (share_after_scan_ - share_before_scan_),
                   share_after_scan_);

@@ -1,14 +1,12 @@
-// The bit side of the decoder: from the bytes of a file to quantized blocks. It works in batches,
-// and can stop after any of them, or wherever the input runs out.
+// The bit side of the decoder: walks a file from scan to scan, has BlockReader decode each, and
+// judges whether the scans add up to a whole picture.
 #pragma once
 
 #include <array>
 #include <cstdint>
 
-#include "codec/entropy/read/arithmetic_decoder.h"
-#include "codec/entropy/read/lossless_decoder.h"
-#include "codec/entropy/read/progressive_decoder.h"
-#include "codec/entropy/read/sequential_decoder.h"
+#include "codec/decode/block_reader.h"
+#include "codec/markers/marker_reader.h"
 
 namespace huffjpeg {
 
@@ -39,12 +37,8 @@ class CoefficientReader {
   // would pass the memory limit.
   int plan_threads(int requested, std::uint64_t other_bytes) const;
 
-  struct Task {
-    int strips = 0;              // that are wanted, from the top
-    bool keep_all = false;       // the coefficients, even of a file with one scan
-    MemberUses* uses = nullptr;  // if so, where to count each member's symbols
-  };
-  void start(const Task& task);
+  // The coefficients of a file with several scans are kept, whatever the task says.
+  void start(BlockReader::Task task);
 
   // Does a batch of work. The ends of scans are told only if the coefficients are kept, and
   // markers() then still stands at that scan. Strips that were ready before are gone afterwards,
@@ -53,25 +47,18 @@ class CoefficientReader {
   // Of the work, from 0 to 1.
   double progress() const;
   // Of the latest scan's coded data, without stuffing and markers.
-  std::size_t scan_bytes() const { return source_.intervals.bytes_used(); }
+  std::size_t scan_bytes() const { return blocks_.source().intervals.bytes_used(); }
 
   // Those that are final, from the top.
   int strips_ready() const;
-  // A StripSource: of strips that are ready, each once; or if they are kept, of any at any time.
-  const dct::Block* operator()(int strip, dct::Block* scratch, int thread);
-  bool keeps_all() const { return task_.keep_all; }
-  Coefficients& coefficients() { return coefficients_; }
+  bool keeps_all() const { return blocks_.task().keep_all; }
+  BlockReader& blocks() { return blocks_; }
 
  private:
   enum class Phase { before_first_scan, in_scan, between_scans, finished };
 
   void begin_scan(const ThreadPool& pool);
   Advance advance_scan(ThreadPool& pool);
-  bool advance_sequential(ThreadPool& pool);
-  bool advance_serial();
-  int finished_rows() const;
-  void hold_unfinished_strip();
-  void store_batch(int first_row, ThreadPool& pool);
   void note_scan();
   double share_received() const;
   Search next_scan();
@@ -81,23 +68,9 @@ class CoefficientReader {
   Diagnostics& diagnostics_;
   const Limits& limits_;
   MarkerReader markers_;
-  ScanSource source_;
-  Coefficients coefficients_;
-  SequentialDecoder sequential_;
-  ProgressiveDecoder progressive_;
-  ArithmeticDecoder arithmetic_;
-  LosslessDecoder lossless_;
-  SerialDecoder* serial_ = nullptr;  // one of those three, unless the frame is for `sequential_`
-
-  Task task_;
+  BlockReader blocks_;
   Phase phase_ = Phase::finished;
-  bool has_helpers_ = false;
-  // A batch ends in the middle of a strip. That strip is held as blocks, for the next to finish.
-  Buffer<dct::Block> unfinished_;
-  int unfinished_strip_ = -1;
-  // A serial decoder writes blocks, and unless all are kept, `coefficients_` has room for only a
-  // few strips. Those before this one have been given a place there.
-  int placed_strips_ = 0;
+
   // For each coefficient of each component, how many low bits have yet to come.
   static constexpr std::uint8_t kNotBegun = 16;
   std::array<std::array<std::uint8_t, dct::kBlockSize>, kMaxComponents> bits_to_come_{};

@@ -91,7 +91,7 @@ void Decoding::begin(const OutputKind& output, std::uint64_t output_bytes) {
   require_argument(with_bits(output.format, 8) != PixelFormat::cmyk || header_.components == 4,
                    "CMYK pixels can come only from a file with four components");
   pool_.set_size(reader_.plan_threads(options_.threads, output_bytes));
-  renderer_.start(RenderPlan(reader_.frame(), options_.scale_denominator, area_, output),
+  renderer_.start(RenderPlan(reader_.frame(), 8 / options_.scale_denominator, area_, output),
                   pool_.size());
   reader_.start({.strips = renderer_.plan().end_strip});
   diagnostics_.set_strict(options_.strict);
@@ -155,7 +155,7 @@ Decoding::Status Decoding::run(const RowTarget& target) {
 
 void Decoding::render(int strips, const RowTarget& target) {
   const auto source = [this](int strip, dct::Block* scratch, int thread) {
-    return reader_(strip, scratch, thread);
+    return reader_.blocks()(strip, scratch, thread);
   };
   if (orientation_ == Orientation{}) return renderer_.write(strips, source, target, pool_);
 

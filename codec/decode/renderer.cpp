@@ -12,6 +12,12 @@ void Renderer::start(const RenderPlan& plan, int threads) {
   next_row_ = plan.area.y;
 }
 
+void Renderer::skip_to(int row) {
+  plan_.area.height -= row - plan_.area.y;
+  plan_.area.y = next_row_ = row;
+  next_strip_ = std::max(next_strip_, (row - plan_.lag) / plan_.strip_height);
+}
+
 // The rows of the scaled image that can be written once the strips before this one are in.
 int Renderer::rows_before(int strip) const {
   const int rows = strip * plan_.strip_height - (strip >= plan_.frame->strips ? 0 : plan_.lag);

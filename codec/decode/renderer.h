@@ -19,8 +19,12 @@ class Renderer {
   // strip is taken from the source once, and those above the area never.
   void write(int strips, StripSource source, const RowTarget& target, ThreadPool& pool);
 
+  // Goes on at a later row of the area. Strips that only the rows between need are never taken.
+  void skip_to(int row);
+
   // Of the scaled image.
   int next_row() const { return next_row_; }
+  int next_strip() const { return next_strip_; }
   bool is_finished() const { return next_row_ == plan_.area.y + plan_.area.height; }
   // How many of the next rows make a good share for each thread, and still stay in cache.
   int rows_in_batch() const;

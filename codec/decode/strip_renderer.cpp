@@ -20,15 +20,14 @@ void write_row(const DeepComponentRows& rows, const RenderPlan& plan, ColorSpace
 
 }  // namespace
 
-RenderPlan::RenderPlan(const Frame& source, int scale_denominator, const Rect& wanted,
-                       const OutputKind& kind)
+RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, const OutputKind& kind)
     : frame(&source), area(wanted), output(kind) {
   const bool is_lossless = source.process == Process::lossless;
   is_deep = is_lossless || source.precision != 8 || has_16_bits(kind.format);
   const bool upsamples = !kind.is_planar;
-  const int least_size = 8 / scale_denominator;
-  const int mcu_width = least_size * source.max_horizontal;
-  strip_height = least_size * source.max_vertical;
+
+  const int mcu_width = eighths * source.max_horizontal;
+  strip_height = eighths * source.max_vertical;
   // Filters reach one sample to each side, and transforms take whole groups of blocks.
   const int first_mcu = std::max(area.x - 2, 0) / mcu_width / dct::kBlockGroup * dct::kBlockGroup;
   const int end_mcu = std::min(divide_up(area.x + area.width + 2, mcu_width), source.mcus_across);
@@ -38,7 +37,7 @@ RenderPlan::RenderPlan(const Frame& source, int scale_denominator, const Rect& w
                          with_bits(kind.format, 8) == PixelFormat::gray;
   for (int c = 0; c < (luma_only ? 1 : source.component_count()); ++c) {
     const Component& component = source.components[c];
-    PlaneShape plane{least_size, source.max_horizontal / component.horizontal,
+    PlaneShape plane{eighths, source.max_horizontal / component.horizontal,
                      source.max_vertical / component.vertical};
     // In a scaled picture, a larger transform serves subsampled chroma better than upsampling.
     while (upsamples && plane.block_size < 8 && plane.ratio_across % 2 == 0 &&
@@ -47,15 +46,23 @@ RenderPlan::RenderPlan(const Frame& source, int scale_denominator, const Rect& w
       plane.ratio_across /= 2;
       plane.ratio_down /= 2;
     }
-    const int full_width = divide_up(source.width, scale_denominator * plane.ratio_across);
-    if (upsamples) plane.filter = choose_filter(plane.ratio_across, plane.ratio_down, full_width);
-    if (upsamples && (least_size == 1 || is_lossless))
-      plane.filter = plane.ratio_across == 1 ? Filter::none : Filter::repeat;
+    const int full_width = divide_up(source.width * eighths, 8 * plane.ratio_across);
+    const int cut_width = divide_up(area.width, plane.ratio_across);
+    if (upsamples && kind.blends && eighths > 1 && !is_lossless) {
+      plane.filter = choose_filter(plane.ratio_across, plane.ratio_down,
+                                   kind.is_cut_out && cut_width == 1 ? 1 : full_width);
+    } else if (upsamples && plane.ratio_across > 1) {
+      plane.filter = Filter::repeat;
+    }
     plane.first_block = first_mcu * component.horizontal;
     plane.blocks = round_up((end_mcu - first_mcu) * component.horizontal, dct::kBlockGroup);
     plane.width = std::min(plane.blocks * plane.block_size,
                            full_width - plane.first_block * plane.block_size);
-    plane.height = divide_up(source.height, scale_denominator * plane.ratio_down);
+    if (kind.is_cut_out) {
+      plane.left = skipped_pixels / plane.ratio_across;
+      plane.width = plane.left + cut_width;
+    }
+    plane.height = divide_up(source.height * eighths, 8 * plane.ratio_down);
     plane.rows = strip_height / plane.ratio_down;
     plane.precision = source.precision;
     plane.is_lossless = is_lossless;

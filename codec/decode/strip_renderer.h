@@ -12,15 +12,18 @@ struct OutputKind {
   PixelFormat format = PixelFormat::rgb;
   bool is_planar = false;  // the planes as they are, each in that format
 
+  bool blends = true;       // in upsampling; otherwise samples are repeated
+  bool is_cut_out = false;  // nothing to the left or right of the area is blended into it
+
   bool operator==(const OutputKind&) const = default;
 };
 
 // What is to be made of a frame: its scale, the part wanted, and the format.
 struct RenderPlan {
   RenderPlan() = default;
+  // The scale is `eighths` / 8: 1, 2, 4 or 8, or for a frame of 8-bit DCT anything up to 16.
   // `wanted` is in the scaled image.
-  RenderPlan(const Frame& source, int scale_denominator, const Rect& wanted,
-             const OutputKind& kind);
+  RenderPlan(const Frame& source, int eighths, const Rect& wanted, const OutputKind& kind);
 
   const Frame* frame = nullptr;
   Rect area;

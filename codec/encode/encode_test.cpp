@@ -12,24 +12,25 @@ constexpr std::array kEfforts = {Effort::fast, Effort::balanced, Effort::best};
 const std::vector<std::pair<Subsampling, Sampling>> kSubsamplings = {
     {Subsampling::s444, {1, 1}}, {Subsampling::s422, {2, 1}}, {Subsampling::s420, {2, 2}}};
 
-TEST(Encode, FastMatchesTheReferenceInSizeAndError) {
-  const Image image = picture(333, 250);
-  for (const auto& [subsampling, factors] : kSubsamplings) {
-    for (const int quality : {30, 75, 90, 100}) {
-      const Bytes ours = must(encode(image.view(), {quality, Effort::fast, subsampling}));
-      const Bytes theirs = turbo_jpeg(image, {.quality = quality, .sampling = {factors}});
-      EXPECT_LE(ours.size(), theirs.size() * 101 / 100);
-      EXPECT_GE(psnr(turbo_pixels(ours), image), psnr(turbo_pixels(theirs), image) - 0.05);
+TEST(Encode, FastWritesTheReferencesBytes) {
+  for (const Image& image : {picture(333, 250), picture(50, 35, Content::noise), picture(1, 1),
+                             picture(130, 20, Content::noise, PixelFormat::bgra),
+                             picture(99, 44, Content::photo, PixelFormat::gray)}) {
+    for (const auto& [subsampling, factors] : kSubsamplings) {
+      const bool is_gray = image.format == PixelFormat::gray;
+      for (const int quality : {1, 30, 75, 90, 100}) {
+        const int interval = quality == 75 ? 3 : 0;
+        const Bytes ours = must(encode(image.view(), {.quality = quality,
+                                                      .effort = Effort::fast,
+                                                      .subsampling = subsampling,
+                                                      .restart_interval = interval}));
+        EXPECT_TRUE(ours == turbo_jpeg(image, {.quality = quality,
+                                               .sampling = {is_gray ? Sampling{} : factors},
+                                               .restart_interval = interval}))
+            << image.width << " at quality " << quality;
+      }
     }
   }
-}
-
-TEST(Encode, FastMatchesTheReferenceOnAPictureThatWasOnceAJpeg) {
-  const Image smooth = turbo_pixels(turbo_jpeg(picture(333, 250), {.quality = 30}));
-  const Image image = crop(smooth, {3, 5, 320, 240});
-  const Bytes ours = must(encode(image.view(), {98, Effort::fast, Subsampling::s444}));
-  const Bytes theirs = turbo_jpeg(image, {.quality = 98, .sampling = {{1, 1}}});
-  EXPECT_GE(psnr(turbo_pixels(ours), image), psnr(turbo_pixels(theirs), image) - 0.05);
 }
 
 TEST(Encode, EverySmallSizeAndTheLargestSidesRoundTrip) {

@@ -12,12 +12,26 @@ void FrameWriter::begin(const Source& image, const EncodeOptions& options, doubl
   const Frame& frame = plan_.frame;
   pool_.set_size(useful_threads(options.threads, frame.pixels()));
   transform_.prepare(plan_, pool_.size());
-  write_frame_header(frame, plan_.restart_interval, out);
-  if (frame.process == Process::progressive) return;
-  sequential_.prepare(frame, whole_scans(frame, plan_.restart_interval)[0]);
-  if (plan_.optimal_codes) return;
-  book_.use_standard(/*has_chroma=*/frame.component_count() > 1);
-  sequential_.write_header(book_, out);
+  if (frame.process != Process::progressive)
+    sequential_.prepare(frame, whole_scans(frame, plan_.restart_interval)[0]);
+  if (frame.process == Process::progressive || plan_.optimal_codes)
+    return write_frame_header(frame, plan_.restart_interval, out);
+  write_standard_headers(out);
+}
+
+// With a segment for each table, and in libjpeg's order, so that the whole file is libjpeg-turbo's.
+void FrameWriter::write_standard_headers(Bytes& out) {
+  Frame frame = plan_.frame;
+  for (int c = 0; c < frame.component_count(); ++c) {
+    Component& component = frame.components[c];
+    component.quant_slot = c == 2 && component.quant == frame.components[1].quant ? 1 : c;
+    if (component.quant_slot == c) write_quant_table(c, component.quant, out);
+  }
+  write_start_of_frame(frame, out);
+  book_.use_standard(sequential_.scan());
+  for (const TableDefinition& table : book_.tables()) write_huffman_tables({&table, 1}, out);
+  if (plan_.restart_interval != 0) write_restart_interval(plan_.restart_interval, out);
+  sequential_.write_header({}, out);
 }
 
 void FrameWriter::write(const Source& source, int end_row, ProgressRange progress, Bytes& out) {
@@ -42,10 +56,10 @@ void FrameWriter::write_with_optimal_codes(StripSource strips, ProgressRange pro
   const bool sampled = plan_.frame.pixels() > kMostPixelsKept;
   const SymbolCounts& counts = sampled ? sequential_.estimate_counts(kSampleSpacing, strips)
                                        : sequential_.form_all(strips, progress);
-  book_.use_optimal(counts);
+  book_.use_optimal(sequential_.scan(), counts);
   reserve_to_fill(out, book_.cost_in_bytes(counts) * 9 / 8 + 64);
   if (!sampled) return sequential_.write_formed(book_, out);
-  sequential_.write_header(book_, out);
+  sequential_.write_header(book_.tables(), out);
   sequential_.write_rows(plan_.frame.strips, strips, book_, progress, out);
   sequential_.finish(out);
 }

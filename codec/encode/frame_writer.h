@@ -22,6 +22,7 @@ class FrameWriter {
   int rows_in_batch() const { return sequential_.rows_in_batch() * plan_.frame.mcu_height(); }
 
  private:
+  void write_standard_headers(Bytes& out);
   void write_with_optimal_codes(StripSource strips, ProgressRange progress, Bytes& out);
   void write_progressive(const Source& source, ProgressRange progress, Bytes& out);
 

@@ -25,8 +25,8 @@ struct Plan {
   bool optimal_codes = false;    // a progressive file always has them
   bool searches_script = false;  // of a progressive file
 
-  std::array<dct::Divisors, 3> divisors{};  // for rounding to the nearest
-  perceptual::Model model{};                // for the others
+  std::array<dct::Divisors, kMaxComponents> divisors{};  // for rounding to the nearest
+  perceptual::Model model{};                             // for the others
   std::array<perceptual::Steps, 3> steps{};
 };
 

@@ -4,21 +4,28 @@
 
 namespace huffjpeg {
 
-void ProgressiveWriter::Workspace::form(const Frame& frame, const Scan& scan,
-                                        const Coefficients& coefficients) {
+void ProgressiveScan::form(const Frame& frame, const Scan& scan, const Coefficients& coefficients) {
   layout.set(frame, scan);
   form_progressive_symbols(scan, layout, coefficients, symbols);
   counts.fill(0);
   count_symbols(symbols, counts);
-  book.use_optimal(counts);
+}
+
+void ProgressiveScan::write(const Frame& frame, const Scan& scan, Bytes& out) {
+  write_scan_header(frame, scan, book.tables(), out);
+  code_piece(symbols, book, coded);
+  writer.start();
+  writer.append(coded, out);
+  writer.finish(out);
 }
 
 void ProgressiveWriter::write(const Frame& frame, const Coefficients& coefficients,
                               int restart_interval, bool search, Bytes& out) {
   workspaces_.resize(pool_.size());
   const auto price = [&](const Scan& scan, int thread) -> std::uint64_t {
-    Workspace& own = workspaces_[thread];
+    ProgressiveScan& own = workspaces_[thread];
     own.form(frame, scan, coefficients);
+    own.book.use_optimal(scan, own.counts);
     const std::size_t header = 8 + 2 * scan.members.size();
     return header + own.book.cost_in_bytes(own.counts) + 2 * own.symbols.restarts.size();
   };
@@ -27,14 +34,11 @@ void ProgressiveWriter::write(const Frame& frame, const Coefficients& coefficien
 
   scans_.resize(script.size());
   pool_.run(static_cast<int>(script.size()), [&](int i, int thread) {
-    Workspace& own = workspaces_[thread];
+    ProgressiveScan& own = workspaces_[thread];
     own.form(frame, script[i], coefficients);
     scans_[i].clear();
-    write_scan_header(frame, script[i], own.book.tables(), scans_[i]);
-    code_piece(own.symbols, own.book, own.coded);
-    own.writer.start();
-    own.writer.append(own.coded, scans_[i]);
-    own.writer.finish(scans_[i]);
+    own.book.use_optimal(script[i], own.counts);
+    own.write(frame, script[i], scans_[i]);
   });
   for (const Bytes& scan : scans_.items()) append(out, scan);
   level_workspaces();
@@ -46,16 +50,16 @@ void ProgressiveWriter::level_workspaces() {
   if (workspaces_.size() == 1) return;
   const auto level = [&](const auto& part_of) {
     std::size_t most = 0;
-    for (Workspace& own : workspaces_.items()) most = std::max(most, part_of(own).capacity());
-    for (Workspace& own : workspaces_.items()) part_of(own).reserve(most);
+    for (ProgressiveScan& own : workspaces_.items()) most = std::max(most, part_of(own).capacity());
+    for (ProgressiveScan& own : workspaces_.items()) part_of(own).reserve(most);
   };
-  level([](Workspace & own) -> auto& { return own.layout.offsets; });
-  level([](Workspace & own) -> auto& { return own.symbols.symbols; });
-  level([](Workspace & own) -> auto& { return own.symbols.bits; });
-  level([](Workspace & own) -> auto& { return own.symbols.restarts; });
-  level([](Workspace & own) -> auto& { return own.coded.bytes; });
-  level([](Workspace & own) -> auto& { return own.coded.stretch_bits; });
-  for (Workspace& own : workspaces_.items()) own.book.reserve();
+  level([](ProgressiveScan & own) -> auto& { return own.layout.offsets; });
+  level([](ProgressiveScan & own) -> auto& { return own.symbols.symbols; });
+  level([](ProgressiveScan & own) -> auto& { return own.symbols.bits; });
+  level([](ProgressiveScan & own) -> auto& { return own.symbols.restarts; });
+  level([](ProgressiveScan & own) -> auto& { return own.coded.bytes; });
+  level([](ProgressiveScan & own) -> auto& { return own.coded.stretch_bits; });
+  for (ProgressiveScan& own : workspaces_.items()) own.book.reserve();
 }
 
 }  // namespace huffjpeg

@@ -8,6 +8,21 @@
 
 namespace huffjpeg {
 
+// The working memory for one scan.
+struct ProgressiveScan {
+  // Forms the scan's symbols, and counts them.
+  void form(const Frame& frame, const Scan& scan, const Coefficients& coefficients);
+  // Then this appends the scan with its header, in the book's codes.
+  void write(const Frame& frame, const Scan& scan, Bytes& out);
+
+  ScanLayout layout;
+  Symbols symbols;
+  SymbolCounts counts{};
+  CodeBook book;
+  CodedPiece coded;
+  ScanWriter writer;
+};
+
 class ProgressiveWriter {
  public:
   explicit ProgressiveWriter(ThreadPool& pool) : pool_(pool) {}
@@ -18,22 +33,10 @@ class ProgressiveWriter {
              bool search, Bytes& out);
 
  private:
-  struct Workspace {
-    // Forms the scan's symbols, and fits the codes to them.
-    void form(const Frame& frame, const Scan& scan, const Coefficients& coefficients);
-
-    ScanLayout layout;
-    Symbols symbols;
-    SymbolCounts counts{};
-    CodeBook book;
-    CodedPiece coded;
-    ScanWriter writer;
-  };
-
   void level_workspaces();
 
   ThreadPool& pool_;
-  ReusedList<Workspace> workspaces_;  // one for each thread
+  ReusedList<ProgressiveScan> workspaces_;  // one for each thread
   ReusedList<Bytes> scans_;
 };
 

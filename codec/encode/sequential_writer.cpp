@@ -41,8 +41,8 @@ void SequentialWriter::write_batch(const RowSymbols* rows, int count, const Code
   for (int i = 0; i < count; ++i) writer_.append(coded_[i], out);
 }
 
-void SequentialWriter::write_header(const CodeBook& book, Bytes& out) {
-  write_scan_header(*frame_, scan_, book.tables(), out);
+void SequentialWriter::write_header(std::span<const TableDefinition> tables, Bytes& out) {
+  write_scan_header(*frame_, scan_, tables, out);
   writer_.start();
 }
 
@@ -76,8 +76,7 @@ const SymbolCounts& SequentialWriter::estimate_counts(int spacing, StripSource s
   }
   SymbolCounts& total = sum_counts();
   for (int symbol = 0; symbol < kRawSymbols; ++symbol) {
-    const bool has_slot = symbol / 256 % 2 == 0 || scan_.members.size() > 1;
-    total[symbol] = total[symbol] * spacing + (has_slot && is_sequential_symbol(symbol) ? 1 : 0);
+    total[symbol] = total[symbol] * spacing + (is_sequential_symbol(symbol) ? 1 : 0);
   }
   return total;
 }
@@ -96,7 +95,7 @@ const SymbolCounts& SequentialWriter::form_all(StripSource source, ProgressRange
 }
 
 void SequentialWriter::write_formed(const CodeBook& book, Bytes& out) {
-  write_header(book, out);
+  write_header(book.tables(), out);
   for (int first = 0; first < layout_.rows; first += batch_rows_) {
     write_batch(&rows_[first], std::min(batch_rows_, layout_.rows - first), book, out);
   }

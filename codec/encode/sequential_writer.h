@@ -15,12 +15,13 @@ class SequentialWriter {
   explicit SequentialWriter(ThreadPool& pool) : pool_(pool) {}
 
   void prepare(const Frame& frame, const Scan& scan);
+  const Scan& scan() const { return scan_; }
   // Of MCUs: enough for the threads to share evenly, and few enough to stay in cache.
   int rows_in_batch() const { return batch_rows_; }
 
   // In one pass, where the codes are known beforehand: the scan's header; its next rows of MCUs, up
   // to `end`, each batch written and forgotten; and its last bits.
-  void write_header(const CodeBook& book, Bytes& out);
+  void write_header(std::span<const TableDefinition> tables, Bytes& out);
   void write_rows(int end, StripSource source, const CodeBook& book, ProgressRange progress,
                   Bytes& out);
   void finish(Bytes& out) { writer_.finish(out); }
@@ -33,6 +34,8 @@ class SequentialWriter {
   // often as there are codes to try.
   const SymbolCounts& form_all(StripSource source, ProgressRange progress);
   void write_formed(const CodeBook& book, Bytes& out);
+  // Frees those symbols.
+  void release() { rows_ = {}; }
 
  private:
   struct Workspace {

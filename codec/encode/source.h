@@ -1,4 +1,4 @@
-// What an encode reads: rows of pixels, or the planes of a whole image.
+// What an encode reads: rows of pixels, or of planes.
 #pragma once
 
 #include <span>
@@ -9,8 +9,8 @@ namespace huffjpeg {
 
 struct Source {
   ImageView pixels{};
-  int first_row = 0;                    // of the image, that `pixels` starts at
-  std::span<const ImageView> planes{};  // in place of pixels: gray, or Y, Cb and Cr
+  int first_row = 0;                    // of the image, that either starts at: the first of a strip
+  std::span<const ImageView> planes{};  // in place of pixels: one for each component
 
   bool is_planar() const { return !planes.empty(); }
 };

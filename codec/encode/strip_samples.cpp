@@ -34,7 +34,8 @@ void StripSamples::load_planes(std::span<const ImageView> planes, int strip) {
 }
 
 void StripSamples::load(const Source& source, int strip, bool whole_levels) {
-  if (source.is_planar()) return load_planes(source.planes, strip);
+  if (source.is_planar())
+    return load_planes(source.planes, strip - source.first_row / frame_->mcu_height());
   const ImageView& pixels = source.pixels;
   const int top = strip * frame_->mcu_height() - source.first_row;
   const int down = frame_->max_vertical;
@@ -44,8 +45,9 @@ void StripSamples::load(const Source& source, int strip, bool whole_levels) {
                   .sampling = {frame_->max_horizontal, down},
                   .whole_levels = whole_levels};
   for (int y = 0; y < 8; ++y) {
+    const int first = std::min(top + y * down, (pixels.height - 1) / down * down);
     for (int i = 0; i < down; ++i) {
-      rows.pixels[i] = pixels.row(std::min(top + y * down + i, pixels.height - 1));
+      rows.pixels[i] = pixels.row(std::min(first + i, pixels.height - 1));
       rows.luma[i] = row(0, y * down + i);
     }
     if (frame_->component_count() > 1) {
@@ -54,6 +56,8 @@ void StripSamples::load(const Source& source, int strip, bool whole_levels) {
     }
     to_samples(rows);
   }
+  const int last = pixels.height - 1 - top;
+  for (int y = last + 1; y < 8 * down; ++y) std::copy_n(row(0, last), rows.padded_width, row(0, y));
 }
 
 void StripSamples::transform(dct::Block* strip) const {

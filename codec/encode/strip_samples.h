@@ -15,7 +15,8 @@ class StripSamples {
   // The frame must outlive its use.
   void prepare(const Frame& frame);
 
-  // Converts a strip. Past the right and bottom edges, the last pixel repeats.
+  // Converts a strip. Past the right and bottom edges, the last pixel and the last row of
+  // samples repeat.
   void load(const Source& source, int strip, bool whole_levels = false);
 
   // Writes the strip's unquantized blocks.

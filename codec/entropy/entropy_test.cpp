@@ -3,6 +3,7 @@
 #include "codec/entropy/read/sequential_decoder.h"
 #include "codec/entropy/write/scan_writer.h"
 #include "codec/entropy/write/sequential_symbols.h"
+#include "codec/markers/marker_reader.h"
 #include "codec/markers/marker_search.h"
 #include "codec/testing/pictures.h"
 #include "dct/each_target.h"
@@ -88,8 +89,8 @@ struct FirstScan {
     input.lend(jpeg);
     markers.next_scan();
     pool.set_size(std::max(threads, 1));
-    source.start(markers.frame(), markers.scan());
-    decoder.start(markers, threads, source.layout.rows);
+    source.start(markers.frame(), markers.scan(), markers.codes());
+    decoder.start(threads, source.layout.rows);
   }
 
   Input input;

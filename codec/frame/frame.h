@@ -23,6 +23,7 @@ struct Component {
   int id = 0;
   int horizontal = 1;  // sampling factors: blocks across and down an MCU
   int vertical = 1;
+  int quant_slot = 0;
   dct::QuantTable quant{};
 
   // Set by Frame::lay_out().
@@ -71,6 +72,10 @@ class Coefficients {
   void prepare(const Frame& frame, int strips);
 
   int strips() const { return strips_; }
+  // Frees the memory, if it is more than a few strips' worth.
+  void release() {
+    if (strips_ > 2) *this = {};
+  }
   void zero() { blocks_.fill_with_zeros(strips_ * strip_blocks_); }
   dct::Block* strip(int index) { return &blocks_[index % strips_ * strip_blocks_]; }
   const dct::Block* strip(int index) const { return &blocks_[index % strips_ * strip_blocks_]; }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "codec/frame/frame.h"
+#include "huffjpeg/huffman/dht.h"
 
 namespace huffjpeg {
 
@@ -21,7 +22,7 @@ struct MemberUses {
   std::array<std::uint64_t, 256> ac{};
 };
 
-// What a DAC segment tells an arithmetic decoder (T.81 F.1.4.4), with the defaults.
+// What a DAC segment tells an arithmetic coder (T.81 F.1.4.4), with the defaults.
 struct Conditioning {
   int dc_lower = 0;  // L and U: the bounds between the classes of DC differences, as exponents
   int dc_upper = 1;
@@ -45,8 +46,25 @@ struct Scan {
 
   bool refines() const { return previous_bit != 0; }
   bool uses_dc_table() const { return first == 0 && !refines(); }
-  bool uses_ac_table() const { return last != 0; }
+  bool uses_ac_table() const { return last != 0 && predictor == 0; }
 };
+
+// T.81 G.1.1.1.
+inline bool is_valid_progression(const Scan& scan) {
+  const bool valid_band =
+      scan.first == 0 ? scan.last == 0
+                      : scan.first <= scan.last && scan.last <= 63 && scan.members.size() == 1;
+  return valid_band && scan.low_bit <= 13 &&
+         (!scan.refines() || scan.low_bit == scan.previous_bit - 1);
+}
+
+// What one member of a scan is coded with. A table that the scan does not use is null.
+struct MemberCodes {
+  const huffman::DhtTable* dc = nullptr;
+  const huffman::DhtTable* ac = nullptr;
+  Conditioning conditioning{};
+};
+using ScanCodes = InlineVector<MemberCodes, kMaxComponents>;
 
 // A scan goes through rows of MCUs. With several components a row is a strip. With one, an MCU is
 // one block, and the scan covers only that component's real blocks (T.81 A.2). A lossless scan

@@ -53,6 +53,12 @@ struct Segment {
   bool late = false;       // it follows a scan
 };
 
+// The tables of T.81 K.3, where files have them: luma's in slot 0, and chroma's in the others.
+inline const huffman::DhtTable& standard_table_in(bool ac, int slot) {
+  using enum huffman::StandardTable;
+  return standard_table(slot == 0 ? (ac ? ac_luma : dc_luma) : (ac ? ac_chroma : dc_chroma));
+}
+
 // One table of a DHT segment.
 struct TableDefinition {
   bool ac = false;

@@ -91,9 +91,7 @@ void MarkerReader::read_frame(const SegmentView& segment) {
   if (!image_.frame.components.empty()) {
     diagnostics_.warn(WarningCode::odd_header, "of two frame headers, the last is used");
   }
-  const FrameHeader header = parse_frame_header(segment.code, segment.payload);
-  image_.frame = header.frame;
-  image_.quant_slots = header.quant_slots;
+  image_.frame = parse_frame_header(segment.code, segment.payload);
 }
 
 void MarkerReader::keep(const SegmentView& segment) {
@@ -137,7 +135,7 @@ void MarkerReader::begin_scan(ByteSpan payload) {
       image_.scanned[member.component] = true;
       continue;
     }
-    const int slot = image_.quant_slots[member.component];
+    const int slot = frame.components[member.component].quant_slot;
     if (!image_.quant_tables[slot]) {
       fail(ErrorCode::corrupt, "quantization table " + std::to_string(slot) + " is missing");
     }
@@ -181,8 +179,8 @@ std::optional<int> MarkerReader::number_of_lines(std::size_t patience) {
   return std::nullopt;
 }
 
+// Motion JPEG leaves its tables out, meaning those of T.81 K.3.
 const huffman::DhtTable& MarkerReader::huffman_table(bool ac, int slot) const {
-  using huffman::StandardTable;
   if (slot > 3) fail(ErrorCode::corrupt, "a scan names a Huffman table above 3");
   if (const huffman::DhtTable& table = huffman_tables_[ac ? 1 : 0][slot]; !table.symbols.empty()) {
     if (const char* fault = huffman::dht_fault(table)) {
@@ -192,14 +190,22 @@ const huffman::DhtTable& MarkerReader::huffman_table(bool ac, int slot) const {
   }
   diagnostics_.warn(WarningCode::odd_header,
                     "a Huffman table is missing, so the standard one is used");
-  if (ac) return standard_table(slot == 0 ? StandardTable::ac_luma : StandardTable::ac_chroma);
-  return standard_table(slot == 0 ? StandardTable::dc_luma : StandardTable::dc_chroma);
+  return standard_table_in(ac, slot);
 }
 
-Conditioning MarkerReader::conditioning(const Scan::Member& member) const {
-  Conditioning both = image_.conditioning[member.dc_slot];
-  both.last_low_position = image_.conditioning[member.ac_slot].last_low_position;
-  return both;
+ScanCodes MarkerReader::codes() const {
+  const Scan& scan = image_.scan;
+  ScanCodes codes;
+  for (const Scan::Member& member : scan.members) {
+    MemberCodes own{.conditioning = image_.conditioning[member.dc_slot]};
+    own.conditioning.last_low_position = image_.conditioning[member.ac_slot].last_low_position;
+    if (image_.frame.coding == Coding::huffman) {
+      if (scan.uses_dc_table()) own.dc = &huffman_table(false, member.dc_slot);
+      if (scan.uses_ac_table()) own.ac = &huffman_table(true, member.ac_slot);
+    }
+    codes.push_back(own);
+  }
+  return codes;
 }
 
 Info MarkerReader::info() const {

@@ -43,11 +43,11 @@ class MarkerReader {
   std::span<const Segment> segments() const { return segments_.items(); }
   Info info() const;
 
-  // Throws if the table is invalid. Motion JPEG leaves its tables out, meaning those of T.81 K.3.
-  const huffman::DhtTable& huffman_table(bool ac, int slot) const;
-  Conditioning conditioning(const Scan::Member& member) const;
+  // Those of the current scan. Throws if a table is invalid.
+  ScanCodes codes() const;
 
  private:
+  const huffman::DhtTable& huffman_table(bool ac, int slot) const;
   void use(const SegmentView& segment);
   void count_segment();
   void read_frame(const SegmentView& segment);
@@ -66,7 +66,7 @@ class MarkerReader {
   struct ImageState {
     bool in_stream = false;
     Frame frame{};
-    InlineVector<int, kMaxComponents> quant_slots{};  // of each component
+
     bool frame_is_settled = false;
     std::size_t searched = 0;  // bytes of the first scan, for its end
     Scan scan{};

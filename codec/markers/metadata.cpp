@@ -92,7 +92,7 @@ Segment jfif_segment(const Density& density) {
                        unit >= 0 && unit <= 2,
                    "a density must be 1 to 65535, in a known unit");
   Segment segment{marker::kApp0, copy_of(as_bytes(signature_of(SegmentKind::jfif).prefix))};
-  append16(segment.payload, 0x0102);  // version
+  append16(segment.payload, 0x0101);  // version
   append8(segment.payload, unit);
   append16(segment.payload, density.x);
   append16(segment.payload, density.y);

@@ -59,6 +59,7 @@ std::vector<Segment> metadata_segments(const Metadata& metadata);
 inline constexpr std::size_t kMostIccChunks = 255;
 
 inline int icc_chunk_number(ByteSpan payload) { return payload[12]; }  // from 1
+inline int icc_chunk_count(ByteSpan payload) { return payload[13]; }
 
 // The color transform flag of an Adobe segment: 0 none, 1 YCbCr, 2 YCCK.
 inline int adobe_transform(ByteSpan payload) { return payload[11]; }

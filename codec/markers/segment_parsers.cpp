@@ -57,15 +57,6 @@ int find_component(int id, const Frame& frame, const Scan& scan,
   return found;
 }
 
-// T.81 G.1.1.1.
-bool is_valid_progression(const Scan& scan) {
-  const bool valid_band =
-      scan.first == 0 ? scan.last == 0
-                      : scan.first <= scan.last && scan.last <= 63 && scan.members.size() == 1;
-  return valid_band && scan.low_bit <= 13 &&
-         (!scan.refines() || scan.low_bit == scan.previous_bit - 1);
-}
-
 // What follows the last table of a segment, when it is too short to be another, or is filler.
 bool is_padding(ByteSpan rest, std::size_t least_table) {
   return rest.size() < least_table ||
@@ -80,10 +71,8 @@ bool starts_frame(int code) {
          code == kDhp || code == kSof55;
 }
 
-FrameHeader parse_frame_header(int code, ByteSpan payload) {
-  FrameHeader header;
-  Frame& frame = header.frame;
-  frame = kind_of_frame(code);
+Frame parse_frame_header(int code, ByteSpan payload) {
+  Frame frame = kind_of_frame(code);
   const bool is_lossless = frame.process == Process::lossless;
   require(payload.size() >= 6 && payload.size() >= 6U + 3 * payload[5],
           "the frame header is too short");
@@ -105,13 +94,14 @@ FrameHeader parse_frame_header(int code, ByteSpan payload) {
 
   for (int c = 0; c < count; ++c) {
     const ByteSpan field = payload.subspan(6 + 3 * c, 3);
-    frame.components.push_back(
-        {.id = field[0], .horizontal = field[1] >> 4, .vertical = field[1] & 15});
+    frame.components.push_back({.id = field[0],
+                                .horizontal = field[1] >> 4,
+                                .vertical = field[1] & 15,
+                                .quant_slot = field[2]});
     require(field[2] < 4 || is_lossless, "a component names a quantization table above 3");
-    header.quant_slots.push_back(field[2]);
   }
   check_sampling(frame);
-  return header;
+  return frame;
 }
 
 Scan parse_scan_header(ByteSpan payload, const Frame& frame,

@@ -12,14 +12,10 @@
 
 namespace huffjpeg {
 
-struct FrameHeader {
-  Frame frame;  // not laid out, and without quantization tables or color space
-  InlineVector<int, kMaxComponents> quant_slots;
-};
-
 // Whether the marker begins a frame of any process, supported or not.
 bool starts_frame(int code);
-FrameHeader parse_frame_header(int code, ByteSpan payload);
+// The frame is not laid out, and has no quantization tables or color space yet.
+Frame parse_frame_header(int code, ByteSpan payload);
 
 // `scanned` says which components earlier scans have carried.
 Scan parse_scan_header(ByteSpan payload, const Frame& frame,

@@ -81,7 +81,7 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
   check_metadata(markers.segments(), diagnostics);
 
   Document document{
-      reader.frame(), std::move(reader.coefficients()),
+      reader.frame(), std::move(reader.blocks().coefficients()),
       attachments_in(jpeg, markers.segments(), ends_at_marker ? file.offset() : data_end),
       file.threads(), std::move(coding)};
   for (int strip = 0; strip < document.frame.strips; ++strip) {

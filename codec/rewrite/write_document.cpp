@@ -4,7 +4,7 @@
 #include "codec/encode/progressive_writer.h"
 #include "codec/encode/scan_script.h"
 #include "codec/encode/sequential_writer.h"
-#include "codec/entropy/write/annex_k_table.h"
+
 #include "codec/rewrite/document.h"
 
 namespace huffjpeg {
@@ -66,16 +66,9 @@ Bytes write_document(const Document& document, bool progressive) {
     CodeBook book;
     for (const Scan& scan : whole_scans(frame, 0)) {
       writer.prepare(frame, scan);
-      const SymbolCounts& counts = writer.form_all(document.coefficients, {});
-      Bytes optimal;
-      Bytes usual;
-      book.use_optimal(counts);
-      writer.write_formed(book, optimal);
-      book.use_fitted(counts,
-                      [](auto own, huffman::DhtTable& table) { table = annex_k_table(own); });
-      writer.write_formed(book, usual);
-      const Bytes& shorter = usual.size() < optimal.size() ? usual : optimal;
-      out.insert(out.end(), shorter.begin(), shorter.end());
+      book.write_shortest(
+          scan, writer.form_all(document.coefficients, {}),
+          [&](Bytes& to) { writer.write_formed(book, to); }, out);
     }
   });
 }

@@ -22,24 +22,24 @@ struct Pinned {
 
 inline std::vector<Pinned> pinned_encodings() {
   return {
-      {"fast", {.effort = Effort::fast}, {0x7F2C57E3, 0xB8B95037}},
+      {"fast", {.effort = Effort::fast}, {0xC8C45FF5, 0xE66A9FA2}},
       {"fast 4:2:2",
        {.quality = 40, .effort = Effort::fast, .subsampling = Subsampling::s422},
-       {0x73DE10C0, 0xCBFFC1BD}},
-      {"balanced", {}, {0x0D067607, 0xAC8D79AF}},
+       {0x40802A5D, 0x96AA923C}},
+      {"balanced", {}, {0x8602A399, 0x40DDEE5F}},
       {"balanced 4:2:0",
        {.quality = 50, .subsampling = Subsampling::s420, .threads = 2},
-       {0x94127E5C, 0x272EB120}},
+       {0x9BBABD13, 0xE5550E81}},
       {"best",
        {.quality = 92, .effort = Effort::best, .subsampling = Subsampling::s444},
-       {0xE480ADAF, 0x4EF45EE8}},
+       {0x5A05A2EA, 0x77E99D3B}},
       {"best progressive",
        {.quality = 70,
         .effort = Effort::best,
         .subsampling = Subsampling::s420,
         .progressive = true},
-       {0x896191F1, 0x32DE8E38}},
-      {"target size", {.target_size = 9000}, {0x8ABDDC71, 0x00B0DBCD}},
+       {0xC9532C6A, 0xBC9E0305}},
+      {"target size", {.target_size = 9000}, {0xC1F1916D, 0x0F6234CC}},
   };
 }
 

@@ -9,64 +9,47 @@ namespace {
 
 using qm::Estimate;
 
-// Figures F.23 and F.24. A magnitude is sent as its size in bits, in unary, and then as those bits.
-// `least` is the power of two that it is known to reach, and `sizes` the estimates for going on
-// from there. Returns -1 if it never ends.
+// Figures F.23 and F.24. `least` is the power of two that the magnitude is known to reach, and
+// `sizes` the estimates for going on from there. Returns -1 if it never ends.
 HWY_INLINE int read_magnitude(qm::Decoder& coder, int least, Estimate* sizes) {
-  constexpr int kFromSizeToBits = 14;
   for (; coder.decide(*sizes); ++sizes) {
     if ((least *= 2) == 1 << 15) return -1;
   }
   int magnitude = 1;
   for (; least > 1; least /= 2)
-    magnitude = 2 * magnitude + (coder.decide(sizes[kFromSizeToBits]) ? 1 : 0);
+    magnitude = 2 * magnitude + (coder.decide(sizes[qm::kFromSizeToBits]) ? 1 : 0);
   return magnitude;
 }
 
-// Figure F.19. The odds depend on the class of the last difference: about zero, small or large, and
-// up or down (F.1.4.4.1.2). Each of these functions returns false at a fault.
-HWY_INLINE bool read_dc(qm::Decoder& coder, ArithmeticDecoder::DcEstimates& estimates,
-                        const Conditioning& bounds, int& last_class, std::int16_t& predictor) {
-  constexpr int kSizes = 20;
-  Estimate* const own = &estimates[4 * last_class];
+// Figure F.19. Each of these functions returns false at a fault.
+HWY_INLINE bool read_dc(qm::Decoder& coder, qm::DcEstimates& estimates, const Conditioning& bounds,
+                        int& last_class, std::int16_t& predictor) {
+  Estimate* const own = estimates.after(last_class);
   last_class = 0;
   if (!coder.decide(own[0])) return true;
   const int down = coder.decide(own[1]) ? 1 : 0;
   const int less_one =
-      coder.decide(own[2 + down]) ? read_magnitude(coder, 1, &estimates[kSizes]) : 0;
+      coder.decide(own[2 + down]) ? read_magnitude(coder, 1, estimates.sizes()) : 0;
   if (less_one < 0) return false;
   const int magnitude = less_one + 1;
-  if (magnitude > (1 << bounds.dc_lower) / 2)
-    last_class = (magnitude > 1 << bounds.dc_upper ? 3 : 1) + down;
+  last_class = qm::class_of_difference(magnitude, down, bounds);
   add_wrapping(predictor, down == 1 ? -magnitude : magnitude);
   return true;
 }
 
-// The three estimates of each zigzag position (tables F.5 and G.2).
-constexpr int kEndsHere = 0;
-constexpr int kIsNonzero = 1;
-constexpr int kIsLarger = 2;  // than 1; or in a refinement, than it was
-HWY_INLINE Estimate& at(ArithmeticDecoder::AcEstimates& estimates, int k, int question) {
-  return estimates[3 * (k - 1) + question];
-}
-
 // Figure F.20.
-HWY_INLINE bool read_ac(qm::Decoder& coder, ArithmeticDecoder::AcEstimates& estimates,
-                        const Scan& scan, int last_low, dct::Block& block) {
-  constexpr int kLowSizes = 189;
-  constexpr int kHighSizes = 217;
+HWY_INLINE bool read_ac(qm::Decoder& coder, qm::AcEstimates& estimates, const Scan& scan,
+                        int last_low, dct::Block& block) {
   const int last = scan.last;
   const int unit = 1 << scan.low_bit;
-  for (int k = std::max(scan.first, 1); k <= last && !coder.decide(at(estimates, k, kEndsHere));
-       ++k) {
-    while (!coder.decide(at(estimates, k, kIsNonzero))) {
+  for (int k = std::max(scan.first, 1); k <= last && !coder.decide(estimates.ends_at(k)); ++k) {
+    while (!coder.decide(estimates.is_nonzero(k))) {
       if (++k > last) return false;
     }
     const int step = coder.decide_evenly() ? -unit : unit;
     int less_one = 0;
-    while (less_one < 2 && coder.decide(at(estimates, k, kIsLarger))) ++less_one;
-    if (less_one == 2)
-      less_one = read_magnitude(coder, 2, &estimates[k <= last_low ? kLowSizes : kHighSizes]);
+    while (less_one < 2 && coder.decide(estimates.is_larger(k))) ++less_one;
+    if (less_one == 2) less_one = read_magnitude(coder, 2, estimates.sizes(k <= last_low));
     if (less_one < 0) return false;
     block[k] = static_cast<std::int16_t>((less_one + 1) * step);
   }
@@ -75,20 +58,20 @@ HWY_INLINE bool read_ac(qm::Decoder& coder, ArithmeticDecoder::AcEstimates& esti
 
 // Figure G.10, read backwards. The block cannot end before the coefficients that are known to be
 // there.
-HWY_INLINE bool refine_ac(qm::Decoder& coder, ArithmeticDecoder::AcEstimates& estimates,
-                          const Scan& scan, dct::Block& block) {
+HWY_INLINE bool refine_ac(qm::Decoder& coder, qm::AcEstimates& estimates, const Scan& scan,
+                          dct::Block& block) {
   const int last = scan.last;
   const int unit = 1 << scan.low_bit;
   int last_known = last;
   while (last_known > 0 && block[last_known] == 0) --last_known;
-  for (int k = scan.first;
-       k <= last && (k <= last_known || !coder.decide(at(estimates, k, kEndsHere))); ++k) {
-    while (block[k] == 0 && !coder.decide(at(estimates, k, kIsNonzero))) {
+  for (int k = scan.first; k <= last && (k <= last_known || !coder.decide(estimates.ends_at(k)));
+       ++k) {
+    while (block[k] == 0 && !coder.decide(estimates.is_nonzero(k))) {
       if (++k > last) return false;
     }
     if (block[k] == 0) {
       block[k] = static_cast<std::int16_t>(coder.decide_evenly() ? -unit : unit);
-    } else if (coder.decide(at(estimates, k, kIsLarger))) {
+    } else if (coder.decide(estimates.is_larger(k))) {
       add_wrapping(block[k], block[k] < 0 ? -unit : unit);
     }
   }
@@ -97,16 +80,8 @@ HWY_INLINE bool refine_ac(qm::Decoder& coder, ArithmeticDecoder::AcEstimates& es
 
 }  // namespace
 
-void ArithmeticDecoder::start_scan(const MarkerReader& markers) {
-  for (std::size_t i = 0; i < scan_.members.size(); ++i) {
-    const Scan::Member& member = scan_.members[i];
-    const auto first_with = [&](int Scan::Member::*slot) {
-      return static_cast<int>(std::ranges::find(scan_.members, member.*slot, slot) -
-                              scan_.members.begin());
-    };
-    members_[i] = {first_with(&Scan::Member::dc_slot), first_with(&Scan::Member::ac_slot),
-                   markers.conditioning(member)};
-  }
+void ArithmeticDecoder::start_scan() {
+  members_ = qm::members_of(scan_, source_.codes);
   next_try_ = 0;
   saved_blocks_.grow(source_.layout.blocks_in_mcu());
 }

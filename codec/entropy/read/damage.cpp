@@ -69,8 +69,7 @@ void DamageJudge::report_overrun(int mcu, bool cleanly) {
 
 void DamageJudge::report_surplus() {
   if (intervals_.is_damaged()) return;
-  intervals_.damage(WarningCode::corrupt_data,
-                    "a scan is corrupt: it has more blocks than the image", intervals_.first_mcu());
+  intervals_.damage(WarningCode::corrupt_data, kSurplusBlocks, intervals_.first_mcu());
 }
 
 }  // namespace huffjpeg

@@ -47,12 +47,23 @@ struct ScanSource {
   ScanSource(Input& input, Diagnostics& diagnostics)
       : buffer(input), intervals(input, buffer, diagnostics), judge(buffer, intervals) {}
 
-  void start(const Frame& frame, const Scan& scan) {
-    layout.set(frame, scan);
-    buffer.start(frame.coding);
-    intervals.start(frame, scan, layout);
+  // The frame and the tables must outlive the scan.
+  void start(const Frame& its_frame, const Scan& its_scan, const ScanCodes& its_codes) {
+    frame = &its_frame;
+    scan = its_scan;
+    codes = its_codes;
+    layout.set(*frame, scan);
+    buffer.start(/*allows_empty=*/is_literal || frame->coding == Coding::arithmetic);
+    intervals.start(*frame, scan, layout);
   }
 
+  // For a caller that has mended the restart markers itself. Every interval then counts, even an
+  // empty one, and an MCU that the end of the data cuts short is completed with zero bits.
+  bool is_literal = false;
+
+  const Frame* frame = nullptr;
+  Scan scan;
+  ScanCodes codes;
   ScanLayout layout;
   ScanBuffer buffer;
   Intervals intervals;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "codec/entropy/read/scan_buffer.h"
 #include "codec/frame/scan.h"
@@ -41,6 +42,9 @@ class Intervals {
   // Of the cleaned data, up to where decoding last stopped.
   std::size_t bytes_used() const { return divide_up<std::uint64_t>(state_.stopped_at, 8); }
 
+  // The most bytes that an interval has had to spare. Asking forgets it.
+  std::size_t take_most_junk() { return std::exchange(state_.most_junk, 0); }
+
  private:
   bool take_boundary();
   std::optional<int> following_number();
@@ -63,6 +67,7 @@ class Intervals {
     std::uint64_t stopped_at = 0;
     bool is_damaged = false;
     bool ends_cleanly = false;
+    std::size_t most_junk = 0;
 
     // While next() is under way.
     std::optional<int> first_unsound{};  // the MCU from which lost data would count
@@ -71,6 +76,8 @@ class Intervals {
   } state_;
 };
 
+inline constexpr const char* kSurplusBlocks =
+    "a scan is corrupt: it has more blocks than the image";
 inline constexpr const char* kCutOffInScan = "the file is cut off inside a scan";
 inline constexpr const char* kScanEndsEarly = "a scan is corrupt: its data ends too soon";
 

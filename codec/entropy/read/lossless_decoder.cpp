@@ -39,17 +39,17 @@ void add_predictions(int predictor, int first, const std::uint16_t* above,
 
 }  // namespace
 
-void LosslessDecoder::start_scan(const MarkerReader& markers) {
+void LosslessDecoder::start_scan() {
   const int mcus_in_row = source_.layout.mcus_in_row;
   if (scan_.restart_interval % mcus_in_row != 0)
     fail(ErrorCode::corrupt, "a lossless scan's restart interval is not a whole number of rows");
-  frame_ = &markers.frame();
+  frame_ = source_.frame;
   tables_.clear();
   tables_.reserve(kMaxComponents);
   const bool is_interleaved = scan_.members.size() > 1;
   for (const Scan::Member& member : scan_.members) {
     Lines& lines = lines_[tables_.size()];
-    tables_.emplace_back(markers.huffman_table(false, member.dc_slot));
+    tables_.emplace_back(*source_.codes[tables_.size()].dc);
     lines.component = &frame_->components[member.component];
     lines.across = is_interleaved ? lines.component->horizontal : 1;
     lines.down = is_interleaved ? lines.component->vertical : 1;

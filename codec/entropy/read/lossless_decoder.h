@@ -29,7 +29,7 @@ class LosslessDecoder final : public SerialDecoder {
     std::uint16_t* line(int y) { return &samples[static_cast<std::size_t>(y + 1) * length]; }
   };
 
-  void start_scan(const MarkerReader& markers) override;
+  void start_scan() override;
   void start_interval() override {}
   Outcome decode_mcus(int count) override;
 

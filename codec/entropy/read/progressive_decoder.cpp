@@ -2,12 +2,12 @@
 
 namespace huffjpeg {
 
-void ProgressiveDecoder::start_scan(const MarkerReader& markers) {
+void ProgressiveDecoder::start_scan() {
   tables_.clear();
   tables_.reserve(kMaxComponents);
-  for (const Scan::Member& member : scan_.members) {
-    if (scan_.uses_dc_table()) tables_.emplace_back(markers.huffman_table(false, member.dc_slot));
-    if (scan_.uses_ac_table()) tables_.emplace_back(markers.huffman_table(true, member.ac_slot));
+  for (const MemberCodes& codes : source_.codes) {
+    if (scan_.uses_dc_table()) tables_.emplace_back(*codes.dc);
+    if (scan_.uses_ac_table()) tables_.emplace_back(*codes.ac);
   }
 }
 

@@ -21,7 +21,7 @@ class ProgressiveDecoder final : public SerialDecoder {
   void start_frame(const Frame& frame) { nonzero_.fill_with_zeros(frame.blocks()); }
 
  private:
-  void start_scan(const MarkerReader& markers) override;
+  void start_scan() override;
   void start_interval() override { state_ = {}; }
   Outcome decode_mcus(int count) override;
   bool is_surplus(Leftover leftover) const override;

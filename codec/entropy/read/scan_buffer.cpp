@@ -13,8 +13,8 @@ constexpr std::size_t kReadSize = 1 << 14;
 
 }  // namespace
 
-void ScanBuffer::start(Coding coding) {
-  allows_empty_ = coding == Coding::arithmetic;
+void ScanBuffer::start(bool allows_empty) {
+  allows_empty_ = allows_empty;
   size_ = passed_ = 0;
   begin_ = last_passed_ = 0;
   ended_ = has_stray_marker_ = false;

@@ -13,7 +13,6 @@
 #include <vector>
 
 #include "codec/support/input.h"
-#include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
 
@@ -33,9 +32,9 @@ class ScanBuffer {
 
   explicit ScanBuffer(Input& input) : input_(input) {}
 
-  // For the scan that the input stands at. With arithmetic coding, an interval may have no data at
-  // all.
-  void start(Coding coding);
+  // For the scan that the input stands at. `allows_empty` takes two restart markers in a row for an
+  // interval with no data, as arithmetic coding can have, and not for a stray marker.
+  void start(bool allows_empty);
 
   // Makes has(position, bytes) true, if that much has arrived; or else finds many boundaries.
   void fill(std::uint64_t position, std::size_t bytes);

@@ -103,14 +103,13 @@ void fill_transitions(const BlockStates& own, const BlockStates& next, Transitio
 
 }  // namespace
 
-void ScanTables::prepare(std::span<const TablePair> members,
-                         std::span<const std::uint8_t> member_of) {
+void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of) {
   constexpr std::size_t kMostKeyBytes = 2 * kMaxComponents * (16 + 256) + 65;
   asked_for_.reserve(kMostKeyBytes);
   asked_for_.assign({static_cast<std::uint8_t>(member_of.size())});
   append(asked_for_, member_of);
-  for (const auto& [dc, ac] : members) {
-    for (const huffman::DhtTable* table : {dc, ac}) {
+  for (const MemberCodes& member : members) {
+    for (const huffman::DhtTable* table : {member.dc, member.ac}) {
       append(asked_for_, table->counts);
       append(asked_for_, table->symbols);
     }

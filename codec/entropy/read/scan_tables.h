@@ -12,6 +12,7 @@
 #include <cstdint>
 #include <span>
 
+#include "codec/frame/scan.h"
 #include "codec/support/buffer.h"
 #include "codec/support/bytes.h"
 #include "huffjpeg/huffman/bit_io.h"
@@ -53,11 +54,6 @@ struct Cursor {
   std::size_t transition = 0;  // the last one taken
 };
 
-struct TablePair {
-  const huffman::DhtTable* dc;
-  const huffman::DhtTable* ac;
-};
-
 class ScanTables {
  public:
   static constexpr int kLookupBits = 11;
@@ -66,7 +62,7 @@ class ScanTables {
 
   // `member_of` names a member for each block of an MCU. Does nothing if the tables are those that
   // it was last given, as in most Motion JPEG.
-  void prepare(std::span<const TablePair> members, std::span<const std::uint8_t> member_of);
+  void prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of);
 
   // A value, so that a hot loop can keep it in registers.
   struct Machine {

@@ -10,13 +10,8 @@ constexpr std::size_t kMarginBytes = 64;
 
 }  // namespace
 
-void SequentialDecoder::start(const MarkerReader& markers, int lane_groups, int wanted_rows) {
-  InlineVector<TablePair, kMaxComponents> members;
-  for (const Scan::Member& member : markers.scan().members) {
-    members.push_back({&markers.huffman_table(false, member.dc_slot),
-                       &markers.huffman_table(true, member.ac_slot)});
-  }
-  tables_.prepare(members, layout_.member_of);
+void SequentialDecoder::start(int lane_groups, int wanted_rows) {
+  tables_.prepare(source_.codes, layout_.member_of);
   machine_ = tables_.machine();
   lanes_.start(lane_groups, layout_.blocks_in_mcu());
   runs_.clear();
@@ -65,6 +60,8 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
       const bool cleanly =
           machine_.state(state_.transition) == 0 && source_.judge.data_ends_at(state_.position);
       source_.judge.report_overrun(current_block() / layout_.blocks_in_mcu(), cleanly);
+      if (source_.is_literal && buffer.boundaries()[0].number == ScanBuffer::kEndOfData)
+        walk_on_zeros(row);
       state_.phase = Phase::leaving;
     }
     if (!end_interval()) break;
@@ -124,8 +121,7 @@ bool SequentialDecoder::walk(int row, int stop_block, std::uint64_t stop_positio
       std::min(stop_block - state_.block, static_cast<int>(dc_tokens.size()) - 1);
 
   Cursor cursor{state_.position - buffer.begin(), state_.transition};
-  Token* const first = &walked_[state_.walked];
-  Token* next = first;
+  Token* next = &walked_[state_.walked];
   int blocks = 0;
   bool overran = false;
   std::uint64_t window = huffman::window_at(data, cursor.bit);
@@ -149,14 +145,44 @@ bool SequentialDecoder::walk(int row, int stop_block, std::uint64_t stop_positio
     cursor = after;
   } while (cursor.bit < stop);
 
-  state_.walked += next - first;
-  DcPredictors predictors = state_.predictors;
-  for_each_member(layout_, state_.block, blocks,
-                  [&](int i, int member) { add_wrapping(predictors[member], dc_tokens[i].value); });
-  append(row, {first, next}, blocks, predictors);
+  append_walked(row, std::span(dc_tokens).first(blocks), next);
   state_.position = buffer.begin() + cursor.bit;
   state_.transition = cursor.transition;
   return !overran;
+}
+
+// Decodes the rest of the MCU from the few bits that are left, and then from zeros.
+void SequentialDecoder::walk_on_zeros(int row) {
+  const ScanBuffer& buffer = source_.buffer;
+  constexpr std::size_t kMostLeft = 8;  // bytes: less than a symbol is left
+  std::array<std::uint8_t, kMostLeft + 2 * huffman::kBitPadding> data{};
+  const std::size_t left =
+      std::min<std::uint64_t>(buffer.limit() / 8 - state_.position / 8, kMostLeft);
+  std::copy_n(buffer.data() + (state_.position - buffer.begin()) / 8, left, data.begin());
+
+  assert(layout_.blocks_in_mcu() <= kMaxBlocksInMcu);  // `walked_` has that much to spare
+  InlineVector<Token, kMaxBlocksInMcu> dc_tokens;
+  Cursor cursor{state_.position % 8, state_.transition};
+  Token* next = &walked_[state_.walked];
+  do {
+    cursor.bit = std::min(cursor.bit, 8 * kMostLeft);
+    std::uint64_t window = huffman::window_at(data.data(), cursor.bit);
+    machine_.decode(data.data(), cursor, window, *next);
+    next->place.position %= Place::kFault;
+    if (next->place.starts_block != 0) dc_tokens.push_back(*next);
+    ++next;
+  } while (machine_.state(cursor.transition) != 0);
+  append_walked(row, dc_tokens, next);
+}
+
+void SequentialDecoder::append_walked(int row, std::span<const Token> dc_tokens, Token* end) {
+  const auto blocks = static_cast<int>(dc_tokens.size());
+  const std::span<const Token> tokens(&walked_[state_.walked], end);
+  state_.walked += tokens.size();
+  DcPredictors predictors = state_.predictors;
+  for_each_member(layout_, state_.block, blocks,
+                  [&](int i, int member) { add_wrapping(predictors[member], dc_tokens[i].value); });
+  append(row, tokens, blocks, predictors);
 }
 
 void SequentialDecoder::append(int row, std::span<const Token> tokens, int blocks,

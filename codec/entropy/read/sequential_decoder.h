@@ -11,7 +11,6 @@
 #include "codec/entropy/read/damage.h"
 #include "codec/entropy/read/lane_scheduler.h"
 #include "codec/entropy/read/token_runs.h"
-#include "codec/markers/marker_reader.h"
 
 namespace huffjpeg {
 
@@ -20,9 +19,9 @@ class SequentialDecoder {
   SequentialDecoder(ScanSource& source, Diagnostics& diagnostics)
       : source_(source), layout_(source.layout), diagnostics_(diagnostics), runs_(source.layout) {}
 
-  // For the scan that `markers` and the source stand at. If `wanted_rows` is less than all of its
+  // For the scan that the source stands at. If `wanted_rows` is less than all of its
   // rows of MCUs, the work ends there, with the input somewhere in the scan.
-  void start(const MarkerReader& markers, int lane_groups, int wanted_rows);
+  void start(int lane_groups, int wanted_rows);
 
   // Decodes the next batch, in place of the last. False if it got nowhere for lack of input.
   bool advance(ThreadPool& pool);
@@ -44,6 +43,8 @@ class SequentialDecoder {
 
   bool adopt(int row, int stop_block);
   bool walk(int row, int stop_block, std::uint64_t stop_position);
+  void walk_on_zeros(int row);
+  void append_walked(int row, std::span<const Token> dc_tokens, Token* end);
   DcPredictors predictors_after(const Track& track, int first_block, int end_block) const;
   void append(int row, std::span<const Token> tokens, int blocks, const DcPredictors& after);
   bool end_interval();

@@ -4,13 +4,12 @@
 
 namespace huffjpeg {
 
-void SerialDecoder::start(const MarkerReader& markers, MemberUses* uses) {
-  scan_ = markers.scan();
+void SerialDecoder::start(MemberUses* uses) {
   uses_ = uses;
   phase_ = Phase::decoding;
   position_ = 0;
   mcu_ = 0;
-  start_scan(markers);
+  start_scan();
   start_interval();
 }
 

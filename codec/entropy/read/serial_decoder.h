@@ -6,21 +6,20 @@
 #include <optional>
 
 #include "codec/entropy/read/damage.h"
-#include "codec/markers/marker_reader.h"
 
 namespace huffjpeg {
 
 class SerialDecoder {
  public:
   SerialDecoder(ScanSource& source, Coefficients& coefficients)
-      : source_(source), coefficients_(coefficients) {}
+      : source_(source), coefficients_(coefficients), scan_(source.scan) {}
   virtual ~SerialDecoder() = default;
   SerialDecoder(const SerialDecoder&) = delete;
   SerialDecoder& operator=(const SerialDecoder&) = delete;
 
-  // For the scan that `markers` and the source stand at. Counts its Huffman symbols in `uses`, if
+  // For the scan that the source stands at. Counts its Huffman symbols in `uses`, if
   // given. Blocks that no scan has reached must be zero.
-  void start(const MarkerReader& markers, MemberUses* uses);
+  void start(MemberUses* uses);
 
   // Decodes the rows of MCUs before `end_row`; if that is all of them, to the end of the scan.
   // False if it needs more input first.
@@ -32,7 +31,7 @@ class SerialDecoder {
  protected:
   enum class Outcome { went_on, needs_input, damaged };
 
-  virtual void start_scan(const MarkerReader& markers) = 0;
+  virtual void start_scan() = 0;
   virtual void start_interval() = 0;
   // Decodes from 1 to `count` MCUs, which lie in one row, and moves `position_` and `mcu_` past
   // them. It reports damage itself, and the rest of the interval is then given up.
@@ -53,7 +52,7 @@ class SerialDecoder {
 
   ScanSource& source_;
   Coefficients& coefficients_;
-  Scan scan_;
+  const Scan& scan_;
   MemberUses* uses_ = nullptr;
   std::uint64_t position_ = 0;
   int mcu_ = 0;

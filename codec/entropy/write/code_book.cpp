@@ -2,12 +2,17 @@
 
 #include <algorithm>
 
+#include "codec/entropy/write/annex_k_table.h"
 #include "huffman/dht_codes.h"
 
 namespace huffjpeg {
 namespace {
 
-int first_symbol(bool ac, int slot) { return (ac ? kAcSymbols : kDcSymbols) + 256 * slot; }
+int first_symbol(bool ac, std::size_t member) {
+  return (ac ? kAcSymbols : kDcSymbols) + 256 * static_cast<int>(member);
+}
+
+int slot_of(const Scan::Member& member, bool ac) { return ac ? member.ac_slot : member.dc_slot; }
 
 }  // namespace
 
@@ -23,69 +28,94 @@ CodeBook::CodeBook(CodeBook&& other) noexcept : CodeBook() {
   finder_ = std::move(other.finder_);
 }
 
-void CodeBook::add(const TableDefinition& definition) {
-  const int first = first_symbol(definition.ac, definition.slot);
-  huffman::for_each_code(*definition.table, [&](std::size_t i, std::uint32_t code, int length) {
-    const int symbol = first + definition.table->symbols[i];
-    entries_[symbol] = {code << extra_bits(symbol),
-                        static_cast<std::uint32_t>(length + extra_bits(symbol))};
-  });
-  tables_.push_back(definition);
+void CodeBook::use(const Scan& scan, TableIn table_in) {
+  tables_.clear();
+  first_symbols_.clear();
+  for (std::size_t member = 0; member < scan.members.size(); ++member) {
+    for (const bool ac : {false, true}) {
+      if (!(ac ? scan.uses_ac_table() : scan.uses_dc_table())) continue;
+      const int slot = slot_of(scan.members[member], ac);
+      const TableDefinition* known = std::ranges::find_if(
+          tables_,
+          [&](const TableDefinition& other) { return other.ac == ac && other.slot == slot; });
+      if (known == tables_.end()) tables_.push_back({ac, slot, &table_in(ac, slot)});
+
+      const int first = first_symbol(ac, member);
+      first_symbols_.push_back(first);
+      std::fill_n(&entries_[first], 256, Entry{0, kNoCode});
+      huffman::for_each_code(*known->table, [&](std::size_t i, std::uint32_t code, int length) {
+        const int symbol = first + known->table->symbols[i];
+        entries_[symbol] = {code << extra_bits(symbol),
+                            static_cast<std::uint32_t>(length + extra_bits(symbol))};
+      });
+    }
+  }
 }
 
-void CodeBook::use_standard(bool has_chroma) {
-  using huffman::standard_table;
-  using huffman::StandardTable;
-  if (standard_has_chroma_ == has_chroma) return;
-  tables_.clear();
-  add({false, 0, &standard_table(StandardTable::dc_luma)});
-  add({true, 0, &standard_table(StandardTable::ac_luma)});
-  if (has_chroma) {
-    add({false, 1, &standard_table(StandardTable::dc_chroma)});
-    add({true, 1, &standard_table(StandardTable::ac_chroma)});
-  }
-  standard_has_chroma_ = has_chroma;
+void CodeBook::use_standard(const Scan& scan) {
+  use(
+      scan, [](bool ac, int slot) -> auto& { return standard_table_in(ac, slot); });
 }
 
 void CodeBook::reserve() {
   finder_.reserve(256 + 1, huffman::kMaxDhtLength);
-  for (huffman::DhtTable& table : fitted_) table.symbols.reserve(256);
+  // Our own scans have at most the four tables that baseline allows.
+  for (huffman::DhtTable& table : std::span(fitted_).first(4)) table.symbols.reserve(256);
 }
 
 // Among codes of one length, the later ones have more one bits, and each byte of all ones costs a
 // stuffed byte. Giving the early codes to the frequent symbols saves some of those for nothing.
-void CodeBook::use_optimal(const SymbolCounts& all_counts) {
+void CodeBook::use_optimal(const Scan& scan, const SymbolCounts& all_counts) {
   reserve();
-  use_fitted(all_counts, [&](std::span<const std::uint64_t, 256> counts, huffman::DhtTable& table) {
-    huffman::fill_dht(finder_.sparing_all_ones(counts, huffman::kMaxDhtLength), table);
-    auto begin = table.symbols.begin();
-    for (const int codes : table.counts) {
-      std::sort(begin, begin + codes, [&](int a, int b) {
-        return counts[a] != counts[b] ? counts[a] > counts[b] : a < b;
-      });
-      begin += codes;
-    }
-  });
+  use_fitted(scan, all_counts,
+             [&](std::span<const std::uint64_t, 256> counts, huffman::DhtTable& table) {
+               huffman::fill_dht(finder_.sparing_all_ones(counts, huffman::kMaxDhtLength), table);
+               auto begin = table.symbols.begin();
+               for (const int codes : table.counts) {
+                 std::sort(begin, begin + codes, [&](int a, int b) {
+                   return counts[a] != counts[b] ? counts[a] > counts[b] : a < b;
+                 });
+                 begin += codes;
+               }
+             });
 }
 
-void CodeBook::use_fitted(const SymbolCounts& counts, MakeTable make_table) {
-  standard_has_chroma_.reset();
-  tables_.clear();
-  for (const int slot : {0, 1}) {
-    for (const bool ac : {false, true}) {
-      const std::span<const std::uint64_t, 256> own(&counts[first_symbol(ac, slot)], 256);
-      if (std::ranges::max(own) == 0) continue;
-      huffman::DhtTable& table = fitted_[tables_.size()];
-      make_table(own, table);
-      add({ac, slot, &table});
-    }
-  }
+void CodeBook::use_fitted(const Scan& scan, const SymbolCounts& counts, MakeTable make_table) {
+  use(
+      scan, [&](bool ac, int slot) -> auto& {
+        std::array<std::uint64_t, 256> shared{};
+        for (std::size_t member = 0; member < scan.members.size(); ++member) {
+          if (slot_of(scan.members[member], ac) != slot) continue;
+          for (int i = 0; i < 256; ++i) shared[i] += counts[first_symbol(ac, member) + i];
+        }
+        huffman::DhtTable& table = fitted_[tables_.size()];
+        make_table(shared, table);
+        return table;
+      });
+}
+
+void CodeBook::write_shortest(const Scan& scan, const SymbolCounts& counts,
+                              FunctionRef<void(Bytes&)> write, Bytes& out) {
+  const std::size_t start = out.size();
+  use_optimal(scan, counts);
+  write(out);
+  Bytes usual;
+  usual.reserve(out.size() - start + out.size() / 64);
+  use_fitted(scan, counts, [](auto own, huffman::DhtTable& table) { table = annex_k_table(own); });
+  write(usual);
+  if (start + usual.size() >= out.size()) return;
+  out.resize(start);
+  append(out, usual);
 }
 
 std::uint64_t CodeBook::cost_in_bytes(const SymbolCounts& counts) const {
   std::uint64_t bits = 0;
-  for (int symbol = 0; symbol < kSymbolCount; ++symbol)
-    bits += counts[symbol] * entries_[symbol].length;
+  const auto add = [&](int first, int end) {
+    for (int symbol = first; symbol < end; ++symbol)
+      bits += counts[symbol] * entries_[symbol].length;
+  };
+  for (const int first : first_symbols_) add(first, first + 256);
+  add(kRawSymbols, kSymbolCount);
   std::uint64_t bytes = divide_up<std::uint64_t>(bits, 8) + (tables_.empty() ? 0 : 4);
   for (const TableDefinition& definition : tables_) bytes += 17 + definition.table->symbols.size();
   return bytes;

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 
 #include "codec/entropy/write/symbols.h"
 #include "codec/markers/marker_writer.h"
@@ -17,17 +16,22 @@ class CodeBook {
     std::uint32_t code;    // shifted left to make room for the extra bits
     std::uint32_t length;  // with the extra bits
   };
+  // The length for a symbol that its table lacks.
+  static constexpr std::uint32_t kNoCode = 64;
 
   CodeBook();
   CodeBook(CodeBook&& other) noexcept;
 
   // Each of these replaces the tables. The standard ones are those of T.81 K.3: luma's in slot 0,
   // and chroma's in slot 1.
-  void use_standard(bool has_chroma);
-  void use_optimal(const SymbolCounts& counts);
-  using MakeTable =
-      FunctionRef<void(std::span<const std::uint64_t, 256> counts, huffman::DhtTable& table)>;
-  void use_fitted(const SymbolCounts& counts, MakeTable make_table);
+  using TableIn = FunctionRef<const huffman::DhtTable&(bool ac, int slot)>;
+  void use(const Scan& scan, TableIn table_in);
+  void use_standard(const Scan& scan);
+  void use_optimal(const Scan& scan, const SymbolCounts& counts);
+
+  // Calls write(out) with optimal codes and with those of annex_k_table(), and keeps the shorter.
+  void write_shortest(const Scan& scan, const SymbolCounts& counts, FunctionRef<void(Bytes&)> write,
+                      Bytes& out);
 
   // Takes all the memory that use_optimal() can need.
   void reserve();
@@ -39,13 +43,15 @@ class CodeBook {
   std::uint64_t cost_in_bytes(const SymbolCounts& counts) const;
 
  private:
-  void add(const TableDefinition& definition);
+  using MakeTable =
+      FunctionRef<void(std::span<const std::uint64_t, 256> counts, huffman::DhtTable& table)>;
+  void use_fitted(const Scan& scan, const SymbolCounts& counts, MakeTable make_table);
 
-  InlineVector<TableDefinition, 4> tables_;
-  std::array<huffman::DhtTable, 4> fitted_;
-  std::optional<bool> standard_has_chroma_;  // if the tables are the standard ones
+  InlineVector<TableDefinition, 2 * kMaxComponents> tables_;
+  InlineVector<int, 2 * kMaxComponents> first_symbols_;  // of each run of 256 entries that is set
+  std::array<huffman::DhtTable, 2 * kMaxComponents> fitted_;
   huffman::LengthFinder finder_;
-  std::array<Entry, kSymbolCount> entries_{};  // stale for symbols that no table has
+  std::array<Entry, kSymbolCount> entries_;
 };
 
 }  // namespace huffjpeg

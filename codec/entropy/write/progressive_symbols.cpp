@@ -14,10 +14,7 @@ namespace huffjpeg::HWY_NAMESPACE {
 class ProgressiveFormer {
  public:
   ProgressiveFormer(const Scan& scan, Symbols& out)
-      : scan_(scan),
-        out_(out),
-        band_(band_bits(scan.first, scan.last)),
-        ac_table_(kAcSymbols + 256 * scan.members[0].ac_slot) {}
+      : scan_(scan), out_(out), band_(band_bits(scan.first, scan.last)) {}
 
   void restart() {
     out_.restarts.push_back(out_.size);
@@ -33,7 +30,7 @@ class ProgressiveFormer {
     } else {
       const int value = block[0] >> scan_.low_bit;
       const SizedValue dc(value - predictors_[member]);
-      out_.push(kDcSymbols + 256 * scan_.members[member].dc_slot + dc.size, dc.bits);
+      out_.push(kDcSymbols + 256 * member + dc.size, dc.bits);
       predictors_[member] = value;
     }
   }
@@ -46,11 +43,11 @@ class ProgressiveFormer {
     if (left != 0) empty_run_ = 0;
     for (; left != 0; left &= left - 1) {
       const int k = lowest_bit(left);
-      for (; k - next >= 16; next += 16) out_.push(ac_table_ + kSixteenZeros);
+      for (; k - next >= 16; next += 16) out_.push(kAcSymbols + kSixteenZeros);
       const int magnitude = std::abs(block[k]) >> scan_.low_bit;
       const int size = highest_bit(magnitude) + 1;
       const int bits = (magnitude ^ block[k] >> 15) & ((1 << size) - 1);
-      out_.push(ac_table_ + 16 * (k - next) + size, bits);
+      out_.push(kAcSymbols + 16 * (k - next) + size, bits);
       next = k + 1;
     }
     if (next <= scan_.last) end_band();
@@ -83,10 +80,10 @@ class ProgressiveFormer {
       const int k = lowest_bit(fresh);
       int run = count_bits(zeros & band_bits(0, k));
       for (; run >= 16; run -= 16) {
-        out_.push(ac_table_ + kSixteenZeros);
+        out_.push(kAcSymbols + kSixteenZeros);
         pass_over(lowest_bit(deposit_bits(1 << 15, zeros)));
       }
-      out_.push(ac_table_ + 16 * run + 1, block[k] > 0 ? 1 : 0);
+      out_.push(kAcSymbols + 16 * run + 1, block[k] > 0 ? 1 : 0);
       pass_over(k);
     }
     if (!fills_band) {
@@ -100,14 +97,14 @@ class ProgressiveFormer {
     constexpr int kLongestRun = 32767;
     if (empty_run_ == 0) run_symbol_ = out_.size++;
     const int size = highest_bit(++empty_run_);
-    out_.set(run_symbol_, ac_table_ + 16 * size, empty_run_ - (1 << size));
+    out_.set(run_symbol_, kAcSymbols + 16 * size, empty_run_ - (1 << size));
     if (empty_run_ == kLongestRun) empty_run_ = 0;
   }
 
   const Scan& scan_;
   Symbols& out_;
   std::uint64_t band_;
-  int ac_table_;
+
   std::array<int, kMaxComponents> predictors_{};
   int empty_run_ = 0;
   std::size_t run_symbol_ = 0;

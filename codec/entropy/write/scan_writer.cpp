@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/support/failure.h"
 #include "huffjpeg/huffman/bit_io.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -19,6 +20,10 @@ std::size_t write_symbols(const std::uint16_t* symbols, const std::uint16_t* bit
   huffman::BitWriter writer(out);
   const auto code = [&](std::size_t i) { return std::uint64_t{book[symbols[i]].code | bits[i]}; };
   const auto length = [&](std::size_t i) { return static_cast<int>(book[symbols[i]].length); };
+  const auto write_one = [&](std::size_t i) {
+    require_argument(book[symbols[i]].length != CodeBook::kNoCode, "a Huffman table lacks a code");
+    writer.write(code(i), length(i));
+  };
   std::size_t i = 0;
   for (; i + 4 <= count; i += 4) {
     // Four symbols nearly always fit between two flushes. Joining them first also takes them off
@@ -29,10 +34,10 @@ std::size_t write_symbols(const std::uint16_t* symbols, const std::uint16_t* bit
       for (std::size_t j = i + 1; j < i + 4; ++j) joined = joined << length(j) | code(j);
       writer.write(joined, total);
     } else {
-      for (std::size_t j = i; j < i + 4; ++j) writer.write(code(j), length(j));
+      for (std::size_t j = i; j < i + 4; ++j) write_one(j);
     }
   }
-  for (; i < count; ++i) writer.write(code(i), length(i));
+  for (; i < count; ++i) write_one(i);
   return writer.position();
 }
 

@@ -19,6 +19,7 @@ struct CodedPiece {
   std::vector<std::size_t> stretch_bits;
 };
 
+// Throws if the book lacks a code.
 void code_piece(const Symbols& piece, const CodeBook& book, CodedPiece& out);
 
 class ScanWriter {

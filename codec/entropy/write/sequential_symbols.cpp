@@ -18,7 +18,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
 
-// Calls code_block(block, DC difference, table slot) for each block of the row. It returns how many
+// Calls code_block(block, DC difference, member) for each block of the row. It returns how many
 // symbols there are so far.
 template <class CodeBlock>
 HWY_INLINE void for_each_block(const SymbolJob& job, RowSymbols& out, const CodeBlock& code_block) {
@@ -38,7 +38,7 @@ HWY_INLINE void for_each_block(const SymbolJob& job, RowSymbols& out, const Code
         out.first_dc[member] = block[0];
         previous_member = member;
       }
-      count = code_block(block, block[0] - predictors[member], job.scan.members[member].dc_slot);
+      count = code_block(block, block[0] - predictors[member], member);
       predictors[member] = block[0];
     }
   }
@@ -120,7 +120,7 @@ HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed
 
 #endif
 
-// Pass 2. A position is 256 * table slot + zigzag index.
+// Pass 2. A position is 256 * member + zigzag index.
 HWY_INLINE void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions,
                                  std::size_t count, std::uint16_t* symbols, std::uint16_t* bits) {
   for (std::size_t i = 0; i < count; i += kShorts) {
@@ -153,9 +153,9 @@ void form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
 
   out.clear();
   std::size_t count = 0;
-  for_each_block(job, out, [&](const dct::Block& block, int difference, int slot) HWY_ATTR {
+  for_each_block(job, out, [&](const dct::Block& block, int difference, int member) HWY_ATTR {
     const std::size_t start = count;
-    count += pack_listed(block, positions_with_a_symbol(block), 256 * slot, values + start,
+    count += pack_listed(block, positions_with_a_symbol(block), 256 * member, values + start,
                          positions + start);
     values[start] = static_cast<std::int16_t>(difference);
     return count;
@@ -174,11 +174,11 @@ namespace huffjpeg {
 
 void plain::form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
   out.clear();
-  HWY_NAMESPACE::for_each_block(job, out, [&](const dct::Block& block, int difference, int slot) {
+  HWY_NAMESPACE::for_each_block(job, out, [&](const dct::Block& block, int difference, int member) {
     out.make_room(dct::kBlockSize);
     const SizedValue dc(difference);
-    out.push(kDcSymbols + 256 * slot + dc.size, dc.bits);
-    const int table = kAcSymbols + 256 * slot;
+    out.push(kDcSymbols + 256 * member + dc.size, dc.bits);
+    const int table = kAcSymbols + 256 * member;
     int run = 0;
     for (int k = 1; k < dct::kBlockSize; ++k, ++run) {
       if (block[k] == 0) continue;
@@ -200,8 +200,8 @@ void form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
 void RowSymbols::link(const Scan& scan, DcPredictors& predictors) {
   if (!restarts.empty() && restarts.front() == 0) predictors = {};
   for (std::size_t member = 0; member < scan.members.size(); ++member) {
-    const SizedValue dc(first_dc[member] - predictors[member]);
-    set(first_dc_index[member], kDcSymbols + 256 * scan.members[member].dc_slot + dc.size, dc.bits);
+    const SizedValue dc(static_cast<std::int16_t>(first_dc[member] - predictors[member]));
+    set(first_dc_index[member], kDcSymbols + 256 * static_cast<int>(member) + dc.size, dc.bits);
   }
   predictors = last_dc;
 }

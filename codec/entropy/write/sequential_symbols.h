@@ -40,7 +40,6 @@ inline std::size_t symbol_scratch_size(const ScanLayout& layout) {
   return 2 * (layout.offsets.size() * dct::kBlockSize + kVectorSlack);
 }
 
-// Each member's dc_slot and ac_slot must be equal, and 0 or 1.
 void form_sequential_symbols(const SymbolJob& job, RowSymbols& out);
 
 namespace plain {

@@ -14,10 +14,10 @@
 
 namespace huffjpeg {
 
-// A symbol is 256 * table + value. We write at most two DC and two AC tables, as baseline allows.
-inline constexpr int kDcSymbols = 0;         // + 256 * slot + size
-inline constexpr int kAcSymbols = 2 * 256;   // + 256 * slot + 16 * run + size
-inline constexpr int kRawSymbols = 4 * 256;  // + a count of bits, 1 to 16, that have no code
+// Each member of a scan has its own symbols, whether or not it shares its tables with another.
+inline constexpr int kDcSymbols = 0;         // + 256 * member + size
+inline constexpr int kAcSymbols = 4 * 256;   // + 256 * member + 16 * run + size
+inline constexpr int kRawSymbols = 8 * 256;  // + a count of bits, 1 to 16, that have no code
 inline constexpr int kSymbolCount = kRawSymbols + 17;
 
 inline constexpr int kEndOfBlock = 0x00;

@@ -3,6 +3,7 @@
 // the API allows it: for both decoders, and for the peers' encoders.
 #include "tools/measure/speed/race.h"
 
+#include <dlfcn.h>
 #include <stb_image.h>
 #include <stb_image_write.h>
 
@@ -18,6 +19,7 @@
 #include "huffjpeg/encoder.h"
 #include "tools/check/support/pixels.h"
 #include "tools/jpegtool/imageio/format_error.h"
+#include "tools/measure/speed/row_client.h"
 
 namespace huffjpeg::bench {
 namespace {
@@ -96,6 +98,22 @@ double fidelity(const Image& source, std::span<const std::uint8_t> jpeg) {
   return std::min(support::difference(source.view(), decoded.image.view()).psnr, 50.0);
 }
 
+// Ours, and libjpeg-turbo's.
+void* libjpeg(bool ours) {
+  static const std::array kLibraries{dlopen(HUFFJPEG_REFERENCE, RTLD_NOW),
+                                     dlopen(HUFFJPEG_DROP_IN, RTLD_NOW)};
+  require(kLibraries[ours ? 1 : 0] != nullptr, "a libjpeg cannot be loaded");
+  return kLibraries[ours ? 1 : 0];
+}
+
+std::span<const std::uint8_t> encode_by_rows(bool ours, const Image& image, int quality,
+                                             Jpeg& buffer) {
+  buffer.resize(std::max(buffer.size(), 2 * image.pixels.size() + 4096));
+  return std::span(buffer).first(write_by_rows(libjpeg(ours), image.pixels.data(), image.width,
+                                               image.height, quality, buffer.data(),
+                                               buffer.size()));
+}
+
 test::Planes planes_of(const Jpeg& jpeg) {
   Decoder decoder;
   return value_or_throw(test::decode_planes(decoder, jpeg, test::pieces_of(jpeg.size())));
@@ -156,6 +174,8 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
         const MutableImageView view = support::writable(ours[i]);
         if (work.way == Way::one_call) {
           value_or_throw(decode_into(files[i], view, work.decoding));
+        } else if (work.way == Way::drop_in) {
+          read_by_rows(libjpeg(true), files[i].data(), files[i].size(), view.data);
         } else if (work.way == Way::reused) {
           feed_and_read(our_decoder, files[i], files[i].size(),
                         [&] { return our_decoder.read(view); });
@@ -166,6 +186,8 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
       },
       [&](std::size_t i) {
         const MutableImageView view = support::writable(theirs[i]);
+        if (work.way == Way::drop_in)
+          return read_by_rows(libjpeg(false), files[i].data(), files[i].size(), view.data);
         value_or_throw(work.way == Way::reused ? their_decoder.read(files[i], view, scale)
                                                : turbo::Decoder().read(files[i], view, scale));
       },
@@ -234,6 +256,8 @@ Score race_to_encode(const std::vector<Image>& images, const Work& work, double 
   Encoder encoder;
   Jpeg our_buffer;
   const auto encode_ours = [&](std::size_t i) -> std::span<const std::uint8_t> {
+    if (work.way == Way::drop_in)
+      return encode_by_rows(true, images[i], work.peer.quality, our_buffer);
     if (work.way != Way::planar) {
       our_buffer = Jpeg();
       return our_buffer = value_or_throw(encode(images[i].view(), work.encoding));
@@ -243,6 +267,8 @@ Score race_to_encode(const std::vector<Image>& images, const Work& work, double 
     return encoder.take();
   };
   const auto encode_theirs = [&](std::size_t i) {
+    if (work.way == Way::drop_in)
+      return encode_by_rows(false, images[i], work.peer.quality, turbo_buffer);
     const std::size_t size = value_or_throw(
         work.way == Way::planar ? turbo::encode_planes(planes[i].views, work.peer, turbo_buffer)
                                 : turbo::encode_into(images[i].view(), work.peer, turbo_buffer));

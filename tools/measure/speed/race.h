@@ -18,6 +18,7 @@ enum class Way {
   reused,     // one object of each library for all the files
   in_pieces,  // a new Decoder, fed 4 KB at a time, against libjpeg-turbo with the whole file
   planar,     // new objects, and planes in place of pixels
+  drop_in,    // one C program on both libjpegs, one row a call
 };
 
 // libjpeg-turbo 2 opens only the first. For the others, it decodes the same picture's 8-bit file.

@@ -87,6 +87,7 @@ std::vector<Workload> all_workloads() {
       add("-best", "progressive, against optimal codes", images, at_effort(Effort::best, true));
     }
     add("-planar", "Y, Cb and Cr, against raw data", images, done(Way::planar));
+    add("-libjpeg", "through the drop-in, one row a call", images, done(Way::drop_in));
     add("-avx2", "AVX-512 off", images, usual, false);
     add("-avx2-2t", "AVX-512 off, two threads", images, on_two_threads(usual), false);
     add("-64x64", "small images, with set-up", tiles, usual);

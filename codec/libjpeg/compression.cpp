@@ -1,0 +1,233 @@
+#include "codec/libjpeg/compression.h"
+
+#include <cstring>
+
+#include "codec/libjpeg/block_arrays.h"
+#include "codec/libjpeg/script.h"
+#include "codec/support/system.h"
+
+namespace huffjpeg::libjpeg {
+namespace {
+
+Size checked_size(j_compress_ptr cinfo, [[maybe_unused]] bool has_pixels) {
+#if JPEG_LIB_VERSION >= 70
+  if (has_pixels || cinfo->jpeg_width == 0) jpeg_calc_jpeg_dimensions(cinfo);
+  const JDIMENSION width = cinfo->jpeg_width;
+  const JDIMENSION height = cinfo->jpeg_height;
+#else
+  const JDIMENSION width = cinfo->image_width;
+  const JDIMENSION height = cinfo->image_height;
+#endif
+  if (width == 0 || height == 0 || cinfo->num_components <= 0 || cinfo->input_components <= 0)
+    error(cinfo, JERR_EMPTY_IMAGE);
+  if (std::max(width, height) > JPEG_MAX_DIMENSION)
+    error(cinfo, JERR_IMAGE_TOO_BIG, JPEG_MAX_DIMENSION);
+  return {static_cast<int>(width), static_cast<int>(height)};
+}
+
+// As libjpeg counts them: an optimal scan takes two.
+void note_pass(j_compress_ptr cinfo, int scan) {
+  if (cinfo->progress == nullptr) return;
+  const int each = cinfo->optimize_coding != FALSE ? 2 : 1;
+  cinfo->progress->total_passes = each * cinfo->num_scans;
+  cinfo->progress->completed_passes = scan < 0 ? 0 : each * scan + each - 1;
+}
+
+}  // namespace
+
+void Compression::abort() {
+  file_.reset();
+  coefficients_.release();
+  if (effort_) pixels_ = {};
+  effort_.reset();
+  has_begun_ = owes_bytes_ = false;
+  strip_ = 0;
+}
+
+void Compression::start(j_compress_ptr cinfo, jvirt_barray_ptr* arrays) {
+  abort();
+  arrays_ = arrays;
+  const auto [width, height] = checked_size(cinfo, arrays == nullptr);
+  lay_out_components(cinfo, width, height);
+  check_script(cinfo);
+  if (cinfo->progressive_mode != FALSE || cinfo->arith_code != FALSE)
+    cinfo->optimize_coding = cinfo->arith_code == FALSE ? TRUE : FALSE;
+  is_one_pass_ = cinfo->num_scans == 1 && cinfo->optimize_coding == FALSE;
+  if (arrays == nullptr && cinfo->raw_data_in == FALSE) PlaneMaker::check(cinfo);
+
+  Frame& frame = plan_.frame = header_ = frame_of(cinfo, width, height);
+  frame.lay_out();
+  if (!is_one_pass_) require_memory(common(cinfo), frame.blocks() * sizeof(dct::Block));
+  cinfo->mem->realize_virt_arrays(common(cinfo));
+  file_.write_file_header(cinfo);
+  if (arrays == nullptr) {
+    select_scan(cinfo, frame, 0);
+    prepare_transform(cinfo);
+  }
+  in_core(cinfo,
+          [&] { coefficients_.prepare(frame, is_one_pass_ && !effort_ ? 1 : frame.strips); });
+  note_pass(cinfo, -1);
+}
+
+void Compression::prepare_transform(j_compress_ptr cinfo) {
+  Frame& frame = plan_.frame;
+  plan_.rounding = Plan::Rounding::nearest;
+  for (int c = 0; c < frame.component_count(); ++c)
+    plan_.divisors[c] =
+        dct::Divisors(in_zigzag_order(quant_table_in(cinfo, frame.components[c].quant_slot)));
+  effort_ = effort_for(cinfo);
+  layout_.reset();
+  if (usual_subsampling(cinfo))
+    layout_ = rgb_layout_of(cinfo->in_color_space).value_or(RgbLayout{PixelFormat::gray});
+  in_core(cinfo, [&] {
+    if (!effort_) transform_.prepare(plan_, 1);
+    if (layout_) {
+      pixels_.grow(std::size_t{cinfo->image_width} * cinfo->input_components *
+                   (effort_ ? frame.height : frame.mcu_height()));
+      return prefer_huge_pages(pixels_.data(), pixels_.size());
+    }
+    planes_.prepare(frame);
+    if (cinfo->raw_data_in == FALSE) plane_maker_.prepare(cinfo, frame);
+  });
+}
+
+// ---- Taking the picture ----
+
+template <class Take>
+bool Compression::write(j_compress_ptr cinfo, const Take& take) {
+  if (!has_begun_) begin_frame(cinfo);
+  if (!owes_bytes_) take();
+  owes_bytes_ = true;
+  owes_bytes_ = !file_.drain(cinfo);
+  return !owes_bytes_;
+}
+
+// Until now, the application could add segments of its own.
+void Compression::begin_frame(j_compress_ptr cinfo) {
+  has_begun_ = true;
+  if (!is_one_pass_ || effort_) return;
+  const Scan scan = select_scan(cinfo, plan_.frame, 0);
+  file_.write_frame_header(cinfo, header_, nullptr);
+  file_.begin_scan(cinfo, plan_.frame, scan);
+  file_.flush(cinfo);
+}
+
+bool Compression::write_row(j_compress_ptr cinfo, const JSAMPLE* pixels) {
+  return write(cinfo, [&] {
+    if (layout_) return gather_row(cinfo, pixels);
+    plane_maker_.add_row(pixels);
+    while (strip_ < plan_.frame.strips && plane_maker_.has_rows_of(strip_)) {
+      plane_maker_.make(strip_, planes_);
+      transform_strip(cinfo,
+                      {.first_row = strip_ * plan_.frame.mcu_height(), .planes = planes_.views()});
+    }
+  });
+}
+
+void Compression::gather_row(j_compress_ptr cinfo, const JSAMPLE* pixels) {
+  const Frame& frame = plan_.frame;
+  const int first_row = strip_ * frame.mcu_height();
+  const int rows = static_cast<int>(cinfo->next_scanline) + 1 - first_row;
+  const std::size_t row_bytes =
+      static_cast<std::size_t>(frame.width) * bytes_per_pixel(layout_->format);
+  JSAMPLE* out = &pixels_[(rows - 1) * row_bytes];
+  out[row_bytes - 1] = 0;
+  std::memcpy(out, pixels + layout_->offset, row_bytes - layout_->offset);
+
+  const bool is_last = first_row + rows == frame.height;
+  if (!effort_ && (is_last || rows == frame.mcu_height())) {
+    transform_strip(cinfo, {{pixels_.data(), frame.width, rows, 0, layout_->format}, first_row});
+  } else if (is_last) {
+    encode_with_effort(cinfo);
+    if (is_one_pass_) write_scans(cinfo);
+  }
+}
+
+bool Compression::write_raw_data(j_compress_ptr cinfo, JSAMPIMAGE planes) {
+  return write(cinfo, [&] {
+    const Frame& frame = plan_.frame;
+    for (int i = 0; i < strips_in_imcu_row(cinfo) && strip_ < frame.strips; ++i) {
+      for (int c = 0; c < frame.component_count(); ++c) {
+        const Component& component = frame.components[c];
+        const int rows =
+            8 * std::min(component.vertical, component.blocks_down - strip_ * component.vertical);
+        for (int y = 0; y < rows; ++y)
+          std::copy_n(planes[c][8 * i + y], 8 * component.blocks_across, planes_.row(c, y));
+      }
+      transform_strip(cinfo, {.first_row = strip_ * frame.mcu_height(), .planes = planes_.views()});
+    }
+  });
+}
+
+void Compression::transform_strip(j_compress_ptr cinfo, const Source& source) {
+  in_core(cinfo, [&] { transform_.run(source, strip_, coefficients_.strip(strip_), 0); });
+  end_strip(cinfo);
+}
+
+void Compression::end_strip(j_compress_ptr cinfo) {
+  ++strip_;
+  if (!is_one_pass_) return;
+  file_.write_rows(cinfo, coefficients_, strip_);
+  if (strip_ == plan_.frame.strips) file_.end_scan(cinfo);
+}
+
+void Compression::encode_with_effort(j_compress_ptr cinfo) {
+  Frame& frame = plan_.frame;
+  const Source image{{pixels_.data(), frame.width, frame.height, 0, layout_->format}};
+  in_core(cinfo, [&] {
+    const EncodeOptions options{effort_->quality, effort_->effort, effort_->subsampling};
+    Planner(perceptual::fitted_model()).make(image, options, options.quality, transform_, plan_);
+    transform_.prepare(plan_, 1);
+    for (; strip_ < frame.strips; ++strip_)
+      transform_.run(image, strip_, coefficients_.strip(strip_), 0);
+  });
+  frame.process = header_.process;
+  frame.coding = header_.coding;
+  for (int c = 0; c < frame.component_count(); ++c)
+    frame.components[c].id = header_.components[c].id;
+}
+
+// ---- Writing it ----
+
+// It flushes before each scan and not after, so that the last of a single one can be suspended.
+void Compression::write_scans(j_compress_ptr cinfo) {
+  const Frame& frame = plan_.frame;
+  const bool has_optimal_codes =
+      frame.coding == Coding::huffman && (cinfo->optimize_coding != FALSE || effort_);
+  file_.write_frame_header(cinfo, header_, effort_ ? &frame : nullptr);
+  if (has_optimal_codes && effort_ && effort_->effort == Effort::best &&
+      cinfo->restart_in_rows <= 0 && has_simple_script(cinfo))
+    return file_.write_best_progression(cinfo, frame, select_scan(cinfo, frame, 0).restart_interval,
+                                        coefficients_);
+
+  for (int number = 0; number < cinfo->num_scans; ++number) {
+    const Scan scan = select_scan(cinfo, frame, number);
+    if (!is_one_pass_) {
+      file_.flush(cinfo);
+      note_pass(cinfo, number);
+      report_progress(cinfo, 0, cinfo->total_iMCU_rows);
+    }
+    if (has_optimal_codes) {
+      file_.write_optimal_scan(cinfo, frame, scan, coefficients_);
+      continue;
+    }
+    file_.begin_scan(cinfo, frame, scan);
+    file_.write_rows(cinfo, coefficients_, static_cast<int>(cinfo->MCU_rows_in_scan));
+    file_.end_scan(cinfo);
+  }
+}
+
+void Compression::finish(j_compress_ptr cinfo) {
+  const Frame& frame = plan_.frame;
+  if (arrays_ != nullptr) begin_frame(cinfo);
+  while (arrays_ != nullptr && strip_ < frame.strips) {
+    report_progress(cinfo, strip_, frame.strips);
+    load_strip(cinfo, frame, strip_, arrays_, coefficients_.strip(strip_));
+    end_strip(cinfo);
+    file_.flush(cinfo);
+  }
+  if (!is_one_pass_) write_scans(cinfo);
+  file_.write_end(cinfo);
+}
+
+}  // namespace huffjpeg::libjpeg

@@ -1,0 +1,60 @@
+// The input side of a decompression: from scan to scan, with the core's BlockReader decoding each.
+#pragma once
+
+#include "codec/decode/block_reader.h"
+#include "codec/libjpeg/scan_feeder.h"
+
+namespace huffjpeg::libjpeg {
+
+class InputSide {
+ public:
+  HeaderReader& headers() { return headers_; }
+  void reset();
+
+  // What jpeg_consume_input() does and returns.
+  int consume(j_decompress_ptr cinfo);
+  bool has_several_scans() const { return has_several_scans_; }
+  bool is_complete() const { return phase_ == Phase::complete; }
+  // Reads no more, as if the image had ended.
+  void give_up() { phase_ = Phase::complete; }
+
+  // After the header, first this: the application may have changed the size, as some do for a
+  // file that gives its height last.
+  static void accept_size(j_decompress_ptr cinfo);
+  // Then this. A frame with several scans is kept whole anyway.
+  void start(j_decompress_ptr cinfo, bool keep_all);
+  Frame& frame() { return frame_; }
+  BlockReader& blocks() { return blocks_; }
+  ThreadPool& pool() { return pool_; }
+
+  // Unless all is kept, the output drives the scan. This decodes a batch in place of the last.
+  // False if the source suspended.
+  bool advance(j_decompress_ptr cinfo);
+  // Says that the output has reached this strip, so that it is time to warn of damage before it.
+  void note_output(j_decompress_ptr cinfo, int strips, bool is_done);
+
+ private:
+  enum class Phase { header, after_header, in_scan, between_scans, complete };
+
+  int read_markers(j_decompress_ptr cinfo);
+  void accept_frame(j_decompress_ptr cinfo);
+  void begin_scan(j_decompress_ptr cinfo);
+  int consume_row(j_decompress_ptr cinfo);
+  void warn_of_damage(j_decompress_ptr cinfo);
+
+  HeaderReader headers_;
+  ScanFeeder feeder_;
+  HuffmanTables tables_;
+  Frame frame_;
+  Diagnostics diagnostics_;
+  BlockReader blocks_{feeder_.input(), diagnostics_};
+  ThreadPool pool_;  // of one thread: applications fork
+
+  Phase phase_ = Phase::header;
+  bool has_several_scans_ = false;
+  bool output_is_done_ = false;
+  bool data_is_done_ = false;
+  int batch_end_ = 0;  // the last strip of the batch in which damage was found
+};
+
+}  // namespace huffjpeg::libjpeg
