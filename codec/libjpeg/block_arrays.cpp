@@ -11,6 +11,16 @@ JDIMENSION array_width(const jpeg_component_info& c) {
   return round_up<JDIMENSION>(c.width_in_blocks, c.h_samp_factor);
 }
 
+bool has_small_ac(const JCOEF* block) {
+  const auto is_large = [](JCOEF value) {
+    return static_cast<std::uint16_t>(value + dct::kMaxQuantized) > 2 * dct::kMaxQuantized;
+  };
+  std::int16_t large = 0;  // over all 64, which makes vector code
+  for (int i = 0; i < dct::kBlockSize; ++i)
+    large = static_cast<std::int16_t>(large + (is_large(block[i]) ? 1 : 0));
+  return large == (is_large(block[0]) ? 1 : 0);
+}
+
 }  // namespace
 
 jvirt_barray_ptr* request_block_arrays(j_decompress_ptr cinfo) {
@@ -34,41 +44,50 @@ void store_strip(j_decompress_ptr cinfo, const Frame& frame, int strip, const dc
     for (int y = 0; y < component.vertical; ++y) {
       JBLOCKROW out = rows[y];
       for (const dct::Block& block : component.row(blocks, y).first(width)) {
-        JCOEF* HWY_RESTRICT natural = *out++;
+        dct::Block natural;  // cannot alias the strip
         HWY_UNROLL(64)
         for (int i = 0; i < dct::kBlockSize; ++i) natural[i] = block[dct::kZigzagIndex[i]];
+        std::ranges::copy(natural, *out++);
       }
     }
   }
 }
 
-void load_strip(j_compress_ptr cinfo, const Frame& frame, int strip, jvirt_barray_ptr* arrays,
-                dct::Block* blocks) {
-  std::int16_t least = 0;
-  std::int16_t most = 0;
+void ArrayStrips::open(j_compress_ptr cinfo, const Frame& frame, jvirt_barray_ptr* arrays) {
+  frame_ = &frame;
+  is_in_range_ = true;
   for (int c = 0; c < frame.component_count(); ++c) {
-    const Component& component = frame.components[c];
+    rows_[c] = allocate<JBLOCKROW>(cinfo, JPOOL_IMAGE, frame.components[c].blocks_down);
+    for (int y = 0; y < frame.components[c].blocks_down; ++y)
+      rows_[c][y] = *cinfo->mem->access_virt_barray(common(cinfo), arrays[c], y, 1, FALSE);
+  }
+}
+
+const dct::Block* ArrayStrips::load(int strip, dct::Block* blocks) {
+  const bool has_limit = frame_->coding == Coding::huffman;
+  for (int c = 0; c < frame_->component_count(); ++c) {
+    const Component& component = frame_->components[c];
     const int first = strip * component.vertical;
-    const int count = std::min(component.vertical, component.blocks_down - first);
-    JBLOCKARRAY rows =
-        cinfo->mem->access_virt_barray(common(cinfo), arrays[c], first, count, FALSE);
-    for (int y = 0; y < count; ++y) {
-      JBLOCKROW in = rows[y];
+    for (int y = 0; y < std::min(component.vertical, component.blocks_down - first); ++y) {
+      JBLOCKROW in = rows_[c][first + y];
       for (dct::Block& block : component.row(blocks, y).first(component.blocks_across)) {
-        const JCOEF* HWY_RESTRICT natural = *in++;
+        const JCOEF* natural = *in++;
+        dct::Block ordered;  // cannot alias the array
         HWY_UNROLL(64)
-        for (int k = 0; k < dct::kBlockSize; ++k) block[k] = natural[dct::kNaturalIndex[k]];
-        for (int i = 0; i < dct::kBlockSize; ++i) {
-          const std::int16_t ac = i == 0 ? std::int16_t{0} : natural[i];
-          least = std::min(least, ac);
-          most = std::max(most, ac);
-        }
+        for (int k = 0; k < dct::kBlockSize; ++k) ordered[k] = natural[dct::kNaturalIndex[k]];
+        block = ordered;
+        if (!has_limit || has_small_ac(natural)) continue;
+        is_in_range_ = false;
+        block = {};
       }
     }
   }
-  if (frame.coding == Coding::huffman && std::max(-least, +most) > dct::kMaxQuantized)
-    error(cinfo, JERR_BAD_DCT_COEF);
-  flatten_padding_blocks(frame, strip, blocks);
+  flatten_padding_blocks(*frame_, strip, blocks);
+  return blocks;
+}
+
+void ArrayStrips::check_range(j_compress_ptr cinfo) const {
+  if (!is_in_range_) error(cinfo, JERR_BAD_DCT_COEF);
 }
 
 }  // namespace huffjpeg::libjpeg

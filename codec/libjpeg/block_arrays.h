@@ -10,8 +10,20 @@ jvirt_barray_ptr* request_block_arrays(j_decompress_ptr cinfo);
 
 void store_strip(j_decompress_ptr cinfo, const Frame& frame, int strip, const dct::Block* blocks,
                  jvirt_barray_ptr* arrays);
-// Refuses coefficients that Huffman codes cannot carry.
-void load_strip(j_compress_ptr cinfo, const Frame& frame, int strip, jvirt_barray_ptr* arrays,
-                dct::Block* blocks);
+
+// The application's arrays, as a StripSource.
+class ArrayStrips {
+ public:
+  // Finds all the rows, so that the core need not call the memory manager.
+  void open(j_compress_ptr cinfo, const Frame& frame, jvirt_barray_ptr* arrays);
+  const dct::Block* load(int strip, dct::Block* blocks);
+  // Refuses the coefficients so far, if Huffman codes cannot carry them.
+  void check_range(j_compress_ptr cinfo) const;
+
+ private:
+  const Frame* frame_ = nullptr;
+  std::array<JBLOCKROW*, kMaxComponents> rows_{};
+  bool is_in_range_ = true;
+};
 
 }  // namespace huffjpeg::libjpeg

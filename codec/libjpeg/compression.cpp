@@ -2,7 +2,6 @@
 
 #include <cstring>
 
-#include "codec/libjpeg/block_arrays.h"
 #include "codec/libjpeg/script.h"
 #include "codec/support/system.h"
 
@@ -64,8 +63,10 @@ void Compression::start(j_compress_ptr cinfo, jvirt_barray_ptr* arrays) {
     select_scan(cinfo, frame, 0);
     prepare_transform(cinfo);
   }
-  in_core(cinfo,
-          [&] { coefficients_.prepare(frame, is_one_pass_ && !effort_ ? 1 : frame.strips); });
+  in_core(cinfo, [&] {
+    coefficients_.prepare(
+        frame, (is_one_pass_ && !effort_) || reads_arrays_in_place(cinfo) ? 1 : frame.strips);
+  });
   note_pass(cinfo, -1);
 }
 
@@ -189,6 +190,12 @@ void Compression::encode_with_effort(j_compress_ptr cinfo) {
 
 // ---- Writing it ----
 
+// A single scan with optimal codes keeps symbols, and so needs no copy of the coefficients.
+bool Compression::reads_arrays_in_place(j_compress_ptr cinfo) const {
+  return arrays_ != nullptr && cinfo->num_scans == 1 && cinfo->optimize_coding != FALSE &&
+         cinfo->progressive_mode == FALSE;
+}
+
 // It flushes before each scan and not after, so that the last of a single one can be suspended.
 void Compression::write_scans(j_compress_ptr cinfo) {
   const Frame& frame = plan_.frame;
@@ -208,7 +215,12 @@ void Compression::write_scans(j_compress_ptr cinfo) {
       report_progress(cinfo, 0, cinfo->total_iMCU_rows);
     }
     if (has_optimal_codes) {
-      file_.write_optimal_scan(cinfo, frame, scan, coefficients_);
+      const auto strips = [&](int strip, dct::Block* scratch, int) {
+        return reads_arrays_in_place(cinfo) ? array_strips_.load(strip, scratch)
+                                            : coefficients_.strip(strip);
+      };
+      file_.write_optimal_scan(cinfo, frame, scan, coefficients_, strips);
+      if (arrays_ != nullptr) array_strips_.check_range(cinfo);
       continue;
     }
     file_.begin_scan(cinfo, frame, scan);
@@ -219,10 +231,14 @@ void Compression::write_scans(j_compress_ptr cinfo) {
 
 void Compression::finish(j_compress_ptr cinfo) {
   const Frame& frame = plan_.frame;
-  if (arrays_ != nullptr) begin_frame(cinfo);
-  while (arrays_ != nullptr && strip_ < frame.strips) {
+  if (arrays_ != nullptr) {
+    array_strips_.open(cinfo, frame, arrays_);
+    begin_frame(cinfo);
+  }
+  while (arrays_ != nullptr && !reads_arrays_in_place(cinfo) && strip_ < frame.strips) {
     report_progress(cinfo, strip_, frame.strips);
-    load_strip(cinfo, frame, strip_, arrays_, coefficients_.strip(strip_));
+    array_strips_.load(strip_, coefficients_.strip(strip_));
+    array_strips_.check_range(cinfo);
     end_strip(cinfo);
     file_.flush(cinfo);
   }

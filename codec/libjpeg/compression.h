@@ -3,6 +3,7 @@
 #pragma once
 
 #include "codec/encode/planner.h"
+#include "codec/libjpeg/block_arrays.h"
 #include "codec/libjpeg/effort.h"
 #include "codec/libjpeg/file_writer.h"
 #include "codec/libjpeg/plane_maker.h"
@@ -35,6 +36,7 @@ class Compression final : public Session {
   void end_strip(j_compress_ptr cinfo);
   void encode_with_effort(j_compress_ptr cinfo);
   void write_scans(j_compress_ptr cinfo);
+  bool reads_arrays_in_place(j_compress_ptr cinfo) const;
 
   FileWriter file_;
   Frame header_;  // the frame as the application describes it
@@ -42,6 +44,7 @@ class Compression final : public Session {
   StripTransform transform_;
   Coefficients coefficients_;  // of one strip, or of all
   jvirt_barray_ptr* arrays_ = nullptr;
+  ArrayStrips array_strips_;
   std::optional<EffortChoice> effort_;
 
   // Whether the application expects bytes as its rows go in, and so may suspend.

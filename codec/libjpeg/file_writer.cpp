@@ -169,7 +169,7 @@ void FileWriter::end_scan(j_compress_ptr cinfo) {
 }
 
 void FileWriter::write_optimal_scan(j_compress_ptr cinfo, const Frame& frame, const Scan& scan,
-                                    const Coefficients& coefficients) {
+                                    const Coefficients& coefficients, StripSource strips) {
   for (const Scan::Member& member : scan.members) {
     for (const bool ac : {false, true}) {
       const int slot = ac ? member.ac_slot : member.dc_slot;
@@ -187,7 +187,7 @@ void FileWriter::write_optimal_scan(j_compress_ptr cinfo, const Frame& frame, co
     is_progressive ? progressive_->form(frame, scan, coefficients)
                    : sequential_.prepare(frame, scan);
     const SymbolCounts& counts =
-        is_progressive ? progressive_->counts : sequential_.form_all(coefficients, {});
+        is_progressive ? progressive_->counts : sequential_.form_all(strips, {});
     for (int symbol = kDcSymbols; symbol < kAcSymbols; ++symbol)
       is_in_range = is_in_range && (counts[symbol] == 0 || is_sequential_symbol(symbol));
     if (!is_in_range) return;

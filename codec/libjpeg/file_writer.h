@@ -30,8 +30,9 @@ class FileWriter {
   void write_rows(j_compress_ptr cinfo, const Coefficients& coefficients, int end);
   void end_scan(j_compress_ptr cinfo);
 
+  // A progressive scan is made from `coefficients`, and a sequential one from `strips`.
   void write_optimal_scan(j_compress_ptr cinfo, const Frame& frame, const Scan& scan,
-                          const Coefficients& coefficients);
+                          const Coefficients& coefficients, StripSource strips);
   // In place of a script: the best progression that a search finds.
   void write_best_progression(j_compress_ptr cinfo, const Frame& frame, int restart_interval,
                               const Coefficients& coefficients);

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "codec/support/system.h"
 #include "dct/inverse_dct.h"
 
 namespace huffjpeg::libjpeg {
@@ -108,9 +109,9 @@ void OutputSide::choose_conversion(j_decompress_ptr cinfo) {
   }
   if (cinfo->CCIR601_sampling != FALSE) error(cinfo, JERR_CCIR601_NOTIMPL);
   for (jpeg_component_info& c : components_of(cinfo)) {
-    if (c.component_index != 0 && to == JCS_GRAYSCALE && from == JCS_YCbCr)
-      c.component_needed = FALSE;
-    if (c.component_needed != FALSE) require_whole_ratio(cinfo, c);
+    const bool is_needed = c.component_index == 0 || to != JCS_GRAYSCALE || from != JCS_YCbCr;
+    c.component_needed = is_needed ? TRUE : FALSE;
+    if (is_needed) require_whole_ratio(cinfo, c);
   }
 }
 
@@ -175,6 +176,7 @@ void OutputSide::start_renderer(j_decompress_ptr cinfo) {
     if (packing_ != Packing::none) unpacked_.grow(1 + 4 * area.width);
     if (cinfo->quantize_colors != FALSE)
       pixels_.grow(row_bytes * (counts_colors_ ? area.height : 1));
+    prefer_huge_pages(pixels_.data(), pixels_.size());
   });
 }
 

@@ -27,7 +27,7 @@ std::array<int, 4> weights_for(j_decompress_ptr cinfo) {
 // Some of the cells that have pixels.
 struct Cluster {
   struct Cell {
-    std::array<int, 4> color;  // the mean of its pixels
+    std::array<int, 4> color;
     double pixels;
   };
 
@@ -57,17 +57,12 @@ struct Cluster {
 };
 
 std::vector<Cluster::Cell> cells_of(ByteSpan pixels) {
-  std::vector<std::array<std::uint64_t, 4>> sums(kCells);
-  for (std::size_t i = 0; i < pixels.size(); i += 3) {
-    auto& sum = sums[cell_of(pixels[i], pixels[i + 1], pixels[i + 2])];
-    for (int c = 0; c < 3; ++c) sum[c] += pixels[i + c];
-    ++sum[3];
-  }
+  std::vector<std::uint32_t> counts(kCells);
+  for (std::size_t i = 0; i < pixels.size(); i += 3)
+    ++counts[cell_of(pixels[i], pixels[i + 1], pixels[i + 2])];
   std::vector<Cluster::Cell> cells;
-  for (const auto& sum : sums) {
-    if (sum[3] == 0) continue;
-    const auto mean = [&](int c) { return static_cast<int>((sum[c] + sum[3] / 2) / sum[3]); };
-    cells.push_back({{mean(0), mean(1), mean(2)}, static_cast<double>(sum[3])});
+  for (int cell = 0; cell < kCells; ++cell) {
+    if (counts[cell] != 0) cells.push_back({middle_of(cell), static_cast<double>(counts[cell])});
   }
   return cells;
 }
@@ -128,8 +123,9 @@ void Palette::make_grid(j_decompress_ptr cinfo) {
     run /= levels_[c];
     for (int i = 0; i < grid_colors_; ++i)
       grid_[c][i] = static_cast<JSAMPLE>((i / run % levels_[c] * 255 + gaps / 2) / gaps);
-    for (int value = 0; value < 256; ++value)
-      grid_index_[c][value] = static_cast<std::uint8_t>((value * gaps + 127) / 255 * run);
+    for (int value = -kMargin; value < 256 + kMargin; ++value)
+      grid_index_[c][kMargin + value] =
+          static_cast<std::uint8_t>((std::clamp(value, 0, 255) * gaps + 127) / 255 * run);
   }
 }
 
@@ -172,14 +168,7 @@ void Palette::start_mapping(j_decompress_ptr cinfo) {
   }
 }
 
-inline int Palette::nearest(const Color& color) {
-  if (is_grid_) {
-    int index = 0;
-    for (int c = 0; c < channels_; ++c) index += grid_index_[c][color[c]];
-    return index;
-  }
-  const int cell = cell_of(color[0], color[1], color[2]);
-  if (nearest_[cell] >= 0) return nearest_[cell];
+int Palette::find_nearest(int cell) {
   const Color middle = middle_of(cell);
   int least = INT_MAX;  // the distance, and below it the index
   for (int i = 0; i < std::ssize(colors_); ++i) {
@@ -193,50 +182,66 @@ inline int Palette::nearest(const Color& color) {
 
 // Floyd and Steinberg's: a pixel's error goes 7/16 to the next, and 3, 5 and 1 to those below. Rows
 // run each way in turn.
-template <int kChannels>
-void Palette::diffuse(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out) {
+template <int kChannels, class Nearest>
+void Palette::diffuse(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out, Nearest nearest) {
   // A fitted palette may have nothing beyond a color, and its error would then pile up as a streak.
   const int most = is_grid_ ? 255 : 32;
   const int step = y % 2 == 0 ? 1 : -1;
+  const Color* const colors = colors_.data();
+  Color* const errors = &errors_[1];
   Color last{};
   Color below_last{};
   int x = step == 1 ? 0 : width_ - 1;
   for (int left = width_; left > 0; --left, x += step) {
     Color wanted{};
     for (int c = 0; c < kChannels; ++c) {
-      const int owed = std::clamp((errors_[1 + x][c] + 7 * last[c] + 8) >> 4, -most, most);
+      const int owed = std::clamp((errors[x][c] + 8 + 7 * last[c]) >> 4, -most, most);
       wanted[c] = std::clamp(pixels[x * kChannels + c] + owed, 0, 255);
     }
     const int index = nearest(wanted);
     out[x] = static_cast<JSAMPLE>(index);
     for (int c = 0; c < kChannels; ++c) {
-      const int error = wanted[c] - colors_[index][c];
-      errors_[1 + x - step][c] = below_last[c] + 3 * error;
+      const int error = wanted[c] - colors[index][c];
+      errors[x - step][c] = below_last[c] + 3 * error;
       below_last[c] = last[c] + 5 * error;
       last[c] = error;
     }
   }
-  errors_[1 + x - step] = below_last;
+  errors[x - step] = below_last;
 }
 
-void Palette::map(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out) {
-  if (dither_ == JDITHER_FS) {
-    constexpr std::array kByChannels{&Palette::diffuse<1>, &Palette::diffuse<2>,
-                                     &Palette::diffuse<3>, &Palette::diffuse<4>};
-    return (this->*kByChannels[channels_ - 1])(pixels, y, out);
-  }
+template <int kChannels>
+void Palette::map_to_grid(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out) {
+  const auto nearest = [&](const Color& color) {
+    int index = 0;
+    for (int c = 0; c < kChannels; ++c) index += grid_index_[c][kMargin + color[c]];
+    return index;
+  };
+  if (dither_ == JDITHER_FS) return diffuse<kChannels>(pixels, y, out, nearest);
   // A pattern moves each value by up to half of the gap between two levels.
   std::array<Color, 16> pattern{};
   for (unsigned x = 0; x < pattern.size() && dither_ == JDITHER_ORDERED; ++x) {
-    for (int c = 0; c < channels_; ++c)
+    for (int c = 0; c < kChannels; ++c)
       pattern[x][c] = (255 - 2 * bayer(x, y, 4)) * 255 / (512 * (levels_[c] - 1));
   }
-  for (int x = 0; x < width_; ++x) {
+  for (unsigned x = 0, width = width_; x < width; ++x) {
     Color color{};
-    for (int c = 0; c < channels_; ++c)
-      color[c] = std::clamp(*pixels++ + pattern[x % 16][c], 0, 255);
+    for (int c = 0; c < kChannels; ++c) color[c] = *pixels++ + pattern[x % 16][c];
     out[x] = static_cast<JSAMPLE>(nearest(color));
   }
+}
+
+void Palette::map(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out) {
+  constexpr std::array kByChannels{&Palette::map_to_grid<1>, &Palette::map_to_grid<2>,
+                                   &Palette::map_to_grid<3>, &Palette::map_to_grid<4>};
+  if (is_grid_) return (this->*kByChannels[channels_ - 1])(pixels, y, out);
+  const auto nearest = [this, known = nearest_.data()](const auto& color) {
+    const int cell = cell_of(color[0], color[1], color[2]);
+    return known[cell] >= 0 ? known[cell] : find_nearest(cell);
+  };
+  if (dither_ == JDITHER_FS) return diffuse<3>(pixels, y, out, nearest);
+  for (int x = 0, width = width_; x < width; ++x)
+    out[x] = static_cast<JSAMPLE>(nearest(pixels + 3 * x));
 }
 
 }  // namespace huffjpeg::libjpeg

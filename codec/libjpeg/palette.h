@@ -36,14 +36,18 @@ class Palette {
  private:
   using Color = std::array<int, 4>;
 
-  int nearest(const Color& color);
+  int find_nearest(int cell);
   template <int kChannels>
-  void diffuse(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out);
+  void map_to_grid(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out);
+  template <int kChannels, class Nearest>
+  void diffuse(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out, Nearest nearest);
 
   JSAMPARRAY grid_ = nullptr;
   int grid_colors_ = 0;
   Color levels_{};
-  std::array<std::array<std::uint8_t, 256>, 4> grid_index_{};  // what each channel's value adds
+  // What each channel's value adds to the index, with margins for a value that a pattern has moved.
+  static constexpr int kMargin = 128;
+  std::array<std::array<std::uint8_t, 256 + 2 * kMargin>, 4> grid_index_{};
 
   int channels_ = 0;
   int width_ = 0;

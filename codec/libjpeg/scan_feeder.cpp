@@ -5,6 +5,8 @@
 
 namespace huffjpeg::libjpeg {
 
+constexpr std::size_t kEnoughForLanes = 4096;
+
 void ScanFeeder::start(j_decompress_ptr cinfo) {
   const JDIMENSION mcus = cinfo->MCUs_per_row * cinfo->MCU_rows_in_scan;
   restarts_in_scan_ =
@@ -18,7 +20,6 @@ void ScanFeeder::start(j_decompress_ptr cinfo) {
 // the file has. So this reads on only while the pieces are small and all alike: a shorter one may
 // be the last.
 bool ScanFeeder::feed(j_decompress_ptr cinfo) {
-  constexpr std::size_t kEnoughForLanes = 4096;
   if (cinfo->unread_marker != 0) return settle_marker(cinfo);
   const std::size_t before = input_.ahead().size();
   for (bool is_first = true, reads_on = true; reads_on; is_first = false) {
@@ -35,9 +36,11 @@ bool ScanFeeder::feed(j_decompress_ptr cinfo) {
 
 // Up to a marker that is not the next restart marker, which goes to `unread_marker`.
 void ScanFeeder::take_data(j_decompress_ptr cinfo) {
-  constexpr std::size_t kMostAtOnce = 48 << 10;  // a batch of the core's, and still in cache
+  // Batches start small, for a program that wants only the top. They stay below the core's own
+  // size, since many programs read one file and exit, and then pay for each page of working memory.
+  const std::size_t most = std::clamp<std::size_t>(input_.offset() / 2, kEnoughForLanes, 16 << 10);
   const JOCTET* const begin = cinfo->src->next_input_byte;
-  const JOCTET* const end = begin + std::min(cinfo->src->bytes_in_buffer, kMostAtOnce);
+  const JOCTET* const end = begin + std::min(cinfo->src->bytes_in_buffer, most);
   const JOCTET* next = begin;
   // The input gets each 0xFF as it comes. Before a marker, any number of them mean the same.
   int code = 0;

@@ -71,6 +71,7 @@ void read_frame_header(j_decompress_ptr cinfo, int code, ByteSpan payload, bool 
     const ByteSpan field = payload.subspan(6 + 3 * i, 3);
     jpeg_component_info& c = cinfo->comp_info[i];
     c.component_index = i;
+    c.component_needed = TRUE;
     c.component_id = field[0];
     c.h_samp_factor = field[1] >> 4;
     c.v_samp_factor = field[1] & 15;

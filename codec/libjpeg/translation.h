@@ -68,7 +68,6 @@ void lay_out_components(Cinfo* cinfo, JDIMENSION width, JDIMENSION height) {
         divide_up<JDIMENSION>(height * c.v_samp_factor, cinfo->max_v_samp_factor);
     c.width_in_blocks = divide_up<JDIMENSION>(c.downsampled_width, DCTSIZE);
     c.height_in_blocks = divide_up<JDIMENSION>(c.downsampled_height, DCTSIZE);
-    c.component_needed = TRUE;
   }
   cinfo->total_iMCU_rows = divide_up<JDIMENSION>(height, DCTSIZE * cinfo->max_v_samp_factor);
 }

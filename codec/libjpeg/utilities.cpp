@@ -1,7 +1,6 @@
 // Helpers that libjpeg does not document, and that programs import all the same: most have them
 // from its sample code for lossless transforms.
 #include <array>
-#include <cstdint>
 #include <cstring>
 
 #include "codec/libjpeg/abi.h"
@@ -33,12 +32,4 @@ constinit const std::array<int, DCTSIZE2 + 16> jpeg_natural_order = [] {
   return order;
 }();
 }
-
-// Highway 1.0's shared library spends milliseconds on this as it loads, for a benchmark harness
-// that nothing here uses. It reaches the function through the dynamic linker, so this takes its
-// place.
-namespace hwy::platform {
-// NOLINTNEXTLINE(readability-identifier-naming): the name is Highway's
-[[gnu::weak]] std::uint64_t TimerResolution() { return 1; }
-}  // namespace hwy::platform
 #pragma GCC visibility pop

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 # How the output must compare with libjpeg-turbo's. "optimal": the same coefficients and segments in
-# no more bytes. "close": 30 dB or more. "palette": no more than 1 dB further from the full colors.
-Match = Literal["same", "optimal", "close", "palette"]
+# no more bytes. "close": 30 dB or more. "accurate": the same as with its accurate DCT. "palette": no
+# more than 1 dB further from the full colors.
+Match = Literal["same", "optimal", "close", "accurate", "palette"]
 Source = Literal["jpeg", "pixels", "tiff", "jpeg-tiff", "pdf"]
 
 
@@ -30,8 +31,8 @@ def _tool(name: str, source: Source, match: Match, *options: str) -> list[Run]:
 RUNS = [
     *_tool("djpeg", "jpeg", "same", "", "-nosmooth", "-grayscale", "-rgb -memsrc", "-bmp", "-targa",
            "-rgb565 -dither none -bmp", "-crop 13x9+17+6", "-skip 3,20", "-verbose -verbose"),
-    *_tool("djpeg", "jpeg", "close", "-scale 1/8", "-scale 1/2", "-scale 5/8", "-scale 13/8",
-           "-dct fast", "-dct float"),
+    *_tool("djpeg", "jpeg", "close", "-scale 1/8", "-scale 1/2", "-scale 5/8", "-scale 13/8"),
+    *_tool("djpeg", "jpeg", "accurate", "-dct fast", "-dct float"),
     *_tool("djpeg", "jpeg", "palette", "-colors 256", "-colors 64 -dither none", "-colors 256 -onepass",
            "-colors 100 -onepass -dither ordered"),
     *_tool("cjpeg", "pixels", "same", "", "-quality 100 -sample 1x1", "-quality 10 -sample 2x1",
@@ -42,9 +43,10 @@ RUNS = [
            "-grayscale", "-crop 16x16+8+8", "-arithmetic", "-restart 1"),
     *_tool("jpegtran", "jpeg", "optimal", "-optimize -copy all", "-progressive"),
     Run("convert IN -resize 50% ppm:OUT"),
-    Run("convert IN -quality 85 jpg:OUT", match="optimal"),
-    Run("convert IN -interlace JPEG -sampling-factor 2x1 jpg:OUT", "pixels", "optimal"),
-    Run("convert IN -colorspace CMYK -define jpeg:optimize-coding=false jpg:OUT", "pixels"),
+    Run("convert IN -quality 85 -define jpeg:dct-method=islow jpg:OUT", match="optimal"),
+    Run("convert IN -quality 85 jpg:OUT", "pixels", "close"),  # it asks for the float DCT
+    Run("convert IN -interlace JPEG -sampling-factor 2x1 -define jpeg:dct-method=islow jpg:OUT", "pixels", "optimal"),
+    Run("convert IN -colorspace CMYK -define jpeg:optimize-coding=false -define jpeg:dct-method=islow jpg:OUT", "pixels"),
     Run("vips copy IN OUT", output="out.jpg"),
     Run("vips jpegsave IN OUT --interlace --Q 92", "pixels", "optimal"),
     Run("tiffcp -c jpeg -r 64 IN OUT", "tiff"),

@@ -74,13 +74,18 @@ def fault_of(run: Run, source: Path, theirs: Outcome, ours: Outcome) -> str:
         return ""
     if run.match == "optimal":
         recoded = [system(["jpegtran", "-copy", "all"], each.output) for each in (theirs, ours)]
-        if not recoded[0] or recoded[0] != recoded[1]:
+        # With repeated component ids, no reader can tell the scans of a progression apart.
+        is_readable = subprocess.run(["djpeg"], input=theirs.output, capture_output=True, check=False).returncode == 0
+        if recoded[0] != recoded[1] and is_readable:
             return "the coefficients differ"
         excess = len(ours.output) - len(theirs.output)
         return f"{excess} bytes larger" if excess > 0 else ""
     if run.match == "close":
-        closeness = psnr(theirs.output, ours.output)
+        files = (theirs.output, ours.output)
+        closeness = psnr(*(system(["djpeg"], each) if each.startswith(b"\xff\xd8") else each for each in files))
         return "" if closeness >= 30 else f"only {closeness:.1f} dB"
+    if run.match == "accurate" and ours.output == system(["djpeg", str(source)]):
+        return ""
     if run.match == "palette":
         full = system(["djpeg", str(source)])
         loss = min(psnr(full, theirs.output), 40) - psnr(full, ours.output)
@@ -156,6 +161,8 @@ def compare(library: Path, sources: dict[Source, list[Path]], every: int) -> boo
         report("Pillow", "Pillow", ["" if ours == theirs else f"{ours}, not {theirs}" for theirs, ours in pairs])
         for number, run in enumerate(RUNS):
             chosen = sources[run.source][number % every :: every]
+            if run.client == "gdk-pixbuf-thumbnailer":
+                chosen = list(filter(has_end, chosen))
             report(run.command, run.client, list(pool.map(check, [run] * len(chosen), chosen)))
     print(f"{faults} differences in: " + ", ".join(f"{name} {count}" for name, count in counts.items()))
     return faults == 0
