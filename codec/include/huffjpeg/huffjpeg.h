@@ -26,7 +26,7 @@ using Progress = std::function<bool(double done)>;
 // ---- Encoding ----
 
 enum class Effort {
-  fast,      // one pass: the standard's tables and Huffman codes
+  fast,      // one pass, with the standard's tables and codes: libjpeg-turbo's exact bytes
   balanced,  // optimal Huffman codes, perceptual tables, adaptive quantization
   best,      // adds the searches: trellis, tables fitted to the image, scan layout
 };

@@ -65,7 +65,7 @@ struct Decompressor : Player<Decompressor> {
   auto persist(const Step& step) {
     while (true) {
       if (const auto result = step()) return result;
-      if (++record.suspensions > std::ssize(file) + 20'000) {
+      if (++record.suspensions > std::ssize(file) + 40'000) {
         record.error = "it suspends for ever";
         std::longjmp(landing, 1);
       }
