@@ -45,7 +45,7 @@ def perform(run: Run, source: Path, variables: dict[str, str]) -> Outcome:
         values = {"IN": str(source), "OUT": run.output, "STEM": out.stem}
         if "SIDE" in run.command:
             values["SIDE"] = str(max(frame_of(source.read_bytes())[:2]))
-        words = [re.sub("IN|OUT|STEM|SIDE", lambda name: values[name[0]], word) for word in run.command.split()]
+        words = ["".join(values.get(part, part) for part in re.split("(IN|OUT|STEM|SIDE)", word)) for word in run.command.split()]
         start = time.perf_counter()
         done = subprocess.run(words, cwd=folder, env=variables, capture_output=True, stdin=subprocess.DEVNULL, timeout=120, check=False)
         seconds = time.perf_counter() - start
