@@ -10,4 +10,5 @@ add_test(NAME jpegbench_runs
          COMMAND jpegbench --seconds 0 --rows
                  decode,decode-files,decode-eighth,decode-4kb,decode-planar,encode-planar,encode-avx2-2t
                  --rows decode-libjpeg,encode-libjpeg,arithmetic,12-bit,lossless
+                 --rows decode-cmyk,decode-turned,decode-85x60
                  ${PROJECT_SOURCE_DIR}/testdata/long_scans)

@@ -71,8 +71,10 @@ Score race(const Workload& row, const Inputs& inputs, double seconds) {
   if (row.work.depth != Depth::eight_bits) return race_to_decode_deep(images, row.work, seconds);
   std::vector<Jpeg> files;
   files.reserve(images.size());
-  for (const Image& image : images)
+  for (const Image& image : images) {
     files.push_back(imageio::value_or_throw(turbo::encode(image.view(), row.work.peer)));
+    if (row.work.decoding.apply_orientation) tag_as_turned(files.back());
+  }
   return race_to_decode(files, row.work, seconds);
 }
 
@@ -149,7 +151,7 @@ int main(int argc, char** argv) {
   std::vector<std::string> names{kMemoryRow, kKindsMemoryRow};
   std::string help = "Rows, each differing from the first of its kind as it says:\n";
   const auto describe = [&](const std::string& name, const std::string& description) {
-    help += "  " + name + std::string(24 - name.size(), ' ') + description + "\n";
+    help += "  " + name + std::string(28 - name.size(), ' ') + description + "\n";
   };
   for (const Workload& row : all_workloads()) {
     names.push_back(row.name);

@@ -13,6 +13,7 @@
 #include <functional>
 #include <limits>
 #include <numeric>
+#include <string_view>
 
 #include "codec/testing/deep_files.h"
 #include "codec/testing/pieces.h"
@@ -114,6 +115,17 @@ std::span<const std::uint8_t> encode_by_rows(bool ours, const Image& image, int 
                                                buffer.size()));
 }
 
+Image turned_clockwise(const Image& image) {
+  const int bytes = bytes_per_pixel(image.format);
+  Image turned = support::blank(image.height, image.width, image.format);
+  auto out = turned.pixels.begin();
+  for (int x = 0; x < image.width; ++x) {
+    for (int y = image.height - 1; y >= 0; --y)
+      out = std::copy_n(image.view().row(y) + x * bytes, bytes, out);
+  }
+  return turned;
+}
+
 test::Planes planes_of(const Jpeg& jpeg) {
   Decoder decoder;
   return value_or_throw(test::decode_planes(decoder, jpeg, test::pieces_of(jpeg.size())));
@@ -162,11 +174,14 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
   for (const Jpeg& file : files) {
     const Info info = value_or_throw(probe(file));
     score.megapixels += 1e-6 * info.width * info.height;
-    ours.push_back(
-        support::blank((info.width + scale - 1) / scale, (info.height + scale - 1) / scale,
-                       info.components.size() == 1 ? PixelFormat::gray : PixelFormat::rgb));
+    const PixelFormat color = info.components.size() == 4 ? PixelFormat::cmyk : PixelFormat::rgb;
+    ours.push_back(support::blank((info.width + scale - 1) / scale,
+                                  (info.height + scale - 1) / scale,
+                                  info.components.size() == 1 ? PixelFormat::gray : color));
   }
   std::vector<Image> theirs = ours;
+  const bool turns = work.decoding.apply_orientation;
+  if (turns) std::ranges::transform(theirs, ours.begin(), turned_clockwise);
   Decoder our_decoder(work.decoding);
   turbo::Decoder their_decoder;
   const Runners runners{
@@ -195,11 +210,21 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
   time_runners(runners, files.size(), work, seconds, score);
 
   for (std::size_t i = 0; i < files.size(); ++i) {
-    const support::Difference difference = support::difference(ours[i].view(), theirs[i].view());
-    require(scale == 1 ? difference.largest == 0 : difference.psnr >= 40,
+    if (turns) theirs[i] = turned_clockwise(theirs[i]);
+    require(scale == 1 ? ours[i].pixels == theirs[i].pixels
+                       : support::difference(ours[i].view(), theirs[i].view()).psnr >= 40,
             "our pixels are not libjpeg-turbo's");
   }
   return score;
+}
+
+void tag_as_turned(Jpeg& jpeg) {
+  // APP1, a TIFF header, and a directory whose one entry is orientation 6.
+  using namespace std::string_view_literals;
+  constexpr auto kSegment =
+      "\xFF\xE1\0\x22"
+      "Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0"sv;
+  jpeg.insert(jpeg.begin() + 2, kSegment.begin(), kSegment.end());
 }
 
 Jpeg jpeg_of(const Image& image, const turbo::EncodeSettings& settings, Depth depth) {

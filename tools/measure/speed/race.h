@@ -47,6 +47,9 @@ struct Score {
 // The picture as a file of that depth.
 Jpeg jpeg_of(const Image& image, const turbo::EncodeSettings& settings, Depth depth);
 
+// Adds Exif that asks for a quarter turn clockwise.
+void tag_as_turned(Jpeg& jpeg);
+
 // These take about `seconds`, or two passes if that is longer. They throw std::runtime_error if
 // our result is not right.
 Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double seconds);

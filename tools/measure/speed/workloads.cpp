@@ -1,6 +1,8 @@
 // Each row differs from the main one (quality 90, 4:2:0, effort fast, one thread) as it says.
 #include "tools/measure/speed/workloads.h"
 
+#include <algorithm>
+
 #include "tools/check/support/pixels.h"
 
 namespace huffjpeg::bench {
@@ -50,6 +52,52 @@ std::vector<Image> tiles_of(const std::vector<Image>& images) {
   return tiles;
 }
 
+// Each pixel is the mean of a square of the image's.
+Image shrunk(const ImageView& image, int factor) {
+  Image small = support::blank(image.width / factor, image.height / factor);
+  auto out = small.pixels.begin();
+  for (int y = 0; y < small.height; ++y) {
+    for (int at = 0; at < 3 * small.width; ++at) {
+      int sum = factor * factor / 2;
+      for (int i = 0; i < factor * factor; ++i)
+        sum += image.row(y * factor + i / factor)[3 * (at / 3 * factor + i % factor) + at % 3];
+      *out++ = static_cast<std::uint8_t>(sum / (factor * factor));
+    }
+  }
+  return small;
+}
+
+// Each is another part of an image that is shrunk to a little more than that size.
+std::vector<Image> small_copies(const std::vector<Image>& images, Size size, int count) {
+  std::vector<Image> copies;
+  for (const Image& image : images) {
+    const int factor = std::max(1, std::min(image.width / size.width, image.height / size.height));
+    const Image small = shrunk(image.view(), factor);
+    const int spare_x = std::max(small.width - size.width, 0) + 1;
+    const int spare_y = std::max(small.height - size.height, 0) + 1;
+    for (int i = 0; i * std::ssize(images) < count; ++i) {
+      copies.push_back(support::tiled(
+          small.view(), {i * 331 % spare_x, i * 197 % spare_y, size.width, size.height}));
+    }
+  }
+  return copies;
+}
+
+// As Adobe stores inks: by the light that each lets through.
+std::vector<Image> as_inks(const std::vector<Image>& images) {
+  std::vector<Image> separated;
+  for (const Image& image : images) {
+    separated.push_back(support::blank(image.width, image.height, PixelFormat::cmyk));
+    auto out = separated.back().pixels.begin();
+    for (auto rgb = image.pixels.begin(); rgb != image.pixels.end(); rgb += 3) {
+      const int black = std::max<int>({rgb[0], rgb[1], rgb[2], 1});
+      for (int c = 0; c < 3; ++c) *out++ = static_cast<std::uint8_t>(rgb[c] * 255 / black);
+      *out++ = static_cast<std::uint8_t>(black);
+    }
+  }
+  return separated;
+}
+
 }  // namespace
 
 std::vector<Workload> all_workloads() {
@@ -62,6 +110,18 @@ std::vector<Workload> all_workloads() {
   Work eighth = usual;
   eighth.decoding.scale_denominator = 8;
   eighth.with_stb = false;
+  Work progressive_eighth = eighth;
+  progressive_eighth.peer.progressive = true;
+  Work optimal = usual;
+  optimal.peer.optimize = true;
+  Work ycck = done(Way::one_call);
+  ycck.peer.color_space = ColorSpace::ycck;
+  ycck.peer.sampling = {{1, 1}};
+  Work quarter_chroma = usual;
+  quarter_chroma.peer.sampling = {{4, 1}};
+  Work turned = done(Way::one_call);
+  turned.decoding.apply_orientation = true;
+  const Work balanced = at_effort(Effort::balanced, false);
 
   const auto decode = Direction::decode;
   const auto encode = Direction::encode;
@@ -78,12 +138,23 @@ std::vector<Workload> all_workloads() {
     add("-q95", "quality 95, 4:4:4", images, at_quality(95, Subsampling::s444));
     if (direction == decode) {
       add("-progressive", "cjpeg's progression", images, progressive);
+      add("-progressive-2t", "the same on two threads", images, on_two_threads(progressive));
+      add("-500x375", "small images with optimal codes", web_size, optimal);
+      add("-500x375-avx2", "the same with AVX-512 off", web_size, optimal, false);
+      add("-85x60", "thumbnails", thumbnails, usual);
+      add("-85x60-optimal", "the same with optimal codes", thumbnails, optimal);
+      add("-cmyk", "YCCK to CMYK, not subsampled", inks, ycck);
+      add("-411", "4:1:1", images, quarter_chroma);
+      add("-turned", "a quarter turn, against none", images, turned);
       add("-files", "the JPEG inputs as they are", jpegs, usual);
       add("-eighth", "at 1/8 scale", images, eighth);
+      add("-eighth-progressive", "the same with cjpeg's progression", images, progressive_eighth);
       add("-4kb", "fed 4 KB at a time", images, done(Way::in_pieces));
       add("-64x64-reused", "small images, both decoders reused", tiles, done(Way::reused));
     } else {
-      add("-balanced", "against optimal codes", images, at_effort(Effort::balanced, false));
+      add("-balanced", "against optimal codes", images, balanced);
+      add("-balanced-500x375", "the same on small images", web_size, balanced);
+      add("-balanced-avx2", "the same on large ones, with AVX-512 off", images, balanced, false);
       add("-best", "progressive, against optimal codes", images, at_effort(Effort::best, true));
     }
     add("-planar", "Y, Cb and Cr, against raw data", images, done(Way::planar));
@@ -123,6 +194,12 @@ std::vector<Image> make_content(Content content, const std::vector<Image>& image
   switch (content) {
     case Content::tiles:
       return tiles_of(images);
+    case Content::web_size:
+      return small_copies(images, {500, 375}, 50);
+    case Content::thumbnails:
+      return small_copies(images, {85, 60}, 500);
+    case Content::inks:
+      return as_inks(images);
     case Content::flat:
       return only(support::tiled(support::noise(1, 1).view(), kUsualSize));
     case Content::pattern:

@@ -14,6 +14,9 @@ enum class Content {
   images,   // the user's
   jpegs,    // the user's JPEG files, as they are
   tiles,    // 64x64 parts of the user's images
+  web_size,    // the user's images, shrunk to 500x375
+  thumbnails,  // and to 85x60
+  inks,        // the user's images as CMYK
   flat,     // one color
   pattern,  // one MCU over and over
   noise,
