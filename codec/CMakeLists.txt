@@ -25,6 +25,7 @@ target_sources(huffjpeg_objects PRIVATE
   decode/coefficient_reader.cpp
   decode/decoding.cpp
   decode/renderer.cpp
+  decode/scan_relay.cpp
   decode/strip_renderer.cpp
   decode/turn.cpp
   encode/encoding.cpp
@@ -47,6 +48,7 @@ target_sources(huffjpeg_objects PRIVATE
   entropy/read/progressive_decoder.cpp
   entropy/read/scan_buffer.cpp
   entropy/read/scan_tables.cpp
+  entropy/read/scatter.cpp
   entropy/read/sequential_decoder.cpp
   entropy/read/serial_decoder.cpp
   entropy/read/token_runs.cpp

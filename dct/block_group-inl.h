@@ -7,8 +7,11 @@
 #define HUFFJPEG_DCT_BLOCK_GROUP_INL_H
 #endif
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
+#include <type_traits>
 
 #include "dct/block.h"
 #include "dct/vectors-inl.h"
@@ -54,11 +57,15 @@ struct Reordering {
       for (int byte = 0; byte < 2; ++byte) {
         bytes[i / 8][source[i] / 8][i % 8 * 2 + byte] =
             static_cast<std::uint8_t>(source[i] % 8 * 2 + byte);
+        for (int half = 0; half < 2; ++half)
+          wide[i / 8][half][i % 8 * 2 + byte] =
+              static_cast<std::uint8_t>(2 * source[i] + byte - 64 * half);
       }
     }
   }
   alignas(64) std::array<std::int16_t, kBlockSize> words{};
   alignas(16) std::array<std::array<std::array<std::uint8_t, 16>, 8>, 8> bytes{};  // [to][from]
+  std::array<std::array<std::array<std::uint8_t, 16>, 2>, 8> wide{};  // [to][from four vectors]
   std::array<std::array<bool, 8>, 8> used{};
 };
 
@@ -81,6 +88,25 @@ HWY_INLINE void reorder_whole_blocks([[maybe_unused]] Group& halves) {
 template <const Reordering& kPlan>
 HWY_INLINE Group reorder(const Group& in) {
   Group out;
+#if HWY_ARCH_ARM_A64
+  // A lookup in four vectors keeps what it is given wherever the index is out of range.
+  const auto four = [&](int i) HWY_ATTR {
+    const auto raw = [&](int j) HWY_ATTR { return hn::BitCast(kU8, in[i + j]).raw; };
+    return uint8x16x4_t{{raw(0), raw(1), raw(2), raw(3)}};
+  };
+  const std::array halves{four(0), four(4)};
+  HWY_UNROLL(8)
+  for (int to = 0; to < 8; ++to) {
+    const auto uses = [&](int half) {
+      return std::ranges::count(std::span(kPlan.used[to]).subspan(4 * half, 4), true) != 0;
+    };
+    const auto indexes = [&](int half) HWY_ATTR { return vld1q_u8(kPlan.wide[to][half].data()); };
+    const int first = uses(0) ? 0 : 1;
+    uint8x16_t gathered = vqtbl4q_u8(halves[first], indexes(first));
+    if (uses(0) && uses(1)) gathered = vqtbx4q_u8(gathered, halves[1], indexes(1));
+    out[to] = hn::BitCast(kI16, U8{gathered});
+  }
+#else
   HWY_UNROLL(8)
   for (int to = 0; to < 8; ++to) {
     U8 gathered = hn::Zero(kU8);
@@ -92,18 +118,16 @@ HWY_INLINE Group reorder(const Group& in) {
     }
     out[to] = hn::BitCast(kI16, gathered);
   }
+#endif
   return out;
 }
 
-// Loads blocks, multiplies each by `factors`, and reorders it.
+// Loads blocks, each `spacing` values after the one before, and reorders them.
 template <const Reordering& kPlan>
-HWY_INLINE Group load_group(const Block* blocks, const QuantTable& factors) {
+HWY_INLINE Group load_group(const std::int16_t* values, int spacing = kBlockSize) {
   Group group;
-  for (int i = 0; i < 8; ++i) {
-    const int k = i / kBlocksAtOnce * kShorts;
-    group[i] = hn::Mul(hn::Load(kI16, &blocks[i % kBlocksAtOnce][k]),
-                       hn::BitCast(kI16, hn::LoadU(kU16, &factors[k])));
-  }
+  for (int i = 0; i < 8; ++i)
+    group[i] = hn::LoadU(kI16, values + i % kBlocksAtOnce * spacing + i / kBlocksAtOnce * kShorts);
   reorder_whole_blocks<kPlan>(group);
   for (int i = 0; i < 8; i += kBlocksAtOnce) transpose_lane_groups(&group[i]);
   return kReordersWholeBlocks ? group : reorder<kPlan>(group);
@@ -122,17 +146,21 @@ HWY_INLINE void store_group(Group group, Block* blocks) {
 // Four vectors of pairs of 16-bit values: the operands of weigh_pairs().
 using Pairs = std::array<I16, 4>;
 
-// Transposes the 4x4 pairs in each quad.
+// From four rows to pairs: vector p gets columns 2p and 2p + 1 of each row.
 HWY_INLINE Pairs transpose_pairs(const I16* rows) {
-  const auto row = [&](int i) HWY_ATTR { return hn::BitCast(kI32, rows[i]); };
-  const auto left01 = hn::BitCast(kU64, hn::InterleaveLower(kI32, row(0), row(1)));
-  const auto left23 = hn::BitCast(kU64, hn::InterleaveLower(kI32, row(2), row(3)));
-  const auto right01 = hn::BitCast(kU64, hn::InterleaveUpper(kI32, row(0), row(1)));
-  const auto right23 = hn::BitCast(kU64, hn::InterleaveUpper(kI32, row(2), row(3)));
-  return {hn::BitCast(kI16, hn::InterleaveLower(kU64, left01, left23)),
-          hn::BitCast(kI16, hn::InterleaveUpper(kU64, left01, left23)),
-          hn::BitCast(kI16, hn::InterleaveLower(kU64, right01, right23)),
-          hn::BitCast(kI16, hn::InterleaveUpper(kU64, right01, right23))};
+  const auto interleave = [](auto lanes, I16 a, I16 b) HWY_ATTR {
+    const auto first = hn::BitCast(lanes, a);
+    const auto second = hn::BitCast(lanes, b);
+    return std::array{hn::BitCast(kI16, hn::InterleaveLower(lanes, first, second)),
+                      hn::BitCast(kI16, hn::InterleaveUpper(lanes, first, second))};
+  };
+  const hn::ScalableTag<std::conditional_t<kPairsAreNeighbors, std::int32_t, std::int16_t>> narrow;
+  const hn::RepartitionToWide<decltype(narrow)> wide;
+  const auto upper = interleave(narrow, rows[0], rows[1]);
+  const auto lower = interleave(narrow, rows[2], rows[3]);
+  const auto left = interleave(wide, upper[0], lower[0]);
+  const auto right = interleave(wide, upper[1], lower[1]);
+  return {left[0], left[1], right[0], right[1]};
 }
 
 }  // namespace huffjpeg::dct::HWY_NAMESPACE

@@ -126,6 +126,17 @@ TEST(InverseDct, PassesIeee1180) {
   EXPECT_EQ(nine_bit_inverse(Block{}), (std::array<int, kBlockSize>{}));
 }
 
+std::vector<Block> woven(const std::vector<Block>& blocks) {
+  std::vector<Block> out(blocks.size());
+  for (int b = 0; b < std::ssize(blocks); ++b) {
+    for (int k = 0; k < kBlockSize; ++k) {
+      const int at = start_of_block(b, Order::woven) + offset_in_block(k, Order::woven);
+      out[at / kBlockSize][at % kBlockSize] = blocks[b][k];
+    }
+  }
+  return out;
+}
+
 TEST(InverseDct, EveryTargetEqualsThePlainTwinEvenOnOverflow) {
   std::mt19937 random(1);
   for (const int limit : {3, 40, 1023, 32767}) {
@@ -143,6 +154,14 @@ TEST(InverseDct, EveryTargetEqualsThePlainTwinEvenOnOverflow) {
       for_each_target([&] {
         const auto actual = samples(inverse_dct);
         EXPECT_EQ(actual, expected) << "size " << size << ", limit " << limit;
+
+        std::vector<Block> used = woven(blocks);
+        const auto from_woven = [&](const auto&, auto... rest) {
+          inverse_dct_of_woven(used, rest...);
+        };
+        EXPECT_EQ(samples(from_woven), expected) << "size " << size << ", limit " << limit;
+        EXPECT_EQ(used.back() == Block{}, size > 1 || woven(blocks).back() == Block{});
+        EXPECT_EQ(used[0][0], 0);
       });
     }
   }

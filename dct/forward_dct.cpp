@@ -19,7 +19,6 @@ constexpr Reordering kToZigzag(kNaturalIndex);
 // One pass over four columns (or rows) of each block, given as the pairs of samples (0, 1),
 // (3, 2), (7, 6) and (4, 5). The cosines' symmetry lets sums and differences of mirrored samples
 // stand in for them, which leaves 12 products of pairs out of 32.
-
 HWY_INLINE std::array<I32, 8> pass(const Pairs& x) {
   const I16 sum01 = hn::Add(x[0], x[2]);
   const I16 sum32 = hn::Add(x[1], x[3]);
@@ -29,14 +28,12 @@ HWY_INLINE std::array<I32, 8> pass(const Pairs& x) {
   HWY_UNROLL(8)
   for (int k = 0; k < 8; ++k) {
     const I16 even = k % 4 == 0 ? hn::Add(sum01, sum32) : hn::Sub(sum01, sum32);
-    I32 sum =
-        weigh_pairs(k % 2 == 0 ? even : difference01, forward_weight(k, 0), forward_weight(k, 1));
-    if (k % 2 == 1) {
-      sum = hn::Add(sum, weigh_pairs(difference32, forward_weight(k, 3), forward_weight(k, 2)));
-    }
-    out[k] = hn::ShiftRight<kPassShift>(hn::Add(sum, hn::Set(kI32, 1 << (kPassShift - 1))));
+        out[k] = weigh_pairs(k % 2 == 0 ? even : difference01, forward_weight(k, 0),
+                         forward_weight(k, 1), hn::Set(kI32, 1 << (kPassShift - 1)));
+    if (k % 2 == 1)
+      out[k] = weigh_pairs(difference32, forward_weight(k, 3), forward_weight(k, 2), out[k]);
   }
-  return out;
+return out;
 }
 
 void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<Block> blocks) {
@@ -54,12 +51,12 @@ void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<B
     }
     const auto top = pass(transpose_pairs(group.data()));
     const auto bottom = pass(transpose_pairs(&group[4]));
-    for (int u = 0; u < 8; ++u) group[u] = pack(top[u], bottom[u]);
+    for (int u = 0; u < 8; ++u) group[u] = pack_shifted<kPassShift>(top[u], bottom[u]);
 
     const auto left = pass(transpose_pairs(group.data()));
     const auto right = pass(transpose_pairs(&group[4]));
     for (int v = 0; v < 8; ++v) {
-      const I16 half = pack(left[v], right[v]);
+      const I16 half = pack_shifted<kPassShift>(left[v], right[v]);
       group[v] = hn::SaturatedAdd(half, half);
     }
     store_group<kToZigzag>(group, &blocks[b]);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <cstring>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dct/inverse_dct.cpp"
@@ -14,55 +15,64 @@ HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::dct::HWY_NAMESPACE {
 #if HWY_TARGET == HWY_SCALAR
 using plain::inverse_dct;
+using plain::inverse_dct_of_woven;
 #else
 
-// Frequencies are multiplied two at a time, in these pairs.
-constexpr std::array<int, 8> kPaired = {0, 4, 2, 6, 1, 3, 5, 7};
+constexpr Reordering kWeave(kWovenPositions);
+constexpr int kWovenPitch = 8 * kBlockGroup;  // from one of a Group's vectors to the next
 
-// From zigzag order to the first pass's operands: vector 4 * half + p holds pair p of rows, for
-// four columns. The columns come in paired order too, so the pass's results are already pairs.
-constexpr Reordering kToPairs([] {
-  std::array<std::uint8_t, kBlockSize> source{};
-  for (int i = 0; i < kBlockSize; ++i) {
-    const int row = kPaired[i / 8 % 4 * 2 + i % 2];
-    const int column = kPaired[i / 32 * 4 + i % 8 / 2];
-    source[i] = kZigzagIndex[8 * row + column];
+HWY_INLINE std::int16_t* woven_values(std::span<Block> blocks, std::size_t first) {
+  return &blocks[first / kBlockGroup * kBlockGroup][first % kBlockGroup * 8];
+}
+
+// Dequantizes blocks, and leaves zeros in their place. Vector 4 * half + p gets pair p of rows.
+HWY_INLINE Group take_group(std::int16_t* values, const Group& steps) {
+  Group group;
+  HWY_UNROLL(8)
+  for (int i = 0; i < 8; ++i) {
+    group[i] = pair_neighbors(hn::Mul(hn::Load(kI16, values + i * kWovenPitch), steps[i]));
+    hn::Store(hn::Zero(kI16), kI16, values + i * kWovenPitch);
   }
-  return source;
-}());
+  return group;
+}
 
+// A pass's sums start from this, which rounds them and adds `offset`.
+HWY_INLINE I32 bias(int shift, int offset) { return hn::Set(kI32, (2 * offset + 1) << (shift - 1)); }
+
+// What pair p of frequencies adds to output n.
+template <class... Sum>
+HWY_INLINE I32 weigh(const I16* pairs, int p, int size, int n, Sum... sum) {
+  const auto& weights = kInverseWeights[size][n];
+  return weigh_pairs(pairs[p], weights[kPairedFrequencies[2 * p]],
+                     weights[kPairedFrequencies[2 * p + 1]], sum...);
+}
+
+// One pass over four columns (or rows) of each block, but for its shift. Outputs past kSize are
+// zero. Odd frequencies change sign between mirrored outputs, and frequencies 2 and 6 between
+// outputs that mirror each other within a half.
 template <int kSize>
-constexpr auto kWeights = [] {
-  std::array<std::array<int, 8>, kSize> weights{};
-  for (int n = 0; n < kSize; ++n) {
-    for (int i = 0; i < 8; ++i) weights[n][i] = inverse_weight(kSize, n, kPaired[i]);
-  }
-  return weights;
-}();
-
-// One pass over four columns (or rows) of each block. Outputs past kSize are zero.
-template <int kSize, int kShift>
-HWY_INLINE std::array<I32, 8> pass(const I16* pairs, int offset) {
-  const I32 bias = hn::Set(kI32, (offset << kShift) + (1 << (kShift - 1)));
+HWY_INLINE std::array<I32, 8> pass(const I16* pairs, I32 start) {
   std::array<I32, 8> out;
   for (I32& unused : out) unused = hn::Zero(kI32);
   HWY_UNROLL(4)
   for (int n = 0; n < kSize / 2; ++n) {
-    const auto& w = kWeights<kSize>[n];
-    const I32 even = hn::Add(hn::Add(weigh_pairs(pairs[0], w[0], w[1]), bias),
-                             weigh_pairs(pairs[1], w[2], w[3]));
-    const I32 odd = hn::Add(weigh_pairs(pairs[2], w[4], w[5]), weigh_pairs(pairs[3], w[6], w[7]));
-    out[n] = hn::ShiftRight<kShift>(hn::Add(even, odd));
-    out[kSize - 1 - n] = hn::ShiftRight<kShift>(hn::Sub(even, odd));
+    const int m = std::min(n, kSize / 2 - 1 - n);
+    const I32 flat = weigh(pairs, 0, kSize, m, start);
+    const I32 curved = weigh(pairs, 1, kSize, m);
+    const I32 even = m == n ? hn::Add(flat, curved) : hn::Sub(flat, curved);
+    const I32 odd = weigh(pairs, 3, kSize, n, weigh(pairs, 2, kSize, n));
+    out[n] = hn::Add(even, odd);
+    out[kSize - 1 - n] = hn::Sub(even, odd);
   }
   return out;
 }
 
-// From four columns of four rows to 4x4 bytes, row by row.
+// From the second pass's sums for four columns of four rows to 4x4 bytes, row by row.
 HWY_INLINE I32 to_bytes(const I32* columns) {
   alignas(16) static constexpr std::array<std::uint8_t, 16> kTranspose = {
       0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
-  const U8 bytes = pack(pack(columns[0], columns[1]), pack(columns[2], columns[3]));
+  const U8 bytes = pack(pack_shifted<kRowShift>(columns[0], columns[1]),
+                        pack_shifted<kRowShift>(columns[2], columns[3]));
   return hn::BitCast(kI32, hn::TableLookupBytes(bytes, hn::LoadDup128(kU8, kTranspose.data())));
 }
 
@@ -94,53 +104,49 @@ HWY_INLINE void store_rows(const std::array<I32, 8>& columns, std::uint8_t* out,
 }
 
 template <int kSize>
-void transform_row(std::span<const Block> blocks, const QuantTable& table, std::uint8_t* samples,
+void transform_row(std::span<Block> blocks, const Group& steps, std::uint8_t* samples,
                    std::ptrdiff_t stride) {
-  const QuantTable steps = table;  // cannot alias the samples
   for (std::size_t b = 0; b < blocks.size(); b += kBlocksAtOnce) {
-    Group group = load_group<kToPairs>(&blocks[b], steps);
+    Group group = take_group(woven_values(blocks, b), steps);
 
-    const auto left = pass<kSize, kColumnShift>(group.data(), 0);
-    const auto right = pass<kSize, kColumnShift>(&group[4], 0);
-    for (int y = 0; y < 8; ++y) group[y] = pack(left[y], right[y]);
+    const auto left = pass<kSize>(group.data(), bias(kColumnShift, 0));
+    const auto right = pass<kSize>(&group[4], bias(kColumnShift, 0));
+    HWY_UNROLL(8)
+    for (int y = 0; y < 8; ++y) group[y] = pack_shifted<kColumnShift>(left[y], right[y]);
 
     HWY_UNROLL(2)
     for (int y = 0; y < kSize; y += 4) {
-      const auto columns = pass<kSize, kRowShift>(transpose_pairs(&group[y]).data(), 128);
+      const auto columns = pass<kSize>(transpose_pairs(&group[y]).data(), bias(kRowShift, 128));
       store_rows<kSize>(columns, samples + y * stride + b * kSize, stride);
     }
   }
 }
 
 // For the unusual sizes: four outputs of a pass, from `first` on, with no use of symmetry.
-template <int kShift>
-HWY_INLINE std::array<I32, 4> four_outputs(const I16* pairs, int size, int first, int offset) {
+HWY_INLINE std::array<I32, 4> four_outputs(const I16* pairs, int size, int first, I32 start) {
   std::array<I32, 4> out;
   for (int n = 0; n < 4; ++n) {
-    const auto& w = kInverseWeights[size][first + n];
-    I32 sum = hn::Set(kI32, (offset << kShift) + (1 << (kShift - 1)));
+    out[n] = start;
     HWY_UNROLL(4)
-    for (int p = 0; p < 4; ++p)
-      sum = hn::Add(sum, weigh_pairs(pairs[p], w[kPaired[2 * p]], w[kPaired[2 * p + 1]]));
-    out[n] = hn::ShiftRight<kShift>(sum);
+    for (int p = 0; p < 4; ++p) out[n] = weigh(pairs, p, size, first + n, out[n]);
   }
   return out;
 }
 
-void transform_any_size(std::span<const Block> blocks, const QuantTable& table, int size,
+void transform_any_size(std::span<Block> blocks, const Group& steps, int size,
                         std::uint8_t* samples, std::ptrdiff_t stride) {
   for (std::size_t b = 0; b < blocks.size(); b += kBlocksAtOnce) {
-    const Group group = load_group<kToPairs>(&blocks[b], table);
+    const Group group = take_group(woven_values(blocks, b), steps);
     for (int top = 0; top < size; top += 4) {
-      const auto left = four_outputs<kColumnShift>(group.data(), size, top, 0);
-      const auto right = four_outputs<kColumnShift>(&group[4], size, top, 0);
+      const auto left = four_outputs(group.data(), size, top, bias(kColumnShift, 0));
+      const auto right = four_outputs(&group[4], size, top, bias(kColumnShift, 0));
       Pairs rows;
-      for (int y = 0; y < 4; ++y) rows[y] = pack(left[y], right[y]);
+      for (int y = 0; y < 4; ++y) rows[y] = pack_shifted<kColumnShift>(left[y], right[y]);
       const Pairs pairs = transpose_pairs(rows.data());
 
-      HWY_ALIGN std::array<std::array<std::uint8_t, kBytes>, kLargestSize / 4> squares;
+HWY_ALIGN std::array<std::array<std::uint8_t, kBytes>, kLargestSize / 4> squares;
       for (int x = 0; x < size; x += 4) {
-        const I32 square = to_bytes(four_outputs<kRowShift>(pairs.data(), size, x, 128).data());
+        const I32 square = to_bytes(four_outputs(pairs.data(), size, x, bias(kRowShift, 128)).data());
         hn::Store(hn::BitCast(kU8, square), kU8, squares[x / 4].data());
       }
       for (int y = 0; y < std::min(4, size - top); ++y) {
@@ -155,21 +161,52 @@ void transform_any_size(std::span<const Block> blocks, const QuantTable& table, 
   }
 }
 
+void transform(std::span<Block> woven, const Group& steps, int size, std::uint8_t* samples,
+               std::ptrdiff_t stride) {
+  if (size == 8) transform_row<8>(woven, steps, samples, stride);
+  if (size == 4) transform_row<4>(woven, steps, samples, stride);
+  if (size == 2) transform_row<2>(woven, steps, samples, stride);
+  if (8 % size != 0) transform_any_size(woven, steps, size, samples, stride);
+}
+
+HWY_INLINE Group woven_steps(const QuantTable& table) {
+  return load_group<kWeave>(reinterpret_cast<const std::int16_t*>(table.data()), 0);
+}
+
 // At size 1 only the DC coefficient counts.
-void block_means(std::span<const Block> blocks, int step, std::uint8_t* samples) {
-  for (const Block& block : blocks) {
-    const auto dc = static_cast<std::int16_t>(block[0] * step);
-    *samples++ = static_cast<std::uint8_t>(std::clamp(((dc + 4) >> 3) + 128, 0, 255));
+HWY_INLINE std::uint8_t block_mean(int level, int step) {
+  const auto dc = static_cast<std::int16_t>(level * step);
+  return static_cast<std::uint8_t>(std::clamp(((dc + 4) >> 3) + 128, 0, 255));
+}
+
+void inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& table, int size,
+                          std::uint8_t* samples, std::ptrdiff_t stride) {
+  if (size > 1) return transform(blocks, woven_steps(table), size, samples, stride);
+  const int step = table[0];
+  for (std::size_t b = 0; b < blocks.size(); b += kBlockGroup) {
+    for (int i = 0; i < kBlockGroup; ++i)
+      samples[b + i] = block_mean(std::exchange(blocks[b][8 * i], std::int16_t{0}), step);
   }
 }
 
 void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                  std::uint8_t* samples, std::ptrdiff_t stride) {
-  if (size == 8) transform_row<8>(blocks, table, samples, stride);
-  if (size == 4) transform_row<4>(blocks, table, samples, stride);
-  if (size == 2) transform_row<2>(blocks, table, samples, stride);
-  if (size == 1) block_means(blocks, table[0], samples);
-  if (8 % size != 0) transform_any_size(blocks, table, size, samples, stride);
+  if (size == 1) {
+    for (const int step = table[0]; const Block& block : blocks)
+      *samples++ = block_mean(block[0], step);
+    return;
+  }
+  const Group steps = woven_steps(table);
+  std::array<Block, 4 * kBlockGroup> room;
+  for (std::size_t first = 0; first < blocks.size(); first += room.size()) {
+    const std::span woven(room.data(), std::min(room.size(), blocks.size() - first));
+    for (std::size_t b = 0; b < woven.size(); b += kBlocksAtOnce) {
+      const Group group = load_group<kWeave>(blocks[first + b].data());
+      for (int i = 0; i < 8; ++i)
+        hn::Store(group[i], kI16, woven_values(woven, b) + i * kWovenPitch);
+    }
+    transform(woven, steps, size, samples + first * size, stride);
+  }
 }
 
 #endif
@@ -202,6 +239,25 @@ void plain::inverse_dct(std::span<const Block> blocks, const QuantTable& table, 
     }
     samples += size;
   }
+}
+
+void plain::inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& table, int size,
+                                 std::uint8_t* samples, std::ptrdiff_t stride) {
+  for (int b = 0; b < std::ssize(blocks); ++b) {
+    Block block{};
+    for (int i = 0; i < (size == 1 ? 1 : kBlockSize); ++i) {
+      const int at = start_of_block(b, Order::woven) + i / 8 * 8 * kBlockGroup + i % 8;
+      std::swap(block[kWovenPositions[i]], blocks[at / kBlockSize][at % kBlockSize]);
+    }
+    plain::inverse_dct({&block, 1}, table, size, samples + b * size, stride);
+  }
+}
+
+HWY_EXPORT(inverse_dct_of_woven);
+void inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& table, int size,
+                          std::uint8_t* samples, std::ptrdiff_t stride) {
+  assert(blocks.size() % kBlockGroup == 0);
+  HWY_DYNAMIC_DISPATCH(inverse_dct_of_woven)(blocks, table, size, samples, stride);
 }
 
 HWY_EXPORT(inverse_dct);

@@ -19,7 +19,14 @@ inline constexpr int kLargestSize = 16;
 void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                  std::uint8_t* samples, std::ptrdiff_t stride);
 
+// The same from woven blocks, which are used up: the coefficients that it reads become zero. That
+// costs less now than clearing them later, when they have left the cache.
+void inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& table, int size,
+                          std::uint8_t* samples, std::ptrdiff_t stride);
+
 namespace plain {
+void inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& table, int size,
+                          std::uint8_t* samples, std::ptrdiff_t stride);
 void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                  std::uint8_t* samples, std::ptrdiff_t stride);
 }

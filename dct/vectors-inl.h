@@ -1,4 +1,4 @@
-// The integer vectors of the transforms, and the two steps that they are made of. A "quad" is 128
+// The integer vectors of the transforms, and the steps that they are made of. A "quad" is 128
 // bits of a vector: shuffles and packs are cheap only inside one, so kernels stay there.
 //
 // Like every -inl.h file, this is compiled once for each target, hence the toggling guard.
@@ -11,6 +11,7 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <cstdint>
 
 #if HWY_TARGET != HWY_SCALAR
@@ -32,22 +33,73 @@ using I32 = hn::Vec<hn::ScalableTag<std::int32_t>>;
 inline constexpr int kBytes = static_cast<int>(hn::MaxLanes(kU8));
 inline constexpr int kShorts = kBytes / 2;
 
-// For each pair (a, b) of neighboring lanes: a * first + b * second.
+// Kernels multiply 16-bit values two at a time. A quad holds four such *pairs*: side by side for
+// x86's instruction, and for NEON's with the four firsts before the four seconds.
+inline constexpr bool kPairsAreNeighbors = !HWY_ARCH_ARM_A64;
+
+// For each pair (a, b): a * first + b * second, with `sum` added if it is given.
+#if HWY_ARCH_ARM_A64
+HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second, I32 sum) {
+  const int32x4_t firsts =
+      vmlal_n_s16(sum.raw, vget_low_s16(pairs.raw), static_cast<std::int16_t>(first));
+  return I32{vmlal_high_n_s16(firsts, pairs.raw, static_cast<std::int16_t>(second))};
+}
+HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second) {
+  const int32x4_t firsts = vmull_n_s16(vget_low_s16(pairs.raw), static_cast<std::int16_t>(first));
+  return I32{vmlal_high_n_s16(firsts, pairs.raw, static_cast<std::int16_t>(second))};
+}
+#else
 HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second) {
   const I16 weights = hn::BitCast(kI16, hn::Set(kI32, second * 65536 + (first & 0xFFFF)));
   I32 upper = hn::Zero(kI32);
   const I32 lower = hn::ReorderWidenMulAccumulate(kI32, pairs, weights, hn::Zero(kI32), upper);
   return hn::RearrangeToOddPlusEven(lower, upper);
 }
+HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second, I32 sum) {
+  return hn::Add(sum, weigh_pairs(pairs, first, second));
+}
+#endif
 
-// Narrows with saturation. Each quad of the result holds that group of `a`, then of `b`.
+// Pairs of a lane of `a` and the same lane of `b`: from the lower half of each quad, and the upper.
+HWY_INLINE std::array<I16, 2> pair_up(I16 a, I16 b) {
+  if constexpr (kPairsAreNeighbors)
+    return {hn::InterleaveLower(kI16, a, b), hn::InterleaveUpper(kI16, a, b)};
+  const auto firsts = hn::BitCast(kU64, a);
+  const auto seconds = hn::BitCast(kU64, b);
+  return {hn::BitCast(kI16, hn::InterleaveLower(kU64, firsts, seconds)),
+          hn::BitCast(kI16, hn::InterleaveUpper(kU64, firsts, seconds))};
+}
+
+// Pairs of each even lane and the next.
+HWY_INLINE I16 pair_neighbors(I16 v) {
+  return kPairsAreNeighbors ? v : hn::ConcatEven(kI16, hn::ShiftRightLanes<1>(kI16, v), v);
+}
+
+// Narrows with saturation. Each quad of the result holds that quad of `a`, then of `b`.
 HWY_INLINE I16 pack(I32 a, I32 b) { return hn::ReorderDemote2To(kI16, a, b); }
+
+// The same after a shift to the right.
+template <int kShift>
+HWY_INLINE I16 pack_shifted(I32 a, I32 b) {
+#if HWY_ARCH_ARM_A64
+  if constexpr (kShift <= 16) {
+    return I16{vqshrn_high_n_s32(vqshrn_n_s32(a.raw, kShift), b.raw, kShift)};
+  } else {
+    return hn::ShiftRight<kShift - 16>(
+        hn::ConcatOdd(kI16, hn::BitCast(kI16, b), hn::BitCast(kI16, a)));
+  }
+#else
+  return pack(hn::ShiftRight<kShift>(a), hn::ShiftRight<kShift>(b));
+#endif
+}
 
 HWY_INLINE U8 pack(I16 a, I16 b) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   return U8{_mm512_packus_epi16(a.raw, b.raw)};
 #elif HWY_TARGET == HWY_AVX2
   return U8{_mm256_packus_epi16(a.raw, b.raw)};
+#elif HWY_ARCH_ARM_A64
+  return U8{vqmovun_high_s16(vqmovun_s16(a.raw), b.raw)};
 #else
   const hn::Half<decltype(kU8)> half;
   return hn::Combine(kU8, hn::DemoteTo(half, b), hn::DemoteTo(half, a));

@@ -12,7 +12,7 @@ using Status = Decoder::Status;
 
 // With the whole file lent, nothing ever needs more input.
 void read_header(Decoding& decoding, ByteSpan jpeg) {
-  decoding.input().lend(jpeg);
+  decoding.lend(jpeg);
   decoding.read_header();
 }
 

@@ -55,6 +55,21 @@ void BasicPlane<Sample>::transform(const Component& component, const dct::Block*
       dct::deep_inverse_dct(blocks, component.quant, size, shape_.precision, samples, stride_);
     }
   }
+  repeat_edges();
+}
+
+template <>
+void Plane::transform_woven(const Component& component, dct::Block* strip) {
+  for (int y = 0; y < component.vertical; ++y) {
+    dct::inverse_dct_of_woven(component.row(strip, y).subspan(shape_.first_block, shape_.blocks),
+                              component.quant, shape_.block_size,
+                              &samples_[index(y * shape_.block_size)], stride_);
+  }
+  repeat_edges();
+}
+
+template <class Sample>
+void BasicPlane<Sample>::repeat_edges() {
   if (shape_.filter == Filter::none) return;
   for (int y = 0; y < shape_.rows; ++y) {
     Sample* samples = &samples_[index(y)];

@@ -44,6 +44,8 @@ class BasicPlane {
 
   // Makes the strip's samples from its blocks.
   void transform(const Component& component, const dct::Block* strip);
+  // The same from woven blocks, which it uses up. Not for a DeepPlane.
+  void transform_woven(const Component& component, dct::Block* strip);
 
   // Row `y` of the picture, at full size, when the strip's row 0 is the component's row `top`. It
   // lasts until the next call.
@@ -53,6 +55,7 @@ class BasicPlane {
   void copy_row(const BasicPlane& from, int from_y, int y);
 
  private:
+  void repeat_edges();
   std::size_t index(int y) const {
     assert(y >= kSpareRow && y <= shape_.rows);
     return kVectorSlack + (y - kSpareRow) * stride_;
@@ -64,6 +67,9 @@ class BasicPlane {
 };
 
 using Plane = BasicPlane<std::uint8_t>;
+template <>
+void Plane::transform_woven(const Component& component, dct::Block* strip);
+
 using DeepPlane =
     BasicPlane<std::uint16_t>;  // for any frame but one of 8-bit DCT, and for 16-bit output
 

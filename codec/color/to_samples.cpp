@@ -86,13 +86,12 @@ class SampleConverter {
     const I16 first = hn::Sub(widen(channels.first), green);
     const I16 third = hn::Sub(widen(channels.third), green);
     const auto over_green = [&](I16 pairs) HWY_ATTR {
-      const I32 sum = weigh_pairs(pairs, swapped_ ? kBlueInLuma : kRedInLuma,
-                                  swapped_ ? kRedInLuma : kBlueInLuma);
-      return hn::ShiftRight<16>(hn::Add(sum, hn::Set(kI32, 32768 - (128 << 16))));
+            return weigh_pairs(pairs, swapped_ ? kBlueInLuma : kRedInLuma,
+                         swapped_ ? kRedInLuma : kBlueInLuma, hn::Set(kI32, 32768 - (128 << 16)));
     };
-    const I16 luma = hn::Add(green, pack(over_green(hn::InterleaveLower(kI16, first, third)),
-                                         over_green(hn::InterleaveUpper(kI16, first, third))));
-    // Rounding the product down and then the half down comes to the twin's one rounding.
+    const auto pairs = pair_up(first, third);
+    const I16 luma = hn::Add(green, pack_shifted<16>(over_green(pairs[0]), over_green(pairs[1])));
+// Rounding the product down and then the half down comes to the twin's one rounding.
     const auto chroma = [](I16 own, I16 other, int weight) HWY_ATTR {
       return hn::ShiftRight<1>(
           hn::Sub(own, hn::MulHigh(other, hn::Set(kI16, static_cast<std::int16_t>(2 * weight)))));

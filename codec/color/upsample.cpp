@@ -20,19 +20,26 @@ HWY_INLINE I16 blend_rows(const std::uint8_t* near, const std::uint8_t* far) {
   return hn::Add(hn::Mul(nearer, hn::Set(kI16, 3)), hn::PromoteTo(kI16, hn::LoadU(half, far)));
 }
 
-// An even and an odd output share a lane, so storing them takes no shuffle. With far = near, the
-// two-way filter is the one-way filter times four.
+// A 16-bit lane holds two samples, which make four outputs: two from the lane itself, and one each
+// from the lanes that start a sample earlier and later. With far = near, the two-way filter is the
+// one-way filter times four.
 void double_across(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
   const I16 even_bias = hn::Set(kI16, row.filter == Filter::both ? 8 : 4);
   const I16 odd_bias = hn::Set(kI16, row.filter == Filter::both ? 7 : 8);
-  for (int x = 0; x < row.width; x += kShorts) {
-    const I16 center = hn::Mul(blend_rows(row.near + x, row.far + x), hn::Set(kI16, 3));
-    const I16 even =
-        hn::Add(hn::Add(center, even_bias), blend_rows(row.near + x - 1, row.far + x - 1));
-    const I16 odd =
-        hn::Add(hn::Add(center, odd_bias), blend_rows(row.near + x + 1, row.far + x + 1));
-    const I16 both = hn::OrAnd(hn::ShiftRight<4>(even), hn::ShiftLeft<4>(odd), hn::Set(kI16, -256));
-    hn::StoreU(hn::BitCast(kU8, both), kU8, out + 2 * x);
+  const std::uint8_t* const near = row.near;
+  const std::uint8_t* const far = row.far;
+  const auto blend = [&](int x, int left, int right, I16 bias) HWY_ATTR {
+    return hn::Add(hn::Add(weigh_bytes(hn::LoadU(kU8, near + x), 3 * left, 3 * right), bias),
+                   weigh_bytes(hn::LoadU(kU8, far + x), left, right));
+  };
+  const auto two_outputs = [&](int x) HWY_ATTR {
+    const I16 even = blend(x - 1, 1, 3, even_bias);
+    const I16 odd = blend(x, 3, 1, odd_bias);
+    return hn::OrAnd(hn::ShiftRight<4>(even), hn::ShiftLeft<4>(odd), hn::Set(kI16, -256));
+  };
+  for (int x = 0, width = row.width; x < width; x += kBytes) {
+    hn::StoreInterleaved2(two_outputs(x), two_outputs(x + 1), kI16,
+                          reinterpret_cast<std::int16_t*>(out + 2 * x));
   }
 }
 

@@ -16,14 +16,13 @@ dct::Block* clear(dct::Block* strip, const Frame& frame) {
 BlockReader::BlockReader(Input& input, Diagnostics& diagnostics)
     : source_(input, diagnostics),
       sequential_(source_, diagnostics),
-      progressive_(source_, coefficients_),
+      progressive_(source_, coefficients_, nonzero_),
       arithmetic_(source_, coefficients_),
       lossless_(source_, coefficients_) {}
 
 void BlockReader::start(const Frame& frame, const Task& task) {
   frame_ = &frame;
   task_ = task;
-  unfinished_strip_ = -1;
   placed_strips_ = 0;
   serial_ = nullptr;
   if (frame.process == Process::progressive) serial_ = &progressive_;
@@ -31,8 +30,14 @@ void BlockReader::start(const Frame& frame, const Task& task) {
   if (frame.coding == Coding::arithmetic) serial_ = &arithmetic_;
   if (!task_.keep_all) return;
   coefficients_.prepare(frame);
+  if (task_.is_done_elsewhere) return;
   coefficients_.zero();
-  if (serial_ == &progressive_) progressive_.start_frame(frame);
+  if (serial_ == &progressive_) nonzero_.fill_with_zeros(frame.blocks());
+}
+
+dct::Order BlockReader::order() const {
+  const bool weaves = task_.may_weave && !task_.keep_all && serial_ == nullptr;
+  return weaves ? dct::Order::woven : dct::Order::zigzag;
 }
 
 void BlockReader::begin_scan(const Scan& scan, const ScanCodes& codes, int threads) {
@@ -41,7 +46,7 @@ void BlockReader::begin_scan(const Scan& scan, const ScanCodes& codes, int threa
     if (!task_.keep_all) coefficients_.prepare(*frame_, 2 * threads);
     serial_->start(task_.uses);
   } else {
-    sequential_.start(threads, task_.keep_all ? source_.layout.rows : task_.strips);
+    sequential_.start(threads, task_.keep_all ? source_.layout.rows : task_.strips, order());
   }
   has_helpers_ = threads > 1;
 }
@@ -62,7 +67,7 @@ bool BlockReader::is_finished() const {
 // Each of these two is false if it got nowhere for lack of input.
 bool BlockReader::advance_sequential(ThreadPool& pool) {
   const int first_row = sequential_.finished_rows();
-  if (!task_.keep_all) hold_unfinished_strip();
+  task_.keep_all ? sequential_.runs().clear() : sequential_.runs().keep_row(first_row);
   if (!sequential_.advance(pool)) return false;
   if (task_.keep_all) store_batch(first_row, pool);
   return true;
@@ -80,14 +85,6 @@ bool BlockReader::advance_serial() {
 
 int BlockReader::finished_rows() const {
   return serial_ != nullptr ? serial_->finished_rows() : sequential_.finished_rows();
-}
-
-void BlockReader::hold_unfinished_strip() {
-  const int strip = sequential_.finished_rows();
-  if (!sequential_.runs().ends_in_row(strip)) return;
-  if (strip != unfinished_strip_) unfinished_.fill_with_zeros(frame_->strip_blocks);
-  unfinished_strip_ = strip;
-  sequential_.runs().scatter(strip, unfinished_.data());
 }
 
 void BlockReader::store_batch(int first_row, ThreadPool& pool) {
@@ -113,9 +110,8 @@ const dct::Block* BlockReader::operator()(int strip, dct::Block* scratch, int th
   // The caller's thread finds this batch's tokens in its own cache, and so finishes its strips
   // before the helpers do. It uses that time to fetch the next batch's bytes.
   if (thread == 0 && has_helpers_) sequential_.read_ahead();
-  dct::Block* blocks = strip == unfinished_strip_ ? unfinished_.data() : clear(scratch, *frame_);
-  sequential_.runs().scatter(strip, blocks);
-  return blocks;
+    sequential_.runs().scatter(strip, order() == dct::Order::woven ? scratch : clear(scratch, *frame_));
+  return scratch;
 }
 
 }  // namespace huffjpeg

@@ -20,10 +20,14 @@ class BlockReader {
     int strips = 0;              // that are wanted, from the top
     bool keep_all = false;       // the coefficients, as a frame with several scans must
     MemberUses* uses = nullptr;  // if so, where to count each member's symbols
+    bool may_weave = false;      // the blocks of strips that are not kept
+    bool is_done_elsewhere = false;  // so the coefficients only need room, and no scan will begin
   };
   // The frame must outlive its use.
   void start(const Frame& frame, const Task& task);
   const Task& task() const { return task_; }
+  // Of the strips that it gives. For woven ones, the scratch must be zero.
+  dct::Order order() const;
 
   // With the input at the scan's data. The tables must last until the scan ends.
   void begin_scan(const Scan& scan, const ScanCodes& codes, int threads);
@@ -45,11 +49,11 @@ class BlockReader {
   bool is_finished() const;
   bool advance_sequential(ThreadPool& pool);
   bool advance_serial();
-  void hold_unfinished_strip();
   void store_batch(int first_row, ThreadPool& pool);
 
   ScanSource source_;
   Coefficients coefficients_;
+  Buffer<std::uint64_t> nonzero_;  // see ProgressiveDecoder
   SequentialDecoder sequential_;
   ProgressiveDecoder progressive_;
   ArithmeticDecoder arithmetic_;
@@ -60,9 +64,6 @@ class BlockReader {
   Task task_;
   bool has_helpers_ = false;
 
-  // A batch ends in the middle of a strip. That strip is held as blocks, for the next to finish.
-  Buffer<dct::Block> unfinished_;
-  int unfinished_strip_ = -1;
   // A serial decoder writes blocks, and unless all are kept, `coefficients_` has room for only a
   // few strips. Those before this one have been given a place there.
   int placed_strips_ = 0;

@@ -1,10 +1,10 @@
 #include "codec/decode/coefficient_reader.h"
 
 #include <algorithm>
-
 #include <string>
 
 namespace huffjpeg {
+
 CoefficientReader::CoefficientReader(Input& input, Diagnostics& diagnostics, const Limits& limits)
     : input_(input),
       diagnostics_(diagnostics),
@@ -45,15 +45,23 @@ int CoefficientReader::plan_threads(int requested, std::uint64_t other_bytes) co
                                                   (limits_.max_memory - shared) / for_a_thread));
 }
 
-void CoefficientReader::start(BlockReader::Task task) {
+void CoefficientReader::start(BlockReader::Task task, UnseenDetail unseen, ByteSpan whole_file) {
   task.keep_all = task.keep_all || !has_one_scan();
-  phase_ = Phase::before_first_scan;
+  unseen_ = unseen;
+  relay_ = {};
+  task.is_done_elsewhere = !whole_file.empty() &&
+                           relay_.plan(whole_file, frame(), limits_, unseen, blocks_.coefficients());
+  phase_ = task.is_done_elsewhere ? Phase::in_relay : Phase::before_first_scan;
   for (auto& component : bits_to_come_) component.fill(kNotBegun);
   share_before_scan_ = share_after_scan_ = 0;
   blocks_.start(frame(), task);
 }
 
 CoefficientReader::Advance CoefficientReader::advance(ThreadPool& pool) {
+  if (phase_ == Phase::in_relay) {
+    advance_relay(pool);
+    return Advance::working;
+  }
   if (phase_ == Phase::before_first_scan) {
     if (!input_.has(1)) return Advance::needs_input;
     if (input_.ahead().empty())
@@ -72,15 +80,33 @@ CoefficientReader::Advance CoefficientReader::advance(ThreadPool& pool) {
   return phase_ == Phase::finished ? Advance::finished : advance_scan(pool);
 }
 
+// Either way, the headers are then read from the first scan on.
+void CoefficientReader::advance_relay(ThreadPool& pool) {
+  const ScanRelay::Advance advance = relay_.advance(pool);
+  if (advance == ScanRelay::Advance::working) return;
+  phase_ = Phase::before_first_scan;
+  if (advance == ScanRelay::Advance::finished) return;
+  BlockReader::Task task = blocks_.task();
+  task.is_done_elsewhere = false;
+  blocks_.start(frame(), task);
+}
+
 void CoefficientReader::begin_scan(const ThreadPool& pool) {
   note_scan();
-  blocks_.begin_scan(markers_.scan(), markers_.codes(), pool.size());
-  phase_ = Phase::in_scan;
+  const ScanCodes codes = markers_.codes();
+  if (blocks_.task().is_done_elsewhere || unseen_.hides(markers_.scan())) {
+    markers_.skip_scan();
+    phase_ = Phase::in_skipped_scan;
+  } else {
+    blocks_.begin_scan(markers_.scan(), codes, pool.size());
+    phase_ = Phase::in_scan;
+  }
 }
 
 CoefficientReader::Advance CoefficientReader::advance_scan(ThreadPool& pool) {
-  const BlockReader::Advance advance = blocks_.advance(pool);
-  if (advance == BlockReader::Advance::needs_input) return Advance::needs_input;
+  const BlockReader::Advance advance =
+      phase_ == Phase::in_skipped_scan ? BlockReader::Advance::end_of_scan : blocks_.advance(pool);
+if (advance == BlockReader::Advance::needs_input) return Advance::needs_input;
   if (advance == BlockReader::Advance::working) return Advance::working;
   share_before_scan_ = share_after_scan_;
   // What follows the only scan is read just to hear of anything odd, and only if the scan was.
@@ -100,9 +126,8 @@ double CoefficientReader::progress() const {
   const bool counts_rows = phase_ == Phase::in_scan && frame().process != Process::progressive;
   const double of_scan =
       counts_rows ? static_cast<double>(blocks_.finished_rows()) / blocks_.source().layout.rows : 0;
-  return kShareOfScans *
-         std::min(share_before_scan_ + of_scan * (share_after_scan_ - share_before_scan_),
-                  share_after_scan_);
+  const double share = share_before_scan_ + of_scan * (share_after_scan_ - share_before_scan_);
+  return kShareOfScans * std::max(std::min(share, share_after_scan_), relay_.progress());
 }
 
 void CoefficientReader::note_scan() {

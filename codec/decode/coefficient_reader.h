@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "codec/decode/block_reader.h"
+#include "codec/decode/scan_relay.h"
 #include "codec/markers/marker_reader.h"
 
 namespace huffjpeg {
@@ -37,8 +38,10 @@ class CoefficientReader {
   // would pass the memory limit.
   int plan_threads(int requested, std::uint64_t other_bytes) const;
 
-  // The coefficients of a file with several scans are kept, whatever the task says.
-  void start(BlockReader::Task task);
+  // The coefficients of a file with several scans are kept, whatever the task says. Scans that hold
+  // only unseen detail are passed over. A caller that has the whole file, and will not look at the
+  // picture between scans, may give it, and all the scans may then be decoded together.
+  void start(BlockReader::Task task, UnseenDetail unseen = {}, ByteSpan whole_file = {});
 
   // Does a batch of work. The ends of scans are told only if the coefficients are kept, and
   // markers() then still stands at that scan. Strips that were ready before are gone afterwards,
@@ -55,8 +58,9 @@ class CoefficientReader {
   BlockReader& blocks() { return blocks_; }
 
  private:
-  enum class Phase { before_first_scan, in_scan, between_scans, finished };
+  enum class Phase { in_relay, before_first_scan, in_scan, in_skipped_scan, between_scans, finished };
 
+  void advance_relay(ThreadPool& pool);
   void begin_scan(const ThreadPool& pool);
   Advance advance_scan(ThreadPool& pool);
   void note_scan();
@@ -69,6 +73,8 @@ class CoefficientReader {
   const Limits& limits_;
   MarkerReader markers_;
   BlockReader blocks_;
+  ScanRelay relay_;
+  UnseenDetail unseen_;
   Phase phase_ = Phase::finished;
 
   // For each coefficient of each component, how many low bits have yet to come.

@@ -18,6 +18,13 @@ void check(const DecodeOptions& options) {
                    "the scale must be 1, 1/2, 1/4 or 1/8");
 }
 
+UnseenDetail unseen_detail(const RenderPlan& plan) {
+  UnseenDetail unseen;
+  for (std::size_t c = 0; c < unseen.size(); ++c)
+    unseen[c] = c >= plan.planes.size() || plan.planes[c].block_size == 1;
+  return unseen;
+}
+
 }  // namespace
 
 void Decoding::set_options(const DecodeOptions& options) {
@@ -91,9 +98,12 @@ void Decoding::begin(const OutputKind& output, std::uint64_t output_bytes) {
   require_argument(with_bits(output.format, 8) != PixelFormat::cmyk || header_.components == 4,
                    "CMYK pixels can come only from a file with four components");
   pool_.set_size(reader_.plan_threads(options_.threads, output_bytes));
-  renderer_.start(RenderPlan(reader_.frame(), 8 / options_.scale_denominator, area_, output),
-                  pool_.size());
-  reader_.start({.strips = renderer_.plan().end_strip});
+  RenderPlan plan(reader_.frame(), 8 / options_.scale_denominator, area_, output);
+  // A strict decode vouches for the whole file.
+  const UnseenDetail unseen = options_.strict ? UnseenDetail{} : unseen_detail(plan);
+  reader_.start({.strips = plan.end_strip, .may_weave = !plan.is_deep}, unseen, whole_file_);
+  plan.order = reader_.blocks().order();
+  renderer_.start(plan, pool_.size());
   diagnostics_.set_strict(options_.strict);
   phase_ = Phase::reading;
 }
@@ -160,7 +170,7 @@ void Decoding::render(int strips, const RowTarget& target) {
   if (orientation_ == Orientation{}) return renderer_.write(strips, source, target, pool_);
 
   const PixelFormat format = target.view.format;
-  const std::ptrdiff_t stride = std::ptrdiff_t{area_.width} * bytes_per_pixel(format);
+  const std::ptrdiff_t stride = stride_for_turning(area_.width * bytes_per_pixel(format));
   while (!renderer_.is_finished()) {
     const int top = renderer_.next_row();
     const int rows = renderer_.rows_in_batch();

@@ -23,6 +23,8 @@ class Decoding {
   // Forgets the image, but not the input.
   void reset(bool in_stream);
 
+  // In place of feeding input(): the whole file, for a caller that wants no previews.
+  void lend(ByteSpan file) { input_.lend(whole_file_ = file); }
   Input& input() { return input_; }
   MarkerReader& markers() { return reader_.markers(); }
 
@@ -56,6 +58,7 @@ class Decoding {
 
   DecodeOptions options_;
   Input input_;
+  ByteSpan whole_file_;
   Diagnostics diagnostics_;
   CoefficientReader reader_{input_, diagnostics_, options_.limits};
   ThreadPool pool_;

@@ -76,6 +76,7 @@ RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, con
 void StripRenderer::prepare(const RenderPlan& plan) {
   plan_ = &plan;
   blocks_.grow(plan.frame->strip_blocks);
+  if (plan.order == dct::Order::woven) blocks_.fill_with_zeros(plan.frame->strip_blocks);
   with_planes([&](auto planes) {
     for (std::size_t p = 0; p < planes.size(); ++p) planes[p].prepare(plan.planes[p]);
   });
@@ -92,6 +93,12 @@ void StripRenderer::move_on_to(int strip) {
 void StripRenderer::transform(int strip, StripSource source, int thread) {
   move_on_to(strip);
   const dct::Block* blocks = source(strip, blocks_.data(), thread);
+  if (plan_->order == dct::Order::woven) {
+    assert(blocks == blocks_.data() && !plan_->is_deep);
+    for (std::size_t p = 0; p < plan_->planes.size(); ++p)
+      planes_[p].transform_woven(plan_->frame->components[p], blocks_.data());
+    return;
+  }
   with_planes([&](auto planes) {
     for (std::size_t p = 0; p < planes.size(); ++p)
       planes[p].transform(plan_->frame->components[p], blocks);

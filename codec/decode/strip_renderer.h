@@ -29,6 +29,8 @@ struct RenderPlan {
   Rect area;
   OutputKind output;
   bool is_deep = false;  // whether it takes DeepPlanes
+  // Of the source's blocks. Woven ones it must put in the scratch, which is kept zero for it.
+  dct::Order order = dct::Order::zigzag;
   InlineVector<PlaneShape, kMaxComponents> planes;
   int strip_height = 0;
   int skipped_pixels = 0;  // at the left of the planes, before the area

@@ -91,7 +91,9 @@ void InputSide::start(j_decompress_ptr cinfo, bool keep_all) {
   }
   cinfo->mem->realize_virt_arrays(common(cinfo));
   blocks_.source().is_literal = true;
-  in_core(cinfo, [&] { blocks_.start(frame_, {.strips = frame_.strips, .keep_all = keep_all}); });
+  const BlockReader::Task task{
+      .strips = frame_.strips, .keep_all = keep_all, .may_weave = cinfo->raw_data_out == FALSE};
+  in_core(cinfo, [&] { blocks_.start(frame_, task); });
   output_is_done_ = false;
   begin_scan(cinfo);
 }

@@ -172,7 +172,9 @@ void OutputSide::start_renderer(j_decompress_ptr cinfo) {
   if (counts_colors_) require_memory(common(cinfo), row_bytes * area.height);
   input_.frame().color_space = space_;
   in_core(cinfo, [&] {
-    renderer_.start(RenderPlan(input_.frame(), eighths_of(cinfo), area, kind_), 1);
+    RenderPlan plan(input_.frame(), eighths_of(cinfo), area, kind_);
+    plan.order = input_.blocks().order();
+    renderer_.start(plan, 1);
     if (packing_ != Packing::none) unpacked_.grow(1 + 4 * area.width);
     if (cinfo->quantize_colors != FALSE)
       pixels_.grow(row_bytes * (counts_colors_ ? area.height : 1));

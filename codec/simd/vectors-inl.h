@@ -24,6 +24,26 @@ HWY_INLINE I16 widen_upper(U8 v) {
   return hn::BitCast(kI16, hn::InterleaveUpper(kU8, v, hn::Zero(kU8)));
 }
 
+// For each even byte a and the next one b: a * first + b * second, which must fit in 15 bits.
+HWY_INLINE I16 weigh_bytes(U8 v, int first, int second) {
+#if HWY_ARCH_X86
+  const I16 weights = hn::Set(kI16, static_cast<std::int16_t>(256 * second + first));
+#if HWY_TARGET <= HWY_AVX3
+  return I16{_mm512_maddubs_epi16(v.raw, weights.raw)};
+#elif HWY_TARGET == HWY_AVX2
+  return I16{_mm256_maddubs_epi16(v.raw, weights.raw)};
+#else
+  return I16{_mm_maddubs_epi16(v.raw, weights.raw)};
+#endif
+#else
+  // The lane is a + 256 b, and products wrap around.
+  const U16 both = hn::BitCast(kU16, v);
+  const U16 of_a = hn::Mul(both, hn::Set(kU16, static_cast<std::uint16_t>(first)));
+  const U16 of_b = hn::Set(kU16, static_cast<std::uint16_t>(second - 256 * first));
+  return hn::BitCast(kI16, hn::Add(of_a, hn::Mul(hn::ShiftRight<8>(both), of_b)));
+#endif
+}
+
 // Bit i is lane i of the mask.
 template <class D>
 HWY_INLINE std::uint64_t mask_bits(D d, hn::Mask<D> mask) {

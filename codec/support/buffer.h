@@ -2,6 +2,8 @@
 // sized for the worst case and cost only the pages that are used.
 #pragma once
 
+#include <hwy/base.h>
+
 #include <algorithm>
 #include <cassert>
 #include <cstddef>
@@ -28,10 +30,15 @@ template <class T>
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(std::size_t size)
-      : data_(static_cast<T*>(::operator new(size * sizeof(T), kAlignment))), size_(size) {}
+    explicit Buffer(std::size_t size) : size_(size) {
+    const std::size_t bytes = size * sizeof(T);
+    std::size_t room = bytes + kSpare;
+    void* start = kSpare == 0 ? ::operator new(room, kAlignment) : ::operator new(room);
+    data_.get_deleter().start = start;
+    data_.reset(static_cast<T*>(std::align(kVectorSlack, bytes, start, room)));
+  }
 
-  static Buffer zeroed(std::size_t size) {
+static Buffer zeroed(std::size_t size) {
     Buffer buffer;
     buffer.fill_with_zeros(size);
     return buffer;
@@ -74,11 +81,16 @@ class Buffer {
 
  private:
   static constexpr std::align_val_t kAlignment{kVectorSlack};
+    // Allocators are slow to align, so we do it ourselves, unless a sanitizer is to see the true ends.
+  static constexpr std::size_t kSpare = HWY_IS_ASAN ? 0 : kVectorSlack;
   struct Free {
-    void operator()(T* data) const { ::operator delete(data, kAlignment); }
+    void operator()(T*) const {
+      kSpare == 0 ? ::operator delete(start, kAlignment) : ::operator delete(start);
+    }
+    void* start;
   };
 
-  std::unique_ptr<T, Free> data_;
+std::unique_ptr<T, Free> data_;
   std::size_t size_ = 0;
 };
 

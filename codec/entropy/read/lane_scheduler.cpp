@@ -16,7 +16,7 @@ void LaneScheduler::run(const ScanTables& tables, const ScanBuffer& buffer, std:
                         std::size_t transition, std::uint64_t end, std::size_t walked,
                         ThreadPool& pool) {
   // Below this, lanes spend as long falling into step as they save.
-  constexpr std::size_t kLeastLaneBytes = 384;
+  constexpr std::size_t kLeastLaneBytes = 160;
   // Once the lanes have been of little use, so many batches get a landmark.
   constexpr int kBatchesWithLandmark = 16;
   // What the serial decoder may have to cover in a batch however small it is, with any data.
@@ -67,6 +67,14 @@ std::uint64_t LaneScheduler::next_checkpoint(std::uint64_t position) {
       prefetch_all(tracks_[track_ + 1].checkpoints);
   }
   return std::numeric_limits<std::uint64_t>::max();
+}
+
+const Token* LaneScheduler::Offer::start_of(int block) const {
+  const auto wanted = static_cast<std::uint32_t>(block);
+  const auto round = std::ranges::upper_bound(checkpoints, wanted, {}, &Checkpoint::blocks) - 1;
+  const Token* token = tokens + (round - checkpoints.begin()) * kRoundTokens;
+  for (std::uint32_t started = round->blocks; (started += token->place.flags) <= wanted;) ++token;
+  return token;
 }
 
 LaneScheduler::Offer LaneScheduler::offer() const {

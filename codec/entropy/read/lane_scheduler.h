@@ -18,6 +18,9 @@ class LaneScheduler {
     const Track& track;
     std::span<const Checkpoint> checkpoints;  // where the decoder stands, and all after it
     const Token* tokens;                      // from there on
+
+    // The first token of one of the track's blocks, which must start within the offer.
+    const Token* start_of(int block) const;
   };
 
   // For a new scan. With no groups, the serial decoder does everything.

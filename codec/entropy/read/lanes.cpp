@@ -21,19 +21,21 @@ namespace huffjpeg::HWY_NAMESPACE {
 void decode_round(const ScanTables::Machine machine, const std::uint8_t* data,
                   std::array<Cursor, kLanes>& lanes, Token* tokens) {
   std::array<Cursor, kLanes> cursors = lanes;
-  for (Token* const end = tokens + kRoundTokens; tokens != end; tokens += 2) {
+    constexpr int kAtOnce = ScanTables::kSymbolsInWindow;
+  static_assert(kRoundTokens % kAtOnce == 0);
+  for (Token* const end = tokens + kRoundTokens; tokens != end; tokens += kAtOnce) {
     std::array<std::uint64_t, kLanes> windows;
     HWY_UNROLL(8)
-    for (int lane = 0; lane < kLanes; ++lane) {
+    for (int lane = 0; lane < kLanes; ++lane)
       windows[lane] = huffman::window_at(data, cursors[lane].bit);
-      machine.decode(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens]);
-    }
-    HWY_UNROLL(8)
-    for (int lane = 0; lane < kLanes; ++lane) {
-      machine.decode(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens + 1]);
+    HWY_UNROLL(4)
+    for (int i = 0; i < kAtOnce; ++i) {
+      HWY_UNROLL(8)
+      for (int lane = 0; lane < kLanes; ++lane)
+        machine.decode(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens + i]);
     }
   }
-  lanes = cursors;
+lanes = cursors;
 }
 
 #if HWY_TARGET == HWY_SCALAR
@@ -41,8 +43,8 @@ using plain::take_census;
 #else
 
 void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens) {
-  const I32 starts_block = hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{0, 1}, 0}));
-  const I32 fault = hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{Place::kFault, 0}, 0}));
+  const I32 starts_block = hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{0, Place::kStartsBlock}, 0}));
+  const I32 fault = hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{0, Place::kFault}, 0}));
   const auto* words = reinterpret_cast<const std::int32_t*>(tokens);
   auto* out = reinterpret_cast<std::int32_t*>(dc_tokens);
   std::uint32_t blocks = 0;
@@ -74,8 +76,8 @@ void plain::take_census(const Token* tokens, std::span<Checkpoint> checkpoints, 
   for (Checkpoint& checkpoint : checkpoints.subspan(1)) {
     bool faulty = false;
     for (int i = 0; i < kRoundTokens; ++i, ++tokens) {
-      if (tokens->place.starts_block != 0) dc_tokens[blocks++] = *tokens;
-      faulty = faulty || tokens->place.position >= Place::kFault;
+      if (tokens->place.started_blocks() != 0) dc_tokens[blocks++] = *tokens;
+      faulty = faulty || tokens->place.is_fault();
     }
     checkpoint.blocks = blocks;
     checkpoint.faulty_rounds = faulty_rounds += faulty ? 1 : 0;
@@ -217,8 +219,8 @@ void LaneGroup::run(const Job& job) {
     for (int lane = 0; lane < kLanes; ++lane) {
       // Another core may hold these lines, and fetching one from it takes many rounds.
       prefetch(data + cursors[lane].bit / 8, 256);
-      prefetch_to_write(tokens + lane * kLaneTokens, 1024);
-      prefetch_to_write(tokens + lane * kLaneTokens, 1024 + 64);
+      for (std::size_t line = 0; line < kRoundTokens * sizeof(Token); line += 64)
+        prefetch_to_write(tokens + lane * kLaneTokens, 1024 + line);
       routes[lane].end_round(cursors[lane], tokens + lane * kLaneTokens);
     }
   }

@@ -16,7 +16,7 @@ namespace huffjpeg {
 
 inline constexpr int kLanes = 4;
 inline constexpr std::size_t kLaneBytes = 12288;  // the most that one lane is given
-inline constexpr int kRoundTokens = 32;           // between two checkpoints
+inline constexpr int kRoundTokens = 48;           // between two checkpoints
 
 struct Checkpoint {
   std::uint32_t bit;  // from Track::origin

@@ -16,11 +16,11 @@ namespace huffjpeg {
 
 class ProgressiveDecoder final : public SerialDecoder {
  public:
-  using SerialDecoder::SerialDecoder;
+    // `nonzero` has those words. They start as zero, and all the scans of a frame share them.
+  ProgressiveDecoder(ScanSource& source, Coefficients& coefficients, Buffer<std::uint64_t>& nonzero)
+      : SerialDecoder(source, coefficients), nonzero_(nonzero) {}
 
-  void start_frame(const Frame& frame) { nonzero_.fill_with_zeros(frame.blocks()); }
-
- private:
+private:
   void start_scan() override;
   void start_interval() override { state_ = {}; }
   Outcome decode_mcus(int count) override;
@@ -28,7 +28,7 @@ class ProgressiveDecoder final : public SerialDecoder {
 
   void report_bad_mcu(bool started_at_padding);
 
-  Buffer<std::uint64_t> nonzero_;
+  Buffer<std::uint64_t>& nonzero_;
   std::vector<huffman::DecodeTable> tables_;
   ProgressiveState state_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstring>
 
 #include "codec/frame/frame.h"
@@ -29,27 +30,25 @@ constexpr PackedLookup pack_lookup(std::uint32_t length, std::uint32_t move, std
 }
 static_assert(std::endian::native == std::endian::little);
 
-// The lookup for `code` followed by `size` bits of value.
-PackedLookup make_lookup(std::uint32_t code, int code_length, int size, bool negative, int move) {
-  const std::uint32_t excess = (code << size) + (negative ? (1U << size) - 1 : 0);  // F.2.2.1
-  return pack_lookup(code_length + size, move, -excess);
-}
-
-PackedLookup invalid_lookup(std::uint32_t bits, int length) {
-  return make_lookup(bits, length, 0, false, kMoveInvalid);
-}
-
+// A code's lookups: the first half is for a value whose first bit is 0, which is a negative one.
 // `count` is a power of two.
-void fill_lookups(Lookup* first, std::size_t count, PackedLookup lookup) {
-  constexpr std::size_t kAtOnce = 8;
-  const auto store = [&](std::size_t i) {
+HWY_INLINE void fill_lookups(Lookup* first, std::size_t count, PackedLookup negative,
+                             PackedLookup positive) {
+  const auto store = [&](std::size_t i, PackedLookup lookup) {
     std::memcpy(static_cast<void*>(first + i), &lookup, sizeof lookup);
   };
-  if (count < kAtOnce) {  // no loop to mispredict: some stores just repeat
-    for (std::size_t i = 0; i < kAtOnce / 2; ++i) store(i & (count - 1));
+  constexpr std::size_t kAtOnce = 4;
+  const std::size_t half = count / 2;
+  if (half < kAtOnce) {  // no loop to mispredict: some stores just repeat
+    for (const std::size_t i : {std::size_t{0}, half / 2}) {
+      store(i, negative);
+      store(half + i, positive);
+    }
+    return;
   }
-  for (std::size_t i = 0; i + kAtOnce <= count; i += kAtOnce) {
-    for (std::size_t j = 0; j < kAtOnce; ++j) store(i + j);
+  for (std::size_t i = 0; i < half; i += kAtOnce) {
+    for (std::size_t j = 0; j < kAtOnce; ++j) store(i + j, negative);
+    for (std::size_t j = 0; j < kAtOnce; ++j) store(half + i + j, positive);
   }
 }
 
@@ -65,14 +64,17 @@ struct BlockStates {
   std::uint32_t ac_table;
 };
 
+using BlockTransitions = std::array<Transition, ScanTables::kStatesInBlock>;
+
 // The transitions of a block, in terms of its own states. Any state but 0 is in the same block.
-constexpr auto kBlockTransitions = [] {
-  const auto write_at = [](int position, bool fault = false) {
-    const Place place{static_cast<std::uint8_t>(position + (fault ? Place::kFault : 0)),
-                      static_cast<std::uint8_t>(position == 0)};
+constexpr BlockTransitions block_transitions(dct::Order order) {
+  const auto write_at = [&](int position, bool fault = false) {
+    const int flags = (position == 0 ? Place::kStartsBlock : 0) + (fault ? Place::kFault : 0);
+    const Place place{static_cast<std::uint8_t>(dct::offset_in_block(position, order)),
+                      static_cast<std::uint8_t>(flags)};
     return Transition{place, static_cast<std::uint16_t>(fault ? 0 : (position + 1) % 64), 0};
   };
-  std::array<Transition, ScanTables::kStatesInBlock> out{};
+  BlockTransitions out{};
   out.fill(write_at(63, true));
   for (int k = 0; k < 64; ++k) {
     out[k + 1] = write_at(k);
@@ -81,32 +83,48 @@ constexpr auto kBlockTransitions = [] {
     out[kMoveToEnd + k] = write_at(63);
   }
   out[kMoveInvalid] = write_at(0, true);
+  out[kMoveInvalid].state = 1;  // the block goes on, so that each has at least two tokens
   return out;
-}();
+}
 
-void fill_transitions(const BlockStates& own, const BlockStates& next, Transition* out) {
+// The same as words, in which the fields can be added all at once.
+struct TransitionWords {
+  constexpr explicit TransitionWords(const BlockTransitions& transitions) {
+    for (int i = 0; i < ScanTables::kStatesInBlock; ++i) {
+      local[i] = std::bit_cast<std::uint64_t>(transitions[i]);
+      leaves[i] = transitions[i].state == 0 ? ~std::uint64_t{0} : 0;
+    }
+  }
+  std::array<std::uint64_t, ScanTables::kStatesInBlock> local{};
+  std::array<std::uint64_t, ScanTables::kStatesInBlock> leaves{};  // all ones, if it ends the block
+};
+
+void fill_transitions(const BlockStates& own, const BlockStates& next, dct::Order order,
+                      Transition* out) {
+  static constexpr TransitionWords kZigzag(block_transitions(dct::Order::zigzag));
+  static constexpr TransitionWords kWoven(block_transitions(dct::Order::woven));
+  const TransitionWords& words = order == dct::Order::woven ? kWoven : kZigzag;
   // What to add to a transition's word, to stay in the block or to leave it.
   const auto word = [](int state, std::uint32_t table) {
     return std::bit_cast<std::uint64_t>(Transition{{}, static_cast<std::uint16_t>(state), table});
   };
   const std::uint64_t stay = word(own.first_state, own.ac_table);
   const std::uint64_t leave = word(next.first_state, next.dc_table);
+  HWY_UNROLL(8)
   for (int i = 0; i < ScanTables::kStatesInBlock; ++i) {
-    const Transition& local = kBlockTransitions[i];
-    const std::uint64_t sum =
-        std::bit_cast<std::uint64_t>(local) + (local.state == 0 ? leave : stay);
+    const std::uint64_t sum = words.local[i] + stay + (words.leaves[i] & (leave - stay));
     std::memcpy(static_cast<void*>(out + i), &sum, sizeof sum);
   }
-  // No move is 0, so that entry is free to be a way into the block.
+// No move is 0, so that entry is free to be a way into the block.
   out[0] = {{}, static_cast<std::uint16_t>(own.first_state), own.dc_table};
 }
 
 }  // namespace
 
-void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of) {
-  constexpr std::size_t kMostKeyBytes = 2 * kMaxComponents * (16 + 256) + 65;
+void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of, dct::Order order) {
+  constexpr std::size_t kMostKeyBytes = 2 * kMaxComponents * (16 + 256) + 66;
   asked_for_.reserve(kMostKeyBytes);
-  asked_for_.assign({static_cast<std::uint8_t>(member_of.size())});
+  asked_for_.assign({static_cast<std::uint8_t>(order), static_cast<std::uint8_t>(member_of.size())});
   append(asked_for_, member_of);
   for (const MemberCodes& member : members) {
     for (const huffman::DhtTable* table : {member.dc, member.ac}) {
@@ -117,11 +135,10 @@ void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t>
   if (asked_for_ == built_from_) return;
 
   built_from_.clear();  // until the work is done, in case memory runs out
-  lookups_.grow(8 << kLookupBits);
-  lookup_count_ = 0;
-  transitions_.grow(member_of.size() * kStatesInBlock);
-  transition_count_ = member_of.size() * kStatesInBlock;
-  std::array<BlockStates, kMaxComponents> of_member{};
+    constexpr std::size_t kRoomOfBlock = sizeof(BlockTransitions) / sizeof(Lookup);
+  lookup_count_ = round_up<std::size_t>(member_of.size() * kRoomOfBlock, kSecondSize);
+  lookups_.grow(lookup_count_ + (8 << kLookupBits));
+std::array<BlockStates, kMaxComponents> of_member{};
   for (std::size_t i = 0; i < members.size(); ++i) {
     const auto table = [&](bool ac) {
       for (std::size_t j = 0; j < i; ++j) {
@@ -139,29 +156,55 @@ void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t>
     return own;
   };
   for (std::size_t block = 0; block < member_of.size(); ++block) {
-    fill_transitions(states(block), states((block + 1) % member_of.size()),
-                     &transitions_[block * kStatesInBlock]);
+    fill_transitions(states(block), states((block + 1) % member_of.size()), order,
+                     reinterpret_cast<Transition*>(&lookups_[block * kRoomOfBlock]));
   }
   built_from_.reserve(kMostKeyBytes);
   built_from_ = asked_for_;
 }
 
-// Sets every entry whose bits begin with `prefix`. Prefixes must come in rising order.
-HWY_INLINE void ScanTables::fill(std::size_t table, std::uint32_t prefix, int prefix_length,
-                                 PackedLookup lookup) {
-  const std::uint32_t bits = prefix << (kLongestPrefix - prefix_length);
-  const std::size_t count = std::size_t{1} << (kLongestPrefix - prefix_length);
-  if (prefix_length <= kLookupBits) {
-    fill_lookups(&lookups_[table + bits / kSecondSize], count / kSecondSize, lookup);
-    return;
+struct ScanTables::Code {
+  std::uint32_t bits;
+  int length;
+  int move = kMoveInvalid;
+  int size = 0;  // of the value that follows
+
+  // Fills `count` lookups for the symbol without its first bits.
+  HWY_INLINE void fill(Lookup* first, std::size_t count, int skipped) const {
+    const std::uint32_t excess = (bits & ((1U << (length - skipped)) - 1)) << size;
+    const auto with = [&](std::uint32_t bias) {
+      return pack_lookup(length - skipped + size, move, bias);
+    };
+    fill_lookups(first, count, with(1 - (1U << size) - excess), with(-excess));  // F.2.2.1
   }
-  if (bits % kSecondSize == 0) {
-    lookups_.grow(lookup_count_ + kSecondSize, lookup_count_);
-    lookups_[table + bits / kSecondSize] = {
-        0, 0, static_cast<std::uint16_t>(lookup_count_ / kSecondSize)};
-    lookup_count_ += kSecondSize;
+};
+
+// Returns the lookup that leads to it.
+Lookup ScanTables::add_second_level(int skipped) {
+  lookups_.grow(lookup_count_ + kSecondSize, lookup_count_);
+  lookup_count_ += kSecondSize;
+  return {0, static_cast<std::uint8_t>(skipped),
+          static_cast<std::uint16_t>(lookup_count_ / kSecondSize - 1)};
+}
+
+// Sets every entry whose bits begin with the code. Codes must come in rising order.
+HWY_INLINE void ScanTables::add_code(std::size_t table, const Code& code) {
+  const std::size_t count = std::size_t{1} << (kLongestPrefix - code.length);
+  const std::size_t first = table + code.bits * count / kSecondSize;
+  const std::size_t second = code.bits * count % kSecondSize;
+  if (code.length + (code.size != 0 ? 1 : 0) > kLookupBits) {
+    if (second == 0) {
+      const Lookup detour = add_second_level(kLookupBits);
+      lookups_[first] = detour;
+    }
+    code.fill(&lookups_[lookup_count_ - kSecondSize + second], count, kLookupBits);
+  } else if (code.length + code.size > kLongestShortSymbol) {
+    const auto detour = std::bit_cast<PackedLookup>(add_second_level(code.length));
+    fill_lookups(&lookups_[first], count / kSecondSize, detour, detour);
+    code.fill(&lookups_[lookup_count_ - kSecondSize], kSecondSize, code.length);
+  } else {
+    code.fill(&lookups_[first], count / kSecondSize, 0);
   }
-  fill_lookups(&lookups_[lookup_count_ - kSecondSize + bits % kSecondSize], count, lookup);
 }
 
 std::uint32_t ScanTables::add_table(const huffman::DhtTable& table, bool ac) {
@@ -170,24 +213,17 @@ std::uint32_t ScanTables::add_table(const huffman::DhtTable& table, bool ac) {
   lookups_.grow(lookup_count_, first);
 
   // Canonical codes fill the code space from the bottom, so what is invalid is at its top.
-  std::uint32_t bits = 0;
+    std::uint32_t unused = 0;  // as a code of 16 bits
   huffman::for_each_code(table, [&](std::size_t i, std::uint32_t code, int length) {
-    bits = (code + 1) << (kLongestPrefix - length);
+    unused = (code + 1) << (16 - length);
     const int move = move_of(table.symbols[i], ac);
-    const int size = move == kMoveInvalid ? 0 : table.symbols[i] % 16;
-    if (size == 0) {
-      fill(first, code, length, make_lookup(code, length, 0, false, move));
-    } else {
-      fill(first, 2 * code, length + 1, make_lookup(code, length, size, true, move));
-      fill(first, 2 * code + 1, length + 1, make_lookup(code, length, size, false, move));
-    }
+    add_code(first, {code, length, move, move == kMoveInvalid ? 0 : table.symbols[i] % 16});
   });
-  for (; bits % kSecondSize != 0; ++bits)
-    fill(first, bits, kLongestPrefix, invalid_lookup(bits, kLongestPrefix));
-  for (bits /= kSecondSize; bits < 1 << kLookupBits; ++bits) {
-    fill(first, bits, kLookupBits, invalid_lookup(bits, kLookupBits));
-  }
-  return static_cast<std::uint32_t>(first);
+  constexpr std::uint32_t kCodesInLookup = 1 << (16 - kLookupBits);
+  for (; unused % kCodesInLookup != 0; ++unused) add_code(first, {unused, 16});
+  for (; unused < 1 << 16; unused += kCodesInLookup)
+    add_code(first, {unused / kCodesInLookup, kLookupBits});
+return static_cast<std::uint32_t>(first);
 }
 
 }  // namespace huffjpeg

@@ -7,9 +7,9 @@
 // entries.
 #pragma once
 
-#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <span>
 
 #include "codec/frame/scan.h"
@@ -23,9 +23,14 @@ namespace huffjpeg {
 
 // Where a decoded value belongs.
 struct alignas(2) Place {
-  static constexpr std::uint8_t kFault = 0x80;
-  std::uint8_t position;      // zigzag; plus kFault if the symbol was invalid
-  std::uint8_t starts_block;  // 1 for DC, whose value is still a difference
+    static constexpr std::uint8_t kStartsBlock = 1;  // it is DC, and its value is still a difference
+  static constexpr std::uint8_t kFault = 2;        // the symbol was invalid
+
+  int started_blocks() const { return flags & kStartsBlock; }
+  bool is_fault() const { return flags >= kFault; }
+
+  std::uint8_t offset;  // see dct::offset_in_block()
+  std::uint8_t flags;
 };
 
 // One decoded symbol. End of block and sixteen zeros are tokens too: they write a zero.
@@ -34,11 +39,12 @@ struct alignas(4) Token {
   std::int16_t value;
 };
 
+// A long symbol takes two. The first has a `length` of 0, skips `move` bits, and numbers a table of
+// second lookups in its `bias`. The second is for the rest of the symbol.
 struct Lookup {
-  std::uint8_t length;  // of code and value together; 0 if the code is long
+  std::uint8_t length;  // of code and value together
   std::uint8_t move;
-  // Added to those bits, it leaves the signed value: the lookup has seen the code and the sign. For
-  // a long code, it numbers the second-level table.
+  // Added to those bits, it leaves the signed value: the lookup has seen the code and the sign.
   std::uint16_t bias;
 };
 
@@ -58,60 +64,64 @@ class ScanTables {
  public:
   static constexpr int kLookupBits = 11;
   static constexpr int kSecondLookupBits = 17 - kLookupBits;  // the longest code, and a sign
-  static constexpr int kStatesInBlock = 272;                  // 64, and room for each kind of move
+    // A symbol is long if its code is, or if it has more bits than this. A window then holds the rest
+  // of a long one, at most 20 bits, and two short ones.
+  static constexpr int kLongestShortSymbol = 18;
+  static constexpr int kSymbolsInWindow = 3;
+static constexpr int kStatesInBlock = 272;                  // 64, and room for each kind of move
 
   // `member_of` names a member for each block of an MCU. Does nothing if the tables are those that
   // it was last given, as in most Motion JPEG.
-  void prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of);
+  void prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of, dct::Order order);
 
-  // A value, so that a hot loop can keep it in registers.
+    // A value, so that a hot loop can keep it in a register.
   struct Machine {
-    const Lookup* lookups;
-    const Transition* transitions;
+    const Lookup* lookups;  // the transitions take the place of the first ones
 
-    int state(std::size_t transition) const { return transitions[transition].state; }
-    bool between_blocks(std::size_t transition) const {
-      return state(transition) % kStatesInBlock == 0;
+    const Transition& transition(std::size_t index) const {
+      return reinterpret_cast<const Transition*>(lookups)[index];
     }
+    int state(std::size_t index) const { return transition(index).state; }
+    bool between_blocks(std::size_t index) const { return state(index) % kStatesInBlock == 0; }
 
     // Decodes one symbol. `window` is the bits at the cursor, and moves on with it: after a fresh
-    // huffman::window_at() it holds enough for two symbols.
+    // huffman::window_at() it holds enough for kSymbolsInWindow.
     HWY_INLINE void decode(const std::uint8_t* data, Cursor& cursor, std::uint64_t& window,
                            Token& token) const {
-      const Transition& from = transitions[cursor.transition];
-      const Lookup* next = &lookups[from.table + (window >> (64 - kLookupBits))];
-      if (next->length == 0) [[unlikely]] {
+      std::size_t at = transition(cursor.transition).table +
+                       static_cast<std::uint32_t>(window >> (64 - kLookupBits));
+      std::size_t length = lookups[at].length;
+            if (HWY_UNLIKELY(length == 0)) {
+                // As one word: g++ would move loads of single fields ahead of the branch.
+        std::uint32_t first = 0;
+        std::memcpy(&first, &lookups[at], sizeof first);
+        cursor.bit += first >> 8 & 255;
         window = huffman::window_at(data, cursor.bit);
-        next = &lookups[(std::size_t{next->bias} << kSecondLookupBits) +
-                        (window << kLookupBits >> (64 - kSecondLookupBits))];
+        at = (first >> 16 << kSecondLookupBits) + (window >> (64 - kSecondLookupBits));
+length = lookups[at].length;
       }
-      const unsigned length = next->length;
-      cursor.transition = std::size_t{from.state} + next->move;
+cursor.transition = std::size_t{transition(cursor.transition).state} + lookups[at].move;
       cursor.bit += length;
-      window = std::rotl(window, static_cast<int>(length));
-      const std::uint64_t bits = window & ((std::uint64_t{1} << length) - 1);
-      token.value = static_cast<std::int16_t>(bits + next->bias);
-      token.place = transitions[cursor.transition].place;
+      token.value = static_cast<std::int16_t>((window >> (-length & 63)) + lookups[at].bias);
+      token.place = transition(cursor.transition).place;
+      window <<= length;
     }
   };
   // For a thread other than the one that built them, which would otherwise miss line by line.
-  void prefetch() const {
-    prefetch_all(std::span(lookups_.data(), lookup_count_));
-    prefetch_all(std::span(transitions_.data(), transition_count_));
-  }
+  void prefetch() const { prefetch_all(std::span(lookups_.data(), lookup_count_)); }
 
-  Machine machine() const { return {lookups_.data(), transitions_.data()}; }
+  Machine machine() const { return {lookups_.data()}; }
 
  private:
+struct Code;
   std::uint32_t add_table(const huffman::DhtTable& table, bool ac);
-  void fill(std::size_t table, std::uint32_t prefix, int prefix_length, std::uint32_t lookup);
+    Lookup add_second_level(int skipped);
+  void add_code(std::size_t table, const Code& code);
 
-  Bytes built_from_;  // and the same for the latest call, to compare
+Bytes built_from_;  // and the same for the latest call, to compare
   Bytes asked_for_;
   Buffer<Lookup> lookups_;
   std::size_t lookup_count_ = 0;
-  Buffer<Transition> transitions_;
-  std::size_t transition_count_ = 0;
-};
+  };
 
 }  // namespace huffjpeg

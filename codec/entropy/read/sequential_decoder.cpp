@@ -10,11 +10,11 @@ constexpr std::size_t kMarginBytes = 64;
 
 }  // namespace
 
-void SequentialDecoder::start(int lane_groups, int wanted_rows) {
-  tables_.prepare(source_.codes, layout_.member_of);
+void SequentialDecoder::start(int lane_groups, int wanted_rows, dct::Order order) {
+  tables_.prepare(source_.codes, layout_.member_of, order);
   machine_ = tables_.machine();
   lanes_.start(lane_groups, layout_.blocks_in_mcu());
-  runs_.clear();
+  runs_.start(order);
   state_ = {.wanted_rows = wanted_rows};
 }
 
@@ -29,7 +29,6 @@ void SequentialDecoder::read_ahead() {
 }
 
 bool SequentialDecoder::advance(ThreadPool& pool) {
-  runs_.clear();
   if (state_.phase != Phase::decoding) return end_interval();
 
   read_ahead();
@@ -44,15 +43,17 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
   while (!is_finished() && state_.position <= end) {
     const int interval_end = source_.intervals.end_mcu() * layout_.blocks_in_mcu();
     const int row = current_block() / layout_.blocks_in_row();
-    const int stop_block = std::min(interval_end, (row + 1) * layout_.blocks_in_row());
+    const auto end_before = [&](int end_row) {
+      return std::min(interval_end, end_row * layout_.blocks_in_row());
+    };
     if (row >= state_.wanted_rows && state_.wanted_rows < layout_.rows) {
       state_.phase = Phase::finished;
       break;
     }
     if (current_block() == interval_end) {
       state_.phase = Phase::judging;
-    } else if (adopt(row, stop_block) ||
-               walk(row, stop_block, std::min(lanes_.next_checkpoint(state_.position), end))) {
+    } else if (adopt(row, end_before(state_.wanted_rows)) ||
+               walk(row, end_before(row + 1), std::min(lanes_.next_checkpoint(state_.position), end))) {
       continue;
     } else if (buffer.boundaries().empty()) {
       return state_.position != first;  // the next symbol has not all arrived
@@ -69,7 +70,7 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
   return true;
 }
 
-// Takes as many rounds as hold nothing to judge: no fault, and no end of a row or interval.
+// Takes as many rounds as hold nothing to judge: no fault, and no end of an interval.
 bool SequentialDecoder::adopt(int row, int stop_block) {
   if (lanes_.next_checkpoint(state_.position) != state_.position) return false;
   const LaneScheduler::Offer offer = lanes_.offer();
@@ -86,9 +87,18 @@ bool SequentialDecoder::adopt(int row, int stop_block) {
   if (rounds == 0) return false;
 
   const Checkpoint& to = later[rounds - 1];
-  append(row, {offer.tokens, rounds * kRoundTokens}, static_cast<int>(to.blocks - from.blocks),
-         predictors_after(offer.track, from.blocks, to.blocks));
-  lanes_.skip_rounds(rounds);
+    const Token* begin = offer.tokens;
+  for (int block = static_cast<int>(from.blocks);; ++row) {
+    const int blocks = std::min((row + 1) * layout_.blocks_in_row() - state_.block,
+                                static_cast<int>(to.blocks) - block);
+    const bool is_last = block + blocks == static_cast<int>(to.blocks);
+    const Token* end = is_last ? offer.tokens + rounds * kRoundTokens : offer.start_of(block + blocks);
+    append(row, {begin, end}, blocks, predictors_after(offer.track, block, block + blocks));
+    if (is_last) break;
+    begin = end;
+    block += blocks;
+  }
+lanes_.skip_rounds(rounds);
   state_.position = offer.track.origin + to.bit;
   state_.transition = to.transition;
   return true;
@@ -132,13 +142,13 @@ bool SequentialDecoder::walk(int row, int stop_block, std::uint64_t stop_positio
     Token token{};
     machine.decode(data, after, window, token);
     window = refill << (after.bit - cursor.bit);
-    if (blocks + token.place.starts_block > most_blocks) break;
+    if (blocks + token.place.started_blocks() > most_blocks) break;
     overran = after.bit > limit;
     if (overran) break;
     dc_tokens[blocks] = token;
-    blocks += token.place.starts_block;
-    if (token.place.position >= Place::kFault) [[unlikely]] {
-      token.place.position -= Place::kFault;
+    blocks += token.place.started_blocks();
+    if (token.place.is_fault()) [[unlikely]] {
+      token.place.flags -= Place::kFault;
       source_.judge.report_fault((state_.block + blocks - 1) / layout_.blocks_in_mcu());
     }
     *next++ = token;
@@ -168,28 +178,27 @@ void SequentialDecoder::walk_on_zeros(int row) {
     cursor.bit = std::min(cursor.bit, 8 * kMostLeft);
     std::uint64_t window = huffman::window_at(data.data(), cursor.bit);
     machine_.decode(data.data(), cursor, window, *next);
-    next->place.position %= Place::kFault;
-    if (next->place.starts_block != 0) dc_tokens.push_back(*next);
+    next->place.flags &= Place::kStartsBlock;
+    if (next->place.flags != 0) dc_tokens.push_back(*next);
     ++next;
   } while (machine_.state(cursor.transition) != 0);
   append_walked(row, dc_tokens, next);
 }
 
-void SequentialDecoder::append_walked(int row, std::span<const Token> dc_tokens, Token* end) {
+void SequentialDecoder::append_walked(int row, std::span<Token> dc_tokens, Token* end) {
   const auto blocks = static_cast<int>(dc_tokens.size());
   const std::span<const Token> tokens(&walked_[state_.walked], end);
   state_.walked += tokens.size();
-  DcPredictors predictors = state_.predictors;
-  for_each_member(layout_, state_.block, blocks,
-                  [&](int i, int member) { add_wrapping(predictors[member], dc_tokens[i].value); });
-  append(row, tokens, blocks, predictors);
+    append(row, tokens, blocks,
+         add_up_dc(layout_, state_.block, blocks, state_.predictors,
+                   [&](int i) -> std::int16_t& { return dc_tokens[i].value; }));
 }
 
 void SequentialDecoder::append(int row, std::span<const Token> tokens, int blocks,
                                const DcPredictors& after) {
   runs_.append({tokens.data(), tokens.data() + tokens.size(), row,
-                state_.block - row * layout_.blocks_in_row(), blocks, state_.predictors},
-               state_.position == source_.intervals.first_bit());
+                state_.block - row * layout_.blocks_in_row(), blocks, state_.predictors,
+               state_.position == source_.intervals.first_bit()});
   state_.block += blocks;
   state_.predictors = after;
 }
@@ -245,7 +254,7 @@ bool SequentialDecoder::count_leftover() {
     machine_.decode(buffer.data(), cursor, window, token);
     position = buffer.begin() + cursor.bit;
     transition = cursor.transition;
-    if (token.place.position >= Place::kFault || position > buffer.limit()) break;
+    if (token.place.is_fault() || position > buffer.limit()) break;
     if (machine_.state(transition) != 0) continue;
     ++mcus;
     if (!source_.judge.data_ends_at(position)) continue;

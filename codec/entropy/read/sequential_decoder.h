@@ -21,9 +21,9 @@ class SequentialDecoder {
 
   // For the scan that the source stands at. If `wanted_rows` is less than all of its
   // rows of MCUs, the work ends there, with the input somewhere in the scan.
-  void start(int lane_groups, int wanted_rows);
+  void start(int lane_groups, int wanted_rows, dct::Order order);
 
-  // Decodes the next batch, in place of the last. False if it got nowhere for lack of input.
+  // Decodes the next batch, whose tokens take the place of the last one's: clear runs() first. False if it got nowhere for lack of input.
   bool advance(ThreadPool& pool);
   bool is_finished() const { return state_.phase == Phase::finished; }
 
@@ -44,7 +44,7 @@ class SequentialDecoder {
   bool adopt(int row, int stop_block);
   bool walk(int row, int stop_block, std::uint64_t stop_position);
   void walk_on_zeros(int row);
-  void append_walked(int row, std::span<const Token> dc_tokens, Token* end);
+  void append_walked(int row, std::span<Token> dc_tokens, Token* end);
   DcPredictors predictors_after(const Track& track, int first_block, int end_block) const;
   void append(int row, std::span<const Token> tokens, int blocks, const DcPredictors& after);
   bool end_interval();

@@ -15,20 +15,29 @@ inline std::int16_t add_wrapping(std::int16_t& predictor, int difference) {
   return predictor = static_cast<std::int16_t>(predictor + difference);
 }
 
-// Calls visit(i, member) for `count` blocks of a scan, from block `first` on.
-template <class Visit>
-void for_each_member(const ScanLayout& layout, int first, int count, const Visit& visit) {
+// A DC value is the sum of its member's differences so far (T.81 F.2.1.3.1). This turns dc(i) from
+// the one into the other, for `count` blocks from block `first` on, and returns the last values.
+template <class Dc>
+DcPredictors add_up_dc(const ScanLayout& layout, int first, int count, DcPredictors predictors,
+                       const Dc& dc) {
   const std::span<const std::uint8_t> member_of = layout.member_of;
   std::size_t phase = first % layout.blocks_in_mcu();
-  for (int i = 0; i < count; ++i) {
-    visit(i, member_of[phase]);
-    phase = phase + 1 == member_of.size() ? 0 : phase + 1;
+  for (int i = 0; i < count;) {
+    const int member = member_of[phase];
+    std::int16_t sum = predictors[member];  // in a register, for as long as the member stays
+    do {
+      std::int16_t& value = dc(i);
+      value = add_wrapping(sum, value);
+      phase = phase + 1 == member_of.size() ? 0 : phase + 1;
+    } while (++i < count && member_of[phase] == member);
+    predictors[member] = sum;
   }
+  return predictors;
 }
 
 class TokenRuns {
  public:
-  // Consecutive tokens, all in one row of MCUs and one restart interval.
+  // Consecutive tokens, all in one row of MCUs and one restart interval. None is a fault.
   struct Run {
     const Token* begin;
     const Token* end;
@@ -36,27 +45,39 @@ class TokenRuns {
     int first_block;          // the count of the row's blocks that were started before `begin`
     int blocks;               // started in this run
     DcPredictors predictors;  // before `begin`
+    bool starts_interval;
   };
 
   explicit TokenRuns(const ScanLayout& layout) : layout_(layout) {}
 
-  void clear() { runs_.clear(); }
-  // Runs must come in order. One that goes on where the last ended joins it, unless it is the first
-  // of an interval.
-  void append(const Run& run, bool starts_interval);
+    // For a new scan, whose tokens have their places in that order.
+  void start(dct::Order order);
 
-  bool ends_in_row(int row) const { return !runs_.empty() && runs_.back().row == row; }
+  void clear() {
+    runs_.clear();
+    kept_runs_ = 0;
+  }
+  // A batch ends in the middle of a row. This clears all other rows, and copies that one's tokens,
+  // for the next batch to add to.
+  void keep_row(int row);
 
-  // Writes what there is of a row into its blocks, which must have started out as zeros. It may be
+  // Runs must come in order.
+  void append(const Run& run);
+
+// Writes what there is of a row into its blocks, which must have started out as zeros. It may be
   // called once for each row, on any thread.
   void scatter(int row, dct::Block* origin) const;
 
-  // Adds the symbols to each member's counts. Call it for every batch.
+  // Adds the symbols to each member's counts. Call it for every batch, of tokens in zigzag order.
   void count_symbols(MemberUses* uses);
 
  private:
   const ScanLayout& layout_;
+  // The index of the DC coefficient of each block of a row, after one that stands for no block.
+  std::vector<std::uint32_t> starts_;
   std::vector<Run> runs_;
+  std::size_t kept_runs_ = 0;  // the first ones, whose tokens are in `kept_`
+  Buffer<Token> kept_;
   int counted_position_ = 0;  // of the last token that count_symbols() saw
 };
 

@@ -1,0 +1,67 @@
+// Decodes all the scans of a progressive file together, a few strips at a time.
+//
+// One scan after another would sweep the coefficients of the whole image through the cache ten
+// times, on one thread. Here each thread has a *leg*: some consecutive scans. It takes a batch of
+// strips through those, and hands it on to the next thread.
+//
+// That needs the whole file at once, and it judges nothing: at the first sign of anything odd it
+// gives up, and CoefficientReader reads the scans in the ordinary way.
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <memory>
+#include <vector>
+
+#include "codec/entropy/read/progressive_decoder.h"
+#include "codec/support/thread_pool.h"
+
+namespace huffjpeg {
+
+// The components whose AC coefficients cannot show in the output.
+struct UnseenDetail : std::bitset<kMaxComponents> {
+  bool hides(const Scan& scan) const { return scan.first > 0 && test(scan.members[0].component); }
+};
+
+class ScanRelay {
+ public:
+  enum class Advance { working, finished, gave_up };
+
+  // Finds the scans. False if this is not a file for a relay.
+  bool plan(ByteSpan file, const Frame& frame, const Limits& limits, UnseenDetail unseen,
+            Coefficients& coefficients);
+
+  // The coefficients must have their room, and need not be zero.
+  Advance advance(ThreadPool& pool);
+  // Of the work, from 0 to 1.
+  double progress() const { return progress_; }
+
+ private:
+  // One scan, with a reader of its own.
+  struct Runner {
+    Runner(Coefficients& coefficients, Buffer<std::uint64_t>& nonzero)
+        : decoder(source, coefficients, nonzero) {}
+    bool is_sound() const;
+
+    std::array<huffman::DhtTable, kMaxComponents> tables;  // a later scan may redefine the file's
+    std::size_t bytes = 0;
+    int leg = 0;
+    Input input;
+    Diagnostics diagnostics;
+    ScanSource source{input, diagnostics};
+    ProgressiveDecoder decoder;
+  };
+
+  void share_among(int threads);
+  void run_leg(int leg, int first_strip, int end_strip);
+
+  const Frame* frame_ = nullptr;
+  Coefficients* coefficients_ = nullptr;
+  Buffer<std::uint64_t> nonzero_;
+  std::vector<std::unique_ptr<Runner>> runners_;
+  int legs_ = 0;
+  int step_ = 0;
+  double progress_ = 0;
+};
+
+}  // namespace huffjpeg
