@@ -95,6 +95,7 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     decode/damage_test.cpp
     decode/decode_test.cpp
     decode/kinds_test.cpp
+    decode/progression_test.cpp
     encode/encode_test.cpp
     entropy/entropy_test.cpp
     rewrite/rewrite_test.cpp

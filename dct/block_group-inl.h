@@ -22,27 +22,10 @@ namespace huffjpeg::dct::HWY_NAMESPACE {
 
 using namespace simd::HWY_NAMESPACE;
 
-inline constexpr int kBlocksAtOnce = kBytes / 16;
+inline constexpr int kBlocksAtOnce = kQuads;
 
 // Vector i holds elements 8i to 8i + 7 of each block.
 using Group = std::array<I16, 8>;
-
-// Transposes the square whose rows are v[0..kBlocksAtOnce) and whose cells are quads.
-HWY_INLINE void transpose_lane_groups([[maybe_unused]] I16* v) {
-  for (int size = kBlocksAtOnce; size > 1; size /= 2) {
-    std::array<I16, kBlocksAtOnce> out;
-    for (int i = 0; i < kBlocksAtOnce / 2; ++i) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-      out[i] = I16{_mm512_shuffle_i32x4(v[2 * i].raw, v[2 * i + 1].raw, 0x88)};
-      out[i + 2] = I16{_mm512_shuffle_i32x4(v[2 * i].raw, v[2 * i + 1].raw, 0xDD)};
-#elif HWY_TARGET == HWY_AVX2
-      out[0] = hn::ConcatLowerLower(kI16, v[1], v[0]);
-      out[1] = hn::ConcatUpperUpper(kI16, v[1], v[0]);
-#endif
-    }
-    for (int i = 0; i < kBlocksAtOnce; ++i) v[i] = out[i];
-  }
-}
 
 // Any reordering of a block's 64 elements, with its shuffles worked out at compile time.
 struct Reordering {
@@ -129,14 +112,14 @@ HWY_INLINE Group load_group(const std::int16_t* values, int spacing = kBlockSize
   for (int i = 0; i < 8; ++i)
     group[i] = hn::LoadU(kI16, values + i % kBlocksAtOnce * spacing + i / kBlocksAtOnce * kShorts);
   reorder_whole_blocks<kPlan>(group);
-  for (int i = 0; i < 8; i += kBlocksAtOnce) transpose_lane_groups(&group[i]);
+  for (int i = 0; i < 8; i += kBlocksAtOnce) transpose_quads(&group[i]);
   return kReordersWholeBlocks ? group : reorder<kPlan>(group);
 }
 
 template <const Reordering& kPlan>
 HWY_INLINE void store_group(Group group, Block* blocks) {
   if constexpr (!kReordersWholeBlocks) group = reorder<kPlan>(group);
-  for (int i = 0; i < 8; i += kBlocksAtOnce) transpose_lane_groups(&group[i]);
+  for (int i = 0; i < 8; i += kBlocksAtOnce) transpose_quads(&group[i]);
   reorder_whole_blocks<kPlan>(group);
   for (int i = 0; i < 8; ++i) {
     hn::Store(group[i], kI16, &blocks[i % kBlocksAtOnce][i / kBlocksAtOnce * kShorts]);

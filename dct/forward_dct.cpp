@@ -14,7 +14,13 @@ namespace huffjpeg::dct::HWY_NAMESPACE {
 using plain::forward_dct;
 #else
 
-constexpr Reordering kToZigzag(kNaturalIndex);
+// The results come as tiles of four columns and two rows, down the left half and then the right.
+// The zigzag crosses fewer of those than it would rows, and each crossing costs a shuffle.
+constexpr Reordering kToZigzag([] {
+  std::array<std::uint8_t, kBlockSize> source = kNaturalIndex;
+  for (std::uint8_t& i : source) i = static_cast<std::uint8_t>(i % 8 / 4 * 32 + i / 8 * 4 + i % 4);
+  return source;
+}());
 
 // One pass over four columns (or rows) of each block, given as the pairs of samples (0, 1),
 // (3, 2), (7, 6) and (4, 5). The cosines' symmetry lets sums and differences of mirrored samples
@@ -28,12 +34,12 @@ HWY_INLINE std::array<I32, 8> pass(const Pairs& x) {
   HWY_UNROLL(8)
   for (int k = 0; k < 8; ++k) {
     const I16 even = k % 4 == 0 ? hn::Add(sum01, sum32) : hn::Sub(sum01, sum32);
-        out[k] = weigh_pairs(k % 2 == 0 ? even : difference01, forward_weight(k, 0),
+    out[k] = weigh_pairs(k % 2 == 0 ? even : difference01, forward_weight(k, 0),
                          forward_weight(k, 1), hn::Set(kI32, 1 << (kPassShift - 1)));
     if (k % 2 == 1)
       out[k] = weigh_pairs(difference32, forward_weight(k, 3), forward_weight(k, 2), out[k]);
   }
-return out;
+  return out;
 }
 
 void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<Block> blocks) {
@@ -53,13 +59,16 @@ void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<B
     const auto bottom = pass(transpose_pairs(&group[4]));
     for (int u = 0; u < 8; ++u) group[u] = pack_shifted<kPassShift>(top[u], bottom[u]);
 
-    const auto left = pass(transpose_pairs(group.data()));
-    const auto right = pass(transpose_pairs(&group[4]));
-    for (int v = 0; v < 8; ++v) {
-      const I16 half = pack_shifted<kPassShift>(left[v], right[v]);
-      group[v] = hn::SaturatedAdd(half, half);
+    Group tiles;
+    HWY_UNROLL(2)
+    for (int u = 0; u < 8; u += 4) {
+      const auto rows = pass(transpose_pairs(&group[u]));
+      for (int v = 0; v < 8; v += 2) {
+        const I16 half = pack_shifted<kPassShift>(rows[v], rows[v + 1]);
+        tiles[u + v / 2] = hn::SaturatedAdd(half, half);
+      }
     }
-    store_group<kToZigzag>(group, &blocks[b]);
+    store_group<kToZigzag>(tiles, &blocks[b]);
   }
 }
 

@@ -37,7 +37,9 @@ HWY_INLINE Group take_group(std::int16_t* values, const Group& steps) {
 }
 
 // A pass's sums start from this, which rounds them and adds `offset`.
-HWY_INLINE I32 bias(int shift, int offset) { return hn::Set(kI32, (2 * offset + 1) << (shift - 1)); }
+HWY_INLINE I32 bias(int shift, int offset) {
+  return hn::Set(kI32, (2 * offset + 1) << (shift - 1));
+}
 
 // What pair p of frequencies adds to output n.
 template <class... Sum>
@@ -144,9 +146,10 @@ void transform_any_size(std::span<Block> blocks, const Group& steps, int size,
       for (int y = 0; y < 4; ++y) rows[y] = pack_shifted<kColumnShift>(left[y], right[y]);
       const Pairs pairs = transpose_pairs(rows.data());
 
-HWY_ALIGN std::array<std::array<std::uint8_t, kBytes>, kLargestSize / 4> squares;
+      HWY_ALIGN std::array<std::array<std::uint8_t, kBytes>, kLargestSize / 4> squares;
       for (int x = 0; x < size; x += 4) {
-        const I32 square = to_bytes(four_outputs(pairs.data(), size, x, bias(kRowShift, 128)).data());
+        const I32 square =
+            to_bytes(four_outputs(pairs.data(), size, x, bias(kRowShift, 128)).data());
         hn::Store(hn::BitCast(kU8, square), kU8, squares[x / 4].data());
       }
       for (int y = 0; y < std::min(4, size - top); ++y) {

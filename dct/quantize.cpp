@@ -80,17 +80,19 @@ QuantTable standard_quant_table(Channel channel, double quality) {
   return table;
 }
 
-// With 2^s < d <= 2^(s + 1), n * ceil(2^(16 + s) / d) >> (16 + s) is exactly n / d for n < 2^15.
 Divisors::Divisors(const QuantTable& table) {
-  for (int k = 0; k < kBlockSize; ++k) {
-    // From this step on, every coefficient of 8-bit samples rounds to zero.
-    constexpr unsigned kCoarsest = 2049;
-    const unsigned divisor = std::clamp<unsigned>(table[k], 1, kCoarsest) << kFractionBits;
-    const auto s = static_cast<unsigned>(std::bit_width(divisor - 1)) - 1;
-    half_step[k] = static_cast<std::uint16_t>(divisor / 2);
-    reciprocal[k] = static_cast<std::uint16_t>(((1U << (16 + s)) + divisor - 1) / divisor);
-    shift[k] = static_cast<std::uint16_t>(1U << (16 - s));
-  }
+  // From this step on, every coefficient of 8-bit samples rounds to zero.
+  constexpr unsigned kCoarsest = 2049;
+  for (int k = 0; k < kBlockSize; ++k)
+    set(k, std::clamp<unsigned>(table[k], 1, kCoarsest) << kFractionBits);
+}
+
+// With 2^s < d <= 2^(s + 1), n * ceil(2^(16 + s) / d) >> (16 + s) is exactly n / d for n < 2^15.
+void Divisors::set(int k, unsigned divisor) {
+  const auto s = static_cast<unsigned>(std::bit_width(divisor - 1)) - 1;
+  half_step[k] = static_cast<std::uint16_t>(divisor / 2);
+  reciprocal[k] = static_cast<std::uint16_t>(((1U << (16 + s)) + divisor - 1) / divisor);
+  shift[k] = static_cast<std::uint16_t>(1U << (16 - s));
 }
 
 void plain::quantize(std::span<Block> blocks, const Divisors& divisors) {

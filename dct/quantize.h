@@ -32,6 +32,8 @@ QuantTable standard_quant_table(Channel channel, double quality);
 struct Divisors {
   Divisors() = default;
   explicit Divisors(const QuantTable& table);
+  // In the units of a coefficient, and at least 3.
+  void set(int k, unsigned divisor);
 
   alignas(64) QuantTable half_step{};  // in the fixed point of forward_dct()
   alignas(64) QuantTable reciprocal{};

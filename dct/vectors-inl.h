@@ -32,10 +32,18 @@ using I32 = hn::Vec<hn::ScalableTag<std::int32_t>>;
 
 inline constexpr int kBytes = static_cast<int>(hn::MaxLanes(kU8));
 inline constexpr int kShorts = kBytes / 2;
+inline constexpr int kQuads = kBytes / 16;
 
 // Kernels multiply 16-bit values two at a time. A quad holds four such *pairs*: side by side for
 // x86's instruction, and for NEON's with the four firsts before the four seconds.
 inline constexpr bool kPairsAreNeighbors = !HWY_ARCH_ARM_A64;
+
+// The products of the lanes, with those of each even lane and the next added up.
+HWY_INLINE I32 sum_products(I16 a, I16 b) {
+  I32 upper = hn::Zero(kI32);
+  const I32 lower = hn::ReorderWidenMulAccumulate(kI32, a, b, hn::Zero(kI32), upper);
+  return hn::RearrangeToOddPlusEven(lower, upper);
+}
 
 // For each pair (a, b): a * first + b * second, with `sum` added if it is given.
 #if HWY_ARCH_ARM_A64
@@ -50,10 +58,7 @@ HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second) {
 }
 #else
 HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second) {
-  const I16 weights = hn::BitCast(kI16, hn::Set(kI32, second * 65536 + (first & 0xFFFF)));
-  I32 upper = hn::Zero(kI32);
-  const I32 lower = hn::ReorderWidenMulAccumulate(kI32, pairs, weights, hn::Zero(kI32), upper);
-  return hn::RearrangeToOddPlusEven(lower, upper);
+  return sum_products(pairs, hn::BitCast(kI16, hn::Set(kI32, second * 65536 + (first & 0xFFFF))));
 }
 HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second, I32 sum) {
   return hn::Add(sum, weigh_pairs(pairs, first, second));
@@ -104,6 +109,23 @@ HWY_INLINE U8 pack(I16 a, I16 b) {
   const hn::Half<decltype(kU8)> half;
   return hn::Combine(kU8, hn::DemoteTo(half, b), hn::DemoteTo(half, a));
 #endif
+}
+
+// Transposes the square whose rows are v[0..kQuads) and whose cells are quads.
+HWY_INLINE void transpose_quads([[maybe_unused]] I16* v) {
+  for (int size = kQuads; size > 1; size /= 2) {
+    std::array<I16, kQuads> out;
+    for (int i = 0; i < kQuads / 2; ++i) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+      out[i] = I16{_mm512_shuffle_i32x4(v[2 * i].raw, v[2 * i + 1].raw, 0x88)};
+      out[i + 2] = I16{_mm512_shuffle_i32x4(v[2 * i].raw, v[2 * i + 1].raw, 0xDD)};
+#elif HWY_TARGET == HWY_AVX2
+      out[0] = hn::ConcatLowerLower(kI16, v[1], v[0]);
+      out[1] = hn::ConcatUpperUpper(kI16, v[1], v[0]);
+#endif
+    }
+    for (int i = 0; i < kQuads; ++i) v[i] = out[i];
+  }
 }
 
 }  // namespace huffjpeg::simd::HWY_NAMESPACE

@@ -18,12 +18,17 @@ inline const char* address_after(const void* base, std::size_t bytes) {
   return reinterpret_cast<const char*>(reinterpret_cast<std::uintptr_t>(base) + bytes);
 }
 
-inline void prefetch(const void* base, std::size_t bytes_ahead) {
+// g++ drops calls to a function that does nothing but prefetch, unless it is inlined first.
+HWY_INLINE void prefetch(const void* base, std::size_t bytes_ahead) {
+#if defined(__GNUC__)
+  __builtin_prefetch(address_after(base, bytes_ahead));
+#else
   hwy::Prefetch(address_after(base, bytes_ahead));
+#endif
 }
 
 // Also takes the cache line away from other cores, which a store would otherwise wait for.
-inline void prefetch_to_write(const void* base, std::size_t bytes_ahead) {
+HWY_INLINE void prefetch_to_write(const void* base, std::size_t bytes_ahead) {
 #if defined(__GNUC__) && defined(__x86_64__)
   // The builtin needs a compiler flag for this. CPUs that lack the instruction ignore it.
   asm("prefetchw (%0)" : : "r"(address_after(base, bytes_ahead)));
@@ -35,7 +40,7 @@ inline void prefetch_to_write(const void* base, std::size_t bytes_ahead) {
 }
 
 template <class T>
-void prefetch_all(std::span<T> items) {
+HWY_INLINE void prefetch_all(std::span<T> items) {
   for (std::size_t at = 0; at < items.size_bytes(); at += 64) prefetch(items.data(), at);
 }
 

@@ -50,6 +50,7 @@ TEST(ToSamples, EveryTargetEqualsThePlainTwin) {
       for (const int width : kWidths) {
         const Image image = picture(width, 2, Content::noise, format);
         for (const bool whole : {false, true}) {
+          if (!whole && sampling.horizontal != 1) continue;
           const Planes expected = samples_of(image, sampling, plain::to_samples, whole);
           for_each_target(
               [&] { EXPECT_EQ(samples_of(image, sampling, to_samples, whole), expected); });

@@ -1,9 +1,11 @@
 #include "codec/color/to_samples.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
 #include "codec/color/formats.h"
+#include "huffman/compiler.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/color/to_samples.cpp"
@@ -64,7 +66,7 @@ class SampleConverter {
       const I16 bias = hn::BitCast(kI16, hn::Set(kI32, (kDown << 16) + kDown - 1));
       return hn::ShiftLeft<4>(kShift == 0 ? sum : hn::ShiftRight<kShift>(hn::Add(sum, bias)));
     } else {
-      const int scale = ((c == 0) == swapped_ ? kCbScale : kCrScale) * 4 / (kAcross * kDown);
+      const int scale = (c == 0) == swapped_ ? kCbScale : kCrScale;
       return hn::MulFixedPoint15(sum, hn::Set(kI16, static_cast<std::int16_t>(scale)));
     }
   }
@@ -86,12 +88,12 @@ class SampleConverter {
     const I16 first = hn::Sub(widen(channels.first), green);
     const I16 third = hn::Sub(widen(channels.third), green);
     const auto over_green = [&](I16 pairs) HWY_ATTR {
-            return weigh_pairs(pairs, swapped_ ? kBlueInLuma : kRedInLuma,
+      return weigh_pairs(pairs, swapped_ ? kBlueInLuma : kRedInLuma,
                          swapped_ ? kRedInLuma : kBlueInLuma, hn::Set(kI32, 32768 - (128 << 16)));
     };
     const auto pairs = pair_up(first, third);
     const I16 luma = hn::Add(green, pack_shifted<16>(over_green(pairs[0]), over_green(pairs[1])));
-// Rounding the product down and then the half down comes to the twin's one rounding.
+    // Rounding the product down and then the half down comes to the twin's one rounding.
     const auto chroma = [](I16 own, I16 other, int weight) HWY_ATTR {
       return hn::ShiftRight<1>(
           hn::Sub(own, hn::MulHigh(other, hn::Set(kI16, static_cast<std::int16_t>(2 * weight)))));
@@ -133,8 +135,13 @@ template <int kPixelBytes, int kDown, class Convert>
 HWY_INLINE void for_each_vector(const SampleRows& rows, const Convert convert) {
   const std::array<const std::uint8_t*, 2> pixels = {rows.pixels[0], rows.pixels[kDown - 1]};
   const int width = rows.width;
+  const std::size_t ahead = rows.next_rows;
   int x = 0;
   for (; x + kBytes <= width; x += kBytes) {
+    for (int y = 0; y < kDown; ++y) {
+      for (int line = 0; line < kBytes * kPixelBytes; line += 64)
+        prefetch(pixels[y] + x * kPixelBytes, ahead + line);
+    }
     convert({pixels[0] + x * kPixelBytes, pixels[1] + x * kPixelBytes}, x);
   }
   for (; x < rows.padded_width; x += kBytes) {
@@ -150,14 +157,16 @@ HWY_INLINE void for_each_vector(const SampleRows& rows, const Convert convert) {
   }
 }
 
-template <int kPixelBytes, bool kWhole>
+template <int kPixelBytes>
 void convert_color(const SampleRows& rows) {
-  if (rows.sampling.vertical == 2) {
-    for_each_vector<kPixelBytes, 2>(rows, SampleConverter<kPixelBytes, 2, 2, kWhole>(rows));
+  if (!rows.whole_levels) {
+    for_each_vector<kPixelBytes, 1>(rows, SampleConverter<kPixelBytes, 1, 1, false>(rows));
+  } else if (rows.sampling.vertical == 2) {
+    for_each_vector<kPixelBytes, 2>(rows, SampleConverter<kPixelBytes, 2, 2, true>(rows));
   } else if (rows.sampling.horizontal == 2) {
-    for_each_vector<kPixelBytes, 1>(rows, SampleConverter<kPixelBytes, 2, 1, kWhole>(rows));
+    for_each_vector<kPixelBytes, 1>(rows, SampleConverter<kPixelBytes, 2, 1, true>(rows));
   } else {
-    for_each_vector<kPixelBytes, 1>(rows, SampleConverter<kPixelBytes, 1, 1, kWhole>(rows));
+    for_each_vector<kPixelBytes, 1>(rows, SampleConverter<kPixelBytes, 1, 1, true>(rows));
   }
 }
 
@@ -175,10 +184,8 @@ void convert_gray(const SampleRows& rows) {
 void to_samples(const SampleRows& rows) {
   const int pixel_bytes = bytes_per_pixel(rows.format);
   if (pixel_bytes == 1) convert_gray(rows);
-  if (pixel_bytes == 3)
-    rows.whole_levels ? convert_color<3, true>(rows) : convert_color<3, false>(rows);
-  if (pixel_bytes == 4)
-    rows.whole_levels ? convert_color<4, true>(rows) : convert_color<4, false>(rows);
+  if (pixel_bytes == 3) convert_color<3>(rows);
+  if (pixel_bytes == 4) convert_color<4>(rows);
 }
 
 #endif
@@ -213,8 +220,8 @@ void plain::to_samples(const SampleRows& rows) {
         luma = ((red * kRedInLuma >> 8) + (green * kGreenInLuma >> 8) + (blue * kBlueInLuma >> 8) +
                 kLumaRounding) >>
                4;
-        cb += (16 * blue - luma) * 4 / count;
-        cr += (16 * red - luma) * 4 / count;
+        cb = 16 * blue - luma;
+        cr = 16 * red - luma;
       }
       rows.luma[i / across][x] = static_cast<std::int16_t>(luma - kCenter);
     }
@@ -232,7 +239,10 @@ void plain::to_samples(const SampleRows& rows) {
 }
 
 HWY_EXPORT(to_samples);
-void to_samples(const SampleRows& rows) { HWY_DYNAMIC_DISPATCH(to_samples)(rows); }
+void to_samples(const SampleRows& rows) {
+  assert(rows.whole_levels || rows.sampling.horizontal == 1);
+  HWY_DYNAMIC_DISPATCH(to_samples)(rows);
+}
 
 }  // namespace huffjpeg
 #endif

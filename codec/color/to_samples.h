@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include "dct/forward_dct.h"
@@ -22,8 +23,9 @@ struct SampleRows {
   std::int16_t* cb = nullptr;  // unused for gray pixels
   std::int16_t* cr = nullptr;
   // Rounds each pixel's Y, Cb and Cr to whole levels, and then each average, exactly as
-  // libjpeg-turbo does.
+  // libjpeg-turbo does. Without it, the sampling must be 1x1.
   bool whole_levels = false;
+  std::size_t next_rows = 0;  // bytes from these pixels to the next call's, which are prefetched
 };
 
 void to_samples(const SampleRows& rows);
@@ -38,9 +40,9 @@ inline constexpr int kCenter = 128 << 4;
 // Luma is summed with 8 fraction bits, from three truncated products. This rounds it to 4, and
 // makes up for the truncation, so that gray stays exact.
 inline constexpr int kLumaRounding = 8 + 1;
-// Cb = (B - Y) / 1.772 and Cr = (R - Y) / 1.402, for the sum of four pixels, out of 32768.
-inline constexpr int kCbScale = 4623;
-inline constexpr int kCrScale = 5843;
+// Cb = (B - Y) / 1.772 and Cr = (R - Y) / 1.402, out of 32768.
+inline constexpr int kCbScale = 18492;
+inline constexpr int kCrScale = 23372;
 // For whole levels, out of 65536: what red takes from Cb, and blue from Cr. Green takes the rest of
 // the half that the third channel adds.
 inline constexpr int kRedOutOfCb = 11059;

@@ -25,8 +25,8 @@ struct BasicUpsampleRow {
 };
 using UpsampleRow = BasicUpsampleRow<std::uint8_t>;
 
-// Writes ratio_across * width samples. Past those, it may touch what kVectorSlack more samples would
-// take. `out` must be aligned to two bytes.
+// Writes ratio_across * width samples. Past those, it may touch what kVectorSlack more samples
+// would take. `out` must be aligned to two bytes.
 void upsample(const UpsampleRow& row, std::uint8_t* out);
 void upsample(const BasicUpsampleRow<std::uint16_t>& row, std::uint16_t* out);
 

@@ -110,7 +110,8 @@ const dct::Block* BlockReader::operator()(int strip, dct::Block* scratch, int th
   // The caller's thread finds this batch's tokens in its own cache, and so finishes its strips
   // before the helpers do. It uses that time to fetch the next batch's bytes.
   if (thread == 0 && has_helpers_) sequential_.read_ahead();
-    sequential_.runs().scatter(strip, order() == dct::Order::woven ? scratch : clear(scratch, *frame_));
+  sequential_.runs().scatter(strip,
+                             order() == dct::Order::woven ? scratch : clear(scratch, *frame_));
   return scratch;
 }
 

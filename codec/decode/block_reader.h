@@ -17,10 +17,10 @@ class BlockReader {
   BlockReader(Input& input, Diagnostics& diagnostics);
 
   struct Task {
-    int strips = 0;              // that are wanted, from the top
-    bool keep_all = false;       // the coefficients, as a frame with several scans must
-    MemberUses* uses = nullptr;  // if so, where to count each member's symbols
-    bool may_weave = false;      // the blocks of strips that are not kept
+    int strips = 0;                  // that are wanted, from the top
+    bool keep_all = false;           // the coefficients, as a frame with several scans must
+    MemberUses* uses = nullptr;      // if so, where to count each member's symbols
+    bool may_weave = false;          // the blocks of strips that are not kept
     bool is_done_elsewhere = false;  // so the coefficients only need room, and no scan will begin
   };
   // The frame must outlive its use.

@@ -49,8 +49,8 @@ void CoefficientReader::start(BlockReader::Task task, UnseenDetail unseen, ByteS
   task.keep_all = task.keep_all || !has_one_scan();
   unseen_ = unseen;
   relay_ = {};
-  task.is_done_elsewhere = !whole_file.empty() &&
-                           relay_.plan(whole_file, frame(), limits_, unseen, blocks_.coefficients());
+  task.is_done_elsewhere = !whole_file.empty() && relay_.plan(whole_file, frame(), limits_, unseen,
+                                                              blocks_.coefficients());
   phase_ = task.is_done_elsewhere ? Phase::in_relay : Phase::before_first_scan;
   for (auto& component : bits_to_come_) component.fill(kNotBegun);
   share_before_scan_ = share_after_scan_ = 0;
@@ -106,7 +106,7 @@ void CoefficientReader::begin_scan(const ThreadPool& pool) {
 CoefficientReader::Advance CoefficientReader::advance_scan(ThreadPool& pool) {
   const BlockReader::Advance advance =
       phase_ == Phase::in_skipped_scan ? BlockReader::Advance::end_of_scan : blocks_.advance(pool);
-if (advance == BlockReader::Advance::needs_input) return Advance::needs_input;
+  if (advance == BlockReader::Advance::needs_input) return Advance::needs_input;
   if (advance == BlockReader::Advance::working) return Advance::working;
   share_before_scan_ = share_after_scan_;
   // What follows the only scan is read just to hear of anything odd, and only if the scan was.

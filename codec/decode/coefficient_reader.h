@@ -58,7 +58,14 @@ class CoefficientReader {
   BlockReader& blocks() { return blocks_; }
 
  private:
-  enum class Phase { in_relay, before_first_scan, in_scan, in_skipped_scan, between_scans, finished };
+  enum class Phase {
+    in_relay,
+    before_first_scan,
+    in_scan,
+    in_skipped_scan,
+    between_scans,
+    finished
+  };
 
   void advance_relay(ThreadPool& pool);
   void begin_scan(const ThreadPool& pool);

@@ -9,7 +9,7 @@ namespace huffjpeg {
 
 bool ScanRelay::plan(ByteSpan file, const Frame& frame, const Limits& limits, UnseenDetail unseen,
                      Coefficients& coefficients) {
-  constexpr std::size_t kMostScans = 32;         // each has a buffer of its own
+  constexpr std::size_t kMostScans = 32;           // each has a buffer of its own
   constexpr std::uint64_t kLeastPixels = 1 << 17;  // fewer stay in the cache anyway
   frame_ = &frame;
   coefficients_ = &coefficients;
@@ -52,7 +52,7 @@ void ScanRelay::share_among(int threads) {
   const auto cost = [](const Runner& runner) {
     const ScanLayout& layout = runner.source.layout;
     return runner.bytes * (runner.source.scan.refines() ? 2 : 1) +
- layout.offsets.size() * layout.rows / 2;
+           layout.offsets.size() * layout.rows / 2;
   };
   std::size_t total = 1;
   for (const auto& runner : runners_) total += cost(*runner);

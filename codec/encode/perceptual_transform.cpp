@@ -5,7 +5,7 @@
 #include "codec/perceptual/chroma.h"
 #include "codec/perceptual/clipping.h"
 #include "codec/perceptual/luma_correction.h"
-#include "codec/perceptual/rounding.h"
+#include "codec/perceptual/pruning.h"
 #include "codec/perceptual/trellis.h"
 #include "dct/forward_dct.h"
 
@@ -16,6 +16,8 @@ constexpr int kLuma = 0;
 constexpr int kCb = 1;
 constexpr int kCr = 2;
 
+constexpr std::size_t kBlocksAtOnce = perceptual::kPrunedAtOnce;  // they stay in the fastest cache
+
 }  // namespace
 
 void PerceptualTransform::prepare(const Plan& plan, TableFits* fits) {
@@ -23,13 +25,13 @@ void PerceptualTransform::prepare(const Plan& plan, TableFits* fits) {
   fits_ = fits;
   samples_.prepare(frame());
   masking_.prepare(plan.model, frame());
+  worths_.fill_with_zeros(kBlocksAtOnce);
+  for (int c = 0; c < frame().component_count(); ++c) rounders_[c].prepare(plan.steps[c]);
   if (frame().component_count() == 1) return;
 
   const int across = frame().max_horizontal;
   const int down = frame().max_vertical;
   const int pitch = frame().components[kCr].pitch;
-  for (perceptual::FullRow& row : full_rows_)
-    row.prepare(frame().mcus_across * frame().mcu_width());
   unquantized_cr_.grow(pitch);
   // A decoder blends the strip's first and last rows with the strips above and below. Here each
   // strip is taken for a whole picture, so that strips stay independent.
@@ -46,26 +48,14 @@ void PerceptualTransform::prepare(const Plan& plan, TableFits* fits) {
 
 void PerceptualTransform::run(const Source& source, int strip, dct::Block* blocks) {
   // Planes that are subsampled already no longer tell each pixel's own chroma.
-  const bool subsampled = frame().max_horizontal == 2;
-  const bool has_full_chroma = !subsampled || !source.is_planar();
-  const int top = strip * frame().mcu_height() - source.first_row;
-  samples_.load(source, strip);
-  if (searches() && subsampled && has_full_chroma) average_chroma(source.pixels, top);
+  const bool has_full_chroma = frame().max_horizontal == 1 || !source.is_planar();
+  samples_.load_finely(source, strip);
   masking_.note_brightness(samples_.row(kLuma, 0), samples_.stride(kLuma));
   if (frame().component_count() > 1) {
     code_chroma(blocks);
-    if (has_full_chroma) correct_luma(source.pixels, top, blocks);
+    if (has_full_chroma) correct_luma(blocks);
   }
   code_luma(blocks);
-}
-
-void PerceptualTransform::average_chroma(const ImageView& pixels, int top) {
-  const int down = frame().max_vertical;
-  for (int y = 0; y < 8; ++y) {
-    for (int i = 0; i < down; ++i) full_rows_[i].load(pixels, top + y * down + i);
-    perceptual::average_by_brightness(full_rows_[0], full_rows_[down - 1], samples_.row(kCb, y),
-                                      samples_.row(kCr, y));
-  }
 }
 
 void PerceptualTransform::code_chroma(dct::Block* strip) {
@@ -82,19 +72,16 @@ void PerceptualTransform::code_chroma(dct::Block* strip) {
   quantize(kCb, cb, masking_.weigh(strip, kCb, plan_->steps[kCb]).data());
 }
 
-void PerceptualTransform::correct_luma(const ImageView& pixels, int top, const dct::Block* strip) {
+void PerceptualTransform::correct_luma(const dct::Block* strip) {
   decoded_[0].transform(frame().components[kCb], strip);
   decoded_[1].transform(frame().components[kCr], strip);
-  const bool subsampled = frame().max_horizontal == 2;
-  perceptual::FullRow& full = full_rows_[0];
   for (int y = 0; y < frame().mcu_height(); ++y) {
-    if (subsampled) full.load(pixels, top + y);
     perceptual::correct_luma({.luma = samples_.row(kLuma, y),
-                              .cb = subsampled ? full.component(kCb) : samples_.row(kCb, y),
-                              .cr = subsampled ? full.component(kCr) : samples_.row(kCr, y),
+                              .cb = samples_.full_row(kCb, y),
+                              .cr = samples_.full_row(kCr, y),
                               .decoded_cb = decoded_[0].upsampled(y, 0),
                               .decoded_cr = decoded_[1].upsampled(y, 0),
-                              .width = full.width()},
+                              .width = frame().mcus_across * frame().mcu_width()},
                              plan_->model.correction);
   }
 }
@@ -125,9 +112,15 @@ void PerceptualTransform::quantize(int component, std::span<dct::Block> blocks,
     // Blocks that pad the row hold whatever the vector code left there.
     (*fits_)[component]->add(blocks.first(frame().components[component].blocks_across), weights);
   }
-  const auto method = searches() ? perceptual::quantize_by_trellis : perceptual::quantize_greedily;
-  method(blocks, weights, plan_->steps[component],
-         perceptual::Prices::typical(channel_of(component)));
+  const perceptual::Prices& prices = perceptual::Prices::typical(channel_of(component));
+  const perceptual::Rounder& rounder = rounders_[component];
+  if (searches())
+    return quantize_by_trellis(blocks, weights, plan_->steps[component], rounder, prices);
+  for (std::size_t first = 0; first < blocks.size(); first += kBlocksAtOnce) {
+    const std::span some = blocks.subspan(first, std::min(kBlocksAtOnce, blocks.size() - first));
+    rounder.round(some, weights + first, worths_.data());
+    perceptual::prune(some, worths_.data(), prices);
+  }
 }
 
 }  // namespace huffjpeg

@@ -10,7 +10,6 @@
 #include "codec/color/plane.h"
 #include "codec/encode/plan.h"
 #include "codec/encode/strip_samples.h"
-#include "codec/perceptual/full_row.h"
 #include "codec/perceptual/masking.h"
 #include "codec/perceptual/table_fit.h"
 
@@ -27,9 +26,8 @@ class PerceptualTransform {
   void run(const Source& source, int strip, dct::Block* blocks);
 
  private:
-  void average_chroma(const ImageView& pixels, int top);
   void code_chroma(dct::Block* strip);
-  void correct_luma(const ImageView& pixels, int top, const dct::Block* strip);
+  void correct_luma(const dct::Block* strip);
   void code_luma(dct::Block* strip);
   void quantize(int component, std::span<dct::Block> blocks,
                 const perceptual::BlockWeight* weights);
@@ -40,7 +38,8 @@ class PerceptualTransform {
   TableFits* fits_ = nullptr;
   StripSamples samples_;
   perceptual::Masking masking_;
-  perceptual::FullRows full_rows_;
+  std::array<perceptual::Rounder, 3> rounders_;
+  Buffer<perceptual::Worths> worths_;
   Buffer<dct::Block> unquantized_cr_;
   std::array<Plane, 2> decoded_;  // Cb and Cr, as a decoder will have them
 };

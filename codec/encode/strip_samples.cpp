@@ -3,9 +3,17 @@
 #include <algorithm>
 
 #include "codec/color/to_samples.h"
+#include "codec/perceptual/averaging.h"
 #include "dct/forward_dct.h"
 
 namespace huffjpeg {
+namespace {
+
+std::size_t row_distance(const ImageView& pixels) {
+  return pixels.height > 1 ? pixels.row(1) - pixels.row(0) : 0;
+}
+
+}  // namespace
 
 void StripSamples::prepare(const Frame& frame) {
   frame_ = &frame;
@@ -33,7 +41,7 @@ void StripSamples::load_planes(std::span<const ImageView> planes, int strip) {
   }
 }
 
-void StripSamples::load(const Source& source, int strip, bool whole_levels) {
+void StripSamples::load(const Source& source, int strip) {
   if (source.is_planar())
     return load_planes(source.planes, strip - source.first_row / frame_->mcu_height());
   const ImageView& pixels = source.pixels;
@@ -43,7 +51,8 @@ void StripSamples::load(const Source& source, int strip, bool whole_levels) {
                   .width = frame_->width,
                   .padded_width = frame_->mcus_across * frame_->mcu_width(),
                   .sampling = {frame_->max_horizontal, down},
-                  .whole_levels = whole_levels};
+                  .whole_levels = true,
+                  .next_rows = down * row_distance(pixels)};
   for (int y = 0; y < 8; ++y) {
     const int first = std::min(top + y * down, (pixels.height - 1) / down * down);
     for (int i = 0; i < down; ++i) {
@@ -58,6 +67,41 @@ void StripSamples::load(const Source& source, int strip, bool whole_levels) {
   }
   const int last = pixels.height - 1 - top;
   for (int y = last + 1; y < 8 * down; ++y) std::copy_n(row(0, last), rows.padded_width, row(0, y));
+}
+
+void StripSamples::load_finely(const Source& source, int strip) {
+  if (source.is_planar()) return load(source, strip);
+  const ImageView& pixels = source.pixels;
+  const int top = strip * frame_->mcu_height() - source.first_row;
+  const int down = frame_->max_vertical;
+  const int width = frame_->mcus_across * frame_->mcu_width();
+  const std::size_t full_size = is_subsampled() ? full_index(3, 0) : 0;
+  if (full_chroma_.size() < full_size) full_chroma_.fill_with_zeros(full_size);
+  const auto full = [&](int c, int y) {
+    if (c >= frame_->component_count()) return static_cast<std::int16_t*>(nullptr);
+    return is_subsampled() ? &full_chroma_[full_index(c, y)] : row(c, y);
+  };
+  for (int y = 0; y < 8 * down; ++y) {
+    to_samples({.pixels = {pixels.row(std::min(top + y, pixels.height - 1))},
+                .format = pixels.format,
+                .width = frame_->width,
+                .padded_width = width,
+                .luma = {row(0, y)},
+                .cb = full(1, y),
+                .cr = full(2, y),
+                .next_rows = 2 * row_distance(pixels)});
+    if (!is_subsampled() || (y + 1) % down != 0) continue;
+    const auto both = [&](int c) {
+      return perceptual::RowsToAverage::Rows{full_row(c, y + 1 - down), full_row(c, y)};
+    };
+    perceptual::average_by_brightness(
+        {both(0), {both(1), both(2)}, {row(1, y / down), row(2, y / down)}, width / 2});
+  }
+}
+
+const std::int16_t* StripSamples::full_row(int component, int y) const {
+  return component > 0 && is_subsampled() ? &full_chroma_[full_index(component, y)]
+                                          : row(component, y);
 }
 
 void StripSamples::transform(dct::Block* strip) const {

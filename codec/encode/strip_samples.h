@@ -15,9 +15,14 @@ class StripSamples {
   // The frame must outlive its use.
   void prepare(const Frame& frame);
 
-  // Converts a strip. Past the right and bottom edges, the last pixel and the last row of
-  // samples repeat.
-  void load(const Source& source, int strip, bool whole_levels = false);
+  // Converts a strip, as libjpeg-turbo does. Past the right and bottom edges, the last pixel and
+  // the last row of samples repeat.
+  void load(const Source& source, int strip);
+
+  // The same with fractions, and with chroma averaged by brightness. It also keeps each pixel's own
+  // chroma, unless the source is planes.
+  void load_finely(const Source& source, int strip);
+  const std::int16_t* full_row(int component, int y) const;
 
   // Writes the strip's unquantized blocks.
   void transform(dct::Block* strip) const;
@@ -33,12 +38,17 @@ class StripSamples {
     return offsets_[component] + y * strides_[component];
   }
 
+  bool is_subsampled() const { return frame_->max_horizontal > 1; }
+  std::size_t full_index(int component, int y) const {
+    return ((component - 1) * frame_->mcu_height() + y) * strides_[0];
+  }
   void load_planes(std::span<const ImageView> planes, int strip);
 
   const Frame* frame_ = nullptr;
   std::array<std::ptrdiff_t, kMaxComponents> offsets_{};
   std::array<std::ptrdiff_t, kMaxComponents> strides_{};
   Buffer<std::int16_t> samples_;
+  Buffer<std::int16_t> full_chroma_;  // rows like luma's, for Cb and then Cr
 };
 
 }  // namespace huffjpeg

@@ -16,7 +16,7 @@ void StripTransform::prepare(const Plan& plan, int threads, TableFits* fits) {
 void StripTransform::run(const Source& source, int strip, dct::Block* blocks, int thread) {
   const Frame& frame = plan_->frame;
   if (plan_->rounding == Plan::Rounding::nearest) {
-    samples_[thread].load(source, strip, /*whole_levels=*/true);
+    samples_[thread].load(source, strip);
     samples_[thread].transform(blocks);
     for (int c = 0; c < frame.component_count(); ++c) {
       for (int y = 0; y < frame.components[c].vertical; ++y) {

@@ -1,5 +1,6 @@
 #include <random>
 
+#include "codec/entropy/read/scatter.h"
 #include "codec/entropy/read/sequential_decoder.h"
 #include "codec/entropy/write/scan_writer.h"
 #include "codec/entropy/write/sequential_symbols.h"
@@ -76,6 +77,30 @@ TEST(SequentialSymbols, EveryTargetEqualsThePlainTwinAtEveryDensity) {
   }
 }
 
+TEST(Scatter, EveryTargetEqualsThePlainTwin) {
+  std::mt19937 random(1);
+  std::vector<Token> tokens;
+  std::vector<std::uint32_t> starts = {0};
+  for (std::uint32_t block = 1; block < 200; ++block) {
+    starts.push_back(256 * (block * 37 % 200));
+    for (unsigned i = 0, count = 2 + random() % (1 + block % 20); i < count; ++i) {
+      const Place place{static_cast<std::uint8_t>(random()),
+                        i == 0 ? Place::kStartsBlock : std::uint8_t{0}};
+      tokens.push_back({place, static_cast<std::int16_t>(random())});
+    }
+  }
+  starts.resize(starts.size() + kStartsSlack);
+  for (const std::size_t count : {std::size_t{5}, std::size_t{256}, tokens.size()}) {
+    const auto scattered = [&](auto scatter) {
+      std::vector<std::int16_t> values(256 * 200);
+      scatter(std::span(tokens).first(count), starts.data(), values.data());
+      return values;
+    };
+    const std::vector expected = scattered(plain::scatter_tokens);
+    for_each_target([&] { EXPECT_EQ(scattered(scatter_tokens), expected); });
+  }
+}
+
 struct Outcome {
   std::vector<dct::Block> blocks;
   std::vector<std::string> warnings;
@@ -90,7 +115,11 @@ struct FirstScan {
     markers.next_scan();
     pool.set_size(std::max(threads, 1));
     source.start(markers.frame(), markers.scan(), markers.codes());
-    decoder.start(threads, source.layout.rows);
+    decoder.start(threads, source.layout.rows, dct::Order::zigzag);
+  }
+  void advance() {
+    decoder.runs().clear();
+    decoder.advance(pool);
   }
 
   Input input;
@@ -108,7 +137,7 @@ Outcome decode_scan(const Bytes& jpeg, int threads) {
   const Diagnostics& diagnostics = scan.diagnostics;
   std::vector<dct::Block> blocks(frame.blocks());
   while (!scan.decoder.is_finished()) {
-    scan.decoder.advance(scan.pool);
+    scan.advance();
     for (int row = 0; row < scan.source.layout.rows; ++row)
       scan.decoder.runs().scatter(row, &blocks[row * frame.strip_blocks]);
   }
@@ -169,7 +198,7 @@ double share_walked(const Bytes& jpeg) {
   FirstScan scan(jpeg, 1);
   std::size_t walked = 0;
   while (!scan.decoder.is_finished()) {
-    scan.decoder.advance(scan.pool);
+    scan.advance();
     walked += scan.decoder.tokens_walked();
   }
   return static_cast<double>(walked) / static_cast<double>(jpeg.size());

@@ -197,7 +197,8 @@ boolean jpeg_start_decompress(j_decompress_ptr cinfo) {
   if (cinfo->global_state == kAfterHeader) {
     InputSide::accept_size(cinfo);
     own.output.choose(cinfo);
-    own.input.start(cinfo, /*keep_all=*/cinfo->buffered_image != FALSE);
+    own.input.start(cinfo, /*keep_all=*/cinfo->buffered_image != FALSE,
+                    /*may_weave=*/cinfo->raw_data_out == FALSE);
     cinfo->global_state = cinfo->buffered_image != FALSE ? kBetweenOutputs : kReadingScans;
     if (cinfo->buffered_image != FALSE) return TRUE;
     if (own.input.has_several_scans()) {
@@ -309,7 +310,7 @@ jvirt_barray_ptr* jpeg_read_coefficients(j_decompress_ptr cinfo) {
 #if JPEG_LIB_VERSION >= 80
     calculate_output(cinfo);
 #endif
-    input.start(cinfo, /*keep_all=*/false);
+    input.start(cinfo, /*keep_all=*/false, /*may_weave=*/false);
     expect_input_pass(cinfo, input, 1);
     cinfo->global_state = kReadingCoefficients;
   }

@@ -78,7 +78,7 @@ void InputSide::accept_size(j_decompress_ptr cinfo) {
   lay_out_components(cinfo, cinfo->image_width, cinfo->image_height);
 }
 
-void InputSide::start(j_decompress_ptr cinfo, bool keep_all) {
+void InputSide::start(j_decompress_ptr cinfo, bool keep_all, bool may_weave) {
   frame_ = frame_of(cinfo, cinfo->image_width, cinfo->image_height);
   frame_.lay_out();
   keep_all = keep_all || has_several_scans_;
@@ -92,7 +92,7 @@ void InputSide::start(j_decompress_ptr cinfo, bool keep_all) {
   cinfo->mem->realize_virt_arrays(common(cinfo));
   blocks_.source().is_literal = true;
   const BlockReader::Task task{
-      .strips = frame_.strips, .keep_all = keep_all, .may_weave = cinfo->raw_data_out == FALSE};
+      .strips = frame_.strips, .keep_all = keep_all, .may_weave = may_weave};
   in_core(cinfo, [&] { blocks_.start(frame_, task); });
   output_is_done_ = false;
   begin_scan(cinfo);

@@ -22,7 +22,7 @@ class InputSide {
   // file that gives its height last.
   static void accept_size(j_decompress_ptr cinfo);
   // Then this. A frame with several scans is kept whole anyway.
-  void start(j_decompress_ptr cinfo, bool keep_all);
+  void start(j_decompress_ptr cinfo, bool keep_all, bool may_weave);
   Frame& frame() { return frame_; }
   BlockReader& blocks() { return blocks_; }
   ThreadPool& pool() { return pool_; }

@@ -1,11 +1,13 @@
 target_sources(huffjpeg_objects PRIVATE
   activity.cpp
+  averaging.cpp
   chroma.cpp
   clipping.cpp
   fitted_model.cpp
   luma_correction.cpp
   masking.cpp
   prices.cpp
+  pruning.cpp
   rounding.cpp
   steps.cpp
   table_fit.cpp

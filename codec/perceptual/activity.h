@@ -9,14 +9,15 @@
 
 namespace huffjpeg::perceptual {
 
-inline constexpr int kActivityUnit = 256;  // a step
-inline constexpr int kFirstFine = 16;      // in zigzag order
+inline constexpr int kActivityUnit = 16;  // a step
+inline constexpr int kFirstFine = 16;     // in zigzag order
 
-// Sums of magnitudes.
+// Sums of magnitudes, each of which is held to a byte.
 struct Activity {
-  std::int32_t total = 0;
-  std::int32_t fine = 0;   // of the high frequencies only
-  std::int32_t noise = 0;  // with each held to half a step: about what quantizing will lose
+  std::uint16_t total = 0;
+  std::uint16_t fine = 0;   // of the high frequencies only
+  std::uint16_t noise = 0;  // with each held to half a step: about what quantizing will lose
+  std::uint16_t unused = 0;
 
   bool operator==(const Activity&) const = default;
 };

@@ -61,28 +61,6 @@ Subsampling choose_subsampling(const ImageView& image, double quality, FullRows&
   return full ? Subsampling::s444 : Subsampling::s420;
 }
 
-void average_by_brightness(const FullRow& upper, const FullRow& lower, std::int16_t* cb,
-                           std::int16_t* cr) {
-  constexpr int kToWeight = (128 + 30) * kOneLevel;  // even black counts for something
-  for (const int c : {1, 2}) {
-    std::int16_t* out = c == 1 ? cb : cr;
-    const std::array luma = {upper.component(0), lower.component(0)};
-    const std::array chroma = {upper.component(c), lower.component(c)};
-    const int width = upper.width() / 2;
-    for (int x = 0; x < width; ++x) {
-      int sum = 0;
-      int total_weight = 0;
-      for (int i = 0; i < 4; ++i) {
-        const int weight = luma[i / 2][2 * x + i % 2] + kToWeight;
-        sum += weight * chroma[i / 2][2 * x + i % 2];
-        total_weight += weight;
-      }
-      out[x] =
-          static_cast<std::int16_t>(static_cast<float>(sum) / static_cast<float>(total_weight));
-    }
-  }
-}
-
 void offset_cr_error(std::span<const dct::Block> cr, const dct::Block* cr_levels,
                      const Steps& cr_steps, float share, dct::Block* cb) {
   // In 16 bits, which vectorizes everywhere. A level times its step is close to the coefficient,

@@ -1,4 +1,4 @@
-// Choices about chroma: whether to subsample it, how to average it down, and how Cb can help Cr.
+// Choices about chroma: whether to subsample it, and how Cb can help Cr.
 #pragma once
 
 #include <cstdint>
@@ -13,11 +13,6 @@ namespace huffjpeg::perceptual {
 // 4:4:4 if 4:2:0 would lose color detail that this quality would otherwise keep, judged on a
 // sample of the rows; otherwise 4:2:0. A higher quality never goes back to 4:2:0.
 Subsampling choose_subsampling(const ImageView& image, double quality, FullRows& scratch);
-
-// Averages each 2x2 pixels' chroma, with the brighter pixels counting for more, since they give
-// most of the light. For 4:2:2, give the same row twice.
-void average_by_brightness(const FullRow& upper, const FullRow& lower, std::int16_t* cb,
-                           std::int16_t* cr);
 
 // An error in Cr also shifts a color along the eye's blue-yellow axis. This moves Cb's
 // coefficients against `share` of that error, before Cb is quantized.

@@ -17,7 +17,7 @@ namespace huffjpeg::perceptual {
 
 // One row of pixels. Each array needs kVectorSlack bytes to spare.
 struct CorrectionRow {
-  std::int16_t* luma = nullptr;      // samples, changed in place
+  std::int16_t* luma = nullptr;      // samples of 8-bit range, changed in place
   const std::int16_t* cb = nullptr;  // the true samples, one for each pixel
   const std::int16_t* cr = nullptr;
   const std::uint8_t* decoded_cb = nullptr;  // as a decoder will have them, after upsampling

@@ -6,106 +6,124 @@
 #define HWY_TARGET_INCLUDE "codec/perceptual/rounding.cpp"
 #include <hwy/foreach_target.h>
 
-#include "codec/perceptual/floats-inl.h"
+#include "codec/simd/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::perceptual::HWY_NAMESPACE {
 #if HWY_TARGET == HWY_SCALAR
-using plain::round_block;
-#else
 
-HWY_INLINE void round_block(const dct::Block& block, const Steps& steps, BlockWeight weight,
-                            Rounded& out) {
-  const I32 zero = hn::Zero(kI32);
-  const I32 one = hn::Set(kI32, 1);
-  std::uint64_t coded = 0;
-  std::uint64_t doubtful = 0;
-  HWY_UNROLL(16)
-  for (int k = 0; k < dct::kBlockSize; k += kFloats) {
-    const I32 value = load_widened(&block[k]);
-    const F32 exact = to_floats(hn::Abs(value)) * hn::Load(kF32, &steps.scale[k]);
-    const F32 magnitude =
-        hn::Min(hn::Max(exact - hn::Load(kF32, &kShade[k]), hn::Min(exact, all(1))),
-                all(dct::kMaxQuantized));
-    const F32 log_weight = hn::Load(kF32, &steps.log_weight[k]) + all(weight.level) +
-                           all(weight.tilt) * hn::Load(kF32, &kRadius[k]);
-    const I32 weight_bits = to_ints((log_weight + all(kExponentBias)) * all(kMantissaUnit));
-    const F32 half_steps = magnitude + magnitude + all(1);
-    const I32 nearest = hn::ShiftRight<1>(to_ints(half_steps));
-    const F32 worth = hn::BitCast(kF32, weight_bits) * (half_steps - to_floats(nearest + nearest));
-
-    const I32 below = nearest - one;
-    const auto lower =
-        hn::And(hn::RebindMask(kI32, worth < all(kLeastPrice)), (nearest & below) == zero);
-    const I32 level = k == 0
-                          ? hn::IfThenElse(hn::AndNot(hn::FirstN(kI32, 1), lower), below, nearest)
-                          : hn::IfThenElse(lower, below, nearest);
-    const auto nonzero = level > zero;
-    const I32 sign = hn::BroadcastSignBit(value);
-    store_narrowed(hn::IfThenElseZero(nonzero, (level ^ sign) - sign), &out.levels[k]);
-    hn::Store(worth, kF32, &out.last_step_worth[k]);
-    const auto weak = hn::And(hn::RebindMask(kI32, worth < all(kSureWorth)), nearest == one);
-    coded |= mask_bits(kI32, nonzero) << k;
-    doubtful |= mask_bits(kI32, weak) << k;
-  }
-  out.coded = coded | 1;
-  out.doubtful = doubtful & coded & ~std::uint64_t{1};
+void round_blocks(const Rounder& rounder, std::span<dct::Block> blocks, const BlockWeight* weights,
+                  Worths* worths) {
+  rounder.round_plainly(blocks, weights, worths);
 }
 
-#endif
+#else
+using namespace simd::HWY_NAMESPACE;
 
-void quantize_greedily(std::span<dct::Block> blocks, const BlockWeight* weights, const Steps& steps,
-                       const Prices& prices) {
-  Rounded rounded;
-  for (dct::Block& block : blocks) {
-    HWY_NAMESPACE::round_block(block, steps, *weights++, rounded);
-    block = rounded.levels;
-    std::uint64_t coded = rounded.coded;
-    for (std::uint64_t left = rounded.doubtful; left != 0;) {
-      const int k = 63 - std::countl_zero(left);
-      left ^= std::uint64_t{1} << k;
-      // Either way is as likely, so there is no branch to mispredict.
-      const bool drop =
-          rounded.last_step_worth[k] < added_bits(rounded.levels, coded, k, 1, prices);
-      coded ^= std::uint64_t{drop} << k;
-      block[k] = static_cast<std::int16_t>(rounded.levels[k] & (int{drop} - 1));
+// Rounds the vector at position k, and returns its worths.
+HWY_INLINE I16 round_vector(const Rounder& rounder, const Rounder::Row& weights, U16 factor, int k,
+                            dct::Block& block) {
+  const auto load = [&](const Rounder::Row& row) HWY_ATTR { return hn::Load(kU16, &row[k]); };
+  const auto as_signed = [](U16 v) HWY_ATTR { return hn::BitCast(kI16, v); };
+  const I16 zero = hn::Zero(kI16);
+  const I16 one = hn::Set(kI16, 1);
+
+  const I16 value = hn::Load(kI16, &block[k]);
+  const U16 exact = hn::BitCast(kU16, hn::Abs(value));
+  const U16 step = load(rounder.step);
+  const U16 shaded = hn::Max(hn::SaturatedSub(exact, load(rounder.shade)), hn::Min(exact, step));
+  const U16 rounded = hn::Add(shaded, load(rounder.divisors.half_step));
+  const U16 quotient = hn::MulHigh(hn::MulHigh(rounded, load(rounder.divisors.reciprocal)),
+                                   load(rounder.divisors.shift));
+  const U16 fraction =
+      hn::Mul(hn::Sub(rounded, hn::Mul(quotient, step)), load(rounder.to_fraction));
+  const I16 worth = as_signed(hn::MulHigh(hn::MulHigh(load(weights), factor), fraction));
+
+  const I16 nearest = hn::Min(as_signed(quotient), hn::Set(kI16, dct::kMaxQuantized));
+  const I16 below = hn::Sub(nearest, one);
+  const auto lower = hn::And(hn::Lt(worth, as_signed(load(rounder.least_worth))),
+                             hn::Eq(hn::And(nearest, below), zero));
+  const I16 level = hn::IfThenElse(lower, below, nearest);
+  const auto is_coded = hn::Gt(level, zero);
+  hn::Store(hn::IfThenElseZero(is_coded, with_sign_of(level, value)), kI16, &block[k]);
+
+  const I16 of_one =
+      hn::IfThenElseZero(is_coded, hn::Min(worth, hn::Set(kI16, Worths::kLargeLevel - 1)));
+  return hn::IfThenElse(hn::Gt(nearest, one), hn::Set(kI16, Worths::kLargeLevel), of_one);
+}
+
+void round_blocks(const Rounder& rounder, std::span<dct::Block> blocks, const BlockWeight* weights,
+                  Worths* worths) {
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    const Rounder::Row& row = rounder.row_for(weights[b]);
+    const U16 factor = hn::Set(kU16, rounder.factor_for(weights[b]));
+    HWY_UNROLL(4)
+    for (int k = 0; k < dct::kBlockSize; k += kBytes) {
+      const I16 first = round_vector(rounder, row, factor, k, blocks[b]);
+      const I16 second = round_vector(rounder, row, factor, k + kShorts, blocks[b]);
+      hn::Store(pack_in_order(first, second), kU8, &worths[b][k]);
     }
   }
 }
 
+#endif
 }  // namespace huffjpeg::perceptual::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace huffjpeg::perceptual {
 
-void plain::round_block(const dct::Block& block, const Steps& steps, BlockWeight weight,
-                        Rounded& out) {
-  out.coded = 1;
-  out.doubtful = 0;
-  for (int k = 0; k < dct::kBlockSize; ++k) {
-    const Target target(block, k, steps, weight);
-    const int nearest = target.nearest();
-    const float worth =
-        target.weight * (2 * target.magnitude + 1 - static_cast<float>(2 * nearest));
-    const bool lower = k > 0 && worth < kLeastPrice && std::has_single_bit(unsigned(nearest));
-    const int level = nearest - int{lower};
-    out.levels[k] = static_cast<std::int16_t>(block[k] < 0 ? -level : level);
-    out.last_step_worth[k] = worth;
-    out.coded |= std::uint64_t{level != 0} << k;
-    out.doubtful |= std::uint64_t{k > 0 && nearest == 1 && !lower && worth < kSureWorth} << k;
+void Rounder::round_plainly(std::span<dct::Block> blocks, const BlockWeight* weights,
+                            Worths* worths) const {
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    for (int k = 0; k < dct::kBlockSize; ++k) {
+      const int exact = std::abs(blocks[b][k]);
+      const int rounded = std::max(exact - shade[k], std::min<int>(exact, step[k])) + step[k] / 2;
+      const int nearest = std::min(rounded / step[k], dct::kMaxQuantized);
+      // Of the nearest level over the one below.
+      const unsigned weight = unsigned{row_for(weights[b])[k]} * factor_for(weights[b]) >> 16;
+      const auto worth = static_cast<int>(weight * (rounded % step[k] * to_fraction[k]) >> 16);
+      const bool lower =
+          worth < least_worth[k] && std::has_single_bit(static_cast<unsigned>(nearest));
+      const int level = nearest - int{lower};
+      blocks[b][k] = static_cast<std::int16_t>(blocks[b][k] < 0 ? -level : level);
+      worths[b][k] = static_cast<std::uint8_t>(
+          nearest > 1 ? Worths::kLargeLevel : level * std::min(worth, Worths::kLargeLevel - 1));
+    }
   }
 }
 
-HWY_EXPORT(round_block);
-void round_block(const dct::Block& block, const Steps& steps, BlockWeight weight, Rounded& out) {
-  HWY_DYNAMIC_DISPATCH(round_block)(block, steps, weight, out);
+void Rounder::prepare(const Steps& steps) {
+  constexpr float kLogOfRow = 11;  // which leaves a frequency room to weigh 16 times the usual
+  const float usual = steps.log_weight[dct::kZigzagIndex[8 * 2 + 2]];
+  log_factor_ = usual + 16 - kLogOfRow + fine_log2(2 * Worths::kOneBit);
+  for (int k = 0; k < dct::kBlockSize; ++k) {
+    step[k] = static_cast<std::uint16_t>(nearest_whole(1 / steps.scale[k]));
+    shade[k] = static_cast<std::uint16_t>(k == 0 ? 0 : nearest_whole(steps.shade / steps.scale[k]));
+    to_fraction[k] = static_cast<std::uint16_t>(65535 / step[k]);
+    least_worth[k] = static_cast<std::uint16_t>(k == 0 ? 0 : kLeastPrice * Worths::kOneBit);
+    divisors.set(k, step[k]);
+  }
+  for (int row = 0; row < kTilts; ++row) {
+    const float tilt = kLeastTilt + static_cast<float>(row) / kRowsForATilt;
+    for (int k = 0; k < dct::kBlockSize; ++k) {
+      const float log_weight = steps.log_weight[k] - usual + tilt * kRadius[k] + kLogOfRow;
+      weights_[row][k] = static_cast<std::uint16_t>(fine_exp2(std::min(log_weight, 14.99F)));
+    }
+  }
 }
 
-HWY_EXPORT(quantize_greedily);
-void quantize_greedily(std::span<dct::Block> blocks, const BlockWeight* weights, const Steps& steps,
-                       const Prices& prices) {
-  HWY_DYNAMIC_DISPATCH(quantize_greedily)(blocks, weights, steps, prices);
+HWY_EXPORT(round_blocks);
+void Rounder::round(std::span<dct::Block> blocks, const BlockWeight* weights,
+                    Worths* worths) const {
+  HWY_DYNAMIC_DISPATCH(round_blocks)(*this, blocks, weights, worths);
+}
+
+Rounded::Rounded(const dct::Block& block, const Rounder& rounder, BlockWeight weight)
+    : levels(block) {
+  Worths unused;
+  rounder.round({&levels, 1}, &weight, &unused);
+  for (int k = 1; k < dct::kBlockSize; ++k) coded |= std::uint64_t{levels[k] != 0} << k;
 }
 
 }  // namespace huffjpeg::perceptual

@@ -1,15 +1,15 @@
-// Quantization that keeps a level only where the error that it removes is worth its bits. This is
-// the quick way, which decides one coefficient at a time; trellis.h has the thorough one.
+// The first half of choosing levels: each coefficient gets the nearest one, or the one below if the
+// last step cannot be worth its bits. pruning.h and trellis.h then decide which levels stay.
 #pragma once
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <cstdint>
+#include <cstdlib>
 #include <span>
 
 #include "codec/perceptual/logarithm.h"
 #include "codec/perceptual/masking.h"
-#include "codec/perceptual/prices.h"
 #include "codec/perceptual/steps.h"
 #include "dct/quantize.h"
 
@@ -17,28 +17,60 @@ namespace huffjpeg::perceptual {
 
 // A level that needs one more extra bit than the level below costs at least about this much more.
 inline constexpr float kLeastPrice = 1.5F;
-// A level of 1 that is worth more than this is kept without a look at its neighbors.
-inline constexpr float kSureWorth = 14;
 
-// Too much contrast shows more than too little, so AC magnitudes past one step aim this much lower.
-// On the images of fitted_model.cpp, 0.06 saved more bytes than 0 or 0.13.
-inline constexpr Spectrum kShade = [] {
-  Spectrum shade{};
-  for (int k = 1; k < dct::kBlockSize; ++k) shade[k] = 0.06F;
-  return shade;
-}();
+// For each coefficient of a block, what its level is worth over a zero, in quarters of a bit.
+struct alignas(64) Worths : std::array<std::uint8_t, dct::kBlockSize> {
+  static constexpr int kOneBit = 4;
+  static constexpr int kLargeLevel = 127;  // for a level above 1; a level of 1 has less
+};
 
-inline float shaded(float magnitude, int k) {
-  return std::min(std::max(magnitude - kShade[k], std::min(magnitude, 1.0F)),
-                  float{dct::kMaxQuantized});
-}
+// A component's Steps as 16-bit numbers, in the units of forward_dct().
+class Rounder {
+ public:
+  using Row = std::array<std::uint16_t, dct::kBlockSize>;
 
-// One coefficient, as the choice of its level sees it.
+  void prepare(const Steps& steps);
+
+  // Turns coefficients into levels. DC is always the nearest: saving bits on it draws stripes in
+  // skies.
+  void round(std::span<dct::Block> blocks, const BlockWeight* weights, Worths* worths) const;
+  void round_plainly(std::span<dct::Block> blocks, const BlockWeight* weights,
+                     Worths* worths) const;
+
+  // A block's weights are a row for its tilt, times a factor for its level. Their product over
+  // 65536 is the worth of a whole step: twice the weight, in quarters of a bit.
+  const Row& row_for(BlockWeight weight) const {
+    const float tilt = (weight.tilt - kLeastTilt) * kRowsForATilt + 0.5F;
+    return weights_[static_cast<int>(std::min(std::max(tilt, 0.0F), kTilts - 1.0F))];
+  }
+  std::uint16_t factor_for(BlockWeight weight) const {
+    return static_cast<std::uint16_t>(rough_exp2(std::min(weight.level + log_factor_, 15.99F)));
+  }
+
+  dct::Divisors divisors;
+  alignas(64) Row step{};
+  Row shade{};
+  Row to_fraction{};  // multiplies what is left over a whole number of steps, to make 65536ths
+  Row least_worth{};  // kLeastPrice, but 0 for DC
+
+ private:
+  static constexpr int kTilts = 32;
+  static constexpr float kLeastTilt = -2.25F;
+  static constexpr float kRowsForATilt = 8;
+
+  std::array<Row, kTilts> weights_{};
+  float log_factor_ = 0;
+};
+
+// One coefficient in real numbers, for the searches of effort best.
 struct Target {
   Target(const dct::Block& block, int k, const Steps& steps, BlockWeight block_weight)
-      : magnitude(shaded(static_cast<float>(std::abs(block[k])) * steps.scale[k], k)),
-        weight(rough_exp2(steps.log_weight[k] + block_weight.level +
-                          block_weight.tilt * kRadius[k])) {}
+      : magnitude(static_cast<float>(std::abs(block[k])) * steps.scale[k]),
+        weight(
+            rough_exp2(steps.log_weight[k] + block_weight.level + block_weight.tilt * kRadius[k])) {
+    magnitude = std::min(std::max(magnitude - steps.shade, std::min(magnitude, 1.0F)),
+                         float{dct::kMaxQuantized});
+  }
 
   int nearest() const { return nearest_whole(magnitude); }
 
@@ -49,37 +81,13 @@ struct Target {
   float weight;
 };
 
-// Each level is the nearest, or the one below if the difference cannot be worth kLeastPrice. In the
-// sets, bit k stands for zigzag position k. DC is always the nearest: saving bits on it draws
-// stripes in skies.
+// A block's rounded levels, and the set of those that are coded: bit k stands for zigzag position
+// k.
 struct Rounded {
+  Rounded(const dct::Block& block, const Rounder& rounder, BlockWeight weight);
+
   dct::Block levels;
-  Spectrum last_step_worth;  // of the nearest level over the one below
-  std::uint64_t coded;       // DC, and the levels that are not 0
-  std::uint64_t doubtful;    // AC levels of +-1 that are worth less than kSureWorth
+  std::uint64_t coded = 1;  // DC, and the levels that are not 0
 };
-
-void round_block(const dct::Block& block, const Steps& steps, BlockWeight weight, Rounded& out);
-
-// Rounds each block, and then drops the doubtful levels that do not pay, from the last one back.
-void quantize_greedily(std::span<dct::Block> blocks, const BlockWeight* weights, const Steps& steps,
-                       const Prices& prices);
-
-namespace plain {
-void round_block(const dct::Block& block, const Steps& steps, BlockWeight weight, Rounded& out);
-}
-
-// The bits that `level` adds at position k, where the other levels are at the members of `coded`.
-// It splits a run of zeros in two, which also changes the symbol of the next level.
-inline float added_bits(const dct::Block& levels, std::uint64_t coded, int k, int level,
-                        const Prices& prices) {
-  const int before = 63 - std::countl_zero(coded & ((std::uint64_t{1} << k) - 1));
-  const float own = prices.level(k - before - 1, level);
-  const std::uint64_t later = coded >> k >> 1;
-  if (later == 0) return own + prices.end(k) - prices.end(before);
-  const int run = std::countr_zero(later);
-  const int next = levels[k + 1 + run];
-  return own + prices.level(run, next) - prices.level(run + k - before, next);
-}
 
 }  // namespace huffjpeg::perceptual

@@ -6,9 +6,10 @@
 #include <vector>
 
 #include "codec/perceptual/activity.h"
+#include "codec/perceptual/averaging.h"
 #include "codec/perceptual/chroma.h"
 #include "codec/perceptual/luma_correction.h"
-#include "codec/perceptual/rounding.h"
+#include "codec/perceptual/pruning.h"
 #include "codec/perceptual/table_fit.h"
 #include "codec/perceptual/trellis.h"
 #include "dct/each_target.h"
@@ -18,6 +19,18 @@ namespace {
 
 const Prices& prices() { return Prices::typical(dct::Channel::luma); }
 Steps luma_steps(double quality) { return {fitted_model(), 0, quality, {2, 2}}; }
+
+Rounder rounder_for(const Steps& steps) {
+  Rounder rounder;
+  rounder.prepare(steps);
+  return rounder;
+}
+
+void round_and_prune(std::span<dct::Block> blocks, const BlockWeight* weights, const Steps& steps) {
+  std::vector<Worths> worths(blocks.size() + kPrunedAtOnce);
+  rounder_for(steps).round(blocks, weights, worths.data());
+  prune(blocks, worths.data(), prices());
+}
 
 // About `count` coefficients are set, to within `limit`.
 std::vector<dct::Block> random_blocks(int count, int limit) {
@@ -105,23 +118,44 @@ TEST(Activity, EveryTargetMatchesThePlainTwin) {
   }
 }
 
-TEST(Rounding, EveryTargetMatchesThePlainTwin) {
+TEST(Rounding, AndPruningMatchTheirPlainTwinsOnEveryTarget) {
   for (const int quality : {1, 75, 100}) {
-    const Steps steps = luma_steps(quality);
-    for (const int limit : {600, 20000}) {
+    const Rounder rounder = rounder_for(luma_steps(quality));
+    for (const auto& [count, limit] : {std::pair{64, 600}, {5, 600}, {12, 400}, {64, 20000}}) {
+      const std::vector blocks = random_blocks(count, limit);
+      std::vector<BlockWeight> weights(blocks.size());
+      for (std::size_t b = 0; b < blocks.size(); ++b)
+        weights[b] = {static_cast<float>(b % 13) / 2 - 3, static_cast<float>(b % 7) - 3};
+      std::vector rounded = blocks;
+      std::vector<Worths> their_worths(blocks.size() + kPrunedAtOnce);
+      rounder.round_plainly(rounded, weights.data(), their_worths.data());
+      std::vector pruned = rounded;
+      plain::prune(pruned, their_worths.data(), prices());
+
       for_each_target([&] {
-        for (const dct::Block& block : random_blocks(64, limit)) {
-          const BlockWeight weight{static_cast<float>(block[1] % 30) / 7, 0.3F};
-          Rounded expected;
-          Rounded rounded;
-          plain::round_block(block, steps, weight, expected);
-          round_block(block, steps, weight, rounded);
-          ASSERT_TRUE(rounded.levels == expected.levels);
-          ASSERT_TRUE(rounded.last_step_worth == expected.last_step_worth);
-          ASSERT_EQ(rounded.coded, expected.coded);
-          ASSERT_EQ(rounded.doubtful, expected.doubtful);
-        }
+        std::vector levels = blocks;
+        std::vector<Worths> worths(their_worths.size());
+        rounder.round(levels, weights.data(), worths.data());
+        ASSERT_TRUE(levels == rounded);
+        ASSERT_TRUE(worths == their_worths);
+        prune(levels, worths.data(), prices());
+        ASSERT_TRUE(levels == pruned);
       });
+    }
+  }
+}
+
+TEST(Rounding, GivesTheWorthOfALevelToWithinHalfABit) {
+  const Steps steps = luma_steps(80);
+  for (dct::Block block : random_blocks(40, 200)) {
+    const BlockWeight weight{-1, 0.25F};
+    const dct::Block exact = block;
+    Worths worths;
+    rounder_for(steps).round({&block, 1}, &weight, &worths);
+    for (int k = 1; k < dct::kBlockSize; ++k) {
+      const float worth = Target(exact, k, steps, weight).worth(1);
+      if (std::abs(block[k]) != 1 || worth > 8) continue;
+      EXPECT_NEAR(worths[k], Worths::kOneBit * worth, 2 + worth / 4);
     }
   }
 }
@@ -132,7 +166,7 @@ TEST(Rounding, DropsALoneWeakLevelOnlyWhereItIsMasked) {
   block[20] = static_cast<std::int16_t>(-0.8F / steps.scale[20]);
   std::array blocks = {block, block};
   const std::array<BlockWeight, 2> weights = {{{.level = 3}, {.level = -2}}};
-  quantize_greedily(blocks, weights.data(), steps, prices());
+  round_and_prune(blocks, weights.data(), steps);
   EXPECT_EQ(blocks[0][20], -1);
   EXPECT_EQ(blocks[1][20], 0);
 }
@@ -141,8 +175,7 @@ TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
   const Steps steps = luma_steps(80);
   std::vector blocks = random_blocks(6, 700);
   for (dct::Block& block : blocks) {  // keep only what the trellis promises to consider
-    Rounded rounded;
-    round_block(block, steps, {}, rounded);
+    const Rounded rounded(block, rounder_for(steps), {});
     for (int k = 0; k < dct::kBlockSize; ++k) {
       if (rounded.levels[k] == 0) block[k] = 0;
     }
@@ -150,8 +183,8 @@ TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
   const std::vector<BlockWeight> weights(blocks.size());
   std::vector searched = blocks;
   std::vector greedy = blocks;
-  quantize_by_trellis(searched, weights.data(), steps, prices());
-  quantize_greedily(greedy, weights.data(), steps, prices());
+  quantize_by_trellis(searched, weights.data(), steps, rounder_for(steps), prices());
+  round_and_prune(greedy, weights.data(), steps);
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     dct::Block trial{};
     EXPECT_NEAR(cost(blocks[b], searched[b], steps), least_cost(blocks[b], trial, 1, steps), 0.01);
@@ -226,6 +259,31 @@ TEST(LumaCorrection, RemovesMostOfTheErrorInLightness) {
     return sum;
   };
   EXPECT_LT(squared_error(corrected), squared_error(source) / 4);
+}
+
+TEST(Averaging, LeansTowardsBrightPixelsOnEveryTarget) {
+  const Pixels p(0);
+  using Row = std::array<std::int16_t, Pixels::kWidth / 4 + kVectorSlack>;
+  const auto averages = [&](auto average) {
+    std::array<Row, 2> out{};
+    const auto rows = [](const auto& row) {
+      return RowsToAverage::Rows{row.data(), &row[Pixels::kWidth / 2]};
+    };
+    average({rows(p.luma),
+             {rows(p.cb), rows(p.cr)},
+             {out[0].data(), out[1].data()},
+             Pixels::kWidth / 4});
+    return out;
+  };
+  const auto expected = averages(plain::average_by_brightness);
+  for_each_target([&] { EXPECT_EQ(averages(average_by_brightness), expected); });
+
+  const Row luma{2000, -2000};
+  const Row cb{100, -100};
+  Row out{};
+  const RowsToAverage::Rows both{cb.data(), cb.data()};
+  average_by_brightness({{luma.data(), luma.data()}, {both, both}, {out.data(), out.data()}, 1});
+  EXPECT_EQ(out[0], 79);
 }
 
 TEST(LumaCorrection, EveryTargetMatchesThePlainTwin) {

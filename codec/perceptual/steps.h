@@ -49,6 +49,9 @@ struct Steps {
   Spectrum masking_scale{};
   dct::QuantTable table{};
   float coarseness = 0;
+  // Too much contrast shows more than too little, so AC magnitudes past one step aim this much
+  // lower.
+  float shade = 0.06F;
 };
 
 }  // namespace huffjpeg::perceptual

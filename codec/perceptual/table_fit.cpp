@@ -3,12 +3,26 @@
 #include <algorithm>
 #include <bit>
 
-#include "codec/perceptual/rounding.h"
-
 namespace huffjpeg::perceptual {
+namespace {
+
+// The bits that `level` adds at position k. It splits a run of zeros in two, which also changes the
+// symbol of the next level.
+float added_bits(const Rounded& others, int k, int level, const Prices& prices) {
+  const int before = 63 - std::countl_zero(others.coded & ((std::uint64_t{1} << k) - 1));
+  const float own = prices.level(k - before - 1, level);
+  const std::uint64_t later = others.coded >> k >> 1;
+  if (later == 0) return own + prices.end(k) - prices.end(before);
+  const int run = std::countr_zero(later);
+  const int next = others.levels[k + 1 + run];
+  return own + prices.level(run, next) - prices.level(run + k - before, next);
+}
+
+}  // namespace
 
 TableFit::TableFit(const Model& model, const Steps& steps, const Prices& prices)
     : model_(model), steps_(steps), prices_(prices) {
+  rounder_.prepare(steps);
   for (int k = 0; k < dct::kBlockSize; ++k) {
     const auto step = static_cast<float>(steps.table[k]);
     for (int i = 0; i < kTrials; ++i) {
@@ -25,8 +39,7 @@ void TableFit::add(std::span<const dct::Block> blocks, const BlockWeight* weight
 }
 
 void TableFit::add(const dct::Block& block, BlockWeight weight) {
-  Rounded rounded;
-  round_block(block, steps_, weight, rounded);
+  const Rounded rounded(block, rounder_, weight);
   weight.level += model_.table_fit_weight;
   for (int k = 1; k < dct::kBlockSize; ++k) {
     const Target target(block, k, steps_, weight);
@@ -36,7 +49,7 @@ void TableFit::add(const dct::Block& block, BlockWeight weight) {
     for (int i = 0; i < kTrials; ++i) {
       const float growth = frequency.growth[i];
       const int level = std::clamp(nearest_whole(target.magnitude / growth), 1, dct::kMaxQuantized);
-      const float bits = added_bits(rounded.levels, rounded.coded, k, level, prices_);
+      const float bits = added_bits(rounded, k, level, prices_);
       frequency.cost[i] += std::min(0.0F, bits - target.worth(static_cast<float>(level) * growth));
     }
   }

@@ -8,7 +8,7 @@
 
 #include "codec/perceptual/masking.h"
 #include "codec/perceptual/prices.h"
-#include "codec/perceptual/steps.h"
+#include "codec/perceptual/rounding.h"
 
 namespace huffjpeg::perceptual {
 
@@ -35,6 +35,7 @@ class TableFit {
 
   void add(const dct::Block& block, BlockWeight weight);
 
+  Rounder rounder_;
   const Model& model_;
   const Steps& steps_;
   const Prices& prices_;

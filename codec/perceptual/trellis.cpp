@@ -5,8 +5,6 @@
 #include <bit>
 #include <limits>
 
-#include "codec/perceptual/rounding.h"
-
 namespace huffjpeg::perceptual {
 namespace {
 
@@ -29,7 +27,7 @@ class Trellis {
 
   void add(int position, const Target& target) {
     Node best{std::numeric_limits<float>::infinity(), position, 0, 0};
-    const int nearest = target.nearest();
+    const int nearest = std::max(target.nearest(), 1);
     // The level below has the same symbol, and so the same price, unless it has fewer bits.
     const bool try_below = nearest > 1 && std::has_single_bit(static_cast<unsigned>(nearest));
     for (int level = nearest - int{try_below}; level <= nearest; ++level) {
@@ -68,11 +66,10 @@ class Trellis {
 }  // namespace
 
 void quantize_by_trellis(std::span<dct::Block> blocks, const BlockWeight* weights,
-                         const Steps& steps, const Prices& prices) {
-  Rounded rounded;
+                         const Steps& steps, const Rounder& rounder, const Prices& prices) {
   for (dct::Block& block : blocks) {
     const BlockWeight weight = *weights++;
-    round_block(block, steps, weight, rounded);
+    const Rounded rounded(block, rounder, weight);
     Trellis trellis(prices);
     for (std::uint64_t left = rounded.coded - 1; left != 0; left &= left - 1) {
       const int k = std::countr_zero(left);

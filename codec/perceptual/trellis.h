@@ -7,13 +7,13 @@
 
 #include "codec/perceptual/masking.h"
 #include "codec/perceptual/prices.h"
-#include "codec/perceptual/steps.h"
+#include "codec/perceptual/rounding.h"
 
 namespace huffjpeg::perceptual {
 
-// Each AC level is 0, the nearest or the one below; those that round_block() makes 0 stay so. DC is
+// Each AC level is 0, the nearest or the one below; those that the rounder makes 0 stay so. DC is
 // the nearest.
 void quantize_by_trellis(std::span<dct::Block> blocks, const BlockWeight* weights,
-                         const Steps& steps, const Prices& prices);
+                         const Steps& steps, const Rounder& rounder, const Prices& prices);
 
 }  // namespace huffjpeg::perceptual

@@ -24,6 +24,24 @@ HWY_INLINE I16 widen_upper(U8 v) {
   return hn::BitCast(kI16, hn::InterleaveUpper(kU8, v, hn::Zero(kU8)));
 }
 
+// Like pack(), but with all of `a` before all of `b`.
+HWY_INLINE U8 pack_in_order(I16 a, I16 b) {
+  const U8 quads = pack(a, b);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return U8{_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), quads.raw)};
+#elif HWY_TARGET == HWY_AVX2
+  return U8{_mm256_permute4x64_epi64(quads.raw, 0xD8)};
+#else
+  return quads;
+#endif
+}
+
+// `magnitude`, negated where `value` is negative.
+HWY_INLINE I16 with_sign_of(I16 magnitude, I16 value) {
+  const I16 sign = hn::BroadcastSignBit(value);
+  return hn::Sub(hn::Xor(magnitude, sign), sign);
+}
+
 // For each even byte a and the next one b: a * first + b * second, which must fit in 15 bits.
 HWY_INLINE I16 weigh_bytes(U8 v, int first, int second) {
 #if HWY_ARCH_X86

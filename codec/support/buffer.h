@@ -30,7 +30,7 @@ template <class T>
 class Buffer {
  public:
   Buffer() = default;
-    explicit Buffer(std::size_t size) : size_(size) {
+  explicit Buffer(std::size_t size) : size_(size) {
     const std::size_t bytes = size * sizeof(T);
     std::size_t room = bytes + kSpare;
     void* start = kSpare == 0 ? ::operator new(room, kAlignment) : ::operator new(room);
@@ -38,7 +38,7 @@ class Buffer {
     data_.reset(static_cast<T*>(std::align(kVectorSlack, bytes, start, room)));
   }
 
-static Buffer zeroed(std::size_t size) {
+  static Buffer zeroed(std::size_t size) {
     Buffer buffer;
     buffer.fill_with_zeros(size);
     return buffer;
@@ -81,7 +81,8 @@ static Buffer zeroed(std::size_t size) {
 
  private:
   static constexpr std::align_val_t kAlignment{kVectorSlack};
-    // Allocators are slow to align, so we do it ourselves, unless a sanitizer is to see the true ends.
+  // Allocators are slow to align, so we do it ourselves, unless a sanitizer is to see the true
+  // ends.
   static constexpr std::size_t kSpare = HWY_IS_ASAN ? 0 : kVectorSlack;
   struct Free {
     void operator()(T*) const {
@@ -90,7 +91,7 @@ static Buffer zeroed(std::size_t size) {
     void* start;
   };
 
-std::unique_ptr<T, Free> data_;
+  std::unique_ptr<T, Free> data_;
   std::size_t size_ = 0;
 };
 

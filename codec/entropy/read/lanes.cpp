@@ -21,7 +21,7 @@ namespace huffjpeg::HWY_NAMESPACE {
 void decode_round(const ScanTables::Machine machine, const std::uint8_t* data,
                   std::array<Cursor, kLanes>& lanes, Token* tokens) {
   std::array<Cursor, kLanes> cursors = lanes;
-    constexpr int kAtOnce = ScanTables::kSymbolsInWindow;
+  constexpr int kAtOnce = ScanTables::kSymbolsInWindow;
   static_assert(kRoundTokens % kAtOnce == 0);
   for (Token* const end = tokens + kRoundTokens; tokens != end; tokens += kAtOnce) {
     std::array<std::uint64_t, kLanes> windows;
@@ -32,10 +32,11 @@ void decode_round(const ScanTables::Machine machine, const std::uint8_t* data,
     for (int i = 0; i < kAtOnce; ++i) {
       HWY_UNROLL(8)
       for (int lane = 0; lane < kLanes; ++lane)
-        machine.decode(data, cursors[lane], windows[lane], tokens[lane * LaneGroup::kLaneTokens + i]);
+        machine.decode(data, cursors[lane], windows[lane],
+                       tokens[lane * LaneGroup::kLaneTokens + i]);
     }
   }
-lanes = cursors;
+  lanes = cursors;
 }
 
 #if HWY_TARGET == HWY_SCALAR
@@ -43,7 +44,8 @@ using plain::take_census;
 #else
 
 void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens) {
-  const I32 starts_block = hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{0, Place::kStartsBlock}, 0}));
+  const I32 starts_block =
+      hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{0, Place::kStartsBlock}, 0}));
   const I32 fault = hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{0, Place::kFault}, 0}));
   const auto* words = reinterpret_cast<const std::int32_t*>(tokens);
   auto* out = reinterpret_cast<std::int32_t*>(dc_tokens);
@@ -119,13 +121,19 @@ Cursor find_landmark(const std::uint8_t* data, Cursor guess, std::size_t reach,
 
 // One lane's way through its share of the data: a track for each restart interval that it touches.
 // Positions count from the start of the buffer.
+//
+// A lane that is done goes on in step with the others anyway. It spends that time on the start of
+// the next share, where that share's own lane has yet to fall into step.
 class Route {
  public:
+  static constexpr std::uint64_t kOverlapBits = 2048;
+
   Route() = default;
   Route(const ScanBuffer& buffer, std::uint64_t begin, std::uint64_t end, Checkpoint* checkpoints,
         std::vector<Track>& tracks)
       : origin_(buffer.begin()),
         end_(end - origin_),
+        reach_(std::min(end + kOverlapBits, buffer.end()) - origin_),
         end_of_data_(buffer.end()),
         next_(checkpoints),
         tracks_(&tracks) {
@@ -134,13 +142,13 @@ class Route {
     boundaries_ = {std::ranges::upper_bound(all, begin, {}, &ScanBuffer::Boundary::bit), all.end()};
   }
 
-  bool done() const { return first_ == nullptr; }
+  bool done() const { return first_ == nullptr || next_[-1].bit >= end_; }
 
   // Starts a track at the cursor, or else at the next interval that is long enough to be worth one.
   void open(Cursor& cursor, const Token* tokens) {
     constexpr std::size_t kLeastBits = 4 * kRoundTokens;
     while (cursor.bit < end_) {
-      limit_ = boundaries_.empty() ? end_ : std::min(end_, boundaries_[0].bit - origin_);
+      limit_ = boundaries_.empty() ? reach_ : std::min(reach_, boundaries_[0].bit - origin_);
       if (!boundaries_.empty()) boundaries_ = boundaries_.subspan(1);
       if (limit_ - cursor.bit >= kLeastBits) {
         first_ = next_;
@@ -154,19 +162,18 @@ class Route {
 
   // `tokens` is where the next round will go.
   void end_round(Cursor& cursor, const Token* tokens) {
-    if (!done()) {
+    if (first_ != nullptr) {
       mark(cursor);
       if (cursor.bit < limit_) return;
       close();
       cursor = {limit_, 0};
       open(cursor, tokens);
     }
-    // A lane with nothing left goes on in step with the others, over bytes that surely exist.
-    if (done()) cursor = {};
+    if (first_ == nullptr) cursor = {};  // bytes that surely exist
   }
 
   void close() {
-    if (!done()) tracks_->push_back({origin_, {first_, next_}, tokens_, end_of_data_});
+    if (first_ != nullptr) tracks_->push_back({origin_, {first_, next_}, tokens_, end_of_data_});
     first_ = nullptr;
   }
 
@@ -179,6 +186,7 @@ class Route {
 
   std::uint64_t origin_ = 0;
   std::uint64_t end_ = 0;
+  std::uint64_t reach_ = 0;
   std::uint64_t end_of_data_ = 0;
   std::span<const ScanBuffer::Boundary> boundaries_;
   std::uint64_t limit_ = 0;      // of the open track

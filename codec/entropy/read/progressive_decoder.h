@@ -16,11 +16,11 @@ namespace huffjpeg {
 
 class ProgressiveDecoder final : public SerialDecoder {
  public:
-    // `nonzero` has those words. They start as zero, and all the scans of a frame share them.
+  // `nonzero` has those words. They start as zero, and all the scans of a frame share them.
   ProgressiveDecoder(ScanSource& source, Coefficients& coefficients, Buffer<std::uint64_t>& nonzero)
       : SerialDecoder(source, coefficients), nonzero_(nonzero) {}
 
-private:
+ private:
   void start_scan() override;
   void start_interval() override { state_ = {}; }
   Outcome decode_mcus(int count) override;

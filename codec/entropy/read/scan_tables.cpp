@@ -115,16 +115,18 @@ void fill_transitions(const BlockStates& own, const BlockStates& next, dct::Orde
     const std::uint64_t sum = words.local[i] + stay + (words.leaves[i] & (leave - stay));
     std::memcpy(static_cast<void*>(out + i), &sum, sizeof sum);
   }
-// No move is 0, so that entry is free to be a way into the block.
+  // No move is 0, so that entry is free to be a way into the block.
   out[0] = {{}, static_cast<std::uint16_t>(own.first_state), own.dc_table};
 }
 
 }  // namespace
 
-void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of, dct::Order order) {
+void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of,
+                         dct::Order order) {
   constexpr std::size_t kMostKeyBytes = 2 * kMaxComponents * (16 + 256) + 66;
   asked_for_.reserve(kMostKeyBytes);
-  asked_for_.assign({static_cast<std::uint8_t>(order), static_cast<std::uint8_t>(member_of.size())});
+  asked_for_.assign(
+      {static_cast<std::uint8_t>(order), static_cast<std::uint8_t>(member_of.size())});
   append(asked_for_, member_of);
   for (const MemberCodes& member : members) {
     for (const huffman::DhtTable* table : {member.dc, member.ac}) {
@@ -135,10 +137,10 @@ void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t>
   if (asked_for_ == built_from_) return;
 
   built_from_.clear();  // until the work is done, in case memory runs out
-    constexpr std::size_t kRoomOfBlock = sizeof(BlockTransitions) / sizeof(Lookup);
+  constexpr std::size_t kRoomOfBlock = sizeof(BlockTransitions) / sizeof(Lookup);
   lookup_count_ = round_up<std::size_t>(member_of.size() * kRoomOfBlock, kSecondSize);
   lookups_.grow(lookup_count_ + (8 << kLookupBits));
-std::array<BlockStates, kMaxComponents> of_member{};
+  std::array<BlockStates, kMaxComponents> of_member{};
   for (std::size_t i = 0; i < members.size(); ++i) {
     const auto table = [&](bool ac) {
       for (std::size_t j = 0; j < i; ++j) {
@@ -213,7 +215,7 @@ std::uint32_t ScanTables::add_table(const huffman::DhtTable& table, bool ac) {
   lookups_.grow(lookup_count_, first);
 
   // Canonical codes fill the code space from the bottom, so what is invalid is at its top.
-    std::uint32_t unused = 0;  // as a code of 16 bits
+  std::uint32_t unused = 0;  // as a code of 16 bits
   huffman::for_each_code(table, [&](std::size_t i, std::uint32_t code, int length) {
     unused = (code + 1) << (16 - length);
     const int move = move_of(table.symbols[i], ac);
@@ -223,7 +225,7 @@ std::uint32_t ScanTables::add_table(const huffman::DhtTable& table, bool ac) {
   for (; unused % kCodesInLookup != 0; ++unused) add_code(first, {unused, 16});
   for (; unused < 1 << 16; unused += kCodesInLookup)
     add_code(first, {unused / kCodesInLookup, kLookupBits});
-return static_cast<std::uint32_t>(first);
+  return static_cast<std::uint32_t>(first);
 }
 
 }  // namespace huffjpeg

@@ -23,7 +23,7 @@ namespace huffjpeg {
 
 // Where a decoded value belongs.
 struct alignas(2) Place {
-    static constexpr std::uint8_t kStartsBlock = 1;  // it is DC, and its value is still a difference
+  static constexpr std::uint8_t kStartsBlock = 1;  // it is DC, and its value is still a difference
   static constexpr std::uint8_t kFault = 2;        // the symbol was invalid
 
   int started_blocks() const { return flags & kStartsBlock; }
@@ -63,18 +63,20 @@ struct Cursor {
 class ScanTables {
  public:
   static constexpr int kLookupBits = 11;
-  static constexpr int kSecondLookupBits = 17 - kLookupBits;  // the longest code, and a sign
-    // A symbol is long if its code is, or if it has more bits than this. A window then holds the rest
+  static constexpr int kSecondLookupBits =
+      17 - kLookupBits;  // the longest code, and a sign
+                         // A symbol is long if its code is, or if it has more bits than this. A
+                         // window then holds the rest
   // of a long one, at most 20 bits, and two short ones.
   static constexpr int kLongestShortSymbol = 18;
   static constexpr int kSymbolsInWindow = 3;
-static constexpr int kStatesInBlock = 272;                  // 64, and room for each kind of move
+  static constexpr int kStatesInBlock = 272;  // 64, and room for each kind of move
 
   // `member_of` names a member for each block of an MCU. Does nothing if the tables are those that
   // it was last given, as in most Motion JPEG.
   void prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of, dct::Order order);
 
-    // A value, so that a hot loop can keep it in a register.
+  // A value, so that a hot loop can keep it in a register.
   struct Machine {
     const Lookup* lookups;  // the transitions take the place of the first ones
 
@@ -91,16 +93,16 @@ static constexpr int kStatesInBlock = 272;                  // 64, and room for 
       std::size_t at = transition(cursor.transition).table +
                        static_cast<std::uint32_t>(window >> (64 - kLookupBits));
       std::size_t length = lookups[at].length;
-            if (HWY_UNLIKELY(length == 0)) {
-                // As one word: g++ would move loads of single fields ahead of the branch.
+      if (HWY_UNLIKELY(length == 0)) {
+        // As one word: g++ would move loads of single fields ahead of the branch.
         std::uint32_t first = 0;
         std::memcpy(&first, &lookups[at], sizeof first);
         cursor.bit += first >> 8 & 255;
         window = huffman::window_at(data, cursor.bit);
         at = (first >> 16 << kSecondLookupBits) + (window >> (64 - kSecondLookupBits));
-length = lookups[at].length;
+        length = lookups[at].length;
       }
-cursor.transition = std::size_t{transition(cursor.transition).state} + lookups[at].move;
+      cursor.transition = std::size_t{transition(cursor.transition).state} + lookups[at].move;
       cursor.bit += length;
       token.value = static_cast<std::int16_t>((window >> (-length & 63)) + lookups[at].bias);
       token.place = transition(cursor.transition).place;
@@ -108,20 +110,20 @@ cursor.transition = std::size_t{transition(cursor.transition).state} + lookups[a
     }
   };
   // For a thread other than the one that built them, which would otherwise miss line by line.
-  void prefetch() const { prefetch_all(std::span(lookups_.data(), lookup_count_)); }
+  HWY_INLINE void prefetch() const { prefetch_all(std::span(lookups_.data(), lookup_count_)); }
 
   Machine machine() const { return {lookups_.data()}; }
 
  private:
-struct Code;
+  struct Code;
   std::uint32_t add_table(const huffman::DhtTable& table, bool ac);
-    Lookup add_second_level(int skipped);
+  Lookup add_second_level(int skipped);
   void add_code(std::size_t table, const Code& code);
 
-Bytes built_from_;  // and the same for the latest call, to compare
+  Bytes built_from_;  // and the same for the latest call, to compare
   Bytes asked_for_;
   Buffer<Lookup> lookups_;
   std::size_t lookup_count_ = 0;
-  };
+};
 
 }  // namespace huffjpeg

@@ -53,7 +53,8 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
     if (current_block() == interval_end) {
       state_.phase = Phase::judging;
     } else if (adopt(row, end_before(state_.wanted_rows)) ||
-               walk(row, end_before(row + 1), std::min(lanes_.next_checkpoint(state_.position), end))) {
+               walk(row, end_before(row + 1),
+                    std::min(lanes_.next_checkpoint(state_.position), end))) {
       continue;
     } else if (buffer.boundaries().empty()) {
       return state_.position != first;  // the next symbol has not all arrived
@@ -87,18 +88,19 @@ bool SequentialDecoder::adopt(int row, int stop_block) {
   if (rounds == 0) return false;
 
   const Checkpoint& to = later[rounds - 1];
-    const Token* begin = offer.tokens;
+  const Token* begin = offer.tokens;
   for (int block = static_cast<int>(from.blocks);; ++row) {
     const int blocks = std::min((row + 1) * layout_.blocks_in_row() - state_.block,
                                 static_cast<int>(to.blocks) - block);
     const bool is_last = block + blocks == static_cast<int>(to.blocks);
-    const Token* end = is_last ? offer.tokens + rounds * kRoundTokens : offer.start_of(block + blocks);
+    const Token* end =
+        is_last ? offer.tokens + rounds * kRoundTokens : offer.start_of(block + blocks);
     append(row, {begin, end}, blocks, predictors_after(offer.track, block, block + blocks));
     if (is_last) break;
     begin = end;
     block += blocks;
   }
-lanes_.skip_rounds(rounds);
+  lanes_.skip_rounds(rounds);
   state_.position = offer.track.origin + to.bit;
   state_.transition = to.transition;
   return true;
@@ -189,7 +191,7 @@ void SequentialDecoder::append_walked(int row, std::span<Token> dc_tokens, Token
   const auto blocks = static_cast<int>(dc_tokens.size());
   const std::span<const Token> tokens(&walked_[state_.walked], end);
   state_.walked += tokens.size();
-    append(row, tokens, blocks,
+  append(row, tokens, blocks,
          add_up_dc(layout_, state_.block, blocks, state_.predictors,
                    [&](int i) -> std::int16_t& { return dc_tokens[i].value; }));
 }
@@ -198,7 +200,7 @@ void SequentialDecoder::append(int row, std::span<const Token> tokens, int block
                                const DcPredictors& after) {
   runs_.append({tokens.data(), tokens.data() + tokens.size(), row,
                 state_.block - row * layout_.blocks_in_row(), blocks, state_.predictors,
-               state_.position == source_.intervals.first_bit()});
+                state_.position == source_.intervals.first_bit()});
   state_.block += blocks;
   state_.predictors = after;
 }

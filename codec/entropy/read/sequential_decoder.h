@@ -23,7 +23,8 @@ class SequentialDecoder {
   // rows of MCUs, the work ends there, with the input somewhere in the scan.
   void start(int lane_groups, int wanted_rows, dct::Order order);
 
-  // Decodes the next batch, whose tokens take the place of the last one's: clear runs() first. False if it got nowhere for lack of input.
+  // Decodes the next batch, whose tokens take the place of the last one's: clear runs() first.
+  // False if it got nowhere for lack of input.
   bool advance(ThreadPool& pool);
   bool is_finished() const { return state_.phase == Phase::finished; }
 

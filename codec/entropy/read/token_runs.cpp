@@ -52,7 +52,7 @@ void TokenRuns::scatter(int row, dct::Block* origin) const {
   auto* const values = reinterpret_cast<std::int16_t*>(origin);
   for (auto next = std::ranges::lower_bound(runs_, row, {}, &Run::row);
        next != runs_.end() && next->row == row; ++next) {
-        const std::uint32_t* starts = &starts_[1 + next->first_block];
+    const std::uint32_t* starts = &starts_[1 + next->first_block];
     scatter_tokens({next->begin, next->end}, starts - 1, values);
     add_up_dc(layout_, next->first_block, next->blocks, next->predictors,
               [&](int i) -> std::int16_t& { return values[starts[i]]; });

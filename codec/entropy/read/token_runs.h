@@ -50,7 +50,7 @@ class TokenRuns {
 
   explicit TokenRuns(const ScanLayout& layout) : layout_(layout) {}
 
-    // For a new scan, whose tokens have their places in that order.
+  // For a new scan, whose tokens have their places in that order.
   void start(dct::Order order);
 
   void clear() {
@@ -64,7 +64,7 @@ class TokenRuns {
   // Runs must come in order.
   void append(const Run& run);
 
-// Writes what there is of a row into its blocks, which must have started out as zeros. It may be
+  // Writes what there is of a row into its blocks, which must have started out as zeros. It may be
   // called once for each row, on any thread.
   void scatter(int row, dct::Block* origin) const;
 

@@ -11,14 +11,14 @@ namespace huffjpeg::bench {
 enum class Direction { decode, encode };
 
 enum class Content {
-  images,   // the user's
-  jpegs,    // the user's JPEG files, as they are
-  tiles,    // 64x64 parts of the user's images
+  images,      // the user's
+  jpegs,       // the user's JPEG files, as they are
+  tiles,       // 64x64 parts of the user's images
   web_size,    // the user's images, shrunk to 500x375
   thumbnails,  // and to 85x60
   inks,        // the user's images as CMYK
-  flat,     // one color
-  pattern,  // one MCU over and over
+  flat,        // one color
+  pattern,     // one MCU over and over
   noise,
   megapixels_10,  // the user's first image, tiled
   megapixels_40,

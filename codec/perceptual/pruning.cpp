@@ -1,0 +1,144 @@
+// Each decision depends on the one before it, so a vector cannot hold one block's coefficients. It
+// holds one coefficient of many blocks instead, a byte for each, and all go through the zigzag
+// together.
+#include "codec/perceptual/pruning.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/perceptual/pruning.cpp"
+#include <hwy/foreach_target.h>
+
+#include "codec/simd/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace huffjpeg::perceptual::HWY_NAMESPACE {
+#if HWY_TARGET == HWY_SCALAR
+using plain::prune;
+#else
+using namespace simd::HWY_NAMESPACE;
+
+// Transposes the square of kBytes rows that starts at a column.
+HWY_INLINE void transpose_square(Worths* rows, int column) {
+  for (int top = 0; top < kBytes; top += 16) {
+    std::array<U8, 16> v;
+    for (int i = 0; i < 16; ++i) v[i] = hn::Load(kU8, &rows[top + i][column]);
+    HWY_UNROLL(4)
+    for (int round = 0; round < 4; ++round) {
+      const std::array<U8, 16> before = v;
+      for (int i = 0; i < 8; ++i) {
+        v[2 * i] = hn::InterleaveLower(kU8, before[i], before[i + 8]);
+        v[2 * i + 1] = hn::InterleaveUpper(kU8, before[i], before[i + 8]);
+      }
+    }
+    for (int i = 0; i < 16; ++i) hn::Store(v[i], kU8, &rows[top + i][column]);
+  }
+  for (int i = 0; i < 16 && kQuads > 1; ++i) {
+    std::array<I16, kQuads> v;
+    for (int q = 0; q < kQuads; ++q)
+      v[q] = hn::BitCast(kI16, hn::Load(kU8, &rows[16 * q + i][column]));
+    transpose_quads(v.data());
+    for (int q = 0; q < kQuads; ++q)
+      hn::Store(hn::BitCast(kU8, v[q]), kU8, &rows[16 * q + i][column]);
+  }
+}
+
+// Replaces the worths of kBytes blocks, transposed, with all ones where the level stays.
+HWY_INLINE void decide(Worths* rows, const Prices& prices) {
+  const hn::ScalableTag<std::int8_t> bytes;
+  using I8 = hn::Vec<decltype(bytes)>;
+  const auto at = [&](int k) {
+    return reinterpret_cast<std::int8_t*>(&rows[k % kBytes][k / kBytes * kBytes]);
+  };
+  const I8 zero = hn::Zero(bytes);
+  const auto longer = [&](I8 run, I8 more) HWY_ATTR {
+    return hn::Min(hn::Add(run, more), hn::Set(bytes, Prices::kLongestRun));
+  };
+  const I8 one = hn::Set(bytes, 1);
+
+  std::array<I8, dct::kBlockSize> zeros_before;
+  zeros_before[1] = zero;
+  for (int k = 2; k < dct::kBlockSize; ++k) {
+    zeros_before[k] = hn::IfThenElseZero(hn::Eq(hn::Load(bytes, at(k - 1)), zero),
+                                         longer(zeros_before[k - 1], one));
+  }
+
+  const I8 of_small = hn::LoadDup128(bytes, prices.of_small.data());
+  const I8 of_large = hn::LoadDup128(bytes, prices.of_large.data());
+  I8 zeros_after = zero;
+  I8 next = zero;  // the worth of the next level that stays, or 0 if there is none
+  for (int k = dct::kBlockSize - 1; k > 0; --k) {
+    const I8 joined = longer(zeros_before[k], hn::Add(zeros_after, one));
+    const auto refund = [&](I8 table) HWY_ATTR {
+      return hn::Sub(hn::TableLookupBytes(table, joined), hn::TableLookupBytes(table, zeros_after));
+    };
+    const I8 refunded = hn::IfThenElse(hn::Eq(next, hn::Set(bytes, Worths::kLargeLevel)),
+                                       refund(of_large), refund(of_small));
+    const I8 price = hn::Sub(hn::TableLookupBytes(of_small, zeros_before[k]),
+                             hn::IfThenZeroElse(hn::Eq(next, zero), refunded));
+    const I8 worth = hn::Load(bytes, at(k));
+    const auto stays = hn::Gt(worth, hn::Max(price, zero));
+    hn::Store(hn::VecFromMask(bytes, stays), bytes, at(k));
+    next = hn::IfThenElse(stays, worth, next);
+    zeros_after = hn::IfThenZeroElse(stays, longer(zeros_after, one));
+  }
+  hn::Store(hn::Set(bytes, -1), bytes, at(0));
+}
+
+void prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices) {
+  const hn::Rebind<std::int8_t, decltype(kI16)> half;
+  for (std::size_t first = 0; first < levels.size(); first += kBytes) {
+    Worths* const rows = worths + first;
+    for (int k = 0; k < dct::kBlockSize; k += kBytes) transpose_square(rows, k);
+    decide(rows, prices);
+    for (int k = 0; k < dct::kBlockSize; k += kBytes) transpose_square(rows, k);
+    for (std::size_t b = first; b < std::min(first + kBytes, levels.size()); ++b) {
+      for (int k = 0; k < dct::kBlockSize; k += kShorts) {
+        const auto* stays = reinterpret_cast<const std::int8_t*>(&worths[b][k]);
+        const I16 mask = hn::PromoteTo(kI16, hn::Load(half, stays));
+        hn::Store(hn::And(hn::Load(kI16, &levels[b][k]), mask), kI16, &levels[b][k]);
+      }
+    }
+  }
+}
+
+#endif
+}  // namespace huffjpeg::perceptual::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace huffjpeg::perceptual {
+
+// A level splits a run of zeros in two, which also makes the next level's symbol cheaper.
+void plain::prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices) {
+  const auto capped = [](int run) { return std::min(run, Prices::kLongestRun); };
+  for (dct::Block& block : levels) {
+    const Worths& worth = *worths++;
+    int next = 0;  // the position of the next level that stays
+    for (int k = dct::kBlockSize - 1; k > 0; --k) {
+      if (worth[k] == 0) {
+        block[k] = 0;
+        continue;
+      }
+      int before = k - 1;
+      while (before > 0 && worth[before] == 0) --before;
+      int price = prices.of_small[capped(k - before - 1)];
+      if (next != 0) {
+        const auto& of_next =
+            worth[next] == Worths::kLargeLevel ? prices.of_large : prices.of_small;
+        price -= of_next[capped(next - before - 1)] - of_next[capped(next - k - 1)];
+      }
+      if (worth[k] > price) {
+        next = k;
+      } else {
+        block[k] = 0;
+      }
+    }
+  }
+}
+
+HWY_EXPORT(prune);
+void prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices) {
+  HWY_DYNAMIC_DISPATCH(prune)(levels, worths, prices);
+}
+
+}  // namespace huffjpeg::perceptual
+#endif

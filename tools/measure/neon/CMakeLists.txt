@@ -1,0 +1,2 @@
+add_executable(neon_subject subject.cpp)
+target_link_libraries(neon_subject PRIVATE huffjpeg_objects huffjpeg_reference)
