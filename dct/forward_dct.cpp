@@ -22,28 +22,45 @@ constexpr Reordering kToZigzag([] {
   return source;
 }());
 
-// One pass over four columns (or rows) of each block, given as the pairs of samples (0, 1),
-// (3, 2), (7, 6) and (4, 5). The cosines' symmetry lets sums and differences of mirrored samples
-// stand in for them, which leaves 12 products of pairs out of 32.
+constexpr std::array<int, 8> kPaired = {0, 1, 3, 2, 7, 6, 4, 5};
+
+// Those of the first `count` samples in paired order, for every other frequency from `k` on.
+constexpr Weights weights_from(int k, int count) {
+  Weights weights{};
+  for (int i = 0; i < 8; ++i)
+    weights[i] = static_cast<std::int16_t>(forward_weight(k + i / count * 2, kPaired[i % count]));
+  return weights;
+}
+constexpr Weights kEvenWeights = weights_from(0, 2);
+constexpr Weights kLowOddWeights = weights_from(1, 4);
+constexpr Weights kHighOddWeights = weights_from(5, 4);
+
+template <int kPair>
+HWY_INLINE I32 odd_output(I16 first, I16 second, const Weights& weights) {
+  return weigh_pairs<kPair + 1>(second, weights, weigh_pairs<kPair>(first, weights));
+}
+
+// One pass over four columns (or rows) of each block, but for its shift. They are given as the
+// pairs of samples (0, 1), (3, 2), (7, 6) and (4, 5). The cosines' symmetry lets sums and
+// differences of mirrored samples stand in for them, which leaves 12 products of pairs out of 32.
 HWY_INLINE std::array<I32, 8> pass(const Pairs& x) {
   const I16 sum01 = hn::Add(x[0], x[2]);
   const I16 sum32 = hn::Add(x[1], x[3]);
   const I16 difference01 = hn::Sub(x[0], x[2]);
   const I16 difference32 = hn::Sub(x[1], x[3]);
-  std::array<I32, 8> out;
-  HWY_UNROLL(8)
-  for (int k = 0; k < 8; ++k) {
-    const I16 even = k % 4 == 0 ? hn::Add(sum01, sum32) : hn::Sub(sum01, sum32);
-    out[k] = weigh_pairs(k % 2 == 0 ? even : difference01, forward_weight(k, 0),
-                         forward_weight(k, 1), hn::Set(kI32, 1 << (kPassShift - 1)));
-    if (k % 2 == 1)
-      out[k] = weigh_pairs(difference32, forward_weight(k, 3), forward_weight(k, 2), out[k]);
-  }
-  return out;
+  const I16 outer = hn::Add(sum01, sum32);
+  const I16 inner = hn::Sub(sum01, sum32);
+  return {weigh_pairs<0>(outer, kEvenWeights),
+          odd_output<0>(difference01, difference32, kLowOddWeights),
+          weigh_pairs<1>(inner, kEvenWeights),
+          odd_output<2>(difference01, difference32, kLowOddWeights),
+          weigh_pairs<2>(outer, kEvenWeights),
+          odd_output<0>(difference01, difference32, kHighOddWeights),
+          weigh_pairs<3>(inner, kEvenWeights),
+          odd_output<2>(difference01, difference32, kHighOddWeights)};
 }
 
 void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<Block> blocks) {
-  constexpr std::array<int, 8> kPaired = {0, 1, 3, 2, 7, 6, 4, 5};
   alignas(16) static constexpr std::array<std::uint8_t, 16> kPairColumns = {
       0, 1, 2, 3, 6, 7, 4, 5, 14, 15, 12, 13, 8, 9, 10, 11};
   const U8 pair_columns = hn::LoadDup128(kU8, kPairColumns.data());
@@ -57,14 +74,14 @@ void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<B
     }
     const auto top = pass(transpose_pairs(group.data()));
     const auto bottom = pass(transpose_pairs(&group[4]));
-    for (int u = 0; u < 8; ++u) group[u] = pack_shifted<kPassShift>(top[u], bottom[u]);
+    for (int u = 0; u < 8; ++u) group[u] = pack_rounded<kPassShift>(top[u], bottom[u]);
 
     Group tiles;
     HWY_UNROLL(2)
     for (int u = 0; u < 8; u += 4) {
       const auto rows = pass(transpose_pairs(&group[u]));
       for (int v = 0; v < 8; v += 2) {
-        const I16 half = pack_shifted<kPassShift>(rows[v], rows[v + 1]);
+        const I16 half = pack_rounded<kPassShift>(rows[v], rows[v + 1]);
         tiles[u + v / 2] = hn::SaturatedAdd(half, half);
       }
     }

@@ -41,28 +41,33 @@ HWY_INLINE I32 bias(int shift, int offset) {
   return hn::Set(kI32, (2 * offset + 1) << (shift - 1));
 }
 
-// What pair p of frequencies adds to output n.
-template <class... Sum>
-HWY_INLINE I32 weigh(const I16* pairs, int p, int size, int n, Sum... sum) {
-  const auto& weights = kInverseWeights[size][n];
-  return weigh_pairs(pairs[p], weights[kPairedFrequencies[2 * p]],
-                     weights[kPairedFrequencies[2 * p + 1]], sum...);
-}
+// By size and output, with the frequencies in paired order.
+constexpr auto kPairedWeights = [] {
+  auto paired = kInverseWeights;
+  for (auto& outputs : paired) {
+    for (Weights& weights : outputs) {
+      const Weights natural = weights;
+      for (int i = 0; i < 8; ++i) weights[i] = natural[kPairedFrequencies[i]];
+    }
+  }
+  return paired;
+}();
 
 // One pass over four columns (or rows) of each block, but for its shift. Outputs past kSize are
 // zero. Odd frequencies change sign between mirrored outputs, and frequencies 2 and 6 between
 // outputs that mirror each other within a half.
 template <int kSize>
 HWY_INLINE std::array<I32, 8> pass(const I16* pairs, I32 start) {
+  const auto& weights = kPairedWeights[kSize];
   std::array<I32, 8> out;
   for (I32& unused : out) unused = hn::Zero(kI32);
   HWY_UNROLL(4)
   for (int n = 0; n < kSize / 2; ++n) {
     const int m = std::min(n, kSize / 2 - 1 - n);
-    const I32 flat = weigh(pairs, 0, kSize, m, start);
-    const I32 curved = weigh(pairs, 1, kSize, m);
+    const I32 flat = weigh_pairs<0>(pairs[0], weights[m], start);
+    const I32 curved = weigh_pairs<1>(pairs[1], weights[m]);
     const I32 even = m == n ? hn::Add(flat, curved) : hn::Sub(flat, curved);
-    const I32 odd = weigh(pairs, 3, kSize, n, weigh(pairs, 2, kSize, n));
+    const I32 odd = weigh_pairs<3>(pairs[3], weights[n], weigh_pairs<2>(pairs[2], weights[n]));
     out[n] = hn::Add(even, odd);
     out[kSize - 1 - n] = hn::Sub(even, odd);
   }
@@ -105,12 +110,32 @@ HWY_INLINE void store_rows(const std::array<I32, 8>& columns, std::uint8_t* out,
   }
 }
 
+// Whether no block has any AC coefficient.
+HWY_INLINE bool is_flat(const Group& group) {
+  alignas(16) static constexpr std::array<std::int16_t, 8> kAc = {0, -1, -1, -1, -1, -1, -1, -1};
+  I16 any = hn::And(group[0], hn::LoadDup128(kI16, kAc.data()));
+  for (int i = 1; i < 8; ++i) any = hn::Or(any, group[i]);
+  return hn::AllTrue(kI32, hn::Eq(hn::BitCast(kI32, any), hn::Zero(kI32)));
+}
+
+// What both passes come to then. `dc` is the first lane of each quad.
+HWY_INLINE void store_flat(I16 dc, std::uint8_t* out, std::ptrdiff_t stride) {
+  const hn::Half<decltype(kU8)> half;
+  const I16 mean =
+      hn::ShiftRight<3>(hn::SaturatedAdd(hn::Broadcast<0>(dc), hn::Set(kI16, 128 * 8 + 4)));
+  const auto row = hn::DemoteTo(half, mean);
+  for (int y = 0; y < 8; ++y) hn::StoreU(row, half, out + y * stride);
+}
+
 template <int kSize>
 void transform_row(std::span<Block> blocks, const Group& steps, std::uint8_t* samples,
                    std::ptrdiff_t stride) {
   for (std::size_t b = 0; b < blocks.size(); b += kBlocksAtOnce) {
     Group group = take_group(woven_values(blocks, b), steps);
-
+    if (kSize == 8 && is_flat(group)) {
+      store_flat(group[0], samples + 8 * b, stride);
+      continue;
+    }
     const auto left = pass<kSize>(group.data(), bias(kColumnShift, 0));
     const auto right = pass<kSize>(&group[4], bias(kColumnShift, 0));
     HWY_UNROLL(8)
@@ -128,9 +153,9 @@ void transform_row(std::span<Block> blocks, const Group& steps, std::uint8_t* sa
 HWY_INLINE std::array<I32, 4> four_outputs(const I16* pairs, int size, int first, I32 start) {
   std::array<I32, 4> out;
   for (int n = 0; n < 4; ++n) {
-    out[n] = start;
-    HWY_UNROLL(4)
-    for (int p = 0; p < 4; ++p) out[n] = weigh(pairs, p, size, first + n, out[n]);
+    const Weights& weights = kPairedWeights[size][first + n];
+    const I32 even = weigh_pairs<1>(pairs[1], weights, weigh_pairs<0>(pairs[0], weights, start));
+    out[n] = weigh_pairs<3>(pairs[3], weights, weigh_pairs<2>(pairs[2], weights, even));
   }
   return out;
 }

@@ -10,7 +10,7 @@
 #define HWY_TARGET_INCLUDE "dct/quantize.cpp"
 #include <hwy/foreach_target.h>
 
-#include "dct/vectors-inl.h"
+#include "dct/division-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::dct::HWY_NAMESPACE {
@@ -20,17 +20,19 @@ using plain::quantize;
 using namespace simd::HWY_NAMESPACE;
 
 void quantize(std::span<Block> blocks, const Divisors& divisors) {
-  const Divisors local = divisors;  // cannot alias the blocks, so it may stay in registers
-  for (Block& block : blocks) {
-    for (int k = 0; k < kBlockSize; k += kShorts) {
-      const I16 value = hn::Load(kI16, &block[k]);
-      const I16 half = hn::BitCast(kI16, hn::Load(kU16, &local.half_step[k]));
-      const U16 rounded = hn::BitCast(kU16, hn::Add(hn::Abs(value), half));
-      const U16 quotient = hn::MulHigh(hn::MulHigh(rounded, hn::Load(kU16, &local.reciprocal[k])),
-                                       hn::Load(kU16, &local.shift[k]));
-      const I16 level = hn::BitCast(kI16, quotient);
-      const I16 sign = hn::BroadcastSignBit(value);
-      hn::Store(hn::Sub(hn::Xor(level, sign), sign), kI16, &block[k]);
+  constexpr int kAtOnce = std::min(kBlockSize, 4 * kShorts);  // their divisors fit in registers
+  for (int first = 0; first < kBlockSize; first += kAtOnce) {
+    std::array<Division, kAtOnce / kShorts> divisions;
+    for (int i = 0; i < kAtOnce / kShorts; ++i) divisions[i] = {divisors, first + i * kShorts};
+    for (Block& block : blocks) {
+      HWY_UNROLL(4)
+      for (int i = 0; i < kAtOnce / kShorts; ++i) {
+        std::int16_t* const values = &block[first + i * kShorts];
+        const I16 value = hn::Load(kI16, values);
+        const U16 level = divisions[i].quotient(
+            hn::Add(hn::BitCast(kU16, hn::Abs(value)), divisions[i].half_step));
+        hn::Store(with_sign_of(hn::BitCast(kI16, level), value), kI16, values);
+      }
     }
   }
 }

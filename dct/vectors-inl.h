@@ -45,25 +45,25 @@ HWY_INLINE I32 sum_products(I16 a, I16 b) {
   return hn::RearrangeToOddPlusEven(lower, upper);
 }
 
-// For each pair (a, b): a * first + b * second, with `sum` added if it is given.
+// Up to four pairs of weights. NEON keeps them in one register, and multiplies by single lanes.
+using Weights = std::array<std::int16_t, 8>;
+
+// Each pair times pair `kPair` of the weights, added up; and with `sum` added, if it is given.
+template <int kPair = 0, class... Sum>
+HWY_INLINE I32 weigh_pairs(I16 pairs, const Weights& weights, Sum... sum) {
 #if HWY_ARCH_ARM_A64
-HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second, I32 sum) {
-  const int32x4_t firsts =
-      vmlal_n_s16(sum.raw, vget_low_s16(pairs.raw), static_cast<std::int16_t>(first));
-  return I32{vmlal_high_n_s16(firsts, pairs.raw, static_cast<std::int16_t>(second))};
-}
-HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second) {
-  const int32x4_t firsts = vmull_n_s16(vget_low_s16(pairs.raw), static_cast<std::int16_t>(first));
-  return I32{vmlal_high_n_s16(firsts, pairs.raw, static_cast<std::int16_t>(second))};
-}
+  const int16x8_t lanes = vld1q_s16(weights.data());
+  int32x4_t firsts = vmull_laneq_s16(vget_low_s16(pairs.raw), lanes, 2 * kPair);
+  if constexpr (sizeof...(sum) != 0)
+    firsts = vmlal_laneq_s16((sum.raw, ...), vget_low_s16(pairs.raw), lanes, 2 * kPair);
+  return I32{vmlal_high_laneq_s16(firsts, pairs.raw, lanes, 2 * kPair + 1)};
 #else
-HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second) {
-  return sum_products(pairs, hn::BitCast(kI16, hn::Set(kI32, second * 65536 + (first & 0xFFFF))));
-}
-HWY_INLINE I32 weigh_pairs(I16 pairs, int first, int second, I32 sum) {
-  return hn::Add(sum, weigh_pairs(pairs, first, second));
-}
+  const int both = weights[2 * kPair + 1] * 65536 + (weights[2 * kPair] & 0xFFFF);
+  I32 result = sum_products(pairs, hn::BitCast(kI16, hn::Set(kI32, both)));
+  ((result = hn::Add(result, sum)), ...);
+  return result;
 #endif
+}
 
 // Pairs of a lane of `a` and the same lane of `b`: from the lower half of each quad, and the upper.
 HWY_INLINE std::array<I16, 2> pair_up(I16 a, I16 b) {
@@ -77,7 +77,10 @@ HWY_INLINE std::array<I16, 2> pair_up(I16 a, I16 b) {
 
 // Pairs of each even lane and the next.
 HWY_INLINE I16 pair_neighbors(I16 v) {
-  return kPairsAreNeighbors ? v : hn::ConcatEven(kI16, hn::ShiftRightLanes<1>(kI16, v), v);
+  if constexpr (kPairsAreNeighbors) return v;
+  alignas(16) static constexpr std::array<std::uint8_t, 16> kEvensFirst = {
+      0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15};
+  return hn::BitCast(kI16, hn::TableLookupBytes(v, hn::LoadDup128(kU8, kEvensFirst.data())));
 }
 
 // Narrows with saturation. Each quad of the result holds that quad of `a`, then of `b`.
@@ -95,6 +98,17 @@ HWY_INLINE I16 pack_shifted(I32 a, I32 b) {
   }
 #else
   return pack(hn::ShiftRight<kShift>(a), hn::ShiftRight<kShift>(b));
+#endif
+}
+
+// The same, rounded to the nearest.
+template <int kShift>
+HWY_INLINE I16 pack_rounded(I32 a, I32 b) {
+#if HWY_ARCH_ARM_A64
+  return I16{vqrshrn_high_n_s32(vqrshrn_n_s32(a.raw, kShift), b.raw, kShift)};
+#else
+  const I32 half = hn::Set(kI32, 1 << (kShift - 1));
+  return pack_shifted<kShift>(hn::Add(a, half), hn::Add(b, half));
 #endif
 }
 

@@ -24,12 +24,11 @@ using plain::to_pixels;
 HWY_INLINE std::array<I16, 3> rgb_of(I16 luma, I16 cb, I16 cr) {
   cb = hn::Sub(cb, hn::Set(kI16, 128));
   cr = hn::Sub(cr, hn::Set(kI16, 128));
-  const auto green_part = [](I16 pairs) HWY_ATTR {
-    return weigh_pairs(pairs, kCbInGreen, kCrInGreen + 65536, hn::Set(kI32, 32768));
-  };
+  static constexpr Weights kInGreen = {kCbInGreen, kCrInGreen + 65536};
   const I16 red = hn::MulFixedPoint15(cr, hn::Set(kI16, (kCrInRed - 65536) / 2));
   const auto pairs = pair_up(cb, cr);
-  const I16 green = pack_shifted<16>(green_part(pairs[0]), green_part(pairs[1]));
+  const I16 green =
+      pack_rounded<16>(weigh_pairs(pairs[0], kInGreen), weigh_pairs(pairs[1], kInGreen));
   const I16 blue = hn::MulFixedPoint15(cb, hn::Set(kI16, (kCbInBlue - 2 * 65536) / 2));
   return {hn::Add(hn::Add(luma, cr), red), hn::Add(hn::Sub(luma, cr), green),
           hn::Add(hn::Add(luma, hn::Add(cb, cb)), blue)};

@@ -27,6 +27,7 @@ class SampleConverter {
   explicit SampleConverter(const SampleRows& rows)
       : luma_(rows.luma), swapped_(blue_comes_first(rows.format)) {
     chroma_ = swapped_ ? std::array{rows.cb, rows.cr} : std::array{rows.cr, rows.cb};
+    if (swapped_) std::swap(in_luma_[0], in_luma_[1]);
   }
 
   HWY_INLINE void operator()(const std::array<const std::uint8_t*, 2>& pixels, int x) const {
@@ -87,12 +88,10 @@ class SampleConverter {
     const I16 green = widen(channels.green);
     const I16 first = hn::Sub(widen(channels.first), green);
     const I16 third = hn::Sub(widen(channels.third), green);
-    const auto over_green = [&](I16 pairs) HWY_ATTR {
-      return weigh_pairs(pairs, swapped_ ? kBlueInLuma : kRedInLuma,
-                         swapped_ ? kRedInLuma : kBlueInLuma, hn::Set(kI32, 32768 - (128 << 16)));
-    };
     const auto pairs = pair_up(first, third);
-    const I16 luma = hn::Add(green, pack_shifted<16>(over_green(pairs[0]), over_green(pairs[1])));
+    const I32 bias = hn::Set(kI32, 32768 - (128 << 16));
+    const I16 luma = hn::Add(green, pack_shifted<16>(weigh_pairs(pairs[0], in_luma_, bias),
+                                                     weigh_pairs(pairs[1], in_luma_, bias)));
     // Rounding the product down and then the half down comes to the twin's one rounding.
     const auto chroma = [](I16 own, I16 other, int weight) HWY_ATTR {
       return hn::ShiftRight<1>(
@@ -125,7 +124,8 @@ class SampleConverter {
   }
 
   std::array<std::int16_t*, 2> luma_;
-  std::array<std::int16_t*, 2> chroma_{};  // made from the first and from the third channel
+  std::array<std::int16_t*, 2> chroma_{};     // made from the first and from the third channel
+  Weights in_luma_{kRedInLuma, kBlueInLuma};  // of the first and the third channel
   bool swapped_;
 };
 

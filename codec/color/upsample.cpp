@@ -1,5 +1,7 @@
 #include "codec/color/upsample.h"
 
+#include <array>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/color/upsample.cpp"
 #include <hwy/foreach_target.h>
@@ -20,17 +22,63 @@ HWY_INLINE I16 blend_rows(const std::uint8_t* near, const std::uint8_t* far) {
   return hn::Add(hn::Mul(nearer, hn::Set(kI16, 3)), hn::PromoteTo(kI16, hn::LoadU(half, far)));
 }
 
+// With far = near, the two-way filter is the one-way filter times four.
+#if HWY_ARCH_ARM_A64
+
+// All is 16 times too large, so that one instruction adds the bias, shifts and narrows.
+void double_across(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
+  const std::array biases{vdupq_n_u16(row.filter == Filter::both ? 16 * 8 : 16 * 4),
+                          vdupq_n_u16(row.filter == Filter::both ? 16 * 7 : 16 * 8)};
+  const uint8x16_t nearer = vdupq_n_u8(16 * 3);
+  const auto blend = [&, near = row.near, far = row.far](int x) HWY_ATTR {
+    const uint8x16_t a = vld1q_u8(near + x);
+    const uint8x16_t b = vld1q_u8(far + x);
+    return std::array{vmlal_u8(vshll_n_u8(vget_low_u8(b), 4), vget_low_u8(a), vget_low_u8(nearer)),
+                      vmlal_high_u8(vshll_high_n_u8(b, 4), a, nearer)};
+  };
+  for (int x = 0, width = row.width; x < width; x += kBytes) {
+    const auto center = blend(x);
+    const auto outputs = [&](int odd) HWY_ATTR {
+      const auto side = blend(x - 1 + 2 * odd);
+      const uint8x8_t lower = vaddhn_u16(vmlaq_n_u16(side[0], center[0], 3), biases[odd]);
+      return U8{vaddhn_high_u16(lower, vmlaq_n_u16(side[1], center[1], 3), biases[odd])};
+    };
+    hn::StoreInterleaved2(outputs(0), outputs(1), kU8, out + 2 * x);
+  }
+}
+
+#else
+
+// For each even byte a and the next one b: a * first + b * second.
+HWY_INLINE I16 weigh_bytes(const std::uint8_t* bytes, int first, int second) {
+  const U8 both = hn::LoadU(kU8, bytes);
+#if HWY_ARCH_X86
+  const auto weights = hn::Set(kI16, static_cast<std::int16_t>(256 * second + first)).raw;
+#if HWY_TARGET <= HWY_AVX3
+  return I16{_mm512_maddubs_epi16(both.raw, weights)};
+#elif HWY_TARGET == HWY_AVX2
+  return I16{_mm256_maddubs_epi16(both.raw, weights)};
+#else
+  return I16{_mm_maddubs_epi16(both.raw, weights)};
+#endif
+#else
+  const I16 a = hn::And(hn::BitCast(kI16, both), hn::Set(kI16, 255));
+  const I16 b = hn::BitCast(kI16, hn::ShiftRight<8>(hn::BitCast(kU16, both)));
+  return hn::Add(hn::Mul(a, hn::Set(kI16, static_cast<std::int16_t>(first))),
+                 hn::Mul(b, hn::Set(kI16, static_cast<std::int16_t>(second))));
+#endif
+}
+
 // A 16-bit lane holds two samples, which make four outputs: two from the lane itself, and one each
-// from the lanes that start a sample earlier and later. With far = near, the two-way filter is the
-// one-way filter times four.
+// from the lanes that start a sample earlier and later.
 void double_across(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
   const I16 even_bias = hn::Set(kI16, row.filter == Filter::both ? 8 : 4);
   const I16 odd_bias = hn::Set(kI16, row.filter == Filter::both ? 7 : 8);
   const std::uint8_t* const near = row.near;
   const std::uint8_t* const far = row.far;
   const auto blend = [&](int x, int left, int right, I16 bias) HWY_ATTR {
-    return hn::Add(hn::Add(weigh_bytes(hn::LoadU(kU8, near + x), 3 * left, 3 * right), bias),
-                   weigh_bytes(hn::LoadU(kU8, far + x), left, right));
+    return hn::Add(hn::Add(weigh_bytes(near + x, 3 * left, 3 * right), bias),
+                   weigh_bytes(far + x, left, right));
   };
   const auto two_outputs = [&](int x) HWY_ATTR {
     const I16 even = blend(x - 1, 1, 3, even_bias);
@@ -42,6 +90,8 @@ void double_across(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
                           reinterpret_cast<std::int16_t*>(out + 2 * x));
   }
 }
+
+#endif
 
 void double_down(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
   const hn::Half<decltype(kU8)> half;

@@ -83,7 +83,7 @@ TEST(Scatter, EveryTargetEqualsThePlainTwin) {
   std::vector<std::uint32_t> starts = {0};
   for (std::uint32_t block = 1; block < 200; ++block) {
     starts.push_back(256 * (block * 37 % 200));
-    for (unsigned i = 0, count = 2 + random() % (1 + block % 20); i < count; ++i) {
+    for (std::size_t i = 0, count = 2 + random() % (1 + block % 20); i < count; ++i) {
       const Place place{static_cast<std::uint8_t>(random()),
                         i == 0 ? Place::kStartsBlock : std::uint8_t{0}};
       tokens.push_back({place, static_cast<std::int16_t>(random())});

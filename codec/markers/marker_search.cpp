@@ -21,11 +21,14 @@ std::size_t find_structural_marker(ByteSpan bytes) {
   std::size_t at = 0;
   for (; at + kBytes < bytes.size(); at += kBytes) {
     const U8 code = hn::LoadU(kU8, &bytes[at + 1]);
-    const std::uint64_t found = bytes_equal(hn::LoadU(kU8, &bytes[at]), 0xFF) &
-                                bytes_equal(hn::And(code, hn::Set(kU8, 0xC0)), 0xC0) &
-                                ~bytes_equal(hn::And(code, hn::Set(kU8, 0xF8)), marker::kRst0) &
-                                ~bytes_equal(code, 0xFF);
-    if (found != 0) return at + lowest_bit(found);
+    const auto is = [](U8 v, std::uint8_t mask, std::uint8_t value) HWY_ATTR {
+      return hn::Eq(hn::And(v, hn::Set(kU8, mask)), hn::Set(kU8, value));
+    };
+    const auto is_marker =
+        hn::And(is(hn::LoadU(kU8, &bytes[at]), 0xFF, 0xFF), is(code, 0xC0, 0xC0));
+    const auto is_other = hn::Or(is(code, 0xF8, marker::kRst0), is(code, 0xFF, 0xFF));
+    const auto found = hn::AndNot(is_other, is_marker);
+    if (!hn::AllFalse(kU8, found)) return at + lowest_bit(mask_bits(kU8, found));
   }
   return at + plain::find_structural_marker(bytes.subspan(at));
 }

@@ -7,6 +7,7 @@
 #include <hwy/foreach_target.h>
 
 #include "codec/simd/vectors-inl.h"
+#include "dct/division-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::perceptual::HWY_NAMESPACE {
@@ -32,9 +33,9 @@ HWY_INLINE I16 round_vector(const Rounder& rounder, const Rounder::Row& weights,
   const U16 exact = hn::BitCast(kU16, hn::Abs(value));
   const U16 step = load(rounder.step);
   const U16 shaded = hn::Max(hn::SaturatedSub(exact, load(rounder.shade)), hn::Min(exact, step));
-  const U16 rounded = hn::Add(shaded, load(rounder.divisors.half_step));
-  const U16 quotient = hn::MulHigh(hn::MulHigh(rounded, load(rounder.divisors.reciprocal)),
-                                   load(rounder.divisors.shift));
+  const Division division(rounder.divisors, k);
+  const U16 rounded = hn::Add(shaded, division.half_step);
+  const U16 quotient = division.quotient(rounded);
   const U16 fraction =
       hn::Mul(hn::Sub(rounded, hn::Mul(quotient, step)), load(rounder.to_fraction));
   const I16 worth = as_signed(hn::MulHigh(hn::MulHigh(load(weights), factor), fraction));

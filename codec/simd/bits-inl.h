@@ -72,11 +72,8 @@ HWY_INLINE std::uint64_t magnitudes_with(const dct::Block& block, int bits) {
   }
 #else
   const I16 wanted = hn::Set(kI16, static_cast<std::int16_t>(bits));
-  for (int k = 0; k < dct::kBlockSize; k += 2 * kShorts) {
-    without |= zero_bits(hn::And(hn::Abs(hn::Load(kI16, &block[k])), wanted),
-                         hn::And(hn::Abs(hn::Load(kI16, &block[k + kShorts])), wanted))
-               << k;
-  }
+  without = zero_bits([&](int k)
+                          HWY_ATTR { return hn::And(hn::Abs(hn::Load(kI16, &block[k])), wanted); });
 #endif
   return ~without;
 }

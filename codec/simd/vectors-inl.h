@@ -18,10 +18,15 @@ namespace huffjpeg::simd::HWY_NAMESPACE {
 
 // The opposite of pack(): the first and the second half of each quad, widened.
 HWY_INLINE I16 widen_lower(U8 v) {
+  if constexpr (HWY_ARCH_ARM_A64) return hn::PromoteTo(kI16, hn::LowerHalf(v));
   return hn::BitCast(kI16, hn::InterleaveLower(kU8, v, hn::Zero(kU8)));
 }
 HWY_INLINE I16 widen_upper(U8 v) {
+#if HWY_ARCH_ARM_A64
+  return hn::BitCast(kI16, U16{vmovl_high_u8(v.raw)});
+#else
   return hn::BitCast(kI16, hn::InterleaveUpper(kU8, v, hn::Zero(kU8)));
+#endif
 }
 
 // Like pack(), but with all of `a` before all of `b`.
@@ -33,32 +38,6 @@ HWY_INLINE U8 pack_in_order(I16 a, I16 b) {
   return U8{_mm256_permute4x64_epi64(quads.raw, 0xD8)};
 #else
   return quads;
-#endif
-}
-
-// `magnitude`, negated where `value` is negative.
-HWY_INLINE I16 with_sign_of(I16 magnitude, I16 value) {
-  const I16 sign = hn::BroadcastSignBit(value);
-  return hn::Sub(hn::Xor(magnitude, sign), sign);
-}
-
-// For each even byte a and the next one b: a * first + b * second, which must fit in 15 bits.
-HWY_INLINE I16 weigh_bytes(U8 v, int first, int second) {
-#if HWY_ARCH_X86
-  const I16 weights = hn::Set(kI16, static_cast<std::int16_t>(256 * second + first));
-#if HWY_TARGET <= HWY_AVX3
-  return I16{_mm512_maddubs_epi16(v.raw, weights.raw)};
-#elif HWY_TARGET == HWY_AVX2
-  return I16{_mm256_maddubs_epi16(v.raw, weights.raw)};
-#else
-  return I16{_mm_maddubs_epi16(v.raw, weights.raw)};
-#endif
-#else
-  // The lane is a + 256 b, and products wrap around.
-  const U16 both = hn::BitCast(kU16, v);
-  const U16 of_a = hn::Mul(both, hn::Set(kU16, static_cast<std::uint16_t>(first)));
-  const U16 of_b = hn::Set(kU16, static_cast<std::uint16_t>(second - 256 * first));
-  return hn::BitCast(kI16, hn::Add(of_a, hn::Mul(hn::ShiftRight<8>(both), of_b)));
 #endif
 }
 
@@ -75,14 +54,31 @@ HWY_INLINE std::uint64_t mask_bits(D d, hn::Mask<D> mask) {
 #endif
 }
 
-// Bit i is set where lane i is zero, counting through `a` and then `b`.
-HWY_INLINE std::uint64_t zero_bits(I16 a, I16 b) {
-#if HWY_TARGET == HWY_AVX2
-  const U8 bytes{_mm256_permute4x64_epi64(_mm256_packs_epi16(a.raw, b.raw), 0xD8)};
-  return mask_bits(kU8, hn::Eq(bytes, hn::Zero(kU8)));
+// Bit i is set where lane i is zero, of the 64 that vector_at(0), vector_at(kShorts), ... have.
+template <class VectorAt>
+HWY_INLINE std::uint64_t zero_bits(const VectorAt& vector_at) {
+#if HWY_ARCH_ARM_A64  // has no instruction for mask_bits(), but this way all lanes share one sum
+  const auto bits = [&](int k) HWY_ATTR {
+    const int8x16_t bytes = vqmovn_high_s16(vqmovn_s16(vector_at(k).raw), vector_at(k + 8).raw);
+    return vandq_u8(vceqzq_s8(bytes), vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
+  };
+  const uint8x16_t nibbles = vpaddq_u8(vpaddq_u8(bits(0), bits(16)), vpaddq_u8(bits(32), bits(48)));
+  return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(nibbles, nibbles)), 0);
 #else
-  return mask_bits(kI16, hn::Eq(a, hn::Zero(kI16))) | mask_bits(kI16, hn::Eq(b, hn::Zero(kI16)))
-                                                          << kShorts;
+  std::uint64_t zeros = 0;
+  HWY_UNROLL(4)
+  for (int k = 0; k < 64; k += kBytes) {
+    const I16 a = vector_at(k);
+    const I16 b = vector_at(k + kShorts);
+#if HWY_TARGET == HWY_AVX2
+    const U8 bytes{_mm256_permute4x64_epi64(_mm256_packs_epi16(a.raw, b.raw), 0xD8)};
+    zeros |= mask_bits(kU8, hn::Eq(bytes, hn::Zero(kU8))) << k;
+#else
+    zeros |= mask_bits(kI16, hn::Eq(a, hn::Zero(kI16))) << k |
+             mask_bits(kI16, hn::Eq(b, hn::Zero(kI16))) << (k + kShorts);
+#endif
+  }
+  return zeros;
 #endif
 }
 

@@ -41,6 +41,29 @@ void decode_round(const ScanTables::Machine machine, const std::uint8_t* data,
 
 #if HWY_TARGET == HWY_SCALAR
 using plain::take_census;
+#elif HWY_ARCH_ARM_A64
+
+// NEON is slow to pack selected lanes, but loads sixteen tokens' flags in one step.
+void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens) {
+  std::uint32_t blocks = 0;
+  std::uint32_t faulty_rounds = 0;
+  for (Checkpoint& checkpoint : checkpoints.subspan(1)) {
+    std::uint64_t starts = 0;
+    U8 any = hn::Zero(kU8);
+    for (int i = 0; i < kRoundTokens; i += kBytes) {
+      std::array<U8, sizeof(Token)> bytes;
+      hn::LoadInterleaved4(kU8, &tokens[i].place.offset, bytes[0], bytes[1], bytes[2], bytes[3]);
+      starts |= mask_bits(kU8, hn::TestBit(bytes[1], hn::Set(kU8, Place::kStartsBlock))) << i;
+      any = hn::Or(any, bytes[1]);
+    }
+    for (; starts != 0; starts &= starts - 1) dc_tokens[blocks++] = tokens[lowest_bit(starts)];
+    faulty_rounds += hn::AllFalse(kU8, hn::TestBit(any, hn::Set(kU8, Place::kFault))) ? 0 : 1;
+    checkpoint.blocks = blocks;
+    checkpoint.faulty_rounds = faulty_rounds;
+    tokens += kRoundTokens;
+  }
+}
+
 #else
 
 void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens) {

@@ -50,11 +50,7 @@ using plain::form_sequential_symbols;
 #else
 
 HWY_INLINE std::uint64_t positions_with_a_symbol(const dct::Block& block) {
-  std::uint64_t zeros = 0;
-  for (int k = 0; k < dct::kBlockSize; k += 2 * kShorts) {
-    zeros |= zero_bits(hn::Load(kI16, &block[k]), hn::Load(kI16, &block[k + kShorts])) << k;
-  }
-  std::uint64_t listed = ~zeros | 1;
+  std::uint64_t listed = ~zero_bits([&](int k) HWY_ATTR { return hn::Load(kI16, &block[k]); }) | 1;
   // Bit k of `long_runs`: positions k to k + 15 are zero, and something follows them.
   std::uint64_t long_runs = ~listed & band_bits(0, highest_bit(listed));
   for (int length = 1; length < 16; length *= 2) long_runs &= long_runs >> length;
@@ -100,6 +96,13 @@ alignas(32) constexpr auto kPackings = [] {
   }
   return packings;
 }();
+// And how many they are, since NEON is slow to count bits.
+constexpr auto kPackedCounts = [] {
+  std::array<std::uint8_t, 256> counts{};
+  for (unsigned set = 0; set < 256; ++set)
+    counts[set] = static_cast<std::uint8_t>(std::popcount(set));
+  return counts;
+}();
 
 HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed, int tag,
                                    std::int16_t* values, std::int16_t* positions) {
@@ -113,7 +116,7 @@ HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed
     hn::StoreU(hn::TableLookupBytes(hn::Load(eight, &block[k]), shuffle), eight, values + count);
     hn::StoreU(hn::Add(hn::Load(eight, &kPackings[set][8]), base), eight, positions + count);
     base = hn::Add(base, hn::Set(eight, 8));
-    count += count_bits(set);
+    count += kPackedCounts[set];
   }
   return count;
 }
