@@ -145,18 +145,19 @@ Cursor find_landmark(const std::uint8_t* data, Cursor guess, std::size_t reach,
 // One lane's way through its share of the data: a track for each restart interval that it touches.
 // Positions count from the start of the buffer.
 //
-// A lane that is done goes on in step with the others anyway. It spends that time on the start of
-// the next share, where that share's own lane has yet to fall into step.
+// It goes on a little into the next share, where that share's own lane has yet to fall into step;
+// and further while it waits for the other lanes, which costs nothing.
 class Route {
  public:
-  static constexpr std::uint64_t kOverlapBits = 2048;
+  static constexpr std::uint64_t kLeastOverlapBits = 384;
+  static constexpr std::uint64_t kMostOverlapBits = 2048;
 
   Route() = default;
   Route(const ScanBuffer& buffer, std::uint64_t begin, std::uint64_t end, Checkpoint* checkpoints,
         std::vector<Track>& tracks)
       : origin_(buffer.begin()),
         end_(end - origin_),
-        reach_(std::min(end + kOverlapBits, buffer.end()) - origin_),
+        reach_(std::min(end + kMostOverlapBits, buffer.end()) - origin_),
         end_of_data_(buffer.end()),
         next_(checkpoints),
         tracks_(&tracks) {
@@ -165,7 +166,9 @@ class Route {
     boundaries_ = {std::ranges::upper_bound(all, begin, {}, &ScanBuffer::Boundary::bit), all.end()};
   }
 
-  bool done() const { return first_ == nullptr || next_[-1].bit >= end_; }
+  bool done() const {
+    return first_ == nullptr || next_[-1].bit >= std::min(end_ + kLeastOverlapBits, reach_);
+  }
 
   // Starts a track at the cursor, or else at the next interval that is long enough to be worth one.
   void open(Cursor& cursor, const Token* tokens) {

@@ -9,6 +9,9 @@
 // comes out as (run 15, size 0) unaided.
 #include "codec/entropy/write/sequential_symbols.h"
 
+#include <bit>
+#include <numeric>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/entropy/write/sequential_symbols.cpp"
 #include <hwy/foreach_target.h>
@@ -51,10 +54,11 @@ using plain::form_sequential_symbols;
 
 HWY_INLINE std::uint64_t positions_with_a_symbol(const dct::Block& block) {
   std::uint64_t listed = ~zero_bits([&](int k) HWY_ATTR { return hn::Load(kI16, &block[k]); }) | 1;
-  // Bit k of `long_runs`: positions k to k + 15 are zero, and something follows them.
-  std::uint64_t long_runs = ~listed & band_bits(0, highest_bit(listed));
+  // Bit k of `long_runs`: positions k to k + 15 are zero, and in the loop, something follows them.
+  std::uint64_t long_runs = ~listed;
   for (int length = 1; length < 16; length *= 2) long_runs &= long_runs >> length;
-  while (HWY_UNLIKELY(long_runs != 0)) {
+  if (HWY_LIKELY((long_runs & listed >> 16) == 0)) return listed | std::uint64_t{1} << 63;
+  for (long_runs &= band_bits(0, highest_bit(listed)); long_runs != 0;) {
     const int sixteenth = lowest_bit(long_runs) + 15;
     listed |= std::uint64_t{1} << sixteenth;
     long_runs &= ~band_bits(0, sixteenth);
@@ -83,18 +87,21 @@ HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed
 
 #else
 
-// For each set of eight lanes: the byte shuffle that packs them, then their lane numbers.
-alignas(32) constexpr auto kPackings = [] {
-  std::array<std::array<std::int16_t, 16>, 256> packings{};
+// For each set of eight lanes, the byte shuffle that packs them.
+alignas(16) constexpr auto kPackings = [] {
+  std::array<std::int16_t, 256 * 8> packings{};
   for (int set = 0; set < 256; ++set) {
-    int count = 0;
-    for (int lane = 0; lane < 8; ++lane) {
-      if ((set >> lane & 1) == 0) continue;
-      packings[set][count] = static_cast<std::int16_t>(0x0202 * lane + 0x0100);
-      packings[set][8 + count++] = static_cast<std::int16_t>(lane);
+    for (int lane = 0, count = 0; lane < 8; ++lane) {
+      if ((set >> lane & 1) != 0)
+        packings[8 * set + count++] = static_cast<std::int16_t>(0x0202 * lane + 0x0100);
     }
   }
   return packings;
+}();
+alignas(16) constexpr auto kPositions = [] {
+  std::array<std::int16_t, 256 * kMaxComponents> positions{};
+  std::iota(positions.begin(), positions.end(), std::int16_t{0});
+  return positions;
 }();
 // And how many they are, since NEON is slow to count bits.
 constexpr auto kPackedCounts = [] {
@@ -107,16 +114,16 @@ constexpr auto kPackedCounts = [] {
 HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed, int tag,
                                    std::int16_t* values, std::int16_t* positions) {
   const hn::Full128<std::int16_t> eight;
-  auto base = hn::Set(eight, static_cast<std::int16_t>(tag));
   std::size_t count = 0;
   HWY_UNROLL(8)
   for (int k = 0; k < dct::kBlockSize; k += 8) {
-    const std::uint64_t set = listed >> k & 255;
-    const auto shuffle = hn::Load(eight, kPackings[set].data());
+    const std::uint64_t at = std::rotr(listed, k - 4) & 0xFF0;  // in bytes: 16 times the set
+    const auto* packing = reinterpret_cast<const std::uint8_t*>(kPackings.data()) + at;
+    const auto shuffle = hn::Load(eight, reinterpret_cast<const std::int16_t*>(packing));
     hn::StoreU(hn::TableLookupBytes(hn::Load(eight, &block[k]), shuffle), eight, values + count);
-    hn::StoreU(hn::Add(hn::Load(eight, &kPackings[set][8]), base), eight, positions + count);
-    base = hn::Add(base, hn::Set(eight, 8));
-    count += kPackedCounts[set];
+    hn::StoreU(hn::TableLookupBytes(hn::Load(eight, &kPositions[tag] + k), shuffle), eight,
+               positions + count);
+    count += HWY_ARCH_X86 ? count_bits(at) : kPackedCounts[at / 16];
   }
   return count;
 }
