@@ -189,6 +189,9 @@ void CoefficientReader::judge_end() {
   if (!markers_.found_end_marker()) {
     if (!whole)
       diagnostics_.damage(WarningCode::cut_off, "the file is cut off before its last scan", 0);
+    if (whole && unseen_.hides(markers_.scan()))  // unread, it may lack more than the marker
+      diagnostics_.damage(WarningCode::cut_off, kCutOffInScan,
+                          frame().height + frame().mcu_height());
     if (!diagnostics_.damaged())
       diagnostics_.warn(WarningCode::no_end_marker, "the end-of-image marker is missing");
   }

@@ -76,5 +76,14 @@ TEST(UnseenDetail, IsNotReadAndChangesNoPixel) {
   check({.format = PixelFormat::gray}, broken_in(2));  // Cr's
 }
 
+TEST(UnseenDetail, AFileThatEndsInItIsStillCutOff) {
+  const Bytes jpeg = progressive();
+  const Decoded decoded =
+      must(decode(erased(jpeg, jpeg.size() - 500, jpeg.size()), {.scale_denominator = 8}));
+  EXPECT_EQ(decoded.warning_codes, std::vector{WarningCode::cut_off});
+  EXPECT_TRUE(decoded.damaged);
+  EXPECT_EQ(decoded.sound_rows, decoded.image.height);
+}
+
 }  // namespace
 }  // namespace huffjpeg::test

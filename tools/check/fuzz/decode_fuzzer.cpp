@@ -52,6 +52,10 @@ void on_a_narrower_vector_target(Trial& trial) {
 }
 
 void strictly(Trial& trial) {
+  // Only a strict decode reads the scans whose detail cannot show at 1/8 scale, or in gray.
+  trial.options.scale_denominator = std::min(trial.options.scale_denominator, 4);
+  trial.options.format.reset();
+  trial.plain = decode(trial.jpeg, trial.options);
   trial.options.strict = true;
   const bool whole = trial.plain && !trial.plain->damaged;
   require(decode(trial.jpeg, trial.options).has_value() == whole, "strict refuses just damage");
