@@ -10,7 +10,7 @@ namespace huffjpeg {
 bool ScanRelay::plan(ByteSpan file, const Frame& frame, const Limits& limits, UnseenDetail unseen,
                      Coefficients& coefficients) {
   constexpr std::size_t kMostScans = 32;           // each has a buffer of its own
-  constexpr std::uint64_t kLeastPixels = 1 << 17;  // fewer stay in the cache anyway
+  constexpr std::uint64_t kLeastPixels = 1 << 16;  // fewer stay in the cache anyway
   frame_ = &frame;
   coefficients_ = &coefficients;
   runners_.clear();
