@@ -99,8 +99,10 @@ void Decoding::begin(const OutputKind& output, std::uint64_t output_bytes) {
                    "CMYK pixels can come only from a file with four components");
   pool_.set_size(reader_.plan_threads(options_.threads, output_bytes));
   RenderPlan plan(reader_.frame(), 8 / options_.scale_denominator, area_, output);
-  // A strict decode vouches for the whole file.
-  const UnseenDetail unseen = options_.strict ? UnseenDetail{} : unseen_detail(plan);
+  // A strict decode vouches for the whole file. And with restart markers, only decoding a scan
+  // tells its end from a false marker.
+  const bool reads_all = options_.strict || markers().scan().restart_interval != 0;
+  const UnseenDetail unseen = reads_all ? UnseenDetail{} : unseen_detail(plan);
   reader_.start({.strips = plan.end_strip, .may_weave = !plan.is_deep}, unseen, whole_file_);
   plan.order = reader_.blocks().order();
   renderer_.start(plan, pool_.size());

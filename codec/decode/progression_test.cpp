@@ -76,6 +76,14 @@ TEST(UnseenDetail, IsNotReadAndChangesNoPixel) {
   check({.format = PixelFormat::gray}, broken_in(2));  // Cr's
 }
 
+TEST(UnseenDetail, AFalseMarkerInItCostsNoLaterScan) {
+  const Bytes jpeg = progressive(3);
+  const Bytes broken =
+      inserted(jpeg, end_of_segment(jpeg, marker::kSos, 1) + 50, {0xFF, marker::kEoi});
+  EXPECT_TRUE(same_pixels(must(decode(broken, {.scale_denominator = 8})).image,
+                          must(decode(jpeg, {.scale_denominator = 8})).image));
+}
+
 TEST(UnseenDetail, AFileThatEndsInItIsStillCutOff) {
   const Bytes jpeg = progressive();
   const Decoded decoded =

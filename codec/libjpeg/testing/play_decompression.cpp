@@ -140,6 +140,14 @@ struct Decompressor : Player<Decompressor> {
       note(c.downsampled_width, c.downsampled_height);
   }
 
+  // libjpeg-turbo's scaled transforms turn a sample white that is 384 levels below black, and the
+  // other way round. Only very coarse steps ring that much.
+  bool may_wrap() const {
+    return std::ranges::any_of(cinfo.quant_tbl_ptrs, [](const JQUANT_TBL* table) {
+      return table != nullptr && std::ranges::max(table->quantval) > 128;
+    });
+  }
+
   // What is only close, or not compared at all: a palette's indexes, and guessed coefficients.
   void keep(ByteSpan samples) {
     const bool is_guessed = cinfo.do_block_smoothing != FALSE && cinfo.progressive_mode != FALSE &&
@@ -148,7 +156,7 @@ struct Decompressor : Player<Decompressor> {
     if (cinfo.quantize_colors != FALSE) {
       if (std::ranges::max(samples) >= cinfo.actual_number_of_colors)
         record.facts += "an index is past the colormap";
-    } else if (is_comparable && !is_guessed &&
+    } else if (is_comparable && !is_guessed && !(is_scaled && may_wrap()) &&
                !(is_scaled && cinfo.out_color_space == JCS_RGB565 && cinfo.raw_data_out == FALSE)) {
       append(is_scaled ? record.close : record.exact, samples);
     }
