@@ -11,10 +11,13 @@ namespace huffjpeg {
 namespace {
 
 // The offset in coded data that comes after `count` bytes of it, not counting stuffing and markers.
+// After a false marker the decoder passed over bytes unseen, so all of the data must then stay.
 std::size_t offset_after(ByteSpan data, std::size_t count) {
   std::size_t at = 0;
   while (count > 0 && at + 1 < data.size()) {
     const bool escape = data[at] == 0xFF;
+    if (escape && data[at + 1] != 0 && data[at + 1] != 0xFF && !marker::is_restart(data[at + 1]))
+      break;
     if (!escape || data[at + 1] == 0) --count;
     at += escape && data[at + 1] != 0xFF ? 2 : 1;
   }
@@ -56,10 +59,9 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
       data_end = offset + size;
     }
     // Arithmetic-coded data may end with empty intervals, and cannot have junk after it.
-    const ByteSpan data = jpeg.subspan(data_end);
+    const ByteSpan data = jpeg.subspan(data_end, file.offset() - data_end);
     const bool is_arithmetic = reader.frame().coding == Coding::arithmetic;
-    coding.push_back(data.first(is_arithmetic ? find_structural_marker(data)
-                                              : offset_after(data, reader.scan_bytes())));
+    coding.push_back(is_arithmetic ? data : data.first(offset_after(data, reader.scan_bytes())));
     data_end += coding.back().size();
   }
   if (diagnostics.has(WarningCode::hidden_rows)) {
