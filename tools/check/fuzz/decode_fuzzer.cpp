@@ -51,13 +51,15 @@ void on_a_narrower_vector_target(Trial& trial) {
   hwy::DisableTargets(0);
 }
 
+// By a decode of everything. At 1/8 scale or in gray it may pass over scans, and cannot tell.
+bool is_whole(const Trial& trial) {
+  const Result<Decoded> all = decode(trial.jpeg, {.limits = kLimits});
+  return all && !all->damaged;
+}
+
 void strictly(Trial& trial) {
-  // Only a strict decode reads the scans whose detail cannot show at 1/8 scale, or in gray.
-  trial.options.scale_denominator = std::min(trial.options.scale_denominator, 4);
-  trial.options.format.reset();
-  trial.plain = decode(trial.jpeg, trial.options);
   trial.options.strict = true;
-  const bool whole = trial.plain && !trial.plain->damaged;
+  const bool whole = trial.plain && is_whole(trial);
   require(decode(trial.jpeg, trial.options).has_value() == whole, "strict refuses just damage");
 }
 
@@ -125,10 +127,11 @@ RewriteOptions choose_rewriting(Choices& choices) {
 void after_optimizing(Trial& trial) {
   const auto smaller = optimize(trial.jpeg, choose_rewriting(trial.choices));
   if (!smaller || !trial.plain) return;
-  require(!trial.plain->damaged, "optimize refuses a damaged file");
+  require(is_whole(trial), "optimize refuses a damaged file");
   require(smaller->size() <= trial.jpeg.size(), "optimize never gives a larger file");
+  trial.options.strict = true;
   const Result<Decoded> again = decode(*smaller, trial.options);
-  require(again && !again->damaged && same_pixels(again->image.view(), trial.plain->image.view()),
+  require(again && same_pixels(again->image.view(), trial.plain->image.view()),
           "optimize keeps every pixel");
 }
 
