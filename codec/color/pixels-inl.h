@@ -1,4 +1,4 @@
-// Loading and storing a vector's worth of pixels in any of the color formats.
+// Loading, converting and storing a vector's worth of pixels in any of the color formats.
 #if defined(HUFFJPEG_CODEC_PIXELS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef HUFFJPEG_CODEC_PIXELS_INL_H
 #undef HUFFJPEG_CODEC_PIXELS_INL_H
@@ -9,6 +9,7 @@
 #include <array>
 #include <cstdint>
 
+#include "codec/color/to_pixels.h"
 #include "codec/simd/vectors-inl.h"
 #include "huffjpeg/image.h"
 
@@ -24,6 +25,23 @@ struct Channels {
   U8 green;
   U8 third;
 };
+
+// From levels of Y, Cb and Cr to R, G and B, which are not yet clamped.
+//
+// The weights do not fit 16 bits, so whole multiples of 65536 are added apart. Red's remainder is
+// odd, but halving it changes none of the 256 results.
+HWY_INLINE std::array<I16, 3> rgb_of(I16 luma, I16 cb, I16 cr) {
+  cb = hn::Sub(cb, hn::Set(kI16, 128));
+  cr = hn::Sub(cr, hn::Set(kI16, 128));
+  static constexpr Weights kInGreen = {kCbInGreen, kCrInGreen + 65536};
+  const I16 red = hn::MulFixedPoint15(cr, hn::Set(kI16, (kCrInRed - 65536) / 2));
+  const auto pairs = pair_up(cb, cr);
+  const I16 green =
+      pack_rounded<16>(weigh_pairs(pairs[0], kInGreen), weigh_pairs(pairs[1], kInGreen));
+  const I16 blue = hn::MulFixedPoint15(cb, hn::Set(kI16, (kCbInBlue - 2 * 65536) / 2));
+  return {hn::Add(hn::Add(luma, cr), red), hn::Add(hn::Sub(luma, cr), green),
+          hn::Add(hn::Add(luma, hn::Add(cb, cb)), blue)};
+}
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
 

@@ -19,21 +19,6 @@ namespace huffjpeg::HWY_NAMESPACE {
 using plain::to_pixels;
 #else
 
-// The weights do not fit 16 bits, so whole multiples of 65536 are added apart. Red's remainder is
-// odd, but halving it changes none of the 256 results.
-HWY_INLINE std::array<I16, 3> rgb_of(I16 luma, I16 cb, I16 cr) {
-  cb = hn::Sub(cb, hn::Set(kI16, 128));
-  cr = hn::Sub(cr, hn::Set(kI16, 128));
-  static constexpr Weights kInGreen = {kCbInGreen, kCrInGreen + 65536};
-  const I16 red = hn::MulFixedPoint15(cr, hn::Set(kI16, (kCrInRed - 65536) / 2));
-  const auto pairs = pair_up(cb, cr);
-  const I16 green =
-      pack_rounded<16>(weigh_pairs(pairs[0], kInGreen), weigh_pairs(pairs[1], kInGreen));
-  const I16 blue = hn::MulFixedPoint15(cb, hn::Set(kI16, (kCbInBlue - 2 * 65536) / 2));
-  return {hn::Add(hn::Add(luma, cr), red), hn::Add(hn::Sub(luma, cr), green),
-          hn::Add(hn::Add(luma, hn::Add(cb, cb)), blue)};
-}
-
 // (ink * black + 127) / 255.
 HWY_INLINE U8 times_black(U8 ink, U8 black) {
   const auto half = [](I16 a, I16 b) HWY_ATTR {

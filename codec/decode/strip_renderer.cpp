@@ -47,10 +47,8 @@ RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, con
       plane.ratio_down /= 2;
     }
     const int full_width = divide_up(source.width * eighths, 8 * plane.ratio_across);
-    const int cut_width = divide_up(area.width, plane.ratio_across);
     if (upsamples && kind.blends && eighths > 1 && !is_lossless) {
-      plane.filter = choose_filter(plane.ratio_across, plane.ratio_down,
-                                   kind.is_cut_out && cut_width == 1 ? 1 : full_width);
+      plane.filter = choose_filter(plane.ratio_across, plane.ratio_down, full_width);
     } else if (upsamples && plane.ratio_across > 1) {
       plane.filter = Filter::repeat;
     }
@@ -60,7 +58,7 @@ RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, con
                            full_width - plane.first_block * plane.block_size);
     if (kind.is_cut_out) {
       plane.left = skipped_pixels / plane.ratio_across;
-      plane.width = plane.left + cut_width;
+      plane.width = plane.left + divide_up(area.width, plane.ratio_across);
     }
     plane.height = divide_up(source.height * eighths, 8 * plane.ratio_down);
     plane.rows = strip_height / plane.ratio_down;

@@ -47,13 +47,11 @@ void PerceptualTransform::prepare(const Plan& plan, TableFits* fits) {
 }
 
 void PerceptualTransform::run(const Source& source, int strip, dct::Block* blocks) {
-  // Planes that are subsampled already no longer tell each pixel's own chroma.
-  const bool has_full_chroma = frame().max_horizontal == 1 || !source.is_planar();
   samples_.load_finely(source, strip);
   masking_.note_brightness(samples_.row(kLuma, 0), samples_.stride(kLuma));
   if (frame().component_count() > 1) {
     code_chroma(blocks);
-    if (has_full_chroma) correct_luma(blocks);
+    if (!source.is_planar()) correct_luma(blocks);
   }
   code_luma(blocks);
 }

@@ -34,6 +34,20 @@ void pack_565(const std::uint8_t* rgb, JDIMENSION width, JDIMENSION y, bool dith
   }
 }
 
+// When a crop leaves some component one sample wide, libjpeg-turbo chooses every component's filter
+// again, as for a picture of the crop's width.
+void repeat_narrow_planes(RenderPlan& plan) {
+  const Frame& frame = *plan.frame;
+  const bool chooses_again = std::ranges::any_of(frame.components, [&](const Component& component) {
+    const int ratio = frame.max_horizontal / component.horizontal;
+    return plan.area.width <= ratio && frame.width > ratio;
+  });
+  for (PlaneShape& plane : plan.planes) {
+    if (chooses_again && (plane.filter == Filter::across || plane.filter == Filter::both))
+      plane.filter = choose_filter(plane.ratio_across, plane.ratio_down, plane.width - plane.left);
+  }
+}
+
 }  // namespace
 
 void calculate_output(j_decompress_ptr cinfo) {
@@ -174,6 +188,7 @@ void OutputSide::start_renderer(j_decompress_ptr cinfo) {
   in_core(cinfo, [&] {
     RenderPlan plan(input_.frame(), eighths_of(cinfo), area, kind_);
     plan.order = input_.blocks().order();
+    if (kind_.is_cut_out) repeat_narrow_planes(plan);
     renderer_.start(plan, 1);
     if (packing_ != Packing::none) unpacked_.grow(1 + 4 * area.width);
     if (cinfo->quantize_colors != FALSE)

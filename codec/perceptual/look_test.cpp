@@ -1,6 +1,7 @@
 // What efforts balanced and best promise, judged on libjpeg-turbo's decoding of their files.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <functional>
@@ -142,6 +143,34 @@ TEST_P(Look, AnySizeAndLayoutComesBack) {
     gray.width *= 3;
     gray.format = PixelFormat::gray;
     EXPECT_LT(Errors(gray, encoded(gray, 95)).rms, 3) << side;
+  }
+}
+
+// The most that the mean luma of a block differs between two pictures.
+double largest_drift(const Image& a, const Image& b) {
+  constexpr std::array kInLuma = {0.299, 0.587, 0.114};
+  std::vector<double> drifts(a.width / 8 * a.height / 8);
+  for (int i = 0; i < std::ssize(a.pixels); ++i) {
+    const int block = i / 3 / a.width / 8 * (a.width / 8) + i / 3 % a.width / 8;
+    drifts[block] += kInLuma[i % 3] * (a.pixels[i] - b.pixels[i]) / 64;
+  }
+  return std::max(std::ranges::max(drifts), -std::ranges::min(drifts));
+}
+
+TEST_P(Look, WithFullChromaNoBlockDriftsInFiftySaves) {
+  const Image source = paint(64, 48, [](int x, int y) {
+    const int ripple = (x * 7 + y * 3) % 5 / 3;
+    return Color{x / 8 * 36 + ripple, 250 - y / 8 * 47 + ripple,
+                 (x / 8 + y / 8) * 53 % 256 + ripple};
+  });
+  for (const int quality : {50, 90, 95, 100}) {
+    const auto saved = [&](const Image& image) {
+      return turbo::decode(encoded(image, quality, Subsampling::s444))->image;
+    };
+    const Image first = saved(source);
+    Image last = first;
+    for (int save = 2; save <= 50; ++save) last = saved(last);
+    EXPECT_LE(largest_drift(first, last), 3) << quality;
   }
 }
 

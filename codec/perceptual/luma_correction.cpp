@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <array>
 
+#include "codec/color/to_pixels.h"
 #include "dct/forward_dct.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/perceptual/luma_correction.cpp"
 #include <hwy/foreach_target.h>
 
-#include "codec/simd/vectors-inl.h"
+#include "codec/color/pixels-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::perceptual::HWY_NAMESPACE {
@@ -21,36 +22,28 @@ constexpr int kOne = 1 << dct::kFractionBits;
 constexpr int kLongestMove = 28 * kOne;
 static_assert(128 * kOne + kLongestMove <= kMaxCorrectedLuma * kOne);
 
-// Luma must fall by  cb_error * (cb + cb_cb * u + mixed * v) + cr_error * (cr + mixed * u + cr_cr *
-// v), where u and v are Cb and Cr over the pixel's gray level.
-struct Terms {
-  static constexpr int kRatioBits = 11;  // below the point, in u, v and the brackets
+// Light still changes near black, where sRGB is a straight line, so levels count as so much higher.
+constexpr int kDarkLevels = 8;
 
-  explicit Terms(const CorrectionModel& model) {
-    // T.871 section 7.
-    constexpr float kRedByCr = 1.402F;
-    constexpr float kBlueByCb = 1.772F;
-    constexpr float kGreenByCb = -0.344136F;
-    constexpr float kGreenByCr = -0.714136F;
-    const float red = model.red_share * kRedByCr;
-    const float blue = model.blue_share * kBlueByCb;
-    const float green = 1 - model.red_share - model.blue_share;
-    const auto fixed = [&](float term, int bits) {
-      return dct::saturate16(
-          static_cast<int>(model.strength * term * static_cast<float>(1 << bits)));
-    };
-    cb = fixed(blue + green * kGreenByCb, kRatioBits);
-    cr = fixed(red + green * kGreenByCr, kRatioBits);
-    cb_cb = fixed(blue * kBlueByCb + green * kGreenByCb * kGreenByCb, 15);
-    mixed = fixed(green * kGreenByCb * kGreenByCr, 15);
-    cr_cr = fixed(red * kRedByCr + green * kGreenByCr * kGreenByCr, 15);
-  }
-
-  std::int16_t cb, cr, cb_cb, mixed, cr_cr;
+// The weight of red's or blue's error is  fixed + by_level * level / gray level. Green has the
+// rest.
+struct ChannelWeight {
+  ChannelWeight(float strength, float share, float in_luma)
+      : fixed(static_cast<std::int16_t>((1 - strength) * in_luma * 4096)),
+        by_level(static_cast<std::int16_t>(std::clamp(strength * share, 0.0F, 0.48F) * 256)) {}
+  std::int16_t fixed;     // out of 4096
+  std::int16_t by_level;  // out of 256
 };
 
-// 4096 over the gray level, for each sixteenth of luma's range. The level counts as 8 higher,
-// since light still changes near black, where sRGB is a straight line.
+HWY_INLINE std::array<ChannelWeight, 2> red_and_blue(const CorrectionModel& model) {
+  return {{{model.strength, model.red_share, 0.299F}, {model.strength, model.blue_share, 0.114F}}};
+}
+
+// T.871 section 7, out of 32768 and less the whole part: what Cb and Cr add to each channel.
+constexpr int kCrInRedPart = (kCrInRed - 65536) / 2;
+constexpr int kCbInBluePart = (kCbInBlue - 65536) / 2;
+
+// 4096 over the gray level, for each sixteenth of luma's range.
 alignas(16) constexpr std::array<std::uint8_t, 16> kInverseGrays = [] {
   std::array<std::uint8_t, 16> inverses{};
   for (int i = 0; i < 16; ++i) inverses[i] = static_cast<std::uint8_t>(255 / (i + 1));
@@ -60,36 +53,49 @@ alignas(16) constexpr std::array<std::uint8_t, 16> kInverseGrays = [] {
 #if HWY_TARGET == HWY_SCALAR
 using plain::correct_luma;
 #else
-using namespace simd::HWY_NAMESPACE;
+using namespace huffjpeg::HWY_NAMESPACE;
 
 void correct_luma(const CorrectionRow& shared_row, const CorrectionModel& model) {
   const CorrectionRow row =
       shared_row;  // a copy cannot alias the samples, so it stays in registers
-  const Terms terms(model);
+  const auto weights = red_and_blue(model);
   const auto all = [](int value)
                        HWY_ATTR { return hn::Set(kI16, static_cast<std::int16_t>(value)); };
   const auto times = [](I16 a, I16 b) HWY_ATTR { return hn::MulFixedPoint15(a, b); };
   const U8 inverses = hn::LoadDup128(kU8, kInverseGrays.data());
   for (int x = 0; x < row.width; x += kShorts) {
-    const I16 luma = hn::LoadU(kI16, row.luma + x);
-    const I16 cb = hn::ShiftLeft<3>(hn::LoadU(kI16, row.cb + x));
-    const I16 cr = hn::ShiftLeft<3>(hn::LoadU(kI16, row.cr + x));
-    // The sixteenth is in each lane's upper byte, and 0x80 in the lower one selects zero.
-    const I16 sixteenth = hn::Or(hn::Add(luma, all(128 * kOne)), all(0x80));
-    const auto found = hn::TableLookupBytesOr0(inverses, hn::BitCast(kU8, sixteenth));
-    const I16 inverse = hn::BitCast(kI16, hn::ShiftRight<1>(hn::BitCast(kU16, found)));
-    const I16 u = times(cb, inverse);
-    const I16 v = times(cr, inverse);
-    const auto excess = [&](const std::uint8_t* decoded, I16 truth, int own, int by_u,
-                            int by_v) HWY_ATTR {
-      const I16 level = hn::PromoteTo(kI16, hn::LoadU(hn::Half<decltype(kU8)>(), decoded + x));
-      const I16 error = hn::Sub(hn::Sub(hn::ShiftLeft<7>(level), all(128 << 7)), truth);
-      return times(error, hn::Add(hn::Add(all(own), times(u, all(by_u))), times(v, all(by_v))));
+    const I16 luma = hn::Add(hn::LoadU(kI16, row.luma + x), all(128 * kOne));
+    const I16 cb = hn::LoadU(kI16, row.cb + x);
+    const I16 cr = hn::LoadU(kI16, row.cr + x);
+    const auto level_of = [&](I16 added)
+                              HWY_ATTR { return times(hn::Add(luma, added), all(32768 / kOne)); };
+    const std::array source{
+        level_of(hn::Add(cr, times(cr, all(kCrInRedPart)))),
+        level_of(hn::Add(times(cb, all(kCbInGreen / 2)), times(cr, all(kCrInGreen / 2)))),
+        level_of(hn::Add(cb, times(cb, all(kCbInBluePart))))};
+
+    const I16 gray = level_of(all(0));
+    const auto widened = [&](const std::uint8_t* levels) HWY_ATTR {
+      return hn::PromoteTo(kI16, hn::LoadU(hn::Half<decltype(kU8)>(), levels + x));
     };
-    const I16 half = hn::Add(excess(row.decoded_cb, cb, terms.cb, terms.cb_cb, terms.mixed),
-                             excess(row.decoded_cr, cr, terms.cr, terms.mixed, terms.cr_cr));
-    const I16 move = hn::Min(hn::Max(half, all(-kLongestMove / 2)), all(kLongestMove / 2));
-    hn::StoreU(hn::Sub(luma, hn::Add(move, move)), kI16, row.luma + x);
+    std::array errors = rgb_of(gray, widened(row.decoded_cb), widened(row.decoded_cr));
+    for (int c = 0; c < 3; ++c)
+      errors[c] = hn::Sub(hn::Min(hn::Max(errors[c], all(0)), all(255)), source[c]);
+
+    // The sixteenth is in each lane's upper byte, and 0x80 in the lower one selects zero.
+    const auto found = hn::TableLookupBytesOr0(inverses, hn::BitCast(kU8, hn::Or(luma, all(0x80))));
+    const I16 inverse = hn::BitCast(kI16, hn::ShiftRight<1>(hn::BitCast(kU16, found)));
+    const auto beyond_green = [&](int c) HWY_ATTR {
+      const I16 level = hn::Add(source[c], all(kDarkLevels));
+      const I16 weight = hn::Add(times(hn::Mul(level, all(weights[c / 2].by_level)), inverse),
+                                 all(weights[c / 2].fixed));
+      return times(hn::Add(weight, weight), hn::ShiftLeft<6>(hn::Sub(errors[c], errors[1])));
+    };
+    const I16 aim = hn::Sub(hn::ShiftLeft<dct::kFractionBits>(hn::Sub(gray, errors[1])),
+                            hn::Add(beyond_green(0), beyond_green(2)));
+    const I16 held =
+        hn::Min(hn::Max(aim, hn::Sub(luma, all(kLongestMove))), hn::Add(luma, all(kLongestMove)));
+    hn::StoreU(hn::Sub(held, all(128 * kOne)), kI16, row.luma + x);
   }
 }
 
@@ -102,19 +108,33 @@ namespace huffjpeg::perceptual {
 
 void plain::correct_luma(const CorrectionRow& row, const CorrectionModel& model) {
   using namespace HWY_NAMESPACE;
-  const Terms terms(model);
+  const auto weights = red_and_blue(model);
   const auto times = [](int a, int b) { return (a * b + 16384) >> 15; };
   for (int x = 0; x < row.width; ++x) {
-    const int inverse = 128 * kInverseGrays[(row.luma[x] + 128 * kOne) >> 8];
-    const int u = times(8 * row.cb[x], inverse);
-    const int v = times(8 * row.cr[x], inverse);
-    const auto excess = [&](int decoded, int truth, int own, int by_u, int by_v) {
-      return times(8 * ((decoded - 128) * kOne - truth), own + times(u, by_u) + times(v, by_v));
+    const int luma = row.luma[x] + 128 * kOne;
+    const auto level_of = [&](int added) {
+      return (luma + added + kOne / 2) >> dct::kFractionBits;
     };
-    const int move = 2 * (excess(row.decoded_cb[x], row.cb[x], terms.cb, terms.cb_cb, terms.mixed) +
-                          excess(row.decoded_cr[x], row.cr[x], terms.cr, terms.mixed, terms.cr_cr));
-    row.luma[x] =
-        static_cast<std::int16_t>(row.luma[x] - std::clamp(move, -kLongestMove, kLongestMove));
+    const std::array source{
+        level_of(row.cr[x] + times(row.cr[x], kCrInRedPart)),
+        level_of(times(row.cb[x], kCbInGreen / 2) + times(row.cr[x], kCrInGreen / 2)),
+        level_of(row.cb[x] + times(row.cb[x], kCbInBluePart))};
+
+    const auto gray = static_cast<std::uint8_t>(level_of(0));
+    std::array<std::uint8_t, 3> decoded{};
+    huffjpeg::plain::to_pixels({&gray, row.decoded_cb + x, row.decoded_cr + x}, ColorSpace::ycbcr,
+                               1, PixelFormat::rgb, decoded.data());
+    const auto error = [&](int c) { return decoded[c] - source[c]; };
+
+    const auto beyond_green = [&](int c) {
+      const int weight =
+          weights[c / 2].fixed + times((source[c] + kDarkLevels) * weights[c / 2].by_level,
+                                       128 * kInverseGrays[luma >> 8]);
+      return times(2 * weight, 64 * (error(c) - error(1)));
+    };
+    const int aim = kOne * (gray - error(1)) - beyond_green(0) - beyond_green(2);
+    row.luma[x] = static_cast<std::int16_t>(
+        std::clamp(aim, luma - kLongestMove, luma + kLongestMove) - 128 * kOne);
   }
 }
 

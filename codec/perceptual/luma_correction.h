@@ -7,6 +7,10 @@
 //
 // With gamma near 2, a channel's light changes in proportion to its value. So luma moves by the
 // mean of the three channels' errors, each weighted by its value and by its share of brightness.
+//
+// The errors are those of the decoder's real pixel, rounded and clamped. So a pixel that came from
+// a decoder gets back the very luma that it had, and a picture that is saved again and again does
+// not drift.
 #pragma once
 
 #include <cstdint>
@@ -15,7 +19,8 @@
 
 namespace huffjpeg::perceptual {
 
-// One row of pixels. Each array needs kVectorSlack bytes to spare.
+// One row of pixels, whose samples were made from R, G and B. Each array needs kVectorSlack bytes
+// to spare.
 struct CorrectionRow {
   std::int16_t* luma = nullptr;      // samples of 8-bit range, changed in place
   const std::int16_t* cb = nullptr;  // the true samples, one for each pixel

@@ -38,8 +38,9 @@ TEST(Optimize, KeepsEveryPixelAndBeatsTheReference) {
 
 TEST(Optimize, StrippingKeepsTheDataAfterAFalseMarker) {
   for (const bool arithmetic : {false, true}) {
-    const Bytes sound = turbo_jpeg(
-        picture(40, 40), {.restart_interval = 1, .optimize = true, .arithmetic = arithmetic});
+    const Bytes sound =
+        turbo_jpeg(picture(40, 40),
+                   {.restart_interval = 1, .optimize = !arithmetic, .arithmetic = arithmetic});
     const Bytes odd =
         inserted(sound, find_marker(sound, marker::kRst0), {0xFF, 0xFA, 1, 2, 3, 4, 5, 6, 7, 8, 9});
     for (const std::size_t junk : {0, 200}) {
