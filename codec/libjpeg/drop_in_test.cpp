@@ -137,6 +137,25 @@ TEST(DropIn, AFileThatIsCutOffGivesTheSamePixelsAndWarnings) {
   }
 }
 
+TEST(DropIn, VeryNarrowCropsGiveTheSamePixelsWithMixedSampling) {
+  const Bytes jpeg =
+      turbo_jpeg(picture(40, 9, Content::noise), {.sampling = {{4, 1}, {1, 1}, {2, 1}}});
+  const auto first_row = [&](const Library& library, JDIMENSION width) {
+    Reader reader(library, jpeg);
+    CALL(jpeg_read_header)(&reader.cinfo, TRUE);
+    CALL(jpeg_start_decompress)(&reader.cinfo);
+    JDIMENSION x = 0;
+    CALL(jpeg_crop_scanline)(&reader.cinfo, &x, &width);
+    Bytes row(3 * 64);
+    JSAMPROW out = row.data();
+    CALL(jpeg_read_scanlines)(&reader.cinfo, &out, 1);
+    row.resize(3 * width);
+    return row;
+  };
+  for (JDIMENSION width = 1; width <= 9; ++width)
+    EXPECT_EQ(first_row(kOurs, width), first_row(kTheirs, width)) << width;
+}
+
 TEST(DropIn, ASourceThatFailsAtItsEndHasFirstGivenTheRowsThatItHad) {
   const Bytes jpeg = turbo_jpeg(picture(400, 300));
   const auto rows = [&](const Library& library) {

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <climits>
 #include <cmath>
+#include <cstdlib>
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -50,10 +51,12 @@ int parse_integer(std::string_view text, int lowest, int highest) {
 }
 
 std::uint64_t parse_amount(std::string_view text) {
-  double number = 0;
-  const char* end = text.data() + text.size();
-  const char* suffix = std::from_chars(text.data(), end, number, std::chars_format::fixed).ptr;
-  const double amount = std::round(number * multiplier(std::string(suffix, end)));
+  // Not every standard library has from_chars() for real numbers. The locale is always "C".
+  const std::string digits(text.substr(0, text.find_first_not_of("0123456789.")));
+  char* end = nullptr;
+  const double number = std::strtod(digits.c_str(), &end);
+  const double amount =
+      std::round(number * multiplier(std::string(text.substr(end - digits.c_str()))));
   if (amount >= 1 && amount <= 1e18) return static_cast<std::uint64_t>(amount);
   throw UsageError("expected an amount such as 5000, 200k or 1.5M");
 }

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 #include <atomic>
+#include <future>
 #include <mutex>
 #include <system_error>
-#include <thread>
 #include <utility>
 #include <vector>
 
@@ -67,13 +67,14 @@ std::pair<std::uint64_t, Outcome> run_job(const Job& job, const Limits& limits, 
 }
 
 void run_on_threads(int count, const std::function<void()>& work) {
-  std::vector<std::jthread> helpers;
+  std::vector<std::future<void>> helpers;
   try {
-    for (int i = 1; i < count; ++i) helpers.emplace_back(work);
+    for (int i = 1; i < count; ++i) helpers.push_back(std::async(std::launch::async, work));
   } catch (const std::system_error&) {
     // The threads that did start will share all the work.
   }
   work();
+  for (std::future<void>& helper : helpers) helper.get();
 }
 
 }  // namespace

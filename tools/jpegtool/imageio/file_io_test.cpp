@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include <csignal>
-#include <thread>
+#include <future>
 
 #include "tools/jpegtool/imageio/test_support.h"
 #include "tools/jpegtool/imageio/text.h"
@@ -68,7 +68,8 @@ TEST_F(FileIo, ALoopOfLinksIsAnError) {
 TEST_F(FileIo, APipeIsWrittenDirectlyAndReadToItsEnd) {
   ASSERT_EQ(mkfifo(folder.path("pipe").c_str(), 0600), 0);
   const std::string data(300'000, 'x');
-  const std::jthread writer([&] { write_file(folder.path("pipe"), bytes_of(data)); });
+  const auto writer =
+      std::async(std::launch::async, [&] { write_file(folder.path("pipe"), bytes_of(data)); });
   EXPECT_EQ(text_of(read_file(folder.path("pipe"))), data);
   EXPECT_TRUE(fs::is_fifo(folder.path("pipe")));
 }
