@@ -20,8 +20,8 @@ Prices::Prices(dct::Channel channel) {
     }
   }
   for (int run = 0; run <= kLongestRun; ++run) {
-    of_small[run] = static_cast<std::int8_t>(4 * level(run, 1));
-    of_large[run] = static_cast<std::int8_t>(4 * level(run, 2));
+    of_small[run] = static_cast<std::uint8_t>(4 * level(run, 1));
+    of_large[run] = static_cast<std::uint8_t>(4 * level(run, 2));
   }
   end_of_block_ = static_cast<float>(lengths[kEndOfBlock]);
 }

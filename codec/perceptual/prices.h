@@ -27,8 +27,8 @@ class Prices {
   // The same, roughly, for vectors of bytes: in quarters of a bit, by the run before a level of 1
   // and before a larger one. Longer runs count as kLongestRun.
   static constexpr int kLongestRun = 15;
-  alignas(16) std::array<std::int8_t, kLongestRun + 1> of_small{};
-  std::array<std::int8_t, kLongestRun + 1> of_large{};
+  alignas(16) std::array<std::uint8_t, kLongestRun + 1> of_small{};
+  std::array<std::uint8_t, kLongestRun + 1> of_large{};
 
  private:
   explicit Prices(dct::Channel channel);

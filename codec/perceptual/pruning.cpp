@@ -61,8 +61,8 @@ HWY_INLINE void decide(Worths* rows, const Prices& prices) {
                                          longer(zeros_before[k - 1], one));
   }
 
-  const I8 of_small = hn::LoadDup128(bytes, prices.of_small.data());
-  const I8 of_large = hn::LoadDup128(bytes, prices.of_large.data());
+  const I8 of_small = hn::BitCast(bytes, hn::LoadDup128(kU8, prices.of_small.data()));
+  const I8 of_large = hn::BitCast(bytes, hn::LoadDup128(kU8, prices.of_large.data()));
   I8 zeros_after = zero;
   I8 next = zero;  // the worth of the next level that stays, or 0 if there is none
   for (int k = dct::kBlockSize - 1; k > 0; --k) {
