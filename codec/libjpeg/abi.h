@@ -136,8 +136,10 @@ void start_session(Cinfo* cinfo) {
 // Zeroed.
 template <class T, class Cinfo>
 T* allocate(Cinfo* cinfo, int pool, std::size_t count = 1) {
-  T* items = static_cast<T*>(cinfo->mem->alloc_small(common(cinfo), pool, count * sizeof(T)));
-  std::fill_n(reinterpret_cast<char*>(items), count * sizeof(T), 0);
+  constexpr std::size_t kSize =
+      sizeof(T);  // NOLINT(bugprone-sizeof-expression): T may be a pointer
+  T* items = static_cast<T*>(cinfo->mem->alloc_small(common(cinfo), pool, count * kSize));
+  std::fill_n(reinterpret_cast<char*>(items), count * kSize, 0);
   return items;
 }
 
