@@ -15,7 +15,8 @@ inline constexpr int kLargestSize = 16;
 
 // Turns a row of blocks, a multiple of kBlockGroup, into `size` rows of `size` samples a block.
 // `size` is 1 to kLargestSize, and 8 unless the picture is scaled. Products wrap and the first pass
-// saturates at 16 bits; valid data does neither. Each row needs three bytes to spare.
+// saturates at 16 bits; valid data does neither. Unless `size` divides 8, each row needs three
+// bytes to spare.
 void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                  std::uint8_t* samples, std::ptrdiff_t stride);
 

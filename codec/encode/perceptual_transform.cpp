@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
-#include "codec/perceptual/chroma.h"
+#include "codec/perceptual/cb_offset.h"
 #include "codec/perceptual/clipping.h"
+#include "codec/perceptual/halving.h"
 #include "codec/perceptual/luma_correction.h"
 #include "codec/perceptual/pruning.h"
 #include "codec/perceptual/trellis.h"
@@ -20,11 +21,12 @@ constexpr std::size_t kBlocksAtOnce = perceptual::kPrunedAtOnce;  // they stay i
 
 }  // namespace
 
-void PerceptualTransform::prepare(const Plan& plan, TableFits* fits) {
+void PerceptualTransform::prepare(const Plan& plan, perceptual::TableFit* fit) {
   plan_ = &plan;
-  fits_ = fits;
+  fit_ = fit;
   samples_.prepare(frame());
-  masking_.prepare(plan.model, frame());
+  masking_.prepare(frame());
+  rings_.grow(frame().components[kLuma].pitch * frame().max_vertical);
   worths_.fill_with_zeros(kBlocksAtOnce);
   for (int c = 0; c < frame().component_count(); ++c) rounders_[c].prepare(plan.steps[c]);
   if (frame().component_count() == 1) return;
@@ -33,8 +35,10 @@ void PerceptualTransform::prepare(const Plan& plan, TableFits* fits) {
   const int down = frame().max_vertical;
   const int pitch = frame().components[kCr].pitch;
   unquantized_cr_.grow(pitch);
-  // A decoder blends the strip's first and last rows with the strips above and below. Here each
-  // strip is taken for a whole picture, so that strips stay independent.
+  // A decoder blends the strip's first and last rows with the strips above and below. So that
+  // strips stay independent, each is taken for a whole picture, and decoded_row() adds an estimate
+  // of the missing blend.
+  blended_.fill_with_zeros(2 * row_room());
   for (Plane& plane : decoded_) {
     plane.prepare({.ratio_across = across,
                    .ratio_down = down,
@@ -66,8 +70,18 @@ void PerceptualTransform::code_chroma(dct::Block* strip) {
   std::ranges::copy(cr, unquantized_cr_.data());
   quantize(kCr, cr, masking_.weigh(strip, kCr, plan_->steps[kCr]).data());
   perceptual::offset_cr_error({unquantized_cr_.data(), cr.size()}, cr.data(), plan_->steps[kCr],
-                              plan_->model.cr_into_cb, cb.data());
+                              plan_->model->cr_into_cb, cb.data());
   quantize(kCb, cb, masking_.weigh(strip, kCb, plan_->steps[kCb]).data());
+}
+
+const std::uint8_t* PerceptualTransform::decoded_row(int component, int y) {
+  const std::uint8_t* alone = decoded_[component - 1].upsampled(y, 0);
+  const std::int16_t* unblended = samples_.unblended_row(component, y);
+  const std::int16_t* edge = samples_.full_row(component, y);
+  if (unblended == edge) return alone;
+  std::uint8_t* out = &blended_[(component - 1) * row_room()];
+  perceptual::blend(alone, edge, unblended, samples_.padded_width(), out);
+  return out;
 }
 
 void PerceptualTransform::correct_luma(const dct::Block* strip) {
@@ -77,10 +91,10 @@ void PerceptualTransform::correct_luma(const dct::Block* strip) {
     perceptual::correct_luma({.luma = samples_.row(kLuma, y),
                               .cb = samples_.full_row(kCb, y),
                               .cr = samples_.full_row(kCr, y),
-                              .decoded_cb = decoded_[0].upsampled(y, 0),
-                              .decoded_cr = decoded_[1].upsampled(y, 0),
-                              .width = frame().mcus_across * frame().mcu_width()},
-                             plan_->model.correction);
+                              .decoded_cb = decoded_row(kCb, y),
+                              .decoded_cr = decoded_row(kCr, y),
+                              .width = samples_.padded_width()},
+                             plan_->model->correction);
   }
 }
 
@@ -88,7 +102,7 @@ void PerceptualTransform::code_luma(dct::Block* strip) {
   const Component& layout = frame().components[kLuma];
   const auto samples = [&](int y) {
     return perceptual::LumaBlocks{samples_.row(kLuma, 8 * y), samples_.stride(kLuma), layout.pitch,
-                                  &layout.quant};
+                                  &layout.quant, &rings_[y * layout.pitch]};
   };
   for (int y = 0; y < layout.vertical; ++y) {
     perceptual::overshoot(samples(y));
@@ -96,20 +110,18 @@ void PerceptualTransform::code_luma(dct::Block* strip) {
   }
   const std::span weights = masking_.weigh(strip, kLuma, plan_->steps[kLuma]);
   for (int y = 0; y < layout.vertical; ++y) {
-    const auto quantize_from = [&](std::span<dct::Block> blocks, int first) {
-      quantize(kLuma, blocks, &weights[y * layout.pitch + first]);
-    };
-    quantize_from(layout.row(strip, y), 0);
-    if (searches()) perceptual::follow_overshoot(samples(y), layout.row(strip, y), quantize_from);
+    const perceptual::BlockWeight* of_row = &weights[y * layout.pitch];
+    // Blocks that pad the row hold whatever the vector code left there.
+    if (fit_ != nullptr) fit_->add(layout.row(strip, y).first(layout.blocks_across), of_row);
+    quantize(kLuma, layout.row(strip, y), of_row);
+    // A fitted table changes from one save to the next, which leaves more to make up for.
+    for (int round = 0; round < (searches() ? 2 : 1); ++round)
+      perceptual::keep_means(samples(y), layout.row(strip, y));
   }
 }
 
 void PerceptualTransform::quantize(int component, std::span<dct::Block> blocks,
                                    const perceptual::BlockWeight* weights) {
-  if (fits_ != nullptr) {
-    // Blocks that pad the row hold whatever the vector code left there.
-    (*fits_)[component]->add(blocks.first(frame().components[component].blocks_across), weights);
-  }
   const perceptual::Prices& prices = perceptual::Prices::typical(channel_of(component));
   const perceptual::Rounder& rounder = rounders_[component];
   if (searches())

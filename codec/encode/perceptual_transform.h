@@ -4,7 +4,6 @@
 #pragma once
 
 #include <array>
-#include <optional>
 #include <span>
 
 #include "codec/color/plane.h"
@@ -15,33 +14,35 @@
 
 namespace huffjpeg {
 
-using TableFits = std::array<std::optional<perceptual::TableFit>, 3>;  // one for each component
-
 // Holds the working memory of one thread.
 class PerceptualTransform {
  public:
-  // With `fits`, each is shown its component's blocks.
-  void prepare(const Plan& plan, TableFits* fits);
+  // A `fit` is shown luma's blocks.
+  void prepare(const Plan& plan, perceptual::TableFit* fit);
 
   void run(const Source& source, int strip, dct::Block* blocks);
 
  private:
   void code_chroma(dct::Block* strip);
+  const std::uint8_t* decoded_row(int component, int y);
   void correct_luma(const dct::Block* strip);
   void code_luma(dct::Block* strip);
   void quantize(int component, std::span<dct::Block> blocks,
                 const perceptual::BlockWeight* weights);
   const Frame& frame() const { return plan_->frame; }
+  std::size_t row_room() const { return samples_.padded_width() + kVectorSlack; }
   bool searches() const { return plan_->rounding == Plan::Rounding::trellis; }
 
   const Plan* plan_ = nullptr;
-  TableFits* fits_ = nullptr;
+  perceptual::TableFit* fit_ = nullptr;
   StripSamples samples_;
   perceptual::Masking masking_;
   std::array<perceptual::Rounder, 3> rounders_;
   Buffer<perceptual::Worths> worths_;
+  Buffer<bool> rings_;
   Buffer<dct::Block> unquantized_cr_;
   std::array<Plane, 2> decoded_;  // Cb and Cr, as a decoder will have them
+  Buffer<std::uint8_t> blended_;  // a row of each
 };
 
 }  // namespace huffjpeg

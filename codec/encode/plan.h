@@ -26,7 +26,7 @@ struct Plan {
   bool searches_script = false;  // of a progressive file
 
   std::array<dct::Divisors, kMaxComponents> divisors{};  // for rounding to the nearest
-  perceptual::Model model{};                             // for the others
+  const perceptual::Model* model = nullptr;              // for the others
   std::array<perceptual::Steps, 3> steps{};
 };
 

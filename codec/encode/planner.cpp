@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/perceptual/chroma.h"
+#include "codec/perceptual/subsampling.h"
 #include "codec/support/arguments.h"
 
 namespace huffjpeg {
@@ -60,7 +60,7 @@ Frame Planner::frame_for(const Source& image, const EncodeOptions& options, doub
     } else if (options.subsampling == Subsampling::automatic) {
       luma = sampling_of(options.effort == Effort::fast
                              ? Subsampling::s420
-                             : perceptual::choose_subsampling(whole, quality, rows_));
+                             : perceptual::choose_subsampling(whole, quality, model_, rows_));
     }
     frame.color_space = ColorSpace::ycbcr;
     frame.components = {{1, luma.horizontal, luma.vertical}, {.id = 2}, {.id = 3}};
@@ -80,12 +80,11 @@ void Planner::make(const Source& image, const EncodeOptions& options, double qua
   const bool is_modelled = options.effort != Effort::fast && options.quantization.empty() &&
                            frame.max_horizontal <= 2 && frame.max_vertical <= frame.max_horizontal;
   plan.rounding = is_modelled ? Plan::Rounding::greedy : Plan::Rounding::nearest;
-  plan.model = model_;
-  if (image.is_planar())
-    plan.model.sharpening = 0;  // it makes up for an averaging that is not ours
+  plan.model = &model_;
   for (int c = 0; c < frame.component_count(); ++c) {
     if (is_modelled) {
-      plan.steps[c] = {plan.model, c, quality, {frame.max_horizontal, frame.max_vertical}};
+      plan.steps[c] = {
+          model_, c, quality, {frame.max_horizontal, frame.max_vertical}, !image.is_planar()};
       frame.components[c].quant = plan.steps[c].table;
     } else {
       frame.components[c].quant = table_for(c, options, quality);
@@ -98,8 +97,9 @@ void Planner::make(const Source& image, const EncodeOptions& options, double qua
   }
 }
 
-// Tries the plan on evenly spaced strips: every other one, or fewer in a large image. Then gives it
-// the steps that would have served them best.
+// Tries the plan on evenly spaced strips: every other one, or fewer in a large image. Then gives
+// luma the steps that would have served them best. Chroma's stay, so that saving again finds the
+// same.
 void Planner::fit_steps(const Source& image, StripTransform& transform, Plan& plan) {
   constexpr int kSamplePixels = 250'000;
   constexpr int kLeastStrips = 8;
@@ -107,18 +107,13 @@ void Planner::fit_steps(const Source& image, StripTransform& transform, Plan& pl
   const int wanted = std::max(kLeastStrips, kSamplePixels / (frame.width * frame.mcu_height()));
   const int spacing = std::max(2, frame.strips / wanted);
 
-  TableFits fits;
-  for (int c = 0; c < frame.component_count(); ++c) {
-    fits[c].emplace(plan.model, plan.steps[c], perceptual::Prices::typical(channel_of(c)));
-  }
-  transform.prepare(plan, 1, &fits);
+  perceptual::TableFit fit(model_, plan.steps[0], perceptual::Prices::typical(dct::Channel::luma));
+  transform.prepare(plan, 1, &fit);
   blocks_.grow(frame.strip_blocks);
   for (int strip = spacing / 2; strip < frame.strips; strip += spacing)
     transform.run(image, strip, blocks_.data(), 0);
-  for (int c = 0; c < frame.component_count(); ++c) {
-    plan.steps[c] = fits[c]->fitted();
-    frame.components[c].quant = plan.steps[c].table;
-  }
+  plan.steps[0] = fit.fitted();
+  frame.components[0].quant = plan.steps[0].table;
 }
 
 }  // namespace huffjpeg

@@ -4,7 +4,6 @@
 #include "codec/encode/plan.h"
 #include "codec/encode/source.h"
 #include "codec/encode/strip_transform.h"
-#include "codec/perceptual/full_row.h"
 #include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
@@ -28,7 +27,7 @@ class Planner {
   void fit_steps(const Source& image, StripTransform& transform, Plan& plan);
 
   const perceptual::Model& model_;
-  perceptual::FullRows rows_;
+  Buffer<std::uint8_t> rows_;
   Buffer<dct::Block> blocks_;
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "codec/color/to_samples.h"
-#include "codec/perceptual/averaging.h"
+#include "codec/perceptual/halving.h"
 #include "dct/forward_dct.h"
 
 namespace huffjpeg {
@@ -49,7 +49,7 @@ void StripSamples::load(const Source& source, int strip) {
   const int down = frame_->max_vertical;
   SampleRows rows{.format = pixels.format,
                   .width = frame_->width,
-                  .padded_width = frame_->mcus_across * frame_->mcu_width(),
+                  .padded_width = padded_width(),
                   .sampling = {frame_->max_horizontal, down},
                   .whole_levels = true,
                   .next_rows = down * row_distance(pixels)};
@@ -69,34 +69,54 @@ void StripSamples::load(const Source& source, int strip) {
   for (int y = last + 1; y < 8 * down; ++y) std::copy_n(row(0, last), rows.padded_width, row(0, y));
 }
 
-void StripSamples::load_finely(const Source& source, int strip) {
-  if (source.is_planar()) return load(source, strip);
-  const ImageView& pixels = source.pixels;
-  const int top = strip * frame_->mcu_height() - source.first_row;
-  const int down = frame_->max_vertical;
-  const int width = frame_->mcus_across * frame_->mcu_width();
-  const std::size_t full_size = is_subsampled() ? full_index(3, 0) : 0;
-  if (full_chroma_.size() < full_size) full_chroma_.fill_with_zeros(full_size);
-  const auto full = [&](int c, int y) {
-    if (c >= frame_->component_count()) return static_cast<std::int16_t*>(nullptr);
+// The luma of a row outside the strip goes into the nearest row, which must not have its own yet.
+void StripSamples::convert_row(const ImageView& pixels, int top, int y) {
+  const auto chroma = [&](int c) -> std::int16_t* {
+    if (c >= frame_->component_count()) return nullptr;
     return is_subsampled() ? &full_chroma_[full_index(c, y)] : row(c, y);
   };
-  for (int y = 0; y < 8 * down; ++y) {
-    to_samples({.pixels = {pixels.row(std::min(top + y, pixels.height - 1))},
-                .format = pixels.format,
-                .width = frame_->width,
-                .padded_width = width,
-                .luma = {row(0, y)},
-                .cb = full(1, y),
-                .cr = full(2, y),
-                .next_rows = 2 * row_distance(pixels)});
+  to_samples({.pixels = {pixels.row(std::clamp(top + y, 0, pixels.height - 1))},
+              .format = pixels.format,
+              .width = frame_->width,
+              .padded_width = padded_width(),
+              .luma = {row(0, std::clamp(y, 0, frame_->mcu_height() - 1))},
+              .cb = chroma(1),
+              .cr = chroma(2),
+              .next_rows = 2 * row_distance(pixels)});
+}
+
+void StripSamples::halve_row(int component, int y) {
+  const int width = padded_width();
+  const auto prepared = [&](int full_y) {
+    std::int16_t* edge = &full_chroma_[full_index(component, full_y)];
+    std::int16_t* samples = &full_chroma_[full_index(component, unblended_y(full_y))];
+    if (samples != edge) perceptual::unblend(edge, samples, width);
+    samples[-1] = samples[0];
+    samples[width] = samples[width - 1];
+    return samples;
+  };
+  const int down = frame_->max_vertical;
+  perceptual::halve(
+      {prepared(down * y), prepared(down * y + down - 1), row(component, y), width / 2});
+}
+
+void StripSamples::load_finely(const Source& source, int strip) {
+  if (source.is_planar()) return load(source, strip);
+  const int height = frame_->mcu_height();
+  const int top = strip * height - source.first_row;
+  const int down = frame_->max_vertical;
+  const std::size_t full_size = is_subsampled() ? full_index(3, 0) : 0;
+  if (full_chroma_.size() < full_size) full_chroma_ = Buffer<std::int16_t>::zeroed(full_size);
+  for (int y = 0; y < height; ++y) {
+    if (unblended_y(y) != y) convert_row(source.pixels, top, unblended_y(y));
+    convert_row(source.pixels, top, y);
     if (!is_subsampled() || (y + 1) % down != 0) continue;
-    const auto both = [&](int c) {
-      return perceptual::RowsToAverage::Rows{full_row(c, y + 1 - down), full_row(c, y)};
-    };
-    perceptual::average_by_brightness(
-        {both(0), {both(1), both(2)}, {row(1, y / down), row(2, y / down)}, width / 2});
+    for (const int c : {1, 2}) halve_row(c, y / down);
   }
+}
+
+const std::int16_t* StripSamples::unblended_row(int component, int y) const {
+  return full_row(component, unblended_y(y));
 }
 
 const std::int16_t* StripSamples::full_row(int component, int y) const {

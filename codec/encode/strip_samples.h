@@ -19,10 +19,12 @@ class StripSamples {
   // the last row of samples repeat.
   void load(const Source& source, int strip);
 
-  // The same with fractions, and with chroma averaged by brightness. It also keeps each pixel's own
-  // chroma, unless the source is planes.
+  // The same with fractions. Chroma is subsampled by perceptual/halving.h, which also reads the
+  // rows above and below. Unless the source is planes, each pixel's own chroma is kept.
   void load_finely(const Source& source, int strip);
   const std::int16_t* full_row(int component, int y) const;
+  // What went into the subsampling in that row's place: the row itself, but at the edges of 4:2:0.
+  const std::int16_t* unblended_row(int component, int y) const;
 
   // Writes the strip's unquantized blocks.
   void transform(dct::Block* strip) const;
@@ -31,6 +33,7 @@ class StripSamples {
   std::int16_t* row(int component, int y) { return &samples_[index(component, y)]; }
   const std::int16_t* row(int component, int y) const { return &samples_[index(component, y)]; }
   std::ptrdiff_t stride(int component) const { return strides_[component]; }
+  int padded_width() const { return frame_->mcus_across * frame_->mcu_width(); }
 
  private:
   std::size_t index(int component, int y) const {
@@ -39,9 +42,16 @@ class StripSamples {
   }
 
   bool is_subsampled() const { return frame_->max_horizontal > 1; }
+  // For `y` from -1, the row above the strip, to the one below. Each row has slack on both sides.
   std::size_t full_index(int component, int y) const {
-    return ((component - 1) * frame_->mcu_height() + y) * strides_[0];
+    return kVectorSlack + ((component - 1) * (frame_->mcu_height() + 2) + y + 1) * strides_[0];
   }
+  // The first and last rows of 4:2:0 are unblended into the rows outside them.
+  int unblended_y(int y) const {
+    return frame_->max_vertical == 1 ? y : y == 0 ? -1 : y == 15 ? 16 : y;
+  }
+  void convert_row(const ImageView& pixels, int top, int y);
+  void halve_row(int component, int y);
   void load_planes(std::span<const ImageView> planes, int strip);
 
   const Frame* frame_ = nullptr;

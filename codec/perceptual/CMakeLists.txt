@@ -1,15 +1,16 @@
 target_sources(huffjpeg_objects PRIVATE
   activity.cpp
-  averaging.cpp
-  chroma.cpp
+  cb_offset.cpp
   clipping.cpp
   fitted_model.cpp
+  halving.cpp
   luma_correction.cpp
   masking.cpp
   prices.cpp
   pruning.cpp
   rounding.cpp
   steps.cpp
+  subsampling.cpp
   table_fit.cpp
   trellis.cpp
 )

@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <functional>
+#include <numeric>
 
 #include "codec/perceptual/luma_correction.h"
 #include "dct/forward_dct.h"
 #include "dct/inverse_dct.h"
+#include "dct/quantize.h"
 #include "huffman/compiler.h"
 
 namespace huffjpeg::perceptual {
@@ -20,6 +23,10 @@ static_assert(kMaxCorrectedLuma * kOne + kMaxOvershoot <= dct::kMaxSample);
 
 constexpr bool is_white(std::int16_t sample) { return sample > kWhite - kOne / 2; }
 constexpr bool is_black(std::int16_t sample) { return sample < kBlack + kOne / 2; }
+
+// With a slight tint, some of a pixel's channels are clamped before its luma is.
+constexpr std::int16_t kNearlyWhite = kWhite - 5 * kOne;
+constexpr std::int16_t kNearlyBlack = kBlack + 5 * kOne;
 
 // Of each column of a group of blocks. The loops are shaped for the compiler to vectorize.
 struct Extremes {
@@ -39,7 +46,8 @@ struct Extremes {
     }
   }
 
-  // Returns 0 if no sample in these columns is white or black, and otherwise 1 + their range.
+  // Returns 0 if no sample in these columns is nearly white or black, and otherwise 1 + their
+  // range.
   int clipped_range(int first, int count) const {
     std::int16_t least = low[first];
     std::int16_t most = high[first];
@@ -47,7 +55,7 @@ struct Extremes {
       least = std::min(least, low[x]);
       most = std::max(most, high[x]);
     }
-    return is_white(most) || is_black(least) ? 1 + most - least : 0;
+    return most >= kNearlyWhite || least <= kNearlyBlack ? 1 + most - least : 0;
   }
 
   std::array<std::int16_t, kColumns> low;
@@ -67,71 +75,64 @@ void push_outwards(std::int16_t* samples, std::ptrdiff_t stride, std::int16_t di
   }
 }
 
-using Group = std::array<dct::Block, dct::kBlockGroup>;
-
-// inverse_dct() clamps, so it is given the error to transform, which is small.
-void aim_at_decoded(std::int16_t* samples, std::ptrdiff_t stride,
-                    std::span<const dct::Block> levels, const dct::QuantTable& table) {
-  Group error;
-  dct::forward_dct(samples, stride, error);
-  for (int b = 0; b < dct::kBlockGroup; ++b) {
-    for (int k = 0; k < dct::kBlockSize; ++k) {
-      const int wanted = (error[b][k] + kOne / 2) >> dct::kFractionBits;
-      error[b][k] = static_cast<std::int16_t>(levels[b][k] * table[k] - wanted);
-    }
-  }
-  dct::QuantTable ones;
-  ones.fill(1);
-  std::array<std::uint8_t, 8 * Extremes::kColumns> errors;
-  dct::inverse_dct(error, ones, 8, errors.data(), Extremes::kColumns);
-
-  // Aiming half as far again gets there in fewer rounds.
-  const auto beyond = [](int excess) { return std::clamp(excess * 3 / 2, 0, kMaxOvershoot); };
-  for (int y = 0; y < 8; ++y) {
-    for (int x = 0; x < Extremes::kColumns; ++x) {
-      std::int16_t& sample = samples[y * stride + x];
-      const int decoded = sample + (errors[y * Extremes::kColumns + x] - 128) * kOne;
-      if (is_white(sample)) sample = static_cast<std::int16_t>(kWhite + beyond(decoded - kWhite));
-      if (is_black(sample)) sample = static_cast<std::int16_t>(kBlack - beyond(kBlack - decoded));
-    }
-  }
+bool any_rings(const LumaBlocks& luma, int first) {
+  return std::ranges::any_of(std::span(luma.rings + first, dct::kBlockGroup), std::identity());
 }
 
 }  // namespace
 
 void overshoot(const LumaBlocks& luma) {
+  constexpr int kLeastRange = 16 * kOne;  // flatter blocks hardly ring
   const dct::QuantTable& table = *luma.table;
   const int half_dc_step = table[0] * kOne / 16 + 1;  // DC is eight times the mean
   const int ringing = std::min((table[1] - 1) * kOne + half_dc_step, kMaxOvershoot);
+  std::fill_n(luma.rings, luma.count, false);
   for (int first = 0; first < luma.count; first += dct::kBlockGroup) {
     const Extremes extremes(luma.samples + 8 * first, luma.stride);
     if (extremes.clipped_range(0, Extremes::kColumns) == 0) continue;
     for (int b = 0; b < dct::kBlockGroup; ++b) {
       const int range = extremes.clipped_range(8 * b, 8);
       if (range == 0) continue;
+      luma.rings[first + b] = range >= kLeastRange;
       const auto distance = static_cast<std::int16_t>(std::min(half_dc_step + range / 10, ringing));
       push_outwards(luma.samples + 8 * (first + b), luma.stride, distance);
     }
   }
 }
 
-void follow_overshoot(const LumaBlocks& luma, std::span<dct::Block> levels,
-                      const QuantizeBlocks& quantize) {
-  constexpr int kRounds = 2;
-  constexpr int kLeastRange = 16 * kOne;  // flatter blocks hardly ring
+void keep_means(const LumaBlocks& luma, std::span<dct::Block> levels) {
   for (int first = 0; first < luma.count; first += dct::kBlockGroup) {
-    std::int16_t* samples = luma.samples + 8 * first;
-    const Extremes extremes(samples, luma.stride);
-    if (extremes.clipped_range(0, Extremes::kColumns) < kLeastRange) continue;
-    Group trial;
-    std::copy_n(&levels[first], trial.size(), trial.begin());
-    for (int round = 0; round < kRounds; ++round) {
-      aim_at_decoded(samples, luma.stride, trial, *luma.table);
-      dct::forward_dct(samples, luma.stride, trial);
-      quantize(trial, first);
+    if (!any_rings(luma, first)) continue;
+    std::array<std::uint8_t, 8 * Extremes::kColumns> decoded;
+    dct::inverse_dct(levels.subspan(first, dct::kBlockGroup), *luma.table, 8, decoded.data(),
+                     Extremes::kColumns);
+    // Of each column: what the decoded samples lack, and how many a change of DC would move.
+    // A sample near white or black may have been clamped before, so going past it is no error.
+    std::array<std::int16_t, Extremes::kColumns> lack{};
+    std::array<std::uint8_t, Extremes::kColumns> movable{};
+    for (int y = 0; y < 8; ++y) {
+      const std::int16_t* wanted = luma.samples + y * luma.stride + 8 * first;
+      const std::uint8_t* got = &decoded[y * Extremes::kColumns];
+      for (int x = 0; x < Extremes::kColumns; ++x) {
+        const std::int16_t aim = std::clamp<std::int16_t>(wanted[x], kBlack, kWhite);
+        const auto error = static_cast<std::int16_t>(aim - kBlack - got[x] * kOne);
+        const bool is_cut =
+            (aim >= kNearlyWhite && error <= 0) || (aim <= kNearlyBlack && error >= 0);
+        lack[x] = static_cast<std::int16_t>(lack[x] + (is_cut ? 0 : error));
+        movable[x] = static_cast<std::uint8_t>(movable[x] + int{!is_cut});
+      }
     }
     for (int b = 0; b < dct::kBlockGroup; ++b) {
-      if (extremes.clipped_range(8 * b, 8) >= kLeastRange) levels[first + b] = trial[b];
+      if (!luma.rings[first + b]) continue;
+      constexpr int kFewestMovable = 16;  // clamped samples come free as DC moves
+      const auto sum = [b](const auto& columns) {
+        return std::accumulate(&columns[8 * b], &columns[8 * b] + 8, 0);
+      };
+      const int by_a_step = std::max(sum(movable), kFewestMovable) * (*luma.table)[0] * kOne / 8;
+      const int steps = (sum(lack) + (sum(lack) < 0 ? -by_a_step : by_a_step) / 2) / by_a_step;
+      std::int16_t& dc = levels[first + b][0];
+      dc = static_cast<std::int16_t>(
+          std::clamp(dc + steps, -dct::kMaxQuantized, dct::kMaxQuantized));
     }
   }
 }

@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <span>
 
-#include "codec/support/function_ref.h"
 #include "dct/block.h"
 
 namespace huffjpeg::perceptual {
@@ -18,18 +17,16 @@ struct LumaBlocks {
   std::ptrdiff_t stride = 0;
   int count = 0;  // of blocks; a multiple of dct::kBlockGroup
   const dct::QuantTable* table = nullptr;
+  // For each block: whether it has samples near white or black, and enough contrast to ring.
+  bool* rings = nullptr;
 };
 
 // Pushes white and black samples outwards by about as much as their block will ring, and in a flat
-// block by enough that rounding DC cannot turn white paper gray.
+// block by enough that rounding DC cannot turn white paper gray. Sets `rings`.
 void overshoot(const LumaBlocks& luma);
 
-// Quantizes blocks in place, given the index of the first.
-using QuantizeBlocks = FunctionRef<void(std::span<dct::Block> blocks, int first)>;
-
-// Improves `levels` where there are white or black samples: decodes, takes whatever overshoot came
-// out as the new aim, and quantizes again. Changes the samples.
-void follow_overshoot(const LumaBlocks& luma, std::span<dct::Block> levels,
-                      const QuantizeBlocks& quantize);
+// What the clamp cuts off is missing from a block's mean. This gives each block that rings the DC
+// that makes up for it. Else the block would move by as much again each time that it is saved.
+void keep_means(const LumaBlocks& luma, std::span<dct::Block> levels);
 
 }  // namespace huffjpeg::perceptual

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <functional>
 #include <random>
+#include <utility>
 
-#include "codec/perceptual/chroma.h"
 #include "codec/testing/turbo.h"
 #include "dct/each_target.h"
 #include "huffjpeg/huffjpeg.h"
@@ -157,21 +157,80 @@ double largest_drift(const Image& a, const Image& b) {
   return std::max(std::ranges::max(drifts), -std::ranges::min(drifts));
 }
 
-TEST_P(Look, WithFullChromaNoBlockDriftsInFiftySaves) {
-  const Image source = paint(64, 48, [](int x, int y) {
+// Strong colors, with a ripple, that meet on the grid of blocks and off it.
+Image patches() {
+  return paint(64, 48, [](int x, int y) {
     const int ripple = (x * 7 + y * 3) % 5 / 3;
-    return Color{x / 8 * 36 + ripple, 250 - y / 8 * 47 + ripple,
-                 (x / 8 + y / 8) * 53 % 256 + ripple};
+    const int column = (y < 24 ? x : x + 3) / 8;
+    return Color{30 + column * 24 + ripple, 220 - y / 8 * 36 + ripple,
+                 40 + (column + y / 8) * 53 % 180 + ripple};
   });
-  for (const int quality : {50, 90, 95, 100}) {
-    const auto saved = [&](const Image& image) {
-      return turbo::decode(encoded(image, quality, Subsampling::s444))->image;
-    };
-    const Image first = saved(source);
-    Image last = first;
-    for (int save = 2; save <= 50; ++save) last = saved(last);
-    EXPECT_LE(largest_drift(first, last), 3) << quality;
+}
+
+// Tinted lights and shadows, whose ringing the decoder cuts off.
+Image lamps() {
+  return paint(48, 32, [](int x, int y) {
+    const int shade = static_cast<int>(170 * std::sin(x / 3.1) * std::cos(y / 2.3));
+    return Color{122 + shade, 128 + shade, 131 + shade};
+  });
+}
+
+TEST_P(Look, NoBlockDriftsInFiftySaves) {
+  for (const Image& source : {patches(), lamps(), scene(64, 48), lines(kBlack, kWhite)}) {
+    for (const Subsampling subsampling :
+         {Subsampling::s444, Subsampling::s422, Subsampling::s420}) {
+      for (const int quality : {50, 75, 90, 95, 100}) {
+        const auto saved = [&](const Image& image) {
+          return turbo::decode(encoded(image, quality, subsampling))->image;
+        };
+        const Image first = saved(source);
+        Image last = first;
+        for (int save = 2; save <= 50; ++save) {
+          const Image before = std::exchange(last, saved(last));
+          if (before.pixels == last.pixels) break;
+        }
+        EXPECT_LE(largest_drift(first, last), 3)
+            << source.width << " wide, at " << quality << ' ' << static_cast<int>(subsampling);
+      }
+    }
   }
+}
+
+constexpr Color kRed = {255, 0, 0};
+
+// The mean error of the red pixels, in their worst channel.
+double error_in_red(const Image& source, const std::vector<std::uint8_t>& jpeg) {
+  const Image decoded = turbo::decode(jpeg)->image;
+  std::array<double, 3> sums{};
+  int count = 0;
+  for (std::size_t i = 0; i < source.pixels.size(); i += 3) {
+    if (!std::equal(kRed.begin(), kRed.end(), &source.pixels[i])) continue;
+    for (int c = 0; c < 3; ++c) sums[c] += std::abs(decoded.pixels[i + c] - kRed[c]);
+    ++count;
+  }
+  return std::ranges::max(sums) / count;
+}
+
+TEST_P(Look, AThinRedLineStaysRedOnAnyRowOrColumn) {
+  for (int at = 0; at < 24; ++at) {
+    for (const Image& image :
+         {paint(40, 300, [&](int, int y) { return y == at * 13 ? kRed : kWhite; }),
+          paint(300, 40, [&](int x, int) { return x == at * 13 ? kRed : kWhite; })}) {
+      EXPECT_LT(error_in_red(image, encoded(image, 95)), 25) << at;  // at 4:2:0 it is over 60
+    }
+  }
+}
+
+TEST_P(Look, OneLineOfRedTextAmongBlackStaysRed) {
+  const Image page = paint(160, 504, [](int x, int y) {
+    const int letter = (x / 7 * 37 + y / 14 * 11) % 16;
+    const bool inked = y % 14 < 9 && x % 7 < 6 &&
+                       ((x % 7 < 2 && letter % 2 == 0) || (x % 7 > 3 && letter % 4 < 2) ||
+                        (y % 14 % 4 == 0 && letter > y % 14));
+    return !inked ? kWhite : y / 14 == 10 ? kRed : kBlack;
+  });
+  EXPECT_LT(error_in_red(page, encoded(page, 85)), 30);
+  EXPECT_GT(error_in_red(page, encoded(page, 85, Subsampling::s420)), 40);
 }
 
 TEST_P(Look, BytesAreTheSameOnEveryTarget) {
@@ -183,14 +242,13 @@ TEST_P(Look, BytesAreTheSameOnEveryTarget) {
 }
 
 TEST(Subsampling, IsFullOnlyForHardColoredEdges) {
-  perceptual::FullRows scratch;
-  const auto choose_subsampling = [&](const ImageView& image, int quality) {
-    return perceptual::choose_subsampling(image, quality, scratch);
+  const auto is_full = [](const Image& image, int quality) {
+    return probe(*encode(image.view(), {.quality = quality}))->components[0].horizontal == 1;
   };
   for (const int quality : {30, 60, 90}) {
-    EXPECT_EQ(choose_subsampling(lines({255, 0, 0}, kWhite).view(), quality), Subsampling::s444);
-    EXPECT_EQ(choose_subsampling(lines(kBlack, kWhite).view(), quality), Subsampling::s420);
-    EXPECT_EQ(choose_subsampling(scene().view(), quality), Subsampling::s420);
+    EXPECT_TRUE(is_full(lines(kRed, kWhite), quality));
+    EXPECT_FALSE(is_full(lines(kBlack, kWhite), quality));
+    EXPECT_FALSE(is_full(scene(), quality));
   }
 }
 

@@ -16,9 +16,10 @@ namespace {
 struct Ordinary {
   float activity;  // log2 of steps
   float noise;
+  float relief;  // log2 of a coefficient
 };
-constexpr Ordinary kOrdinaryLuma = {4, 3};
-constexpr Ordinary kOrdinaryChroma = {2.5F, 1.5F};
+constexpr Ordinary kOrdinaryLuma = {4, 3, 6.5F};
+constexpr Ordinary kOrdinaryChroma = {2.5F, 1.5F, 5.5F};
 constexpr float kOrdinaryFineness = -1.5F;   // log2: about a third of the activity
 constexpr float kOrdinaryBrightness = 7;     // log2 of mid-gray
 constexpr float kOrdinaryChromaSize = 0.4F;  // in units of 32 levels
@@ -26,6 +27,7 @@ constexpr float kOrdinaryChromaSize = 0.4F;  // in units of 32 levels
 // Added before taking a logarithm, which would otherwise run off to -infinity for black or flat
 // blocks, though those all look alike.
 constexpr float kDarkLevels = 24;
+constexpr float kLowRelief = 30;
 constexpr int kQuietSteps = 3;
 constexpr int kQuietPartSteps = 1;  // for the fine part of the activity, and for the noise
 
@@ -46,15 +48,13 @@ float log_steps(int sum, int floor) {
 
 }  // namespace
 
-void Masking::prepare(const Model& model, const Frame& frame) {
-  model_ = &model;
+void Masking::prepare(const Frame& frame) {
   frame_ = &frame;
   for (auto* of_mcus : {&brightness_, &blue_, &red_, &color_level_})
     of_mcus->assign(frame.mcus_across, 0);
   const std::size_t blocks = frame.components[0].pitch * frame.max_vertical;
   sums_.assign(blocks, {});
-  activity_.assign(blocks, 0);
-  surround_.assign(blocks, 0);
+  for (auto* of_blocks : {&activity_, &surround_, &relief_}) of_blocks->assign(blocks, 0);
   weights_.assign(blocks, {});
 }
 
@@ -101,11 +101,29 @@ void Masking::measure_surround(const Component& component) {
   }
 }
 
+// Leaves the sums, in the units of forward_dct().
+void Masking::measure_relief(const Component& component, const dct::Block* strip) {
+  constexpr int kTwist = dct::kZigzagIndex[8 * 1 + 1];
+  const int width = frame_->mcus_across * component.horizontal;
+  for (int y = 0; y < component.vertical; ++y) {
+    const dct::Block* row = strip + component.offset + y * component.pitch;
+    float* out = &relief_[y * component.pitch];
+    int to_left = 0;
+    for (int x = 0; x < width; ++x) {
+      const dct::Block& block = row[x];
+      const int to_right = std::abs(block[0] - row[std::min(x + 1, width - 1)][0]);
+      const int slopes = std::abs(block[1]) + std::abs(block[2]) + std::abs(block[kTwist]);
+      out[x] = static_cast<float>(slopes + ((to_left + to_right) >> 1));
+      to_left = to_right;
+    }
+  }
+}
+
 std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int component,
                                             const Steps& steps) {
   const Component& layout = frame_->components[component];
-  const KindModel kind = component == 0 ? model_->luma : model_->chroma;
-  const ComponentModel own = model_->components[component];
+  const KindModel kind = steps.kind;  // copies cannot alias the weights
+  const ComponentModel own = steps.own;
   const Ordinary ordinary = component == 0 ? kOrdinaryLuma : kOrdinaryChroma;
   const std::size_t count = layout.pitch * layout.vertical;
 
@@ -113,6 +131,7 @@ std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int compone
   for (std::size_t i = 0; i < count; ++i)
     activity_[i] = log_steps(sums_[i].total, kQuietSteps) - ordinary.activity;
   measure_surround(layout);
+  measure_relief(layout, strip);
 
   const float by_activity =
       kind.weight_by_activity + steps.coarseness * kind.weight_by_activity_coarseness;
@@ -121,16 +140,20 @@ std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int compone
     const float fineness = log_steps(sums_[i].fine, kQuietPartSteps) - ordinary.activity -
                            activity - kOrdinaryFineness;
     const float noise = log_steps(sums_[i].noise, kQuietPartSteps) - ordinary.noise;
+    const float relief =
+        rough_log2(relief_[i] / (1 << dct::kFractionBits) + kLowRelief) - ordinary.relief;
     weights_[i].level = activity * (by_activity + activity * kind.weight_by_activity_squared) +
                         fineness * kind.weight_by_fineness + noise * kind.weight_by_noise +
-                        surround_[i] * kind.weight_by_surround;
-    weights_[i].tilt = activity * kind.tilt_by_activity + noise * kind.tilt_by_noise;
+                        surround_[i] * kind.weight_by_surround + relief * kind.weight_by_relief;
+    weights_[i].tilt = activity * kind.tilt_by_activity + noise * kind.tilt_by_noise +
+                       relief * kind.tilt_by_relief;
   }
 
   for (int mcu = 0; mcu < frame_->mcus_across; ++mcu) {
     color_level_[mcu] =
-        brightness_[mcu] * kind.weight_by_brightness + blue_[mcu] * own.weight_by_blue +
-        red_[mcu] * own.weight_by_red +
+        brightness_[mcu] *
+            (kind.weight_by_brightness + brightness_[mcu] * kind.weight_by_brightness_squared) +
+        blue_[mcu] * own.weight_by_blue + red_[mcu] * own.weight_by_red +
         (std::abs(blue_[mcu]) - kOrdinaryChromaSize) * own.weight_by_blue_magnitude +
         (std::abs(red_[mcu]) - kOrdinaryChromaSize) * own.weight_by_red_magnitude;
   }
@@ -141,7 +164,7 @@ std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int compone
       BlockWeight& weight = weights_[y * layout.pitch + x];
       const float least = least_log_weight(activity_[y * layout.pitch + x], steps.coarseness);
       weight.level = std::max(weight.level + color_level_[mcu], least - usual_weight);
-      weight.tilt += brightness_[mcu] * kind.tilt_by_brightness;
+      weight.tilt = std::max(weight.tilt + brightness_[mcu] * kind.tilt_by_brightness, kLeastTilt);
     }
   }
   return {weights_.data(), count};

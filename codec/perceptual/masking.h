@@ -6,6 +6,8 @@
 //   fineness    log2 of the high frequencies' share of that sum.
 //   noise       log2 of what plain rounding would lose. The eye goes to the worst places.
 //   surround    the neighbors' activity less the block's own. A quiet neighbor hides nothing.
+//   relief      log2 of the block's slopes, and of its steps in level to its neighbors. Errors in
+//               the lowest frequencies are hidden by these, and not by fine texture.
 //   brightness  log2 of the mean luma.
 //   blue, red   the mean Cb and Cr. Errors show in whichever of R, G and B is dark.
 #pragma once
@@ -16,7 +18,6 @@
 
 #include "codec/frame/frame.h"
 #include "codec/perceptual/activity.h"
-#include "codec/perceptual/model.h"
 #include "codec/perceptual/steps.h"
 
 namespace huffjpeg::perceptual {
@@ -27,11 +28,14 @@ struct BlockWeight {
   float tilt = 0;
 };
 
+// Text is so busy that the fitted terms alone would tilt its thin strokes away. This is not fitted.
+inline constexpr float kLeastTilt = -1.125F;
+
 // Works on one strip at a time.
 class Masking {
  public:
-  // Both must outlive their use.
-  void prepare(const Model& model, const Frame& frame);
+  // The frame must outlive its use.
+  void prepare(const Frame& frame);
 
   // Call these first: the strip's luma samples, and its unquantized chroma if it has any.
   void note_brightness(const std::int16_t* luma, std::ptrdiff_t stride);
@@ -42,13 +46,13 @@ class Masking {
 
  private:
   void measure_surround(const Component& component);
+  void measure_relief(const Component& component, const dct::Block* strip);
 
-  const Model* model_ = nullptr;
   const Frame* frame_ = nullptr;
   std::vector<float> brightness_, blue_, red_;  // of each MCU
   std::vector<float> color_level_;              // what those three add to its blocks' level
   std::vector<Activity> sums_;                  // of each block, like those below
-  std::vector<float> activity_, surround_;
+  std::vector<float> activity_, surround_, relief_;
   std::vector<BlockWeight> weights_;
 };
 

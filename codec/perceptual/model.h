@@ -18,6 +18,7 @@ struct KindModel {
   float step_by_radius_squared;
   float step_by_diagonal;
   float step_at_dc;
+  float step_at_slopes;  // the lowest frequency across, and down
   float step_by_coarseness;
   float step_by_coarseness_radius;
   float step_by_coarseness_squared;
@@ -32,11 +33,17 @@ struct KindModel {
   float weight_by_fineness;
   float weight_by_noise;
   float weight_by_surround;
+  float weight_by_relief;
   float weight_by_brightness;
+  float weight_by_brightness_squared;
   // Terms of a block's tilt, which multiplies the radius.
   float tilt_by_activity;
   float tilt_by_noise;
+  float tilt_by_relief;
   float tilt_by_brightness;
+  // Too much contrast shows more than too little, so AC magnitudes past one step aim this much
+  // lower.
+  float shade;
 };
 
 struct ComponentModel {
@@ -49,6 +56,12 @@ struct ComponentModel {
   float weight_by_red_magnitude;
 };
 
+struct ChromaModel {
+  KindModel kind;
+  ComponentModel cb;
+  ComponentModel cr;
+};
+
 // How luma makes up for errors in chroma. See luma_correction.h.
 struct CorrectionModel {
   float strength;
@@ -59,15 +72,14 @@ struct CorrectionModel {
 // Holds only floats, so that the fitting tool can treat it as a vector.
 struct Model {
   KindModel luma;
-  KindModel chroma;
-  std::array<ComponentModel, 3> components;
+  ComponentModel y;
+  ChromaModel halved;  // for 4:2:0
+  ChromaModel full;    // for 4:4:4; 4:2:2 takes the mean of the two
   CorrectionModel correction;
-  float sharpening;  // of subsampled chroma at its highest frequency, each way
   float cr_into_cb;  // the share of Cr's error that Cb makes up for
-  // Added to chroma's terms when it is not subsampled.
-  float full_chroma_step;
-  float full_chroma_step_by_radius;
-  float full_chroma_weight;
+  // log2 of the gain over the cost at which chroma is not subsampled. See subsampling.h.
+  float full_chroma_bar;
+  float full_chroma_bar_by_coarseness;
   // See table_fit.h.
   float table_fit_weight;
   float table_fit_pull;

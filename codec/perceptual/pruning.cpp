@@ -16,29 +16,11 @@ using plain::prune;
 #else
 using namespace simd::HWY_NAMESPACE;
 
-// Transposes the square of kBytes rows that starts at a column.
-HWY_INLINE void transpose_square(Worths* rows, int column) {
-  for (int top = 0; top < kBytes; top += 16) {
-    std::array<U8, 16> v;
-    for (int i = 0; i < 16; ++i) v[i] = hn::Load(kU8, &rows[top + i][column]);
-    HWY_UNROLL(4)
-    for (int round = 0; round < 4; ++round) {
-      const std::array<U8, 16> before = v;
-      for (int i = 0; i < 8; ++i) {
-        v[2 * i] = hn::InterleaveLower(kU8, before[i], before[i + 8]);
-        v[2 * i + 1] = hn::InterleaveUpper(kU8, before[i], before[i + 8]);
-      }
-    }
-    for (int i = 0; i < 16; ++i) hn::Store(v[i], kU8, &rows[top + i][column]);
-  }
-  for (int i = 0; i < 16 && kQuads > 1; ++i) {
-    std::array<I16, kQuads> v;
-    for (int q = 0; q < kQuads; ++q)
-      v[q] = hn::BitCast(kI16, hn::Load(kU8, &rows[16 * q + i][column]));
-    transpose_quads(v.data());
-    for (int q = 0; q < kQuads; ++q)
-      hn::Store(hn::BitCast(kU8, v[q]), kU8, &rows[16 * q + i][column]);
-  }
+// Transposes kBytes blocks' worths in place, a square at a time.
+HWY_INLINE void transpose_worths(Worths* rows) {
+  auto* bytes = reinterpret_cast<std::uint8_t*>(rows);
+  for (int k = 0; k < dct::kBlockSize; k += kBytes)
+    transpose_bytes(bytes + k, sizeof(Worths), bytes + k, sizeof(Worths));
 }
 
 // Replaces the worths of kBytes blocks, transposed, with all ones where the level stays.
@@ -87,9 +69,9 @@ void prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices) {
   const hn::Rebind<std::int8_t, decltype(kI16)> half;
   for (std::size_t first = 0; first < levels.size(); first += kBytes) {
     Worths* const rows = worths + first;
-    for (int k = 0; k < dct::kBlockSize; k += kBytes) transpose_square(rows, k);
+    transpose_worths(rows);
     decide(rows, prices);
-    for (int k = 0; k < dct::kBlockSize; k += kBytes) transpose_square(rows, k);
+    transpose_worths(rows);
     for (std::size_t b = first; b < std::min(first + kBytes, levels.size()); ++b) {
       for (int k = 0; k < dct::kBlockSize; k += kShorts) {
         const auto* stays = reinterpret_cast<const std::int8_t*>(&worths[b][k]);

@@ -38,7 +38,10 @@ HWY_INLINE I16 round_vector(const Rounder& rounder, const Rounder::Row& weights,
   const U16 quotient = division.quotient(rounded);
   const U16 fraction =
       hn::Mul(hn::Sub(rounded, hn::Mul(quotient, step)), load(rounder.to_fraction));
-  const I16 worth = as_signed(hn::MulHigh(hn::MulHigh(load(weights), factor), fraction));
+  const I16 worth =
+      hn::IfThenElse(hn::Gt(as_signed(exact), as_signed(load(rounder.kept_above))),
+                     hn::Set(kI16, Worths::kLargeLevel),
+                     as_signed(hn::MulHigh(hn::MulHigh(load(weights), factor), fraction)));
 
   const I16 nearest = hn::Min(as_signed(quotient), hn::Set(kI16, dct::kMaxQuantized));
   const I16 below = hn::Sub(nearest, one);
@@ -62,7 +65,7 @@ void round_blocks(const Rounder& rounder, std::span<dct::Block> blocks, const Bl
     for (int k = 0; k < dct::kBlockSize; k += kBytes) {
       const I16 first = round_vector(rounder, row, factor, k, blocks[b]);
       const I16 second = round_vector(rounder, row, factor, k + kShorts, blocks[b]);
-      hn::Store(pack_in_order(first, second), kU8, &worths[b][k]);
+      hn::Store(quads_in_order(pack(first, second)), kU8, &worths[b][k]);
     }
   }
 }
@@ -83,7 +86,9 @@ void Rounder::round_plainly(std::span<dct::Block> blocks, const BlockWeight* wei
       const int nearest = std::min(rounded / step[k], dct::kMaxQuantized);
       // Of the nearest level over the one below.
       const unsigned weight = unsigned{row_for(weights[b])[k]} * factor_for(weights[b]) >> 16;
-      const auto worth = static_cast<int>(weight * (rounded % step[k] * to_fraction[k]) >> 16);
+      const int worth = exact > kept_above[k]
+                            ? Worths::kLargeLevel
+                            : static_cast<int>(weight * (rounded % step[k] * to_fraction[k]) >> 16);
       const bool lower =
           worth < least_worth[k] && std::has_single_bit(static_cast<unsigned>(nearest));
       const int level = nearest - int{lower};
@@ -100,8 +105,11 @@ void Rounder::prepare(const Steps& steps) {
   log_factor_ = usual + 16 - kLogOfRow + fine_log2(2 * Worths::kOneBit);
   for (int k = 0; k < dct::kBlockSize; ++k) {
     step[k] = static_cast<std::uint16_t>(nearest_whole(1 / steps.scale[k]));
-    shade[k] = static_cast<std::uint16_t>(k == 0 ? 0 : nearest_whole(steps.shade / steps.scale[k]));
+    shade[k] =
+        static_cast<std::uint16_t>(k == 0 ? 0 : nearest_whole(steps.shade() / steps.scale[k]));
     to_fraction[k] = static_cast<std::uint16_t>(65535 / step[k]);
+    kept_above[k] =
+        static_cast<std::uint16_t>(std::min(steps.kept_from / steps.scale[k], 32767.0F));
     least_worth[k] = static_cast<std::uint16_t>(k == 0 ? 0 : kLeastPrice * Worths::kOneBit);
     divisors.set(k, step[k]);
   }

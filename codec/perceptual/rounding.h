@@ -51,11 +51,11 @@ class Rounder {
   alignas(64) Row step{};
   Row shade{};
   Row to_fraction{};  // multiplies what is left over a whole number of steps, to make 65536ths
+  Row kept_above{};   // see Steps::kept_from
   Row least_worth{};  // kLeastPrice, but 0 for DC
 
  private:
-  static constexpr int kTilts = 32;
-  static constexpr float kLeastTilt = -2.25F;
+  static constexpr int kTilts = 23;
   static constexpr float kRowsForATilt = 8;
 
   std::array<Row, kTilts> weights_{};
@@ -68,7 +68,9 @@ struct Target {
       : magnitude(static_cast<float>(std::abs(block[k])) * steps.scale[k]),
         weight(
             rough_exp2(steps.log_weight[k] + block_weight.level + block_weight.tilt * kRadius[k])) {
-    magnitude = std::min(std::max(magnitude - steps.shade, std::min(magnitude, 1.0F)),
+    constexpr float kAboveAnyPrice = 64;
+    if (magnitude >= steps.kept_from) weight = std::max(weight, kAboveAnyPrice);
+    magnitude = std::min(std::max(magnitude - steps.shade(), std::min(magnitude, 1.0F)),
                          float{dct::kMaxQuantized});
   }
 

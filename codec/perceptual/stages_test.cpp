@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "codec/perceptual/activity.h"
-#include "codec/perceptual/averaging.h"
-#include "codec/perceptual/chroma.h"
+#include "codec/perceptual/halving.h"
 #include "codec/perceptual/luma_correction.h"
 #include "codec/perceptual/pruning.h"
+#include "codec/perceptual/subsampling.h"
 #include "codec/perceptual/table_fit.h"
 #include "codec/perceptual/trellis.h"
 #include "dct/each_target.h"
@@ -81,7 +81,7 @@ TEST(Logarithm, IsCloseToTheCLibrarys) {
   }
 }
 
-TEST(Steps, NeverGrowWithQualityAndEndAtOne) {
+TEST(Steps, NeverGrowWithQualityAndEndAtOneUnlessSubsampled) {
   for (int component = 0; component < 3; ++component) {
     for (const Sampling sampling : {Sampling{1, 1}, Sampling{2, 1}, Sampling{2, 2}}) {
       dct::QuantTable before{};
@@ -91,7 +91,7 @@ TEST(Steps, NeverGrowWithQualityAndEndAtOne) {
         ASSERT_TRUE(std::ranges::equal(table, before, std::less_equal<>())) << quality;
         before = table;
       }
-      EXPECT_EQ(std::ranges::count(before, 1), 64);
+      EXPECT_EQ(std::ranges::count(before, 1), component > 0 && sampling.horizontal > 1 ? 0 : 64);
     }
   }
 }
@@ -119,8 +119,9 @@ TEST(Activity, EveryTargetMatchesThePlainTwin) {
 }
 
 TEST(Rounding, AndPruningMatchTheirPlainTwinsOnEveryTarget) {
-  for (const int quality : {1, 75, 100}) {
-    const Rounder rounder = rounder_for(luma_steps(quality));
+  for (const Steps& steps :
+       {luma_steps(1), luma_steps(75), luma_steps(100), Steps(fitted_model(), 1, 90, {2, 2})}) {
+    const Rounder rounder = rounder_for(steps);
     for (const auto& [count, limit] : {std::pair{64, 600}, {5, 600}, {12, 400}, {64, 20000}}) {
       const std::vector blocks = random_blocks(count, limit);
       std::vector<BlockWeight> weights(blocks.size());
@@ -193,7 +194,8 @@ TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
 }
 
 TEST(TableFit, FindsTheStepThatTheCoefficientsAreMultiplesOf) {
-  const Steps steps = luma_steps(60);
+  Steps steps = luma_steps(60);
+  steps.kind.shade = 0;
   const auto step = static_cast<int>(std::lround(steps.table[3] * std::exp2(0.26)));
   std::vector<dct::Block> blocks(200);
   for (std::size_t b = 0; b < blocks.size(); ++b)
@@ -261,29 +263,55 @@ TEST(LumaCorrection, RemovesMostOfTheErrorInLightness) {
   EXPECT_LT(squared_error(corrected), squared_error(source) / 4);
 }
 
-TEST(Averaging, LeansTowardsBrightPixelsOnEveryTarget) {
+TEST(Halving, EveryTargetMatchesThePlainTwin) {
+  constexpr int kHalved = 200;
   const Pixels p(0);
-  using Row = std::array<std::int16_t, Pixels::kWidth / 4 + kVectorSlack>;
-  const auto averages = [&](auto average) {
-    std::array<Row, 2> out{};
-    const auto rows = [](const auto& row) {
-      return RowsToAverage::Rows{row.data(), &row[Pixels::kWidth / 2]};
-    };
-    average({rows(p.luma),
-             {rows(p.cb), rows(p.cr)},
-             {out[0].data(), out[1].data()},
-             Pixels::kWidth / 4});
+  const auto halved = [&](auto kernel) {
+    std::vector<std::int16_t> out(kHalved + kVectorSlack);
+    kernel({&p.cb[1], &p.cr[1], out.data(), kHalved});
+    out.resize(kHalved);
     return out;
   };
-  const auto expected = averages(plain::average_by_brightness);
-  for_each_target([&] { EXPECT_EQ(averages(average_by_brightness), expected); });
+  for_each_target([&] { EXPECT_EQ(halved(halve), halved(plain::halve)); });
+}
 
-  const Row luma{2000, -2000};
-  const Row cb{100, -100};
-  Row out{};
-  const RowsToAverage::Rows both{cb.data(), cb.data()};
-  average_by_brightness({{luma.data(), luma.data()}, {both, both}, {out.data(), out.data()}, 1});
-  EXPECT_EQ(out[0], 79);
+TEST(Halving, LeavesABlockAsIfItHadBeenUpsampledAlone) {
+  // Two flat blocks, of 0 and of 1024, as a decoder blends them; and a sample to each side.
+  std::array<std::int16_t, 34 + kVectorSlack> row{};
+  std::fill(&row[17], &row[34], 1024);
+  row[16] = 256;
+  row[17] = 768;
+  std::array<std::int16_t, 16 + kVectorSlack> out{};
+  halve({&row[1], &row[1], out.data(), 16});
+  for (int x = 0; x < 16; ++x) EXPECT_EQ(out[x], x < 8 ? 0 : 1024);
+
+  const std::int16_t edge = 256;
+  std::int16_t unblended = 768;
+  unblend(&edge, &unblended, 1);
+  EXPECT_EQ(unblended, 0);
+  std::uint8_t level = 128;
+  blend(&level, &edge, &unblended, 1, &level);
+  EXPECT_EQ(level, 128 + 256 / 16);
+}
+
+TEST(Detail, EveryTargetMatchesThePlainTwin) {
+  constexpr int kPitch = 256;
+  std::mt19937 random(1);
+  std::vector<std::uint8_t> pixels(3 * 4 * kPitch);
+  for (std::uint8_t& byte : pixels) byte = static_cast<std::uint8_t>(random());
+  for (const auto& size : {std::pair{3, 5}, {3, 150}, {4, 128}}) {
+    const auto detail = [&](auto split, auto measure) {
+      std::vector<std::uint8_t> planes(10 * kPitch, 7);
+      std::array<SplitRow, 3> rows{};
+      for (int y = 0; y < 3; ++y) {
+        for (int c = 0; c < 3; ++c) rows[y][c] = &planes[1 + (3 * y + c) * kPitch];
+        split(&pixels[4 * kPitch * y], size.first, size.second, rows[y]);
+      }
+      return measure(rows, size.second);
+    };
+    const Detail expected = detail(plain::split_row, plain::measure_detail);
+    for_each_target([&] { EXPECT_EQ(detail(split_row, measure_detail), expected); });
+  }
 }
 
 TEST(LumaCorrection, EveryTargetMatchesThePlainTwin) {

@@ -1,6 +1,7 @@
 #include "codec/perceptual/steps.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "codec/perceptual/logarithm.h"
 #include "dct/forward_dct.h"
@@ -12,9 +13,27 @@ namespace {
 constexpr double kLowestModelled = 35;
 constexpr double kHighestModelled = 95;
 
-float sharpening_gain(const Model& model, int frequency, int subsampling) {
-  const auto height = static_cast<float>(frequency * frequency) / 49;
-  return subsampling == 1 ? 1 : 1 + model.sharpening * height;
+// A step of subsampled chroma is at least this times its sharpening. A finer one would keep the
+// decoder's rounding errors, sharpened, and they would pile up from one save to the next.
+constexpr float kLeastHalvedStep = 3;
+
+// The inverse of what the filter [1 6 1] / 8 does to a frequency: 1 / (6/8 + 2/8 cos(pi u / 8)).
+float sharpening_gain(int frequency, int subsampling) {
+  if (subsampling == 1 || frequency == 0) return 1;
+  // A transform's first weights are the cosines of half those angles, and cos 2x = 2 cos^2 x - 1.
+  const auto ratio = static_cast<float>(dct::forward_weight(frequency, 0)) /
+                     static_cast<float>(dct::forward_weight(0, 0));
+  return 1 / (0.5F + ratio * ratio / 4);
+}
+
+ChromaModel chroma_model(const Model& model, Sampling sampling) {
+  if (sampling.horizontal == sampling.vertical)
+    return sampling.vertical == 1 ? model.full : model.halved;
+  using Numbers = std::array<float, sizeof(ChromaModel) / sizeof(float)>;
+  auto mean = std::bit_cast<Numbers>(model.full);
+  std::ranges::transform(mean, std::bit_cast<Numbers>(model.halved), mean.begin(),
+                         [](float a, float b) { return (a + b) / 2; });
+  return std::bit_cast<ChromaModel>(mean);
 }
 
 // -0.5 on the axes, and 0.5 on the diagonal.
@@ -30,24 +49,25 @@ float coarseness_of(double quality) {
   return fine_log2(static_cast<float>(std::max(scale, 1e-4) / 0.4));
 }
 
-Steps::Steps(const Model& model, int component, double quality, Sampling sampling)
-    : coarseness(coarseness_of(std::clamp(quality, kLowestModelled, kHighestModelled))) {
-  const bool chroma = component > 0;
-  const KindModel& kind = chroma ? model.chroma : model.luma;
-  const ComponentModel& own = model.components[component];
-  // 0 at 4:2:0 and 1 at 4:4:4.
-  const float full =
-      chroma ? static_cast<float>(4 - sampling.horizontal - sampling.vertical) / 2 : 0;
+Steps::Steps(const Model& model, int component, double quality, Sampling sampling, bool sharpens)
+    : coarseness(coarseness_of(std::clamp(quality, kLowestModelled, kHighestModelled))),
+      kind(model.luma),
+      own(model.y) {
+  if (component > 0) {
+    const ChromaModel chroma = chroma_model(model, sampling);
+    kind = chroma.kind;
+    own = component == 1 ? chroma.cb : chroma.cr;
+    kept_from = 0.875F;
+  }
+  const Sampling halving = component > 0 && sharpens ? sampling : Sampling{1, 1};
   const float s = coarseness;
   const float beyond = (coarseness_of(quality) - s) * (s > 0 ? model.luma.step_by_coarseness : 1);
 
   // The parabola straightens out before it can turn back, and raise a step along with the quality.
   const float bend = std::max(s, -1.3F) * kind.step_by_coarseness_squared;
-  const float level =
-      own.step + full * model.full_chroma_step + s * (kind.step_by_coarseness + bend);
-  const float slope = own.step_by_radius + full * model.full_chroma_step_by_radius +
-                      s * kind.step_by_coarseness_radius;
-  const float weight = own.weight + full * model.full_chroma_weight + s * kind.weight_by_coarseness;
+  const float level = own.step + s * (kind.step_by_coarseness + bend);
+  const float slope = own.step_by_radius + s * kind.step_by_coarseness_radius;
+  const float weight = own.weight + s * kind.weight_by_coarseness;
 
   for (int k = 0; k < dct::kBlockSize; ++k) {
     const int u = dct::kNaturalIndex[k] % 8;
@@ -55,16 +75,15 @@ Steps::Steps(const Model& model, int component, double quality, Sampling samplin
     const float r = kRadius[k];
     const float modelled = level + r * (slope + r * kind.step_by_radius_squared) +
                            kind.step_by_diagonal * diagonality(u, v) +
-                           (k == 0 ? kind.step_at_dc : 0);
+                           (k == 0 ? kind.step_at_dc : 0) + (u + v == 1 ? kind.step_at_slopes : 0);
+    const float sharpening =
+        sharpening_gain(u, halving.horizontal) * sharpening_gain(v, halving.vertical);
     // A step that is wanted past the table's limit is made up for by dropping levels, up to a
     // point.
-    const float wanted = std::min(modelled + beyond, std::max(modelled, 8.2F));
+    float wanted = std::min(modelled + beyond, std::max(modelled, 8.2F));
+    if (halving.horizontal > 1) wanted = std::max(wanted, fine_log2(kLeastHalvedStep * sharpening));
     const int step = std::clamp(nearest_whole(fine_exp2(wanted)), 1, 255);
-    float gain = 1.0F / (1 << dct::kFractionBits);
-    if (chroma) {
-      gain *= sharpening_gain(model, u, sampling.horizontal) *
-              sharpening_gain(model, v, sampling.vertical);
-    }
+    const float gain = sharpening / (1 << dct::kFractionBits);
     table[k] = static_cast<std::uint16_t>(step);
     scale[k] = gain / static_cast<float>(step);
     masking_scale[k] = k == 0 ? 0 : gain * fine_exp2(-modelled);

@@ -2,7 +2,9 @@
 // counts.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <limits>
 
 #include "codec/perceptual/model.h"
 #include "dct/block.h"
@@ -34,14 +36,17 @@ float coarseness_of(double quality);
 
 struct Steps {
   Steps() = default;
-  // `quality` is 1 to 100. `sampling` is luma's.
-  Steps(const Model& model, int component, double quality, Sampling sampling);
+  // `quality` is 1 to 100. `sampling` is luma's. `sharpens` says that halving.h does the
+  // subsampling.
+  Steps(const Model& model, int component, double quality, Sampling sampling, bool sharpens = true);
 
   // Changes one step, and leaves the cost of an error of a given size as it was.
   void set(int k, int step);
 
-  // Turns a coefficient from forward_dct() into steps. For subsampled chroma it also sharpens:
-  // averaging down and the decoder's triangle filter both dull the high frequencies.
+  float shade() const { return std::max(kind.shade, 0.0F); }
+
+  // Turns a coefficient from forward_dct() into steps. For subsampled chroma it also sharpens,
+  // as halving.h explains.
   Spectrum scale{};
   // log2 of the bits that an error of one step is worth, in an ordinary block.
   Spectrum log_weight{};
@@ -49,9 +54,12 @@ struct Steps {
   Spectrum masking_scale{};
   dct::QuantTable table{};
   float coarseness = 0;
-  // Too much contrast shows more than too little, so AC magnitudes past one step aim this much
-  // lower.
-  float shade = 0.06F;
+  // A magnitude of this many steps is never dropped. It keeps the chroma of a picture that was
+  // saved before, whose levels would otherwise wear away, with luma following them.
+  float kept_from = std::numeric_limits<float>::infinity();
+  // The terms of the model that hold for this component.
+  KindModel kind{};
+  ComponentModel own{};
 };
 
 }  // namespace huffjpeg::perceptual

@@ -1,6 +1,6 @@
-// Fits a quantization table to an image. For each frequency it tries a few steps near the model's
-// on a sample of blocks, with every other level held still, and takes the one with the least
-// bits + weighted error.
+// Fits luma's quantization table to an image. For each frequency it tries a few steps near the
+// model's on a sample of blocks, with every other level held still, and takes the one with the
+// least bits + weighted error.
 #pragma once
 
 #include <array>

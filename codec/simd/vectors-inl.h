@@ -8,6 +8,7 @@
 #endif
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include "dct/vectors-inl.h"
@@ -29,16 +30,41 @@ HWY_INLINE I16 widen_upper(U8 v) {
 #endif
 }
 
-// Like pack(), but with all of `a` before all of `b`.
-HWY_INLINE U8 pack_in_order(I16 a, I16 b) {
-  const U8 quads = pack(a, b);
+// Makes the result of pack() have all of its first argument before all of the second.
+template <class Vector>
+HWY_INLINE Vector quads_in_order(Vector packed) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-  return U8{_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), quads.raw)};
+  return Vector{_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), packed.raw)};
 #elif HWY_TARGET == HWY_AVX2
-  return U8{_mm256_permute4x64_epi64(quads.raw, 0xD8)};
+  return Vector{_mm256_permute4x64_epi64(packed.raw, 0xD8)};
 #else
-  return quads;
+  return packed;
 #endif
+}
+
+// Transposes a square of kBytes aligned rows, in place or not: first the squares of 16 in it.
+HWY_INLINE void transpose_bytes(const std::uint8_t* in, std::ptrdiff_t in_stride, std::uint8_t* out,
+                                std::ptrdiff_t out_stride) {
+  for (int top = 0; top < kBytes; top += 16) {
+    std::array<U8, 16> v;
+    for (int i = 0; i < 16; ++i) v[i] = hn::Load(kU8, in + (top + i) * in_stride);
+    HWY_UNROLL(4)
+    for (int round = 0; round < 4; ++round) {
+      const std::array<U8, 16> before = v;
+      for (int i = 0; i < 8; ++i) {
+        v[2 * i] = hn::InterleaveLower(kU8, before[i], before[i + 8]);
+        v[2 * i + 1] = hn::InterleaveUpper(kU8, before[i], before[i + 8]);
+      }
+    }
+    for (int i = 0; i < 16; ++i) hn::Store(v[i], kU8, out + (top + i) * out_stride);
+  }
+  for (int i = 0; i < 16 && kQuads > 1; ++i) {
+    const auto row = [&](int q) { return out + (16 * q + i) * out_stride; };
+    std::array<I16, kQuads> v;
+    for (int q = 0; q < kQuads; ++q) v[q] = hn::BitCast(kI16, hn::Load(kU8, row(q)));
+    transpose_quads(v.data());
+    for (int q = 0; q < kQuads; ++q) hn::Store(hn::BitCast(kU8, v[q]), kU8, row(q));
+  }
 }
 
 // Bit i is lane i of the mask.

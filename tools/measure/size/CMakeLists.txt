@@ -1,6 +1,15 @@
+add_library(huffjpeg_judge STATIC judge.cpp)
+set_target_properties(huffjpeg_judge PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(huffjpeg_judge PUBLIC ${PROJECT_SOURCE_DIR} ${public_includes})
+if(NOT MSVC)  # lets its sums be vectorized
+  target_compile_options(huffjpeg_judge PRIVATE -fassociative-math -fno-signed-zeros -fno-trapping-math)
+endif()
+huffjpeg_add_test(size_test SOURCES size_test.cpp LIBRARIES huffjpeg_judge huffjpeg_imageio huffjpeg_pictures)
+
 # The one tool that reaches into the library: the model that it varies is not public.
-add_executable(fit_encoder fit_encoder.cpp)
-target_link_libraries(fit_encoder PRIVATE huffjpeg_objects)
+add_library(fit MODULE fit_library.cpp)
+set_target_properties(fit PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(fit PRIVATE huffjpeg_objects huffjpeg_judge)
 
 # The benchmark's tests need cjpeg, and the system's Python with NumPy and Pillow.
 execute_process(COMMAND /usr/bin/python3 -c "import numpy, PIL"

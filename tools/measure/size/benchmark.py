@@ -25,6 +25,7 @@ from scoring import REFERENCE, Failure, Metric, find_images, installed_metrics, 
 REFERENCE_NAME = "cjpeg"
 LEVELS = (60, 75, 85, 92)  # the reference's qualities: the looks that an encoder must match
 QUALITIES = (25, 45, 60, 72, 82, 90, 96)  # each encoder's own curve
+Column = tuple[Metric, slice]  # of LEVELS
 
 
 def named_command(argument: str) -> tuple[str, str]:
@@ -79,12 +80,15 @@ def measure_image(
     return pixels.width * pixels.height, curves
 
 
-def table(encoders: Mapping[str, Sequence[Curve]], metrics: Sequence[Metric]) -> str:
-    rows = [["Share of cjpeg's bytes (levels spanned)", *(metric.name for metric in metrics)]]
+def table(title: str, encoders: Mapping[str, Sequence[Curve]], columns: Mapping[str, Column]) -> str:
+    rows = [[title, *columns]]
     rows.append(["---"] * len(rows[0]))
     for name, curves in encoders.items():
         if name != REFERENCE_NAME:
-            shares = [share_of_bytes(curves, encoders[REFERENCE_NAME], m) for m in metrics]
+            shares = [
+                share_of_bytes(curves, [each[levels] for each in encoders[REFERENCE_NAME]], metric)
+                for metric, levels in columns.values()
+            ]
             rows.append([name, *(f"{share.ratio:.3f} ({share.spanned:.0%})" for share in shares)])
     widths = [max(map(len, column)) for column in zip(*rows)]
     return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows)
@@ -110,7 +114,10 @@ def main() -> None:
     commands = {REFERENCE_NAME: REFERENCE, **dict(arguments.encoder)}
     results = [measure_image(image, commands, metrics) for image in images]
     encoders = {name: [curves[name] for _, curves in results] for name in commands}
-    print(table(encoders, metrics))
+    by_metric = {metric.name: (metric, slice(None)) for metric in metrics}
+    print(table("Share of cjpeg's bytes (levels spanned)", encoders, by_metric))
+    by_level = {str(level): (metrics[-1], slice(i, i + 1)) for i, level in enumerate(LEVELS)}
+    print("\n" + table(f"By level of {metrics[-1].name}", encoders, by_level))
     if arguments.csv:
         write_csv(arguments.csv, images, encoders)
     if arguments.svg:

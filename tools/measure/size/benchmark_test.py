@@ -9,6 +9,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 from curves import share_of_bytes, size_at
 from PIL import Image
 from scoring import METRICS, Point, psnr
@@ -45,10 +46,8 @@ class Command(unittest.TestCase):
         return subprocess.run(words, capture_output=True, text=True, check=False)
 
     def test_psnr_of_an_error_of_one(self) -> None:
-        paths = [self.folder / "0.ppm", self.folder / "1.ppm"]
-        for value, path in enumerate(paths):
-            Image.new("RGB", (4, 4), (value, value, value)).save(path)
-        self.assertAlmostEqual(psnr(*paths), 20 * math.log10(255))
+        black, nearly = (np.full((4, 4, 3), value, np.uint8) for value in (0, 1))
+        self.assertAlmostEqual(psnr(black, nearly), 20 * math.log10(255))
 
     def test_a_file_written_twice_over_takes_twice_the_bytes(self) -> None:
         script = 'for i in 1 2; do cjpeg -quality "$0" "$1"; done >"$2"'

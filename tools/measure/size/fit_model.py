@@ -1,199 +1,226 @@
 #!/usr/bin/python3
-"""Refines the numbers in codec/perceptual/fitted_model.cpp on a folder of images, in place.
+"""Refines the numbers in codec/perceptual/fitted_model.cpp on some images, in place.
 
-  tools/measure/size/fit_model.py build/fit_encoder FOLDER --trials 4000
+  tools/measure/size/fit_model.py build/libfit.so FOLDER... --cache fit.npz
 
-The cost is log(bytes for the same look), averaged over the metrics. Each trial takes a random tile
-and quality, nudges every number up or down at random, encodes with that nudge and with its
-opposite, and moves a little towards the better one (simultaneous perturbation). The result is the
-mean over the second half of the trials. A feedback term holds each quality at cjpeg's look.
+The cost is log(bytes for the same look), averaged over the metrics. Each trial takes a picture and
+a quality, nudges every number up or down at random, encodes with that nudge and with its opposite,
+and moves a little towards the better one (simultaneous perturbation). The result is the mean over
+the second half of the trials. A feedback term holds each quality at cjpeg's look.
 
-Needs what benchmark.py needs, with all three metric programs on the PATH.
+Needs what benchmark.py needs, with ssimulacra2 on the PATH.
 """
 
 import argparse
-import json
 import math
 import os
 import re
-import shlex
 import sys
-import tempfile
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
-from scoring import METRICS, REFERENCE, Failure, find_images, measure, read_rgb
-
-Vector = NDArray[np.float64]
+import stand_in
+from in_process import Butteraugli, Codec, Settings, Vector, keep_freed_memory
+from scoring import Failure, Pixels, find_images, psnr, read_rgb
 
 MODEL_FILE = Path(__file__).resolve().parents[3] / "codec/perceptual/fitted_model.cpp"
 FIELD = re.compile(r"(\.(\w+) = )(-?[\d.]+)F")
-TILE = 256
-LEAST_TILE_BYTES = 4000  # from cjpeg at the middle quality below; emptier tiles teach little
-HEADER_BYTES = 350  # left out, since they would count for too much in a tile
+SIDE = 512  # of a picture; a larger image gives two
+HEADER_BYTES = 200  # left out, since they would count for too much in a small picture
 CURVE_QUALITIES = (52, 80, 93)
-# Each in the order of METRICS. SSIMULACRA and PSNR gain much without being asked to.
-COST_SHARES = np.array([0.74, 0.12, 0.01, 0.13])
-LOOK_SHARES = np.array([0.35, 0.25, 0.05, 0.35])
-USUAL_SLOPES = np.array([1.15, 0.9, 0.14, 1.05])  # log(bytes) for a unit of merit
+# Each for SSIMULACRA 2, PSNR and Butteraugli. SSIMULACRA gains without being asked to.
+COST_SHARES = np.array([0.25, 0.03, 0.72])
+USUAL_SLOPES = np.array([1.05, 0.14, 1.15])  # log(bytes) for a unit of merit
+SLOW_TURN = 2  # Butteraugli takes most of the time, so it judges one trial in so many
+LEAD = 0.02  # in log(bytes): how much better than cjpeg's a quality is to look by SSIMULACRA 2
+LOOK_PULL = 5
 
 # How far a trial nudges each number: the first pattern that its name matches. Chroma takes fewer
 # bytes, so its numbers need a larger nudge to show.
 NUDGES = {
-    "step_by_coarseness_squared": 0.015,
+    "full_chroma_bar": 0.7,
+    "step_by_coarseness_squared|shade": 0.015,
     "step_by_coarseness|_share": 0.025,
-    "step_by_diagonal|step_at_dc|strength": 0.08,
+    "step_by_diagonal|step_at_|strength": 0.08,
     "^step|by_activity_": 0.045,
-    "by_activity|by_coarseness|sharpening|cr_into_cb|full_chroma_step": 0.1,
+    "by_activity|by_coarseness|cr_into_cb": 0.1,
     "table_fit_pull": 0.4,
     "": 0.15,
 }
 CHROMA_NUDGE = 1.8
 
 
-def coarseness(quality: float) -> float:
-    """As in codec/perceptual/model.h."""
-    return math.log2((50 / quality if quality < 50 else 2 - quality / 50) / 0.4)
-
-
 def terms(quality: float) -> Vector:
-    return np.array([1, coarseness(quality), coarseness(quality) ** 2])
+    """Powers of the coarseness of codec/perceptual/model.h."""
+    coarseness = math.log2((50 / quality if quality < 50 else 2 - quality / 50) / 0.4)
+    return np.array([1, coarseness, coarseness**2])
 
 
-def observe(ppm: Path, command: str, quality: float) -> Vector:
-    """log(bytes), and then each metric's merit."""
-    point = measure(ppm, command, quality, METRICS)
-    merits = [metric.merit(point.scores[metric.name]) for metric in METRICS]
-    return np.array([math.log(max(1, point.size - HEADER_BYTES)), *merits])
-
-
-def observe_curve(ppm: Path, command: str) -> list[list[float]]:
-    """The coefficients that give observe()'s result from terms(quality)."""
-    seen = [observe(ppm, command, quality) for quality in CURVE_QUALITIES]
-    solved = np.linalg.solve(np.array([terms(q) for q in CURVE_QUALITIES]), np.array(seen))
-    return [[float(value) for value in row] for row in solved]
-
-
-@dataclass(frozen=True)
-class Tile:
-    ppm: Path
-    reference: Vector  # cjpeg's curve
-    own: Vector  # ours, before fitting: only its slopes are used
-
-    def judge(self, command: str, quality: float) -> tuple[Vector, Vector]:
-        """By metric: log(bytes over cjpeg's at its look), and log(bytes spent past that look)."""
-        lead = observe(self.ppm, command, quality) - terms(quality) @ self.reference
-        rise = np.minimum(self.own[1] + 1.4 * coarseness(quality) * self.own[2], -1e-6)
-        past = lead[1:] * np.clip(rise[0] / rise[1:], 0.4 * USUAL_SLOPES, 2.2 * USUAL_SLOPES)
-        return lead[0] - past, past
-
-
-def cut_tiles(images: Sequence[Path], folder: Path) -> list[Path]:
-    tiles = []
+def read_pictures(images: Sequence[Path]) -> list[Pixels]:
+    pictures = []
     for image in images:
-        pixels = read_rgb(image)
-        for top in range(0, pixels.height - TILE + 1, TILE):
-            for left in range(0, pixels.width - TILE + 1, TILE):
-                path = folder / f"{image.name}-{left}-{top}.ppm"
-                pixels.crop((left, top, left + TILE, top + TILE)).save(path)
-                if measure(path, REFERENCE, CURVE_QUALITIES[1], []).size >= LEAST_TILE_BYTES:
-                    tiles.append(path)
-    if not tiles:
-        raise Failure(f"no image has {TILE}x{TILE} pixels with enough detail")
-    return tiles
+        pixels = np.asarray(read_rgb(image))
+        spare = [max(0, side - SIDE) for side in pixels.shape[:2]]
+        for third in (1, 2) if any(spare) else (0,):
+            top, left = (room * third // 3 for room in spare)
+            pictures.append(np.ascontiguousarray(pixels[top : top + SIDE, left : left + SIDE]))
+    return pictures
+
+
+class Model:
+    """The file of numbers."""
+
+    def __init__(self) -> None:
+        self.source = MODEL_FILE.read_text()
+        fields = list(FIELD.finditer(self.source))
+        self.numbers = np.array([float(field[3]) for field in fields])
+        self.names = [
+            (re.findall(r"constexpr \w+ (\w+)", self.source[: field.start()])[-1], field[2])
+            for field in fields
+        ]
+
+    def nudges(self, only: str) -> Vector:
+        def nudge(group: str, name: str) -> float:
+            size = next(size for pattern, size in NUDGES.items() if re.search(pattern, name))
+            size *= CHROMA_NUDGE if group.startswith(("kHalved", "kFull")) else 1
+            return size if re.search(only, f"{group}.{name}") else 0
+
+        return np.array([nudge(*name) for name in self.names])
+
+    def save(self, numbers: Vector) -> None:
+        values = iter(numbers)
+        MODEL_FILE.write_text(FIELD.sub(lambda f: f"{f[1]}{next(values):.3f}F", self.source))
 
 
 class Fit:
     def __init__(self, arguments: argparse.Namespace, pool: ThreadPoolExecutor) -> None:
         self.arguments = arguments
         self.pool = pool
-        self.source = MODEL_FILE.read_text()
-        fields = list(FIELD.finditer(self.source))
-        self.numbers = np.array([float(field[3]) for field in fields])
-        self.nudges = np.array([self.nudge(field[2], field.start()) for field in fields])
-
-    def nudge(self, name: str, position: int) -> float:
-        group = re.findall(r"constexpr \w+ (\w+)", self.source[:position])[-1]
-        if not re.search(self.arguments.only, f"{group}.{name}"):
-            return 0
-        size = next(size for pattern, size in NUDGES.items() if re.search(pattern, name))
-        return size * (CHROMA_NUDGE if group in ("kChroma", "kCb", "kCr") else 1)
-
-    def command(self, numbers: Vector) -> str:
-        settings = [self.arguments.effort, self.arguments.subsampling]
-        words = [self.arguments.encoder, "{ppm}", "{jpg}", "{q}", *settings]
-        return shlex.join([*words, *(f"{number:.4f}" for number in numbers)])
-
-    def measure_tiles(self, paths: Sequence[Path]) -> list[Tile]:
-        cache: Path | None = self.arguments.cache
-        known = json.loads(cache.read_text()) if cache and cache.exists() else {}
-        commands = (REFERENCE, self.command(self.numbers))
-        new = [path for path in paths if path.name not in known]
-        curves = self.pool.map(lambda path: [observe_curve(path, c) for c in commands], new)
-        known.update(zip((path.name for path in new), curves))
+        self.random = np.random.default_rng(arguments.seed)
+        self.codec = Codec(arguments.library)
+        self.butteraugli = Butteraugli()
+        self.model = Model()
+        self.pictures = read_pictures(find_images(arguments.images))
+        cache: Path | None = arguments.cache
+        if cache and cache.exists():
+            self.weights, self.curves = np.load(cache).values()
+            if len(self.curves) != len(self.pictures):
+                raise Failure(f"{cache} was made from other images")
+            return
+        self.weights = self.calibrate()
+        self.curves = np.array(list(pool.map(self.measure_curves, self.pictures)))
         if cache:
-            cache.write_text(json.dumps(known))
-        return [Tile(path, *np.array(known[path.name])) for path in paths]
+            with cache.open("wb") as file:
+                np.savez(file, self.weights, self.curves)
 
-    def run(self, tiles: Sequence[Tile]) -> Vector:
-        random = np.random.default_rng(self.arguments.seed)
-        numbers = self.numbers
-        drift = np.zeros(3)  # how far past cjpeg's look each quality is, from terms(quality)
+    def random_quality(self) -> float:
+        return float(100 - 2 ** self.random.uniform(math.log2(5), math.log2(48)))
+
+    def calibrate(self) -> Vector:
+        def sample(picture: Pixels, numbers: Vector, settings: Settings) -> Vector:
+            _, decoded = self.codec.round_trip(numbers, picture, settings)
+            errors = self.codec.errors(picture, decoded)
+            return np.append(errors, stand_in.real_distance(picture, decoded))
+
+        jobs = []
+        for picture in self.pictures:
+            for subsampling in ("420", "444", "420"):
+                nudge = 3 * self.model.nudges("") * self.random.normal(size=len(self.model.names))
+                settings = Settings(self.random_quality(), "balanced", subsampling)
+                jobs.append(self.pool.submit(sample, picture, self.model.numbers + nudge, settings))
+        seen = [job.result() for job in jobs]
+        return stand_in.calibrate([(one, seen[i - i % 3 + (i + 1) % 3]) for i, one in enumerate(seen)])
+
+    def observe(self, picture: Pixels, numbers: Vector, settings: Settings, slow: bool) -> Vector:
+        """log(bytes), and then each metric's merit. Butteraugli's is 0 unless `slow`."""
+        size, decoded = self.codec.round_trip(numbers, picture, settings)
+        return np.array(
+            [
+                math.log(max(1, size - HEADER_BYTES)),
+                stand_in.merit(self.codec.errors(picture, decoded), self.weights),
+                psnr(picture, decoded),
+                -math.log(max(self.butteraugli.score(picture, decoded), 1e-6)) if slow else 0,
+            ]
+        )
+
+    def measure_curves(self, picture: Pixels) -> list[Vector]:
+        """For cjpeg and for us: the coefficients that give observe()'s result from terms()."""
+
+        def curve(effort: str, subsampling: str) -> Vector:
+            each = [Settings(quality, effort, subsampling) for quality in CURVE_QUALITIES]
+            seen = [self.observe(picture, self.model.numbers, one, slow=True) for one in each]
+            return np.linalg.solve(np.array([terms(q) for q in CURVE_QUALITIES]), np.array(seen))
+
+        return [curve("fast", "420"), curve("balanced", "444")]
+
+    def judge(self, index: int, numbers: Vector, settings: Settings, slow: bool) -> Vector:
+        """By metric: log(bytes over cjpeg's at its look), and log(bytes spent past that look)."""
+        reference, own = self.curves[index]
+        powers = terms(settings.quality)
+        lead = self.observe(self.pictures[index], numbers, settings, slow) - powers @ reference
+        # Less than the derivative's 2, since three points give a curvature that is too unsure.
+        rise = np.minimum(own[1] + 1.4 * powers[1] * own[2], -1e-6)
+        past = lead[1:] * np.clip(rise[0] / rise[1:], 0.4 * USUAL_SLOPES, 2.2 * USUAL_SLOPES)
+        return np.array([lead[0] - past, past])
+
+    def run(self) -> Vector:
+        trials = self.arguments.trials
+        numbers, nudges = self.model.numbers, self.model.nudges(self.arguments.only)
+        drift = np.zeros(3)  # how far past the wanted look each quality is, from terms(quality)
         spread = 0.02  # of the differences in cost
-        history, ratios = [], []
-        for trial in range(self.arguments.trials):
-            tile = tiles[random.integers(len(tiles))]
-            quality = 100 - 2 ** random.uniform(math.log2(6), math.log2(52))
-            nudge = self.nudges * random.choice([-1, 1], len(numbers))
-            commands = [self.command(numbers + nudge), self.command(numbers - nudge)]
-            up, down = self.pool.map(tile.judge, commands, [quality] * 2)
+        history, costs = [], []
+        for trial in range(trials):
+            index = int(self.random.integers(len(self.pictures)))
+            quality = self.random_quality()
+            settings = Settings(quality, self.arguments.effort, self.arguments.subsampling)
+            slow = trial % SLOW_TURN == 0
+            nudge = nudges * self.random.choice([-1, 1], len(numbers))
+            both = [numbers + nudge, numbers - nudge]
+            up, down = self.pool.map(self.judge, [index] * 2, both, [settings] * 2, [slow] * 2)
 
+            cost_gap, look_gap = up - down
             excess = drift @ terms(quality)
-            gap = (up[0] - down[0]) @ COST_SHARES + excess * (up[1] - down[1]) @ LOOK_SHARES
+            gap = cost_gap @ (COST_SHARES * [1, 1, SLOW_TURN * slow])
+            gap += LOOK_PULL * excess * look_gap[0]
             # Limited, since text and drawings are far past cjpeg's look at any quality.
-            surprise = np.clip((up[1] + down[1]) @ LOOK_SHARES / 2 - excess, -0.1, 0.1)
+            surprise = np.clip((up[1, 0] + down[1, 0]) / 2 - LEAD - excess, -0.1, 0.1)
             drift += 0.01 * surprise * terms(quality)
             spread += 0.01 * (abs(gap) - spread)
-            pace = self.arguments.pace * (1 - 0.7 * trial / self.arguments.trials)
-            numbers = numbers - pace * np.clip(gap / spread, -3, 3) * nudge
+            pace = self.arguments.pace * (1 - 0.7 * trial / trials)
+            numbers = numbers - pace * np.clip(gap / max(spread, 1e-4), -4, 4) * nudge
 
             history.append(numbers)
-            ratios += [up[0], down[0]]
-            if (trial + 1) % 500 == 0:
-                shares = np.exp(np.mean(ratios[-1000:], axis=0)).round(3)
+            costs += [up[0], down[0]] if slow else []
+            if (trial + 1) % 1000 == 0:
+                shares = np.exp(np.mean(costs[-2000:], axis=0)).round(3)
                 print(f"{trial + 1}: of cjpeg's bytes {shares}, drift {drift.round(2)}", flush=True)
-        return np.array(np.mean(history[len(history) // 2 :], axis=0))
-
-    def save(self, numbers: Vector) -> None:
-        values = iter(numbers)
-        text = FIELD.sub(lambda field: f"{field[1]}{next(values):.3f}F", self.source)
-        MODEL_FILE.write_text(text)
+        return np.array(np.mean(history[trials // 2 :], axis=0))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("encoder", help="the fit_encoder program")
+    parser.add_argument("library", type=Path, help="libfit.so, from a build with the tests")
     parser.add_argument("images", nargs="+", type=Path, help="image files, or folders of them")
-    parser.add_argument("--trials", type=int, default=4000)
-    parser.add_argument("--pace", type=float, default=0.03, help="a move, as a share of a nudge")
+    parser.add_argument("--trials", type=int, default=10000)
+    parser.add_argument("--pace", type=float, default=0.015, help="a move, as a share of a nudge")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--effort", choices=["balanced", "best"], default="best")
-    parser.add_argument("--subsampling", choices=["420", "444"], default="420")
-    parser.add_argument("--only", default=r"\.(?!full_)", help="a pattern, like kLuma.step")
-    parser.add_argument("--cache", type=Path, help="keeps the tiles' curves from run to run")
+    parser.add_argument("--effort", choices=["balanced", "best"], default="balanced")
+    parser.add_argument("--subsampling", choices=["auto", "420", "444"], default="420")
+    parser.add_argument(
+        "--only", default="^(?!kFull|kModel.full|kModel.table)", help="a pattern, like kLuma.step"
+    )
+    parser.add_argument("--cache", type=Path, help="keeps the measures that precede the trials")
     arguments = parser.parse_args()
     if arguments.trials < 1:
         parser.error("--trials must be at least 1")
-    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+    keep_freed_memory()
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
         fit = Fit(arguments, pool)
-        tiles = fit.measure_tiles(cut_tiles(find_images(arguments.images), Path(folder)))
-        fit.save(fit.run(tiles))
+        fit.model.save(fit.run())
 
 
 if __name__ == "__main__":

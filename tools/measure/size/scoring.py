@@ -10,7 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
+
+Pixels = NDArray[np.uint8]  # rows of RGB
 
 REFERENCE = "cjpeg -quality {q} -outfile {jpg} {ppm}"
 SUFFIXES = {".png", ".ppm", ".pgm", ".bmp", ".tif", ".tiff", ".webp", ".jpg", ".jpeg"}
@@ -30,10 +33,10 @@ def run(words: Sequence[str]) -> str:
     return done.stdout
 
 
-def psnr(source: Path, decoded: Path) -> float:
+def psnr(source: Pixels, decoded: Pixels) -> float:
     """Over R, G and B together. Equal images count as differing by 1 in one sample."""
-    first, second = (np.asarray(Image.open(path), dtype=np.int32) for path in (source, decoded))
-    return 10 * math.log10(255**2 * first.size / max(1, int(np.square(first - second).sum())))
+    error = (source.astype(np.int16) - decoded).astype(np.int64).ravel()
+    return 10 * math.log10(255**2 * error.size / max(1, int(error @ error)))
 
 
 @dataclass(frozen=True)
@@ -44,15 +47,16 @@ class Metric:
 
     def score(self, source: Path, decoded: Path) -> float:
         if self.program is None:
-            return psnr(source, decoded)
+            return psnr(*(np.asarray(Image.open(path)) for path in (source, decoded)))
         return float(run([self.program, str(source), str(decoded)]).split()[-1])
 
 
+SSIMULACRA_2 = Metric("SSIMULACRA 2", "ssimulacra2", lambda score: -math.log(100.5 - score))
 METRICS = (
     Metric("Butteraugli", "butteraugli_main", lambda score: -math.log(max(score, 1e-6))),
     Metric("SSIMULACRA", "ssimulacra_main", lambda score: -math.log(max(score, 1e-6))),
     Metric("PSNR", None, lambda score: score),
-    Metric("SSIMULACRA 2", "ssimulacra2", lambda score: -math.log(100.5 - score)),
+    SSIMULACRA_2,
 )
 
 
