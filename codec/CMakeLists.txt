@@ -6,6 +6,7 @@ target_sources(huffjpeg_objects PRIVATE
   api/encoder.cpp
   api/inspect.cpp
   api/metadata.cpp
+  api/resize.cpp
   api/rewrite.cpp
   attachments/attachments.cpp
   attachments/exif_edit.cpp
@@ -24,6 +25,7 @@ target_sources(huffjpeg_objects PRIVATE
   decode/block_reader.cpp
   decode/coefficient_reader.cpp
   decode/decoding.cpp
+  decode/geometry.cpp
   decode/renderer.cpp
   decode/scan_relay.cpp
   decode/strip_renderer.cpp
@@ -67,6 +69,9 @@ target_sources(huffjpeg_objects PRIVATE
   markers/metadata.cpp
   markers/segment_parsers.cpp
   markers/segment_reader.cpp
+  resize/lanczos.cpp
+  resize/resizer.cpp
+  resize/rows.cpp
   rewrite/optimize.cpp
   rewrite/read_document.cpp
   rewrite/transform.cpp
@@ -98,6 +103,7 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     decode/progression_test.cpp
     encode/encode_test.cpp
     entropy/entropy_test.cpp
+    resize/resize_test.cpp
     rewrite/rewrite_test.cpp
     markers/limits_test.cpp
     markers/metadata_test.cpp

@@ -57,6 +57,18 @@ std::size_t allocations_when_warm(const Work& work) {
   return allocations - warm;
 }
 
+TEST(Warm, ADecoderThatShrinksAllocatesNothing) {
+  const Bytes jpeg = turbo_jpeg(picture(640, 480));
+  Bytes pixels(100 * 75 * 3);
+  Decoder decoder({.fit = {100, 100}});
+  const auto decode_one = [&] {
+    decoder.reset();
+    Feeder feeder{decoder, jpeg, pieces_of(1000)};
+    EXPECT_TRUE(feeder.read_all([&] { return decoder.read({pixels.data(), 100, 75}); }));
+  };
+  EXPECT_EQ(allocations_when_warm(decode_one), 0U);
+}
+
 TEST(Warm, ADecoderAllocatesNothing) {
   const Image image = picture(640, 480);
   Metadata metadata{.icc = Bytes(70000),

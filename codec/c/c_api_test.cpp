@@ -53,6 +53,19 @@ TEST_F(CApi, ProbeGivesTheStoredSizeAndOrientation) {
   EXPECT_EQ(get(HUFFJPEG_DAMAGED), -1);
 }
 
+TEST_F(CApi, FitsADecodeOrPixelsIntoABox) {
+  const Bytes expected = shrink_to_fit(image.view(), {0, 22})->pixels;
+  set(HUFFJPEG_FIT_WIDTH, 50);
+  set(HUFFJPEG_FIT_HEIGHT, 22);
+  ASSERT_EQ(decode(jpeg), HUFFJPEG_OK);
+  EXPECT_EQ(output(), expected);
+  ASSERT_EQ(huffjpeg_shrink_to_fit(context, image.pixels.data(), 61, 44, 0, HUFFJPEG_RGB),
+            HUFFJPEG_OK);
+  EXPECT_EQ(get(HUFFJPEG_WIDTH), 31);
+  EXPECT_EQ(get(HUFFJPEG_HEIGHT), 22);
+  EXPECT_EQ(output(), expected);
+}
+
 TEST_F(CApi, DecodesEveryFormatToTurbosPixels) {
   for (const auto& [number, format] : {std::pair{HUFFJPEG_GRAY, PixelFormat::gray},
                                        {HUFFJPEG_RGB, PixelFormat::rgb},

@@ -76,6 +76,10 @@ Result<void> set_option(Options& options, int option, std::int64_t value) {
       return assign(transform.trim, value, 0, 1);
     case HUFFJPEG_HUFFMAN:
       return assign(rewriting.huffman, value, 0, 1);
+    case HUFFJPEG_FIT_WIDTH:
+      return assign(decoding.fit.width, value, 0, INT_MAX);
+    case HUFFJPEG_FIT_HEIGHT:
+      return assign(decoding.fit.height, value, 0, INT_MAX);
     default:
       return bad_argument("unknown option " + std::to_string(option));
   }

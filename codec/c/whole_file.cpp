@@ -113,6 +113,18 @@ int huffjpeg_encode(huffjpeg_context* context, const uint8_t* pixels, int width,
   });
 }
 
+int huffjpeg_shrink_to_fit(huffjpeg_context* context, const uint8_t* pixels, int width, int height,
+                           ptrdiff_t stride, int format) {
+  return replace_outcome(context, [&]() -> Result<Outcome> {
+    if (auto checked = check_format(format); !checked) return checked.error();
+    const ImageView view{pixels, width, height, stride, static_cast<PixelFormat>(format)};
+    Result<Image> image = shrink_to_fit(view, context->options.decoding.fit);
+    if (!image) return image.error();
+    return Outcome{.output = std::move(image->pixels),
+                   .facts = {{HUFFJPEG_WIDTH, image->width}, {HUFFJPEG_HEIGHT, image->height}}};
+  });
+}
+
 int huffjpeg_optimize(huffjpeg_context* context, const uint8_t* jpeg, size_t size) {
   return rewrite(context, jpeg, size, optimize);
 }

@@ -86,6 +86,7 @@ void CoefficientReader::advance_relay(ThreadPool& pool) {
   if (advance == ScanRelay::Advance::working) return;
   phase_ = Phase::before_first_scan;
   if (advance == ScanRelay::Advance::finished) return;
+  relay_.release();
   BlockReader::Task task = blocks_.task();
   task.is_done_elsewhere = false;
   blocks_.start(frame(), task);

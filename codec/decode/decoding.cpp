@@ -1,6 +1,7 @@
 #include "codec/decode/decoding.h"
 
 #include <algorithm>
+#include <climits>
 #include <string>
 #include <utility>
 
@@ -16,6 +17,7 @@ void check(const DecodeOptions& options) {
   const int scale = options.scale_denominator;
   require_argument(scale == 1 || scale == 2 || scale == 4 || scale == 8,
                    "the scale must be 1, 1/2, 1/4 or 1/8");
+  check_box(options.fit);
 }
 
 UnseenDetail unseen_detail(const RenderPlan& plan) {
@@ -60,18 +62,9 @@ bool Decoding::read_header() {
 void Decoding::settle_output(const DecodeOptions& options) {
   const Frame& frame = reader_.frame();
   const int scale = options.scale_denominator;
-  const auto orientation =
-      Orientation::from_exif(options.apply_orientation ? header_.orientation : 1);
-  int width = divide_up(frame.width, scale);
-  int height = divide_up(frame.height, scale);
-  if (orientation.transpose) std::swap(width, height);
-  const Rect region = options.region.value_or(Rect{0, 0, width, height});
-  require_inside(region, width, height, "the region");
-  orientation_ = orientation;
-  area_ = orientation_.source_of(region, width, height);
-
-  header_.width = region.width;
-  header_.height = region.height;
+  geometry_ = Geometry(frame, options, header_.orientation);
+  header_.width = geometry_.output().width;
+  header_.height = geometry_.output().height;
   header_.color_space = frame.color_space;
   header_.precision = frame.precision;
   header_.components = frame.component_count();
@@ -97,17 +90,25 @@ void Decoding::begin(const OutputKind& output, std::uint64_t output_bytes) {
   require_argument(is_known(output.format), "unknown pixel format");
   require_argument(with_bits(output.format, 8) != PixelFormat::cmyk || header_.components == 4,
                    "CMYK pixels can come only from a file with four components");
+  if (geometry_.shrunk)
+    output_bytes += resize::Resizer::bytes_needed(*geometry_.shrunk, output.format);
   pool_.set_size(reader_.plan_threads(options_.threads, output_bytes));
-  RenderPlan plan(reader_.frame(), 8 / options_.scale_denominator, area_, output);
+  RenderPlan plan(reader_.frame(), 8 / geometry_.denominator, geometry_.area, output);
   // A strict decode vouches for the whole file. And with restart markers, only decoding a scan
   // tells its end from a false marker.
   const bool reads_all = options_.strict || markers().scan().restart_interval != 0;
   const UnseenDetail unseen = reads_all ? UnseenDetail{} : unseen_detail(plan);
   reader_.start({.strips = plan.end_strip, .may_weave = !plan.is_deep}, unseen, whole_file_);
   plan.order = reader_.blocks().order();
-  renderer_.start(plan, pool_.size());
+  start_rendering(plan);
   diagnostics_.set_strict(options_.strict);
   phase_ = Phase::reading;
+}
+
+void Decoding::start_rendering(const RenderPlan& plan) {
+  renderer_.start(plan, pool_.size());
+  if (geometry_.shrunk)
+    resizer_.start(*geometry_.shrunk, geometry_.size, plan.output.format, header_.precision);
 }
 
 void Decoding::check_view(const MutableImageView& rows, int first_row, bool whole) const {
@@ -125,17 +126,17 @@ void Decoding::check_view(const MutableImageView& rows, int first_row, bool whol
 }
 
 Decoding::Status Decoding::read(const MutableImageView& rows, int first_row) {
-  check_view(rows, first_row, /*whole=*/orientation_ != Orientation{});
+  check_view(rows, first_row, /*whole=*/geometry_.turns());
   begin({rows.format});
   MutableImageView view = rows;
   view.height = std::min(rows.height, header_.height - first_row);
-  return run({view, area_.y + first_row});
+  return run({view, geometry_.area.y + first_row});
 }
 
 Decoding::Status Decoding::read_planes(std::span<const MutableImageView> planes) {
   require_argument(output_is_settled_ || phase_ == Phase::done, "the header must be read first");
-  require_argument(!options_.region && orientation_ == Orientation{},
-                   "planes come whole and as stored: they take no region or orientation");
+  require_argument(!options_.region && !geometry_.turns() && !geometry_.shrunk,
+                   "planes come whole and as stored: they take no region, orientation or fit");
   require_argument(std::ssize(planes) == header_.components,
                    "there must be one plane for each component");
   const PixelFormat format =
@@ -150,8 +151,8 @@ Decoding::Status Decoding::run(const RowTarget& target) {
   const ProgressRange progress(options_.progress);
   while (phase_ == Phase::reading) {
     render(reader_.strips_ready(), target);
-    const bool is_full = orientation_ == Orientation{} && renderer_.next_row() >= target.end();
-    if (is_full && !renderer_.is_finished()) return Status::rows;
+    const bool is_full = !geometry_.turns() && geometry_.area.y + rows_made() >= target.end();
+    if (is_full && !has_made_all()) return Status::rows;
     progress.report(reader_is_finished_ ? 1 : reader_.progress());
     if (reader_is_finished_) {
       phase_ = Phase::done;
@@ -169,20 +170,39 @@ void Decoding::render(int strips, const RowTarget& target) {
   const auto source = [this](int strip, dct::Block* scratch, int thread) {
     return reader_.blocks()(strip, scratch, thread);
   };
-  if (orientation_ == Orientation{}) return renderer_.write(strips, source, target, pool_);
-
-  const PixelFormat format = target.view.format;
-  const std::ptrdiff_t stride = stride_for_turning(area_.width * bytes_per_pixel(format));
-  while (!renderer_.is_finished()) {
-    const int top = renderer_.next_row();
-    const int rows = renderer_.rows_in_batch();
-    unturned_.grow(stride * rows);
-    renderer_.write(strips, source, {{unturned_.data(), area_.width, rows, stride, format}, top},
-                    pool_);
-    if (renderer_.next_row() == top) return;
-    place_turned({unturned_.data(), area_.width, renderer_.next_row() - top, stride, format},
-                 top - area_.y, orientation_, target.view);
+  if (!geometry_.turns() && !geometry_.shrunk)
+    return renderer_.write(strips, source, target, pool_);
+  while (!has_made_all()) {
+    const int top =
+        geometry_.area.y + rows_made() - target.top;  // in the view, unless it is turned
+    const int room = geometry_.turns() ? INT_MAX : target.view.height - top;
+    const ImageView rows =
+        geometry_.shrunk ? next_resized(strips, source, room) : next_rendered(strips, source, room);
+    if (rows.height == 0) return;
+    place_turned(rows, top, geometry_.orientation, target.view);
   }
+}
+
+// These two give as many rows as the strips allow, up to `most` or a batch.
+ImageView Decoding::next_rendered(int strips, StripSource source, int most) {
+  const PixelFormat format = renderer_.plan().output.format;
+  const int width = geometry_.area.width;
+  const std::ptrdiff_t stride = stride_for_columns(width * bytes_per_pixel(format));
+  const int top = renderer_.next_row();
+  const int rows = std::min(most, renderer_.rows_in_batch());
+  rendered_.grow(stride * rows);
+  if (rows > 0)
+    renderer_.write(strips, source, {{rendered_.data(), width, rows, stride, format}, top}, pool_);
+  return {rendered_.data(), width, renderer_.next_row() - top, stride, format};
+}
+
+ImageView Decoding::next_resized(int strips, StripSource source, int most) {
+  while (!resizer_.has_rows()) {
+    const ImageView rows = next_rendered(strips, source, resizer_.rows_wanted());
+    if (rows.height == 0 && resizer_.rows_wanted() > 0) break;
+    resizer_.add(rows);
+  }
+  return resizer_.take(std::max(most, 0));
 }
 
 void Decoding::preview(const MutableImageView& image) {
@@ -190,24 +210,25 @@ void Decoding::preview(const MutableImageView& image) {
   begin({image.format});
   if (!reader_.keeps_all() || reader_is_finished_) return;
   const RenderPlan plan = renderer_.plan();
-  render(plan.end_strip, {image, area_.y});
-  renderer_.start(plan, pool_.size());
+  render(plan.end_strip, {image, geometry_.area.y});
+  start_rendering(plan);
 }
 
 int Decoding::rows_done() const {
   if (phase_ != Phase::reading) return phase_ == Phase::done ? header_.height : 0;
-  if (renderer_.is_finished()) return header_.height;
-  return orientation_.transpose || orientation_.mirror_y ? 0 : renderer_.next_row() - area_.y;
+  if (has_made_all()) return header_.height;
+  return geometry_.keeps_rows() ? rows_made() : 0;
 }
 
 int Decoding::sound_rows() const {
   if (!diagnostics_.damaged()) return rows_done();
-  const RenderPlan& plan = renderer_.plan();
-  const int scale = reader_.frame().mcu_height() / plan.strip_height;
-  const int rows =
-      std::clamp(diagnostics_.first_damaged_row() / scale - plan.lag - area_.y, 0, area_.height);
-  if (rows == area_.height) return rows_done();
-  return orientation_.transpose || orientation_.mirror_y ? 0 : std::min(rows, rows_done());
+  const Rect& area = geometry_.area;
+  const int rows = std::clamp(
+      diagnostics_.first_damaged_row() / geometry_.denominator - renderer_.plan().lag - area.y, 0,
+      area.height);
+  if (rows == area.height) return rows_done();
+  if (!geometry_.keeps_rows()) return 0;
+  return std::min(geometry_.shrunk ? resizer_.rows_from(rows) : rows, rows_done());
 }
 
 DecodeReport Decoding::report() const {

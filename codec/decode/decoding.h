@@ -5,8 +5,8 @@
 #include <cstdint>
 
 #include "codec/decode/coefficient_reader.h"
+#include "codec/decode/geometry.h"
 #include "codec/decode/renderer.h"
-#include "codec/frame/orientation.h"
 #include "huffjpeg/decoder.h"
 
 namespace huffjpeg {
@@ -44,7 +44,9 @@ class Decoding {
   void preview(const MutableImageView& image);
 
   int rows_done() const;
-  int rows_in_batch() const { return renderer_.rows_in_batch(); }
+  int rows_in_batch() const {
+    return geometry_.shrunk ? resize::Resizer::kBatchRows : renderer_.rows_in_batch();
+  }
   const Diagnostics& diagnostics() const { return diagnostics_; }
   int sound_rows() const;
   DecodeReport report() const;
@@ -54,7 +56,15 @@ class Decoding {
 
   void settle_output(const DecodeOptions& options);
   Status run(const RowTarget& target);
+  void start_rendering(const RenderPlan& plan);
   void render(int strips, const RowTarget& target);
+  ImageView next_rendered(int strips, StripSource source, int most);
+  ImageView next_resized(int strips, StripSource source, int most);
+  // Of the output, before it is turned.
+  int rows_made() const {
+    return geometry_.shrunk ? resizer_.rows_taken() : renderer_.next_row() - geometry_.area.y;
+  }
+  bool has_made_all() const { return rows_made() == geometry_.size.height; }
 
   DecodeOptions options_;
   Input input_;
@@ -63,14 +73,14 @@ class Decoding {
   CoefficientReader reader_{input_, diagnostics_, options_.limits};
   ThreadPool pool_;
   Renderer renderer_;
-  Buffer<std::uint8_t> unturned_;  // rows as stored, on their way to a turned picture
+  Buffer<std::uint8_t> rendered_;  // rows on their way to be resized or turned
+  resize::Resizer resizer_;
 
   Phase phase_ = Phase::before_header;
   bool output_is_settled_ = false;
   bool reader_is_finished_ = false;
   Decoder::Header header_;
-  Orientation orientation_;
-  Rect area_;  // the part of the scaled picture that is wanted, as stored
+  Geometry geometry_;
 };
 
 }  // namespace huffjpeg

@@ -13,9 +13,6 @@ bool ScanRelay::plan(ByteSpan file, const Frame& frame, const Limits& limits, Un
   constexpr std::uint64_t kLeastPixels = 1 << 16;  // fewer stay in the cache anyway
   frame_ = &frame;
   coefficients_ = &coefficients;
-  runners_.clear();
-  step_ = 0;
-  progress_ = 0;
   if (frame.process != Process::progressive || frame.coding != Coding::huffman ||
       frame.pixels() < kLeastPixels)
     return false;

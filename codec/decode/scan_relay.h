@@ -27,12 +27,17 @@ class ScanRelay {
  public:
   enum class Advance { working, finished, gave_up };
 
-  // Finds the scans. False if this is not a file for a relay.
+  // On a new relay, finds the scans. False if this is not a file for a relay.
   bool plan(ByteSpan file, const Frame& frame, const Limits& limits, UnseenDetail unseen,
             Coefficients& coefficients);
 
   // The coefficients must have their room, and need not be zero.
   Advance advance(ThreadPool& pool);
+  // Frees its memory, once it has given up.
+  void release() {
+    runners_.clear();
+    nonzero_ = {};
+  }
   // Of the work, from 0 to 1.
   double progress() const { return progress_; }
 

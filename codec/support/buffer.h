@@ -26,6 +26,12 @@ constexpr T round_up(T value, T multiple) {
   return divide_up(value, multiple) * multiple;
 }
 
+// A stride for rows of so many bytes that will be read by columns. It leaves slack, and is an odd
+// number of cache lines, so that a column is spread over all of the cache.
+constexpr std::ptrdiff_t stride_for_columns(std::ptrdiff_t row_bytes) {
+  return 64 * ((row_bytes / 64 + 2) | 1);
+}
+
 template <class T>
 class Buffer {
  public:

@@ -28,8 +28,10 @@ add_executable(jpegtool
   cores.cpp
   decode_command.cpp
   encode_command.cpp
+  folders.cpp
   huff_command.cpp
   info_command.cpp
+  job_list.cpp
   jobs.cpp
   jpeg_facts.cpp
   rewrite_commands.cpp
@@ -38,6 +40,7 @@ add_executable(jpegtool
   pictures.cpp
   quick_start.cpp
   report.cpp
+  suggest.cpp
   wording.cpp
 )
 target_include_directories(jpegtool PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
@@ -57,8 +60,8 @@ install(TARGETS jpegtool)
 install(FILES jpegtool.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 huffjpeg_add_test(jpegtool_test THREADS
-  SOURCES convert_test.cpp cores.cpp depth_test.cpp habits_test.cpp
-   photos_test.cpp seeing_test.cpp
+  SOURCES convert_test.cpp cores.cpp depth_test.cpp fit_test.cpp folders_test.cpp habits_test.cpp
+          photos_test.cpp seeing_test.cpp
   LIBRARIES huffjpeg_imageio huffjpeg_photos nlohmann_json::nlohmann_json)
 if(TARGET jpegtool_test)
   add_dependencies(jpegtool_test jpegtool)

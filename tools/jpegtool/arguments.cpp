@@ -68,6 +68,18 @@ Rect parse_rect(std::string_view text) {
   return {.x = values[2], .y = values[3], .width = values[0], .height = values[1]};
 }
 
+Size parse_box(std::string_view text) {
+  const std::size_t cross = text.find_first_of("xX");
+  const auto side = [](std::string_view digits) {
+    return digits.empty() ? 0 : to_integer(digits, 1, INT_MAX).value_or(-1);
+  };
+  if (cross != text.npos && text.size() > 1) {
+    const Size box{side(text.substr(0, cross)), side(text.substr(cross + 1))};
+    if (box.width >= 0 && box.height >= 0) return box;
+  }
+  throw UsageError("expected WxH, Wx or xH, such as 1600x1600 or 800x");
+}
+
 imageio::Color parse_color(std::string_view text) {
   if (text == "white") return {255, 255, 255};
   if (text == "black") return {0, 0, 0};
@@ -100,6 +112,11 @@ void add_encoder_options(Command& command, EncodeOptions& options, std::optional
                            {"422", Subsampling::s422},
                            {"420", Subsampling::s420}});
   command.flag("--progressive", options.progressive, "Write a file that sharpens as it loads");
+}
+
+void add_fit_option(Command& command, Size& box) {
+  command.option("--fit", "WxH", "Shrink to fit this box; 1600x and x900 limit one side",
+                 [&](const std::string& text) { box = parse_box(text); });
 }
 
 void add_limit_options(Command& command, Limits& limits) {

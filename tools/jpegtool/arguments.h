@@ -20,6 +20,8 @@ int parse_integer(std::string_view text, int lowest, int highest);
 std::uint64_t parse_amount(std::string_view text);
 // WxH+X+Y, or WxH for the top left corner.
 Rect parse_rect(std::string_view text);
+// WxH, Wx or xH. A side that is left out is 0.
+Size parse_box(std::string_view text);
 // #rrggbb or #rgb, with or without the #; R,G,B; white, black or gray.
 imageio::Color parse_color(std::string_view text);
 
@@ -41,6 +43,7 @@ void add_choice(Command& command, const std::string& name, const std::string& he
 
 // --quality, --effort, --subsampling and --progressive. `quality` stays empty unless it is given.
 void add_encoder_options(Command& command, EncodeOptions& options, std::optional<int>& quality);
+void add_fit_option(Command& command, Size& box);
 // --max-pixels, --max-memory and --max-scans.
 void add_limit_options(Command& command, Limits& limits);
 

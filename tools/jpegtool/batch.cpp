@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
+#include <filesystem>
 #include <future>
 #include <mutex>
 #include <system_error>
@@ -18,7 +20,7 @@
 namespace huffjpeg::jpegtool {
 namespace {
 
-struct Tally {
+struct Totals {
   std::size_t written = 0;
   std::size_t damaged = 0;  // of those written
   std::size_t failed = 0;
@@ -37,24 +39,37 @@ struct Tally {
   }
 };
 
-std::string closing_line(const Tally& tally) {
-  std::string line = count_of(tally.written, "file") + " written";
-  if (tally.damaged != 0) line += " (" + std::to_string(tally.damaged) + " damaged)";
-  if (tally.failed != 0) line += ", " + std::to_string(tally.failed) + " failed";
-  if (tally.written == 0) return line;
-  line += ": " + human_size(tally.bytes_read) + " -> " + human_size(tally.bytes_written);
-  if (tally.bytes_written > tally.bytes_read) {
-    return line + ", grew by " + human_size(tally.bytes_written - tally.bytes_read);
+std::string closing_line(const Totals& totals, std::size_t passed_over) {
+  std::string line = count_of(totals.written, "file") + " written";
+  if (totals.damaged != 0) line += " (" + std::to_string(totals.damaged) + " damaged)";
+  if (totals.failed != 0) line += ", " + std::to_string(totals.failed) + " failed";
+  if (passed_over != 0) line += ", " + count_of(passed_over, "other file") + " passed over";
+  if (totals.written == 0) return line;
+  line += ": " + human_size(totals.bytes_read) + " -> " + human_size(totals.bytes_written);
+  if (totals.bytes_written > totals.bytes_read) {
+    return line + ", grew by " + human_size(totals.bytes_written - totals.bytes_read);
   }
-  const std::uint64_t saved = tally.bytes_read - tally.bytes_written;
-  return line + ", saved " + human_size(saved) + " (" + percent(saved, tally.bytes_read) + ")";
+  const std::uint64_t saved = totals.bytes_read - totals.bytes_written;
+  return line + ", saved " + human_size(saved) + " (" + percent(saved, totals.bytes_read) + ")";
+}
+
+// A bar for one job, which appears only if that takes long enough to be noticed.
+Progress bar_after_a_moment() {
+  const auto from = std::chrono::steady_clock::now() + std::chrono::milliseconds(200);
+  return [from](double done) {
+    if (std::chrono::steady_clock::now() >= from)
+      console::progress(done, std::to_string(static_cast<int>(100 * done)) + '%');
+    return true;
+  };
 }
 
 // Returns the size of the input, and how it went.
-std::pair<std::uint64_t, Outcome> run_job(const Job& job, const Limits& limits, int threads,
+std::pair<std::uint64_t, Outcome> run_job(const Job& job, const FileOptions& options, int threads,
                                           const Converter& convert) {
   const auto work = [&] {
-    imageio::Buffer input = imageio::read_file(job.input, limits.max_memory);
+    imageio::Buffer input = imageio::read_file(job.input, options.limits.max_memory);
+    if (!options.out_dir.empty())
+      create_folder(std::filesystem::path(job.output).parent_path().string());
     const std::uint64_t size = input.size();
     return std::pair(size, convert(job, std::move(input), threads));
   };
@@ -80,29 +95,37 @@ void run_on_threads(int count, const std::function<void()>& work) {
 }  // namespace
 
 Status convert_files(const FileOptions& options, const Product& product, const Converter& convert) {
-  const std::vector<Job> jobs = plan_jobs(options, product);
+  const JobList jobs = plan_jobs(options, product);
   const int threads = options.threads != 0 ? options.threads : usable_cores();
-  const int workers = std::min(threads, static_cast<int>(jobs.size()));
-  const bool is_batch = !options.out_dir.empty();
+  const int workers = static_cast<int>(std::min<std::size_t>(threads, jobs.size()));
 
-  Tally tally;
-  std::mutex tally_lock;
+  Totals totals;
+  std::mutex totals_lock;
   std::atomic<std::size_t> next = 0;
-  if (is_batch) console::progress(0, jobs.size());
+  const auto show_count = [&] {
+    const std::size_t done = totals.written + totals.failed;
+    console::progress(static_cast<double>(done) / static_cast<double>(jobs.size()),
+                      std::to_string(done) + '/' + std::to_string(jobs.size()));
+  };
+  if (jobs.size() > 1) show_count();
   run_on_threads(workers, [&] {
     for (std::size_t i = next++; i < jobs.size(); i = next++) {
-      const auto [size, outcome] = run_job(jobs[i], options.limits, threads / workers, convert);
-      const std::lock_guard lock(tally_lock);
-      tally.add(size, outcome);
-      console::progress(tally.written + tally.failed, jobs.size());
+      Job job = jobs[i];
+      job.keep_time = options.keep_time;
+      if (jobs.size() == 1 && console::is_interactive()) job.progress = bar_after_a_moment();
+      const auto [size, outcome] = run_job(job, options, threads / workers, convert);
+      const std::lock_guard lock(totals_lock);
+      totals.add(size, outcome);
+      show_count();
     }
   });
 
-  if (is_batch || (console::is_interactive() && tally.failed == 0)) {
-    console::summary(closing_line(tally));
+  totals.failed += jobs.unreadable_folders;
+  if (options.is_batch() || (console::is_interactive() && totals.failed == 0)) {
+    console::summary(closing_line(totals, jobs.passed_over));
   }
-  if (tally.failed != 0) return Status::failed;
-  return tally.damaged != 0 ? Status::damaged : Status::ok;
+  if (totals.failed != 0) return Status::failed;
+  return totals.damaged != 0 ? Status::damaged : Status::ok;
 }
 
 std::uint64_t write_output(const Job& job, const std::function<void(imageio::OutputFile&)>& write) {

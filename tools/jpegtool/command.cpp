@@ -8,6 +8,7 @@
 
 #include "tools/jpegtool/console.h"
 #include "tools/jpegtool/imageio/text.h"
+#include "tools/jpegtool/suggest.h"
 #include "tools/jpegtool/wording.h"
 
 namespace huffjpeg::jpegtool {
@@ -103,6 +104,12 @@ void Command::option(const std::string& names, const std::string& value_name,
   option(names, value_name, help, [&value](const std::string& text) { value = text; });
 }
 
+void Command::list_option(const std::string& name, const std::string& value_name,
+                          const std::string& help, std::function<void(const std::string&)> take) {
+  option(name, value_name, help, std::move(take));
+  app_->get_option(name)->allow_extra_args()->join(' ');
+}
+
 void Command::footer(const std::string& text) { app_->footer(text); }
 
 void Command::run(std::function<Status()> action) { action_ = std::move(action); }
@@ -122,6 +129,32 @@ std::string Command::full_name() const {
   return name;
 }
 
+std::vector<std::string> Command::subcommand_names() const {
+  std::vector<std::string> names;
+  for (const Command& subcommand : subcommands_) names.push_back(subcommand.app_->get_name());
+  return names;
+}
+
+// After a failed parse. A mistyped word is the likely cause of whatever else went wrong.
+void Command::refuse_unknown_words() const {
+  for (const std::string& left_over : app_->remaining()) {
+    const bool is_option = left_over.starts_with('-');
+    if (left_over == "--" || (!is_option && subcommands_.empty())) continue;
+    std::vector<std::string> known;
+    if (!is_option) known = subcommand_names();
+    for (const CLI::Option* option : std::as_const(*app_).get_options()) {
+      for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
+    }
+    const std::string word = unmasked(left_over.substr(0, left_over.find('=')));
+    const std::optional<std::string> meant = nearest_word(word, known);
+    throw UsageError((is_option ? "unknown option '" : "unknown subcommand '") + printable(word) +
+                     (meant ? "'; did you mean '" + *meant + "'?" : "'"));
+  }
+  for (const Command& subcommand : subcommands_) {
+    if (subcommand.app_->parsed()) subcommand.refuse_unknown_words();
+  }
+}
+
 Status Command::parse_and_run(int argc, const char* const* argv) {
   try {
     app_->parse(masked_and_reversed(argc, argv));
@@ -134,14 +167,12 @@ Status Command::parse_and_run(int argc, const char* const* argv) {
     console::print(std::string(version.what()) + "\n");
     return Status::ok;
   } catch (const CLI::ParseError& error) {
+    refuse_unknown_words();
     throw UsageError(printable(error.what()));
   }
   const Command& command = chosen();
   if (command.action_) return command.action_();
-  std::vector<std::string> names;
-  for (const Command& subcommand : command.subcommands_)
-    names.push_back(subcommand.app_->get_name());
-  throw UsageError("name a subcommand: " + list_of(names));
+  throw UsageError("name a subcommand: " + list_of(command.subcommand_names()));
 }
 
 Status Command::execute(int argc, const char* const* argv) {

@@ -60,6 +60,9 @@ class Command {
               std::function<void(const std::string&)> take);
   void option(const std::string& names, const std::string& value_name, const std::string& help,
               std::string& value);
+  // The same for a value that may be several words, which are joined with spaces.
+  void list_option(const std::string& name, const std::string& value_name, const std::string& help,
+                   std::function<void(const std::string&)> take);
   // Shown at the end of --help.
   void footer(const std::string& text);
   void run(std::function<Status()> action);
@@ -70,6 +73,8 @@ class Command {
  private:
   const Command& chosen() const;
   std::string full_name() const;
+  std::vector<std::string> subcommand_names() const;
+  void refuse_unknown_words() const;
   Status parse_and_run(int argc, const char* const* argv);
 
   std::shared_ptr<CLI::App> app_;

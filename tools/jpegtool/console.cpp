@@ -55,16 +55,16 @@ void summary(std::string_view line) {
 
 bool is_interactive() { return isatty(STDERR_FILENO) != 0; }
 
-void progress(std::size_t done, std::size_t total) {
+void progress(double share, std::string_view label) {
   if (quiet || !is_interactive()) return;
-  constexpr std::size_t kWidth = 30;
+  constexpr int kWidth = 30;
   std::string bar;
-  if (done < total) {
-    bar.assign(kWidth * done / total, '#').resize(kWidth, '.');
-    bar = '[' + bar + "] " + std::to_string(done) + '/' + std::to_string(total) + ' ';
+  if (share < 1) {
+    bar.assign(static_cast<std::size_t>(kWidth * share), '#').resize(kWidth, '.');
+    bar = ('[' + bar + "] ").append(label) + ' ';
   }
   const std::lock_guard lock(screen);
-  redraw("", bar);
+  if (bar != shown_bar) redraw("", bar);
 }
 
 }  // namespace huffjpeg::jpegtool::console

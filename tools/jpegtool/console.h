@@ -2,7 +2,6 @@
 // thread may call these. Pass text from a file through imageio::printable() first.
 #pragma once
 
-#include <cstddef>
 #include <string_view>
 
 namespace huffjpeg::jpegtool::console {
@@ -22,7 +21,7 @@ void summary(std::string_view line);
 // Whether a person is watching standard error.
 bool is_interactive();
 
-// On a terminal, a bar that stays below the messages. It goes away when `done` reaches `total`.
-void progress(std::size_t done, std::size_t total);
+// On a terminal, a bar that stays below the messages. It goes away when `share` reaches 1.
+void progress(double share, std::string_view label);
 
 }  // namespace huffjpeg::jpegtool::console

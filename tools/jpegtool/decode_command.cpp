@@ -38,7 +38,8 @@ bool is_stream(const std::string& path) {
 std::string choose_extension(const DecodeSettings& settings) {
   if (!settings.extension.empty()) return settings.extension;
   const std::vector<std::string>& paths = settings.files.paths;
-  if (!settings.files.out_dir.empty() || paths.size() != 2) return settings.cmyk ? "pam" : "png";
+  if (!settings.files.out_dir.empty() || paths.size() != 2 || is_folder(paths[0]))
+    return settings.cmyk ? "pam" : "png";
   if (is_writable(imageio::extension_of(paths[1]))) return imageio::extension_of(paths[1]);
   if (is_stream(paths[1])) return settings.cmyk ? "pam" : "pnm";
   throw UsageError(imageio::printable(paths[1]) + ": the output's extension must be " +
@@ -89,6 +90,7 @@ void add_decode_command(Command& parent) {
                   {{"1/1", 1}, {"1/2", 2}, {"1/4", 4}, {"1/8", 8}});
   command.option("--crop", "WxH+X+Y", "Only this part of the scaled, upright picture",
                  [&](const std::string& text) { settings.decode.region = parse_rect(text); });
+  add_fit_option(command, settings.decode.fit);
   command.option("--format", "EXT", "Use this format, whatever the output's name",
                  [&](const std::string& text) {
                    if (!is_writable(text)) throw UsageError(std::string("expected ") + kExtensions);
@@ -104,9 +106,9 @@ All but BMP and TGA keep the depth of a 12-bit or lossless file.
 
 Examples:
   jpegtool decode photo.jpg photo.png
-  jpegtool decode photo.jpg thumbnail.png --scale 1/8
+  jpegtool decode photo.jpg thumbnail.png --fit 256x256
   jpegtool decode photo.jpg - --crop 640x480+100+50 | pnmtopng > detail.png
-  jpegtool decode scans/*.jpg --out-dir pixels/ --format ppm)");
+  jpegtool decode scans/ --out-dir pixels/ --format ppm)");
 
   command.run([&] {
     const Product product = choose_product(settings);

@@ -20,12 +20,18 @@ struct EncodeSettings {
   EncodeOptions encode;
   std::optional<int> quality;
   bool strip = false;
+
+  // The box is for the picture as it is seen.
+  bool turns_upright() const {
+    return strip || read.decode.fit.width != 0 || read.decode.fit.height != 0;
+  }
 };
 
 // A JPEG that can meet the target with its own coefficients would only lose by being encoded again.
-std::optional<std::vector<std::uint8_t>> fit_without_loss(const EncodeSettings& settings,
-                                                          const Job& job, imageio::ByteSpan input,
-                                                          int threads) {
+std::optional<std::vector<std::uint8_t>> meet_target_without_loss(const EncodeSettings& settings,
+                                                                  const Job& job,
+                                                                  imageio::ByteSpan input,
+                                                                  int threads) {
   const EncodeOptions& wanted = settings.encode;
   if (wanted.target_size == 0 || wanted.subsampling != Subsampling::automatic ||
       wanted.restart_interval != 0 || imageio::recognize(input) != imageio::FileFormat::jpeg) {
@@ -35,7 +41,9 @@ std::optional<std::vector<std::uint8_t>> fit_without_loss(const EncodeSettings& 
     return std::nullopt;  // out of reach
   const Result<Info> info = probe(input);
   if (!info || info->components.size() == 4 || info->precision != 8 ||
-      (settings.strip && info->metadata.orientation() != 1)) {
+      (settings.turns_upright() && info->metadata.orientation() != 1) ||
+      fitted_size({info->width, info->height}, settings.read.decode.fit) !=
+          Size{info->width, info->height}) {
     return std::nullopt;
   }
   std::vector<std::string> warnings;
@@ -58,17 +66,18 @@ std::optional<std::vector<std::uint8_t>> fit_without_loss(const EncodeSettings& 
 
 Outcome encode_file(const EncodeSettings& settings, const Job& job, imageio::Buffer input,
                     int threads) {
-  if (const auto jpeg = fit_without_loss(settings, job, input, threads)) {
+  if (const auto jpeg = meet_target_without_loss(settings, job, input, threads)) {
     return {write_rewritten(job, input, *jpeg)};
   }
   imageio::ReadOptions read = settings.read;
   read.decode.threads = threads;
   read.decode.limits = settings.files.limits;
-  read.decode.apply_orientation = settings.strip;
+  read.decode.apply_orientation = settings.turns_upright();
   imageio::Picture picture = imageio::parse_image(std::move(input), read);
 
   EncodeOptions options = settings.encode;
   options.threads = threads;
+  options.progress = job.progress;
   // A video or a gain map may not crowd out the picture.
   const std::size_t room = options.target_size == 0 ? SIZE_MAX : options.target_size / 2;
   options.metadata = carry_over(picture, settings.strip, room);
@@ -91,6 +100,7 @@ void add_encode_command(Command& parent) {
   command.option(
       "--target-size", "SIZE", "The best quality that fits, such as 200k or 1.5M",
       [&](const std::string& text) { settings.encode.target_size = parse_amount(text); });
+  add_fit_option(command, settings.read.decode.fit);
   command.option("--restart", "N", "Put a restart marker after every N MCUs",
                  [&](const std::string& text) {
                    settings.encode.restart_interval = parse_integer(text, 0, 65535);
@@ -105,13 +115,13 @@ void add_encode_command(Command& parent) {
   jpegtool encode photo.png photo.jpg
   jpegtool encode photo.png small.jpg --target-size 200k --effort best --progressive
   jpegtool encode logo.png logo.jpg --background '#202020' --subsampling 444
-  jpegtool encode photos/*.png --out-dir web/ --quality 75 --strip)");
+  jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip)");
 
   command.run([&] {
     if (settings.quality && settings.encode.target_size != 0) {
       throw UsageError("--target-size chooses the quality, so leave out --quality");
     }
-    return convert_files(settings.files, {.extension = "jpg"},
+    return convert_files(settings.files, {.extension = "jpg", .needs_jpeg = false},
                          std::bind_front(encode_file, std::cref(settings)));
   });
 }

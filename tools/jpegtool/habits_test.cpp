@@ -211,6 +211,21 @@ TEST_F(Habits, BadUsageIsStatus2) {
   }
 }
 
+TEST_F(Habits, AMistypedWordGetsASuggestion) {
+  for (const auto& [typed, meant] : {std::pair("encdoe a b", "'encode'"),
+                                     {"optimise", "'optimize'"},
+                                     {"huff explian", "'explain'"},
+                                     {"--verison", "'--version'"},
+                                     {"encode a b --qualty 80", "'--quality'"},
+                                     {"encode --outdir=web", "'--out-dir'"},
+                                     {"encode a b --prog", "'--progressive'"},
+                                     {"optimize a -inplace", "'--in-place'"}}) {
+    EXPECT_THAT(run(std::string("jpegtool ") + typed),
+                EndsWith(2, std::string("did you mean ") + meant));
+  }
+  EXPECT_THAT(run("jpegtool frobnicate"), EndsWith(2, "unknown subcommand 'frobnicate'\n"));
+}
+
 TEST_F(Habits, EscapeCodesInArgumentsStayText) {
   for (const std::string arguments :
        {"info '\x1b[2J'", "'\x1b[2J'", "encode a b --effort '\x1b[2J'", "decode a '\x1b[2J'",

@@ -7,6 +7,7 @@
 #include "tools/jpegtool/console.h"
 #include "tools/jpegtool/huff/explanation.h"
 #include "tools/jpegtool/huff/huf_file.h"
+#include "tools/jpegtool/huff/weights.h"
 #include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/jobs.h"
 
@@ -48,12 +49,12 @@ void add_conversion(Command& command, Conversion conversion, const std::string& 
 struct ExplainSettings {
   std::string input;
   std::optional<std::string> text;
-  std::optional<huff::Counts> weights;
+  std::optional<huff::Tally> weights;
   bool json = false;
   std::optional<std::string> svg;
 };
 
-huff::Counts counts_of(const ExplainSettings& settings) {
+huff::Tally tally_of(const ExplainSettings& settings) {
   if (settings.weights) return *settings.weights;
   huff::Counts counts{};
   const auto count = [&counts](ByteSpan bytes) {
@@ -61,7 +62,7 @@ huff::Counts counts_of(const ExplainSettings& settings) {
   };
   if (settings.text) {
     count(imageio::bytes_of(*settings.text));
-    return counts;
+    return {counts};
   }
   imageio::InputFile input(settings.input);
   std::vector<std::uint8_t> buffer(1 << 16);
@@ -69,7 +70,7 @@ huff::Counts counts_of(const ExplainSettings& settings) {
     size = input.read(buffer);
     count({buffer.data(), size});
   }
-  return counts;
+  return {counts};
 }
 
 Status explain(const ExplainSettings& settings) {
@@ -84,8 +85,7 @@ Status explain(const ExplainSettings& settings) {
     throw imageio::FileError(*settings.svg, "the picture would replace the input");
   }
 
-  const huff::Explanation explanation = huff::explain(
-      counts_of(settings), settings.weights ? huff::Alphabet::positions : huff::Alphabet::bytes);
+  const huff::Explanation explanation = huff::explain(tally_of(settings));
   std::optional<imageio::OutputFile> picture;
   if (settings.svg) picture.emplace(*settings.svg).write(imageio::bytes_of(to_svg(explanation)));
   if (!svg_is_the_output)
@@ -100,14 +100,14 @@ void add_explain(Command& command) {
                             "A file whose bytes to count, or - for standard input");
   command.option("--text", "TEXT", "Count the bytes of this text",
                  [&settings](const std::string& text) { settings.text = text; });
-  command.option("--weights", "LIST", "Take these counts, such as 5,4,3",
-                 [&settings](const std::string& list) {
-                   try {
-                     settings.weights = huff::parse_weights(list);
-                   } catch (const std::invalid_argument& error) {
-                     throw UsageError(error.what());
-                   }
-                 });
+  command.list_option("--weights", "LIST", "Take these weights, such as 5,4,3 or 0.5 0.3 0.2",
+                      [&settings](const std::string& list) {
+                        try {
+                          settings.weights = huff::parse_weights(list);
+                        } catch (const std::invalid_argument& error) {
+                          throw UsageError(error.what());
+                        }
+                      });
   command.flag("--json", settings.json, "Print JSON");
   command.option("--svg", "FILE", "Draw the code's tree in this file",
                  [&settings](const std::string& path) { settings.svg = path; });

@@ -3,12 +3,12 @@
 
 #include <unistd.h>
 
-#include <array>
+#include <algorithm>
 #include <filesystem>
-#include <map>
 #include <system_error>
 
 #include "tools/jpegtool/arguments.h"
+#include "tools/jpegtool/folders.h"
 #include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/imageio/text.h"
 
@@ -23,11 +23,9 @@ using imageio::printable;
   throw UsageError(printable(path) + ": " + reason);
 }
 
-std::optional<FileFormat> format_by_content(const std::string& path) {
-  if (!holds_data(path)) return std::nullopt;  // reading a pipe here would use it up
-  std::array<std::uint8_t, 64> start{};
+std::optional<FileFormat> format_if_readable(const std::string& path) {
   try {
-    return imageio::recognize(std::span(start).first(imageio::InputFile(path).read(start)));
+    return format_by_content(path);
   } catch (const imageio::FileError&) {
     return std::nullopt;  // the job will report it
   }
@@ -52,9 +50,9 @@ fs::path origin(const fs::path& path) {
 // so. An OUT that exists is therefore kept if it is like IN, or unlike anything we would write.
 bool may_be_second_match(const Job& job, const Product& product) {
   if (job.input == "-" || origin(job.input) != origin(job.output)) return false;
-  const std::optional<FileFormat> content = format_by_content(job.output);
+  const std::optional<FileFormat> content = format_if_readable(job.output);
   const bool like_input = imageio::extension_of(job.input) == imageio::extension_of(job.output) ||
-                          (content && content == format_by_content(job.input));
+                          (content && content == format_if_readable(job.input));
   return like_input ||
          (content != product.format && imageio::format_of_path(job.output) != product.format);
 }
@@ -65,13 +63,16 @@ void check_own_input(const Job& job, const FileOptions& options, const Product& 
 }
 
 Job plan_one(const FileOptions& options, const Product& product) {
+  if (is_folder(options.paths[0])) {
+    refuse(options.paths[0], std::string("this is a folder; name another for the results with ") +
+                                 (product.lossless ? "--out-dir, or use --in-place" : "--out-dir"));
+  }
   if (options.paths.size() != 2) {
     throw UsageError("expected IN and OUT, or any number of inputs and --out-dir DIR");
   }
-  Job job{options.paths[0], options.paths[1], options.keep_time};
+  Job job{options.paths[0], options.paths[1]};
   if (job.input.empty() || job.output.empty()) throw UsageError("a path is empty");
-  std::error_code ignored;
-  if (job.output != "-" && fs::is_directory(job.output, ignored)) {
+  if (is_folder(job.output)) {
     refuse(job.output, "this is a folder; write into it with --out-dir");
   }
   if (product.format == FileFormat::jpeg && names_another_format(job.output) &&
@@ -94,49 +95,135 @@ Job plan_one(const FileOptions& options, const Product& product) {
 }
 
 // One spelling for each file, whether it exists yet or not.
-fs::path identity(const std::string& path) {
-  std::error_code error;
-  fs::path resolved = fs::weakly_canonical(fs::absolute(path, error), error);
-  return error ? fs::path(path) : resolved;
+class Identities {
+ public:
+  std::string of(const fs::path& path) {
+    std::error_code ignored;
+    if (fs::is_symlink(path, ignored)) return resolved(path).string();
+    if (real_folder_.empty() || path.parent_path() != folder_) {
+      folder_ = path.parent_path();
+      real_folder_ = resolved(folder_ / "x").parent_path();
+    }
+    return (real_folder_ / path.filename()).string();
+  }
+
+ private:
+  static fs::path resolved(const fs::path& path) {
+    std::error_code error;
+    fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
+    return error ? path : real;
+  }
+
+  fs::path folder_;  // of the last path, and most often of the next
+  fs::path real_folder_;
+};
+
+// Finds the job that writes a file. It keeps only hashes, since there may be very many jobs.
+class Writers {
+ public:
+  explicit Writers(const JobList& jobs) : jobs_(jobs) {
+    by_hash_.reserve(jobs.size());
+    for (std::size_t i = 0; i < jobs.size(); ++i)
+      by_hash_.emplace_back(std::hash<std::string>()(identities_.of(jobs[i].output)), i);
+    std::ranges::sort(by_hash_);
+  }
+
+  // The first that does, or else `asker`.
+  std::size_t first_of(const std::string& path, std::size_t asker) {
+    const std::string identity = identities_.of(path);
+    for (const auto& [hash, index] : std::ranges::equal_range(
+             by_hash_, std::hash<std::string>()(identity), {}, &Hashed::first)) {
+      if (index == asker || identities_.of(jobs_[index].output) == identity) return index;
+    }
+    return asker;
+  }
+
+ private:
+  using Hashed = std::pair<std::size_t, std::size_t>;
+  const JobList& jobs_;
+  Identities identities_;
+  std::vector<Hashed> by_hash_;
+};
+
+void check_for_clashes(const JobList& jobs) {
+  Writers writers(jobs);
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    const std::size_t earlier = writers.first_of(jobs[i].output, i);
+    if (earlier == i) continue;
+    refuse(jobs[i].output, "both " + printable(jobs[earlier].input) + " and " +
+                               printable(jobs[i].input) + " would be written here; rename one");
+  }
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    const std::size_t writer = writers.first_of(jobs[i].input, i);
+    if (writer == i) continue;
+    refuse(jobs[i].input,
+           "this input would be replaced by the output for " + printable(jobs[writer].input));
+  }
 }
 
-void check_for_clashes(const std::vector<Job>& jobs) {
-  std::map<fs::path, const Job*> writers;
-  for (const Job& job : jobs) {
-    const auto [earlier, is_new] = writers.emplace(identity(job.output), &job);
-    if (is_new) continue;
-    refuse(job.output, "both " + printable(earlier->second->input) + " and " +
-                           printable(job.input) + " would be written here");
-  }
-  for (const Job& job : jobs) {
-    const auto writer = writers.find(identity(job.input));
-    if (writer == writers.end() || writer->second == &job) continue;
-    refuse(job.input,
-           "this input would be replaced by the output for " + printable(writer->second->input));
-  }
+// A file that is named twice, or also through a link, must not be turned twice.
+void drop_repeats(JobList& jobs) {
+  Writers writers(jobs);
+  std::vector<bool> is_repeat(jobs.size());
+  for (std::size_t i = 0; i < jobs.size(); ++i)
+    is_repeat[i] = writers.first_of(jobs[i].output, i) != i;
+  jobs.remove_if(is_repeat);
 }
 
-std::vector<Job> plan_many(const FileOptions& options, const Product& product) {
-  std::vector<Job> jobs;
+// `name` is the path that the output is to have under --out-dir, but for its extension.
+Job job_for(const fs::path& input, fs::path name, const FileOptions& options,
+            const Product& product) {
+  if (options.in_place) return {input.string(), input.string()};
+  if (!product.extension.empty()) name.replace_extension(product.extension);
+  Job job{input.string(), (options.out_dir / name).string()};
+  check_own_input(job, options, product);
+  return job;
+}
+
+void add_folder(const fs::path& folder, const FileOptions& options, const Product& product,
+                JobList& jobs) {
+  std::error_code ignored;
+  const bool guards_others =
+      !product.lossless && !options.force && fs::equivalent(folder, options.out_dir, ignored);
+  const NotTaken not_taken = find_pictures(
+      {folder, options.out_dir, product.needs_jpeg, options.in_place}, [&](const fs::path& name) {
+        const Job job = job_for(folder / name, name, options, product);
+        if (guards_others && holds_data(job.output))
+          refuse(job.output, "this file is in the input folder; --force replaces it");
+        jobs.add(job.input, job.output);
+      });
+  jobs.passed_over += not_taken.files;
+  jobs.unreadable_folders += not_taken.unreadable_folders;
+}
+
+JobList plan_many(const FileOptions& options, const Product& product) {
+  if (options.in_place && !options.out_dir.empty())
+    throw UsageError("give --in-place or --out-dir, not both");
+  JobList jobs;
   for (const std::string& input : options.paths) {
-    if (input == "-") throw UsageError("standard input has no name to use under --out-dir");
-    fs::path name = fs::path(input).filename();
-    if (!product.extension.empty()) name.replace_extension(product.extension);
-    jobs.push_back({input, (options.out_dir / name).string(), options.keep_time});
-    check_own_input(jobs.back(), options, product);
+    if (input == "-") throw UsageError("standard input has no name, so it needs an OUT of its own");
+    if (is_folder(input)) {
+      add_folder(input, options, product, jobs);
+    } else {
+      const Job job = job_for(input, fs::path(input).filename(), options, product);
+      jobs.add(job.input, job.output);
+    }
   }
-  check_for_clashes(jobs);
-  std::error_code error;
-  fs::create_directories(options.out_dir, error);
-  if (error) throw imageio::FileError(options.out_dir, "cannot create: " + error.message());
+  if (options.in_place) {
+    drop_repeats(jobs);
+  } else {
+    check_for_clashes(jobs);
+    create_folder(options.out_dir);
+  }
   return jobs;
 }
 
 }  // namespace
 
 void add_file_options(Command& command, FileOptions& options) {
-  command.arguments("FILES", options.paths, "IN and OUT (- is a pipe), or inputs for --out-dir");
-  command.option("--out-dir", "DIR", "Take every file as an input, and write here",
+  command.arguments("FILES", options.paths,
+                    "IN and OUT (- is a pipe), or files and folders for --out-dir");
+  command.option("--out-dir", "DIR", "Take every path as an input, and write here",
                  options.out_dir);
   command.flag("-f,--force", options.force, "Replace a file that would otherwise be protected");
   command.flag("--keep-time", options.keep_time, "Give the output the input's modification time");
@@ -145,9 +232,18 @@ void add_file_options(Command& command, FileOptions& options) {
   add_limit_options(command, options.limits);
 }
 
-std::vector<Job> plan_jobs(const FileOptions& options, const Product& product) {
-  if (!options.out_dir.empty()) return plan_many(options, product);
-  return {plan_one(options, product)};
+JobList plan_jobs(const FileOptions& options, const Product& product) {
+  if (options.is_batch()) return plan_many(options, product);
+  const Job job = plan_one(options, product);
+  JobList jobs;
+  jobs.add(job.input, job.output);
+  return jobs;
+}
+
+void create_folder(const std::string& path) {
+  std::error_code error;
+  fs::create_directories(path, error);
+  if (error) throw imageio::FileError(path, "cannot create: " + error.message());
 }
 
 void check_not_second_match(const Job& job) {
@@ -156,6 +252,11 @@ void check_not_second_match(const Job& job) {
       extension == imageio::extension_of(job.input) && origin(job.input) == origin(job.output)) {
     refuse(job.output, "this file exists and may be meant as a second input; --force replaces it");
   }
+}
+
+bool is_folder(const std::string& path) {
+  std::error_code ignored;
+  return path != "-" && fs::is_directory(path, ignored);
 }
 
 bool holds_data(const std::string& path) {

@@ -8,6 +8,7 @@
 #include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/command.h"
 #include "tools/jpegtool/imageio/file_format.h"
+#include "tools/jpegtool/job_list.h"
 
 namespace huffjpeg::jpegtool {
 
@@ -15,32 +16,35 @@ namespace huffjpeg::jpegtool {
 struct FileOptions {
   std::vector<std::string> paths;
   std::string out_dir;
+  bool in_place = false;
   bool force = false;
   bool keep_time = false;
   int threads = 0;  // one a core
   Limits limits;
+
+  bool is_batch() const { return in_place || !out_dir.empty(); }
 };
 
 void add_file_options(Command& command, FileOptions& options);
-
-struct Job {
-  std::string input;
-  std::string output;
-  bool keep_time = false;
-};
 
 struct Product {
   imageio::FileFormat format = imageio::FileFormat::jpeg;
   std::string extension{};  // for names under --out-dir; empty keeps the input's
   bool lossless = false;    // so it may replace its own input
+  bool needs_jpeg = true;   // as its input
 };
 
-// Creates the folder of --out-dir.
-std::vector<Job> plan_jobs(const FileOptions& options, const Product& product);
+// Creates the folder of --out-dir, but not those inside it.
+JobList plan_jobs(const FileOptions& options, const Product& product);
+
+// With those above it. Throws FileError.
+void create_folder(const std::string& path);
 
 // For work on files of any kind, where only the names show that IN and OUT may be two matches of
 // one pattern.
 void check_not_second_match(const Job& job);
+
+bool is_folder(const std::string& path);
 
 // Whether writing to `path` would replace something.
 bool holds_data(const std::string& path);

@@ -19,9 +19,9 @@ int main(int argc, char** argv) {
   add_huff_command(jpegtool);
   jpegtool.footer(R"(Examples:
   jpegtool encode photo.png photo.jpg --quality 90
-  jpegtool encode photos/*.png --out-dir web/
-  jpegtool decode photo.jpg thumbnail.png --scale 1/8
-  jpegtool optimize photo.jpg photo.jpg
+  jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip
+  jpegtool decode photo.jpg thumbnail.png --fit 256x256
+  jpegtool optimize photos/ --in-place
   jpegtool compare photo.png --html report.html
 
 Each subcommand has its own --help.

@@ -58,6 +58,8 @@ Outcome rewrite_file(const RewriteSettings& settings, const Job& job, imageio::B
 void add_shared_options(Command& command, RewriteSettings& settings) {
   command.flag("--progressive", settings.rewrite.progressive, "Write a progressive file");
   command.flag("--strip", settings.rewrite.strip, "Keep only the color space and the orientation");
+  command.flag("--in-place", settings.files.in_place,
+               "Take every path as an input, and replace it");
   add_file_options(command, settings.files);
 }
 
@@ -75,7 +77,7 @@ void add_optimize_command(Command& parent) {
                "Replace arithmetic coding, even if the file grows");
   add_shared_options(command, settings);
   command.footer(R"(Examples:
-  jpegtool optimize photo.jpg photo.jpg
+  jpegtool optimize photos/ --in-place
   jpegtool optimize photos/*.jpg --out-dir web/ --progressive --strip)");
   command.run([&] { return rewrite_files(settings); });
 }
@@ -99,7 +101,7 @@ void add_transform_command(Command& parent) {
   command.footer(R"(The steps apply in the order above.
 
 Examples:
-  jpegtool transform photo.jpg photo.jpg --auto-orient
+  jpegtool transform photos/ --in-place --auto-orient
   jpegtool transform scan.jpg turned.jpg --rotate 90 --trim
   jpegtool transform photo.jpg face.jpg --crop 400x400+320+160)");
 

@@ -31,7 +31,7 @@ class Decoder {
   };
 
   struct Header {
-    int width = 0;  // of the output: scaled, turned and cut as the options say
+    int width = 0;  // of the output: scaled, turned, cut and fitted as the options say
     int height = 0;
     ColorSpace color_space = ColorSpace::ycbcr;
     int components = 0;

@@ -101,6 +101,9 @@ struct DecodeOptions {
   int scale_denominator = 1;            // 1, 2, 4 or 8: each side is divided by it, rounding up
   std::optional<Rect> region{};         // only this part of the scaled and turned picture
   Progress progress{};
+  // Last, shrink it to fitted_size() for this box. That is quicker than a whole decode, and the
+  // full-size picture is never made.
+  Size fit{};
 };
 
 struct DecodeReport {
@@ -114,8 +117,8 @@ struct Decoded : DecodeReport {
   Image image{};
 };
 
-// The pixels are exactly libjpeg-turbo's. In a format with 8 bits, those of any other precision are
-// scaled to 0 to 255, and rounded.
+// Without `fit`, the pixels are exactly libjpeg-turbo's. In a format with 8 bits, those of any
+// other precision are scaled to 0 to 255, and rounded.
 HUFFJPEG_API Result<Decoded> decode(std::span<const std::uint8_t> jpeg,
                                     const DecodeOptions& options = {}) noexcept;
 
@@ -123,6 +126,16 @@ HUFFJPEG_API Result<Decoded> decode(std::span<const std::uint8_t> jpeg,
 HUFFJPEG_API Result<DecodeReport> decode_into(std::span<const std::uint8_t> jpeg,
                                               const MutableImageView& image,
                                               const DecodeOptions& options = {}) noexcept;
+
+// ---- Making a picture smaller ----
+
+// The largest size of the picture's shape that is within both it and the box. A side of the box
+// that is 0 sets no limit.
+HUFFJPEG_API Size fitted_size(const Size& picture, const Size& box) noexcept;
+
+// A copy of that size, made with a Lanczos filter on each channel. For a JPEG, DecodeOptions::fit
+// is quicker.
+HUFFJPEG_API Result<Image> shrink_to_fit(const ImageView& image, const Size& box) noexcept;
 
 // ---- Streaming by rows, for images larger than memory ----
 

@@ -68,12 +68,14 @@ enum {
   HUFFJPEG_FLIP_HORIZONTAL,  /* 0 or 1 */
   HUFFJPEG_FLIP_VERTICAL,    /* 0 or 1 */
   HUFFJPEG_TRIM,             /* 0 or 1 */
-  HUFFJPEG_HUFFMAN           /* 0 or 1, for optimize */
+  HUFFJPEG_HUFFMAN,          /* 0 or 1, for optimize */
+  HUFFJPEG_FIT_WIDTH,        /* of the box that a decode must fit; 0 means any */
+  HUFFJPEG_FIT_HEIGHT
 };
 
 /* Facts about the last result. A decode in pieces has those of both, once its header is read. */
 enum {
-  HUFFJPEG_WIDTH = 200, /* after a probe, as stored; after a decode, of the output */
+  HUFFJPEG_WIDTH = 200, /* after a probe, as stored; after a decode or a shrink, of the output */
   HUFFJPEG_HEIGHT,
   HUFFJPEG_COMPONENTS,  /* after a probe: 1 to 4 */
   HUFFJPEG_ORIENTATION, /* after a probe: Exif's 1 to 8 */
@@ -142,6 +144,10 @@ HUFFJPEG_API int huffjpeg_decode_into(huffjpeg_context* context, const uint8_t* 
 /* The output is the JPEG. */
 HUFFJPEG_API int huffjpeg_encode(huffjpeg_context* context, const uint8_t* pixels, int width,
                                  int height, ptrdiff_t stride, int format);
+
+/* The output is packed rows that fit HUFFJPEG_FIT_WIDTH and HUFFJPEG_FIT_HEIGHT. */
+HUFFJPEG_API int huffjpeg_shrink_to_fit(huffjpeg_context* context, const uint8_t* pixels, int width,
+                                        int height, ptrdiff_t stride, int format);
 
 /* The output is the rewritten JPEG. */
 HUFFJPEG_API int huffjpeg_optimize(huffjpeg_context* context, const uint8_t* jpeg, size_t size);

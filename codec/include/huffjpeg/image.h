@@ -78,6 +78,8 @@ struct Image {
 struct Size {
   int width = 0;
   int height = 0;
+
+  bool operator==(const Size&) const = default;
 };
 
 struct Rect {

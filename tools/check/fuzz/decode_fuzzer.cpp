@@ -64,7 +64,7 @@ void strictly(Trial& trial) {
 }
 
 void in_a_region(Trial& trial) {
-  if (!trial.plain) return;
+  if (!trial.plain || trial.options.fit != Size{}) return;
   const ImageView full = trial.plain->image.view();
   const Rect region = trial.choices.rectangle_in(full.width, full.height);
   trial.options.region = region;
@@ -166,6 +166,7 @@ DecodeOptions choose_options(Choices& choices) {
   if (choices.flag()) options.format = choices.pixel_format();
   if (choices.flag()) options.scale_denominator = 1 << choices.between(0, 3);
   options.apply_orientation = choices.rarely();
+  if (choices.rarely()) options.fit = {choices.between(0, 99), choices.between(0, 99)};
   return options;
 }
 

@@ -15,6 +15,7 @@ DecodeOptions choose_options(Choices& choices) {
   options.apply_orientation = choices.rarely();
   if (choices.rarely()) options.scale_denominator = 1 << choices.between(1, 3);
   if (choices.rarely()) options.region = choices.rectangle_in(40, 40);
+  if (choices.rarely()) options.fit = {choices.between(0, 99), choices.between(0, 99)};
   return options;
 }
 

@@ -47,7 +47,8 @@ huff unpack "$sample.huf" - | cmp - "$sample.bin"
 [[ $(huff explain numbers --json) == *'"total_count": 588895,'* ]]
 fails 2 'exactly one' explain
 fails 2 'exactly one' explain --text a --weights 1
-fails 2 'whole numbers' explain --weights 0.5,0.5
+fails 2 'expected numbers' explain --weights 5,x
+[[ $(huff explain --weights 5 4, 3 2 1 --json) == *'"total_bits": 33,'* ]]
 fails 2 'standard output' explain --text a --json --svg -
 
 # The manual's picture is what the command draws.

@@ -1,29 +1,16 @@
-// Works out an Explanation from counts, and counts from a list of weights.
+// Works out an Explanation from counts.
 #include "tools/jpegtool/huff/explanation.h"
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 #include <cmath>
-#include <stdexcept>
+#include <string_view>
 
 #include "huffjpeg/huffman/canonical.h"
 #include "huffjpeg/huffman/code_lengths.h"
 
 namespace huffjpeg::huff {
 namespace {
-
-// Gives more than kMaxTotalWeight for a number that is too large to hold.
-std::uint64_t parse_weight(std::string_view text) {
-  while (text.starts_with(' ')) text.remove_prefix(1);
-  while (text.ends_with(' ')) text.remove_suffix(1);
-  std::uint64_t weight = kMaxTotalWeight + 1;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), weight);
-  if (error == std::errc::invalid_argument || end != text.data() + text.size()) {
-    throw std::invalid_argument("expected whole numbers with commas between them, such as 5,4,3");
-  }
-  return weight;
-}
 
 std::string label_of(std::uint8_t symbol, Alphabet alphabet) {
   if (alphabet == Alphabet::positions) return std::string("#").append(std::to_string(symbol));
@@ -63,32 +50,28 @@ void add_totals(Explanation& explanation) {
 
 }  // namespace
 
-Counts parse_weights(std::string_view list) {
-  Counts counts{};
-  std::uint64_t total = 0;
-  for (std::uint64_t& count : counts) {
-    const std::size_t comma = list.find(',');
-    count = parse_weight(list.substr(0, comma));
-    if (count > kMaxTotalWeight - total) {
-      throw std::invalid_argument("the weights may add up to at most 10^15");
-    }
-    total += count;
-    if (comma == std::string_view::npos) return counts;
-    list.remove_prefix(comma + 1);
-  }
-  throw std::invalid_argument("expected at most 256 weights");
+std::string Explanation::written(std::uint64_t units) const {
+  std::string digits = std::to_string(units);
+  if (decimals == 0) return digits;
+  if (digits.size() <= decimals) digits.insert(digits.begin(), decimals + 1 - digits.size(), '0');
+  digits.insert(digits.end() - static_cast<std::ptrdiff_t>(decimals), '.');
+  return digits;
 }
 
-Explanation explain(const Counts& counts, Alphabet alphabet) {
+double Explanation::valued(double units) const { return units / std::pow(10, decimals); }
+
+Explanation explain(const Tally& tally) {
+  const Counts& counts = tally.counts;
   const std::vector<std::uint8_t> lengths = huffman::code_lengths(counts);
   const std::vector<huffman::Code> codes = huffman::canonical_codes(lengths);
 
   Explanation explanation;
+  explanation.decimals = tally.decimals;
   for (std::size_t i = 0; i < counts.size(); ++i) {
     if (counts[i] == 0) continue;
     const auto symbol = static_cast<std::uint8_t>(i);
     explanation.rows.push_back(
-        {symbol, label_of(symbol, alphabet), counts[i], digits_of(codes[i])});
+        {symbol, label_of(symbol, tally.alphabet), counts[i], digits_of(codes[i])});
   }
   std::sort(explanation.rows.begin(), explanation.rows.end(),
             [](const auto& a, const auto& b) { return a.code < b.code; });

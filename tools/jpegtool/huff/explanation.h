@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "huffjpeg/huffman/dht.h"
@@ -15,14 +14,14 @@ namespace huffjpeg::huff {
 
 using Counts = std::array<std::uint64_t, 256>;
 
-// Keeps every sum of bits below 2^53, so that it is exact even where JSON numbers are doubles.
-inline constexpr std::uint64_t kMaxTotalWeight = 1'000'000'000'000'000;
-
-// Reads a list such as "5,4,3". Throws std::invalid_argument, which says what is expected.
-Counts parse_weights(std::string_view list);
-
 // What the symbols are, which decides how they are labelled.
 enum class Alphabet { bytes, positions };
+
+struct Tally {
+  Counts counts{};
+  Alphabet alphabet = Alphabet::bytes;
+  std::size_t decimals = 0;  // the counts are the weights with their points moved so far
+};
 
 struct Explanation {
   struct Row {
@@ -41,9 +40,14 @@ struct Explanation {
   std::optional<huffman::DhtTable> dht;  // of this code, if the form can hold it
   huffman::DhtTable jpeg_dht;            // of the best code that JPEG allows
   std::uint64_t jpeg_bits = 0;
+
+  // All counts and bits above are in units of the weights' last place. These move the point back.
+  std::size_t decimals = 0;
+  std::string written(std::uint64_t units) const;
+  double valued(double units) const;
 };
 
-Explanation explain(const Counts& counts, Alphabet alphabet);
+Explanation explain(const Tally& tally);
 
 std::string to_text(const Explanation& explanation);
 std::string to_json(const Explanation& explanation);

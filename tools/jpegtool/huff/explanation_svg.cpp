@@ -26,14 +26,14 @@ class TreePicture {
  public:
   explicit TreePicture(const Explanation& explanation)
       : explanation_(explanation),
-        count_width_(
-            text_width(std::max<std::size_t>(std::to_string(explanation.total_count).size(), 4))),
+        count_width_(text_width(
+            std::max<std::size_t>(explanation.written(explanation.total_count).size(), 4))),
         depth_(explanation.rows.empty() ? 0 : explanation.rows.back().code.size()) {}
 
   std::string draw() && {
     const std::string caption = "Canonical Huffman code: total count " +
-                                std::to_string(explanation_.total_count) + ", total bits " +
-                                std::to_string(explanation_.total_bits);
+                                explanation_.written(explanation_.total_count) + ", total bits " +
+                                explanation_.written(explanation_.total_bits);
     const int width = kMargin + std::max(code_x() + text_width(std::max<std::size_t>(depth_, 4)),
                                          kMargin + text_width(caption.size()));
     const int height = row_y(explanation_.rows.size());
@@ -82,7 +82,8 @@ class TreePicture {
       edge(depth, node.y, one.y, "1");
     }
     edge(depth, node.y, zero.y, "0");
-    box(depth, node.y, std::to_string(node.count), R"(rx="12" fill="#f1f3f5" stroke="#7b8794")");
+    box(depth, node.y, explanation_.written(node.count),
+        R"(rx="12" fill="#f1f3f5" stroke="#7b8794")");
     return node;
   }
 
@@ -92,7 +93,7 @@ class TreePicture {
     out_ << R"(<path stroke="#cbd2d9" stroke-dasharray="2 4" d="M)" << level_x(depth) + box_width()
          << ' ' << y << 'H' << count_x() - count_width_ << "\"/>\n";
     box(depth, y, row.label, R"(rx="3" fill="#dcecfb" stroke="#2b6cb0")");
-    text(count_x(), y, "end", std::to_string(row.count));
+    text(count_x(), y, "end", explanation_.written(row.count));
     text(code_x(), y, "start", row.code);
     return {y, row.count};
   }

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <iomanip>
 #include <sstream>
+#include <type_traits>
 
 #include "tools/jpegtool/huff/explanation.h"
 
@@ -9,21 +10,29 @@ namespace huffjpeg::huff {
 namespace {
 
 void print_rows(std::ostream& out, const Explanation& explanation) {
-  const int width = std::max(5, static_cast<int>(std::to_string(explanation.total_count).size()));
+  const int width =
+      std::max(5, static_cast<int>(explanation.written(explanation.total_count).size()));
   out << "symbol  " << std::setw(width) << "count"
       << "  length  code\n";
   for (const Explanation::Row& row : explanation.rows) {
-    out << std::left << std::setw(8) << row.label << std::right << std::setw(width) << row.count
-        << std::setw(8) << row.code.size() << "  " << row.code << '\n';
+    out << std::left << std::setw(8) << row.label << std::right << std::setw(width)
+        << explanation.written(row.count) << std::setw(8) << row.code.size() << "  " << row.code
+        << '\n';
   }
 }
 
 void print_totals(std::ostream& out, const Explanation& explanation) {
   const int width =
-      std::max(4, static_cast<int>(std::to_string(explanation.fixed_bits).size())) + 4;
-  const auto print = [&](const char* name, auto bits, const char* note) {
-    out << std::left << std::setw(19) << name << std::right << std::setprecision(1)
-        << std::setw(width) << bits << std::setprecision(3) << std::setw(12)
+      std::max(4, static_cast<int>(explanation.written(explanation.fixed_bits).size())) + 4;
+  const auto print = [&]<class Bits>(const char* name, Bits bits, const char* note) {
+    out << std::left << std::setw(19) << name << std::right << std::setw(width);
+    if constexpr (std::is_integral_v<Bits>) {
+      out << explanation.written(bits);
+    } else {
+      out << std::setprecision(static_cast<int>(explanation.decimals) + 1)
+          << explanation.valued(bits);
+    }
+    out << std::setprecision(3) << std::setw(12)
         << static_cast<double>(bits) / static_cast<double>(explanation.total_count) << note << '\n';
   };
   out << std::fixed << std::setw(19 + width) << "bits"

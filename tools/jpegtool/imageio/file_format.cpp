@@ -77,6 +77,8 @@ std::string lower_case(std::string_view text) {
 
 std::optional<FileFormat> recognize(ByteSpan file) { return identify(file).format; }
 
+bool has_signature(ByteSpan file) { return !identify(file).start.empty(); }
+
 std::string_view format_name(ByteSpan file) { return identify(file).name; }
 
 std::string describe_mismatch(ByteSpan file, std::string_view wanted) {

@@ -15,6 +15,10 @@ enum class FileFormat { jpeg, png, bmp, tga, gif, pnm, ppm, pgm, pam };
 // Of the formats that we read, the one that `file` is in. All of Netpbm's count as `pnm`.
 std::optional<FileFormat> recognize(ByteSpan file);
 
+// Whether `file` starts with bytes that its format alone has. TGA and PNM are told less surely, and
+// so is a JPEG after junk.
+bool has_signature(ByteSpan file);
+
 // The name of the format that `file` is in, even one that we do not read, such as "WebP". Empty if
 // it is unknown.
 std::string_view format_name(ByteSpan file);

@@ -14,8 +14,9 @@ namespace huffjpeg::imageio {
 
 struct ReadOptions {
   Color background = {255, 255, 255};  // what shows through transparent pixels
-  DecodeOptions decode{};  // only `limits` and `apply_orientation` hold for every format
+  DecodeOptions decode{};  // only `limits`, `apply_orientation` and `fit` hold for every format
   // If a JPEG or a binary PGM or PPM has other than 8 bits a sample, gives those in a format of 16.
+  // A PGM or PPM is then not fitted.
   bool keep_depth = false;
 };
 

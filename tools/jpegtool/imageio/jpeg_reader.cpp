@@ -47,14 +47,15 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth) {
   const Rect whole = whole_output(info, options);
   const Rect area = options.region.value_or(whole);
   check_crop(area, whole);
+  const Size size = fitted_size({area.width, area.height}, options.fit);
   const bool has_inks = info.components.size() == 4 && format != PixelFormat::cmyk &&
                         profile_fits(info.metadata.icc, PixelFormat::cmyk);
   if (keep_depth && info.precision != 8 && !has_inks) format = with_bits(format, 16);
-  check_size(area.width, area.height, has_inks ? 4 + 3 : bytes_per_pixel(format), options.limits);
+  check_size(size.width, size.height, has_inks ? 4 + 3 : bytes_per_pixel(format), options.limits);
 
   Picture picture;
   const auto decode_as = [&](PixelFormat wanted) {
-    const MutableImageView pixels = picture.allocate(area.width, area.height, wanted);
+    const MutableImageView pixels = picture.allocate(size.width, size.height, wanted);
     DecodeOptions rest = options;
     rest.limits.max_memory -= picture.storage.size();
     return value_or_throw(decode_into(file, pixels, rest));
@@ -74,11 +75,12 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth) {
   picture.damaged = report.damaged;
   picture.sound_rows = report.sound_rows;
   const int turn = options.apply_orientation ? info.metadata.orientation() : 1;
-  picture.edit = {.turn = turn,
-                  .upright = turn != 1,
-                  .cropped = area.width < whole.width || area.height < whole.height,
-                  .scale = 1.0 / options.scale_denominator,
-                  .converted_to_srgb = converted};
+  picture.edit = {
+      .turn = turn,
+      .upright = turn != 1,
+      .cropped = area.width < whole.width || area.height < whole.height,
+      .scale = scale_between({area.width, area.height}, size) / options.scale_denominator,
+      .converted_to_srgb = converted};
   picture.metadata = std::move(info.metadata);
   return picture;
 }

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "huffjpeg/huffjpeg.h"
+#include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/imageio/metadata.h"
 
 namespace huffjpeg::imageio {
@@ -33,6 +35,21 @@ Picture convert(const ImageView& image, PixelFormat format) {
     }
   }
   return copy;
+}
+
+// The longer side has lost less to rounding.
+double scale_between(const Size& before, const Size& after) {
+  return static_cast<double>(std::max(after.width, after.height)) /
+         std::max(before.width, before.height);
+}
+
+void make_fit(Picture& picture, const Size& box) {
+  const Size before{picture.view.width, picture.view.height};
+  if (fitted_size(before, box) == before) return;
+  const Image shrunk = value_or_throw(shrink_to_fit(picture.view, box));
+  std::ranges::copy(shrunk.pixels,
+                    picture.allocate(shrunk.width, shrunk.height, shrunk.format).data);
+  picture.edit.scale = scale_between(before, {shrunk.width, shrunk.height});
 }
 
 void turn_upright(Picture& picture) {

@@ -32,6 +32,12 @@ struct Picture {
 // A copy with packed rows, as gray or rgb. Gray is made from color as JFIF makes luma.
 Picture convert(const ImageView& image, PixelFormat format);
 
+// Edit::scale for a picture that was made to fit a box.
+double scale_between(const Size& before, const Size& after);
+
+// Shrinks the picture, unless it fits the box already.
+void make_fit(Picture& picture, const Size& box);
+
 // Moves the pixels as the Exif orientation says.
 void turn_upright(Picture& picture);
 

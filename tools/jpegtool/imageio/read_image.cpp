@@ -34,6 +34,7 @@ Picture parse_image(Buffer file, const ReadOptions& options) {
   Picture picture =
       flatten(read_raster(std::move(file), format, options.decode.limits), options.background);
   if (options.decode.apply_orientation) turn_upright(picture);
+  make_fit(picture, options.decode.fit);
   return picture;
 }
 

@@ -1,0 +1,191 @@
+// Fitting a box, against a Lanczos filter in real numbers that is written straight from its
+// formula.
+#include <cmath>
+#include <cstring>
+#include <numbers>
+
+#include "codec/testing/pictures.h"
+#include "codec/testing/pieces.h"
+#include "dct/each_target.h"
+
+namespace huffjpeg::test {
+namespace {
+
+// Shrinks the rows of a table of pixels, and transposes it.
+std::vector<double> shrink_rows(const std::vector<double>& in, int width, int channels, int to) {
+  const int height = static_cast<int>(in.size()) / width / channels;
+  const auto sinc = [](double x) {
+    return x == 0 ? 1 : std::sin(std::numbers::pi * x) / (std::numbers::pi * x);
+  };
+  std::vector<double> out(static_cast<std::size_t>(to) * height * channels);
+  for (int x = 0; x < to; ++x) {
+    double* column = &out[static_cast<std::size_t>(x) * height * channels];
+    double total = 0;
+    for (int from = 0; from < width; ++from) {
+      const double distance = (from + 0.5) * to / width - (x + 0.5);
+      if (std::abs(distance) >= 3) continue;
+      const double weight = sinc(distance) * sinc(distance / 3);
+      total += weight;
+      for (int i = 0; i < height * channels; ++i)
+        column[i] += weight * in[(i / channels * width + from) * channels + i % channels];
+    }
+    for (int i = 0; i < height * channels; ++i) column[i] /= total;
+  }
+  return out;
+}
+
+Image by_the_formula(const Image& image, const Size& size) {
+  const int channels = bytes_per_pixel(image.format);
+  const std::vector across =
+      shrink_rows({image.pixels.begin(), image.pixels.end()}, image.width, channels, size.width);
+  Image result{size.width, size.height, image.format};
+  for (const double sample : shrink_rows(across, image.height, channels, size.height))
+    result.pixels.push_back(static_cast<std::uint8_t>(std::clamp(sample + 0.5, 0.0, 255.0)));
+  return result;
+}
+
+TEST(Fit, KeepsTheShapeAndNeverEnlarges) {
+  EXPECT_EQ(fitted_size({4000, 3000}, {1600, 1600}), (Size{1600, 1200}));
+  EXPECT_EQ(fitted_size({3000, 4000}, {1600, 1600}), (Size{1200, 1600}));
+  EXPECT_EQ(fitted_size({3000, 4000}, {1600, 0}), (Size{1600, 2133}));
+  EXPECT_EQ(fitted_size({4000, 3000}, {0, 500}), (Size{667, 500}));
+  EXPECT_EQ(fitted_size({400, 300}, {1600, 1600}), (Size{400, 300}));
+  EXPECT_EQ(fitted_size({400, 300}, {}), (Size{400, 300}));
+  EXPECT_EQ(fitted_size({65535, 2}, {10, 10}), (Size{10, 1}));
+}
+
+TEST(Fit, OfPixelsIsTheFormulaOnEveryTarget) {
+  for (const PixelFormat format : {PixelFormat::gray, PixelFormat::rgb, PixelFormat::bgra}) {
+    const Image image = picture(203, 197, Content::photo, format);
+    for (const int side : {202, 132, 67, 66, 9, 1}) {
+      const Image first = must(shrink_to_fit(image.view(), {side, side}));
+      EXPECT_GT(psnr(first, by_the_formula(image, {first.width, first.height})), 50) << side;
+      for_each_target([&] {
+        EXPECT_TRUE(same_pixels(must(shrink_to_fit(image.view(), {side, side})), first)) << side;
+      });
+    }
+    EXPECT_TRUE(same_pixels(must(shrink_to_fit(image.view(), {203, 999})), image));
+  }
+}
+
+TEST(Fit, LeavesAFlatPictureFlatToItsEdges) {
+  for (const Size size : {Size{1, 300}, {300, 1}, {3, 2}, {1001, 131}, {257, 513}}) {
+    Image flat{size.width, size.height, PixelFormat::gray};
+    flat.pixels.assign(static_cast<std::size_t>(size.width) * size.height, 200);
+    const Bytes jpeg = turbo_jpeg(flat, {.quality = 100});
+    for (const int side : {1, 2, 23, 129, 299}) {
+      for (const Image& small : {must(shrink_to_fit(flat.view(), {side, side})),
+                                 must(decode(jpeg, {.fit = {side, side}})).image}) {
+        EXPECT_EQ(std::ranges::count(small.pixels, 200), small.width * small.height);
+      }
+    }
+  }
+}
+
+TEST(Fit, OfAJpegIsCloseToShrinkingTheWholeDecodeInEveryOrientation) {
+  for (int tag = 1; tag <= 8; ++tag) {
+    Metadata metadata;
+    metadata.exif = {'I',
+                     'I',
+                     42,
+                     0,
+                     8,
+                     0,
+                     0,
+                     0,
+                     1,
+                     0,
+                     0x12,
+                     1,
+                     3,
+                     0,
+                     1,
+                     0,
+                     0,
+                     0,
+                     static_cast<std::uint8_t>(tag),
+                     0,
+                     0,
+                     0,
+                     0,
+                     0,
+                     0,
+                     0};
+    const Bytes jpeg =
+        must(encode(picture(523, 389).view(), {.effort = Effort::fast, .metadata = metadata}));
+    const Image whole = upright(turbo_pixels(jpeg), tag);
+    for (const int width : {300, 75, 37, 18}) {  // one for each scale of the transform
+      const Image small = must(decode(jpeg, {.apply_orientation = true, .fit = {width, 0}})).image;
+      ASSERT_EQ(small.width, width);
+      EXPECT_GT(psnr(small, by_the_formula(whole, {width, small.height})), 43)
+          << tag << ' ' << width;
+    }
+  }
+}
+
+TEST(Fit, ComesAfterTheScaleAndTheRegionAndShowsNothingOutsideThat) {
+  Image image = picture(400, 300, Content::photo, PixelFormat::gray);
+  const Bytes jpeg = turbo_jpeg(image);
+  const Rect odd{33, 17, 301, 203};
+  EXPECT_TRUE(same_pixels(must(decode(jpeg, {.region = odd, .fit = {20, 20}})).image,
+                          must(shrink_to_fit(crop(turbo_pixels(jpeg), odd).view(), {20, 20}))));
+  const Image half = must(decode(jpeg, {.scale_denominator = 2})).image;
+  EXPECT_TRUE(
+      same_pixels(must(decode(jpeg, {.scale_denominator = 2, .fit = {300, 0}})).image, half));
+  const Image part =
+      must(decode(jpeg, {.scale_denominator = 2, .region = Rect{8, 4, 160, 120}, .fit = {16, 0}}))
+          .image;
+  EXPECT_GT(psnr(part, by_the_formula(crop(half, {8, 4, 160, 120}), {16, 12})), 43);
+}
+
+TEST(Fit, DoesNotDependOnPiecesRowsThreadsOrPreviews) {
+  Decoder decoder;
+  for (const bool progressive : {false, true}) {
+    const Bytes whole = turbo_jpeg(picture(520, 700), {.progressive = progressive});
+    for (const ByteSpan jpeg : {ByteSpan(whole), ByteSpan(whole).first(whole.size() * 2 / 3)}) {
+      for (const int height : {699, 258, 129, 30}) {
+        DecodeOptions options{.fit = {0, height}};
+        const Result<Decoded> expected = decode(jpeg, options);
+        ASSERT_EQ(expected->damaged, jpeg.size() < whole.size());
+        options.threads = 2;
+        EXPECT_STREQ(what_differs(decode_streamed(jpeg, 999, options), expected), nullptr);
+        for (const Reading reading : {Reading{1, false}, {50, false}, {0, true}}) {
+          const auto got = decode_in_pieces(decoder, jpeg, options, random_pieces(height), reading);
+          EXPECT_STREQ(what_differs(got, expected), nullptr) << height;
+        }
+      }
+    }
+  }
+}
+
+TEST(Fit, CountsAsSoundOnlyRowsThatDamageDidNotReach) {
+  const Bytes jpeg = turbo_jpeg(picture(300, 400));
+  const Image good = must(decode(jpeg, {.fit = {0, 150}})).image;
+  const Decoded cut = must(decode(ByteSpan(jpeg).first(jpeg.size() / 2), {.fit = {0, 150}}));
+  EXPECT_NEAR(cut.sound_rows, 70, 30);
+  const Rect sound{0, 0, good.width, cut.sound_rows};
+  EXPECT_TRUE(same_pixels(crop(cut.image, sound), crop(good, sound)));
+}
+
+TEST(Fit, In16BitsAgreesWith8AndStaysInRange) {
+  const Bytes jpeg = turbo_jpeg(picture(200, 150, Content::pattern));
+  const Image narrow = must(decode(jpeg, {.fit = {170, 0}})).image;
+  const Image wide = must(decode(jpeg, {.format = PixelFormat::rgb16, .fit = {170, 0}})).image;
+  std::vector<std::uint16_t> samples(narrow.pixels.size());
+  ASSERT_EQ(wide.pixels.size(), 2 * samples.size());
+  std::memcpy(samples.data(), wide.pixels.data(), wide.pixels.size());
+  EXPECT_TRUE(std::ranges::equal(samples, narrow.pixels));
+}
+
+TEST(Fit, RefusesWhatCannotBeDone) {
+  const Image image = picture(40, 30);
+  const Bytes jpeg = turbo_jpeg(image);
+  EXPECT_TRUE(fails(decode(jpeg, {.fit = {-1, 5}}), ErrorCode::bad_argument, "negative"));
+  EXPECT_TRUE(fails(shrink_to_fit(image.view(), {5, -1}), ErrorCode::bad_argument, "negative"));
+  EXPECT_TRUE(fails(shrink_to_fit({nullptr, 4, 4}, {2, 2}), ErrorCode::bad_argument, "null"));
+  Decoder decoder({.fit = {20, 20}});
+  EXPECT_TRUE(fails(decode_planes(decoder, jpeg, pieces_of(999)), ErrorCode::bad_argument, "fit"));
+}
+
+}  // namespace
+}  // namespace huffjpeg::test

@@ -1,0 +1,44 @@
+// The two kernels of resizing. A weighted sum of whole rows suits vectors, whatever the channels,
+// so the pass across the picture is made as one too, between two transposes.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace huffjpeg::resize {
+
+// A sum may be made in parts, as its rows arrive. Nothing is read or written past a row's end.
+struct RowSum {
+  const std::uint8_t* rows = nullptr;
+  std::ptrdiff_t stride = 0;
+  const std::int16_t* weights = nullptr;  // one for each row, with kWeightBits
+  int count = 0;                          // of rows, which may be 0
+  int width = 0;                          // in samples
+  // Sums between two parts, in the kernel's own order. Each has room for kVectorSlack more.
+  const std::int32_t* so_far = nullptr;  // none in the first part
+  std::int32_t* for_later = nullptr;     // none in the last
+  std::uint8_t* out = nullptr;           // only in the last
+};
+
+// Memory that is aligned to kVectorSlack, with sizes and strides that are multiples of it.
+struct Transposing {
+  const std::uint8_t* in = nullptr;
+  std::ptrdiff_t in_stride = 0;
+  int width = 0;  // of the input, in samples
+  int height = 0;
+  std::uint8_t* out = nullptr;
+  std::ptrdiff_t out_stride = 0;
+};
+
+void sum_rows(const RowSum& sum);
+void transpose(const Transposing& work);
+
+// For samples of 8 bits or of 16. Sums are held to `most`.
+namespace plain {
+template <class Sample>
+void sum_rows(const RowSum& sum, int most);
+template <class Sample>
+void transpose(const Transposing& work);
+}  // namespace plain
+
+}  // namespace huffjpeg::resize

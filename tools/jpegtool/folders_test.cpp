@@ -1,0 +1,117 @@
+// Tests of folders as inputs, and of --in-place.
+#include <unistd.h>
+
+#include "tools/jpegtool/tool_test.h"
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+using testing::AllOf;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::Not;
+
+class Folders : public ToolTest {
+ protected:
+  void SetUp() override {
+    ToolTest::SetUp();
+    if (IsSkipped()) return;
+    ASSERT_THAT(run(R"(mkdir -p in/ö/deep in/empty; cp 'ä b.png' in/a.png; cp 'ä b.jpg' in/ö/b.JPG
+                       cp 'ä b.jpg' 'in/ö/deep/no extension'; echo notes >in/ö/notes.txt)"),
+                Succeeds());
+  }
+
+  std::string tree(const std::string& name) const {
+    return run("cd " + name + " && find . -type f | LC_ALL=C sort").out;
+  }
+  std::string sums() const { return run("find . -type f -exec cksum {} + | LC_ALL=C sort").out; }
+};
+
+TEST_F(Folders, TheTreeIsMirroredAndOtherFilesAreCounted) {
+  EXPECT_THAT(run("jpegtool encode in/ --out-dir web"),
+              EndsWith(0, "3 files written, 1 other file passed over: "));
+  EXPECT_EQ(tree("web"), "./a.jpg\n./ö/b.jpg\n./ö/deep/no extension.jpg\n");
+  EXPECT_THAT(folder.list("web"), ElementsAre("a.jpg", "ö"));
+  EXPECT_THAT(run("jpegtool decode in --out-dir pixels"),
+              EndsWith(0, "2 files written, 2 other files passed over"));
+  EXPECT_EQ(pixels("pixels/ö/b.png"), pixels("ä b.png"));
+  EXPECT_THAT(run("jpegtool optimize in/empty --out-dir none"), EndsWith(0, "0 files written"));
+}
+
+TEST_F(Folders, NeedSomewhereForTheResults) {
+  for (const std::string command : {"encode in", "encode in web", "decode in web", "optimize in"})
+    EXPECT_THAT(run("jpegtool " + command), EndsWith(2, "in: this is a folder")) << command;
+  EXPECT_THAT(run("jpegtool optimize in --in-place --out-dir web"), EndsWith(2, "not both"));
+  EXPECT_EQ(run("jpegtool encode in --in-place").status, 2);
+}
+
+TEST_F(Folders, OnlyWhatIsNamedAsAPictureAndIsNoneGetsAWarning) {
+  const Ending ending = run(R"(echo text >in/fake.jpg; echo fork >in/._a.png; mkfifo in/pipe
+      echo 'P1 is a label' >in/labels; ln -s nowhere in/broken; jpegtool encode in --out-dir web)");
+  EXPECT_THAT(ending, EndsWith(0, "3 files written, 6 other files passed over"));
+  EXPECT_THAT(ending.err,
+              AllOf(HasSubstr("fake.jpg: warning: passed over"), Not(HasSubstr("._a"))));
+}
+
+TEST_F(Folders, LinksToFilesAreFollowedAndLinksToFoldersAreNot) {
+  EXPECT_THAT(run("ln -s .. in/up; ln -s '../ä b.jpg' in/c.jpg; ln -s in top;"
+                  "jpegtool decode top --out-dir out"),
+              EndsWith(0, "3 files written"));
+  EXPECT_EQ(tree("out"), "./c.png\n./ö/b.png\n./ö/deep/no extension.png\n");
+}
+
+TEST_F(Folders, RunningACommandAgainChangesNothing) {
+  folder.write("in/turned.jpg", folder.read(HUFFJPEG_TESTDATA "/jpeg/metadata.jpg"));
+  for (const std::string command :
+       {"optimize in --in-place", "transform in --in-place --auto-orient --trim",
+        "encode in --out-dir in/web --fit 40x --strip", "decode in --out-dir ./in/ö/../png/"}) {
+    ASSERT_EQ(run("jpegtool " + command).status, 0) << command;
+    const std::string once = sums();
+    EXPECT_EQ(run("jpegtool " + command).status, 0) << command;
+    EXPECT_EQ(sums(), once) << command;
+  }
+}
+
+TEST_F(Folders, InPlaceWorksOnEachFileOnceHoweverOftenItIsNamed) {
+  ASSERT_THAT(run("jpegtool transform 'ä b.jpg' once.jpg --rotate 180 --trim"), Succeeds());
+  EXPECT_THAT(
+      run("ln -s ö/b.JPG in/link.jpg;"
+          "jpegtool transform in in/ö in/link.jpg ./in/ö/b.JPG --in-place --rotate 180 --trim"),
+      EndsWith(0, "2 files written"));
+  EXPECT_EQ(folder.read("in/ö/b.JPG"), folder.read("once.jpg"));
+  EXPECT_EQ(run("test -L in/link.jpg").status, 0);
+  EXPECT_EQ(folder.read("in/a.png"), folder.read("ä b.png"));
+}
+
+TEST_F(Folders, InPlaceLeavesBackupsHiddenFoldersAndWhatLinksLeadTo) {
+  ASSERT_THAT(run(R"(mkdir -p other/.git; ln -s '../ä b.jpg' other/link.jpg
+      for name in a.jpg_original a.jpg.bak a.mjpeg .git/b.jpg; do cp 'ä b.jpg' other/$name; done)"),
+              Succeeds());
+  const std::string before = sums();
+  EXPECT_THAT(run("jpegtool transform other --in-place --crop 16x16"),
+              EndsWith(0, "0 files written, 5 other files passed over"));
+  EXPECT_EQ(sums(), before);
+}
+
+TEST_F(Folders, NothingInTheInputIsLostWithoutForce) {
+  ASSERT_THAT(run("cp 'ä b.png' in/ö/b.png"), Succeeds());
+  const std::string before = sums();
+  EXPECT_THAT(run("jpegtool encode in --out-dir web"),
+              EndsWith(2, "both in/ö/b.JPG and in/ö/b.png"));
+  EXPECT_THAT(run("jpegtool decode in --out-dir in"),
+              EndsWith(2, "b.png: this file is in the input"));
+  EXPECT_EQ(sums(), before);
+}
+
+TEST_F(Folders, ABadFileOrFolderDoesNotStopTheRest) {
+  folder.write("in/bad.jpg", "\xFF\xD8\xFF\xC0");
+  EXPECT_THAT(run("jpegtool encode in --out-dir web"), EndsWith(1, "3 files written, 1 failed"));
+  EXPECT_THAT(run("rm in/bad.jpg; mkdir out; touch out/ö; jpegtool encode in --out-dir out"),
+              AllOf(EndsWith(1, "out/ö: cannot create"), EndsWith(1, "1 file written, 2 failed")));
+  if (geteuid() == 0) return;  // root can read any folder
+  EXPECT_THAT(run("chmod 0 in/ö; jpegtool encode in --out-dir web; s=$?; chmod 700 in/ö; exit $s"),
+              AllOf(EndsWith(1, "in/ö: cannot read"), EndsWith(1, "1 file written, 1 failed")));
+}
+
+}  // namespace
+}  // namespace huffjpeg::jpegtool
