@@ -108,18 +108,20 @@ void keep_means(const LumaBlocks& luma, std::span<dct::Block> levels) {
                      Extremes::kColumns);
     // Of each column: what the decoded samples lack, and how many a change of DC would move.
     // A sample near white or black may have been clamped before, so going past it is no error.
+    // The loop has no branch, so that it is vectorized.
     std::array<std::int16_t, Extremes::kColumns> lack{};
-    std::array<std::uint8_t, Extremes::kColumns> movable{};
+    std::array<std::int16_t, Extremes::kColumns> movable{};
     for (int y = 0; y < 8; ++y) {
       const std::int16_t* wanted = luma.samples + y * luma.stride + 8 * first;
       const std::uint8_t* got = &decoded[y * Extremes::kColumns];
       for (int x = 0; x < Extremes::kColumns; ++x) {
-        const std::int16_t aim = std::clamp<std::int16_t>(wanted[x], kBlack, kWhite);
+        const std::int16_t aim =
+            std::min<std::int16_t>(std::max<std::int16_t>(wanted[x], kBlack), kWhite);
         const auto error = static_cast<std::int16_t>(aim - kBlack - got[x] * kOne);
-        const bool is_cut =
-            (aim >= kNearlyWhite && error <= 0) || (aim <= kNearlyBlack && error >= 0);
-        lack[x] = static_cast<std::int16_t>(lack[x] + (is_cut ? 0 : error));
-        movable[x] = static_cast<std::uint8_t>(movable[x] + int{!is_cut});
+        const int counts =
+            (int{aim < kNearlyWhite} | int{error > 0}) & (int{aim > kNearlyBlack} | int{error < 0});
+        lack[x] = static_cast<std::int16_t>(lack[x] + counts * error);
+        movable[x] = static_cast<std::int16_t>(movable[x] + counts);
       }
     }
     for (int b = 0; b < dct::kBlockGroup; ++b) {
