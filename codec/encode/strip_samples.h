@@ -48,7 +48,8 @@ class StripSamples {
   }
   // The first and last rows of 4:2:0 are unblended into the rows outside them.
   int unblended_y(int y) const {
-    return frame_->max_vertical == 1 ? y : y == 0 ? -1 : y == 15 ? 16 : y;
+    if (frame_->max_vertical == 1) return y;
+    return y - int{y == 0} + int{y == frame_->mcu_height() - 1};
   }
   void convert_row(const ImageView& pixels, int top, int y);
   void halve_row(int component, int y);

@@ -127,7 +127,7 @@ class Fit:
         jobs = []
         for picture in self.pictures:
             for subsampling in ("420", "444", "420"):
-                nudge = 3 * self.model.nudges("") * self.random.normal(size=len(self.model.names))
+                nudge: Vector = 3 * self.model.nudges("") * self.random.normal(size=len(self.model.names))
                 settings = Settings(self.random_quality(), "balanced", subsampling)
                 jobs.append(self.pool.submit(sample, picture, self.model.numbers + nudge, settings))
         seen = [job.result() for job in jobs]
