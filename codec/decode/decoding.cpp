@@ -173,9 +173,9 @@ void Decoding::render(int strips, const RowTarget& target) {
   if (!geometry_.turns() && !geometry_.shrunk)
     return renderer_.write(strips, source, target, pool_);
   while (!has_made_all()) {
-        // In the view, unless the picture is turned.
+    // In the view, unless the picture is turned.
     const int top = geometry_.area.y + rows_made() - target.top;
-const int room = geometry_.turns() ? INT_MAX : target.view.height - top;
+    const int room = geometry_.turns() ? INT_MAX : target.view.height - top;
     const ImageView rows =
         geometry_.shrunk ? next_resized(strips, source, room) : next_rendered(strips, source, room);
     if (rows.height == 0) return;

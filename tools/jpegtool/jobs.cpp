@@ -131,8 +131,10 @@ class Writers {
   // The first that does, or else `asker`.
   std::size_t first_of(const std::string& path, std::size_t asker) {
     const std::string identity = identities_.of(path);
-    for (const auto& [hash, index] : std::ranges::equal_range(
-             by_hash_, std::hash<std::string>()(identity), {}, &Hashed::first)) {
+    const std::size_t hash = std::hash<std::string>()(identity);
+    for (auto found = std::ranges::lower_bound(by_hash_, Hashed(hash, 0));
+         found != by_hash_.end() && found->first == hash; ++found) {
+      const std::size_t index = found->second;
       if (index == asker || identities_.of(jobs_[index].output) == identity) return index;
     }
     return asker;
