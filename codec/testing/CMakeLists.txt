@@ -10,4 +10,4 @@ target_link_libraries(huffjpeg_photos PUBLIC huffjpeg_reference)
 target_compile_options(huffjpeg_photos PRIVATE ${quick_to_compile})
 
 add_library(huffjpeg_pictures STATIC pictures.cpp)
-target_link_libraries(huffjpeg_pictures PUBLIC huffjpeg_reference GTest::gtest)
+target_link_libraries(huffjpeg_pictures PUBLIC huffjpeg_reference GTest::gtest PRIVATE hwy::hwy)
