@@ -32,7 +32,11 @@ EncodeOptions choose_options(ByteSpan input, Choices& choices) {
                         .progressive = choices.flag()};
   if (choices.rarely()) options.target_size = choices.between(1, 4000);
   if (choices.flag()) options.restart_interval = choices.between(1, 20);
-  if (choices.rarely()) options.metadata.icc.assign(input.begin(), input.end());
+  if (choices.rarely()) {
+    // Byte 16 starts the name of the color space, and a profile for another one is left out.
+    options.metadata.icc.assign(input.begin(), input.end());
+    if (input.size() > 16) options.metadata.icc[16] = '?';
+  }
   return options;
 }
 
