@@ -137,6 +137,33 @@ TEST(DropIn, AFileThatIsCutOffGivesTheSamePixelsAndWarnings) {
   }
 }
 
+// Arithmetic coding leaves out final zeros, so libjpeg goes on to the last MCU wherever the data
+// ends. Huffman-coded progressions are not here: we warn of a run past the end of its band.
+TEST(DropIn, DamageThatLibjpegTurboLetsPassGivesTheSameCoefficients) {
+  for (const turbo::EncodeSettings& settings :
+       {turbo::EncodeSettings{},
+        {.arithmetic = true},
+        {.restart_interval = 5, .arithmetic = true},
+        {.progressive = true, .arithmetic = true},
+        {.restart_interval = 5, .progressive = true, .arithmetic = true}}) {
+    const Bytes jpeg = turbo_jpeg(picture(61, 44), settings);
+    int passed = 0;
+    for (std::size_t at = find_marker(jpeg, marker::kSos) + 14; at + 4 < jpeg.size(); at += 3) {
+      for (const Bytes& bad : {changed(jpeg, at, {0xFF, marker::kEoi}), changed(jpeg, at, {0, 0}),
+                               changed(jpeg, at, {0xA5})}) {
+        const auto read = [&](const Library& library) {
+          return play_decompression<JPEG_LIB_VERSION>(library, bad, Dice(0), true);
+        };
+        const Record theirs = read(kTheirs);
+        if (!theirs.error.empty() || theirs.warnings != 0) continue;
+        ++passed;
+        ASSERT_TRUE(read(kOurs).exact == theirs.exact) << "byte " << at << " of " << jpeg.size();
+      }
+    }
+    EXPECT_GT(passed, 50);
+  }
+}
+
 TEST(DropIn, VeryNarrowCropsGiveTheSamePixelsWithMixedSampling) {
   const Bytes jpeg =
       turbo_jpeg(picture(40, 9, Content::noise), {.sampling = {{4, 1}, {1, 1}, {2, 1}}});

@@ -58,7 +58,8 @@ struct ScanSource {
   }
 
   // For a caller that has mended the restart markers itself. Every interval then counts, even an
-  // empty one, and an MCU that the end of the data cuts short is completed with zero bits.
+  // empty one, and zero bits follow the data: to the end of the MCU that it cuts short, or with
+  // arithmetic coding to the end of the interval.
   bool is_literal = false;
 
   const Frame* frame = nullptr;
