@@ -13,6 +13,11 @@ string(REGEX MATCH "define +JPEG_LIB_VERSION +([0-9]+)" unused "${jconfig}")
 set(installed_version ${CMAKE_MATCH_1})
 get_filename_component(config_folder ${LIBJPEG_CONFIG} DIRECTORY)
 
+# From an archive, the linker takes only the stages that the drop-in calls. The others would have
+# every program load the math library.
+add_library(huffjpeg_stages STATIC)
+target_link_libraries(huffjpeg_stages PUBLIC huffjpeg_objects)
+
 # add_libjpeg(TARGET VERSION FOLDER), where VERSION is 62, 70 or 80.
 function(add_libjpeg target version folder)
   add_library(${target} SHARED
@@ -39,7 +44,7 @@ function(add_libjpeg target version folder)
     translation.cpp
     utilities.cpp
     ../entropy/write/arithmetic_encoder.cpp)
-  target_link_libraries(${target} PRIVATE huffjpeg_objects)
+  target_link_libraries(${target} PRIVATE huffjpeg_stages)
   target_include_directories(${target} SYSTEM PRIVATE ${LIBJPEG_HEADERS} ${config_folder})
 
   string(REGEX REPLACE "(.)(.)" "\\1.\\2" symbol_version ${version})

@@ -2,7 +2,7 @@
 //
 // Any callback of the application may leave by longjmp or by an exception. So it is called only
 // from frames that have no destructor to run, and never from inside the core. All memory belongs to
-// the object behind a `cinfo`, and every call into the core goes through in_core().
+// the object behind a `cinfo`, and every call that may throw goes through in_core().
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,6 @@
 #include <cstdio>
 #include <cstdlib>
 #include <span>
-#include <type_traits>
 
 #pragma GCC visibility push(default)
 #include <jpeglib.h>
@@ -60,7 +59,7 @@ void set_message(jpeg_error_mgr* manager, J_MESSAGE_CODE code, Numbers... number
   ((manager->msg_parm.i[i++] = static_cast<int>(numbers)), ...);
 }
 
-// It does not return, by libjpeg's contract, and there is no way to go on if it does.
+// By libjpeg's contract, error_exit does not return. If it does, there is no way to go on.
 template <class Cinfo, class... Numbers>
 [[noreturn]] void error(Cinfo* cinfo, J_MESSAGE_CODE code, Numbers... numbers) {
   set_message(cinfo->err, code, numbers...);

@@ -1,4 +1,5 @@
 #include "codec/libjpeg/ac_prediction.h"
+#include "dct/quantize.h"
 
 #include <cmath>
 
@@ -44,8 +45,8 @@ void AcPrediction::predict(const Frame& frame, const Coefficients& coefficients,
         for (int k = 1; k <= kGuessed; ++k) {
           if (to_come_[c][k] == 0 || block[k] != 0 || component.quant[k] == 0) continue;
           // A coefficient whose high bits have come as zeros is known to be small.
-          const auto most =
-              static_cast<float>((1 << (to_come_[c][k] < 0 ? 10 : to_come_[c][k])) - 1);
+          const auto most = static_cast<float>(to_come_[c][k] < 0 ? dct::kMaxQuantized
+                                                                  : (1 << to_come_[c][k]) - 1);
           const float level = guesses[k] * static_cast<float>(component.quant[0]) /
                               static_cast<float>(8 * component.quant[k]);
           block[k] = static_cast<std::int16_t>(std::clamp(level, -most, most) +

@@ -98,12 +98,11 @@ template <class Take>
 bool Compression::write(j_compress_ptr cinfo, const Take& take) {
   if (!has_begun_) begin_frame(cinfo);
   if (!owes_bytes_) take();
-  owes_bytes_ = true;
   owes_bytes_ = !file_.drain(cinfo);
   return !owes_bytes_;
 }
 
-// Until now, the application could add segments of its own.
+// The frame's header waits for the first row, so that the application's segments come before it.
 void Compression::begin_frame(j_compress_ptr cinfo) {
   has_begun_ = true;
   if (!is_one_pass_ || effort_) return;
@@ -132,6 +131,7 @@ void Compression::gather_row(j_compress_ptr cinfo, const JSAMPLE* pixels) {
   const std::size_t row_bytes =
       static_cast<std::size_t>(frame.width) * bytes_per_pixel(layout_->format);
   JSAMPLE* out = &pixels_[(rows - 1) * row_bytes];
+  // Pixels whose fourth byte comes first are copied from their second, and so end a byte short.
   out[row_bytes - 1] = 0;
   std::memcpy(out, pixels + layout_->offset, row_bytes - layout_->offset);
 
@@ -196,7 +196,8 @@ bool Compression::reads_arrays_in_place(j_compress_ptr cinfo) const {
          cinfo->progressive_mode == FALSE;
 }
 
-// It flushes before each scan and not after, so that the last of a single one can be suspended.
+// Bytes are flushed before each scan, and never after. With an effort, a one-pass file is written
+// here during its last row, where the destination may suspend, and flush() does not allow that.
 void Compression::write_scans(j_compress_ptr cinfo) {
   const Frame& frame = plan_.frame;
   const bool has_optimal_codes =

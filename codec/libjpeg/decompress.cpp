@@ -9,7 +9,7 @@ namespace {
 
 struct Decompression final : Session {
   void abort() override {
-    input.reset();
+    input.blocks().coefficients().release();
     output.reset();
     arrays = nullptr;
     stored_strips = passes_done = 0;
@@ -146,6 +146,7 @@ int jpeg_consume_input(j_decompress_ptr cinfo) {
   if (cinfo->global_state == kAfterHeader) return JPEG_REACHED_SOS;
   if (cinfo->global_state == kDecompressorIdle) {
     own.abort();
+    own.input.reset();  // only now: jpeg_input_complete() must stay true after an image has ended
     cinfo->comp_info = nullptr;
     cinfo->coef_bits = nullptr;
     cinfo->input_scan_number = cinfo->unread_marker = 0;

@@ -117,10 +117,13 @@ TEST(DropIn, ExportsTheHelpersThatProgramsImport) {
 TEST(DropIn, ErrorsHaveLibjpegsWords) {
   const Bytes jpeg = turbo_jpeg(picture(40, 30));
   const std::size_t frame = find_marker(jpeg, marker::kSof0);
-  for (const Bytes& bad : {bytes_of("GIF89a"), Bytes(jpeg.begin(), jpeg.begin() + 20),
-                           changed(jpeg, frame + 1, {0xC3}), changed(jpeg, frame + 4, {12}),
-                           changed(jpeg, frame + 5, {0, 0}), changed(jpeg, frame + 5, {255, 255}),
-                           changed(jpeg, frame + 12, {3})}) {
+  const Bytes scans = turbo_jpeg(picture(40, 30), {.progressive = true});
+  for (const Bytes& bad :
+       {bytes_of("GIF89a"),
+        erased(scans, find_marker(scans, marker::kDht), find_marker(scans, marker::kSos)),
+        Bytes(jpeg.begin(), jpeg.begin() + 20), changed(jpeg, frame + 1, {0xC3}),
+        changed(jpeg, frame + 4, {12}), changed(jpeg, frame + 5, {0, 0}),
+        changed(jpeg, frame + 5, {255, 255}), changed(jpeg, frame + 12, {3})}) {
     const std::string expected = error_of([&] { Reader(kTheirs, bad).read(); });
     EXPECT_NE(expected, "no error");
     EXPECT_EQ(error_of([&] { Reader(kOurs, bad).read(); }), expected);
@@ -161,6 +164,20 @@ TEST(DropIn, DamageThatLibjpegTurboLetsPassGivesTheSameCoefficients) {
       }
     }
     EXPECT_GT(passed, 50);
+  }
+}
+
+TEST(DropIn, AScanOfNothingButRestartMarkersComesToAnEnd) {
+  constexpr int kBlocks = 160 * 128;
+  const Image flat{1280, 1024, PixelFormat::gray, Bytes(64 * kBlocks)};
+  for (int kind = 0; kind < 4; ++kind) {
+    Bytes jpeg = turbo_jpeg(
+        flat, {.restart_interval = 1, .progressive = kind % 2 == 1, .arithmetic = kind >= 2});
+    jpeg.resize(find_marker(jpeg, marker::kSos) + 10);
+    for (int i = 0; i + 1 < kBlocks; ++i) append16(jpeg, 0xFF00 + marker::kRst0 + i % 8);
+    append16(jpeg, 0xFF00 + marker::kEoi);
+    const auto to_rgb = [](j_decompress_ptr cinfo) { cinfo->out_color_space = JCS_RGB; };
+    EXPECT_EQ(Reader(kOurs, jpeg).read(to_rgb).pixels.size(), 3 * flat.pixels.size()) << kind;
   }
 }
 
@@ -282,6 +299,8 @@ TEST_P(WithEffort, TheFileIsSmallerInTheModeThatWasAsked) {
     const Bytes theirs =
         turbo_jpeg(image, {.quality = 88, .optimize = true, .progressive = progressive});
     EXPECT_LT(ours.size(), theirs.size());
+    // Better Huffman codes alone would make it smaller too, but with the same pixels.
+    EXPECT_FALSE(same_pixels(turbo_pixels(ours), turbo_pixels(theirs)));
     EXPECT_GT(psnr(turbo_pixels(ours), image), psnr(turbo_pixels(theirs), image) - 3);
     EXPECT_NO_THROW(find_marker(ours, progressive ? marker::kSof2 : marker::kSof0));
   }

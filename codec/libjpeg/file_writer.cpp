@@ -1,6 +1,5 @@
 #include "codec/libjpeg/file_writer.h"
 
-#include <cstring>
 #include <utility>
 
 #include "codec/markers/metadata.h"

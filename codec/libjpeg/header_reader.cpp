@@ -90,7 +90,8 @@ bool HeaderReader::read_segment(j_decompress_ptr cinfo, int code) {
     return read_attachment(cinfo, code);
   const bool is_frame =
       code >= marker::kSof0 && code < marker::kRst0 && code != marker::kDht && code != marker::kDac;
-  // Only the DCT processes, and none that is hierarchical (T.81 table B.1).
+  // In a frame's code (T.81 table B.1), the low three bits are 0 to 2 for the DCT processes that
+  // are not hierarchical, and 8 is added for arithmetic coding. 0xC8 itself is reserved.
   if (is_frame && ((code & 7) > 2 || (code & 15) == 8)) error(cinfo, JERR_SOF_UNSUPPORTED, code);
   if (code < marker::kSof0 || code > marker::kDri) error(cinfo, JERR_UNKNOWN_MARKER, code);
   if (code == marker::kSos && !image_.has_frame) error(cinfo, JERR_SOS_NO_SOF);

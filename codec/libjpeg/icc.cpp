@@ -1,6 +1,5 @@
 // ICC profiles, in numbered chunks (ICC.1 annex B.4).
 #include <array>
-#include <cstring>
 
 #include "codec/libjpeg/abi.h"
 #include "codec/markers/metadata.h"

@@ -25,7 +25,6 @@ void note_progression(j_decompress_ptr cinfo, const Scan& scan) {
 
 void InputSide::reset() {
   headers_.reset();
-  blocks_.coefficients().release();
   phase_ = Phase::header;
   has_several_scans_ = false;
 }
@@ -66,6 +65,11 @@ void InputSide::accept_frame(j_decompress_ptr cinfo) {
   }
   accept_size(cinfo);
   set_eighths(cinfo, DCTSIZE);
+#if JPEG_LIB_VERSION >= 80
+  cinfo->block_size = DCTSIZE;
+  cinfo->natural_order = jpeg_natural_order.data();
+  cinfo->lim_Se = DCTSIZE2 - 1;
+#endif
   has_several_scans_ =
       cinfo->comps_in_scan < cinfo->num_components || cinfo->progressive_mode != FALSE;
   phase_ = Phase::after_header;
@@ -83,7 +87,7 @@ void InputSide::start(j_decompress_ptr cinfo, bool keep_all, bool may_weave) {
   frame_.lay_out();
   keep_all = keep_all || has_several_scans_;
   if (keep_all) require_memory(common(cinfo), frame_.blocks() * sizeof(dct::Block));
-  if (cinfo->arith_code == FALSE)
+  if (cinfo->arith_code == FALSE && cinfo->progressive_mode == FALSE)
     add_standard_huffman_tables(cinfo);  // Motion JPEG leaves them out
   if (cinfo->progressive_mode != FALSE) {
     cinfo->coef_bits = allocate<int[DCTSIZE2]>(cinfo, JPOOL_IMAGE, cinfo->num_components);

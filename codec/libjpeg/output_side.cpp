@@ -143,7 +143,8 @@ void OutputSide::choose_quantization(j_decompress_ptr cinfo) {
    : has_choice && cinfo->two_pass_quantize != FALSE ? cinfo->enable_2pass_quant
                                                      : cinfo->enable_1pass_quant) = TRUE;
   if (cinfo->enable_1pass_quant != FALSE) palette_.make_grid(cinfo);
-  if (cinfo->enable_2pass_quant != FALSE) Palette::require_color_count(cinfo, 8);
+  if (cinfo->enable_2pass_quant != FALSE)
+    Palette::require_color_count(cinfo, Palette::kLeastFitted);
 }
 
 void OutputSide::crop(j_decompress_ptr cinfo, JDIMENSION& x, JDIMENSION& width) {

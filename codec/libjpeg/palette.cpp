@@ -84,7 +84,8 @@ int choose_colors(ByteSpan pixels, const std::array<int, 4>& weights, std::size_
     clusters.emplace_back(all.subspan(lower), weights);
   }
   for (std::size_t i = 0; i < clusters.size(); ++i) {
-    for (int c = 0; c < 3; ++c) map[c][i] = static_cast<JSAMPLE>(std::lround(clusters[i].mean[c]));
+    for (int c = 0; c < 3; ++c)
+      map[c][i] = static_cast<JSAMPLE>((static_cast<int>(2 * clusters[i].mean[c]) + 1) / 2);
   }
   return static_cast<int>(clusters.size());
 }
@@ -135,7 +136,7 @@ void Palette::use_grid(j_decompress_ptr cinfo) const {
 }
 
 void Palette::fit(j_decompress_ptr cinfo, ByteSpan pixels) {
-  require_color_count(cinfo, 8);
+  require_color_count(cinfo, kLeastFitted);
   JSAMPARRAY map =
       cinfo->mem->alloc_sarray(common(cinfo), JPOOL_IMAGE, cinfo->desired_number_of_colors, 3);
   in_core(cinfo, [&] {
@@ -186,13 +187,13 @@ template <int kChannels, class Nearest>
 void Palette::diffuse(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out, Nearest nearest) {
   // A fitted palette may have nothing beyond a color, and its error would then pile up as a streak.
   const int most = is_grid_ ? 255 : 32;
-  const int step = y % 2 == 0 ? 1 : -1;
+  const int direction = y % 2 == 0 ? 1 : -1;
   const Color* const colors = colors_.data();
   Color* const errors = &errors_[1];
   Color last{};
   Color below_last{};
-  int x = step == 1 ? 0 : width_ - 1;
-  for (int left = width_; left > 0; --left, x += step) {
+  int x = direction == 1 ? 0 : width_ - 1;
+  for (int left = width_; left > 0; --left, x += direction) {
     Color wanted{};
     for (int c = 0; c < kChannels; ++c) {
       const int owed = std::clamp((errors[x][c] + 8 + 7 * last[c]) >> 4, -most, most);
@@ -202,12 +203,12 @@ void Palette::diffuse(const JSAMPLE* pixels, JDIMENSION y, JSAMPLE* out, Nearest
     out[x] = static_cast<JSAMPLE>(index);
     for (int c = 0; c < kChannels; ++c) {
       const int error = wanted[c] - colors[index][c];
-      errors[x - step][c] = below_last[c] + 3 * error;
+      errors[x - direction][c] = below_last[c] + 3 * error;
       below_last[c] = last[c] + 5 * error;
       last[c] = error;
     }
   }
-  errors[x - step] = below_last;
+  errors[x - direction] = below_last;
 }
 
 template <int kChannels>

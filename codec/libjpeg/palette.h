@@ -23,8 +23,10 @@ class Palette {
   void make_grid(j_decompress_ptr cinfo);
   void use_grid(j_decompress_ptr cinfo) const;
 
-  // In two passes: colors that suit these pixels, of three channels.
   static void require_color_count(j_decompress_ptr cinfo, int least);
+
+  // In two passes: colors that suit these pixels, of three channels.
+  static constexpr int kLeastFitted = 8;  // libjpeg refuses fewer
   void fit(j_decompress_ptr cinfo, ByteSpan pixels);
 
   // With whatever colormap the `cinfo` has now.

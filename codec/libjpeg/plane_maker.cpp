@@ -1,17 +1,15 @@
 #include "codec/libjpeg/plane_maker.h"
 
-#include <cstring>
-
 #include "codec/color/formats.h"
 #include "codec/color/to_samples.h"
 
 namespace huffjpeg::libjpeg {
 namespace {
 
-// With the step known, compilers make this vector code.
-template <int kStep>
+// With the size of a pixel known, compilers make this vector code.
+template <int kPixelBytes>
 void pick(const JSAMPLE* in, int count, JSAMPLE* out) {
-  for (int x = 0; x < count; ++x) out[x] = in[kStep * x];
+  for (int x = 0; x < count; ++x) out[x] = in[kPixelBytes * x];
 }
 
 template <int kAcross>

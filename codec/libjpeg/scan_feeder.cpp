@@ -11,7 +11,7 @@ void ScanFeeder::start(j_decompress_ptr cinfo) {
   const JDIMENSION mcus = cinfo->MCUs_per_row * cinfo->MCU_rows_in_scan;
   restarts_in_scan_ =
       cinfo->restart_interval == 0 ? 0 : static_cast<int>((mcus - 1) / cinfo->restart_interval);
-  restarts_ = first_empty_ = 0;
+  restarts_ = restarts_passed_on_ = 0;
   is_after_ff_ = false;
   input_.reset();
 }
@@ -60,7 +60,7 @@ void ScanFeeder::take_data(j_decompress_ptr cinfo) {
       code = byte;
     }
   }
-  first_empty_ = restarts_;
+  restarts_passed_on_ = restarts_;
   pass_on(cinfo, {begin, code == 0 ? next : next - 1});
   take_input(cinfo, next - begin);
   cinfo->unread_marker = code;
@@ -82,8 +82,8 @@ bool ScanFeeder::settle_marker(j_decompress_ptr cinfo) {
     input_.end();
     return true;
   }
-  for (; first_empty_ < restarts_; ++first_empty_)
-    pass_on_marker(cinfo, marker::kRst0 + first_empty_ % 8);
+  for (; restarts_passed_on_ < restarts_; ++restarts_passed_on_)
+    pass_on_marker(cinfo, marker::kRst0 + restarts_passed_on_ % 8);
   return true;
 }
 

@@ -26,7 +26,7 @@ class ScanFeeder {
   Input input_;
   int restarts_ = 0;
   int restarts_in_scan_ = 0;
-  int first_empty_ = 0;  // the restart marker since which no data has come
+  int restarts_passed_on_ = 0;  // how many of `restarts_` the core has been given
   bool is_after_ff_ = false;
   std::size_t last_piece_ = 0;
 };

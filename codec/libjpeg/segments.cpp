@@ -8,6 +8,9 @@ namespace huffjpeg::libjpeg {
 namespace {
 
 constexpr int kAdobeMarker = marker::kApp0 + 14;
+// The fixed parts of those two payloads, in bytes.
+constexpr int kJfifHeader = 14;
+constexpr int kAdobeHeader = 12;
 
 template <class Number>
 void trace_eight(j_decompress_ptr cinfo, J_MESSAGE_CODE code, const Number* n) {
@@ -24,8 +27,8 @@ void read_jfif(j_decompress_ptr cinfo, ByteSpan start, int size) {
   if (start[5] != 1) warn(cinfo, JWRN_JFIF_MAJOR, start[5], start[6]);
   trace(cinfo, 1, JTRC_JFIF, start[5], start[6], cinfo->X_density, cinfo->Y_density, start[7]);
   if (start[12] != 0 || start[13] != 0) trace(cinfo, 1, JTRC_JFIF_THUMBNAIL, start[12], start[13]);
-  if (size - 14 != 3 * start[12] * start[13])
-    trace(cinfo, 1, JTRC_JFIF_BADTHUMBNAILSIZE, size - 14);
+  if (size - kJfifHeader != 3 * start[12] * start[13])
+    trace(cinfo, 1, JTRC_JFIF_BADTHUMBNAILSIZE, size - kJfifHeader);
 }
 
 void trace_thumbnail(j_decompress_ptr cinfo, int format, int size) {
@@ -173,7 +176,7 @@ void read_restart_interval(j_decompress_ptr cinfo, ByteSpan payload) {
 }
 
 unsigned telling_bytes_of(int code) {
-  return code == marker::kApp0 ? 14 : code == kAdobeMarker ? 12 : 0;
+  return code == marker::kApp0 ? kJfifHeader : code == kAdobeMarker ? kAdobeHeader : 0;
 }
 
 void examine_attachment(j_decompress_ptr cinfo, int code, ByteSpan start, int size) {

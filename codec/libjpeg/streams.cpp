@@ -1,6 +1,5 @@
 // The standard sources and destinations: a FILE, or memory.
 #include <array>
-#include <cstring>
 
 #include "codec/libjpeg/abi.h"
 

@@ -201,11 +201,12 @@ void reset_conditioning(Cinfo* cinfo) {
 // One of the orders of red, green and blue.
 struct RgbLayout {
   PixelFormat format;
-  int offset = 0;  // 1 if the fourth byte comes first: the pixels are then in `format` a byte on
+  // 1 if alpha or padding comes first. A row of ARGB, read from its second byte, is a row of RGBA.
+  int offset = 0;
 };
 std::optional<RgbLayout> rgb_layout_of(J_COLOR_SPACE space);
 
-// Of a pixel, or of a file, in this color space; `otherwise` if it does not say.
+// How many channels this color space has; `otherwise` for JCS_UNKNOWN, which may have any number.
 int channels_in(J_COLOR_SPACE space, int otherwise);
 
 // Whether a file can be in this color space with so many components.

@@ -4,12 +4,13 @@
 #include <cstring>
 
 #include "codec/libjpeg/abi.h"
+#include "codec/support/buffer.h"
 #include "dct/block.h"
 
 #pragma GCC visibility push(default)
 extern "C" {
 
-long jdiv_round_up(long value, long divisor) { return (value + divisor - 1) / divisor; }
+long jdiv_round_up(long value, long divisor) { return huffjpeg::divide_up(value, divisor); }
 long jround_up(long value, long multiple) { return jdiv_round_up(value, multiple) * multiple; }
 
 void jcopy_block_row(JBLOCKROW from, JBLOCKROW to, JDIMENSION blocks) {

@@ -50,8 +50,13 @@ bool SerialDecoder::is_surplus(Leftover leftover) const {
 std::optional<std::uint64_t> SerialDecoder::safe_end(std::size_t mcu_bytes) {
   constexpr std::size_t kBatchBytes = 1 << 16;
   ScanBuffer& buffer = source_.buffer;
-  if (!buffer.has(position_, mcu_bytes)) buffer.fill(position_, kBatchBytes);
-  if (!buffer.has(position_, mcu_bytes)) return std::nullopt;
+  if (!buffer.has(position_, mcu_bytes)) {
+    // Empty intervals add markers but no bytes, and the buffer holds only so many markers.
+    const auto has_empty_intervals = [&] { return buffer.boundaries().size() > mcu_bytes; };
+    if (!has_empty_intervals()) buffer.fill(position_, kBatchBytes);
+    if (!buffer.has(position_, mcu_bytes))
+      return has_empty_intervals() ? std::optional(buffer.limit()) : std::nullopt;
+  }
   return std::min(buffer.limit(), buffer.ended() ? buffer.end() : buffer.end() - 8 * mcu_bytes);
 }
 

@@ -69,9 +69,9 @@ struct Compressor : Player<Compressor> {
                              : has_three             ? 3
                                                      : 4;
     CALL(jpeg_set_defaults)(&cinfo);
-    if (rarely("converts", 4)) CALL(jpeg_set_colorspace)
-    (&cinfo, from == JCS_CMYK ? JCS_YCCK
-                              : static_cast<J_COLOR_SPACE>(choose("to", JCS_GRAYSCALE, JCS_YCbCr)));
+    if (!rarely("converts", 4)) return;
+    const int to = from == JCS_CMYK ? JCS_YCCK : choose("to", JCS_GRAYSCALE, JCS_YCbCr);
+    CALL(jpeg_set_colorspace)(&cinfo, static_cast<J_COLOR_SPACE>(to));
   }
 
   void choose_components() {
@@ -220,7 +220,7 @@ struct Compressor : Player<Compressor> {
 
   void play() {
     set_destination();
-    reset_tables();
+    forget_tables(cinfo);
     choose_parameters();
     const bool is_abbreviated = rarely("abbreviated", 8);
     if (is_abbreviated) CALL(jpeg_write_tables)(&cinfo);
@@ -235,12 +235,6 @@ struct Compressor : Player<Compressor> {
     if (input == 4) write_raw_data();
     record.has_optimal_codes = cinfo.optimize_coding != FALSE;
     CALL(jpeg_finish_compress)(&cinfo);
-  }
-
-  // What a play that was cut short has left, and jpeg_set_defaults() would keep.
-  void reset_tables() {
-    std::ranges::fill(cinfo.dc_huff_tbl_ptrs, nullptr);
-    std::ranges::fill(cinfo.ac_huff_tbl_ptrs, nullptr);
   }
 
   jpeg_compress_struct cinfo{};

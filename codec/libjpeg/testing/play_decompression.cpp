@@ -101,6 +101,10 @@ struct Decompressor : Player<Decompressor> {
          +cinfo.out_color_space, cinfo.progressive_mode, cinfo.arith_code, cinfo.restart_interval,
          cinfo.saw_JFIF_marker, cinfo.X_density, cinfo.saw_Adobe_marker, cinfo.total_iMCU_rows,
          CALL(jpeg_has_multiple_scans)(&cinfo));
+#if JPEG_LIB_VERSION >= 80
+    if (cinfo.block_size != DCTSIZE || cinfo.lim_Se != 63 || cinfo.natural_order == nullptr)
+      record.facts += "the fields of version 8 are not set";
+#endif
     for (const jpeg_marker_struct* saved = cinfo.marker_list; saved != nullptr;
          saved = saved->next) {
       note(saved->marker, saved->original_length);
@@ -162,10 +166,11 @@ struct Decompressor : Player<Decompressor> {
     }
   }
 
-  // With some samplings, libjpeg-turbo's own skipping gives wrong rows. So it reads them.
+  // With some samplings, libjpeg-turbo's own skipping gives wrong rows. So it reads them, except
+  // for a skip to the end, after which both libraries leave the rest of the file unread.
   JDIMENSION skip(JDIMENSION count, JSAMPARRAY scratch) {
-    if (!library.is_reference()) return CALL(jpeg_skip_scanlines)(&cinfo, count);
-    count = std::min(count, cinfo.output_height - cinfo.output_scanline);
+    if (!library.is_reference() || cinfo.output_scanline + count >= cinfo.output_height)
+      return CALL(jpeg_skip_scanlines)(&cinfo, count);
     for (JDIMENSION i = 0; i < count; ++i)
       persist([&] { return CALL(jpeg_read_scanlines)(&cinfo, scratch, 1); });
     return count;
@@ -256,6 +261,7 @@ struct Decompressor : Player<Decompressor> {
   void play() {
     constexpr std::uint64_t kMostPixels = 1 << 18;
     set_source();
+    forget_tables(cinfo);
     read_header();
     // libjpeg-turbo cannot suspend in arithmetic-coded data.
     if (library.is_reference() && cinfo.arith_code != FALSE) suspends = false;
@@ -271,6 +277,7 @@ struct Decompressor : Player<Decompressor> {
     }
     const bool reads_to_end = CALL(jpeg_input_complete)(&cinfo) == FALSE || record.has_coefficients;
     persist([&] { return CALL(jpeg_finish_decompress)(&cinfo); });
+    note(CALL(jpeg_input_complete)(&cinfo));
     // Nothing past the end marker may be taken.
     if (reads_to_end && !only_coefficients && record.warnings == 0)
       record.end = position - source.bytes_in_buffer;

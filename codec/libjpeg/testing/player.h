@@ -3,6 +3,7 @@
 // Like any application, they keep nothing with a destructor in a frame that longjmp may leave.
 #pragma once
 
+#include <algorithm>
 #include <csetjmp>
 #include <cstdio>
 #include <span>
@@ -28,6 +29,14 @@ struct Rows {
   std::vector<Bytes> rows;
   std::vector<JSAMPROW> pointers;
 };
+
+// Tables outlive jpeg_abort(), so a play that was cut short would leave its own to the next.
+template <class Cinfo>
+void forget_tables(Cinfo& cinfo) {
+  std::ranges::fill(cinfo.quant_tbl_ptrs, nullptr);
+  std::ranges::fill(cinfo.dc_huff_tbl_ptrs, nullptr);
+  std::ranges::fill(cinfo.ac_huff_tbl_ptrs, nullptr);
+}
 
 template <class Self>
 struct Player {

@@ -14,7 +14,8 @@ const Library kTheirs(HUFFJPEG_REFERENCE, /*is_reference=*/true);
 
 void require_agreement(const std::string& fault, const Record& record) {
   if (fault.empty()) return;
-  std::fprintf(stderr, "broken promise: %s, with %s\n", fault.c_str(), record.choices.c_str());
+  const std::string line = "broken promise: " + fault + ", with " + record.choices + "\n";
+  std::fwrite(line.data(), 1, line.size(), stderr);  // a segment's bytes may include zeros
   std::abort();
 }
 

@@ -67,7 +67,7 @@ def fault_of(run: Run, source: Path, theirs: Outcome, ours: Outcome) -> str:
     if ours.status != theirs.status and not only_junk:
         return f"status {ours.status}, not {theirs.status}: {ours.messages[:200]!r} {theirs.messages[:200]!r}"
     if "-verbose" in run.command and b"extraneous" not in theirs.messages:
-        # A program's version line, and the order of late warnings, are no part of the trace.
+        # The drop-in gives some warnings later, so the order of the lines is not compared.
         if sorted(ours.messages.splitlines()) != sorted(theirs.messages.splitlines()):
             return "the trace differs"
     if ours.output == theirs.output or theirs.status not in (0, 2):
