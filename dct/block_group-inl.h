@@ -1,4 +1,4 @@
-// Several blocks in eight vectors, one block to each 128-bit quad. Every step of a
+// Several blocks in eight vectors, one block to each 128-bit quad. Every operation of a
 // transform then stays inside quads, and one source serves every vector width.
 #if defined(HUFFJPEG_DCT_BLOCK_GROUP_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef HUFFJPEG_DCT_BLOCK_GROUP_INL_H

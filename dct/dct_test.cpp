@@ -64,7 +64,7 @@ TEST(Zigzag, FollowsFigureA6) {
 }
 
 // IEEE 1180 compares outputs in -256..255, and ours are clamped to 8 bits. So each block is
-// also transformed with its DC moved by 128 levels each way, which is exact, and the results
+// also transformed with its samples moved by 128 each way, which is exact, and the results
 // joined.
 std::array<int, kBlockSize> nine_bit_inverse(const Block& block) {
   std::array<Block, kBlockGroup> group = {block, block, block, block};
@@ -140,7 +140,9 @@ std::vector<Block> woven(const std::vector<Block>& blocks) {
 TEST(InverseDct, EveryTargetEqualsThePlainTwinEvenOnOverflow) {
   std::mt19937 random(1);
   for (const int limit : {3, 40, 1023, 32767}) {
-    const auto blocks = random_blocks(random, 64, limit);
+    auto blocks = random_blocks(random, 64, limit);
+    // Groups with no AC coefficients take a path of their own.
+    for (int b = 4; b < 20; ++b) std::fill(blocks[b].begin() + 1, blocks[b].end(), std::int16_t{0});
     const QuantTable table = standard_quant_table(Channel::luma, 90);
     for (int size = 1; size <= kLargestSize; ++size) {
       const auto samples = [&](auto kernel) {
@@ -160,7 +162,7 @@ TEST(InverseDct, EveryTargetEqualsThePlainTwinEvenOnOverflow) {
           inverse_dct_of_woven(used, rest...);
         };
         EXPECT_EQ(samples(from_woven), expected) << "size " << size << ", limit " << limit;
-        EXPECT_EQ(used.back() == Block{}, size > 1 || woven(blocks).back() == Block{});
+        EXPECT_EQ(used == std::vector<Block>(used.size()), size > 1);
         EXPECT_EQ(used[0][0], 0);
       });
     }

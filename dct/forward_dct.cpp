@@ -24,7 +24,7 @@ constexpr Reordering kToZigzag([] {
 
 constexpr std::array<int, 8> kPaired = {0, 1, 3, 2, 7, 6, 4, 5};
 
-// Those of the first `count` samples in paired order, for every other frequency from `k` on.
+// The weights of the first `count` samples of kPaired, in frequencies k, k + 2, and so on.
 constexpr Weights weights_from(int k, int count) {
   Weights weights{};
   for (int i = 0; i < 8; ++i)

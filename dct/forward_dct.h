@@ -2,7 +2,6 @@
 // with no fraction give libjpeg-turbo's exact coefficients.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -14,6 +13,7 @@ namespace huffjpeg::dct {
 
 // Samples and unquantized coefficients carry this many bits below the point.
 inline constexpr int kFractionBits = 4;
+inline constexpr int kOne = 1 << kFractionBits;
 
 // Samples are centered on zero. They may overshoot the 8-bit range up to this, in fixed point,
 // before a 16-bit sum overflows.

@@ -118,7 +118,7 @@ HWY_INLINE bool is_flat(const Group& group) {
   return hn::AllTrue(kI32, hn::Eq(hn::BitCast(kI32, any), hn::Zero(kI32)));
 }
 
-// What both passes come to then. `dc` is the first lane of each quad.
+// For flat blocks, both passes reduce to dc / 8 + 128, rounded. Each quad starts with its DC.
 HWY_INLINE void store_flat(I16 dc, std::uint8_t* out, std::ptrdiff_t stride) {
   const hn::Half<decltype(kU8)> half;
   const I16 mean =

@@ -1,4 +1,4 @@
-// Quantization (T.81 A.3.4): the one step that loses information on purpose.
+// Quantization (T.81 A.3.4): the one stage that loses information on purpose.
 #pragma once
 
 #include <array>
@@ -32,7 +32,7 @@ QuantTable standard_quant_table(Channel channel, double quality);
 struct Divisors {
   Divisors() = default;
   explicit Divisors(const QuantTable& table);
-  // In the units of a coefficient, and at least 3.
+  // Sets zigzag position k. `divisor` has kFractionBits below the point, and is at least 3.
   void set(int k, unsigned divisor);
 
   alignas(64) QuantTable half_step{};  // in the fixed point of forward_dct()

@@ -1,4 +1,4 @@
-// The integer vectors of the transforms, and the steps that they are made of. A "quad" is 128
+// The integer vectors of the transforms, and the operations that they are made of. A "quad" is 128
 // bits of a vector: shuffles and packs are cheap only inside one, so kernels stay there.
 //
 // Like every -inl.h file, this is compiled once for each target, hence the toggling guard.

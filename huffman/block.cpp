@@ -101,16 +101,16 @@ std::optional<Lengths> read_lengths(ByteSpan& packed) {
 // Writes what follows the kind of a coded block, and returns its size. Gives nullopt, before it
 // writes anything, unless that is sure to be smaller than the data.
 std::optional<std::size_t> pack_coded(ByteSpan data, const Counts& counts, std::uint8_t* out) {
-  const auto lengths = limited_code_lengths(counts, kMaxStreamCodeLength);
-  if (!lengths) return std::nullopt;
-  const std::vector<std::uint8_t> table = write_lengths(*lengths);
+  // 256 symbols always fit the limit.
+  const std::vector<std::uint8_t> lengths = *limited_code_lengths(counts, kMaxStreamCodeLength);
+  const std::vector<std::uint8_t> table = write_lengths(lengths);
   std::uint64_t bits = 7 * kStreams;  // the most that padding can add
-  for (std::size_t byte = 0; byte < counts.size(); ++byte) bits += counts[byte] * (*lengths)[byte];
+  for (std::size_t byte = 0; byte < counts.size(); ++byte) bits += counts[byte] * lengths[byte];
   if (table.size() + kSizesBytes + bits / 8 >= data.size()) return std::nullopt;
 
   std::uint8_t* sizes = std::copy(table.begin(), table.end(), out);
   std::uint8_t* next = sizes + kSizesBytes;
-  const ByteCodes codes(canonical_codes(*lengths));
+  const ByteCodes codes(canonical_codes(lengths));
   for (std::size_t stream = 0; stream < kStreams; ++stream) {
     const std::size_t size = encode_stream(share_of(data, stream), codes, next);
     next += size;

@@ -1,6 +1,7 @@
-// What standard C++ cannot say. This is the library's only file with a builtin or inline assembly,
-// and each has a plain meaning for a compiler that lacks it. Inlining, unrolling and counting bits
-// are spelled by Highway's base.h; exporting is in huffjpeg/export.h, and flags in compiler.cmake.
+// What standard C++ cannot say. Outside the drop-in, only this file has a builtin or inline
+// assembly, and each has a plain meaning for a compiler that lacks it. Inlining, unrolling and
+// counting bits are spelled by Highway's base.h; exporting is in huffjpeg/export.h, and flags in
+// compiler.cmake.
 #pragma once
 
 #include <hwy/base.h>
@@ -49,6 +50,15 @@ template <class T>
 HWY_INLINE void keep_in_memory([[maybe_unused]] T& value) {
 #if defined(__GNUC__)
   asm("" : "+m"(value));
+#endif
+}
+
+// Emits nothing. It stops the compiler from computing these values later or moving them to
+// vectors, either of which can make a loop run out of registers.
+template <class A, class B>
+HWY_INLINE void keep_in_registers([[maybe_unused]] A& a, [[maybe_unused]] B& b) {
+#if defined(__GNUC__)
+  asm volatile("" : "+r"(a), "+r"(b));
 #endif
 }
 

@@ -13,7 +13,7 @@ class LengthFinder {
   using Weight = std::uint64_t;
   using Lengths = std::span<const std::uint8_t>;  // by symbol; valid until the next call
 
-  // Afterwards, no call within these bounds allocates.
+  // Afterwards, no call with fewer than `symbols` counts allocates: one place is for the phantom.
   void reserve(std::size_t symbols, int max_length);
 
   // The used symbols must be few enough for codes of `max_length` bits.

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "huffjpeg/huffman/bit_io.h"
+#include "huffman/compiler.h"
 #include "huffman/streams.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -74,12 +75,6 @@ std::size_t safe_rounds(std::span<const std::uint8_t> packed, const Stream& stre
   const std::size_t bits = 8 * last_load - std::min(8 * last_load, stream.bit);
   const auto room = static_cast<std::size_t>(stream.out_end - stream.out);
   return std::min(bits / (kLookupsPerRound * kIndexBits), room / (kLookupsPerRound * kPhraseSize));
-}
-
-// Emits nothing. It stops the compiler from putting off these values or moving them to vectors,
-// either of which makes the loop below run out of registers.
-HWY_INLINE void keep_in_registers(std::uint64_t& window, std::uint8_t*& out) {
-  asm volatile("" : "+r"(window), "+r"(out));
 }
 
 // The hot loop, with no branch on the data. A round loads one window for each stream, and makes

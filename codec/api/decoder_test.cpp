@@ -1,5 +1,3 @@
-#include <gmock/gmock.h>
-
 #include <random>
 
 #include "codec/testing/pictures.h"
@@ -31,9 +29,7 @@ TEST(Decoder, PiecesAndViewsOfAnySizeGiveTurbosPixels) {
   Decoder decoder;
   for (const Bytes& jpeg : kinds_of_file()) {
     const Result<Decoded> whole = decode(jpeg);
-    if (probe(jpeg)->components.size() != 4) {
-      EXPECT_TRUE(same_pixels(whole->image, turbo_pixels(jpeg)));
-    }
+    EXPECT_TRUE(same_pixels(whole->image, turbo_pixels(jpeg)));
     for (const auto& [size, rows] : {std::pair(1, 0), {7, 1}, {4096, 5}, {1 << 20, 1}, {300, 33}}) {
       const auto pieces = decode_in_pieces(decoder, jpeg, {}, pieces_of(size), {rows, size == 7});
       EXPECT_STREQ(what_differs(pieces, whole), nullptr) << size << " " << rows;

@@ -7,18 +7,13 @@
 namespace huffjpeg::test {
 namespace {
 
-Bytes take(Encoder& encoder) {
-  const ByteSpan bytes = encoder.take();
-  return {bytes.begin(), bytes.end()};
-}
-
 Bytes encode_by(Encoder& encoder, const Image& image, int rows) {
   Bytes jpeg;
   EXPECT_TRUE(encoder.start(image.width, image.height, image.format));
   for (int y = 0; y < image.height; y += rows) {
     EXPECT_TRUE(encoder.write(
         {image.view().row(y), image.width, std::min(rows, image.height - y), 0, image.format}));
-    for (const std::uint8_t byte : encoder.take()) jpeg.push_back(byte);
+    append(jpeg, encoder.take());
   }
   return jpeg;
 }
@@ -39,7 +34,7 @@ TEST(Encoder, RowsInAnyNumbersGiveTheBytesOfOneCall) {
   Encoder encoder;
   for (const EncodeOptions& options : kinds_of_options()) {
     ASSERT_TRUE(encoder.set_options(options));
-    for (const Image& image : {picture(131, 300), picture(17, 9, Content::noise, PixelFormat::gray),
+    for (const Image& image : {picture(443, 300), picture(17, 9, Content::noise, PixelFormat::gray),
                                picture(64, 40, Content::photo, PixelFormat::bgra)}) {
       const Bytes expected = must(encode(image.view(), options));
       for (const int rows : {1, 37, 1000})
@@ -74,7 +69,7 @@ TEST(Encoder, PlanesKeepTheirSamplingAndComeBackAsWellAsFromTurbo) {
     for (const Effort effort : {Effort::fast, Effort::balanced, Effort::best}) {
       ASSERT_TRUE(encoder.set_options({.effort = effort, .progressive = effort == Effort::best}));
       ASSERT_TRUE(encoder.write_planes(planes.views));
-      const Bytes jpeg = take(encoder);
+      const Bytes jpeg = copy_of(encoder.take());
       EXPECT_EQ(turbo_pixels(jpeg).width, 163);
       const Sampling written = must(probe(jpeg)).components[0];
       EXPECT_EQ(std::pair(written.horizontal, written.vertical),
@@ -91,7 +86,7 @@ TEST(Encoder, OnePlaneIsAGrayImage) {
   const ImageView plane = image.view();
   Encoder encoder({.effort = Effort::fast});
   ASSERT_TRUE(encoder.write_planes({&plane, 1}));
-  EXPECT_TRUE(take(encoder) == must(encode(plane, {.effort = Effort::fast})));
+  EXPECT_TRUE(copy_of(encoder.take()) == must(encode(plane, {.effort = Effort::fast})));
 }
 
 TEST(Encoder, UsesTheTablesThatItIsGiven) {
@@ -149,7 +144,7 @@ TEST(Encoder, ARefusedCallChangesNothingAndAFailureIsForgotten) {
   EXPECT_TRUE(fails(encoder.write_planes(planes), ErrorCode::bad_argument, ""));
   ASSERT_TRUE(encoder.write({image.view().row(10), 40, 30}));
   const Bytes expected = must(encode(image.view()));
-  EXPECT_TRUE(take(encoder) == expected);
+  EXPECT_TRUE(copy_of(encoder.take()) == expected);
 
   cancels = true;
   ASSERT_TRUE(encoder.start(40, 40, PixelFormat::rgb));

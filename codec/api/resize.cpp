@@ -32,7 +32,7 @@ Result<Image> shrink_to_fit(const ImageView& image, const Size& box) noexcept {
     const Size size = fitted_size({image.width, image.height}, box);
     resize::Resizer resizer;
     resizer.start({static_cast<double>(image.width), static_cast<double>(image.height)}, size,
-                  image.format, 16);
+                  image.format, /*precision=*/16);
     Image result{size.width, size.height, image.format};
     const std::size_t row_bytes = result.view().stride;
     result.pixels.reserve(row_bytes * size.height);

@@ -107,10 +107,10 @@ TEST(Warm, ADecoderAllocatesNothing) {
 }
 
 TEST(Warm, AnEncoderAllocatesNothing) {
-  const Image image = picture(400, 300);
-  const std::array planes{ImageView{image.pixels.data(), 400, 300, 0, PixelFormat::gray},
-                          ImageView{image.pixels.data(), 200, 150, 0, PixelFormat::gray},
-                          ImageView{image.pixels.data(), 200, 150, 0, PixelFormat::gray}};
+  const Image image = picture(700, 300);
+  const std::array planes{ImageView{image.pixels.data(), 700, 300, 0, PixelFormat::gray},
+                          ImageView{image.pixels.data(), 350, 150, 0, PixelFormat::gray},
+                          ImageView{image.pixels.data(), 350, 150, 0, PixelFormat::gray}};
   for (const Effort effort : {Effort::fast, Effort::balanced, Effort::best}) {
     for (const bool progressive : {false, true}) {
       for (const int threads : {1, 3}) {
@@ -119,9 +119,9 @@ TEST(Warm, AnEncoderAllocatesNothing) {
                          .threads = threads,
                          .metadata = {.xmp = "<x/>"}});
         const auto encode_both = [&] {
-          ASSERT_TRUE(encoder.start(400, 300, PixelFormat::rgb));
+          ASSERT_TRUE(encoder.start(700, 300, PixelFormat::rgb));
           for (int y = 0; y < 300; y += 50)
-            ASSERT_TRUE(encoder.write({image.view().row(y), 400, 50}));
+            ASSERT_TRUE(encoder.write({image.view().row(y), 700, 50}));
           ASSERT_FALSE(encoder.take().empty());
           ASSERT_TRUE(encoder.write_planes(planes));
         };

@@ -12,8 +12,6 @@
 namespace huffjpeg {
 namespace {
 
-constexpr std::size_t kMarkerAndLength = 4;
-
 auto is(SegmentKind kind) {
   return [kind](const Segment& segment) { return kind_of(segment) == kind; };
 }

@@ -35,7 +35,8 @@ Attachments attachments_in(ByteSpan jpeg, std::span<const Segment> segments, std
 // For a new file: the fields as segments, joined by Metadata::attachments.
 Attachments attachments_of(const Metadata& metadata);
 
-// The opposite. Segments that describe the old file's coding are left out.
+// Fills the fields of a Metadata from the segments, and puts the rest in Metadata::attachments.
+// Adobe's segment is left out, since it describes the old file's components.
 Metadata metadata_of(Attachments attachments);
 
 // Throws if a segment is too large, or there are too many.

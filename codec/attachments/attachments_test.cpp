@@ -169,6 +169,25 @@ TEST(Attachments, SizesResolutionsAndPositionsFollowATurn) {
                     HasSubstr("x='0.750000' stArea:y='0.100000' stArea:w='0.3' stArea:h='0.2'")));
 }
 
+TEST(Attachments, TheFocalPlanesResolutionFollowsAShrinking) {
+  const TiffWriter big;
+  const std::string tiff = big.file({{0x8769, 4, "", {big.rational(0xA20E, 3000)}}});
+  const Output out =
+      encoded(photo(96, 64, exif_segment(tiff)), {.width = 72, .height = 48, .scale = 0.75});
+  EXPECT_THAT(out.jpeg, HasSubstr(big.rational(0, 2250).data));
+}
+
+TEST(Attachments, StrippingKeepsAShapeOfPixelsThatOnlyExifGives) {
+  const TiffWriter big;
+  std::string jpeg =
+      photo(96, 64,
+            exif_segment(big.file(
+                {big.rational(0x011A, 300), big.rational(0x011B, 150), big.shorts(0x0128, {2})})));
+  jpeg.erase(2, 18);  // its JFIF segment
+  EXPECT_THAT(rewritten(jpeg, {}, {.strip = true}).metadata().density,
+              testing::Optional(testing::FieldsAre(300, 150, Density::Unit::inch)));
+}
+
 TEST(Attachments, AnOrientationInXmpAloneIsNotResetWithoutATurn) {
   const std::string jpeg = photo(
       32, 16, xmp_segment(" xmlns:tiff='http://ns.adobe.com/tiff/1.0/' tiff:Orientation='6'>"));

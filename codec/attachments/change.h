@@ -80,4 +80,7 @@ inline bool holds_picture(ByteSpan bytes) {
   return text.find("\x89PNG\r\n") != text.npos;
 }
 
+// Data of unknown meaning outlives a crop only if it has at most this many bytes.
+inline constexpr std::size_t kTooSmallForAPicture = 512;
+
 }  // namespace huffjpeg

@@ -95,7 +95,6 @@ Bytes rebuilt(ByteSpan exif, const EntryFilter& keep) {
 
 // A small picture fits in any large value that is not text.
 bool could_hold_picture(const Tiff& tiff, std::size_t entry) {
-  constexpr std::size_t kTooSmallForAPicture = 512;
   // UserComment, Windows' title, comment, author, keywords and subject, and an ICC profile.
   const bool is_known =
       is_one_of(tiff.tag(entry), {0x9286, 0x9C9B, 0x9C9C, 0x9C9D, 0x9C9E, 0x9C9F, 0x8773});
@@ -175,9 +174,11 @@ void scale_focal_plane(Bytes& exif, std::size_t directory, double scale) {
     const std::size_t entry = tiff.find(directory, tag);
     if (tiff.size(entry) != 8) continue;
     const std::size_t at = tiff.position(entry);
-    const std::size_t part = scale < 1 && tiff.read(at, 4) < 1'000'000 ? at + 4 : at;
-    const double value = static_cast<double>(tiff.read(part, 4)) * (part == at ? scale : 1 / scale);
-    tiff.write(exif, part, 4, std::llround(std::min(value, 4e9)));
+    // Changes the term that comes out larger, since rounding costs that one least.
+    const double numerator = static_cast<double>(tiff.read(at, 4)) * scale;
+    const double denominator = static_cast<double>(tiff.read(at + 4, 4)) / scale;
+    tiff.write(exif, numerator >= denominator ? at : at + 4, 4,
+               std::llround(std::min(std::max(numerator, denominator), 4e9)));
   }
 }
 
@@ -292,10 +293,11 @@ Bytes revised_exif(ByteSpan exif, const Change& change, const PreviewArea& lost_
     set_if_present(out, ExifDirectories(Tiff(out)).exif, kColorSpace, 1);
   if (out.size() <= room_in(SegmentKind::exif)) return out;
   warn_dropped(diagnostics, "most of the Exif", "it is too large for a JPEG");
-  return essential_exif(out, true, true);
+  return essential_exif(out, true, true, false);
 }
 
-Bytes essential_exif(ByteSpan exif, bool keep_orientation, bool keep_color_space) {
+Bytes essential_exif(ByteSpan exif, bool keep_orientation, bool keep_color_space,
+                     bool keep_density) {
   // DCF marks Adobe RGB as "uncalibrated" with the index R03. Some cameras write 2 instead.
   const Tiff source(exif);
   const ExifDirectories all(source);
@@ -304,6 +306,8 @@ Bytes essential_exif(ByteSpan exif, bool keep_orientation, bool keep_color_space
                             as_text(source.bytes(index)).starts_with("R03");
   return rebuilt(exif, [&](const Tiff& tiff, std::size_t entry) {
     if (tiff.tag(entry) == kOrientation) return keep_orientation && exif_orientation(exif) != 1;
+    if (is_one_of(tiff.tag(entry), {kXResolution, kYResolution, kResolutionUnit}))
+      return keep_density;
     // The others are the white point, the primaries and the gamma.
     return keep_color_space && is_adobe_rgb &&
            (entry == index || is_one_of(tiff.tag(entry), {kColorSpace, 0x013E, 0x013F, 0xA500}));

@@ -14,8 +14,10 @@ namespace huffjpeg {
 Bytes revised_exif(ByteSpan exif, const Change& change, const PreviewArea& lost_trailer,
                    Diagnostics& diagnostics);
 
-// Only what changes how the picture looks: the orientation if it is still to be applied, and a
-// color space other than sRGB if no profile says it. Empty if there is nothing of that.
-Bytes essential_exif(ByteSpan exif, bool keep_orientation, bool keep_color_space);
+// Only what changes how the picture looks: the orientation if it is still to be applied, a color
+// space other than sRGB if no profile says it, and the density if no JFIF segment does. Empty if
+// there is nothing of that.
+Bytes essential_exif(ByteSpan exif, bool keep_orientation, bool keep_color_space,
+                     bool keep_density);
 
 }  // namespace huffjpeg

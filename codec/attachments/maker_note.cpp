@@ -89,12 +89,12 @@ void forget_maker_previews(std::span<std::uint8_t> exif, const PreviewArea& area
   for (const Pointer& pointer : find_pointers(exif, area)) {
     // The size is the count of the pointer's own entry, or the value of the entry or field that
     // comes after it or before it.
-    for (const int step : {-4, 12, -12, 4}) {
-      const Number size{pointer.at + step, pointer.big_endian};
+    for (const int away : {-4, 12, -12, 4}) {
+      const Number size{pointer.at + away, pointer.big_endian};
       if (size.at > exif.size() - 4) continue;
       const std::size_t end = pointer.target + size.read(exif);
       if (!ends_preview(area.bytes, pointer.target, end)) continue;
-      if (area.distance == 0) std::fill(&exif[pointer.target], exif.data() + end, 0);
+      if (area.bytes.data() == exif.data()) std::fill(&exif[pointer.target], exif.data() + end, 0);
       size.write(exif, 0);
       pointer.write(exif, 0);
       break;

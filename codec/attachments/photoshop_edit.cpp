@@ -80,8 +80,7 @@ void turn_path(Bytes& path, const Orientation& turn) {
 }
 
 // What a resource is called if it must go, and otherwise null.
-const char* reason_to_drop(const Resource& resource, const Change& change) {
-  constexpr std::size_t kTooSmallForAPicture = 512;
+const char* name_if_dropped(const Resource& resource, const Change& change) {
   const int number = resource.number;
   if (number == kIptc) return nullptr;
   if (number == kThumbnail || number == kOldThumbnail) return "Photoshop's thumbnail";
@@ -123,7 +122,7 @@ void revise_photoshop(Attachments& attachments, const Change& change, Diagnostic
 
   Bytes after;
   for (const Resource& resource : resources) {
-    if (const char* what = reason_to_drop(resource, change)) {
+    if (const char* what = name_if_dropped(resource, change)) {
       warn_dropped(diagnostics, what, change);
     } else if (resource.number != kIptcDigest || !iptc_changed) {
       append(after, resource.header);

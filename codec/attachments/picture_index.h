@@ -20,10 +20,11 @@ struct IndexedPicture {
 // `index` is the body of the segment.
 std::vector<IndexedPicture> indexed_pictures(ByteSpan index);
 
-// Replaces the list with one that is no longer.
+// Overwrites the list in place, so the new one must not have more pictures than the old.
 void set_indexed_pictures(std::span<std::uint8_t> index, std::span<const IndexedPicture> pictures);
 
-// For when the image has a new size, and the others have `moved` by a difference that may wrap.
+// Records the image's new size, and adds `moved` to the offset of every other picture. A move
+// towards the start is a negative number that has wrapped around.
 void move_indexed_pictures(std::span<std::uint8_t> index, std::size_t image_size,
                            std::size_t moved);
 

@@ -15,9 +15,6 @@ namespace {
 
 using enum SegmentKind;
 
-constexpr std::size_t kJfifDensity = 8;     // offsets in the payload of a JFIF segment
-constexpr std::size_t kJfifThumbnail = 12;  // its width and height, and then its pixels
-
 // A JUMBF box may fill several segments, which then share an instance number.
 int box_instance(const Segment& segment) { return read16(&segment.payload[2]); }
 
@@ -50,27 +47,30 @@ void strip(Attachments& attachments, const Change& change) {
   Diagnostics unheard;
   const Metadata all = read_metadata(attachments.segments, unheard);
   const bool needs_color_space = all.icc.empty() && !change.converted_to_srgb;
+  // JFIF also says that the components are YCbCr, so a rewritten file must not gain it.
+  const Segment* first_jfif = attachments.find(jfif);
+  const bool has_jfif = change.new_pixels || (first_jfif != nullptr && !first_jfif->late);
+  const bool needs_density = all.density && all.density->x != all.density->y;
   Metadata kept{.icc = all.icc,
-                .exif = essential_exif(all.exif, !change.upright, needs_color_space)};
-  if (all.density && all.density->x != all.density->y) kept.density = all.density;
+                .exif = essential_exif(all.exif, !change.upright, needs_color_space,
+                                       needs_density && !has_jfif)};
+  if (needs_density) kept.density = all.density;
 
   Attachments stripped{metadata_segments(kept)};
-  const Segment* first_jfif = attachments.find(jfif);
-  // JFIF also says that the components are YCbCr.
-  if (!change.new_pixels && (first_jfif == nullptr || first_jfif->late)) stripped.remove(jfif);
+  if (!has_jfif) stripped.remove(jfif);
   for (Segment& segment : attachments.segments) {
     if (kind_of(segment) == adobe && !segment.late) stripped.segments.push_back(std::move(segment));
   }
   attachments = std::move(stripped);
 }
 
-// Drops what Metadata has no field for until the rest fits, the least precious first. Returns
-// whether the trailer fits too.
+// Shares `room` among the kinds of segment that Metadata has no field for, the most precious first,
+// and drops each kind that does not fit. Returns whether the trailer fits in what is left.
 bool make_room(Attachments& attachments, std::size_t room, Diagnostics& diagnostics) {
   const auto size_of = [&](SegmentKind kind) {
     std::size_t size = 0;
     for (const Segment& segment : attachments.segments) {
-      if (kind_of(segment) == kind) size += segment.payload.size() + 4;
+      if (kind_of(segment) == kind) size += kMarkerAndLength + segment.payload.size();
     }
     return size;
   };
@@ -132,7 +132,6 @@ void revise_jfif(Attachments& attachments, const Change& change, Diagnostics& di
 void drop_unknown_pictures(Attachments& attachments, const Change& change,
                            Diagnostics& diagnostics) {
   const auto is_unknown = [](const Segment& segment) {
-    constexpr std::size_t kTooSmallForAPicture = 512;
     const std::string_view text = as_text(segment.payload);
     const bool is_text = text.starts_with("Ducky") || text.starts_with("AVI1");
     return (kind_of(segment) == other || kind_of(segment) == boxes) &&
@@ -145,9 +144,7 @@ void drop_unknown_pictures(Attachments& attachments, const Change& change,
   std::erase_if(attachments.segments, [&](const Segment& segment) {
     const bool goes = kind_of(segment) == comment ? holds_picture(segment.payload)
                                                   : all_go && is_unknown(segment);
-    if (goes)
-      warn_dropped(diagnostics, "unknown data in a " + marker::name(segment.code) + " segment",
-                   change);
+    if (goes) warn_dropped(diagnostics, "unknown " + marker::name(segment.code) + " data", change);
     return goes;
   });
 }
@@ -217,7 +214,8 @@ void revise(Attachments& attachments, const Change& change, Diagnostics& diagnos
   if (attachments.trailer != old_trailer || (change.new_pixels && old_trailer.empty())) {
     losses.trailer = parts;
     lost_trailer = {old_trailer, attachments.exif_to_trailer};
-    // A gain map's own copy of this segment is longer, and holds its parameters.
+    // With only version numbers in it, the ISO 21496-1 segment announces a gain map in the trailer,
+    // and goes with it. A longer one holds parameters: this picture is itself a gain map.
     const Segment* claim = attachments.find(gain_map);
     constexpr std::size_t kVersionsOnly = 4;
     if (claim != nullptr && body_of(*claim).size() <= kVersionsOnly && !keeps_gain_map(parts)) {

@@ -126,7 +126,8 @@ bool XmpPacket::parse() {
   return open.empty();
 }
 
-// Those of the last node. Only then is it known what the prefixes in this tag mean.
+// Reads the attributes of the element that was just added, and then gives it and them their usual
+// names. That comes last because any attribute may declare a prefix that the tag uses.
 bool XmpPacket::parse_attributes(std::string_view& rest) {
   const std::size_t element = nodes_.size() - 1;
   while (true) {

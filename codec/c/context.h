@@ -39,7 +39,7 @@ struct Outcome {
 
 struct DecodeInPieces {
   Decoder decoder;
-  std::optional<std::uint64_t> options_version;  // that it has been given
+  std::optional<std::uint64_t> options_version;  // of the options that the decoder has
   bool has_begun = false;                        // and so keeps its options until the next image
   std::optional<Metadata> metadata;              // made on request, since that allocates
 };

@@ -65,7 +65,7 @@ TEST(Upsample, EveryTargetEqualsThePlainTwin) {
   for (const Filter filter : {Filter::across, Filter::down, Filter::both, Filter::repeat}) {
     for (const int width : kWidths) {
       const UpsampleRow row{filter,
-                            filter == Filter::repeat ? 2 + width % 3
+                            filter == Filter::repeat ? 2 + (width + 1) % 3
                             : filter == Filter::down ? 1
                                                      : 2,
                             width % 2 == 1,

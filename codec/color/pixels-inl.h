@@ -11,7 +11,6 @@
 
 #include "codec/color/to_pixels.h"
 #include "codec/simd/vectors-inl.h"
-#include "huffjpeg/image.h"
 
 #if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();

@@ -25,7 +25,7 @@ void to_pixels(const ComponentRows& rows, ColorSpace space, int width, PixelForm
                std::uint8_t* out);
 }
 
-// T.871 section 7, out of 65536: what each channel adds to luma for one step of Cb or Cr.
+// T.871 section 7, out of 65536: what each channel adds to luma for each unit of Cb or Cr.
 inline constexpr int kCrInRed = 91881;
 inline constexpr int kCbInGreen = -22554;
 inline constexpr int kCrInGreen = -46802;

@@ -92,7 +92,7 @@ class SampleConverter {
     const I32 bias = hn::Set(kI32, 32768 - (128 << 16));
     const I16 luma = hn::Add(green, pack_shifted<16>(weigh_pairs(pairs[0], in_luma_, bias),
                                                      weigh_pairs(pairs[1], in_luma_, bias)));
-    // Rounding the product down and then the half down comes to the twin's one rounding.
+    // This rounds down twice, in MulHigh and in the shift, which equals the twin's one rounding.
     const auto chroma = [](I16 own, I16 other, int weight) HWY_ATTR {
       return hn::ShiftRight<1>(
           hn::Sub(own, hn::MulHigh(other, hn::Set(kI16, static_cast<std::int16_t>(2 * weight)))));

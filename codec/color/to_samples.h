@@ -43,8 +43,8 @@ inline constexpr int kLumaRounding = 8 + 1;
 // Cb = (B - Y) / 1.772 and Cr = (R - Y) / 1.402, out of 32768.
 inline constexpr int kCbScale = 18492;
 inline constexpr int kCrScale = 23372;
-// For whole levels, out of 65536: what red takes from Cb, and blue from Cr. Green takes the rest of
-// the half that the third channel adds.
+// For whole levels, out of 65536: Cb = (B - G) / 2 - kRedOutOfCb * (R - G), and
+// Cr = (R - G) / 2 - kBlueOutOfCr * (B - G).
 inline constexpr int kRedOutOfCb = 11059;
 inline constexpr int kBlueOutOfCr = 5329;
 

@@ -155,11 +155,12 @@ void CoefficientReader::note_scan() {
 
 // 1 when every bit of every coefficient has had its scan.
 double CoefficientReader::share_received() const {
+  constexpr int kUsualBits = 3;  // a coefficient that lacks so many counts as not begun
   int to_come = 0;
   for (int c = 0; c < frame().component_count(); ++c) {
-    for (const std::uint8_t bits : bits_to_come_[c]) to_come += std::min<std::uint8_t>(bits, 3);
+    for (const int bits : bits_to_come_[c]) to_come += std::min(bits, kUsualBits);
   }
-  return 1 - to_come / (3.0 * dct::kBlockSize * frame().component_count());
+  return 1 - to_come / (double{kUsualBits} * dct::kBlockSize * frame().component_count());
 }
 
 // What is wrong after the last scan that the picture needs is only a warning.

@@ -30,8 +30,10 @@ class CoefficientReader {
 
   // Whether each strip is final as soon as it is read, so that none need be kept.
   bool has_one_scan() const;
-  // Whole-image coefficients, and what goes with them.
-  std::uint64_t coefficient_bytes() const { return frame().blocks() * (sizeof(dct::Block) + 8); }
+  // Whole-image coefficients, with the word that ProgressiveDecoder keeps for each block.
+  std::uint64_t coefficient_bytes() const {
+    return frame().blocks() * (sizeof(dct::Block) + sizeof(std::uint64_t));
+  }
   // Throws if the image has too many pixels.
   void check_size() const;
   // How many threads to use, given that the caller will allocate `other_bytes`. Throws if even one

@@ -103,10 +103,7 @@ TEST(Decode, ARegionIsThatPartOfTheWholeAtEveryScaleAndOrientation) {
     const Bytes plain =
         turbo_jpeg(picture(450, 301), {.sampling = sampling, .progressive = below(3) == 0});
     for (int tag = 1; tag <= 8; ++tag) {
-      Metadata metadata;
-      ASSERT_TRUE(metadata.set_orientation(tag));
-      const Bytes exif = inserted(metadata.exif, 0, {'E', 'x', 'i', 'f', 0, 0});
-      const Bytes jpeg = inserted(plain, 2, segment(marker::kApp0 + 1, exif));
+      const Bytes jpeg = with_exif_orientation(plain, tag);
       DecodeOptions options{.threads = 1 + below(2), .scale_denominator = 1 << below(2) * below(4)};
       const Image whole = upright(must(decode(jpeg, options)).image, tag);
       options.apply_orientation = true;

@@ -53,6 +53,15 @@ TEST(Arithmetic, FlatPicturesWithEmptyIntervalsGiveTurbosPixels) {
   }
 }
 
+TEST(Arithmetic, AFloodOfRestartMarkersHidesNoScanFromRewriting) {
+  const Bytes jpeg = turbo_jpeg(picture(64, 64), {.progressive = true, .arithmetic = true});
+  Bytes flood;
+  for (int i = 0; i < 40'000; ++i) append(flood, Bytes{0xFF, marker::kRst0});
+  const Bytes flooded = inserted(jpeg, find_marker(jpeg, marker::kDac, 1), flood);
+  const Bytes rewritten = must(optimize(flooded, {.huffman = true}));
+  EXPECT_TRUE(same_pixels(turbo_pixels(rewritten), turbo_pixels(jpeg)));
+}
+
 TEST(Arithmetic, NoEndMarkerIsHarmlessAndLostBytesAreNot) {
   const Bytes jpeg = turbo_jpeg(picture(160, 160), {.arithmetic = true});
   const Decoded endless = must(decode(erased(jpeg, jpeg.size() - 2, jpeg.size())));
@@ -182,12 +191,8 @@ TEST(Lossless, IsInspectedAndNotRewritten) {
 }
 
 TEST(EveryKind, TakesThreadsRegionsOrientationsAndLimits) {
-  Metadata metadata;
-  metadata.set_orientation(6);
-  Bytes exif = bytes_of(std::string("Exif\0\0", 6));
-  exif.insert(exif.end(), metadata.exif.begin(), metadata.exif.end());
   for (const Bytes& plain : one_of_each(520, 510)) {
-    const Bytes jpeg = inserted(plain, 2, segment(marker::kApp0 + 1, exif));
+    const Bytes jpeg = with_exif_orientation(plain, 6);
     const PixelFormat format = PixelFormat::rgb16;
     const Image whole = must(decode(jpeg, {.format = format})).image;
     EXPECT_TRUE(same_pixels(must(decode(jpeg, {.threads = 3, .format = format})).image, whole));

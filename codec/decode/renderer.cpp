@@ -6,8 +6,8 @@ namespace huffjpeg {
 
 void Renderer::start(const RenderPlan& plan, int threads) {
   plan_ = plan;
-  bands_.resize(threads);
-  for (StripRenderer& band : bands_.items()) band.prepare(plan_);
+  shares_.resize(threads);
+  for (StripRenderer& share : shares_.items()) share.prepare(plan_);
   next_strip_ = plan.first_strip;
   next_row_ = plan.area.y;
 }
@@ -28,19 +28,19 @@ int Renderer::rows_in_batch() const {
   constexpr int kPixelsForAThread = 1 << 17;
   const int each = divide_up(kPixelsForAThread, plan_.area.width * plan_.strip_height);
   // The first strip may lie wholly above the area.
-  const int end = next_strip_ + each * static_cast<int>(bands_.size());
+  const int end = next_strip_ + each * static_cast<int>(shares_.size());
   return rows_before(rows_before(end) > next_row_ ? end : end + 1) - next_row_;
 }
 
 void Renderer::write(int strips, StripSource source, const RowTarget& target, ThreadPool& pool) {
   if (const int held = std::min(rows_before(next_strip_), target.end()); next_row_ < held) {
-    bands_[0].write_rows(next_row_, held, target);
+    shares_[0].write_rows(next_row_, held, target);
     next_row_ = held;
   }
   const int end = std::min(strips, plan_.end_strip);
   if (rows_before(end) <= target.end()) return write_strips(end, source, target, pool);
   // Take the strips whose rows all fit in the target. A strip that does not fit is taken on its
-  // own, so that it lands in the first band, where it waits for the next call.
+  // own, so that it lands in the first share, where it waits for the next call.
   write_strips(std::min(end - 1, (target.end() + plan_.lag) / plan_.strip_height), source, target,
                pool);
   if (next_row_ < target.end() && next_strip_ < end)
@@ -51,21 +51,21 @@ void Renderer::write_strips(int end, StripSource source, const RowTarget& target
                             ThreadPool& pool) {
   const int first = next_strip_;
   if (first >= end) return;
-  const int bands = std::min(static_cast<int>(bands_.size()), end - first);
-  const auto band_start = [&](int band) { return first + (end - first) * band / bands; };
-  pool.run(bands, [&](int band, int thread) {
-    StripRenderer& renderer = bands_[band];
-    for (int strip = band_start(band); strip < band_start(band + 1); ++strip) {
+  const int shares = std::min(static_cast<int>(shares_.size()), end - first);
+  const auto share_start = [&](int share) { return first + (end - first) * share / shares; };
+  pool.run(shares, [&](int share, int thread) {
+    StripRenderer& renderer = shares_[share];
+    for (int strip = share_start(share); strip < share_start(share + 1); ++strip) {
       renderer.transform(strip, source, thread);
-      const bool at_seam = band > 0 && strip == band_start(band) && plan_.lag != 0;
+      const bool at_seam = share > 0 && strip == share_start(share) && plan_.lag != 0;
       if (at_seam) renderer.save_first_row();
       renderer.write_rows(at_seam ? strip * plan_.strip_height + 1 : rows_before(strip),
                           rows_before(strip + 1), target);
     }
   });
-  for (int band = 1; band < bands && plan_.lag != 0; ++band)
-    bands_[band - 1].write_seam(bands_[band], target);
-  if (bands > 1 && plan_.lag != 0) bands_[0].continue_from(bands_[bands - 1]);
+  for (int share = 1; share < shares && plan_.lag != 0; ++share)
+    shares_[share - 1].write_seam(shares_[share], target);
+  if (shares > 1 && plan_.lag != 0) shares_[0].continue_from(shares_[shares - 1]);
   next_strip_ = end;
   next_row_ = std::min(rows_before(end), target.end());
 }

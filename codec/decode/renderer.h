@@ -34,7 +34,7 @@ class Renderer {
   void write_strips(int end, StripSource source, const RowTarget& target, ThreadPool& pool);
 
   RenderPlan plan_;
-  ReusedList<StripRenderer> bands_;  // one for each thread; the first has the latest strip
+  ReusedList<StripRenderer> shares_;  // one for each thread's share; the first has the latest strip
   int next_strip_ = 0;
   int next_row_ = 0;
 };

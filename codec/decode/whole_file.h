@@ -25,6 +25,7 @@ class WholeFile {
     using Advance = CoefficientReader::Advance;
     Advance advance = Advance::working;
     while (advance == Advance::working) advance = reader_.advance(pool_);
+    assert(advance != Advance::needs_input);  // the whole file is there
     return advance == Advance::end_of_scan;
   }
 

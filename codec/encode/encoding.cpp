@@ -67,7 +67,8 @@ std::size_t Encoding::max_size(int width, int height) {
   for (const int components : {1, 3}) {
     const Attachments& attachments = wrapping_for(components).attachments;
     std::uint64_t size = attachments.trailer.size();
-    for (const Segment& segment : attachments.segments) size += 4 + segment.payload.size();
+    for (const Segment& segment : attachments.segments)
+      size += kMarkerAndLength + segment.payload.size();
     most = std::max(most, size);
   }
   return static_cast<std::size_t>(

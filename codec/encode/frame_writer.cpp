@@ -57,7 +57,7 @@ void FrameWriter::write_with_optimal_codes(StripSource strips, ProgressRange pro
   const SymbolCounts& counts = sampled ? sequential_.estimate_counts(kSampleSpacing, strips)
                                        : sequential_.form_all(strips, progress);
   book_.use_optimal(sequential_.scan(), counts);
-  reserve_to_fill(out, book_.cost_in_bytes(counts) * 9 / 8 + 64);
+  reserve_to_fill(out, book_.cost_in_bytes(counts) * 9 / 8 + 64);  // with stuffing and headers
   if (!sampled) return sequential_.write_formed(book_, out);
   sequential_.write_header(book_.tables(), out);
   sequential_.write_rows(plan_.frame.strips, strips, book_, progress, out);

@@ -24,7 +24,7 @@ constexpr std::size_t kBlocksAtOnce = perceptual::kPrunedAtOnce;  // they stay i
 void PerceptualTransform::prepare(const Plan& plan, perceptual::TableFit* fit) {
   plan_ = &plan;
   fit_ = fit;
-  samples_.prepare(frame());
+  samples_.prepare_finely(frame());
   masking_.prepare(frame());
   rings_.grow(frame().components[kLuma].pitch * frame().max_vertical);
   worths_.fill_with_zeros(kBlocksAtOnce);

@@ -26,6 +26,12 @@ void StripSamples::prepare(const Frame& frame) {
   samples_.fill_with_zeros(size);
 }
 
+void StripSamples::prepare_finely(const Frame& frame) {
+  prepare(frame);
+  const std::size_t full_size = is_subsampled() ? full_index(3, 0) : 0;
+  if (full_chroma_.size() < full_size) full_chroma_ = Buffer<std::int16_t>::zeroed(full_size);
+}
+
 // A plane's row is converted as a row of gray pixels is.
 void StripSamples::load_planes(std::span<const ImageView> planes, int strip) {
   for (int c = 0; c < frame_->component_count(); ++c) {
@@ -105,8 +111,6 @@ void StripSamples::load_finely(const Source& source, int strip) {
   const int height = frame_->mcu_height();
   const int top = strip * height - source.first_row;
   const int down = frame_->max_vertical;
-  const std::size_t full_size = is_subsampled() ? full_index(3, 0) : 0;
-  if (full_chroma_.size() < full_size) full_chroma_ = Buffer<std::int16_t>::zeroed(full_size);
   for (int y = 0; y < height; ++y) {
     if (unblended_y(y) != y) convert_row(source.pixels, top, unblended_y(y));
     convert_row(source.pixels, top, y);

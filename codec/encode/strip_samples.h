@@ -14,6 +14,8 @@ class StripSamples {
  public:
   // The frame must outlive its use.
   void prepare(const Frame& frame);
+  // The same, with the memory that load_finely() needs too.
+  void prepare_finely(const Frame& frame);
 
   // Converts a strip, as libjpeg-turbo does. Past the right and bottom edges, the last pixel and
   // the last row of samples repeat.

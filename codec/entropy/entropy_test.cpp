@@ -101,6 +101,27 @@ TEST(Scatter, EveryTargetEqualsThePlainTwin) {
   }
 }
 
+TEST(Census, EveryTargetEqualsThePlainTwin) {
+  constexpr int kRounds = 20;
+  std::mt19937 random(4);
+  Buffer<Token> tokens(kRounds * kRoundTokens);
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    const int starts = random() % 5 == 0 ? Place::kStartsBlock : 0;
+    const int fault = random() % 100 == 0 ? Place::kFault : 0;
+    tokens[i] = {{0, static_cast<std::uint8_t>(starts | fault)}, static_cast<std::int16_t>(i)};
+  }
+  const auto counted = [&](auto kernel) {
+    std::vector<Checkpoint> checkpoints(kRounds + 1);
+    std::vector<Token> dc_tokens(tokens.size() + kRoundTokens);
+    kernel(tokens.data(), checkpoints, dc_tokens.data());
+    std::vector<std::int64_t> all;
+    for (const Checkpoint& at : checkpoints) all.insert(all.end(), {at.blocks, at.faulty_rounds});
+    for (std::size_t i = 0; i < checkpoints.back().blocks; ++i) all.push_back(dc_tokens[i].value);
+    return all;
+  };
+  for_each_target([&] { EXPECT_EQ(counted(take_census), counted(plain::take_census)); });
+}
+
 struct Outcome {
   std::vector<dct::Block> blocks;
   std::vector<std::string> warnings;
@@ -193,7 +214,8 @@ TEST(Lanes, DamagedScansGiveWhatTheSerialDecoderGives) {
   EXPECT_GT(damaged, 70);
 }
 
-// The tokens that the serial decoder made itself, for each byte of the file. It has about 1.5.
+// The tokens that the serial decoder made itself, for each byte of the file. Without lanes that
+// would be about 1.5.
 double share_walked(const Bytes& jpeg) {
   FirstScan scan(jpeg, 1);
   std::size_t walked = 0;

@@ -16,6 +16,15 @@ inline constexpr int kMaxBlocksInMcu = 10;
 // The last DC value of each member of a scan, against which the next is coded (T.81 F.1.1.5.1).
 using DcPredictors = std::array<std::int16_t, kMaxComponents>;
 
+// Sums of DC differences wrap around, as they do in libjpeg.
+inline std::int16_t add_wrapping(std::int16_t& predictor, int difference) {
+  return predictor = static_cast<std::int16_t>(predictor + difference);
+}
+
+// The two AC symbols that stand for no coefficient (T.81 F.1.2.2.1).
+inline constexpr int kEndOfBlock = 0x00;
+inline constexpr int kSixteenZeros = 0xF0;
+
 // How often a member of a scan uses each symbol of its two Huffman tables.
 struct MemberUses {
   std::array<std::uint64_t, 256> dc{};
@@ -47,6 +56,9 @@ struct Scan {
   bool refines() const { return previous_bit != 0; }
   bool uses_dc_table() const { return first == 0 && !refines(); }
   bool uses_ac_table() const { return last != 0 && predictor == 0; }
+  bool restarts_before(int mcu) const {
+    return restart_interval != 0 && mcu != 0 && mcu % restart_interval == 0;
+  }
 };
 
 // T.81 G.1.1.1.

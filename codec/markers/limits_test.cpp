@@ -1,4 +1,4 @@
-// Files that are small, and ask for much.
+// Files that are small and ask for much, and extreme cases of inspecting, rewriting and damage.
 #include "codec/testing/pictures.h"
 #include "huffjpeg/inspect.h"
 #include "huffjpeg/lossless.h"

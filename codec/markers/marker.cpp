@@ -8,8 +8,8 @@ std::string name(int code) {
   constexpr std::array<const char*, 8> kFromSoi = {"SOI", "EOI", "SOS", "DQT",
                                                    "DNL", "DRI", "DHP", "EXP"};
   if (code == kDht) return "DHT";
-  if (code == 0xC8) return "JPG";
-  if (code == 0xCC) return "DAC";
+  if (code == kJpg) return "JPG";
+  if (code == kDac) return "DAC";
   if (code == kCom) return "COM";
   if (code < kRst0) return "SOF" + std::to_string(code - kSof0);
   if (code < kSoi) return "RST" + std::to_string(code - kRst0);

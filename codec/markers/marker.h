@@ -15,6 +15,7 @@ inline constexpr int kSof0 = 0xC0;  // start of frame: baseline
 inline constexpr int kSof1 = 0xC1;  // extended sequential
 inline constexpr int kSof2 = 0xC2;  // progressive
 inline constexpr int kDht = 0xC4;   // Huffman tables
+inline constexpr int kJpg = 0xC8;   // reserved for extensions
 inline constexpr int kDac = 0xCC;   // conditioning for arithmetic coding
 inline constexpr int kRst0 = 0xD0;  // restart, 0 to 7
 inline constexpr int kSoi = 0xD8;   // start of image
@@ -40,9 +41,11 @@ std::string name(int code);
 
 // A segment's 16-bit length counts itself.
 inline constexpr std::size_t kMaxPayload = 65533;
+inline constexpr std::size_t kMarkerAndLength = 4;
+inline constexpr std::size_t kDnlSize = kMarkerAndLength + 2;
 
-// The most that a file may have, with each Huffman table counted as one. A real file has dozens,
-// and this many hold over a gigabyte.
+// The most segments that a file may have. Each table in a DHT segment counts as one more. A real
+// file has dozens, and this many full ones would hold over a gigabyte.
 inline constexpr std::size_t kMaxSegments = 20'000;
 
 // An application or comment segment, without its length.

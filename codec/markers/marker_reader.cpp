@@ -167,7 +167,6 @@ bool MarkerReader::settle_frame() {
 
 // The height in the DNL segment that ends the scan ahead, or 0. Nothing if it needs more input.
 std::optional<int> MarkerReader::number_of_lines(std::size_t patience) {
-  constexpr std::size_t kDnlSize = 6;
   const ByteSpan bytes = input_.ahead();
   const std::size_t at = image_.searched + find_structural_marker(bytes.subspan(image_.searched));
   const bool is_other = at < bytes.size() && bytes[at + 1] != marker::kDnl;

@@ -68,7 +68,7 @@ class MarkerReader {
     Frame frame{};
 
     bool frame_is_settled = false;
-    std::size_t searched = 0;  // bytes of the first scan, for its end
+    std::size_t searched = 0;  // bytes of the first scan that have been searched for DNL
     Scan scan{};
     int scans = 0;
     std::array<bool, kMaxComponents> scanned{};

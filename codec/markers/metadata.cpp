@@ -42,14 +42,11 @@ constexpr const Signature& signature_of(SegmentKind kind) {
   return kSignatures[static_cast<int>(kind)];
 }
 
-// In the header of an ICC chunk: its number, from 1, and the count of chunks.
-constexpr std::size_t kChunkNumber = 12;
-constexpr std::size_t kChunkCount = 13;
-
 std::optional<Density> read_density(const Bytes& jfif) {
-  const Density density{read16(&jfif[8]), read16(&jfif[10]), static_cast<Density::Unit>(jfif[7])};
+  const Density density{read16(&jfif[kJfifDensity]), read16(&jfif[kJfifDensity + 2]),
+                        static_cast<Density::Unit>(jfif[kJfifUnit])};
   const bool says_nothing = density.unit == Density::Unit::none && density.x == density.y;
-  if (jfif[7] > 2 || density.x == 0 || density.y == 0 || says_nothing) return std::nullopt;
+  if (jfif[kJfifUnit] > 2 || density.x == 0 || density.y == 0 || says_nothing) return std::nullopt;
   return density;
 }
 

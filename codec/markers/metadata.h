@@ -58,8 +58,16 @@ std::vector<Segment> metadata_segments(const Metadata& metadata);
 
 inline constexpr std::size_t kMostIccChunks = 255;
 
-inline int icc_chunk_number(ByteSpan payload) { return payload[12]; }  // from 1
-inline int icc_chunk_count(ByteSpan payload) { return payload[13]; }
+// In the header of an ICC chunk: its number, from 1, and the count of chunks.
+inline constexpr std::size_t kChunkNumber = 12;
+inline constexpr std::size_t kChunkCount = 13;
+inline int icc_chunk_number(ByteSpan payload) { return payload[kChunkNumber]; }
+inline int icc_chunk_count(ByteSpan payload) { return payload[kChunkCount]; }
+
+// Offsets in the payload of a JFIF segment.
+inline constexpr std::size_t kJfifUnit = 7;
+inline constexpr std::size_t kJfifDensity = 8;     // across, then down
+inline constexpr std::size_t kJfifThumbnail = 12;  // its width and height, and then its pixels
 
 // The color transform flag of an Adobe segment: 0 none, 1 YCbCr, 2 YCCK.
 inline int adobe_transform(ByteSpan payload) { return payload[11]; }

@@ -158,6 +158,14 @@ TEST(Quirks, ManyAtOnceLeaveThePictureWhole) {
   }
 }
 
+TEST(Quirks, StrippingKeepsTheHeightThatComesLastInAFileWithNoEndMarker) {
+  const Bytes plain = must(optimize(turbo_jpeg(picture(83, 53))));
+  Bytes jpeg = height_in_dnl(plain, {0, 0});
+  jpeg.resize(jpeg.size() - 2);
+  EXPECT_TRUE(
+      same_pixels(must(decode(must(optimize(jpeg, {.strip = true})))).image, turbo_pixels(plain)));
+}
+
 TEST(Quirks, MissingHuffmanTablesAreTheStandardOnes) {
   const Bytes jpeg = turbo_jpeg(picture(83, 53));
   expect_whole(erased(jpeg, find_marker(jpeg, kDht), find_marker(jpeg, kSos)), turbo_pixels(jpeg));

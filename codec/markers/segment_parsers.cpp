@@ -66,8 +66,8 @@ bool is_padding(ByteSpan rest, std::size_t least_table) {
 }  // namespace
 
 bool starts_frame(int code) {
-  return (code >= marker::kSof0 && code < marker::kRst0 &&
-          (code == marker::kSof0 || code % 4 != 0)) ||
+  return (code >= marker::kSof0 && code < marker::kRst0 && code != marker::kDht &&
+          code != marker::kJpg && code != marker::kDac) ||
          code == kDhp || code == kSof55;
 }
 

@@ -8,11 +8,13 @@
 namespace huffjpeg {
 namespace {
 
-constexpr std::size_t kLargestSegment = kMaxPayload + 4;
+constexpr std::size_t kLargestSegment = kMarkerAndLength + kMaxPayload;
 
 bool has_length(int code) { return code != marker::kSoi && code != marker::kEoi; }
 
-bool decoding_needs(int code) {
+// The segments of an ordinary Huffman-coded file are taken at their word. Any other, if no marker
+// follows it, may be junk that looks like a marker, or may have a wrong length.
+bool is_always_believed(int code) {
   return code <= marker::kSof2 || code == marker::kDht ||
          (code >= marker::kSoi && code <= marker::kDri);
 }
@@ -115,8 +117,8 @@ Search SegmentReader::read(SegmentView& segment) {
 
     std::size_t end = has_length(code) ? declared_end(bytes, 0) : 2;
     std::size_t excess = 0;
-    if (!input_.has(decoding_needs(code) ? end : end + 1)) return Search::needs_input;
-    if (!decoding_needs(code) && !marker_at(bytes, end)) {
+    if (!input_.has(is_always_believed(code) ? end : end + 1)) return Search::needs_input;
+    if (!is_always_believed(code) && !marker_at(bytes, end)) {
       if (!input_.has(end + kLargestSegment)) return Search::needs_input;
       if (in_junk_ && !is_plausible(bytes, end)) {  // junk that only looks like a marker
         input_.skip(2);

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 
 #include "codec/markers/diagnostics.h"
 #include "codec/markers/marker.h"

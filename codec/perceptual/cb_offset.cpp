@@ -11,7 +11,8 @@ void offset_cr_error(std::span<const dct::Block> cr, const dct::Block* cr_levels
   // and no coefficient is near the limit of 16 bits, so nothing overflows.
   dct::Block step;
   for (int k = 0; k < dct::kBlockSize; ++k)
-    step[k] = static_cast<std::int16_t>(nearest_whole(1 / cr_steps.scale[k]));
+    step[k] = static_cast<std::int16_t>(cr_steps.fixed_step(k));
+  // The share is held below a half, so that in 65536ths it fits 16 signed bits.
   const auto factor = static_cast<std::int16_t>(std::clamp(share, 0.0F, 0.49F) * 65536);
   for (std::size_t b = 0; b < cr.size(); ++b) {
     dct::Block offset;

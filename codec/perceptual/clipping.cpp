@@ -15,7 +15,7 @@
 namespace huffjpeg::perceptual {
 namespace {
 
-constexpr int kOne = 1 << dct::kFractionBits;
+using dct::kOne;
 constexpr int kWhite = 127 * kOne;
 constexpr int kBlack = -128 * kOne;
 constexpr int kMaxOvershoot = 64 * kOne;

@@ -18,7 +18,8 @@ namespace huffjpeg::perceptual {
 // The formula above, for a row at the top or bottom of a strip. The result replaces `outside`.
 void unblend(const std::int16_t* edge, std::int16_t* outside, int width);
 
-// The opposite, for levels of that row that were upsampled from its own strip alone.
+// The opposite. `alone` is that row as decoded from its own strip only. This adds `edge` less
+// `unblended`, an estimate of what a decoder will blend in from the next strip.
 void blend(const std::uint8_t* alone, const std::int16_t* edge, const std::int16_t* unblended,
            int width, std::uint8_t* out);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "codec/color/formats.h"
 #include "codec/color/to_pixels.h"
 #include "dct/forward_dct.h"
 
@@ -15,14 +16,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::perceptual::HWY_NAMESPACE {
 
-constexpr int kOne = 1 << dct::kFractionBits;
+using dct::kOne;
 
 // The weights hold for small errors. A long move also lights up the channels that were dark, and
 // would turn a thin red line pink.
 constexpr int kLongestMove = 28 * kOne;
 static_assert(128 * kOne + kLongestMove <= kMaxCorrectedLuma * kOne);
 
-// Light still changes near black, where sRGB is a straight line, so levels count as so much higher.
+// Added to a channel's value before it is used as a weight. Near black sRGB is a straight line, so
+// light still changes there, and the weight must not fall to 0.
 constexpr int kDarkLevels = 8;
 
 // The weight of red's or blue's error is  fixed + by_level * level / gray level. Green has the
@@ -36,10 +38,11 @@ struct ChannelWeight {
 };
 
 HWY_INLINE std::array<ChannelWeight, 2> red_and_blue(const CorrectionModel& model) {
-  return {{{model.strength, model.red_share, 0.299F}, {model.strength, model.blue_share, 0.114F}}};
+  return {{{model.strength, model.red_share, kRedInLuma / 65536.0F},
+           {model.strength, model.blue_share, kBlueInLuma / 65536.0F}}};
 }
 
-// T.871 section 7, out of 32768 and less the whole part: what Cb and Cr add to each channel.
+// What Cr adds to red and Cb to blue (T.871 section 7), less the whole 1, out of 32768.
 constexpr int kCrInRedPart = (kCrInRed - 65536) / 2;
 constexpr int kCbInBluePart = (kCbInBlue - 65536) / 2;
 

@@ -1,6 +1,7 @@
 #include "codec/perceptual/masking.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -50,7 +51,7 @@ float log_steps(int sum, int floor) {
 
 void Masking::prepare(const Frame& frame) {
   frame_ = &frame;
-  for (auto* of_mcus : {&brightness_, &blue_, &red_, &color_level_})
+  for (auto* of_mcus : {&brightness_, &blue_, &red_, &color_term_})
     of_mcus->assign(frame.mcus_across, 0);
   const std::size_t blocks = frame.components[0].pitch * frame.max_vertical;
   sums_.assign(blocks, {});
@@ -58,7 +59,7 @@ void Masking::prepare(const Frame& frame) {
   weights_.assign(blocks, {});
 }
 
-// Every fourth row is enough.
+// Takes each MCU's mean luma from every fourth row, which is close enough.
 void Masking::note_brightness(const std::int16_t* luma, std::ptrdiff_t stride) {
   const int width = frame_->mcu_width();
   const int height = frame_->mcu_height();
@@ -101,7 +102,7 @@ void Masking::measure_surround(const Component& component) {
   }
 }
 
-// Leaves the sums, in the units of forward_dct().
+// Fills relief_ in the units of forward_dct(). weigh() takes the logarithms.
 void Masking::measure_relief(const Component& component, const dct::Block* strip) {
   constexpr int kTwist = dct::kZigzagIndex[8 * 1 + 1];
   const int width = frame_->mcus_across * component.horizontal;
@@ -140,22 +141,20 @@ std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int compone
     const float fineness = log_steps(sums_[i].fine, kQuietPartSteps) - ordinary.activity -
                            activity - kOrdinaryFineness;
     const float noise = log_steps(sums_[i].noise, kQuietPartSteps) - ordinary.noise;
-    const float relief =
-        rough_log2(relief_[i] / (1 << dct::kFractionBits) + kLowRelief) - ordinary.relief;
-    weights_[i].level = activity * (by_activity + activity * kind.weight_by_activity_squared) +
-                        fineness * kind.weight_by_fineness + noise * kind.weight_by_noise +
-                        surround_[i] * kind.weight_by_surround + relief * kind.weight_by_relief;
+    const float relief = rough_log2(relief_[i] / dct::kOne + kLowRelief) - ordinary.relief;
+    weights_[i].base = activity * (by_activity + activity * kind.weight_by_activity_squared) +
+                       fineness * kind.weight_by_fineness + noise * kind.weight_by_noise +
+                       surround_[i] * kind.weight_by_surround + relief * kind.weight_by_relief;
     weights_[i].tilt = activity * kind.tilt_by_activity + noise * kind.tilt_by_noise +
                        relief * kind.tilt_by_relief;
   }
 
   for (int mcu = 0; mcu < frame_->mcus_across; ++mcu) {
-    color_level_[mcu] =
-        brightness_[mcu] *
-            (kind.weight_by_brightness + brightness_[mcu] * kind.weight_by_brightness_squared) +
-        blue_[mcu] * own.weight_by_blue + red_[mcu] * own.weight_by_red +
-        (std::abs(blue_[mcu]) - kOrdinaryChromaSize) * own.weight_by_blue_magnitude +
-        (std::abs(red_[mcu]) - kOrdinaryChromaSize) * own.weight_by_red_magnitude;
+    color_term_[mcu] = brightness_[mcu] * (kind.weight_by_brightness +
+                                           brightness_[mcu] * kind.weight_by_brightness_squared) +
+                       blue_[mcu] * own.weight_by_blue + red_[mcu] * own.weight_by_red +
+                       (std::abs(blue_[mcu]) - kOrdinaryChromaSize) * own.weight_by_blue_magnitude +
+                       (std::abs(red_[mcu]) - kOrdinaryChromaSize) * own.weight_by_red_magnitude;
   }
   const float usual_weight = own.weight + steps.coarseness * kind.weight_by_coarseness;
   for (int y = 0; y < layout.vertical; ++y) {
@@ -163,7 +162,7 @@ std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int compone
       const int mcu = x >> (layout.horizontal - 1);
       BlockWeight& weight = weights_[y * layout.pitch + x];
       const float least = least_log_weight(activity_[y * layout.pitch + x], steps.coarseness);
-      weight.level = std::max(weight.level + color_level_[mcu], least - usual_weight);
+      weight.base = std::max(weight.base + color_term_[mcu], least - usual_weight);
       weight.tilt = std::max(weight.tilt + brightness_[mcu] * kind.tilt_by_brightness, kLeastTilt);
     }
   }

@@ -6,13 +6,12 @@
 //   fineness    log2 of the high frequencies' share of that sum.
 //   noise       log2 of what plain rounding would lose. The eye goes to the worst places.
 //   surround    the neighbors' activity less the block's own. A quiet neighbor hides nothing.
-//   relief      log2 of the block's slopes, and of its steps in level to its neighbors. Errors in
+//   relief      log2 of the block's slopes, and of the jumps in DC to its neighbors. Errors in
 //               the lowest frequencies are hidden by these, and not by fine texture.
 //   brightness  log2 of the mean luma.
 //   blue, red   the mean Cb and Cr. Errors show in whichever of R, G and B is dark.
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
@@ -22,9 +21,9 @@
 
 namespace huffjpeg::perceptual {
 
-// Frequency k of a block has the log weight  Steps::log_weight[k] + level + tilt * kRadius[k].
+// Frequency k of a block has the log weight  Steps::log_weight[k] + base + tilt * kRadius[k].
 struct BlockWeight {
-  float level = 0;
+  float base = 0;
   float tilt = 0;
 };
 
@@ -50,7 +49,7 @@ class Masking {
 
   const Frame* frame_ = nullptr;
   std::vector<float> brightness_, blue_, red_;  // of each MCU
-  std::vector<float> color_level_;              // what those three add to its blocks' level
+  std::vector<float> color_term_;               // what those three add to its blocks' base
   std::vector<Activity> sums_;                  // of each block, like those below
   std::vector<float> activity_, surround_, relief_;
   std::vector<BlockWeight> weights_;

@@ -4,7 +4,7 @@
 // The encoder picks levels to minimize  bits + sum of weight * error^2,  with errors in steps. The
 // model gives the steps and the weights. It works in logarithms to base 2, so its terms add, and
 // it has two variables:
-//   radius      a frequency's distance from DC: -1 at DC, 0 at 3.5 cycles, 1.8 in the far corner
+//   radius      sqrt(u^2 + v^2) / 3.5 - 1 for frequency (u, v): -1 at DC, 1.8 in the far corner
 //   coarseness  log2 of libjpeg's scale for the quality: 0 at quality 80, 1 at 60, -1 at 90
 #pragma once
 

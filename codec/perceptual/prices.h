@@ -24,8 +24,8 @@ class Prices {
   // Ending a block whose last level is at `last`.
   float end(int last) const { return last < dct::kBlockSize - 1 ? end_of_block_ : 0; }
 
-  // The same, roughly, for vectors of bytes: in quarters of a bit, by the run before a level of 1
-  // and before a larger one. Longer runs count as kLongestRun.
+  // level(), roughly, for vectors of bytes: in quarters of a bit, indexed by the run of zeros
+  // before a level of 1 (small) or a larger one. Longer runs count as kLongestRun.
   static constexpr int kLongestRun = 15;
   alignas(16) std::array<std::uint8_t, kLongestRun + 1> of_small{};
   std::array<std::uint8_t, kLongestRun + 1> of_large{};

@@ -9,9 +9,9 @@
 
 namespace huffjpeg::perceptual {
 
-// Blocks are taken so many at a time, and `worths` must have room for that. It is left in disorder.
-inline constexpr int kPrunedAtOnce = 64;
+inline constexpr int kPrunedAtOnce = 64;  // the most blocks that a vector takes together
 
+// `worths` needs room for a whole multiple of kPrunedAtOnce blocks, and is overwritten.
 void prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices);
 
 namespace plain {

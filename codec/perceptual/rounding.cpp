@@ -84,8 +84,8 @@ void Rounder::round_plainly(std::span<dct::Block> blocks, const BlockWeight* wei
       const int exact = std::abs(blocks[b][k]);
       const int rounded = std::max(exact - shade[k], std::min<int>(exact, step[k])) + step[k] / 2;
       const int nearest = std::min(rounded / step[k], dct::kMaxQuantized);
-      // Of the nearest level over the one below.
       const unsigned weight = unsigned{row_for(weights[b])[k]} * factor_for(weights[b]) >> 16;
+      // What the nearest level gains over the one below.
       const int worth = exact > kept_above[k]
                             ? Worths::kLargeLevel
                             : static_cast<int>(weight * (rounded % step[k] * to_fraction[k]) >> 16);
@@ -104,7 +104,7 @@ void Rounder::prepare(const Steps& steps) {
   const float usual = steps.log_weight[dct::kZigzagIndex[8 * 2 + 2]];
   log_factor_ = usual + 16 - kLogOfRow + fine_log2(2 * Worths::kOneBit);
   for (int k = 0; k < dct::kBlockSize; ++k) {
-    step[k] = static_cast<std::uint16_t>(nearest_whole(1 / steps.scale[k]));
+    step[k] = static_cast<std::uint16_t>(steps.fixed_step(k));
     shade[k] =
         static_cast<std::uint16_t>(k == 0 ? 0 : nearest_whole(steps.shade() / steps.scale[k]));
     to_fraction[k] = static_cast<std::uint16_t>(65535 / step[k]);

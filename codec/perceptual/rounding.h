@@ -21,7 +21,7 @@ inline constexpr float kLeastPrice = 1.5F;
 // For each coefficient of a block, what its level is worth over a zero, in quarters of a bit.
 struct alignas(64) Worths : std::array<std::uint8_t, dct::kBlockSize> {
   static constexpr int kOneBit = 4;
-  static constexpr int kLargeLevel = 127;  // for a level above 1; a level of 1 has less
+  static constexpr int kLargeLevel = 127;  // if the nearest level is above 1; any other has less
 };
 
 // A component's Steps as 16-bit numbers, in the units of forward_dct().
@@ -37,14 +37,14 @@ class Rounder {
   void round_plainly(std::span<dct::Block> blocks, const BlockWeight* weights,
                      Worths* worths) const;
 
-  // A block's weights are a row for its tilt, times a factor for its level. Their product over
+  // A block's weights are a row for its tilt, times a factor for its base. Their product over
   // 65536 is the worth of a whole step: twice the weight, in quarters of a bit.
   const Row& row_for(BlockWeight weight) const {
     const float tilt = (weight.tilt - kLeastTilt) * kRowsForATilt + 0.5F;
     return weights_[static_cast<int>(std::min(std::max(tilt, 0.0F), kTilts - 1.0F))];
   }
   std::uint16_t factor_for(BlockWeight weight) const {
-    return static_cast<std::uint16_t>(rough_exp2(std::min(weight.level + log_factor_, 15.99F)));
+    return static_cast<std::uint16_t>(rough_exp2(std::min(weight.base + log_factor_, 15.99F)));
   }
 
   dct::Divisors divisors;
@@ -67,7 +67,7 @@ struct Target {
   Target(const dct::Block& block, int k, const Steps& steps, BlockWeight block_weight)
       : magnitude(static_cast<float>(std::abs(block[k])) * steps.scale[k]),
         weight(
-            rough_exp2(steps.log_weight[k] + block_weight.level + block_weight.tilt * kRadius[k])) {
+            rough_exp2(steps.log_weight[k] + block_weight.base + block_weight.tilt * kRadius[k])) {
     constexpr float kAboveAnyPrice = 64;
     if (magnitude >= steps.kept_from) weight = std::max(weight, kAboveAnyPrice);
     magnitude = std::min(std::max(magnitude - steps.shade(), std::min(magnitude, 1.0F)),

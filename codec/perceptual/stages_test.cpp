@@ -166,7 +166,7 @@ TEST(Rounding, DropsALoneWeakLevelOnlyWhereItIsMasked) {
   dct::Block block{};
   block[20] = static_cast<std::int16_t>(-0.8F / steps.scale[20]);
   std::array blocks = {block, block};
-  const std::array<BlockWeight, 2> weights = {{{.level = 3}, {.level = -2}}};
+  const std::array<BlockWeight, 2> weights = {{{.base = 3}, {.base = -2}}};
   round_and_prune(blocks, weights.data(), steps);
   EXPECT_EQ(blocks[0][20], -1);
   EXPECT_EQ(blocks[1][20], 0);
@@ -265,7 +265,10 @@ TEST(LumaCorrection, RemovesMostOfTheErrorInLightness) {
 
 TEST(Halving, EveryTargetMatchesThePlainTwin) {
   constexpr int kHalved = 200;
-  const Pixels p(0);
+  Pixels p(0);
+  // A hard edge between two blocks, whose unblending must be clamped on both sides.
+  constexpr std::array<std::int16_t, 4> kEdge = {-2040, -2040, 2040, 2040};
+  for (auto* row : {&p.cb, &p.cr}) std::ranges::copy(kEdge, &(*row)[15]);
   const auto halved = [&](auto kernel) {
     std::vector<std::int16_t> out(kHalved + kVectorSlack);
     kernel({&p.cb[1], &p.cr[1], out.data(), kHalved});

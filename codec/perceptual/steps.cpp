@@ -17,6 +17,17 @@ constexpr double kHighestModelled = 95;
 // decoder's rounding errors, sharpened, and they would pile up from one save to the next.
 constexpr float kLeastHalvedStep = 3;
 
+// Steps::kept_from for chroma: a little under one step, since decoding rounds.
+constexpr float kChromaKeptFrom = 0.875F;
+
+// Below this coarseness the squared term goes on as a straight line. As a parabola it would turn
+// back, and a step would grow with the quality.
+constexpr float kStraightBelow = -1.3F;
+
+// A table holds steps up to 255. Where a larger one is wanted, the weight falls instead, so more
+// levels are dropped. Low qualities stop asking for more at this log2 of a step, about 294.
+constexpr float kLargestLogStep = 8.2F;
+
 // The inverse of what the filter [1 6 1] / 8 does to a frequency: 1 / (6/8 + 2/8 cos(pi u / 8)).
 float sharpening_gain(int frequency, int subsampling) {
   if (subsampling == 1 || frequency == 0) return 1;
@@ -57,15 +68,14 @@ Steps::Steps(const Model& model, int component, double quality, Sampling samplin
     const ChromaModel chroma = chroma_model(model, sampling);
     kind = chroma.kind;
     own = component == 1 ? chroma.cb : chroma.cr;
-    kept_from = 0.875F;
+    kept_from = kChromaKeptFrom;
   }
   const Sampling halving = component > 0 && sharpens ? sampling : Sampling{1, 1};
   const float s = coarseness;
   const float beyond = (coarseness_of(quality) - s) * (s > 0 ? model.luma.step_by_coarseness : 1);
 
-  // The parabola straightens out before it can turn back, and raise a step along with the quality.
-  const float bend = std::max(s, -1.3F) * kind.step_by_coarseness_squared;
-  const float level = own.step + s * (kind.step_by_coarseness + bend);
+  const float bend = std::max(s, kStraightBelow) * kind.step_by_coarseness_squared;
+  const float base = own.step + s * (kind.step_by_coarseness + bend);
   const float slope = own.step_by_radius + s * kind.step_by_coarseness_radius;
   const float weight = own.weight + s * kind.weight_by_coarseness;
 
@@ -73,17 +83,15 @@ Steps::Steps(const Model& model, int component, double quality, Sampling samplin
     const int u = dct::kNaturalIndex[k] % 8;
     const int v = dct::kNaturalIndex[k] / 8;
     const float r = kRadius[k];
-    const float modelled = level + r * (slope + r * kind.step_by_radius_squared) +
+    const float modelled = base + r * (slope + r * kind.step_by_radius_squared) +
                            kind.step_by_diagonal * diagonality(u, v) +
                            (k == 0 ? kind.step_at_dc : 0) + (u + v == 1 ? kind.step_at_slopes : 0);
     const float sharpening =
         sharpening_gain(u, halving.horizontal) * sharpening_gain(v, halving.vertical);
-    // A step that is wanted past the table's limit is made up for by dropping levels, up to a
-    // point.
-    float wanted = std::min(modelled + beyond, std::max(modelled, 8.2F));
+    float wanted = std::min(modelled + beyond, std::max(modelled, kLargestLogStep));
     if (halving.horizontal > 1) wanted = std::max(wanted, fine_log2(kLeastHalvedStep * sharpening));
     const int step = std::clamp(nearest_whole(fine_exp2(wanted)), 1, 255);
-    const float gain = sharpening / (1 << dct::kFractionBits);
+    const float gain = sharpening / dct::kOne;
     table[k] = static_cast<std::uint16_t>(step);
     scale[k] = gain / static_cast<float>(step);
     masking_scale[k] = k == 0 ? 0 : gain * fine_exp2(-modelled);

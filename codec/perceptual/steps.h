@@ -44,6 +44,8 @@ struct Steps {
   void set(int k, int step);
 
   float shade() const { return std::max(kind.shade, 0.0F); }
+  // Step k in the units of forward_dct(), before any sharpening.
+  int fixed_step(int k) const { return nearest_whole(1 / scale[k]); }
 
   // Turns a coefficient from forward_dct() into steps. For subsampled chroma it also sharpens,
   // as halving.h explains.

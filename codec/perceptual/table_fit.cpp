@@ -22,12 +22,13 @@ float added_bits(const Rounded& others, int k, int level, const Prices& prices) 
 
 TableFit::TableFit(const Model& model, const Steps& steps, const Prices& prices)
     : model_(model), steps_(steps), prices_(prices) {
+  constexpr float kLogNotch = 0.13F;  // log2 of the ratio from one trial step to the next
   rounder_.prepare(steps);
   for (int k = 0; k < dct::kBlockSize; ++k) {
     const auto step = static_cast<float>(steps.table[k]);
     for (int i = 0; i < kTrials; ++i) {
       const int notch = i - kTrials / 2;
-      const float wanted = step * fine_exp2(0.13F * static_cast<float>(notch));
+      const float wanted = step * fine_exp2(kLogNotch * static_cast<float>(notch));
       frequencies_[k].step[i] = std::clamp(nearest_whole(wanted), 1, 255);
       frequencies_[k].growth[i] = static_cast<float>(frequencies_[k].step[i]) / step;
     }
@@ -40,7 +41,7 @@ void TableFit::add(std::span<const dct::Block> blocks, const BlockWeight* weight
 
 void TableFit::add(const dct::Block& block, BlockWeight weight) {
   const Rounded rounded(block, rounder_, weight);
-  weight.level += model_.table_fit_weight;
+  weight.base += model_.table_fit_weight;
   for (int k = 1; k < dct::kBlockSize; ++k) {
     const Target target(block, k, steps_, weight);
     if (target.worth(target.magnitude) < 2 * kLeastPrice) continue;  // no step would code it

@@ -8,8 +8,8 @@
 namespace huffjpeg::perceptual {
 namespace {
 
-// No level costs more than this, so no best path skips one that is worth more. Closing the paths
-// behind such a level keeps the search short at high qualities.
+// A level that is worth more bits than this is always kept; few cost as much, except after a long
+// run of zeros. Closing the paths behind such a level keeps the search short at high qualities.
 constexpr float kAlwaysKept = 32;
 
 // The cheapest way to code a block up to a level at `position`. Its cost is counted from that of

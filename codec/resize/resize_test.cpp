@@ -85,32 +85,7 @@ TEST(Fit, LeavesAFlatPictureFlatToItsEdges) {
 TEST(Fit, OfAJpegIsCloseToShrinkingTheWholeDecodeInEveryOrientation) {
   for (int tag = 1; tag <= 8; ++tag) {
     Metadata metadata;
-    metadata.exif = {'I',
-                     'I',
-                     42,
-                     0,
-                     8,
-                     0,
-                     0,
-                     0,
-                     1,
-                     0,
-                     0x12,
-                     1,
-                     3,
-                     0,
-                     1,
-                     0,
-                     0,
-                     0,
-                     static_cast<std::uint8_t>(tag),
-                     0,
-                     0,
-                     0,
-                     0,
-                     0,
-                     0,
-                     0};
+    ASSERT_TRUE(metadata.set_orientation(tag));
     const Bytes jpeg =
         must(encode(picture(523, 389).view(), {.effort = Effort::fast, .metadata = metadata}));
     const Image whole = upright(turbo_pixels(jpeg), tag);
@@ -185,6 +160,13 @@ TEST(Fit, RefusesWhatCannotBeDone) {
   EXPECT_TRUE(fails(shrink_to_fit({nullptr, 4, 4}, {2, 2}), ErrorCode::bad_argument, "null"));
   Decoder decoder({.fit = {20, 20}});
   EXPECT_TRUE(fails(decode_planes(decoder, jpeg, pieces_of(999)), ErrorCode::bad_argument, "fit"));
+}
+
+TEST(Fit, KeepsAll16Bits) {
+  Image flat{70, 70, PixelFormat::gray16};
+  flat.pixels.assign(2 * 70 * 70, 0xF0);
+  const Image small = must(shrink_to_fit(flat.view(), {33, 33}));
+  EXPECT_EQ(std::ranges::count(small.pixels, 0xF0), 2 * 33 * 33);
 }
 
 }  // namespace

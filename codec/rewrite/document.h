@@ -2,7 +2,6 @@
 // surrounds them.
 #pragma once
 
-#include <cstddef>
 #include <vector>
 
 #include "codec/attachments/attachments.h"

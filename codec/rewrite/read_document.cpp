@@ -76,8 +76,8 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
   const bool ends_at_marker =
       markers.found_end_marker() && !(has_junk && file.offset() < jpeg.size());
   for (const auto& [code, offset, size] : markers.extents()) {
-    // The height of a file with one scan may follow it.
-    if (ends_at_marker && offset >= data_end && code == marker::kDnl)
+    // A DNL segment right after the only scan gives the height, with or without an end marker.
+    if (code == marker::kDnl && size == kDnlSize && offset == data_end + after.size())
       coding.push_back(jpeg.subspan(offset, size));
   }
   check_metadata(markers.segments(), diagnostics);

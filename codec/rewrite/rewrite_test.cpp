@@ -110,7 +110,7 @@ TEST(Optimize, AMultiPictureIndexStillFindsTheSecondPicture) {
   EXPECT_LT(out.size(), jpeg.size() + second.size());
 }
 
-TEST(Lossless, RefusesToDropRowsThatTheHeaderHides) {
+TEST(Rewriting, RefusesToDropRowsThatTheHeaderHides) {
   const Bytes jpeg = turbo_jpeg(picture(200, 160));
   const Bytes halved = changed(jpeg, find_marker(jpeg, marker::kSof0) + 5, {0, 80});
   EXPECT_FALSE(must(decode(halved)).damaged);
@@ -125,7 +125,7 @@ TEST(Transform, ResetsTheOrientationInXmpToo) {
             "<a tiff:Orientation='1'/>");
 }
 
-TEST(Lossless, RefusesADamagedFile) {
+TEST(Rewriting, RefusesADamagedFile) {
   const Bytes jpeg = turbo_jpeg(picture(64, 48));
   const Bytes cut = erased(jpeg, jpeg.size() - 100, jpeg.size());
   EXPECT_TRUE(fails(optimize(cut), ErrorCode::truncated, "cut off"));

@@ -73,7 +73,7 @@ void check_crop(const Rect& crop, const Frame& frame) {
   fail(ErrorCode::bad_argument,
        "an exact crop must start on the grid of " +
            size_text(frame.mcu_width(), frame.mcu_height()) +
-           " blocks; the nearest that holds this one is " +
+           " pixels; the nearest that holds this one is " +
            rect_text({crop.x - left, crop.y - top, crop.width + left, crop.height + top}));
 }
 
@@ -107,7 +107,7 @@ Coefficients move_blocks(const Document& from, const Orientation& orientation, c
   return result;
 }
 
-// Returns what it changed, all but whether the orientation tag is spent.
+// Turns and crops the coefficients, and returns the change. The caller sets Change::upright.
 Change move_pixels(Document& document, const Orientation& turn, bool trim,
                    const std::optional<Rect>& wanted) {
   const Frame whole = turned_frame(document.frame, turn, trim);

@@ -75,7 +75,7 @@ Bytes write_document(const Document& document, bool progressive) {
 
 Bytes rewrap_document(const Document& document) {
   return wrap(document, [&](Bytes& out) {
-    for (const ByteSpan part : document.coding) out.insert(out.end(), part.begin(), part.end());
+    for (const ByteSpan part : document.coding) append(out, part);
   });
 }
 

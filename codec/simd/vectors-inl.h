@@ -1,4 +1,4 @@
-// The vector steps that the codec's kernels share, where Highway 1.0 lacks one or spells it at
+// The vector operations that the codec's kernels share, where Highway 1.0 lacks one or spells it at
 // length. They add to the types of dct/vectors-inl.h, which explains the toggling guard.
 #if defined(HUFFJPEG_CODEC_VECTORS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef HUFFJPEG_CODEC_VECTORS_INL_H
@@ -97,7 +97,7 @@ HWY_INLINE std::uint64_t zero_bits(const VectorAt& vector_at) {
     const I16 a = vector_at(k);
     const I16 b = vector_at(k + kShorts);
 #if HWY_TARGET == HWY_AVX2
-    const U8 bytes{_mm256_permute4x64_epi64(_mm256_packs_epi16(a.raw, b.raw), 0xD8)};
+    const U8 bytes = quads_in_order(U8{_mm256_packs_epi16(a.raw, b.raw)});
     zeros |= mask_bits(kU8, hn::Eq(bytes, hn::Zero(kU8))) << k;
 #else
     zeros |= mask_bits(kI16, hn::Eq(a, hn::Zero(kI16))) << k |

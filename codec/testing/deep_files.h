@@ -33,7 +33,8 @@ struct LosslessSettings {
   int point_transform = 0;
   int restart_rows = 0;
   bool interleaved = true;
-  Sampling first{};  // the first component's factors; the others keep the samples on that grid
+  // The first component's factors. The others are 1x1, and keep the top left sample of each MCU.
+  Sampling first{};
 };
 
 // T.81 annex H, written as plainly as it can be.

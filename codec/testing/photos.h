@@ -56,10 +56,10 @@ std::string extended_xmp_segments(const std::string& digest, const std::string& 
 std::string photoshop_resource(int number, const std::string& data);
 std::string base64(const std::string& data);
 
-// A JPEG with these segments after SOI. No two of its turns look alike.
+// A JPEG with these segments after its JFIF segment. No two of its turns look alike.
 std::string photo(int width, int height, const std::string& segments = "");
 std::string secret_photo(int width, int height, const std::string& segments = "");
-// The same, followed by pictures that a multi-picture index lists, each with its type.
+// A photo(), followed by pictures that a multi-picture index lists, each with its type.
 std::string photo_with_pictures(int width, int height, const std::string& segments,
                                 const std::vector<std::pair<int, std::string>>& pictures);
 // Those pictures, found as a reader finds them. Throws if the index is wrong.

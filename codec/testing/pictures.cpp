@@ -99,29 +99,11 @@ Image upright(const Image& image, int tag) {
   return out;
 }
 
-Result<Decoded> decode_streamed(ByteSpan jpeg, std::size_t chunk, const DecodeOptions& options) {
-  const ByteSource source = [&](std::span<std::uint8_t> buffer) {
-    const std::size_t count = std::min({chunk, buffer.size(), jpeg.size()});
-    std::copy_n(jpeg.begin(), count, buffer.begin());
-    jpeg = jpeg.subspan(count);
-    return count;
-  };
-  Image image;
-  const RowSink sink = [&](const ImageView& rows, int first_row, int height) {
-    EXPECT_EQ(first_row, image.height);
-    EXPECT_LE(first_row + rows.height, height);
-    image.width = rows.width;
-    image.height += rows.height;
-    image.format = rows.format;
-    for (int y = 0; y < rows.height; ++y) {
-      image.pixels.insert(image.pixels.end(), rows.row(y),
-                          rows.row(y) + rows.width * bytes_per_pixel(rows.format));
-    }
-    return true;
-  };
-  const Result<DecodeReport> report = decode_rows(source, sink, options);
-  if (!report) return report.error();
-  return Decoded{*report, image};
+Bytes with_exif_orientation(const Bytes& jpeg, int tag) {
+  Metadata metadata;
+  EXPECT_TRUE(metadata.set_orientation(tag));
+  const Bytes exif = inserted(metadata.exif, 0, {'E', 'x', 'i', 'f', 0, 0});
+  return inserted(jpeg, 2, segment(marker::kApp0 + 1, exif));
 }
 
 std::size_t find_marker(const Bytes& jpeg, int code, int occurrence) {

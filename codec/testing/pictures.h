@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "codec/markers/marker.h"
+#include "codec/testing/pieces.h"
 #include "codec/testing/turbo.h"
 #include "huffjpeg/huffjpeg.h"
 
@@ -52,9 +53,7 @@ Image crop(const Image& image, const Rect& rect);
 // What Exif says to do for each orientation tag.
 Image upright(const Image& image, int tag);
 
-// decode_rows(), fed `chunk` bytes at a time, gathered into one image.
-Result<Decoded> decode_streamed(ByteSpan jpeg, std::size_t chunk,
-                                const DecodeOptions& options = {});
+Bytes with_exif_orientation(const Bytes& jpeg, int tag);
 
 // The offset of a marker, the first by default.
 std::size_t find_marker(const Bytes& jpeg, int code, int occurrence = 0);

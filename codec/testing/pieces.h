@@ -1,4 +1,4 @@
-// For tests, the fuzzers and the benchmark: ways to drive a Decoder through one whole file.
+// For tests, the fuzzers and the benchmark: ways to decode one whole file in pieces.
 #pragma once
 
 #include <algorithm>
@@ -160,6 +160,32 @@ inline auto random_pieces(std::uint32_t seed, int bits = 14) {
     seed = seed * 1664525 + 1013904223;
     return std::size_t{1} + (seed >> 8) % (1U << (seed >> 27) % bits);
   };
+}
+
+// decode_rows(), fed `chunk` bytes at a time, gathered into one image. Rows out of order cancel it.
+inline Result<Decoded> decode_streamed(std::span<const std::uint8_t> jpeg, std::size_t chunk,
+                                       const DecodeOptions& options = {}) {
+  const ByteSource source = [&](std::span<std::uint8_t> buffer) {
+    const std::size_t count = std::min({chunk, buffer.size(), jpeg.size()});
+    std::copy_n(jpeg.begin(), count, buffer.begin());
+    jpeg = jpeg.subspan(count);
+    return count;
+  };
+  Image image;
+  const RowSink sink = [&](const ImageView& rows, int first_row, int height) {
+    if (first_row != image.height || first_row + rows.height > height) return false;
+    image.width = rows.width;
+    image.height += rows.height;
+    image.format = rows.format;
+    for (int y = 0; y < rows.height; ++y) {
+      image.pixels.insert(image.pixels.end(), rows.row(y),
+                          rows.row(y) + rows.width * bytes_per_pixel(rows.format));
+    }
+    return true;
+  };
+  const Result<DecodeReport> report = decode_rows(source, sink, options);
+  if (!report) return report.error();
+  return Decoded{*report, image};
 }
 
 }  // namespace huffjpeg::test

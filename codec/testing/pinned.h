@@ -28,7 +28,7 @@ inline std::vector<Pinned> pinned_encodings() {
        {0x40802A5D, 0x96AA923C}},
       {"balanced", {}, {0xAEB73EEA, 0x288C13F9}},
       {"balanced 4:2:0",
-       {.quality = 50, .subsampling = Subsampling::s420, .threads = 2},
+       {.quality = 50, .subsampling = Subsampling::s420},
        {0xA70EBCEE, 0x0B6C0602}},
       {"best",
        {.quality = 92, .effort = Effort::best, .subsampling = Subsampling::s444},

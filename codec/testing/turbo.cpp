@@ -1,4 +1,4 @@
-// The only file that includes jpeglib.h.
+// Calls libjpeg-turbo, and turns its errors into values.
 #include "codec/testing/turbo.h"
 
 #include <algorithm>

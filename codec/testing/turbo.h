@@ -34,8 +34,8 @@ struct EncodeSettings {
   bool progressive = false;   // cjpeg's own progression, unless `scans` is given
   std::vector<Scan> scans{};  // sequential if the first holds all 64 coefficients
   bool baseline = true;       // if false, a low quality gives 16-bit tables and an extended frame
-  bool arithmetic =
-      false;  // with the default conditioning at quality 90, and otherwise one that depends on it
+  // Quality 90 has the default conditioning. Other qualities vary it, so that tests cover it.
+  bool arithmetic = false;
 };
 
 Result<std::vector<std::uint8_t>> encode(const ImageView& image,

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "codec/entropy/read/token_runs.h"
-
 namespace huffjpeg {
 namespace {
 
@@ -46,12 +44,12 @@ HWY_INLINE bool read_ac(qm::Decoder& coder, qm::AcEstimates& estimates, const Sc
     while (!coder.decide(estimates.is_nonzero(k))) {
       if (++k > last) return false;
     }
-    const int step = coder.decide_evenly() ? -unit : unit;
+    const int signed_unit = coder.decide_evenly() ? -unit : unit;
     int less_one = 0;
     while (less_one < 2 && coder.decide(estimates.is_larger(k))) ++less_one;
     if (less_one == 2) less_one = read_magnitude(coder, 2, estimates.sizes(k <= last_low));
     if (less_one < 0) return false;
-    block[k] = static_cast<std::int16_t>((less_one + 1) * step);
+    block[k] = static_cast<std::int16_t>((less_one + 1) * signed_unit);
   }
   return true;
 }

@@ -1,8 +1,6 @@
 // Decodes arithmetic-coded scans, sequential (T.81 F.2.4) and progressive (G.2).
 #pragma once
 
-#include <array>
-
 #include "codec/entropy/read/qm_decoder.h"
 #include "codec/entropy/read/serial_decoder.h"
 

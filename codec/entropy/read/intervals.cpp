@@ -81,7 +81,7 @@ bool Intervals::take_boundary() {
   while (!buffer_.boundary_is_final()) {
     const std::uint64_t end = buffer_.end();
     buffer_.fill(end, kSearchBytes);
-    if (buffer_.end() == end && !buffer_.ended()) return false;
+    if (buffer_.end() == end && !buffer_.boundary_is_final()) return false;
   }
   const std::uint64_t used = state_.first_unsound ? state_.first_bit : state_.stopped_at;
   const ScanBuffer::Boundary boundary = buffer_.pass_boundary();
@@ -100,7 +100,8 @@ bool Intervals::take_boundary() {
   return true;
 }
 
-// Of the marker after the one in doubt; kEndOfData if none is near. Nothing if it needs more input.
+// The number of the marker after the one in doubt, or kEndOfData if none is near. Nothing if it
+// needs more input.
 std::optional<int> Intervals::following_number() {
   const std::uint64_t from = state_.first_bit;
   if (!buffer_.boundary_is_final()) buffer_.fill(from, kLookAhead);

@@ -39,7 +39,7 @@ class Intervals {
   // input.
   Search next(std::uint64_t position);
 
-  // Of the cleaned data, up to where decoding last stopped.
+  // How many bytes of unstuffed data lie before the place where decoding last stopped.
   std::size_t bytes_used() const { return divide_up<std::uint64_t>(state_.stopped_at, 8); }
 
   // The most bytes that an interval has had to spare. Asking forgets it.

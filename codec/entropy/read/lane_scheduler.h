@@ -41,8 +41,8 @@ class LaneScheduler {
  private:
   int most_groups_ = 0;
   int blocks_in_mcu_ = 1;
-  // One block, mostly never touched. An allocator keeps it for the next call, where it would give
-  // many smaller ones back to the system.
+  // One allocation for all groups, most of it never touched. After it is freed, an allocator keeps
+  // it for the next decode, where it would give many smaller ones back to the system.
   Buffer<Token> tokens_;
   ReusedList<LaneGroup> groups_;
   std::size_t last_batch_bytes_ = 0;

@@ -43,7 +43,7 @@ void decode_round(const ScanTables::Machine machine, const std::uint8_t* data,
 using plain::take_census;
 #elif HWY_ARCH_ARM_A64
 
-// NEON is slow to pack selected lanes, but loads sixteen tokens' flags in one step.
+// NEON is slow to pack selected vector lanes, but loads sixteen tokens' flags at once.
 void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens) {
   std::uint32_t blocks = 0;
   std::uint32_t faulty_rounds = 0;
@@ -267,8 +267,7 @@ void LaneGroup::run(const Job& job) {
       take_census(track.tokens, track.checkpoints, dc_tokens);
       const std::size_t blocks = track.checkpoints.back().blocks;
       for (std::size_t i = mcu; i < blocks; ++i) {
-        dc_tokens[i].value =
-            static_cast<std::int16_t>(dc_tokens[i].value + dc_tokens[i - mcu].value);
+        add_wrapping(dc_tokens[i].value, dc_tokens[i - mcu].value);
       }
       track.dc_sums = dc_tokens;
       dc_tokens += blocks;

@@ -77,7 +77,7 @@ SerialDecoder::Outcome LosslessDecoder::decode_mcus(int count) {
   mcu_ += done - 1;
 
   // The last code may be invalid only because it was cut. Padding may pass for a few samples.
-  if (position_ + (is_valid ? 0 : 16) > buffer.limit()) {
+  if (position_ + (is_valid ? 0 : huffman::kMaxDhtLength) > buffer.limit()) {
     source_.judge.report_overrun(mcu_ - column(), at_padding);
     return Outcome::damaged;
   }
@@ -90,7 +90,7 @@ SerialDecoder::Outcome LosslessDecoder::decode_mcus(int count) {
   return Outcome::went_on;
 }
 
-// Of the MCU in this column. False at an invalid code.
+// Reads the prediction errors of the MCU in this column. False at an invalid code.
 inline bool LosslessDecoder::read_errors(int mcu, std::size_t& bit) {
   for (std::size_t member = 0; member < scan_.members.size(); ++member) {
     Lines& lines = lines_[member];

@@ -16,11 +16,11 @@ namespace huffjpeg::HWY_NAMESPACE {
 
 using huffman::window_at;
 
-// Moves the coefficients in `grown` away from zero by `step`, unless they have that bit already.
+// Moves the coefficients in `grown` away from zero by `unit`, unless they have that bit already.
 // One that is still zero goes down if it is in `negative`.
-HWY_INLINE void add_bit(dct::Block& block, std::uint64_t grown, std::uint64_t negative, int step) {
+HWY_INLINE void add_bit(dct::Block& block, std::uint64_t grown, std::uint64_t negative, int unit) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-  const I16 bit = hn::Set(kI16, static_cast<std::int16_t>(step));
+  const I16 bit = hn::Set(kI16, static_cast<std::int16_t>(unit));
   for (int k = 0; k < dct::kBlockSize; k += kShorts) {
     const I16 value = hn::Load(kI16, &block[k]);
     const I16 change = hn::IfThenElseZero(mask_from_bits(grown >> k), hn::AndNot(value, bit));
@@ -31,7 +31,7 @@ HWY_INLINE void add_bit(dct::Block& block, std::uint64_t grown, std::uint64_t ne
 #else
   for (; grown != 0; grown &= grown - 1) {
     const int k = lowest_bit(grown);
-    const int change = step & ~block[k];
+    const int change = unit & ~block[k];
     const bool down = block[k] < 0 || (negative >> k & 1) != 0;
     block[k] = static_cast<std::int16_t>(block[k] + (down ? -change : change));
   }
@@ -65,7 +65,7 @@ class BlockDecoder {
     const auto [size, length] = tables_[member].decode(window);
     if (length == 0 || size > 15) return invalid_code();
     if constexpr (kCounts) ++uses_[member].dc[size];
-    predictor = static_cast<std::int16_t>(predictor + signed_value(window << length, size));
+    add_wrapping(predictor, signed_value(window << length, size));
     block[0] = static_cast<std::int16_t>(predictor * (1 << low_bit_));
     bit_ += length + size;
     return true;
@@ -127,7 +127,7 @@ class BlockDecoder {
       const int run = symbol >> 4;
       const int size = symbol & 15;
       bit_ += length + size;
-      if (size != 1 && symbol != 0xF0) {
+      if (size != 1 && symbol != kSixteenZeros) {
         if (length == 0 || size != 0) return invalid_code();
         start_empty_run(window << length, run);
         break;
@@ -150,7 +150,7 @@ class BlockDecoder {
     empty_run_ -= empty_run_ > 0 ? 1 : 0;
 
     if ((corrections | fresh) != 0) {
-      const std::uint64_t in_order = reverse_bits(corrections) >> 1 >> (63 - count_bits(known));
+      const std::uint64_t in_order = top_bits(reverse_bits(corrections), count_bits(known));
       add_bit(block, deposit_bits(in_order, known) | fresh, negative, 1 << low_bit_);
       nonzero |= fresh;
     }

@@ -18,7 +18,7 @@ struct ProgressiveStretch {
   const std::uint8_t* data;
   std::uint64_t limit;  // in bits; one MCU may be read past it
   int mcus;
-  const std::uint32_t* offsets;  // of their blocks, into the next two
+  const std::uint32_t* offsets;  // each block's index in `blocks` and in `nonzero`
   dct::Block* blocks;
   std::uint64_t* nonzero;
   MemberUses* uses;  // one for each member, to count symbols in; or null

@@ -54,7 +54,8 @@ SerialDecoder::Outcome ProgressiveDecoder::decode_mcus(int count) {
 
 void ProgressiveDecoder::report_bad_mcu(bool started_at_padding) {
   // The last code may be invalid only because it was cut.
-  const bool overran = position_ + (state_.invalid_code ? 16 : 0) > source_.buffer.limit();
+  const bool overran =
+      position_ + (state_.invalid_code ? huffman::kMaxDhtLength : 0) > source_.buffer.limit();
   if (!overran) return source_.judge.report_fault(mcu_);
   // A scan that refines DC has no codes, and so takes its padding for a few more blocks.
   const bool has_codes = scan_.uses_dc_table() || scan_.uses_ac_table();

@@ -55,7 +55,7 @@ HWY_INLINE void fill_lookups(Lookup* first, std::size_t count, PackedLookup nega
 int move_of(int symbol, bool ac) {
   if (!ac) return symbol <= 15 ? 1 : kMoveInvalid;
   if (symbol % 16 != 0) return symbol / 16 + 1;
-  return symbol == 0xF0 ? kMoveSixteen : kMoveToEnd;
+  return symbol == kSixteenZeros ? kMoveSixteen : kMoveToEnd;
 }
 
 struct BlockStates {
@@ -123,7 +123,8 @@ void fill_transitions(const BlockStates& own, const BlockStates& next, dct::Orde
 
 void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of,
                          dct::Order order) {
-  constexpr std::size_t kMostKeyBytes = 2 * kMaxComponents * (16 + 256) + 66;
+  // The order, the count of an MCU's blocks, at most 64 of those, and two tables for each member.
+  constexpr std::size_t kMostKeyBytes = 2 + 64 + 2 * kMaxComponents * (16 + 256);
   asked_for_.reserve(kMostKeyBytes);
   asked_for_.assign(
       {static_cast<std::uint8_t>(order), static_cast<std::uint8_t>(member_of.size())});
@@ -139,7 +140,7 @@ void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t>
   built_from_.clear();  // until the work is done, in case memory runs out
   constexpr std::size_t kRoomOfBlock = sizeof(BlockTransitions) / sizeof(Lookup);
   lookup_count_ = round_up<std::size_t>(member_of.size() * kRoomOfBlock, kSecondSize);
-  lookups_.grow(lookup_count_ + (8 << kLookupBits));
+  lookups_.grow(lookup_count_ + (2 * kMaxComponents << kLookupBits));
   std::array<BlockStates, kMaxComponents> of_member{};
   for (std::size_t i = 0; i < members.size(); ++i) {
     const auto table = [&](bool ac) {

@@ -39,8 +39,9 @@ struct alignas(4) Token {
   std::int16_t value;
 };
 
-// A long symbol takes two. The first has a `length` of 0, skips `move` bits, and numbers a table of
-// second lookups in its `bias`. The second is for the rest of the symbol.
+// One entry of a Huffman table. A long symbol takes two lookups. The first has a `length` of 0,
+// skips `move` bits, and numbers a table of second lookups in its `bias`. The second is for the
+// rest of the symbol.
 struct Lookup {
   std::uint8_t length;  // of code and value together
   std::uint8_t move;
@@ -63,11 +64,10 @@ struct Cursor {
 class ScanTables {
  public:
   static constexpr int kLookupBits = 11;
-  static constexpr int kSecondLookupBits =
-      17 - kLookupBits;  // the longest code, and a sign
-                         // A symbol is long if its code is, or if it has more bits than this. A
-                         // window then holds the rest
-  // of a long one, at most 20 bits, and two short ones.
+  static constexpr int kSecondLookupBits = 17 - kLookupBits;  // the longest code, and a sign
+
+  // A symbol is long if its code and sign take more than kLookupBits, or if it has more bits than
+  // this in all. A window then holds the rest of a long one, at most 20 bits, and two short ones.
   static constexpr int kLongestShortSymbol = 18;
   static constexpr int kSymbolsInWindow = 3;
   static constexpr int kStatesInBlock = 272;  // 64, and room for each kind of move
@@ -78,7 +78,7 @@ class ScanTables {
 
   // A value, so that a hot loop can keep it in a register.
   struct Machine {
-    const Lookup* lookups;  // the transitions take the place of the first ones
+    const Lookup* lookups;  // one array: first the Transitions, then the Huffman tables
 
     const Transition& transition(std::size_t index) const {
       return reinterpret_cast<const Transition*>(lookups)[index];
@@ -120,7 +120,8 @@ class ScanTables {
   Lookup add_second_level(int skipped);
   void add_code(std::size_t table, const Code& code);
 
-  Bytes built_from_;  // and the same for the latest call, to compare
+  // The arguments of prepare() as bytes: those that the tables were built from, and the latest.
+  Bytes built_from_;
   Bytes asked_for_;
   Buffer<Lookup> lookups_;
   std::size_t lookup_count_ = 0;

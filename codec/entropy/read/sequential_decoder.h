@@ -1,8 +1,9 @@
 // Decodes a sequential scan (T.81 F.2) into tokens, a batch of its data at a time.
 //
-// A plain serial decoder walks the whole scan and alone finds what is damaged. Wherever it stands
-// at a lane's checkpoint, in the same state, it takes the lane's tokens for its own and jumps
-// ahead. So lanes, threads and the sizes of the batches change the speed, and never the result.
+// One decoder goes through the whole scan in order, and alone finds what is damaged. Comments call
+// it the serial decoder; it is walk() below, and not the class SerialDecoder. Wherever it stands at
+// a lane's checkpoint, in the same state, it takes the lane's tokens for its own and jumps ahead.
+// So lanes, threads and the sizes of the batches change the speed, and never the result.
 #pragma once
 
 #include <cstddef>
@@ -23,7 +24,8 @@ class SequentialDecoder {
   // rows of MCUs, the work ends there, with the input somewhere in the scan.
   void start(int lane_groups, int wanted_rows, dct::Order order);
 
-  // Decodes the next batch, whose tokens take the place of the last one's: clear runs() first.
+  // Decodes the next batch, whose tokens overwrite the last one's. So first call clear() or
+  // keep_row() on runs().
   // False if it got nowhere for lack of input.
   bool advance(ThreadPool& pool);
   bool is_finished() const { return state_.phase == Phase::finished; }

@@ -74,7 +74,7 @@ void TokenRuns::count_symbols(MemberUses* uses) {
       if (token.place.started_blocks() != 0) {
         ++own.dc[size];
       } else {
-        ++own.ac[size == 0 && position == 63 ? 0 : (zeros & 15) << 4 | size];
+        ++own.ac[size == 0 && position == 63 ? kEndOfBlock : (zeros & 15) << 4 | size];
       }
     }
   }

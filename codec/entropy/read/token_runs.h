@@ -10,11 +10,6 @@
 
 namespace huffjpeg {
 
-// Sums of DC differences wrap around, as they do in libjpeg.
-inline std::int16_t add_wrapping(std::int16_t& predictor, int difference) {
-  return predictor = static_cast<std::int16_t>(predictor + difference);
-}
-
 // A DC value is the sum of its member's differences so far (T.81 F.2.1.3.1). This turns dc(i) from
 // the one into the other, for `count` blocks from block `first` on, and returns the last values.
 template <class Dc>

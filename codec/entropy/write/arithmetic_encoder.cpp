@@ -125,7 +125,7 @@ void ArithmeticEncoder::write_rows(int end, const Coefficients& coefficients, By
     const dct::Block* origin = layout_.origin(coefficients.strip(layout_.strip_of(row_)), row_);
     const std::uint32_t* offset = layout_.offsets.data();
     for (int column = 0; column < layout_.mcus_in_row; ++column, ++mcu_) {
-      if (scan_.restart_interval != 0 && mcu_ != 0 && mcu_ % scan_.restart_interval == 0) {
+      if (scan_.restarts_before(mcu_)) {
         finish(out);
         write_marker(marker::kRst0 + (mcu_ / scan_.restart_interval - 1) % 8, out);
       }

@@ -116,6 +116,7 @@ std::uint64_t CodeBook::cost_in_bytes(const SymbolCounts& counts) const {
   };
   for (const int first : first_symbols_) add(first, first + 256);
   add(kRawSymbols, kSymbolCount);
+  // A DHT segment has a marker and a length, and each table a byte for its slot and 16 counts.
   std::uint64_t bytes = divide_up<std::uint64_t>(bits, 8) + (tables_.empty() ? 0 : 4);
   for (const TableDefinition& definition : tables_) bytes += 17 + definition.table->symbols.size();
   return bytes;

@@ -1,5 +1,5 @@
-// From symbols to the bytes of a scan, in two steps. Pieces are coded apart, on any thread, with no
-// byte stuffing. Then they are joined in order, at whatever bit the last one ended, and stuffed
+// From symbols to the bytes of a scan, in two stages. Pieces are coded apart, on any thread, with
+// no byte stuffing. Then they are joined in order, at whatever bit the last one ended, and stuffed
 // (T.81 B.1.1.5). So the file needs no restart markers, and is the same for every thread count.
 #pragma once
 

@@ -1,7 +1,6 @@
 // A plain coder branches on every coefficient. The vector code has two passes that do not:
 //
-//  1. For each block, pack the coefficients that get a symbol, with their positions, into two
-//  lists.
+//  1. For each block, pack the coefficients that get a symbol, and their positions, into two lists.
 //  2. Over the whole lists: a run is the gap between two positions, a size is a bit length.
 //
 // DC, end of block and sixteen zeros need no path of their own. Position 0 is always listed. So is
@@ -21,8 +20,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
 
-// Calls code_block(block, DC difference, member) for each block of the row. It returns how many
-// symbols there are so far.
+// Calls code_block(block, DC difference, member) for each block of the row. code_block returns
+// how many symbols there are so far.
 template <class CodeBlock>
 HWY_INLINE void for_each_block(const SymbolJob& job, RowSymbols& out, const CodeBlock& code_block) {
   const std::uint32_t* offset = job.layout.offsets.data();

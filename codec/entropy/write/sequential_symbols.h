@@ -30,8 +30,7 @@ struct SymbolJob {
   Buffer<std::int16_t>& scratch;
 
   bool restarts_before(int mcu_in_row) const {
-    const int mcu = row * layout.mcus_in_row + mcu_in_row;
-    return scan.restart_interval != 0 && mcu != 0 && mcu % scan.restart_interval == 0;
+    return scan.restarts_before(row * layout.mcus_in_row + mcu_in_row);
   }
 };
 

@@ -9,19 +9,17 @@
 #include <cstdlib>
 #include <vector>
 
+#include "codec/frame/scan.h"
 #include "codec/support/buffer.h"
 #include "huffman/compiler.h"
 
 namespace huffjpeg {
 
 // Each member of a scan has its own symbols, whether or not it shares its tables with another.
-inline constexpr int kDcSymbols = 0;         // + 256 * member + size
-inline constexpr int kAcSymbols = 4 * 256;   // + 256 * member + 16 * run + size
-inline constexpr int kRawSymbols = 8 * 256;  // + a count of bits, 1 to 16, that have no code
+inline constexpr int kDcSymbols = 0;                     // + 256 * member + size
+inline constexpr int kAcSymbols = kMaxComponents * 256;  // + 256 * member + 16 * run + size
+inline constexpr int kRawSymbols = 2 * kAcSymbols;  // + a count of bits, 1 to 16, that have no code
 inline constexpr int kSymbolCount = kRawSymbols + 17;
-
-inline constexpr int kEndOfBlock = 0x00;
-inline constexpr int kSixteenZeros = 0xF0;
 
 // Values and DC differences must be below this (T.81 tables F.1 and F.6).
 constexpr int magnitude_limit(int precision) { return 8 << precision; }

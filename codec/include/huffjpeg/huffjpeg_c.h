@@ -126,8 +126,7 @@ HUFFJPEG_API int huffjpeg_set_metadata(huffjpeg_context* context, int kind, cons
 /* The part that a decode gives, and that a transform crops to. A size of 0 by 0 means all. */
 HUFFJPEG_API int huffjpeg_set_region(huffjpeg_context* context, int x, int y, int width,
                                      int height);
-/* Copies up to three tables of 64 steps, for Y, Cb and Cr. With 0 tables, the quality counts again.
- */
+/* Copies up to three tables of 64 steps, for Y, Cb and Cr. With none, the quality counts again. */
 HUFFJPEG_API int huffjpeg_set_quantization(huffjpeg_context* context, const uint16_t* steps,
                                            int tables);
 
