@@ -56,8 +56,10 @@ if(BUILD_SHARED_LIBS)
   file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
   set_target_properties(jpegtool PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
 endif()
-install(TARGETS jpegtool)
-install(FILES jpegtool.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+if(HUFFJPEG_INSTALL)
+  install(TARGETS jpegtool)
+  install(FILES jpegtool.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()
 
 huffjpeg_add_test(jpegtool_test THREADS
   SOURCES convert_test.cpp cores.cpp depth_test.cpp fit_test.cpp folders_test.cpp habits_test.cpp

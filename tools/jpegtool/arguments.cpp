@@ -1,8 +1,8 @@
 // Parses the values of options.
 #include "tools/jpegtool/arguments.h"
+#include "tools/jpegtool/imageio/text.h"
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <climits>
 #include <cmath>
@@ -33,7 +33,7 @@ std::vector<int> split_integers(std::string_view text, std::string_view separato
 
 // 0 for a suffix that is not known.
 double multiplier(std::string suffix) {
-  for (char& letter : suffix) letter = static_cast<char>(std::tolower(letter & 0xFF));
+  suffix = imageio::lower_case(suffix);
   if (suffix.ends_with('b')) suffix.pop_back();
   if (suffix.empty()) return 1;
   const std::size_t prefix = std::string_view("kmgt").find(suffix[0]);
@@ -81,7 +81,7 @@ Size parse_box(std::string_view text) {
 }
 
 imageio::Color parse_color(std::string_view text) {
-  if (text == "white") return {255, 255, 255};
+  if (text == "white") return imageio::kPureWhite;
   if (text == "black") return {0, 0, 0};
   if (text == "gray" || text == "grey") return {128, 128, 128};
   std::vector<int> values = split_integers(text, ",,", 255);

@@ -1,7 +1,8 @@
 // How a subcommand describes itself. This is the small part of CLI11 that jpegtool uses, so that
 // only one file has to compile that header.
 //
-// To add a subcommand, write a file with a function like this, and call it in main.cpp:
+// To add a subcommand, write a file with a function like this, list the file in CMakeLists.txt,
+// declare the function in commands.h, and call it in main.cpp:
 //
 //   void add_count_command(Command& parent) {
 //     Command& command = parent.add("count", "Count the bytes of a file");

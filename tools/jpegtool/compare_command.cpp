@@ -146,13 +146,6 @@ Picture read_upright(const std::string& path, imageio::ByteSpan file, const Limi
   return imageio::blame_file(path, read, kLimitAdvice);
 }
 
-void check_report_path(const std::string& path) {
-  const std::string extension = imageio::extension_of(path);
-  if (!holds_data(path) || extension == "html" || extension == "htm") return;
-  throw UsageError(imageio::printable(path) +
-                   ": the report would replace a file that is not .html");
-}
-
 Status compare(const Settings& settings) {
   const bool wants_report = !settings.report_path.empty();
   const imageio::Buffer file = imageio::read_file(settings.path, settings.limits.max_memory);
@@ -197,7 +190,7 @@ void add_compare_command(Command& parent) {
   jpegtool compare photo.jpg
   jpegtool compare photo.png photo.jpg --json)");
   command.run([&] {
-    check_report_path(settings.report_path);
+    check_replaces_only(settings.report_path, {"html", "htm"}, "<!doctype html");
     return imageio::blame_file(
         settings.path, [&] { return compare(settings); }, kLimitAdvice);
   });

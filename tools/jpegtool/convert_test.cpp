@@ -142,7 +142,7 @@ TEST_F(Convert, WhatCannotBeReadIsNamed) {
   EXPECT_THAT(run("jpegtool encode a.png o.jpg"), EndsWith(1, "a.png: this is in WebP format"));
   EXPECT_THAT(run("jpegtool decode 'ä b.png' o.ppm"), EndsWith(1, "PNG format, not JPEG"));
   EXPECT_THAT(run(R"(jpegtool decode "$DATA/jpeg/unsupported_arithmetic.jpg" o.ppm)"),
-              EndsWith(1, "arithmetic"));
+              EndsWith(1, "lossless arithmetic coding (SOF11) is not supported"));
   EXPECT_FALSE(exists("o.jpg") || exists("o.ppm"));
 }
 
@@ -174,7 +174,7 @@ TEST_F(Convert, OptimizeCanStripAndMakeProgressive) {
   EXPECT_EQ(probe(bytes_of(ending.out))->process, Process::progressive);
 }
 
-TEST_F(Convert, LosslessWorkRefusesADamagedFileAndLeavesIt) {
+TEST_F(Convert, RewritingRefusesADamagedFileAndLeavesIt) {
   write_cut_jpeg("cut.jpg");
   const std::string before = folder.read("cut.jpg");
   EXPECT_THAT(run("jpegtool optimize cut.jpg cut.jpg"), EndsWith(1, "cut.jpg: "));

@@ -67,12 +67,13 @@ Outcome decode_file(const DecodeSettings& settings, FileFormat format, const Job
 
   imageio::Picture picture = imageio::parse_image(
       std::move(input), {.decode = options, .keep_depth = imageio::holds_depth(format)});
-  if (settings.strip)
-    picture.edit.upright = true;  // with --no-orient, as stored is how it is wanted
+  // --strip drops the orientation too, even if --no-orient left the pixels as stored.
+  if (settings.strip) picture.edit.upright = true;
   const Metadata metadata = carry_over(picture, settings.strip, /*room=*/0);
   const auto lost = imageio::metadata_without_place(metadata, picture.view.format, format);
   if (!lost.empty()) {
-    picture.warnings.push_back("dropped, since only a PNG has a place for it: " + list_of(lost));
+    picture.warnings.push_back("dropped, since this format has no place for it (PNG has): " +
+                               list_of(lost));
   }
   const std::uint64_t size = write_output(job, [&](imageio::OutputFile& file) {
     imageio::write_image(file, picture.view, metadata, format, picture.precision);
@@ -100,7 +101,7 @@ void add_decode_command(Command& parent) {
   command.flag("--strip", settings.strip, "Drop all metadata but the color space");
   command.flag("--strict", settings.decode.strict, "Fail if the input is damaged");
   add_file_options(command, settings.files);
-  command.footer(R"(The format follows OUT's extension: png, bmp, tga, ppm, pgm, pnm or pam.
+  command.footer(std::string("The format follows OUT's extension: ") + kExtensions + R"(.
 A pipe gets PNM and --out-dir gets PNG, unless --format says otherwise.
 All but BMP and TGA keep the depth of a 12-bit or lossless file.
 

@@ -10,6 +10,7 @@ class Depth : public ToolTest {
  protected:
   void SetUp() override {
     ToolTest::SetUp();
+    if (IsSkipped()) return;
     ASSERT_THAT(run(R"(cp "$DATA"/jpeg/12_bit* "$DATA"/jpeg/lossless* "$DATA"/jpeg/arithmetic* .)"),
                 Succeeds());
   }

@@ -37,8 +37,8 @@ std::optional<std::vector<std::uint8_t>> meet_target_without_loss(const EncodeSe
       wanted.restart_interval != 0 || imageio::recognize(input) != imageio::FileFormat::jpeg) {
     return std::nullopt;
   }
-  if (input.size() / 2 > wanted.target_size && !settings.strip)
-    return std::nullopt;  // out of reach
+  // Rewriting seldom halves a file, so it is not tried then, unless stripping may drop the bulk.
+  if (input.size() / 2 > wanted.target_size && !settings.strip) return std::nullopt;
   const Result<Info> info = probe(input);
   if (!info || info->components.size() == 4 || info->precision != 8 ||
       (settings.turns_upright() && info->metadata.orientation() != 1) ||

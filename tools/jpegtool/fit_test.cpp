@@ -31,8 +31,8 @@ TEST_F(Fitting, AJpegAndItsPixelsGoThroughTheSameFilter) {
 }
 
 TEST_F(Fitting, IsForThePictureAsItIsSeenAndCropped) {
-  Metadata sideways{.exif = {'I', 'I', 42, 0, 8, 0, 0, 0, 1, 0, 0x12, 1, 3,
-                             0,   1,   0,  0, 0, 6, 0, 0, 0, 0, 0,    0, 0}};
+  Metadata sideways;
+  ASSERT_TRUE(sideways.set_orientation(6));
   write_jpeg("side.jpg", sideways);
   ASSERT_EQ(run("jpegtool encode side.jpg o.jpg --fit 22x").status, 0);
   EXPECT_EQ(size_of("o.jpg"), Sides(22, 31));

@@ -37,9 +37,12 @@ bool is_plain(const fs::path& root, const fs::path& name) {
          (!name.has_extension() || imageio::format_of_path(name.string()));
 }
 
-bool is_picture(const fs::path& path, bool jpegs_only) {
+bool is_picture(const FolderSearch& search, const fs::path& name) {
+  if (is_backup(name.string()) || (search.plain_ones_only && !is_plain(search.root, name)))
+    return false;
+  const fs::path path = search.root / name;
   const auto is_wanted = [&](std::optional<FileFormat> format) {
-    return jpegs_only ? format == FileFormat::jpeg : format.has_value();
+    return search.jpegs_only ? format == FileFormat::jpeg : format.has_value();
   };
   const std::optional<FileFormat> by_name = imageio::format_of_path(path.string());
   FileStart room;
@@ -54,12 +57,12 @@ bool is_picture(const fs::path& path, bool jpegs_only) {
   if (is_wanted(format)) return by_name || imageio::has_signature(start);
   // macOS leaves a hidden file of another kind, with the same extension, beside each picture.
   if (is_wanted(by_name) && !path.filename().string().starts_with('.')) {
+    const char* const wanted = search.jpegs_only ? "JPEG" : "picture";
     std::error_code ignored;
-    console::warning(
-        path.string(),
-        "passed over: " + (fs::is_regular_file(path, ignored)
-                               ? imageio::describe_mismatch(start, jpegs_only ? "JPEG" : "picture")
-                               : "it is not a regular file"));
+    console::warning(path.string(),
+                     "passed over: " + (fs::is_regular_file(path, ignored)
+                                            ? imageio::describe_mismatch(start, wanted)
+                                            : "it is not a regular file"));
   }
   return false;
 }
@@ -93,8 +96,7 @@ NotTaken find_pictures(const FolderSearch& search,
     std::sort(waiting.begin() + others, waiting.end(), std::greater<>());
     std::ranges::sort(files);
     for (const std::string& name : files) {
-      if (!is_backup(name) && (!search.plain_ones_only || is_plain(search.root, inside / name)) &&
-          is_picture(search.root / inside / name, search.jpegs_only)) {
+      if (is_picture(search, inside / name)) {
         take(inside / name);
       } else {
         ++not_taken.files;
@@ -105,8 +107,12 @@ NotTaken find_pictures(const FolderSearch& search,
 }
 
 std::optional<FileFormat> format_by_content(const std::string& path) {
-  FileStart room;
-  return imageio::recognize(read_start(path, room));
+  try {
+    FileStart room;
+    return imageio::recognize(read_start(path, room));
+  } catch (const imageio::FileError&) {
+    return std::nullopt;  // its job will report the cause
+  }
 }
 
 }  // namespace huffjpeg::jpegtool

@@ -15,8 +15,8 @@ struct FolderSearch {
   std::filesystem::path root;
   std::filesystem::path avoided;  // a folder inside it that is not to be read
   bool jpegs_only = false;
-  // For work that replaces them: no link, nothing hidden, and no file with another kind of
-  // extension.
+  // For work that replaces them: no link, nothing hidden, and no file whose extension is
+  // not a picture's.
   bool plain_ones_only = false;
 };
 
@@ -30,8 +30,7 @@ struct NotTaken {
 NotTaken find_pictures(const FolderSearch& search,
                        const std::function<void(const std::filesystem::path&)>& take);
 
-// Nothing for what is not a regular file with a known format. Throws FileError if it cannot be
-// read.
+// Nothing for what is not a regular file, cannot be read, or has no known format.
 std::optional<imageio::FileFormat> format_by_content(const std::string& path);
 
 }  // namespace huffjpeg::jpegtool

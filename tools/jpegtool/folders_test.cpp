@@ -45,6 +45,20 @@ TEST_F(Folders, NeedSomewhereForTheResults) {
   EXPECT_EQ(run("jpegtool encode in --in-place").status, 2);
 }
 
+TEST_F(Folders, AnEmptyNameForTheResultsReplacesNoInput) {
+  const std::string before = sums();
+  EXPECT_THAT(run("jpegtool encode in/a.png 'ä b.jpg' --out-dir ''"),
+              EndsWith(2, "expected the name of a folder"));
+  EXPECT_EQ(sums(), before);
+}
+
+TEST_F(Folders, AnOutputWithNoExtensionIsKnownAgainInAnyFormat) {
+  for (const std::string format : {"png", "ppm", "pgm", "pam"}) {
+    const std::string command = "jpegtool decode 'ä b.jpg' as-" + format + " --format " + format;
+    EXPECT_THAT(run(command + " && " + command), Succeeds());
+  }
+}
+
 TEST_F(Folders, OnlyWhatIsNamedAsAPictureAndIsNoneGetsAWarning) {
   const Ending ending = run(R"(echo text >in/fake.jpg; echo fork >in/._a.png; mkfifo in/pipe
       echo 'P1 is a label' >in/labels; ln -s nowhere in/broken; jpegtool encode in --out-dir web)");

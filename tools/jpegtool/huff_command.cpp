@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "tools/jpegtool/batch.h"
 #include "tools/jpegtool/commands.h"
 #include "tools/jpegtool/console.h"
 #include "tools/jpegtool/huff/explanation.h"
@@ -20,15 +21,14 @@ using Conversion = void (*)(const huff::Source&, const huff::Sink&);
 Status convert(Conversion conversion, const std::string& input_path,
                const std::string& output_path) {
   imageio::InputFile input(input_path);
-  imageio::OutputFile output(output_path);
-  try {
-    conversion([&input](std::span<std::uint8_t> into) { return input.read(into); },
-               [&output](ByteSpan bytes) { output.write(bytes); });
-  } catch (const huff::FormatError& error) {
-    throw imageio::FileError(input_path, error.what());
-  }
-  if (imageio::same_file(input_path, output_path)) output.sync();
-  output.commit();
+  write_output({input_path, output_path}, [&](imageio::OutputFile& output) {
+    try {
+      conversion([&input](std::span<std::uint8_t> into) { return input.read(into); },
+                 [&output](ByteSpan bytes) { output.write(bytes); });
+    } catch (const huff::FormatError& error) {
+      throw imageio::FileError(input_path, error.what());
+    }
+  });
   return Status::ok;
 }
 
@@ -42,6 +42,7 @@ void add_conversion(Command& command, Conversion conversion, const std::string& 
   command.flag("-f,--force", force, "Replace a file that has the extension of IN");
   command.run([conversion, &input, &output, &force] {
     if (!force) check_not_second_match({input, output});
+    if (!force && conversion == huff::pack) check_not_terminal(output);
     return convert(conversion, input, output);
   });
 }
@@ -84,6 +85,7 @@ Status explain(const ExplainSettings& settings) {
   if (settings.svg && imageio::same_file(settings.input, *settings.svg)) {
     throw imageio::FileError(*settings.svg, "the picture would replace the input");
   }
+  if (settings.svg) check_replaces_only(*settings.svg, {"svg"}, "<svg");
 
   const huff::Explanation explanation = huff::explain(tally_of(settings));
   std::optional<imageio::OutputFile> picture;

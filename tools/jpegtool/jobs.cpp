@@ -23,14 +23,6 @@ using imageio::printable;
   throw UsageError(printable(path) + ": " + reason);
 }
 
-std::optional<FileFormat> format_if_readable(const std::string& path) {
-  try {
-    return format_by_content(path);
-  } catch (const imageio::FileError&) {
-    return std::nullopt;  // the job will report it
-  }
-}
-
 bool names_another_format(const std::string& path) {
   const std::string extension = imageio::extension_of(path);
   for (const char* other : {"webp", "avif", "heic", "jxl", "tif", "tiff", "pdf"}) {
@@ -50,22 +42,26 @@ fs::path origin(const fs::path& path) {
 // so. An OUT that exists is therefore kept if it is like IN, or unlike anything we would write.
 bool may_be_second_match(const Job& job, const Product& product) {
   if (job.input == "-" || origin(job.input) != origin(job.output)) return false;
-  const std::optional<FileFormat> content = format_if_readable(job.output);
+  const std::optional<FileFormat> content = format_by_content(job.output);
   const bool like_input = imageio::extension_of(job.input) == imageio::extension_of(job.output) ||
-                          (content && content == format_if_readable(job.input));
+                          (content && content == format_by_content(job.input));
+  using enum FileFormat;
+  const FileFormat ours = product.format;
+  const bool is_netpbm = ours == ppm || ours == pgm || ours == pam;  // by content, all are `pnm`
   return like_input ||
-         (content != product.format && imageio::format_of_path(job.output) != product.format);
+         (content != (is_netpbm ? pnm : ours) && imageio::format_of_path(job.output) != ours);
 }
 
 void check_own_input(const Job& job, const FileOptions& options, const Product& product) {
-  if (product.lossless || options.force || !imageio::same_file(job.input, job.output)) return;
+  if (product.is_rewrite || options.force || !imageio::same_file(job.input, job.output)) return;
   refuse(job.output, "the output would replace its own input and lose quality; --force allows it");
 }
 
 Job plan_one(const FileOptions& options, const Product& product) {
   if (is_folder(options.paths[0])) {
-    refuse(options.paths[0], std::string("this is a folder; name another for the results with ") +
-                                 (product.lossless ? "--out-dir, or use --in-place" : "--out-dir"));
+    refuse(options.paths[0],
+           std::string("this is a folder; name another for the results with ") +
+               (product.is_rewrite ? "--out-dir, or use --in-place" : "--out-dir"));
   }
   if (options.paths.size() != 2) {
     throw UsageError("expected IN and OUT, or any number of inputs and --out-dir DIR");
@@ -82,9 +78,7 @@ Job plan_one(const FileOptions& options, const Product& product) {
   check_own_input(job, options, product);
   if (options.force) return job;
 
-  if (job.output == "-" && isatty(STDOUT_FILENO) != 0) {
-    throw UsageError("standard output is a terminal; redirect it, or name a file");
-  }
+  check_not_terminal(job.output);
   if (holds_data(job.output) && !imageio::same_file(job.input, job.output) &&
       may_be_second_match(job, product)) {
     refuse(job.output,
@@ -186,7 +180,7 @@ void add_folder(const fs::path& folder, const FileOptions& options, const Produc
                 JobList& jobs) {
   std::error_code ignored;
   const bool guards_others =
-      !product.lossless && !options.force && fs::equivalent(folder, options.out_dir, ignored);
+      !product.is_rewrite && !options.force && fs::equivalent(folder, options.out_dir, ignored);
   const NotTaken not_taken = find_pictures(
       {folder, options.out_dir, product.needs_jpeg, options.in_place}, [&](const fs::path& name) {
         const Job job = job_for(folder / name, name, options, product);
@@ -226,7 +220,11 @@ void add_file_options(Command& command, FileOptions& options) {
   command.arguments("FILES", options.paths,
                     "IN and OUT (- is a pipe), or files and folders for --out-dir");
   command.option("--out-dir", "DIR", "Take every path as an input, and write here",
-                 options.out_dir);
+                 [&](const std::string& text) {
+                   // An unset variable must not turn the second input into OUT.
+                   if (text.empty()) throw UsageError("expected the name of a folder");
+                   options.out_dir = text;
+                 });
   command.flag("-f,--force", options.force, "Replace a file that would otherwise be protected");
   command.flag("--keep-time", options.keep_time, "Give the output the input's modification time");
   command.option("--threads", "N", "How many to use (default 0: one a core)",
@@ -254,6 +252,20 @@ void check_not_second_match(const Job& job) {
       extension == imageio::extension_of(job.input) && origin(job.input) == origin(job.output)) {
     refuse(job.output, "this file exists and may be meant as a second input; --force replaces it");
   }
+}
+
+void check_replaces_only(const std::string& path, const std::vector<std::string>& extensions,
+                         std::string_view start) {
+  if (!holds_data(path) || std::ranges::count(extensions, imageio::extension_of(path)) != 0) return;
+  std::vector<std::uint8_t> found(start.size());
+  found.resize(imageio::InputFile(path).read(found));
+  if (imageio::text_of(found) != start)
+    refuse(path, "this would replace a file that is not ." + extensions.front());
+}
+
+void check_not_terminal(const std::string& output) {
+  if (output == "-" && isatty(STDOUT_FILENO) != 0)
+    throw UsageError("standard output is a terminal; redirect it, or name a file");
 }
 
 bool is_folder(const std::string& path) {

@@ -30,7 +30,7 @@ void add_file_options(Command& command, FileOptions& options);
 struct Product {
   imageio::FileFormat format = imageio::FileFormat::jpeg;
   std::string extension{};  // for names under --out-dir; empty keeps the input's
-  bool lossless = false;    // so it may replace its own input
+  bool is_rewrite = false;  // loses nothing, so it may replace its own input
   bool needs_jpeg = true;   // as its input
 };
 
@@ -43,6 +43,13 @@ void create_folder(const std::string& path);
 // For work on files of any kind, where only the names show that IN and OUT may be two matches of
 // one pattern.
 void check_not_second_match(const Job& job);
+
+// For an output that an option names, where a pattern can slip in an input. A file may be replaced
+// only if it has one of these extensions, or starts as ours do.
+void check_replaces_only(const std::string& path, const std::vector<std::string>& extensions,
+                         std::string_view start);
+
+void check_not_terminal(const std::string& output);
 
 bool is_folder(const std::string& path);
 

@@ -7,6 +7,7 @@
 #include <limits>
 #include <utility>
 
+#include "tools/jpegtool/huff/explanation.h"
 #include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/wording.h"
 
@@ -36,10 +37,8 @@ std::vector<CodeTable::Entry> entries_of(const huffman::DhtTable& table,
   std::vector<CodeTable::Entry> entries;
   for (const huffman::Code& code : huffman::dht_codes(table)) {
     const int symbol = table.symbols[entries.size()];
-    std::string digits;
-    for (int i = code.length - 1; i >= 0; --i) digits += (code.bits >> i & 1) != 0 ? '1' : '0';
     // A symbol that is listed twice is counted once, with its shorter code.
-    entries.push_back({symbol, digits, std::exchange(uses[symbol], 0)});
+    entries.push_back({symbol, huff::digits_of(code), std::exchange(uses[symbol], 0)});
   }
   return entries;
 }

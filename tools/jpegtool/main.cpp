@@ -1,4 +1,4 @@
-// jpegtool: the list of subcommands. Each is in the file named for it.
+// jpegtool: the list of subcommands. commands.h declares them.
 #include <string>
 
 #include "huffjpeg/huffjpeg.h"

@@ -56,7 +56,8 @@ Outcome rewrite_file(const RewriteSettings& settings, const Job& job, imageio::B
 }
 
 void add_shared_options(Command& command, RewriteSettings& settings) {
-  command.flag("--progressive", settings.rewrite.progressive, "Write a progressive file");
+  command.flag("--progressive", settings.rewrite.progressive,
+               "Write a progressive file (optimize: if that shrinks it)");
   command.flag("--strip", settings.rewrite.strip, "Keep only the color space and the orientation");
   command.flag("--in-place", settings.files.in_place,
                "Take every path as an input, and replace it");
@@ -64,7 +65,7 @@ void add_shared_options(Command& command, RewriteSettings& settings) {
 }
 
 Status rewrite_files(const RewriteSettings& settings) {
-  return convert_files(settings.files, {.lossless = true},
+  return convert_files(settings.files, {.is_rewrite = true},
                        std::bind_front(rewrite_file, std::cref(settings)));
 }
 

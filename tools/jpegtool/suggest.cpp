@@ -1,7 +1,7 @@
 #include "tools/jpegtool/suggest.h"
+#include "tools/jpegtool/imageio/text.h"
 
 #include <algorithm>
-#include <cctype>
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -28,9 +28,8 @@ std::size_t slips_between(std::string_view a, std::string_view b) {
 
 std::string bare(std::string_view word) {
   constexpr std::size_t kLongest = 64;
-  std::string letters(word.substr(std::min(word.find_first_not_of('-'), word.size()), kLongest));
-  for (char& letter : letters) letter = static_cast<char>(std::tolower(letter & 0xFF));
-  return letters;
+  return imageio::lower_case(
+      word.substr(std::min(word.find_first_not_of('-'), word.size()), kLongest));
 }
 
 }  // namespace
@@ -39,7 +38,8 @@ std::optional<std::string> nearest_word(std::string_view typed,
                                         const std::vector<std::string>& known) {
   const std::string word = bare(typed);
   std::optional<std::string> nearest;
-  std::size_t fewest = (word.size() + 1) / 3 + 1;
+  const std::size_t most_slips = (word.size() + 1) / 3;  // about one for every three letters
+  std::size_t fewest = most_slips + 1;
   for (const std::string& candidate : known) {
     std::size_t slips = slips_between(word, bare(candidate));
     if (word.size() >= 3 && bare(candidate).starts_with(word))

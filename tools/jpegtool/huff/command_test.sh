@@ -53,3 +53,13 @@ fails 2 'standard output' explain --text a --json --svg -
 
 # The manual's picture is what the command draws.
 huff explain --text 'sleeplessness' --svg - | cmp - "$project/docs/huffman-tree.svg"
+
+# `--svg *` must not destroy the first match, but a picture can be drawn again under any name.
+fails 2 'not .svg' explain --text a --svg numbers
+huff explain --text ab --svg tree >/dev/null
+huff explain --text abc --svg tree >/dev/null
+
+# As with any output, the user hears of another name that keeps the old contents.
+cp numbers linked
+ln linked other
+[[ $(huff pack numbers linked 2>&1) == *warning* ]]

@@ -19,14 +19,6 @@ std::string label_of(std::uint8_t symbol, Alphabet alphabet) {
   return {'0', 'x', kHex[symbol >> 4], kHex[symbol & 15]};
 }
 
-std::string digits_of(huffman::Code code) {
-  std::string digits;
-  for (int bit = code.length - 1; bit >= 0; --bit) {
-    digits += bit >= 64 || (code.bits >> bit & 1) != 0 ? '1' : '0';
-  }
-  return digits;
-}
-
 std::uint64_t bits_with(const huffman::DhtTable& table, const Counts& counts) {
   const std::vector<huffman::Code> codes = huffman::dht_codes(table);
   std::uint64_t bits = 0;
@@ -49,6 +41,14 @@ void add_totals(Explanation& explanation) {
 }
 
 }  // namespace
+
+std::string digits_of(huffman::Code code) {
+  std::string digits;
+  for (int bit = code.length - 1; bit >= 0; --bit) {
+    digits += bit >= 64 || (code.bits >> bit & 1) != 0 ? '1' : '0';
+  }
+  return digits;
+}
 
 std::string Explanation::written(std::uint64_t units) const {
   std::string digits = std::to_string(units);

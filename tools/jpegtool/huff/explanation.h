@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "huffjpeg/huffman/canonical.h"
 #include "huffjpeg/huffman/dht.h"
 
 namespace huffjpeg::huff {
@@ -20,7 +21,7 @@ enum class Alphabet { bytes, positions };
 struct Tally {
   Counts counts{};
   Alphabet alphabet = Alphabet::bytes;
-  std::size_t decimals = 0;  // the counts are the weights with their points moved so far
+  std::size_t decimals = 0;  // each count is its weight times 10 to this power
 };
 
 struct Explanation {
@@ -52,5 +53,8 @@ Explanation explain(const Tally& tally);
 std::string to_text(const Explanation& explanation);
 std::string to_json(const Explanation& explanation);
 std::string to_svg(const Explanation& explanation);
+
+// In 0s and 1s.
+std::string digits_of(huffman::Code code);
 
 }  // namespace huffjpeg::huff

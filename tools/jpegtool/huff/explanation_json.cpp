@@ -1,12 +1,12 @@
 // An Explanation for programs. docs/huffman.md lists the keys, which are promised for good.
-#include <nlohmann/json.hpp>
 
 #include "tools/jpegtool/huff/explanation.h"
+#include "tools/jpegtool/json.h"
 
 namespace huffjpeg::huff {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using jpegtool::Json;
 
 Json json_of(const huffman::DhtTable& table) {
   return {{"counts", table.counts}, {"symbols", table.symbols}};
@@ -34,7 +34,7 @@ std::string to_json(const Explanation& explanation) {
                      {"symbols", symbols},
                      {"dht", explanation.dht ? json_of(*explanation.dht) : Json()},
                      {"jpeg_dht", json_of(explanation.jpeg_dht)}};
-  return json.dump(2) + "\n";
+  return jpegtool::to_text(json);
 }
 
 }  // namespace huffjpeg::huff

@@ -73,11 +73,11 @@ TEST(HufFile, BarelyGrowsRandomBytes) {
   }
 }
 
-TEST(HufFile, RoundTripsFibonacciCountsWhoseTreeIs33Deep) {
+TEST(HufFile, RoundTripsABlockWhoseUnlimitedTreeIs23Deep) {
   Bytes data;
   std::size_t count = 1;
   std::size_t next = 1;
-  for (std::uint8_t symbol = 0; symbol < 34; ++symbol) {
+  for (std::uint8_t symbol = 0; symbol < 24; ++symbol) {
     data.insert(data.end(), count, symbol);
     count = std::exchange(next, count + next);
   }

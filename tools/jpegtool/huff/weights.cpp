@@ -71,7 +71,8 @@ Tally parse_weights(std::string_view list) {
     for (const char digit : digits) {
       tally.counts[i] = 10 * tally.counts[i] + (digit - '0');
       if (tally.counts[i] > kMaxTotalWeight - total)
-        throw std::invalid_argument("the weights may add up to at most 10^15 of their last place");
+        throw std::invalid_argument(
+            "without their decimal points, the weights may add up to at most 10^15");
     }
     total += tally.counts[i];
   }

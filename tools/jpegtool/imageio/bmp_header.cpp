@@ -13,8 +13,13 @@ constexpr std::size_t kFileHeaderSize = 14;
 constexpr std::size_t kCoreSize = 12;  // the oldest header: short sides, palette entries of 3 bytes
 constexpr std::size_t kMinOs2Size = 16;
 constexpr std::size_t kInfoSize = 40;
+constexpr std::size_t kV2Size = 52;  // adds the masks of the colors
+constexpr std::size_t kV3Size = 56;  // adds the mask of alpha
 constexpr std::size_t kMaxOs2Size = 64;
 constexpr std::size_t kV5Size = 124;
+constexpr std::size_t kCompressionField = 16;
+constexpr std::size_t kDensityField = 24;
+constexpr std::size_t kColorCountField = 32;
 constexpr std::size_t kColorSpaceField = 56;
 constexpr std::size_t kProfileField = 112;
 constexpr std::uint32_t kEmbeddedProfile = 0x4D424544;  // "MBED"
@@ -30,13 +35,13 @@ std::uint32_t field(ByteSpan header, std::size_t offset, int size = 4) {
 
 // OS/2's second header starts like Windows' but may stop at any field, and has no masks.
 bool is_os2(std::size_t size) {
-  return size <= kMaxOs2Size && size != kInfoSize && size != 52 && size != 56;
+  return size <= kMaxOs2Size && size != kInfoSize && size != kV2Size && size != kV3Size;
 }
 
 // `info` starts at the header and runs to the end of the file. Returns where the masks end.
 std::size_t read_masks(ByteSpan info, std::size_t size, BmpHeader& header) {
   const bool has_alpha =
-      (size >= 56 && !is_os2(size)) || header.compression == Compression::masks_with_alpha;
+      (size >= kV3Size && !is_os2(size)) || header.compression == Compression::masks_with_alpha;
   if (header.compression == Compression::masks_with_alpha) header.compression = Compression::masks;
   // The masks are at the same place whether they are inside the header or follow it. Only that of
   // alpha counts when the compression does not ask for masks.
@@ -85,11 +90,12 @@ Bmp parse_bmp(ByteSpan file) {
   header.width = static_cast<std::int32_t>(field(info, 4, side_size));
   header.height = static_cast<std::int32_t>(field(info, 4 + side_size, side_size));
   header.depth = static_cast<int>(field(info, 6 + 2 * side_size, 2));
-  header.compression = Compression{field_or_zero(16)};
+  header.compression = Compression{field_or_zero(kCompressionField)};
   if (is_os2(size) && header.compression > Compression::rle4) {
     throw FormatError("OS/2's Huffman and 24-bit run-length coding of BMP are not supported");
   }
-  header.metadata.density = density_from_per_metre(field_or_zero(24), field_or_zero(28));
+  header.metadata.density =
+      density_from_per_metre(field_or_zero(kDensityField), field_or_zero(kDensityField + 4));
   read_profile(info, size, header);
   const std::size_t header_size = std::max(size, read_masks(info, size, header));
 
@@ -99,7 +105,7 @@ Bmp parse_bmp(ByteSpan file) {
   const std::size_t header_end = reader.take(start + kFileHeaderSize + header_size).size();
   const std::size_t entry_size = size == kCoreSize ? 3 : 4;
   const bool indexed = header.depth >= 1 && header.depth <= 8;
-  std::size_t colors = field_or_zero(32);
+  std::size_t colors = field_or_zero(kColorCountField);
   if (indexed && (colors == 0 || colors > 256)) colors = std::size_t{1} << header.depth;
   const bool offset_is_sound = pixel_offset >= header_end + (indexed ? entry_size : 0);
   const ByteSpan palette =

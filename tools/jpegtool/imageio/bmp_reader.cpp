@@ -46,8 +46,8 @@ std::vector<std::uint8_t> expand_runs(ByteSpan codes, int depth, std::size_t wid
                                       std::size_t height, Picture& picture) {
   std::vector<std::uint8_t> indexes(width * height);
   ByteReader reader(codes, "BMP");
-  // A run may pass the end of its row. Before an end of row that is padding, which the next row
-  // then overwrites. Some writers instead leave out every end of row.
+  // Some writers leave out every end-of-row code, so a run goes on into the next row. Others pad
+  // their rows, so an end-of-row code erases what spilled over, if that is less than a row.
   std::size_t x = 0;
   std::size_t y = 0;
   const auto put = [&](const std::uint8_t* from, int position) {
@@ -61,6 +61,8 @@ std::vector<std::uint8_t> expand_runs(ByteSpan codes, int depth, std::size_t wid
     if (count > 0) {
       for (int i = 0; i < count; ++i) put(&value, i % (8 / depth));
     } else if (value == 0) {
+      if (x > width && x < 2 * width && y + 1 < height)
+        std::fill_n(&indexes[(y + 1) * width], x - width, 0);
       x = 0;
       ++y;
     } else if (value == 1) {
@@ -119,7 +121,7 @@ void unpack_colors(const std::uint8_t* from, const BmpHeader& header, const Mask
 }
 
 Raster read_embedded_jpeg(ByteSpan file, const Limits& limits) {
-  Raster raster{.picture = read_jpeg(file, {.limits = limits})};
+  Raster raster{.picture = read_jpeg(file, {.limits = limits, .strict = true})};
   const ImageView view = raster.picture.view;
   raster.hold(std::move(raster.picture.storage), view.width, view.height,
               bytes_per_pixel(view.format));

@@ -79,7 +79,7 @@ bool is_usable_profile(ByteSpan profile) {
 }
 
 Color srgb_in_profile(Color color, ByteSpan profile) {
-  if (color == Color{255, 255, 255}) return color;  // which is white in every profile
+  if (color == kPureWhite) return color;  // which is white in every profile
   const Profile target = open_profile(profile);
   if (!target) return color;
   const bool gray = cmsGetColorSpace(target.get()) == cmsSigGrayData;

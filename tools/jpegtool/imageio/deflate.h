@@ -8,7 +8,7 @@
 
 namespace huffjpeg::imageio {
 
-// Two bits can stand for 258 bytes, and no fewer can.
+// The most that a stream can expand: deflate's longest match, 258 bytes, costs at least two bits.
 inline constexpr std::size_t kMaxDeflateRatio = 258 * 4;
 
 // Level 0 only stores; 12 is the slowest.

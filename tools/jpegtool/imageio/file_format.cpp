@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "tools/jpegtool/imageio/readers.h"
+#include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::imageio {
 namespace {
@@ -63,14 +64,6 @@ Signature identify(ByteSpan file) {
   const Result<Info> info = probe(file);
   if (info || info.error().code != ErrorCode::not_jpeg) return {"", "JPEG", FileFormat::jpeg};
   return {};
-}
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  }
-  return lower;
 }
 
 }  // namespace

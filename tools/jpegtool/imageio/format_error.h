@@ -26,6 +26,8 @@ template <class T>
 T value_or_throw(Result<T> result) {
   if (result) return *std::move(result);
   const auto& [code, message] = result.error();
+  // No option raises the limit on segments, so its error must not advise one. Only the message,
+  // from MarkerReader::count_segment(), tells it from the other limits.
   const bool is_fixed = message.find("more segments") != message.npos;
   if (code == ErrorCode::over_limit && !is_fixed) throw LimitError(message);
   throw FormatError(message);

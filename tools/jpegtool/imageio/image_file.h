@@ -1,8 +1,8 @@
 // Reading and writing image files: PNG, JPEG, BMP, TGA, GIF and PNM in; PNG, BMP, TGA and PNM out.
 #pragma once
 
-#include <optional>
 #include <string>
+#include <vector>
 
 #include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/imageio/buffer.h"
@@ -13,7 +13,7 @@
 namespace huffjpeg::imageio {
 
 struct ReadOptions {
-  Color background = {255, 255, 255};  // what shows through transparent pixels
+  Color background = kPureWhite;  // what shows through transparent pixels
   DecodeOptions decode{};  // only `limits`, `apply_orientation` and `fit` hold for every format
   // If a JPEG or a binary PGM or PPM has other than 8 bits a sample, gives those in a format of 16.
   // A PGM or PPM is then not fitted.

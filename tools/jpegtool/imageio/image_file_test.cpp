@@ -36,16 +36,12 @@ std::vector<Sample> samples() {
 }
 
 Picture read(const std::string& file, const Limits& limits = {}) {
-  return parse_image(Buffer(bytes_of(file)), {.decode = {.limits = limits}});
-}
-
-std::string packed(const ImageView& image) {
-  return samples_of(image, bytes_per_pixel(image.format));
+  return picture_of(file, {.decode = {.limits = limits}});
 }
 
 TEST(ReadImage, EachKindOfFileGivesItsPixels) {
   for (const Sample& sample : samples()) {
-    EXPECT_EQ(packed(read(sample.file).view), sample.pixels) << sample.name;
+    EXPECT_EQ(pixels_of(read(sample.file)), sample.pixels) << sample.name;
   }
 }
 
@@ -80,6 +76,21 @@ TEST(ReadImage, MalformedNumbersInAPnmAreErrors) {
   }
 }
 
+TEST(ReadImage, ADeepPnmIsCheckedLikeAnyOther) {
+  for (const char* file : {"P5 1 1 0\n\1", "P5 1 1 15\n\xFF"})
+    EXPECT_THROW(picture_of(file, {.keep_depth = true}), FormatError) << file;
+}
+
+TEST(WriteImage, ABmpHasNoPlaceForAShapeOfPixelsWithNoUnit) {
+  const auto lost = [](Density::Unit unit) {
+    return metadata_without_place({.density = Density{2, 1, unit}}, PixelFormat::rgb,
+                                  FileFormat::bmp)
+        .size();
+  };
+  EXPECT_EQ(lost(Density::Unit::none), 1U);
+  EXPECT_EQ(lost(Density::Unit::inch), 0U);
+}
+
 TEST(ReadImage, FormatsThatWeDoNotReadAreNamed) {
   const std::vector<std::pair<std::string, const char*>> files = {
       {"RIFF1234WEBPVP8 ", "WebP"},
@@ -106,7 +117,7 @@ TEST(WriteImage, EachFormatKeepsThePixelsOfPaddedRows) {
   const ImageView image{bytes_of("abcdef_ghijkl").data(), 2, 2, 7};
   for (const char* name : {"a.png", "a.BMP", "a.tga", "a.ppm", "a.pnm", "a.pam"}) {
     write_image(folder.path(name), image);
-    EXPECT_EQ(packed(read_image(folder.path(name)).view), "abcdefghijkl") << name;
+    EXPECT_EQ(pixels_of(read_image(folder.path(name))), "abcdefghijkl") << name;
   }
   EXPECT_EQ(folder.read("a.ppm"), "P6\n2 2\n255\nabcdefghijkl");
   EXPECT_FALSE(can_write(FileFormat::gif));

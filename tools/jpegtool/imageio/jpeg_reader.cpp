@@ -19,8 +19,8 @@ Rect whole_output(const Info& info, const DecodeOptions& options) {
   return whole;
 }
 
-void check_crop(const Rect& area, const Rect& whole) {
-  if (area.width > whole.width - area.x || area.height > whole.height - area.y) {
+void check_crop(const Rect& region, const Rect& whole) {
+  if (region.width > whole.width - region.x || region.height > whole.height - region.y) {
     throw FormatError("the crop reaches outside the " + std::to_string(whole.width) + "x" +
                       std::to_string(whole.height) + " picture");
   }
@@ -45,9 +45,9 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth) {
       info.color_space == ColorSpace::gray ? PixelFormat::gray : PixelFormat::rgb);
   check_size(info.width, info.height, 0, options.limits);
   const Rect whole = whole_output(info, options);
-  const Rect area = options.region.value_or(whole);
-  check_crop(area, whole);
-  const Size size = fitted_size({area.width, area.height}, options.fit);
+  const Rect region = options.region.value_or(whole);
+  check_crop(region, whole);
+  const Size size = fitted_size({region.width, region.height}, options.fit);
   const bool has_inks = info.components.size() == 4 && format != PixelFormat::cmyk &&
                         profile_fits(info.metadata.icc, PixelFormat::cmyk);
   if (keep_depth && info.precision != 8 && !has_inks) format = with_bits(format, 16);
@@ -78,8 +78,8 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth) {
   picture.edit = {
       .turn = turn,
       .upright = turn != 1,
-      .cropped = area.width < whole.width || area.height < whole.height,
-      .scale = scale_between({area.width, area.height}, size) / options.scale_denominator,
+      .cropped = region.width < whole.width || region.height < whole.height,
+      .scale = scale_between({region.width, region.height}, size) / options.scale_denominator,
       .converted_to_srgb = converted};
   picture.metadata = std::move(info.metadata);
   return picture;

@@ -129,6 +129,9 @@ std::vector<OlderSample> bmp_samples() {
       {"in runs with a jump down", make_bmp(2, 2, 8, 1, kGrays, bytes({1, 1, 0, 2, 0, 1, 1, 2})),
        bytes({16, 48, 32, 16})},
       {"in padded runs", make_bmp(3, 2, 8, 1, kGrays, bytes({4, 1, 0, 0, 4, 2})), "000   "},
+      {"in a padded run before a jump",
+       make_bmp(3, 2, 8, 1, kGrays, bytes({4, 1, 0, 0, 0, 2, 1, 0, 2, 2})),
+       bytes({16, 48, 48, 32, 32, 32})},
       {"around a PNG", make_bmp(1, 1, 0, 5, "", make_png({1, 1}, "\0abc"s)), "abc"},
   };
 }
@@ -223,6 +226,12 @@ TEST(Bmp, AnEmbeddedJpegIsDecoded) {
   const std::vector<std::uint8_t> jpeg =
       *encode({bytes_of(gray).data(), 8, 8, 0, PixelFormat::gray}, {.quality = 100});
   EXPECT_EQ(pixels_of(picture_of(make_bmp(8, 8, 0, 4, "", std::string(text_of(jpeg))))), gray);
+}
+
+TEST(Bmp, AnEmbeddedJpegThatIsCutOffIsAnError) {
+  const std::string jpeg = ScratchFolder().read(HUFFJPEG_TESTDATA "/jpeg/baseline_420.jpg");
+  EXPECT_THROW(picture_of(make_bmp(61, 44, 0, 4, "", jpeg.substr(0, jpeg.size() - 150))),
+               FormatError);
 }
 
 TEST(Tga, TheExtensionAreaSaysWhatAlphaMeansAndNamesTheAuthor) {

@@ -37,7 +37,7 @@ Picture convert(const ImageView& image, PixelFormat format) {
   return copy;
 }
 
-// The longer side has lost less to rounding.
+// Sides are rounded to whole pixels, so the longer one gives the more exact ratio.
 double scale_between(const Size& before, const Size& after) {
   return static_cast<double>(std::max(after.width, after.height)) /
          std::max(before.width, before.height);

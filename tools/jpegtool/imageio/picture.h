@@ -12,10 +12,13 @@
 namespace huffjpeg::imageio {
 
 using Color = std::array<std::uint8_t, 3>;  // red, green, blue
+inline constexpr Color kPureWhite = {255, 255, 255};
 
 struct Picture {
   Buffer storage{};
-  ImageView view{};     // into `storage`; gray or rgb; rows may be padded, so use row() or `stride`
+  // Points into `storage`. Gray or rgb, unless ReadOptions asked for cmyk or for 16 bits. Rows may
+  // be padded, so use row() or `stride`.
+  ImageView view{};
   Metadata metadata{};  // as in the file, whatever `edit` says
   Edit edit{};          // what reading did to the pixels
   Buffer jpeg{};        // the file, if it is a JPEG, which may hold more than `metadata` does

@@ -159,13 +159,15 @@ bool ColorReader::has_usable_profile(const Header& header) {
   return false;
 }
 
-// Nothing if that is the profile, or sRGB by name.
+// What the highest-ranking chunk says that the samples mean. Nothing if that chunk is iCCP or sRGB,
+// since the samples and the profile then stay as they are.
 std::optional<SampleMeaning> ColorReader::highest_in_rank(const Header& header) {
   if (code_points_) {
     picture_.metadata.icc.clear();
     SampleMeaning meaning = *code_points_;
     if (narrow_range_) {
-      // Video's 16 to 235 gains zero bits at depth 16, whereas widening a byte repeats it.
+      // Narrow range is 16 to 235 at 8 bits. A 16-bit file has those times 256, and load_deep()
+      // multiplies 8-bit samples by 257.
       const int scale = header.depth == 16 ? 256 : 257;
       meaning.black = 16 * scale;
       meaning.white = 235 * scale;

@@ -1,8 +1,8 @@
 // Unfilters sixteen rows at once.
 //
 // A pixel waits for its left neighbor, so one row cannot fill a vector. But it needs nothing to
-// the right of the pixel above it. So give each row a lane, and let each run one pixel behind the
-// row above:
+// the right of the pixel above it. So give each row a vector lane, and let each run one pixel
+// behind the row above:
 //
 //   lane 0   . . . . c b X        X: the pixels of one step
 //   lane 1   . . . . a X          a, b, c: what the X in lane 1 needs

@@ -4,7 +4,7 @@
 //   picture or a FormatError.
 // - As a recipe for a valid PNG and a valid PNM, which gets past zlib's checksum too. Our samples
 //   must be stb_image's. The PNG is also read with a color chunk made of the input.
-#include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <string>
 

@@ -129,8 +129,8 @@ void append_comment(std::vector<std::uint8_t>& chunks, std::string comment) {
 
 void warn_of_loss(Picture& picture, std::string_view type, std::string_view fault) {
   std::string name = printable(type) + " chunk";
-  if (type == "iCCP") name = "ICC profile";
-  if (type == "eXIf") name = "Exif";
+  if (type == "iCCP") name = kIcc;
+  if (type == "eXIf") name = kExif;
   if (type == "tRNS") name = "transparency (tRNS chunk)";
   if (type == "caBX") name = "C2PA signature (Content Credentials)";
   warn_once(picture, "the " + name + " " + std::string(fault) + ", and was dropped");

@@ -1,6 +1,6 @@
 // Reads PNG. Every file is checked and inflated here. The common kind, 8 bits deep and not
-// interlaced, is then unfiltered where it lies; any other goes on to stb_image, as does one whose
-// samples must be converted to the sRGB curve.
+// interlaced, is then unfiltered where it lies; any other goes on to stb_image, as does one that
+// has a color key or whose samples must be converted to the sRGB curve.
 #include <algorithm>
 #include <array>
 #include <cstring>

@@ -1,5 +1,5 @@
-// Reads Netpbm's formats: bitmaps (P1, P4), gray (P2, P5), color (P3, P6) and PAM (P7). The first
-// three have their samples as text, and the rest as bytes.
+// Reads Netpbm's formats: bitmaps (P1, P4), gray (P2, P5), color (P3, P6) and PAM (P7). P1 to P3
+// have their samples as text, and the rest as bytes.
 #include <algorithm>
 #include <bit>
 #include <charconv>
@@ -67,6 +67,12 @@ struct PnmHeader {
   std::uint32_t maximum = 1;
 
   std::size_t sample_count() const { return std::size_t{width} * height * channels; }
+  int sample_size() const { return maximum > 255 ? 2 : 1; }
+
+  std::uint32_t checked(std::uint32_t sample) const {
+    if (sample <= maximum) return sample;
+    throw FormatError("the PNM is corrupt: a sample is above the maximum value");
+  }
 };
 
 bool is_bitmap(char kind) { return kind == '1' || kind == '4'; }
@@ -87,12 +93,17 @@ PnmHeader read_pam_header(Words& words) {
 }
 
 PnmHeader read_header(char kind, Words& words) {
-  if (kind == '7') return read_pam_header(words);
   PnmHeader header;
-  header.width = words.number();
-  header.height = words.number();
-  header.channels = kind == '3' || kind == '6' ? 3 : 1;
-  if (!is_bitmap(kind)) header.maximum = words.number();
+  if (kind == '7') {
+    header = read_pam_header(words);
+  } else {
+    header.width = words.number();
+    header.height = words.number();
+    header.channels = kind == '3' || kind == '6' ? 3 : 1;
+    if (!is_bitmap(kind)) header.maximum = words.number();
+  }
+  if (header.maximum < 1 || header.maximum > 65535)
+    throw FormatError("the PNM is corrupt: its maximum value is not 1 to 65535");
   return header;
 }
 
@@ -100,13 +111,8 @@ template <class Source>
 void fill(Raster& raster, const PnmHeader& header, Source next_sample) {
   raster.allocate(static_cast<int>(header.width), static_cast<int>(header.height),
                   static_cast<int>(header.channels));
-  for (std::uint8_t& out : raster.picture.storage) {
-    const std::uint32_t sample = next_sample();
-    if (sample > header.maximum) {
-      throw FormatError("the PNM is corrupt: a sample is above the maximum value");
-    }
-    out = to_8_bits(sample, header.maximum);
-  }
+  for (std::uint8_t& out : raster.picture.storage)
+    out = to_8_bits(header.checked(next_sample()), header.maximum);
 }
 
 // In a bitmap 1 is black, and each row of P4 starts on a byte.
@@ -131,18 +137,16 @@ std::optional<Picture> read_deep_pnm(ByteSpan file, const Limits& limits) {
   const char kind = text_of(file)[1];
   Words words(text_of(file).substr(2));
   const PnmHeader header = read_header(kind, words);
-  const bool is_deep =
-      header.maximum != 255 && header.maximum <= 65535 && std::has_single_bit(header.maximum + 1);
+  const bool is_deep = header.maximum != 255 && std::has_single_bit(header.maximum + 1);
   if ((kind != '5' && kind != '6') || !is_deep) return std::nullopt;
   check_size(header.width, header.height, static_cast<int>(2 * header.channels), limits);
-  const int sample_size = header.maximum > 255 ? 2 : 1;
-  ByteReader samples(words.samples(header.sample_count() * sample_size), "PNM");
+  ByteReader samples(words.samples(header.sample_count() * header.sample_size()), "PNM");
   Picture picture{.precision = std::popcount(header.maximum)};
   picture.allocate(static_cast<int>(header.width), static_cast<int>(header.height),
                    kind == '5' ? PixelFormat::gray16 : PixelFormat::rgb16);
   for (std::uint16_t& out :
        std::span(reinterpret_cast<std::uint16_t*>(picture.storage.data()), header.sample_count()))
-    out = static_cast<std::uint16_t>(samples.big_endian(sample_size));
+    out = static_cast<std::uint16_t>(header.checked(samples.big_endian(header.sample_size())));
   return picture;
 }
 
@@ -151,10 +155,7 @@ Raster read_pnm(Buffer file, const Limits& limits) {
   Words words(text_of(file).substr(2));
   const PnmHeader header = read_header(kind, words);
   const int channels = static_cast<int>(header.channels);
-  check_size(header.width, header.height, channels == 2 ? 6 : channels, limits);
-  if (header.maximum < 1 || header.maximum > 65535) {
-    throw FormatError("the PNM is corrupt: its maximum value is not 1 to 65535");
-  }
+  check_size(header.width, header.height, channels == 2 ? kGrayAndAlphaMemory : channels, limits);
 
   Raster raster;
   if (kind <= '3') {
@@ -168,9 +169,8 @@ Raster read_pnm(Buffer file, const Limits& limits) {
                 channels);
     raster.data += offset;
   } else {
-    const int sample_size = header.maximum > 255 ? 2 : 1;
-    ByteReader samples(words.samples(header.sample_count() * sample_size), "PNM");
-    fill(raster, header, [&] { return samples.big_endian(sample_size); });
+    ByteReader samples(words.samples(header.sample_count() * header.sample_size()), "PNM");
+    fill(raster, header, [&] { return samples.big_endian(header.sample_size()); });
   }
   return raster;
 }

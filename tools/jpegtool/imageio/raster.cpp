@@ -75,7 +75,7 @@ void keep_first_of_three_channels(Raster& raster) {
 }
 
 std::string name_of(Color color) {
-  if (color == Color{255, 255, 255}) return "white";
+  if (color == kPureWhite) return "white";
   char text[8];
   std::snprintf(text, sizeof text, "#%02x%02x%02x", color[0], color[1], color[2]);
   return text;

@@ -17,7 +17,7 @@ struct Raster {
   int height = 0;
   int channels = 0;  // of 8 bits: gray, gray and alpha, RGB, or RGB and alpha
   std::ptrdiff_t stride = 0;
-  bool from_palette = false;  // a palette has only colors, so it is how some formats hold gray
+  bool from_palette = false;  // if so, flatten() gives gray when every pixel is gray
 
   // Makes `samples` its packed rows.
   void hold(Buffer samples, int new_width, int new_height, int new_channels);
@@ -54,5 +54,8 @@ void make_blank_alpha_opaque(Raster& raster);
 // Blends transparent pixels onto `background`, as a browser does. That is an sRGB color, whatever
 // profile the picture has. Gray stays gray if it can.
 Picture flatten(Raster raster, Color background);
+
+// The bytes that a pixel of gray and alpha may need: its own 2, and 4 if flatten() widens it.
+inline constexpr int kGrayAndAlphaMemory = 2 + 4;
 
 }  // namespace huffjpeg::imageio

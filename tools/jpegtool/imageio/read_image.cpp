@@ -3,6 +3,7 @@
 
 #include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/imageio/image_file.h"
+#include "tools/jpegtool/imageio/metadata.h"
 #include "tools/jpegtool/imageio/readers.h"
 
 namespace huffjpeg::imageio {
@@ -33,8 +34,12 @@ Picture parse_image(Buffer file, const ReadOptions& options) {
   }
   Picture picture =
       flatten(read_raster(std::move(file), format, options.decode.limits), options.background);
-  if (options.decode.apply_orientation) turn_upright(picture);
-  make_fit(picture, options.decode.fit);
+  // The box is for the upright picture, but a small one is quicker to turn.
+  const bool turns = options.decode.apply_orientation;
+  Size box = options.decode.fit;
+  if (turns && swaps_sides(picture.metadata.orientation())) std::swap(box.width, box.height);
+  make_fit(picture, box);
+  if (turns) turn_upright(picture);
   return picture;
 }
 

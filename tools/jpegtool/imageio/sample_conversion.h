@@ -21,8 +21,8 @@ struct SampleMeaning {
   bool is_hdr() const { return transfer == Transfer::pq || transfer == Transfer::hlg; }
 };
 
-// Replaces the pixels of `raster` with those of `deep` on the sRGB curve. The primaries stay, but
-// for HDR, which is tone-mapped and brought into sRGB's.
+// Replaces the pixels of `raster` with those of `deep` on the sRGB curve. The primaries are kept,
+// except that HDR is tone-mapped and converted to sRGB's primaries.
 void convert_samples(const DeepRaster& deep, const SampleMeaning& meaning, Raster& raster);
 
 }  // namespace huffjpeg::imageio

@@ -6,6 +6,9 @@
 
 namespace huffjpeg::imageio {
 
+// Of ASCII letters only.
+std::string lower_case(std::string_view text);
+
 bool is_utf8(std::string_view text);
 
 // Valid UTF-8 that cannot steer a terminal. Control characters, line breaks, marks that reorder

@@ -15,6 +15,11 @@ using namespace std::string_view_literals;
 constexpr std::size_t kHeaderSize = 18;
 constexpr std::size_t kFooterSize = 26;
 constexpr std::size_t kExtensionSize = 495;
+// In the extension area. Its last byte says what alpha means.
+constexpr std::size_t kAuthorSize = 41;
+constexpr std::size_t kCommentLineSize = 81;
+constexpr std::uint8_t kStraightAlpha = 3;
+constexpr std::uint8_t kPremultipliedAlpha = 4;
 
 enum class Kind : std::uint32_t { indexed = 1, color = 2, gray = 3 };
 enum class Alpha { none, straight, premultiplied };
@@ -82,8 +87,8 @@ void read_text(ByteSpan id, ByteSpan extension, Picture& picture) {
   add("", id);
   if (extension.empty()) return;
   ByteReader reader(extension.subspan(2), "TGA");
-  add("Author", reader.take(41));
-  for (int line = 0; line < 4; ++line) add("", reader.take(81));
+  add("Author", reader.take(kAuthorSize));
+  for (int line = 0; line < 4; ++line) add("", reader.take(kCommentLineSize));
 }
 
 // What the bits that no color uses mean. The extension area has the last word.
@@ -91,8 +96,8 @@ Alpha alpha_of(const TgaHeader& header, ByteSpan extension) {
   const std::uint32_t depth = header.color_depth();
   if (depth != 16 && depth != 32) return Alpha::none;
   if (!extension.empty()) {
-    if (extension.back() == 4) return Alpha::premultiplied;
-    return extension.back() == 3 ? Alpha::straight : Alpha::none;
+    if (extension.back() == kPremultipliedAlpha) return Alpha::premultiplied;
+    return extension.back() == kStraightAlpha ? Alpha::straight : Alpha::none;
   }
   // The header counts the alpha bits of a pixel, so writers leave it 0 for those of a palette.
   const bool implied = header.is_gray() || (header.kind() == Kind::indexed && depth == 32);
@@ -194,7 +199,7 @@ Raster read_tga(ByteSpan file, const Limits& limits) {
   const ByteSpan extension = split_off_extension(file);
   ByteReader reader(file, "TGA");
   const TgaHeader header(ByteReader(reader.take(kHeaderSize), "TGA"));
-  check_size(header.width, header.height, 6, limits);
+  check_size(header.width, header.height, kGrayAndAlphaMemory, limits);
   Raster raster;
   read_text(reader.take(header.id_size), extension, raster.picture);
   const std::vector<Pixel> palette = read_palette(reader, header);

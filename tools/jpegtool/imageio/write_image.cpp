@@ -1,4 +1,5 @@
-// Writes PNG, BMP and TGA through stb_image_write, adding the metadata, and Netpbm's formats.
+// Writes image files. BMP, TGA and PNG come from stb_image_write, with the metadata added here.
+// Netpbm's formats, and a PNG from deep pixels, are written directly.
 #include <algorithm>
 #include <array>
 #include <string>
@@ -131,7 +132,9 @@ std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelF
   if (!metadata.xmp.empty()) names.emplace_back("XMP");
   if (!metadata.comments.empty()) names.emplace_back("comments");
   // Nearly every file has a density, but it changes the picture only if its pixels are not square.
-  if (metadata.density && metadata.density->x != metadata.density->y && format != FileFormat::bmp) {
+  // A BMP holds only a density that has a unit.
+  if (metadata.density && metadata.density->x != metadata.density->y &&
+      (format != FileFormat::bmp || metadata.density->unit == Density::Unit::none)) {
     names.emplace_back("shape of the pixels");
   }
   return names;
