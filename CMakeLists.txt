@@ -41,8 +41,9 @@ if(BUILD_SHARED_LIBS AND WIN32)
 endif()
 # The kernels keep arrays of vectors, which SVE's sizeless types forbid; such CPUs use NEON.
 # A CPU without vectors runs the plain twins, not emulated vectors.
-# Later Highways have x86 targets that add nothing here, and would double the time to compile. Each is
-# a bit, and better ones are lower: so these are all above AVX3_DL, and SSSE3 with the two below it.
+# Later Highways have x86 targets that add nothing here, and would double the time to compile. A
+# target is one bit, and a better one is a lower bit. So X-1 is every target better than X, and X*7
+# is X and the next two worse ones.
 set(needless_x86 "(HWY_AVX3_DL-1)|(HWY_SSSE3*7)")
 if(HUFFJPEG_SANITIZE STREQUAL "thread")  # threads share the same data whichever kernels they run
   set(needless_x86 "(HWY_AVX2-1)|(HWY_SSE4*15)")
@@ -71,7 +72,6 @@ endif()
 if(HUFFJPEG_BUILD_TESTS)
   enable_testing()
   find_package(GTest REQUIRED)
-  add_custom_target(fuzzers)
   add_custom_target(threaded_tests)
 endif()
 
@@ -127,7 +127,6 @@ function(huffjpeg_add_fuzzer name)
   endif()
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES})
-  add_dependencies(fuzzers ${name})
 endfunction()
 
 add_subdirectory(huffman)

@@ -1,4 +1,4 @@
-# Every compiler flag that the project sets, for g++ and clang and for MSVC.
+# The compiler flags that the whole project shares, for g++ and clang and for MSVC.
 if(MSVC)
   add_compile_options(/W3 /permissive- /utf-8 /EHsc /Zc:__cplusplus $<$<BOOL:${HUFFJPEG_WERROR}>:/WX>)
   set(exact_floats /fp:precise)

@@ -141,6 +141,8 @@ def main() -> None:
 
     for name, options in LONG_SCANS.items():
         write(f"long_scans/{name}.jpg", cjpeg(scene[120:371, :301], options))
+    # The library starts one thread for each 2^16 pixels, so this file can have two.
+    write("long_scans/two_threads.jpg", cjpeg(scene[:320, :416], "-quality 40"))
 
 
 if __name__ == "__main__":

@@ -76,6 +76,9 @@ def main() -> None:
     parser.add_argument("images", type=Path, nargs="+", help="photographs of at least 1000x750 pixels")
     arguments = parser.parse_args()
     images = [Image.open(path).convert("RGB") for path in arguments.images]
+    for path, image in zip(arguments.images, images):
+        if image.width < 1000 or image.height < 750:
+            parser.error(f"{path}: it must have at least 1000x750 pixels")
     large = mosaic(images)
     with tempfile.TemporaryDirectory() as folder:
         photo = Path(folder, "photo.jpg")

@@ -12,6 +12,7 @@ using ByteSpan = std::span<const std::uint8_t>;
 
 // Table B.1.
 constexpr int kSof0 = 0xC0, kSof2 = 0xC2, kEoi = 0xD9, kSos = 0xDA, kDnl = 0xDC, kDri = 0xDD;
+constexpr int kSof10 = 0xCA;
 constexpr int kRst0 = 0xD0;
 
 struct Segment {
@@ -47,7 +48,7 @@ std::optional<std::string> process_name(int marker) {
       return "lossless";
     case 0xC9:
       return "extended, arithmetic";
-    case 0xCA:
+    case kSof10:
       return "progressive, arithmetic";
     case 0xCB:
       return "lossless, arithmetic";
@@ -88,7 +89,7 @@ Features find_features(ByteSpan jpeg) {
       [](const Segment& s) { return process_name(s.marker) && s.body.size() > kFirstComponent; });
   if (frame == nullptr) return {.names = {"process: none"}};
 
-  Features features{.promised = frame->marker <= 0xCA,
+  Features features{.promised = frame->marker <= kSof10,
                     .components = frame->body[kCountOffset],
                     .precision = frame->body[0]};
   features.is_plain = frame->marker <= kSof2 && features.precision == 8;
@@ -101,7 +102,7 @@ Features find_features(ByteSpan jpeg) {
   if (features.components > 1) features.names.push_back("sampling: " + sampling_name(frame->body));
   const auto scans = std::count_if(segments.begin(), segments.end(),
                                    [](const Segment& s) { return s.marker == kSos; });
-  if (scans > 1 && frame->marker % 8 != kSof2 % 8)
+  if (scans > 1 && frame->marker != kSof2 && frame->marker != kSof10)
     features.names.emplace_back("sequential, several scans");
 
   const auto find_number = [&](int marker) {

@@ -99,25 +99,7 @@ void by_rows(Trial& trial) {
   if (trial.options.apply_orientation) return;
   trial.options.threads = trial.choices.between(1, 2);
   const std::size_t read_size = trial.choices.between(1, trial.choices.flag() ? 7 : 9000);
-  ByteSpan unread = trial.jpeg;
-  const auto source = [&](std::span<std::uint8_t> buffer) {
-    const std::size_t count = std::min({read_size, buffer.size(), unread.size()});
-    std::copy_n(unread.begin(), count, buffer.begin());
-    unread = unread.subspan(count);
-    return count;
-  };
-  Image image;
-  const auto sink = [&](const ImageView& rows, int first_row, int /*image_height*/) {
-    require(first_row == image.height, "rows come in order");
-    image = {rows.width, first_row + rows.height, rows.format, std::move(image.pixels)};
-    for (int y = 0; y < rows.height; ++y) {
-      image.pixels.insert(image.pixels.end(), rows.row(y), rows.row(y) + image.view().stride);
-    }
-    return true;
-  };
-  const Result<DecodeReport> report = decode_rows(source, sink, trial.options);
-  if (!report) return require_same(trial.plain, report.error());
-  require_same(trial.plain, Decoded{*report, std::move(image)});
+  require_same(trial.plain, test::decode_streamed(trial.jpeg, read_size, trial.options));
 }
 
 RewriteOptions choose_rewriting(Choices& choices) {

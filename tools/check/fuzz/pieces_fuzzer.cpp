@@ -6,7 +6,7 @@ namespace huffjpeg::fuzz {
 namespace {
 
 // A few bytes can claim a huge picture, which would only slow the search.
-constexpr Limits kLimits{.max_pixels = 1 << 17, .max_scans = 40};
+constexpr Limits kLimits{.max_pixels = 1 << 18, .max_scans = 40};
 
 DecodeOptions choose_options(Choices& choices) {
   DecodeOptions options{.threads = choices.rarely() ? 2 : 1, .limits = kLimits};

@@ -12,8 +12,11 @@ namespace {
 // Stretching the bytes gives flat areas and smooth ones, and thresholding gives the hard black and
 // white edges that overflow a careless DCT.
 Image choose_image(ByteSpan input, Choices& choices) {
-  const int longest = choices.rarely() ? 300 : 40;
-  Image image{choices.between(1, longest), choices.between(1, longest),
+  // A second thread starts only at 2^17 pixels (see useful_threads), which 363x363 exceeds.
+  const bool for_threads = choices.between(0, 63) == 63;
+  const int shortest = for_threads ? 363 : 1;
+  const int longest = for_threads ? 400 : choices.rarely() ? 300 : 40;
+  Image image{choices.between(shortest, longest), choices.between(shortest, longest),
               choices.up_to(PixelFormat::bgra)};
   const int stretch = choices.flag() ? 1 : choices.between(1, 64);
   const bool threshold = choices.rarely();

@@ -75,8 +75,7 @@ Difference difference(const ImageView& a, const ImageView& b) {
   if (a.width != b.width || a.height != b.height) return {.largest = 255, .psnr = 0};
   if (has_16_bits(a.format) || has_16_bits(b.format)) return deep_difference(a, b);
   if (a.format != b.format) return difference(as_rgb(a).view(), as_rgb(b).view());
-  const auto [largest, psnr] = imageio::sample_error(a, b);
-  return {largest, psnr};
+  return imageio::sample_error(a, b);
 }
 
 }  // namespace huffjpeg::support

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "huffjpeg/image.h"
+#include "tools/jpegtool/imageio/sample_error.h"
 
 namespace huffjpeg::support {
 
@@ -18,10 +19,7 @@ Image as_rgb(const ImageView& image);
 // Uniform noise, the same on every run.
 Image noise(int width, int height, PixelFormat format = PixelFormat::rgb);
 
-struct Difference {
-  int largest = 0;
-  double psnr = 0;  // in dB; infinite for equal pixels
-};
+using Difference = imageio::SampleError;
 
 // Gray is held against each channel of rgb. Pictures of two sizes differ as much as is possible.
 Difference difference(const ImageView& a, const ImageView& b);

@@ -86,6 +86,8 @@ def cut_bands(images: Sequence[Path], folder: Path) -> list[list[str]]:
     bands = []
     for index, path in enumerate(images):
         image = Image.open(path).convert("RGB")
+        if image.width < BAND[0] or image.height < BAND[1]:
+            raise OSError(f"{path}: it must have at least {BAND[0]}x{BAND[1]} pixels")
         left, top = (image.width - BAND[0]) // 2, (image.height - BAND[1]) // 2
         band = image.crop((left, top, left + BAND[0], top + BAND[1]))
         pixels, jpeg = folder / f"{index}.rgb", folder / f"{index}.jpg"

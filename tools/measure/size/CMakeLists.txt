@@ -6,7 +6,7 @@ if(NOT MSVC)  # lets its sums be vectorized
 endif()
 huffjpeg_add_test(size_test SOURCES size_test.cpp LIBRARIES huffjpeg_judge huffjpeg_imageio huffjpeg_pictures)
 
-# The one tool that reaches into the library: the model that it varies is not public.
+# It links the library's objects, since the model that it varies is not public.
 add_library(fit MODULE fit_library.cpp)
 set_target_properties(fit PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(fit PRIVATE huffjpeg_objects huffjpeg_judge)

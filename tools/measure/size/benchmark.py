@@ -115,9 +115,9 @@ def main() -> None:
     results = [measure_image(image, commands, metrics) for image in images]
     encoders = {name: [curves[name] for _, curves in results] for name in commands}
     by_metric = {metric.name: (metric, slice(None)) for metric in metrics}
-    print(table("Share of cjpeg's bytes (levels spanned)", encoders, by_metric))
+    print(table("Share of cjpeg's bytes (targets spanned)", encoders, by_metric))
     by_level = {str(level): (metrics[-1], slice(i, i + 1)) for i, level in enumerate(LEVELS)}
-    print("\n" + table(f"By level of {metrics[-1].name}", encoders, by_level))
+    print("\n" + table(f"By target of {metrics[-1].name}", encoders, by_level))
     if arguments.csv:
         write_csv(arguments.csv, images, encoders)
     if arguments.svg:

@@ -53,7 +53,7 @@ CHROMA_NUDGE = 1.8
 
 
 def terms(quality: float) -> Vector:
-    """Powers of the coarseness of codec/perceptual/model.h."""
+    """Powers of coarseness_of() in codec/perceptual/steps.cpp, whose formula this must match."""
     coarseness = math.log2((50 / quality if quality < 50 else 2 - quality / 50) / 0.4)
     return np.array([1, coarseness, coarseness**2])
 

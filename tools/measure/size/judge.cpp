@@ -76,7 +76,8 @@ struct Scale {
     height = (height + 1) / 2;
   }
 
-  // Each channel is moved and stretched to lie between about 0 and 1.
+  // The bias and the cones' weights are those of XYB in ISO/IEC 18181-1. Each channel is then moved
+  // and stretched to lie between about 0 and 1.
   Planes xyb() const {
     constexpr float kBias = 0.0037930733F;
     const float black = cube_root(kBias);

@@ -27,7 +27,7 @@ Point point_for(const ImageView& image, const EncodeOptions& options) {
     sum += 4 * std::log(errors[scale][1].structure[1]);
     for (const int color : {0, 2}) sum += std::log(errors[scale + 1][color].structure[1]);
   }
-  return {std::log(jpeg.size()), sum / 24};
+  return {std::log(jpeg.size()), sum / 24};  // four scales, with weights 4, 1 and 1
 }
 
 // Of libjpeg-turbo's bytes, for the errors that it has at three qualities.
@@ -50,7 +50,7 @@ double share_of_bytes(EncodeOptions options) {
       sum += std::lerp(curve[i - 1].log_bytes, curve[i].log_bytes, share) - level.log_bytes;
     }
   }
-  return std::exp(sum / 6);
+  return std::exp(sum / 6);  // two images at three qualities
 }
 
 TEST(Size, AtEqualErrorIsWithinOnePercentOfWhatWasMeasured) {

@@ -146,6 +146,7 @@ Score race_to_decode_planes(const std::vector<Jpeg>& files, const Work& work, do
     ours.push_back(planes_of(file));
     theirs.push_back(planes_of(file));
     score.megapixels += 1e-6 * ours.back().views[0].width * ours.back().views[0].height;
+    // Both start as our own decode. A spoiled sample shows if one runner then writes nothing.
     for (const auto* planes : {&ours.back(), &theirs.back()}) *planes->writable[0].data ^= 1;
   }
   const Runners runners{
@@ -310,6 +311,8 @@ Score race_to_encode(const std::vector<Image>& images, const Work& work, double 
     const Image& image = images[i];
     const auto ours = encode_ours(i);
     const auto theirs = encode_theirs(i);
+    if (work.encoding.effort == Effort::fast && work.way == Way::one_call)
+      require(std::ranges::equal(ours, theirs), "our bytes are not libjpeg-turbo's");
     decibels_lost += fidelity(image, theirs) - fidelity(image, ours);
     score.megapixels += 1e-6 * image.width * image.height;
     score.our_bytes += ours.size();
