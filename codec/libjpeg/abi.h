@@ -135,8 +135,8 @@ void start_session(Cinfo* cinfo) {
 // Zeroed.
 template <class T, class Cinfo>
 T* allocate(Cinfo* cinfo, int pool, std::size_t count = 1) {
-  constexpr std::size_t kSize =
-      sizeof(T);  // NOLINT(bugprone-sizeof-expression): T may be a pointer
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer
+  constexpr std::size_t kSize = sizeof(T);
   T* items = static_cast<T*>(cinfo->mem->alloc_small(common(cinfo), pool, count * kSize));
   std::fill_n(reinterpret_cast<char*>(items), count * kSize, 0);
   return items;

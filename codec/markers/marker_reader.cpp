@@ -131,15 +131,12 @@ void MarkerReader::begin_scan(ByteSpan payload) {
   // A component keeps the table that is in force at its first scan.
   for (const Scan::Member& member : image_.scan.members) {
     if (image_.scanned[member.component]) continue;
-    if (frame.process == Process::lossless) {
-      image_.scanned[member.component] = true;
-      continue;
+    if (frame.process != Process::lossless) {
+      const int slot = frame.components[member.component].quant_slot;
+      if (!image_.quant_tables[slot])
+        fail(ErrorCode::corrupt, "quantization table " + std::to_string(slot) + " is missing");
+      frame.components[member.component].quant = *image_.quant_tables[slot];
     }
-    const int slot = frame.components[member.component].quant_slot;
-    if (!image_.quant_tables[slot]) {
-      fail(ErrorCode::corrupt, "quantization table " + std::to_string(slot) + " is missing");
-    }
-    frame.components[member.component].quant = *image_.quant_tables[slot];
     image_.scanned[member.component] = true;
   }
   ++image_.scans;

@@ -16,7 +16,7 @@ int main(int argc, char** argv) {
   if (!in) return fail("cannot open the input");
   const std::vector<std::uint8_t> photo(std::istreambuf_iterator<char>(in), {});
 
-  const auto small = huffjpeg::decode(photo, {.apply_orientation = true, .scale_denominator = 4});
+  const auto small = huffjpeg::decode(photo, {.apply_orientation = true, .fit = {256, 256}});
   if (!small) return fail(small.error().message);
   for (const std::string& warning : small->warnings) std::cerr << "warning: " << warning << '\n';
 

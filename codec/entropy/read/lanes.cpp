@@ -131,10 +131,9 @@ Cursor find_landmark(const std::uint8_t* data, Cursor guess, std::size_t reach,
   std::size_t budget = 2 * reach;  // of comparisons, however many near matches there are
   for (std::size_t bit = guess.bit; bit < guess.bit + reach; ++bit) {
     for (std::size_t same = 0; budget > 0; --budget) {
-      if ((huffman::window_at(data, bit + same) ^ huffman::window_at(data, landmark.bit + same)) >>
-              8 !=
-          0)
-        break;
+      const std::uint64_t differing =
+          huffman::window_at(data, bit + same) ^ huffman::window_at(data, landmark.bit + same);
+      if (differing >> (64 - kWindowBits) != 0) break;
       same += kWindowBits;
       if (same == kMatchBits) return {bit, landmark.transition};
     }

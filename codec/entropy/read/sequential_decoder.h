@@ -25,8 +25,7 @@ class SequentialDecoder {
   void start(int lane_groups, int wanted_rows, dct::Order order);
 
   // Decodes the next batch, whose tokens overwrite the last one's. So first call clear() or
-  // keep_row() on runs().
-  // False if it got nowhere for lack of input.
+  // keep_row() on runs(). False if it got nowhere for lack of input.
   bool advance(ThreadPool& pool);
   bool is_finished() const { return state_.phase == Phase::finished; }
 
