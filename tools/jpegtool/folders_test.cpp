@@ -53,10 +53,9 @@ TEST_F(Folders, AnEmptyNameForTheResultsReplacesNoInput) {
 }
 
 TEST_F(Folders, AnOutputWithNoExtensionIsKnownAgainInAnyFormat) {
-  for (const std::string format : {"png", "ppm", "pgm", "pam"}) {
-    const std::string command = "jpegtool decode 'ä b.jpg' as-" + format + " --format " + format;
-    EXPECT_THAT(run(command + " && " + command), Succeeds());
-  }
+  EXPECT_THAT(run(R"(for format in png ppm pgm pam png ppm pgm pam; do
+                       jpegtool decode 'ä b.jpg' as-$format --format $format || exit; done)"),
+              Succeeds());
 }
 
 TEST_F(Folders, OnlyWhatIsNamedAsAPictureAndIsNoneGetsAWarning) {
