@@ -148,6 +148,18 @@ TEST(Attachments, ATurnKeepsTheMakerNoteAndForgetsOnlyItsPreview) {
   }
 }
 
+TEST(Attachments, ForgettingAPreviewInTheTrailerWipesNothingOfAnotherFilesExif) {
+  const TiffWriter big;
+  const std::string preview = secret_photo(16, 16);
+  const std::string jpeg = photo(96, 64) + std::string(100, 'x') + preview;
+  Metadata metadata = must(carry_metadata(as_bytes(jpeg), {96, 64})).metadata;
+  const std::string words(preview.size() + 200, 'w');
+  const std::string note = big.number(100, 4) + big.number(preview.size(), 4);
+  metadata.exif = bytes_of(big.file({{0x010E, 2, words}, {0x8769, 4, "", {{0x927C, 7, note}}}}));
+  const Carried carried = must(carry_metadata(metadata, {.width = 96, .height = 64, .room = 0}));
+  EXPECT_THAT(text(carried.metadata.exif), AllOf(HasSubstr(words), Not(HasSubstr(note))));
+}
+
 TEST(Attachments, SizesResolutionsAndPositionsFollowATurn) {
   const TiffWriter big;
   const auto entry = [&](int tag, int value) {

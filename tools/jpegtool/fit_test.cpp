@@ -39,6 +39,11 @@ TEST_F(Fitting, IsForThePictureAsItIsSeenAndCropped) {
   EXPECT_EQ(picture("o.jpg").metadata.orientation(), 1);
   ASSERT_THAT(run("jpegtool decode side.jpg o.png --crop 20x60+3+0 --fit 30x30"), Succeeds());
   EXPECT_EQ(size_of("o.png"), Sides(10, 30));
+  ASSERT_EQ(run("jpegtool decode side.jpg side.png --no-orient && jpegtool encode side.png p.jpg "
+                "--fit 22x")
+                .status,
+            0);
+  EXPECT_EQ(size_of("p.jpg"), Sides(22, 31));
 }
 
 TEST_F(Fitting, HoldsEvenIfTheFileAlreadyMeetsATargetSize) {
