@@ -26,8 +26,11 @@ target_sources(huffjpeg_objects PRIVATE
   decode/coefficient_reader.cpp
   decode/decoding.cpp
   decode/geometry.cpp
+  decode/progression.cpp
   decode/renderer.cpp
   decode/scan_relay.cpp
+  decode/sequential_readers.cpp
+  decode/serial_reader.cpp
   decode/strip_renderer.cpp
   decode/turn.cpp
   encode/encoding.cpp
@@ -72,6 +75,7 @@ target_sources(huffjpeg_objects PRIVATE
   resize/lanczos.cpp
   resize/resizer.cpp
   resize/rows.cpp
+  rewrite/ledger.cpp
   rewrite/optimize.cpp
   rewrite/read_document.cpp
   rewrite/transform.cpp
@@ -100,16 +104,21 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     decode/damage_test.cpp
     decode/decode_test.cpp
     decode/kinds_test.cpp
+    decode/work_test.cpp
     decode/progression_test.cpp
     encode/encode_test.cpp
     entropy/entropy_test.cpp
     resize/resize_test.cpp
+    rewrite/ledger_test.cpp
     rewrite/rewrite_test.cpp
     markers/limits_test.cpp
     markers/metadata_test.cpp
     markers/quirks_test.cpp
     support/thread_pool_test.cpp
   LIBRARIES huffjpeg_objects huffjpeg_photos huffjpeg_pictures)
+if(UNIX AND NOT CMAKE_CROSSCOMPILING)  # qemu cannot start threads after a fork
+  huffjpeg_add_test(fork_test SOURCES api/fork_test.cpp LIBRARIES huffjpeg_objects huffjpeg_pictures)
+endif()
 if(NOT HUFFJPEG_SANITIZE)  # sanitizers replace operator new themselves
   huffjpeg_add_test(warm_test SOURCES api/warm_test.cpp LIBRARIES huffjpeg_objects huffjpeg_pictures)
 endif()

@@ -1,8 +1,6 @@
 // The public face of Decoding.
 #include "huffjpeg/decoder.h"
 
-#include <algorithm>
-
 #include "codec/api/state.h"
 #include "codec/decode/decoding.h"
 
@@ -48,12 +46,7 @@ Result<void> Decoder::set_options(const DecodeOptions& options) noexcept {
 }
 
 Result<void> Decoder::feed(ByteSpan bytes) noexcept {
-  return guard(state_, [&](Decoding& core) {
-    Input& input = core.input();
-    require_argument(!input.ended(), "the input has ended: reset() starts another file");
-    std::ranges::copy(bytes, input.room(bytes.size()).begin());
-    input.commit(bytes.size());
-  });
+  return guard(state_, [&](Decoding& core) { core.feed(bytes); });
 }
 
 void Decoder::end_input() noexcept {

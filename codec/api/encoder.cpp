@@ -37,6 +37,8 @@ Result<void> Encoder::write_planes(std::span<const ImageView> planes) noexcept {
 
 ByteSpan Encoder::take() noexcept { return state_ ? state_->take() : ByteSpan(); }
 
+int Encoder::quality() const noexcept { return state_ ? state_->quality() : 0; }
+
 std::span<const Warning> Encoder::warnings() const noexcept {
   return state_ ? state_->warnings() : std::span<const Warning>();
 }

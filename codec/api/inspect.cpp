@@ -44,14 +44,11 @@ std::string describe(const Scan& scan, const Frame& frame) {
 class Inspector {
  public:
   Inspector(ByteSpan jpeg, const Limits& limits)
-      : jpeg_(jpeg),
-        max_memory_(limits.max_memory),
-        file_(jpeg, diagnostics_, limits),
-        reader_(file_.reader()) {}
+      : jpeg_(jpeg), file_(jpeg, diagnostics_, limits), reader_(file_.reader()) {}
 
   Structure run() && {
     std::array<MemberUses, kMaxComponents> uses{};
-    file_.start(1, reader_.coefficient_bytes(), uses.data());
+    file_.start(1, 0, uses.data());
     while (file_.next_scan()) {
       add_new_segments();
       const Scan& scan = reader_.markers().scan();
@@ -72,22 +69,13 @@ class Inspector {
       auto& steps = result_.quantization.emplace_back();
       for (int k = 0; k < dct::kBlockSize; ++k) steps[dct::kNaturalIndex[k]] = component.quant[k];
     }
+    reader_.markers().count_memory(size_of(reader_.markers().segments()));  // for Info's copy
     result_.info = reader_.markers().info();
     result_.damaged = diagnostics_.damaged();
     return std::move(result_);
   }
 
  private:
-  // A list may have room for twice what it holds.
-  void check_memory() const {
-    const std::uint64_t lists =
-        2 * (result_.parts.size() * sizeof(Structure::Part) +
-             result_.huffman_tables.size() * sizeof(Structure::HuffmanTable));
-    if (lists + reader_.coefficient_bytes() <= max_memory_) return;
-    fail(ErrorCode::over_limit, "the list of segments is over the memory limit of " +
-                                    std::to_string(max_memory_) + " bytes");
-  }
-
   void fill_gap(std::size_t end, const char* name) {
     const std::size_t begin =
         result_.parts.empty() ? 0 : result_.parts.back().offset + result_.parts.back().size;
@@ -96,13 +84,14 @@ class Inspector {
 
   void add_new_segments() {
     const auto extents = reader_.markers().extents();
-    for (const auto& [code, offset, size] :
+    for (const auto& [code, offset, size, spare] :
          extents.subspan(std::exchange(listed_, extents.size()))) {
       const ByteSpan payload = jpeg_.subspan(offset, size).subspan(std::min<std::size_t>(size, 4));
       fill_gap(offset, "junk");
       result_.parts.push_back({marker::name(code), name_of(kind_of(code, payload)), offset, size});
       if (code == marker::kDht) add_tables(payload);
-      check_memory();
+      // A list may have room for twice what it holds, and a gap may come before each segment.
+      reader_.markers().count_memory(2 * 2 * sizeof(Structure::Part));
     }
   }
 
@@ -121,6 +110,7 @@ class Inspector {
       return huffman::dht_fault(own.table) != nullptr;
     };
     tables.erase(std::remove_if(tables.begin() + first, tables.end(), is_invalid), tables.end());
+    reader_.markers().count_memory(2 * (tables.size() - first) * sizeof(Structure::HuffmanTable));
     for (std::size_t i = first; i < tables.size(); ++i)
       in_force_[{tables[i].ac, tables[i].slot}] = i;
   }
@@ -137,7 +127,6 @@ class Inspector {
   std::map<std::pair<bool, int>, std::size_t> in_force_;
   std::size_t listed_ = 0;  // of the reader's extents
   ByteSpan jpeg_;
-  std::uint64_t max_memory_;
   Diagnostics diagnostics_;
   WholeFile file_;
   CoefficientReader& reader_;

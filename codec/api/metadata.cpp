@@ -13,14 +13,14 @@
 namespace huffjpeg {
 namespace {
 
-Carried carry(Attachments attachments, const Edit& edit, Diagnostics& diagnostics) {
+Carried carry(Attachments attachments, const Edit& edit, const Limits& limits,
+              Diagnostics& diagnostics) {
   require_argument(
       edit.width >= 1 && edit.height >= 1 && edit.width <= kMaxSide && edit.height <= kMaxSide,
       "the new picture's sides must be 1 to 65535");
   require_argument(is_known(edit.format), "unknown pixel format");
   require_argument(edit.turn >= 1 && edit.turn <= 8, "a turn must be 1 to 8");
-  require_argument(edit.scale >= 1.0 / kMaxSide && edit.scale <= kMaxSide,
-                   "the scale must be positive");
+  require_argument(edit.scale >= 1e-9 && edit.scale <= kMaxSide, "the scale must be positive");
   Change change{.width = edit.width,
                 .height = edit.height,
                 .new_pixels = true,
@@ -32,7 +32,7 @@ Carried carry(Attachments attachments, const Edit& edit, Diagnostics& diagnostic
                 .scale = edit.scale,
                 .strip = edit.strip,
                 .room = edit.room};
-  change.turn_embedded = embedded_turner(change);
+  change.turn_embedded = embedded_turner(change, limits);
   revise(attachments, change, diagnostics);
   const auto warnings = diagnostics.warnings();
   return {metadata_of(std::move(attachments)), {warnings.begin(), warnings.end()}};
@@ -42,10 +42,14 @@ Carried carry(Attachments attachments, const Edit& edit, Diagnostics& diagnostic
 
 Result<Carried> carry_metadata(ByteSpan jpeg, const Edit& edit) noexcept {
   return catch_failure([&] {
-    const Outline outline(jpeg);
+    Outline outline(jpeg, edit.limits);
+    MarkerReader& markers = outline.markers;
+    markers.count_memory(memory_to_carry(markers.segments(), jpeg.size() - outline.image_end));
+    Limits limits = edit.limits;
+    limits.max_memory = markers.spare_memory();
     Diagnostics diagnostics;
-    if (!edit.strip) check_metadata(outline.markers.segments(), diagnostics);
-    return carry(attachments_in(jpeg, outline.markers.segments(), outline.image_end), edit,
+    if (!edit.strip) check_metadata(markers.segments(), diagnostics);
+    return carry(attachments_in(jpeg, markers.segments(), outline.image_end), edit, limits,
                  diagnostics);
   });
 }
@@ -58,7 +62,7 @@ Result<Carried> carry_metadata(const Metadata& metadata, const Edit& edit) noexc
       warn_dropped(diagnostics, "the ICC profile", "it is too large for a JPEG");
       fitting.icc.clear();
     }
-    return carry(attachments_of(fitting), edit, diagnostics);
+    return carry(attachments_of(fitting), edit, edit.limits, diagnostics);
   });
 }
 

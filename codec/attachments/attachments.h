@@ -32,6 +32,13 @@ struct Attachments {
 // The segments of `jpeg`, as MarkerReader kept them, and all of it from `image_end` on.
 Attachments attachments_in(ByteSpan jpeg, std::span<const Segment> segments, std::size_t image_end);
 
+// The most memory that taking these along to a new file needs: the copies that are made while they
+// are revised, and their part of the output.
+inline std::uint64_t memory_to_carry(std::span<const Segment> segments, std::size_t trailer_size) {
+  constexpr int kCopies = 4;
+  return kCopies * (size_of(segments) + trailer_size);
+}
+
 // For a new file: the fields as segments, joined by Metadata::attachments.
 Attachments attachments_of(const Metadata& metadata);
 

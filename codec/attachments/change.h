@@ -59,7 +59,7 @@ inline void warn_dropped(Diagnostics& diagnostics, const std::string& what, cons
                               : "it would not match the turned picture");
 }
 
-inline constexpr const char* kNoRoom = "the output has no room for it";
+inline constexpr const char* kNoRoom = "the new file has no place for it";
 
 // Whether a JPEG starts here: SOI, a segment, and the marker of the next. That is too much for
 // chance, even in a long video.

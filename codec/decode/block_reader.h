@@ -3,33 +3,28 @@
 // runs out.
 #pragma once
 
-#include "codec/entropy/read/arithmetic_decoder.h"
-#include "codec/entropy/read/lossless_decoder.h"
-#include "codec/entropy/read/progressive_decoder.h"
-#include "codec/entropy/read/sequential_decoder.h"
+#include "codec/decode/sequential_readers.h"
+#include "codec/decode/serial_reader.h"
 
 namespace huffjpeg {
 
+// What a batch of reading came to. Only CoefficientReader, which reads the headers too, can tell
+// that a file is `finished`.
+enum class Advance { needs_input, working, end_of_scan, finished };
+
 class BlockReader {
  public:
-  enum class Advance { needs_input, working, end_of_scan };
+  BlockReader(Input& input, Diagnostics& diagnostics) : source_(input, diagnostics) {}
 
-  BlockReader(Input& input, Diagnostics& diagnostics);
-
-  struct Task {
-    int strips = 0;                  // that are wanted, from the top
-    bool keep_all = false;           // the coefficients, as a frame with several scans must
-    MemberUses* uses = nullptr;      // if so, where to count each member's symbols
-    bool may_weave = false;          // the blocks of strips that are not kept
-    bool is_done_elsewhere = false;  // so the coefficients only need room, and no scan will begin
-  };
   // The frame must outlive its use.
-  void start(const Frame& frame, const Task& task);
-  const Task& task() const { return task_; }
-  // Of the strips that it gives. For woven ones, the scratch must be zero.
-  dct::Order order() const;
+  void start(const Frame& frame, const BlockTask& task);
+  const BlockTask& task() const { return task_; }
+  // The order of the strips that it gives. For woven ones, the scratch must be zero.
+  dct::Order order() const {
+    return reader_ == &passing_ ? PassingReader::order_for(task_) : dct::Order::zigzag;
+  }
 
-  // With the input at the scan's data. The tables must last until the scan ends.
+  // The input must be at the scan's data, and the tables must last until the scan ends.
   void begin_scan(const Scan& scan, const ScanCodes& codes, int threads);
   // Does a batch of work. Strips that were ready before are gone afterwards, unless they are kept.
   Advance advance(ThreadPool& pool);
@@ -37,36 +32,26 @@ class BlockReader {
   ScanSource& source() { return source_; }
   const ScanSource& source() const { return source_; }
   // Rows of the scan's MCUs that nothing later in it adds to.
-  int finished_rows() const;
+  int finished_rows() const { return reader_->finished_rows(); }
   // Strips, from the top, that the scan is done with.
   int strips_ready() const;
 
-  // A StripSource: of strips that are ready, each once; or if they are kept, of any at any time.
+  // This is a StripSource. Ask once for each strip that is ready; or if they are kept, for any at
+  // any time.
   const dct::Block* operator()(int strip, dct::Block* scratch, int thread);
-  Coefficients& coefficients() { return coefficients_; }
+  BlockStore& store() { return store_; }
 
  private:
-  bool is_finished() const;
-  bool advance_sequential(ThreadPool& pool);
-  bool advance_serial();
-  void store_batch(int first_row, ThreadPool& pool);
-
   ScanSource source_;
-  Coefficients coefficients_;
-  Buffer<std::uint64_t> nonzero_;  // see ProgressiveDecoder
-  SequentialDecoder sequential_;
-  ProgressiveDecoder progressive_;
-  ArithmeticDecoder arithmetic_;
-  LosslessDecoder lossless_;
-  SerialDecoder* serial_ = nullptr;  // one of those three, unless the frame is for `sequential_`
+  BlockStore store_;
+  SequentialDecoder sequential_{source_};
+  PassingReader passing_{source_, sequential_};
+  KeepingReader keeping_{source_, sequential_, store_};
+  SerialReader serial_{source_, store_};
+  ScanReader* reader_ = &passing_;
 
   const Frame* frame_ = nullptr;
-  Task task_;
-  bool has_helpers_ = false;
-
-  // A serial decoder writes blocks, and unless all are kept, `coefficients_` has room for only a
-  // few strips. Those before this one have been given a place there.
-  int placed_strips_ = 0;
+  BlockTask task_;
 };
 
 }  // namespace huffjpeg

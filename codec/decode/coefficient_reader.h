@@ -2,10 +2,10 @@
 // judges whether the scans add up to a whole picture.
 #pragma once
 
-#include <array>
 #include <cstdint>
 
 #include "codec/decode/block_reader.h"
+#include "codec/decode/progression.h"
 #include "codec/decode/scan_relay.h"
 #include "codec/markers/marker_reader.h"
 
@@ -13,8 +13,6 @@ namespace huffjpeg {
 
 class CoefficientReader {
  public:
-  enum class Advance { needs_input, working, end_of_scan, finished };
-
   CoefficientReader(Input& input, Diagnostics& diagnostics, const Limits& limits);
 
   // Prepares for another image. `in_stream` lets anything stand before it.
@@ -38,12 +36,12 @@ class CoefficientReader {
   void check_size() const;
   // How many threads to use, given that the caller will allocate `other_bytes`. Throws if even one
   // would pass the memory limit.
-  int plan_threads(int requested, std::uint64_t other_bytes) const;
+  int plan_threads(int requested, std::uint64_t other_bytes);
 
   // The coefficients of a file with several scans are kept, whatever the task says. Scans that hold
   // only unseen detail are passed over. A caller that has the whole file, and will not look at the
   // picture between scans, may give it, and all the scans may then be decoded together.
-  void start(BlockReader::Task task, UnseenDetail unseen = {}, ByteSpan whole_file = {});
+  void start(BlockTask task, UnseenDetail unseen = {}, ByteSpan whole_file = {});
 
   // Does a batch of work. The ends of scans are told only if the coefficients are kept, and
   // markers() then still stands at that scan. Strips that were ready before are gone afterwards,
@@ -51,8 +49,7 @@ class CoefficientReader {
   Advance advance(ThreadPool& pool);
   // Of the work, from 0 to 1.
   double progress() const;
-  // Of the latest scan's coded data, without stuffing and markers.
-  std::size_t scan_bytes() const { return blocks_.source().intervals.bytes_used(); }
+  const Progression& progression() const { return progression_; }
 
   // Those that are final, from the top.
   int strips_ready() const;
@@ -60,7 +57,7 @@ class CoefficientReader {
   BlockReader& blocks() { return blocks_; }
 
  private:
-  enum class Phase {
+  enum class Place {
     in_relay,
     before_first_scan,
     in_scan,
@@ -73,7 +70,7 @@ class CoefficientReader {
   void begin_scan(const ThreadPool& pool);
   Advance advance_scan(ThreadPool& pool);
   void note_scan();
-  double share_received() const;
+  bool is_worth_decoding(const Scan& scan);
   Search next_scan();
   void judge_end();
 
@@ -84,11 +81,11 @@ class CoefficientReader {
   BlockReader blocks_;
   ScanRelay relay_;
   UnseenDetail unseen_;
-  Phase phase_ = Phase::finished;
+  Place place_ = Place::finished;
+  bool relay_has_finished_ = false;  // so that only the headers are left to read
 
-  // For each coefficient of each component, how many low bits have yet to come.
-  static constexpr std::uint8_t kNotBegun = 16;
-  std::array<std::array<std::uint8_t, dct::kBlockSize>, kMaxComponents> bits_to_come_{};
+  Progression progression_;
+  int overlaps_ = 0;  // scans that both added bits and repeated some
   double share_before_scan_ = 0;
   double share_after_scan_ = 0;
 };

@@ -30,29 +30,44 @@ UnseenDetail unseen_detail(const RenderPlan& plan) {
 }  // namespace
 
 void Decoding::set_options(const DecodeOptions& options) {
-  require_argument(phase_ != Phase::reading, "the options cannot change in the middle of an image");
+  require_argument(stage_ != ImageStage::reading,
+                   "the options cannot change in the middle of an image");
   check(options);
-  if (phase_ == Phase::after_header) settle_output(options);
+  if (stage_ == ImageStage::after_header) settle_output(options);
   options_ = options;
-  if (phase_ == Phase::after_header) reader_.check_size();
+  if (stage_ == ImageStage::after_header) reader_.check_size();
 }
 
 void Decoding::reset(bool in_stream) {
   diagnostics_.reset();
   reader_.reset(in_stream);
-  phase_ = Phase::before_header;
+  stage_ = ImageStage::before_header;
   output_is_settled_ = reader_is_finished_ = false;
   header_ = {};
 }
 
+void Decoding::feed(ByteSpan bytes) {
+  require_argument(!input_.ended(), "the input has ended: reset() starts another file");
+  if (const std::uint64_t unread = input_.ahead().size() + bytes.size();
+      unread > markers().spare_memory()) {
+    fail(ErrorCode::over_limit,
+         "with " + std::to_string(unread) +
+             " bytes fed and not yet read, the decoder would pass the memory "
+             "limit of " +
+             std::to_string(options_.limits.max_memory));
+  }
+  std::ranges::copy(bytes, input_.room(bytes.size()).begin());
+  input_.commit(bytes.size());
+}
+
 bool Decoding::read_header() {
-  if (phase_ == Phase::before_header) {
+  if (stage_ == ImageStage::before_header) {
     check(options_);
     if (!reader_.read_header()) return false;
     header_.orientation = check_metadata(markers().segments(), diagnostics_);
-    phase_ = Phase::after_header;
+    stage_ = ImageStage::after_header;
   }
-  if (phase_ == Phase::after_header && !output_is_settled_) {
+  if (stage_ == ImageStage::after_header && !output_is_settled_) {
     reader_.check_size();
     settle_output(options_);
   }
@@ -82,7 +97,7 @@ PixelFormat Decoding::usual_format() const {
 }
 
 void Decoding::begin(const OutputKind& output, std::uint64_t output_bytes) {
-  if (phase_ != Phase::after_header) {
+  if (stage_ != ImageStage::after_header) {
     require_argument(output == renderer_.plan().output,
                      "the format cannot change in the middle of an image");
     return;
@@ -102,7 +117,7 @@ void Decoding::begin(const OutputKind& output, std::uint64_t output_bytes) {
   plan.order = reader_.blocks().order();
   start_rendering(plan);
   diagnostics_.set_strict(options_.strict);
-  phase_ = Phase::reading;
+  stage_ = ImageStage::reading;
 }
 
 void Decoding::start_rendering(const RenderPlan& plan) {
@@ -112,7 +127,8 @@ void Decoding::start_rendering(const RenderPlan& plan) {
 }
 
 void Decoding::check_view(const MutableImageView& rows, int first_row, bool whole) const {
-  require_argument(output_is_settled_ || phase_ == Phase::done, "the header must be read first");
+  require_argument(output_is_settled_ || stage_ == ImageStage::done,
+                   "the header must be read first");
   check_memory(rows);
   const bool has_height =
       whole ? first_row == 0 && rows.height == header_.height : rows.height >= 1;
@@ -134,7 +150,8 @@ Decoding::Status Decoding::read(const MutableImageView& rows, int first_row) {
 }
 
 Decoding::Status Decoding::read_planes(std::span<const MutableImageView> planes) {
-  require_argument(output_is_settled_ || phase_ == Phase::done, "the header must be read first");
+  require_argument(output_is_settled_ || stage_ == ImageStage::done,
+                   "the header must be read first");
   require_argument(!options_.region && !geometry_.turns() && !geometry_.shrunk,
                    "planes come whole and as stored: they take no region, orientation or fit");
   require_argument(std::ssize(planes) == header_.components,
@@ -147,15 +164,14 @@ Decoding::Status Decoding::read_planes(std::span<const MutableImageView> planes)
 }
 
 Decoding::Status Decoding::run(const RowTarget& target) {
-  using Advance = CoefficientReader::Advance;
   const ProgressRange progress(options_.progress);
-  while (phase_ == Phase::reading) {
+  while (stage_ == ImageStage::reading) {
     render(reader_.strips_ready(), target);
     const bool is_full = !geometry_.turns() && geometry_.area.y + rows_made() >= target.end();
     if (is_full && !has_made_all()) return Status::rows;
     progress.report(reader_is_finished_ ? 1 : reader_.progress());
     if (reader_is_finished_) {
-      phase_ = Phase::done;
+      stage_ = ImageStage::done;
       break;
     }
     const Advance advance = reader_.advance(pool_);
@@ -215,7 +231,7 @@ void Decoding::preview(const MutableImageView& image) {
 }
 
 int Decoding::rows_done() const {
-  if (phase_ != Phase::reading) return phase_ == Phase::done ? header_.height : 0;
+  if (stage_ != ImageStage::reading) return stage_ == ImageStage::done ? header_.height : 0;
   if (has_made_all()) return header_.height;
   return geometry_.keeps_rows() ? rows_made() : 0;
 }

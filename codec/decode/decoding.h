@@ -23,7 +23,8 @@ class Decoding {
   // Forgets the image, but not the input.
   void reset(bool in_stream);
 
-  // In place of feeding input(): the whole file, for a caller that wants no previews.
+  void feed(ByteSpan bytes);
+  // In place of that: the whole file, for a caller that wants no previews.
   void lend(ByteSpan file) { input_.lend(whole_file_ = file); }
   Input& input() { return input_; }
   MarkerReader& markers() { return reader_.markers(); }
@@ -52,7 +53,7 @@ class Decoding {
   DecodeReport report() const;
 
  private:
-  enum class Phase { before_header, after_header, reading, done };
+  enum class ImageStage { before_header, after_header, reading, done };
 
   void settle_output(const DecodeOptions& options);
   Status run(const RowTarget& target);
@@ -76,7 +77,7 @@ class Decoding {
   Buffer<std::uint8_t> rendered_;  // rows on their way to be resized or turned
   resize::Resizer resizer_;
 
-  Phase phase_ = Phase::before_header;
+  ImageStage stage_ = ImageStage::before_header;
   bool output_is_settled_ = false;
   bool reader_is_finished_ = false;
   Decoder::Header header_;

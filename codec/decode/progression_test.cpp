@@ -15,14 +15,14 @@ Bytes progressive(int restart_interval = 0) {
 
 bool relay_finishes(const Bytes& jpeg, int threads) {
   const Outline outline(jpeg);
-  Coefficients coefficients;
-  coefficients.prepare(outline.markers.frame());
+  BlockStore store;
+  store.prepare(outline.markers.frame(), outline.markers.frame().strips);
   ScanRelay relay;
   ThreadPool pool(threads);
-  if (!relay.plan(jpeg, outline.markers.frame(), {}, {}, coefficients)) return false;
-  ScanRelay::Advance advance = ScanRelay::Advance::working;
-  while (advance == ScanRelay::Advance::working) advance = relay.advance(pool);
-  return advance == ScanRelay::Advance::finished;
+  if (!relay.plan(jpeg, outline.markers.frame(), {}, {}, store)) return false;
+  ScanRelay::Race advance = ScanRelay::Race::running;
+  while (advance == ScanRelay::Race::running) advance = relay.advance(pool);
+  return advance == ScanRelay::Race::finished;
 }
 
 TEST(Relay, FinishesASoundFileAndNoOther) {

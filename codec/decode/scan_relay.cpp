@@ -2,17 +2,17 @@
 
 #include <algorithm>
 
+#include "codec/decode/progression.h"
 #include "codec/markers/marker_reader.h"
 #include "codec/markers/marker_search.h"
 
 namespace huffjpeg {
 
 bool ScanRelay::plan(ByteSpan file, const Frame& frame, const Limits& limits, UnseenDetail unseen,
-                     Coefficients& coefficients) {
+                     BlockStore& store) {
   constexpr std::size_t kMostScans = 32;           // each has a buffer of its own
   constexpr std::uint64_t kLeastPixels = 1 << 16;  // fewer stay in the cache anyway
   frame_ = &frame;
-  coefficients_ = &coefficients;
   if (frame.process != Process::progressive || frame.coding != Coding::huffman ||
       frame.pixels() < kLeastPixels)
     return false;
@@ -20,13 +20,16 @@ bool ScanRelay::plan(ByteSpan file, const Frame& frame, const Limits& limits, Un
   Input input;
   Diagnostics ignored;  // CoefficientReader reads the same headers, and hears the same
   MarkerReader markers(input, ignored, limits);
+  Progression progression(frame.component_count());
   input.lend(file);
   try {
     for (; markers.next_scan() == Search::found; markers.skip_scan()) {
       ScanCodes codes = markers.codes();
+      if (progression.fit_of(markers.scan()).repeats) return false;
+      progression.add(markers.scan());
       if (unseen.hides(markers.scan())) continue;
       if (runners_.size() == kMostScans) return false;
-      Runner& runner = *runners_.emplace_back(std::make_unique<Runner>(coefficients, nonzero_));
+      Runner& runner = *runners_.emplace_back(std::make_unique<Runner>(store));
       for (std::size_t i = 0; i < codes.size(); ++i) {
         for (const huffman::DhtTable** table : {&codes[i].dc, &codes[i].ac}) {
           if (*table != nullptr) *table = &(runner.tables[i] = **table);  // a scan uses one kind
@@ -61,28 +64,22 @@ void ScanRelay::share_among(int threads) {
   legs_ = runners_.back()->leg + 1;
 }
 
-ScanRelay::Advance ScanRelay::advance(ThreadPool& pool) {
+ScanRelay::Race ScanRelay::advance(ThreadPool& pool) {
   constexpr int kBlocksInBatch = 768;
-  if (step_ == 0) {
-    share_among(std::min(pool.size(), static_cast<int>(runners_.size())));
-    nonzero_.fill_with_zeros(frame_->blocks());
-  }
+  if (step_ == 0) share_among(std::min(pool.size(), static_cast<int>(runners_.size())));
   const int strips = std::max(1, kBlocksInBatch / frame_->strip_blocks);
   pool.run(legs_, [&](int leg, int) {
     const int first = (step_ - leg) * strips;
     if (first >= 0 && first < frame_->strips)
-      run_leg(leg, first, std::min(first + strips, frame_->strips));
+      run_leg(leg, std::min(first + strips, frame_->strips));
   });
-  if (!std::ranges::all_of(runners_, &Runner::is_sound)) return Advance::gave_up;
+  if (!std::ranges::all_of(runners_, &Runner::is_sound)) return Race::gave_up;
   const int steps = divide_up(frame_->strips, strips) + legs_ - 1;
   progress_ = static_cast<double>(++step_) / steps;
-  return step_ == steps ? Advance::finished : Advance::working;
+  return step_ == steps ? Race::finished : Race::running;
 }
 
-void ScanRelay::run_leg(int leg, int first_strip, int end_strip) {
-  dct::Block* const blocks = coefficients_->strip(first_strip);
-  const int count = (end_strip - first_strip) * frame_->strip_blocks;
-  if (leg == 0) std::fill_n(blocks, count, dct::Block{});
+void ScanRelay::run_leg(int leg, int end_strip) {
   for (const auto& runner : runners_) {
     const ScanLayout& layout = runner->source.layout;
     if (runner->leg == leg)

@@ -25,27 +25,23 @@ struct UnseenDetail : std::bitset<kMaxComponents> {
 
 class ScanRelay {
  public:
-  enum class Advance { working, finished, gave_up };
+  enum class Race { running, finished, gave_up };
 
   // On a new relay, finds the scans. False if this is not a file for a relay.
   bool plan(ByteSpan file, const Frame& frame, const Limits& limits, UnseenDetail unseen,
-            Coefficients& coefficients);
+            BlockStore& store);
 
-  // The coefficients must have their room, and need not be zero.
-  Advance advance(ThreadPool& pool);
-  // Frees its memory, once it has given up.
-  void release() {
-    runners_.clear();
-    nonzero_ = {};
-  }
+  // The store must have room for the whole frame.
+  Race advance(ThreadPool& pool);
+  // Frees its memory, once it has ended.
+  void release() { runners_.clear(); }
   // Of the work, from 0 to 1.
   double progress() const { return progress_; }
 
  private:
   // One scan, with a reader of its own.
   struct Runner {
-    Runner(Coefficients& coefficients, Buffer<std::uint64_t>& nonzero)
-        : decoder(source, coefficients, nonzero) {}
+    explicit Runner(BlockStore& store) : decoder(source, store) {}
     bool is_sound() const;
 
     std::array<huffman::DhtTable, kMaxComponents> tables;  // a later scan may redefine the file's
@@ -58,11 +54,9 @@ class ScanRelay {
   };
 
   void share_among(int threads);
-  void run_leg(int leg, int first_strip, int end_strip);
+  void run_leg(int leg, int end_strip);
 
   const Frame* frame_ = nullptr;
-  Coefficients* coefficients_ = nullptr;
-  Buffer<std::uint64_t> nonzero_;
   std::vector<std::unique_ptr<Runner>> runners_;
   int legs_ = 0;
   int step_ = 0;

@@ -17,12 +17,12 @@ class WholeFile {
 
   // Then this, and next_scan() until it is false. The arguments are CoefficientReader's.
   void start(int threads, std::uint64_t other_bytes, MemberUses* uses = nullptr) {
+    if (reader_.has_one_scan()) other_bytes += reader_.coefficient_bytes();
     pool_.set_size(reader_.plan_threads(threads, other_bytes));
     reader_.start({.strips = reader_.frame().strips, .keep_all = true, .uses = uses});
   }
 
   bool next_scan() {
-    using Advance = CoefficientReader::Advance;
     Advance advance = Advance::working;
     while (advance == Advance::working) advance = reader_.advance(pool_);
     assert(advance != Advance::needs_input);  // the whole file is there

@@ -37,7 +37,7 @@ void check(const EncodeOptions& options) {
 
 void Encoding::set_options(const EncodeOptions& options) {
   check(options);
-  if (phase_ == Phase::lacks_rows) phase_ = Phase::no_image;
+  if (stage_ == FileStage::lacks_rows) stage_ = FileStage::no_image;
   wrapping_ = nullptr;
   wrappings_ = {};
   options_ = options;
@@ -66,10 +66,7 @@ std::size_t Encoding::max_size(int width, int height) {
   std::uint64_t most = 0;
   for (const int components : {1, 3}) {
     const Attachments& attachments = wrapping_for(components).attachments;
-    std::uint64_t size = attachments.trailer.size();
-    for (const Segment& segment : attachments.segments)
-      size += kMarkerAndLength + segment.payload.size();
-    most = std::max(most, size);
+    most = std::max(most, size_of(attachments.segments) + attachments.trailer.size());
   }
   return static_cast<std::size_t>(
       std::min<std::uint64_t>(most + kTableBytes + blocks * kBlockBytes, SIZE_MAX));
@@ -78,8 +75,9 @@ std::size_t Encoding::max_size(int width, int height) {
 void Encoding::begin_file(int components) {
   check(options_);
   wrapping_ = &wrapping_for(components);
-  phase_ = Phase::no_image;
+  stage_ = FileStage::no_image;
   is_taken_ = false;
+  quality_ = options_.quality;
   constexpr std::size_t kUsualHeaderBytes = 1024;
   out_.clear();
   out_.reserve(kUsualHeaderBytes);
@@ -98,11 +96,12 @@ void Encoding::start(int width, int height, PixelFormat format) {
     frame_writer_.begin({shape_}, options_, options_.quality, out_);
     batch_rows_ = frame_writer_.rows_in_batch();
   }
-  phase_ = Phase::lacks_rows;
+  stage_ = FileStage::lacks_rows;
 }
 
 void Encoding::write(ImageView rows) {
-  require_argument(phase_ == Phase::lacks_rows, "no image is waiting for rows: start() begins one");
+  require_argument(stage_ == FileStage::lacks_rows,
+                   "no image is waiting for rows: start() begins one");
   require_argument(rows.width == shape_.width && rows.format == shape_.format,
                    "the rows must have the width and format that start() was given");
   require_argument(rows.height >= 1 && rows.height <= shape_.height - rows_done_ - gathered_rows_,
@@ -128,7 +127,7 @@ void Encoding::write(ImageView rows) {
 }
 
 void Encoding::write_rows(const ImageView& rows) {
-  phase_ = Phase::no_image;  // unless this succeeds
+  stage_ = FileStage::no_image;  // unless this succeeds
   const Source source{rows, rows_done_};
   rows_done_ += rows.height;
   if (!can_stream(options_)) return write_whole(source);
@@ -139,7 +138,7 @@ void Encoding::write_rows(const ImageView& rows) {
     write_tail(wrapping_->attachments, out_);
     progress.report(1);
   }
-  phase_ = is_last ? Phase::finished : Phase::lacks_rows;
+  stage_ = is_last ? FileStage::finished : FileStage::lacks_rows;
 }
 
 void Encoding::write_planes(std::span<const ImageView> planes) {
@@ -165,9 +164,9 @@ void Encoding::write_whole(const Source& image) {
   if (options_.target_size == 0) {
     encode_at(options_.quality, progress, out_);
   } else {
-    best_that_fits(options_.target_size, encode_at, progress, trial_, out_);
+    quality_ = best_that_fits(options_.target_size, encode_at, progress, trial_, out_);
   }
-  phase_ = Phase::finished;
+  stage_ = FileStage::finished;
 }
 
 void Encoding::drop_taken() {
@@ -175,10 +174,10 @@ void Encoding::drop_taken() {
 }
 
 ByteSpan Encoding::take() {
-  if (phase_ == Phase::no_image) return {};
+  if (stage_ == FileStage::no_image) return {};
   drop_taken();
   // Offsets in the head point at a trailer, so they are not known until the end.
-  if (phase_ == Phase::lacks_rows && !wrapping_->attachments.trailer.empty()) return {};
+  if (stage_ == FileStage::lacks_rows && !wrapping_->attachments.trailer.empty()) return {};
   is_taken_ = true;
   return out_;
 }

@@ -27,6 +27,10 @@ class Encoding {
   ByteSpan take();
   // The whole file, in place of take().
   Bytes release();
+  int quality() const {
+    const bool has_one = stage_ == FileStage::finished && options_.quantization.empty();
+    return has_one ? static_cast<int>(quality_) : 0;
+  }
   std::span<const Warning> warnings() const {
     return wrapping_ != nullptr ? wrapping_->diagnostics.warnings() : std::span<const Warning>();
   }
@@ -50,7 +54,7 @@ class Encoding {
   const Wrapping* wrapping_ = nullptr;
 
   ImageView shape_;
-  enum class Phase { no_image, lacks_rows, finished } phase_ = Phase::no_image;
+  enum class FileStage { no_image, lacks_rows, finished } stage_ = FileStage::no_image;
   int rows_done_ = 0;
   int batch_rows_ = 0;  // all of them, unless the options can stream
   Buffer<std::uint8_t> gathered_;
@@ -58,6 +62,7 @@ class Encoding {
 
   Bytes out_;
   bool is_taken_ = false;
+  double quality_ = 0;
   Bytes trial_;  // of a search for a target size
 };
 

@@ -4,8 +4,8 @@
 
 namespace huffjpeg {
 
-void best_that_fits(std::size_t ceiling, EncodeAtQuality encode_at, ProgressRange progress,
-                    Bytes& trial, Bytes& best) {
+double best_that_fits(std::size_t ceiling, EncodeAtQuality encode_at, ProgressRange progress,
+                      Bytes& trial, Bytes& best) {
   constexpr int kHalvings = 11;  // to a twentieth of a quality step
   double fits = 1;
   double too_large = 100;
@@ -35,6 +35,7 @@ void best_that_fits(std::size_t ceiling, EncodeAtQuality encode_at, ProgressRang
     }
   }
   progress.report(1);
+  return fits;
 }
 
 }  // namespace huffjpeg

@@ -122,11 +122,11 @@ TEST(Census, EveryTargetEqualsThePlainTwin) {
   for_each_target([&] { EXPECT_EQ(counted(take_census), counted(plain::take_census)); });
 }
 
-struct Outcome {
+struct DecodedScan {
   std::vector<dct::Block> blocks;
   std::vector<std::string> warnings;
   int first_damaged_row = 0;
-  bool operator==(const Outcome&) const = default;
+  bool operator==(const DecodedScan&) const = default;
 };
 
 // A decoder at a file's first scan. With no threads, it also has no lanes.
@@ -149,10 +149,10 @@ struct FirstScan {
   MarkerReader markers{input, diagnostics, limits};
   ThreadPool pool;
   ScanSource source{input, diagnostics};
-  SequentialDecoder decoder{source, diagnostics};
+  SequentialDecoder decoder{source};
 };
 
-Outcome decode_scan(const Bytes& jpeg, int threads) {
+DecodedScan decode_scan(const Bytes& jpeg, int threads) {
   FirstScan scan(jpeg, threads);
   const Frame& frame = scan.markers.frame();
   const Diagnostics& diagnostics = scan.diagnostics;
@@ -205,7 +205,7 @@ TEST(Lanes, DamagedScansGiveWhatTheSerialDecoderGives) {
           jpeg = inserted(jpeg, at, {0xFF, static_cast<std::uint8_t>(byte | 0xC0)});
         if (trial % 4 == 3) jpeg = changed(jpeg, at, {0xFF, 0, 0xFF, 0, 0xFF, 0});
       }
-      const Outcome serial = decode_scan(jpeg, 0);
+      const DecodedScan serial = decode_scan(jpeg, 0);
       damaged += serial.warnings.empty() ? 0 : 1;
       ASSERT_TRUE(decode_scan(jpeg, 1) == serial) << interval << " " << trial;
       ASSERT_TRUE(decode_scan(jpeg, 2) == serial) << interval << " " << trial;
@@ -214,7 +214,7 @@ TEST(Lanes, DamagedScansGiveWhatTheSerialDecoderGives) {
   EXPECT_GT(damaged, 70);
 }
 
-// The tokens that the serial decoder made itself, for each byte of the file. Without lanes that
+// The tokens that the walker made itself, for each byte of the file. Without lanes that
 // would be about 1.5.
 double share_walked(const Bytes& jpeg) {
   FirstScan scan(jpeg, 1);

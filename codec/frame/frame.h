@@ -76,7 +76,6 @@ class Coefficients {
   void release() {
     if (strips_ > 2) *this = {};
   }
-  void zero() { blocks_.fill_with_zeros(strips_ * strip_blocks_); }
   dct::Block* strip(int index) { return &blocks_[index % strips_ * strip_blocks_]; }
   const dct::Block* strip(int index) const { return &blocks_[index % strips_ * strip_blocks_]; }
   // As a StripSource.

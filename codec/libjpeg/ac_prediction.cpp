@@ -16,14 +16,14 @@ bool AcPrediction::start(j_decompress_ptr cinfo) {
   return is_useful;
 }
 
-void AcPrediction::predict(const Frame& frame, const Coefficients& coefficients, int strip,
+void AcPrediction::predict(const Frame& frame, BlockStore& store, int strip,
                            dct::Block* out) const {
-  std::copy_n(coefficients.strip(strip), frame.strip_blocks, out);
+  std::copy_n(store.open(strip), frame.strip_blocks, out);
   for (int c = 0; c < frame.component_count(); ++c) {
     const Component& component = frame.components[c];
     const auto row_at = [&](int y) {
       y = std::clamp(y, 0, component.blocks_down - 1);
-      return component.row(coefficients.strip(y / component.vertical), y % component.vertical);
+      return component.row(store.open(y / component.vertical), y % component.vertical);
     };
     for (int y = 0; y < component.vertical; ++y) {
       const int middle = strip * component.vertical + y;

@@ -5,6 +5,7 @@
 
 #include <array>
 
+#include "codec/entropy/read/block_store.h"
 #include "codec/libjpeg/translation.h"
 
 namespace huffjpeg::libjpeg {
@@ -14,8 +15,7 @@ class AcPrediction {
   // Notes what is missing now. False if there is nothing to guess, or nothing to guess it from.
   bool start(j_decompress_ptr cinfo);
   // Copies a strip to `out`, with the guesses added.
-  void predict(const Frame& frame, const Coefficients& coefficients, int strip,
-               dct::Block* out) const;
+  void predict(const Frame& frame, BlockStore& store, int strip, dct::Block* out) const;
 
  private:
   static constexpr int kGuessed = 5;  // zigzag positions 1 to 5

@@ -9,7 +9,7 @@ namespace {
 
 struct Decompression final : Session {
   void abort() override {
-    input.blocks().coefficients().release();
+    input.blocks().store().release();
     output.reset();
     arrays = nullptr;
     stored_strips = passes_done = 0;
@@ -327,6 +327,8 @@ jvirt_barray_ptr* jpeg_read_coefficients(j_decompress_ptr cinfo) {
     while (!input.has_several_scans() && own.stored_strips < frame.strips) {
       report_progress(cinfo, own.stored_strips, frame.strips + 1);
       if (!input.advance(cinfo)) return nullptr;
+      // A program that stops at a warning is spared the strips that no data reached.
+      input.note_output(cinfo, input.blocks().strips_ready(), /*is_done=*/false);
       store_strips(cinfo, own, input.blocks().strips_ready());
     }
     input.note_output(cinfo, frame.strips, /*is_done=*/true);
@@ -334,7 +336,6 @@ jvirt_barray_ptr* jpeg_read_coefficients(j_decompress_ptr cinfo) {
     cinfo->global_state = kStopping;
   }
   store_strips(cinfo, own, frame.strips);
-  if (cinfo->global_state == kStopping && input.is_complete())
-    input.blocks().coefficients().release();
+  if (cinfo->global_state == kStopping && input.is_complete()) input.blocks().store().release();
   return own.arrays;
 }

@@ -181,6 +181,23 @@ TEST(DropIn, AScanOfNothingButRestartMarkersComesToAnEnd) {
   }
 }
 
+TEST(DropIn, ScansThatRepeatOthersArePassedOverAfterAFew) {
+  const Image gray = picture(40, 40, Content::photo, PixelFormat::gray);
+  const turbo::EncodeSettings settings{.scans = {{{0}, 0, 0}, {{0}, 1, 63}}, .arithmetic = true};
+  const Bytes sound = turbo_jpeg(gray, settings);
+  const Bytes other = turbo_jpeg(picture(40, 40, Content::noise, PixelFormat::gray), settings);
+  const auto to_rgb = [](j_decompress_ptr cinfo) { cinfo->out_color_space = JCS_RGB; };
+  Bytes jpeg = sound;
+  for (int repeats = 0; repeats <= 4; ++repeats) {
+    const Bytes ends_otherwise = inserted(erased(other, 0, find_marker(other, marker::kSos, 1)), 0,
+                                          erased(jpeg, jpeg.size() - 2, jpeg.size()));
+    EXPECT_TRUE(same_pixels(Reader(kOurs, ends_otherwise).read(to_rgb),
+                            Reader(kTheirs, repeats < 4 ? ends_otherwise : sound).read(to_rgb)));
+    jpeg = inserted(erased(sound, 0, find_marker(sound, marker::kSos, 1)), 0,
+                    erased(jpeg, jpeg.size() - 2, jpeg.size()));
+  }
+}
+
 TEST(DropIn, VeryNarrowCropsGiveTheSamePixelsWithMixedSampling) {
   const Bytes jpeg =
       turbo_jpeg(picture(40, 9, Content::noise), {.sampling = {{4, 1}, {1, 1}, {2, 1}}});

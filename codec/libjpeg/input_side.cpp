@@ -25,32 +25,32 @@ void note_progression(j_decompress_ptr cinfo, const Scan& scan) {
 
 void InputSide::reset() {
   headers_.reset();
-  phase_ = Phase::header;
+  position_ = Position::header;
   has_several_scans_ = false;
 }
 
 int InputSide::consume(j_decompress_ptr cinfo) {
-  if (phase_ == Phase::complete) return JPEG_REACHED_EOI;
-  if (phase_ != Phase::in_scan) return read_markers(cinfo);
+  if (position_ == Position::complete) return JPEG_REACHED_EOI;
+  if (position_ != Position::in_scan) return read_markers(cinfo);
   if (blocks_.task().keep_all) return consume_row(cinfo);
   if (!output_is_done_) return JPEG_SUSPENDED;
   while (!data_is_done_) {
     if (!advance(cinfo)) return JPEG_SUSPENDED;
   }
-  phase_ = Phase::between_scans;
+  position_ = Position::between_scans;
   warn_of_damage(cinfo);
   return read_markers(cinfo);
 }
 
 int InputSide::read_markers(j_decompress_ptr cinfo) {
   const int result = headers_.read(cinfo);
-  if (result == JPEG_REACHED_SOS && phase_ == Phase::header) {
+  if (result == JPEG_REACHED_SOS && position_ == Position::header) {
     accept_frame(cinfo);
   } else if (result == JPEG_REACHED_SOS) {
     if (!has_several_scans_) error(cinfo, JERR_EOI_EXPECTED);
     begin_scan(cinfo);
   } else if (result == JPEG_REACHED_EOI) {
-    if (std::exchange(phase_, Phase::complete) == Phase::header && headers_.has_frame())
+    if (std::exchange(position_, Position::complete) == Position::header && headers_.has_frame())
       error(cinfo, JERR_SOF_NO_SOS);
     cinfo->output_scan_number = std::min(cinfo->output_scan_number, cinfo->input_scan_number);
   }
@@ -72,7 +72,7 @@ void InputSide::accept_frame(j_decompress_ptr cinfo) {
 #endif
   has_several_scans_ =
       cinfo->comps_in_scan < cinfo->num_components || cinfo->progressive_mode != FALSE;
-  phase_ = Phase::after_header;
+  position_ = Position::after_header;
 }
 
 void InputSide::accept_size(j_decompress_ptr cinfo) {
@@ -94,11 +94,12 @@ void InputSide::start(j_decompress_ptr cinfo, bool keep_all, bool may_weave) {
     for (int c = 0; c < cinfo->num_components; ++c) std::ranges::fill(cinfo->coef_bits[c], -1);
   }
   cinfo->mem->realize_virt_arrays(common(cinfo));
-  blocks_.source().is_literal = true;
-  const BlockReader::Task task{
-      .strips = frame_.strips, .keep_all = keep_all, .may_weave = may_weave};
+  const BlockTask task{
+      .strips = frame_.strips, .keep_all = keep_all, .may_weave = may_weave, .is_literal = true};
   in_core(cinfo, [&] { blocks_.start(frame_, task); });
   output_is_done_ = false;
+  progression_ = Progression(frame_.component_count());
+  repeats_ = 0;
   begin_scan(cinfo);
 }
 
@@ -119,16 +120,20 @@ void InputSide::begin_scan(j_decompress_ptr cinfo) {
     warn(cinfo, JWRN_NOT_SEQUENTIAL);
   }
   const ScanCodes codes = tables_.codes_for(cinfo, scan);
-  feeder_.start(cinfo);
   diagnostics_.reset();
-  in_core(cinfo, [&] { blocks_.begin_scan(scan, codes, pool_.size()); });
+  // libjpeg decodes them all, so that a small file can take minutes.
+  constexpr int kMostRepeats = 4;
+  data_is_done_ = progression_.fit_of(scan).repeats && ++repeats_ > kMostRepeats;
+  progression_.add(scan);
+  if (!data_is_done_) {
+    feeder_.start(cinfo);
+    in_core(cinfo, [&] { blocks_.begin_scan(scan, codes, pool_.size()); });
+  }
   cinfo->input_iMCU_row = 0;
-  data_is_done_ = false;
-  phase_ = Phase::in_scan;
+  position_ = Position::in_scan;
 }
 
 bool InputSide::advance(j_decompress_ptr cinfo) {
-  using Advance = BlockReader::Advance;
   // Bytes that the source holds already cost nothing to take, and make the batch a full one.
   if (feeder_.input().ahead().empty() && cinfo->unread_marker == 0 &&
       cinfo->src->bytes_in_buffer != 0)
@@ -151,7 +156,7 @@ int InputSide::consume_row(j_decompress_ptr cinfo) {
   }
   ++cinfo->input_iMCU_row;
   if (!is_last) return JPEG_ROW_COMPLETED;
-  phase_ = Phase::between_scans;
+  position_ = Position::between_scans;
   warn_of_damage(cinfo);
   return JPEG_SCAN_COMPLETED;
 }
@@ -181,7 +186,7 @@ void InputSide::warn_of_damage(j_decompress_ptr cinfo) {
   if (has_bad_code) warn(cinfo, JWRN_HUFF_BAD_CODE);
 #endif
   if (ends_early) warn(cinfo, JWRN_HIT_MARKER);
-  if (phase_ == Phase::in_scan) return;
+  if (position_ == Position::in_scan) return;
   // libjpeg reads up to a word ahead, and says nothing of junk that fits in it.
   const std::size_t junk = blocks_.source().intervals.take_most_junk();
   if (junk >= 8) warn(cinfo, JWRN_EXTRANEOUS_DATA, junk, cinfo->unread_marker);

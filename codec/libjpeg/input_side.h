@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codec/decode/block_reader.h"
+#include "codec/decode/progression.h"
 #include "codec/libjpeg/scan_feeder.h"
 
 namespace huffjpeg::libjpeg {
@@ -14,9 +15,9 @@ class InputSide {
   // What jpeg_consume_input() does and returns.
   int consume(j_decompress_ptr cinfo);
   bool has_several_scans() const { return has_several_scans_; }
-  bool is_complete() const { return phase_ == Phase::complete; }
+  bool is_complete() const { return position_ == Position::complete; }
   // Reads no more, as if the image had ended.
-  void give_up() { phase_ = Phase::complete; }
+  void give_up() { position_ = Position::complete; }
 
   // After the header, first this: the application may have changed the size, as some do for a
   // file that gives its height last.
@@ -34,7 +35,7 @@ class InputSide {
   void note_output(j_decompress_ptr cinfo, int strips, bool is_done);
 
  private:
-  enum class Phase { header, after_header, in_scan, between_scans, complete };
+  enum class Position { header, after_header, in_scan, between_scans, complete };
 
   int read_markers(j_decompress_ptr cinfo);
   void accept_frame(j_decompress_ptr cinfo);
@@ -50,7 +51,9 @@ class InputSide {
   BlockReader blocks_{feeder_.input(), diagnostics_};
   ThreadPool pool_;  // of one thread: applications fork
 
-  Phase phase_ = Phase::header;
+  Position position_ = Position::header;
+  Progression progression_;
+  int repeats_ = 0;  // scans with bits that had come before
   bool has_several_scans_ = false;
   bool output_is_done_ = false;
   bool data_is_done_ = false;

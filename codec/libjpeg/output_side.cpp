@@ -233,7 +233,7 @@ bool OutputSide::read_on(j_decompress_ptr cinfo) {
 
 const dct::Block* OutputSide::blocks_of(int strip, dct::Block* scratch) {
   if (!predicts_) return input_.blocks()(strip, scratch, 0);
-  prediction_.predict(input_.frame(), input_.blocks().coefficients(), strip, scratch);
+  prediction_.predict(input_.frame(), input_.blocks().store(), strip, scratch);
   return scratch;
 }
 

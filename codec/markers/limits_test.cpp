@@ -41,7 +41,7 @@ TEST(Limits, InspectCountsItsListsAgainstTheMemoryLimit) {
   const Bytes file =
       inserted(turbo_jpeg(picture(16, 16)), 2, repeated(segment(marker::kDht, tiny_table()), 1000));
   EXPECT_TRUE(decode(file, {.limits = {.max_memory = 1 << 20}}));
-  EXPECT_TRUE(fails(inspect(file, {.max_memory = 1 << 20}), ErrorCode::over_limit, "memory limit"));
+  EXPECT_TRUE(fails(inspect(file, {.max_memory = 1 << 20}), ErrorCode::over_limit, "memory"));
 }
 
 TEST(Inspect, UsesAccountForEveryBitOfAProgressiveFile) {

@@ -56,6 +56,13 @@ struct Segment {
   bool late = false;       // it follows a scan
 };
 
+// What they take in a file.
+inline std::uint64_t size_of(std::span<const Segment> segments) {
+  std::uint64_t size = 0;
+  for (const Segment& segment : segments) size += kMarkerAndLength + segment.payload.size();
+  return size;
+}
+
 // The tables of T.81 K.3, where files have them: luma's in slot 0, and chroma's in the others.
 inline const huffman::DhtTable& standard_table_in(bool ac, int slot) {
   using enum huffman::StandardTable;

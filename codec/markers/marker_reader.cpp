@@ -61,13 +61,14 @@ void MarkerReader::use(const SegmentView& segment) {
   } else if (starts_frame(code)) {
     read_frame(segment);
   } else if (code == marker::kDqt) {
-    parse_quant_tables(segment.payload, image_.quant_tables, diagnostics_);
+    extents_.back().spare =
+        parse_quant_tables(segment.payload, image_.quant_tables, diagnostics_).size();
   } else if (code == marker::kDht) {
-    parse_huffman_tables(
-        segment.payload, diagnostics_, [&](bool ac, int slot) -> auto& {
-          count_segment();
-          return huffman_tables_[ac ? 1 : 0][slot];
-        });
+    const auto place_for = [&](bool ac, int slot) -> auto& {
+      count_segment();
+      return huffman_tables_[ac ? 1 : 0][slot];
+    };
+    extents_.back().spare = parse_huffman_tables(segment.payload, diagnostics_, place_for).size();
   } else if (code == marker::kDac) {
     parse_conditioning(segment.payload, image_.conditioning);
   } else if (code == marker::kDri) {
@@ -84,6 +85,15 @@ void MarkerReader::count_segment() {
   if (++image_.segment_count <= kMaxSegments) return;
   fail(ErrorCode::over_limit,
        "the file has more segments than the limit of " + std::to_string(kMaxSegments));
+}
+
+void MarkerReader::count_memory(std::uint64_t bytes) {
+  if (bytes > spare_memory()) {
+    fail(ErrorCode::over_limit,
+         "the image needs at least " + std::to_string(image_.memory + bytes) +
+             " bytes of memory, over the limit of " + std::to_string(limits_.max_memory));
+  }
+  image_.memory += bytes;
 }
 
 void MarkerReader::read_frame(const SegmentView& segment) {
@@ -103,11 +113,7 @@ void MarkerReader::keep(const SegmentView& segment) {
     diagnostics_.warn(WarningCode::broken_metadata,
                       "a JFIF, Exif or Adobe segment after the first scan is ignored");
   }
-  image_.segment_bytes += sizeof(Segment) + segment.payload.size();
-  if (image_.segment_bytes > limits_.max_memory) {
-    fail(ErrorCode::over_limit, "the metadata alone is over the memory limit of " +
-                                    std::to_string(limits_.max_memory) + " bytes");
-  }
+  count_memory(sizeof(Segment) + segment.payload.size());
   const ByteSpan declared(segment.payload.data(), segment.payload.size() + segment.excess);
   const std::size_t overlap =
       segment.excess == 0 ? 0 : overlap_needed(segment.code, declared, segment.excess, segments());

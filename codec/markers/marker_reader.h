@@ -1,6 +1,7 @@
 // Walks a file from scan to scan (T.81 B.2.1), keeping the frame and the tables in force.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -16,8 +17,9 @@ class MarkerReader {
  public:
   struct Extent {
     int code;
-    std::size_t offset;  // of the marker
-    std::size_t size;    // with marker and length, but without a scan's data
+    std::size_t offset;     // of the marker
+    std::size_t size;       // with marker and length, but without a scan's data
+    std::size_t spare = 0;  // bytes at its end that follow its last table
   };
 
   MarkerReader(Input& input, Diagnostics& diagnostics, const Limits& limits)
@@ -42,6 +44,13 @@ class MarkerReader {
   // The application and comment segments so far.
   std::span<const Segment> segments() const { return segments_.items(); }
   Info info() const;
+
+  // Everything that reading this image holds counts against Limits::max_memory, the segments
+  // included. This adds to the count, or throws if it would pass the limit.
+  void count_memory(std::uint64_t bytes);
+  std::uint64_t spare_memory() const {
+    return limits_.max_memory - std::min(image_.memory, limits_.max_memory);
+  }
 
   // Those of the current scan. Throws if a table is invalid.
   ScanCodes codes() const;
@@ -77,7 +86,7 @@ class MarkerReader {
     ConditioningSlots conditioning{};
     int restart_interval = 0;
     std::size_t segment_count = 0;
-    std::uint64_t segment_bytes = 0;
+    std::uint64_t memory = 0;
   } image_;
   // By class and slot. A table without symbols has not been defined.
   std::array<std::array<huffman::DhtTable, 4>, 2> huffman_tables_;

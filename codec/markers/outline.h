@@ -8,7 +8,9 @@
 namespace huffjpeg {
 
 struct Outline {
-  explicit Outline(ByteSpan jpeg) {
+  // Scans are only passed over, so of the limits, only that on memory counts.
+  explicit Outline(ByteSpan jpeg, const Limits& given = {}) {
+    limits.max_memory = given.max_memory;
     input.lend(jpeg);
     markers.next_scan();
     try {  // metadata may stand between scans too
@@ -22,10 +24,10 @@ struct Outline {
     image_end = markers.found_end_marker() ? input.offset() : jpeg.size();
   }
 
-  static constexpr Limits kLimits{.max_scans = std::numeric_limits<int>::max()};
+  Limits limits{.max_scans = std::numeric_limits<int>::max()};
   Input input;
   Diagnostics diagnostics;
-  MarkerReader markers{input, diagnostics, kLimits};
+  MarkerReader markers{input, diagnostics, limits};
   std::size_t image_end = 0;
 };
 

@@ -118,7 +118,7 @@ const std::map<std::string, Quirk> kQuirks = {
      }},
 };
 
-void expect_whole(const Bytes& jpeg, const Image& expected) {
+void expect_whole(const Bytes& jpeg, const Image& expected, bool is_rewritten = true) {
   const Decoded decoded = must(decode(jpeg, {.strict = true}));
   EXPECT_TRUE(same_pixels(decoded.image, expected));
   EXPECT_EQ(decoded.sound_rows, expected.height);
@@ -127,7 +127,9 @@ void expect_whole(const Bytes& jpeg, const Image& expected) {
   EXPECT_TRUE(same_pixels(streamed.image, expected));
   EXPECT_EQ(streamed.warnings, decoded.warnings);
   for (const bool strip : {false, true}) {
-    EXPECT_TRUE(same_pixels(must(decode(must(optimize(jpeg, {.strip = strip})))).image, expected));
+    const Result<Bytes> smaller = optimize(jpeg, {.strip = strip});
+    EXPECT_TRUE(is_rewritten ? same_pixels(must(decode(must(smaller))).image, expected)
+                             : fails(smaller, ErrorCode::corrupt, "could lose"));
   }
 }
 
@@ -137,7 +139,8 @@ TEST(Quirks, EachLeavesThePictureWhole) {
         turbo_jpeg(picture(83, 53), {.restart_interval = 2, .progressive = progressive});
     for (const auto& [name, quirk] : kQuirks) {
       SCOPED_TRACE(name + (progressive ? ", progressive" : ""));
-      expect_whole(quirk(jpeg), turbo_pixels(jpeg));
+      // A rewrite would drop the thumbnail that lies past the end of that Exif.
+      expect_whole(quirk(jpeg), turbo_pixels(jpeg), /*is_rewritten=*/name != "Exif too short");
     }
   }
 }

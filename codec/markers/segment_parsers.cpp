@@ -145,11 +145,11 @@ Scan parse_scan_header(ByteSpan payload, const Frame& frame,
   return scan;
 }
 
-void parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagnostics) {
+ByteSpan parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagnostics) {
   for (bool first = true; !payload.empty(); first = false) {
     if (!first && is_padding(payload, 1 + dct::kBlockSize)) {
       diagnostics.warn(WarningCode::junk, "a DQT segment has bytes after its last table");
-      return;
+      break;
     }
     const bool wide = payload[0] >= 16;
     const int slot = payload[0] & 15;
@@ -162,9 +162,10 @@ void parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagno
     }
     payload = payload.subspan(size);
   }
+  return payload;
 }
 
-void parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics, TablePlace place_for) {
+ByteSpan parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics, TablePlace place_for) {
   constexpr std::size_t kHeader = 1 + huffman::kMaxDhtLength;
   while (!payload.empty()) {
     if (is_padding(payload, kHeader)) {
@@ -183,6 +184,7 @@ void parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics, TablePlace
     }
     payload = payload.subspan(size);
   }
+  return payload;
 }
 
 void parse_conditioning(ByteSpan payload, ConditioningSlots& slots) {

@@ -22,12 +22,13 @@ Scan parse_scan_header(ByteSpan payload, const Frame& frame,
                        const std::array<bool, kMaxComponents>& scanned, Diagnostics& diagnostics);
 
 using QuantSlots = std::array<std::optional<dct::QuantTable>, 4>;
-void parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagnostics);
+// This and the next return what follows the last table.
+ByteSpan parse_quant_tables(ByteSpan payload, QuantSlots& slots, Diagnostics& diagnostics);
 
 // Stores each table that is not empty where `place_for` says. It is checked only when a scan uses
 // it.
 using TablePlace = FunctionRef<huffman::DhtTable&(bool ac, int slot)>;
-void parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics, TablePlace place_for);
+ByteSpan parse_huffman_tables(ByteSpan payload, Diagnostics& diagnostics, TablePlace place_for);
 
 using ConditioningSlots = std::array<Conditioning, 16>;
 void parse_conditioning(ByteSpan payload, ConditioningSlots& slots);

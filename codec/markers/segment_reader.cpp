@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string_view>
+#include <utility>
 
 #include "codec/markers/marker_search.h"
 
@@ -50,26 +51,30 @@ std::size_t mend_long_metadata(ByteSpan bytes, std::size_t end) {
   return end;
 }
 
+}  // namespace
+
 // When an Exif segment's length is too short, the rest of it is junk with a whole JPEG inside: the
 // thumbnail. If the image goes on after the one that starts here, skips this one.
-Search skip_thumbnail(Input& input) {
-  const ByteSpan bytes = input.at_most(2 * kLargestSegment);
-  std::size_t end = 0;
-  for (std::size_t at = 2; at < bytes.size(); at += 2) {
+Search SegmentReader::skip_thumbnail() {
+  const ByteSpan bytes = input_.at_most(2 * kLargestSegment);
+  auto [at, end] = std::exchange(thumbnail_, {});
+  for (;; at += 2) {
+    const std::size_t from = at;
     at += find_structural_marker(bytes.subspan(at));
+    if (at == bytes.size()) {
+      if (input_.has(2 * kLargestSegment)) return Search::no_more;
+      thumbnail_ = {std::max(from, at - 1), end};  // the last byte may begin a marker
+      return Search::needs_input;
+    }
     // Stopping at the next image keeps a file that is full of them from being searched many times.
-    if (at == bytes.size()) break;
     if (bytes[at + 1] == marker::kSoi) return Search::no_more;
     if (bytes[at + 1] == marker::kEoi && end == 0) end = at + 2;
     if (bytes[at + 1] == marker::kSos && end != 0) {
-      input.skip(end);
+      input_.skip(end);
       return Search::found;
     }
   }
-  return input.has(2 * kLargestSegment) ? Search::no_more : Search::needs_input;
 }
-
-}  // namespace
 
 // Moves to the next structural marker, or the end of the input. False if it needs more input.
 bool SegmentReader::skip_to_marker() {
@@ -110,7 +115,7 @@ Search SegmentReader::read(SegmentView& segment) {
     if (bytes.empty()) return Search::no_more;
     const int code = bytes[1];
     if (code == marker::kSoi && in_junk_) {
-      const Search thumbnail = skip_thumbnail(input_);
+      const Search thumbnail = skip_thumbnail();
       if (thumbnail == Search::needs_input) return thumbnail;
       if (thumbnail == Search::found) continue;
     }

@@ -26,7 +26,10 @@ class SegmentReader {
   SegmentReader(Input& input, Diagnostics& diagnostics)
       : input_(input), diagnostics_(diagnostics) {}
 
-  void reset() { in_junk_ = in_scan_ = false; }
+  void reset() {
+    in_junk_ = in_scan_ = false;
+    thumbnail_ = {};
+  }
 
   // Moves to SOI, or throws. In a stream of images, anything may stand before it. False if it needs
   // more input.
@@ -41,11 +44,18 @@ class SegmentReader {
 
  private:
   bool skip_to_marker();
+  Search skip_thumbnail();
 
   Input& input_;
   Diagnostics& diagnostics_;
   bool in_junk_ = false;
   bool in_scan_ = false;
+
+  // What skip_thumbnail() had found when it last needed more input. Both count from the SOI.
+  struct ThumbnailSearch {
+    std::size_t searched = 2;
+    std::size_t end = 0;  // 0 until its EOI is found
+  } thumbnail_;
 };
 
 }  // namespace huffjpeg

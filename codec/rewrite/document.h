@@ -17,9 +17,12 @@ struct Document {
   int threads = 1;
   // The input's own frame header, tables and scans, in order.
   std::vector<ByteSpan> coding;
+  bool has_every_bit = true;       // false if its progression stops early
+  std::uint64_t spare_memory = 0;  // what the limit leaves for the pictures among the attachments
 };
 
-// Refuses a damaged file. `copies` is how many sets of coefficients the caller will hold at once.
+// Refuses a damaged file, and one that ledger.h cannot account for.
+// `copies` is how many sets of coefficients the caller will hold at once.
 Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
                        Diagnostics& diagnostics);
 

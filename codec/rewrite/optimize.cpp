@@ -27,7 +27,8 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& d
     best = write_document(document, options.progressive || was_progressive);
   } else {
     if (options.strip) beats(rewrap_document(document));
-    const bool can_recode = can_be_recoded(document);
+    // libjpeg smooths a picture whose progression stops early, and a new one would not say so.
+    const bool can_recode = document.has_every_bit && can_be_recoded(document);
     bool recoded = can_recode && (options.progressive || was_progressive) &&
                    beats(write_document(document, true));
     recoded = recoded || (can_recode && !was_progressive && beats(write_document(document, false)));

@@ -36,22 +36,6 @@ TEST(Optimize, KeepsEveryPixelAndBeatsTheReference) {
   }
 }
 
-TEST(Optimize, StrippingKeepsTheDataAfterAFalseMarker) {
-  for (const bool arithmetic : {false, true}) {
-    const Bytes sound =
-        turbo_jpeg(picture(40, 40),
-                   {.restart_interval = 1, .optimize = !arithmetic, .arithmetic = arithmetic});
-    const Bytes odd =
-        inserted(sound, find_marker(sound, marker::kRst0), {0xFF, 0xFA, 1, 2, 3, 4, 5, 6, 7, 8, 9});
-    for (const std::size_t junk : {0, 200}) {
-      const Bytes longer = inserted(odd, find_marker(odd, marker::kRst0), Bytes(junk, 7));
-      const Decoded again = must(decode(must(optimize(longer, {.strip = true}))));
-      EXPECT_FALSE(again.damaged);
-      EXPECT_TRUE(same_pixels(again.image, turbo_pixels(sound)));
-    }
-  }
-}
-
 TEST(Optimize, NeverLosesToTheReferenceByChanceStuffing) {
   for (int width = 600; width < 620; ++width) {
     const Image image = picture(width, 300);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "codec/attachments/revise.h"
+#include "codec/markers/outline.h"
 #include "codec/rewrite/document.h"
 
 namespace huffjpeg {
@@ -143,7 +144,9 @@ Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions
   Change change = move_pixels(document, orientation_of(steps, tag), steps.trim, steps.crop);
   change.upright = steps.auto_orient && tag != 1;
   change.strip = options.strip;
-  change.turn_embedded = embedded_turner(change);
+  Limits limits = options.limits;
+  limits.max_memory = document.spare_memory;
+  change.turn_embedded = embedded_turner(change, limits);
   const bool recodes = (options.progressive && document.frame.process != Process::progressive) ||
                        document.frame.coding == Coding::arithmetic;
   if (!change.moves_pixels() && !change.strip && !recodes) return copy_of(jpeg);
@@ -151,15 +154,19 @@ Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions
   return write_transformed(document, options.progressive);
 }
 
-std::function<std::optional<Bytes>(ByteSpan)> embedded_turner(const Change& change) {
+std::function<std::optional<Bytes>(ByteSpan)> embedded_turner(const Change& change, Limits limits) {
   // A few bytes can claim any size, so the work is bounded by that of the picture itself.
   const double pixels = change.width / change.scale * change.height / change.scale;
-  const Limits limits{.max_pixels = static_cast<std::uint64_t>(std::clamp(2 * pixels, 4e6, 5e8))};
+  limits.max_pixels =
+      std::min(limits.max_pixels, static_cast<std::uint64_t>(std::clamp(4 * pixels, 1e6, 1e10)));
   return [limits, turn = change.turn,
-          upright = change.upright](ByteSpan jpeg) -> std::optional<Bytes> {
+          upright = change.upright](ByteSpan jpeg) mutable -> std::optional<Bytes> {
     try {
+      const Limits own_limits = limits;
+      const std::uint64_t own_pixels = Outline(jpeg, limits).markers.frame().pixels();
+      if (own_pixels <= limits.max_pixels) limits.max_pixels -= own_pixels;  // even if it fails
       Diagnostics unheard;
-      Document document = read_document(jpeg, {.limits = limits}, 2, unheard);
+      Document document = read_document(jpeg, {.limits = own_limits}, 2, unheard);
       Change own = move_pixels(document, turn, /*trim=*/false, std::nullopt);
       own.upright = upright;
       revise(document.attachments, own, unheard);

@@ -10,7 +10,7 @@ namespace huffjpeg {
 Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions& options,
                      Diagnostics& diagnostics);
 
-// For Change::turn_embedded.
-std::function<std::optional<Bytes>(ByteSpan)> embedded_turner(const Change& change);
+// For Change::turn_embedded. The pictures that it is given share the limit on pixels between them.
+std::function<std::optional<Bytes>(ByteSpan)> embedded_turner(const Change& change, Limits limits);
 
 }  // namespace huffjpeg

@@ -33,6 +33,11 @@ constexpr std::ptrdiff_t stride_for_columns(std::ptrdiff_t row_bytes) {
 }
 
 template <class T>
+void set_to_zero(T* items, std::size_t count) {
+  if (count != 0) std::memset(static_cast<void*>(items), 0, count * sizeof(T));
+}
+
+template <class T>
 class Buffer {
  public:
   Buffer() = default;
@@ -53,7 +58,7 @@ class Buffer {
   // Makes the first `size` elements zero, growing if it must.
   void fill_with_zeros(std::size_t size) {
     grow(size);
-    if (size != 0) std::memset(static_cast<void*>(data()), 0, size * sizeof(T));
+    set_to_zero(data(), size);
   }
 
   // Makes room for `size` elements, keeping the first `keep`.

@@ -7,8 +7,19 @@
 #include <sched.h>
 #include <sys/mman.h>
 #endif
+#if defined(__unix__) || defined(__APPLE__)
+#include <unistd.h>
+#endif
 
 namespace huffjpeg {
+
+long process_id() {
+#if defined(__unix__) || defined(__APPLE__)
+  return getpid();
+#else
+  return 0;
+#endif
+}
 
 unsigned usable_cores() {
 #if defined(__linux__)

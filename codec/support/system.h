@@ -11,6 +11,9 @@ namespace huffjpeg {
 // Those that this thread may run on; 0 if that is not known.
 unsigned usable_cores();
 
+// It differs in the child after fork(). It is 0 on a system that cannot fork.
+long process_id();
+
 // A hint, for memory that is about to be filled. Touching fresh memory costs a fault for each page,
 // and for a whole image that can take longer than decoding it. Huge pages need a five-hundredth as
 // many. It does nothing for small sizes, or outside Linux.

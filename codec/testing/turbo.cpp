@@ -7,6 +7,8 @@
 #include <cstdio>
 
 #include <jpeglib.h>
+// It needs the one above.
+#include <jerror.h>
 
 namespace huffjpeg::turbo {
 namespace {
@@ -18,7 +20,12 @@ class Session {
   Session() {
     codec.err = jpeg_std_error(&errors_);
     codec.client_data = &escape_;
-    errors_.output_message = [](j_common_ptr) {};
+    errors_.emit_message = [](j_common_ptr told, int level) {
+      auto& errors = static_cast<Errors&>(*told->err);
+      if (level >= 0) return;  // only a trace
+      ++errors.num_warnings;
+      if (errors.msg_code == JWRN_EXTRANEOUS_DATA) errors.skipped_bytes += errors.msg_parm.i[0];
+    };
     errors_.error_exit = [](j_common_ptr failed) {
       std::longjmp(*static_cast<std::jmp_buf*>(failed->client_data), 1);
     };
@@ -42,13 +49,16 @@ class Session {
   }
 
   int warnings() const { return static_cast<int>(errors_.num_warnings); }
+  std::size_t skipped_bytes() const { return errors_.skipped_bytes; }
 
   Codec codec{};
 
  private:
   j_common_ptr common() { return reinterpret_cast<j_common_ptr>(&codec); }
 
-  jpeg_error_mgr errors_{};
+  struct Errors : jpeg_error_mgr {
+    std::size_t skipped_bytes;
+  } errors_{};
   std::jmp_buf escape_{};
 };
 
@@ -257,7 +267,7 @@ Result<Decoded> decode(std::span<const std::uint8_t> jpeg, const DecodeSettings&
     return session.error(ErrorCode::corrupt);
   }
   jpeg_decompress_struct& codec = session.codec;
-  if (std::uint64_t{codec.output_width} * codec.output_height > Limits{}.max_pixels) {
+  if (std::uint64_t{codec.output_width} * codec.output_height > settings.max_pixels) {
     return Error{ErrorCode::over_limit, "too many pixels"};
   }
   codec.do_block_smoothing = settings.block_smoothing;
@@ -271,7 +281,8 @@ Result<Decoded> decode(std::span<const std::uint8_t> jpeg, const DecodeSettings&
   if (!read_pixels(session, {image.pixels.data(), image.width, image.height, 0, image.format})) {
     return session.error(ErrorCode::corrupt);
   }
-  return Decoded{through_cmyk ? cmyk_to_rgb(image) : std::move(image), session.warnings()};
+  return Decoded{through_cmyk ? cmyk_to_rgb(image) : std::move(image), session.warnings(),
+                 session.skipped_bytes()};
 }
 
 struct Decoder::State : Decompressor {};

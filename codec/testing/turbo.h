@@ -55,11 +55,13 @@ struct DecodeSettings {
   std::optional<PixelFormat> format{};
   int scale_denominator = 1;
   bool block_smoothing = true;  // of progressive files whose low frequencies are incomplete
+  std::uint64_t max_pixels = Limits{}.max_pixels;
 };
 
 struct Decoded {
   Image image{};
   int warnings = 0;
+  std::size_t skipped_bytes = 0;  // that it called extraneous
 };
 
 Result<Decoded> decode(std::span<const std::uint8_t> jpeg, const DecodeSettings& settings = {});

@@ -84,7 +84,7 @@ void ArithmeticDecoder::start_scan() {
   saved_blocks_.grow(source_.layout.blocks_in_mcu());
 }
 
-SerialDecoder::Outcome ArithmeticDecoder::decode_mcus(int count) {
+SerialDecoder::Stop ArithmeticDecoder::decode_mcus(int count) {
   const ScanLayout& layout = source_.layout;
   ScanBuffer& buffer = source_.buffer;
   // A coefficient takes at most 33 decisions, and each at most 15 bits.
@@ -103,23 +103,23 @@ SerialDecoder::Outcome ArithmeticDecoder::decode_mcus(int count) {
     if (has_mcu()) {
       is_sound = decode_mcu(blocks, offsets);
     } else if (!try_mcu(blocks, offsets, is_sound)) {
-      return Outcome::needs_input;
+      return Stop::needs_input;
     }
     const bool is_past_end = position_ > buffer.limit() && !source_.is_literal;
     if (is_past_end && !state_.first_past_end) state_.first_past_end = mcu_;
     if (is_past_end && (!is_sound || has_run_out())) {
       source_.judge.report_overrun(*state_.first_past_end, /*cleanly=*/false);
-      return Outcome::damaged;
+      return Stop::damaged;
     }
     if (!is_sound) {
       // An arithmetic decoder that has gone astray can run on for any distance before it stumbles.
       source_.intervals.damage(WarningCode::corrupt_data,
                                "a scan is corrupt: its arithmetic code gives an impossible block",
                                source_.intervals.first_mcu());
-      return Outcome::damaged;
+      return Stop::damaged;
     }
   }
-  return Outcome::went_on;
+  return Stop::between_mcus;
 }
 
 // Waiting for the most that an MCU could take would hold rows back by many kilobytes. So this

@@ -13,7 +13,7 @@ class ArithmeticDecoder final : public SerialDecoder {
  private:
   void start_scan() override;
   void start_interval() override { state_ = {}; }
-  Outcome decode_mcus(int count) override;
+  Stop decode_mcus(int count) override;
   bool is_surplus(Leftover leftover) const override;
 
   bool try_mcu(dct::Block* blocks, const std::uint32_t* offsets, bool& is_sound);

@@ -40,9 +40,9 @@ std::optional<Leftover> DamageJudge::leftover_at(std::uint64_t position) {
     return zeros_precede(position) ? Leftover::zeroed : Leftover::harmless;
   }
   // Junk can pass for MCUs by chance, and a file with restart markers gives it many chances.
-  const bool is_long = limit >= position + kRunBits;
-  return is_padding(position) && !(is_long && intervals_.is_last()) ? Leftover::harmless
-                                                                    : Leftover::suspect;
+  if (!is_padding(position)) return Leftover::suspect;
+  if (!intervals_.is_last()) return Leftover::harmless;
+  return limit >= position + kRunBits ? Leftover::suspect : Leftover::slight;
 }
 
 // A decoder that has gone astray stumbles soon or not at all, as it soon falls back into step. So

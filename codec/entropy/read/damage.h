@@ -12,8 +12,13 @@ namespace huffjpeg {
 enum class Leftover {
   harmless,  // nothing, a webcam's filler, or junk after data that ended as it should
   zeroed,    // the rest of a run of zeros: a part of the file may never have been written
+  slight,    // a few bytes after the last interval, whose data ended as it should
   suspect,   // bits that may be real MCUs, if damage made the decoder count too many blocks
 };
+
+// An interval's MCUs are decoded; then what is left of its data is judged, and if need be counted;
+// then the next interval is sought.
+enum class IntervalStage { decoding, judging, counting, leaving, finished };
 
 class DamageJudge {
  public:
@@ -48,7 +53,13 @@ struct ScanSource {
       : buffer(input), intervals(input, buffer, diagnostics), judge(buffer, intervals) {}
 
   // The frame and the tables must outlive the scan.
-  void start(const Frame& its_frame, const Scan& its_scan, const ScanCodes& its_codes) {
+  //
+  // `literally` is for a caller that has mended the restart markers itself. Every interval then
+  // counts, even an empty one, and zero bits follow the data: to the end of the MCU that it cuts
+  // short, or with arithmetic coding to the end of the interval.
+  void start(const Frame& its_frame, const Scan& its_scan, const ScanCodes& its_codes,
+             bool literally = false) {
+    is_literal = literally;
     frame = &its_frame;
     scan = its_scan;
     codes = its_codes;
@@ -57,11 +68,7 @@ struct ScanSource {
     intervals.start(*frame, scan, layout);
   }
 
-  // For a caller that has mended the restart markers itself. Every interval then counts, even an
-  // empty one, and zero bits follow the data: to the end of the MCU that it cuts short, or with
-  // arithmetic coding to the end of the interval.
   bool is_literal = false;
-
   const Frame* frame = nullptr;
   Scan scan;
   ScanCodes codes;

@@ -7,6 +7,7 @@ constexpr int kEndOfData = ScanBuffer::kEndOfData;
 // How many bytes to look ahead for the next restart marker, when one is in doubt.
 constexpr std::size_t kLookAhead = 1 << 18;
 constexpr std::size_t kSearchBytes = 1 << 14;  // read at a time, while looking for a marker
+constexpr const char* kIntervalsRepeat = "a scan is corrupt: restart intervals are repeated";
 
 void warn_surplus(Diagnostics& diagnostics) {
   diagnostics.warn(WarningCode::odd_restart_marker, "a surplus restart marker is ignored");
@@ -28,8 +29,14 @@ void Intervals::damage(WarningCode code, const char* message, int mcu) {
   diagnostics_.damage(code, message, std::max(mcu, 0) / state_.mcus_in_row * state_.row_height);
 }
 
+void Intervals::warn_hidden_rows() {
+  diagnostics_.warn(WarningCode::hidden_rows,
+                    "the scan has more rows than the frame's height says");
+}
+
 Search Intervals::next(std::uint64_t position) {
   state_.stopped_at = position;
+  if (is_last()) return leave_scan();
   const int next_mcu = end_mcu();
   // Markers count modulo 8. When one is not the number expected, the one after it tells whether
   // it is surplus, misnumbered, or right with intervals lost before it.
@@ -37,12 +44,6 @@ Search Intervals::next(std::uint64_t position) {
   int lost = 0;
   while (true) {
     if (!state_.marker && !take_boundary()) return Search::needs_input;
-    if (next_mcu == state_.mcus) {
-      if (state_.marker == kEndOfData) return Search::no_more;
-      if (!state_.is_damaged) warn_surplus(diagnostics_);
-      state_.marker.reset();
-      continue;
-    }
     if (state_.marker == kEndOfData) {
       const Search search = skip_false_marker();
       if (search == Search::no_more) report_missing_data();
@@ -63,9 +64,14 @@ Search Intervals::next(std::uint64_t position) {
     if (confirmed && next_mcu + lost * state_.interval < state_.mcus) {
       damage(WarningCode::corrupt_data, "a scan is corrupt: restart intervals are missing",
              *state_.first_unsound);
+      break;
+    }
+    lost = 0;
+    if (following == (number + 1) % 8) {  // the count goes on from an earlier number
+      damage(WarningCode::corrupt_data, kIntervalsRepeat, *state_.first_unsound);
     } else {
       diagnostics_.warn(WarningCode::odd_restart_marker, "a restart marker has the wrong number");
-      lost = 0;
+      if (!state_.first_doubtful) state_.first_doubtful = state_.first_unsound;
     }
     break;
   }
@@ -74,6 +80,22 @@ Search Intervals::next(std::uint64_t position) {
   state_.first_unsound.reset();
   state_.marker.reset();
   return Search::found;
+}
+
+// After the last interval. Any more of them lie below the frame's height, if the markers have been
+// in order. Otherwise one that was out of turn began a repeat, and has shifted the picture.
+Search Intervals::leave_scan() {
+  for (bool is_beyond = state_.marker.has_value();; is_beyond = true) {
+    const std::uint64_t first_bit = state_.first_bit;
+    if (!take_boundary()) return Search::needs_input;
+    if (is_beyond && state_.has_restarts && state_.first_bit > first_bit && !state_.is_damaged) {
+      state_.first_doubtful
+          ? damage(WarningCode::corrupt_data, kIntervalsRepeat, *state_.first_doubtful)
+          : warn_hidden_rows();
+    }
+    if (state_.marker == kEndOfData) return Search::no_more;
+    if (!state_.is_damaged) warn_surplus(diagnostics_);
+  }
 }
 
 // Moves past the next marker, however far off it is. False if it needs more input.
@@ -93,7 +115,10 @@ bool Intervals::take_boundary() {
     diagnostics_.warn(WarningCode::junk, "junk after the coded data is ignored");
   }
   if (boundary.repeated) warn_surplus(diagnostics_);
-  if (!state_.first_unsound) state_.first_unsound = has_junk ? state_.first_mcu : end_mcu();
+  if (!state_.first_unsound) {
+    state_.first_unsound = has_junk ? state_.first_mcu : end_mcu();
+    if (used_ != nullptr) used_->push_back({state_.first_bit, state_.stopped_at});
+  }
   state_.first_bit = boundary.bit;
   state_.marker = boundary.number;
   state_.searched = 0;

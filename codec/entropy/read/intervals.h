@@ -6,12 +6,19 @@
 #include <algorithm>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "codec/entropy/read/scan_buffer.h"
 #include "codec/frame/scan.h"
 #include "codec/markers/segment_reader.h"
 
 namespace huffjpeg {
+
+// The bits of a ScanBuffer that one interval's MCUs were decoded from.
+struct UsedBits {
+  std::uint64_t first = 0;
+  std::uint64_t end = 0;
+};
 
 class Intervals {
  public:
@@ -39,14 +46,17 @@ class Intervals {
   // input.
   Search next(std::uint64_t position);
 
-  // How many bytes of unstuffed data lie before the place where decoding last stopped.
-  std::size_t bytes_used() const { return divide_up<std::uint64_t>(state_.stopped_at, 8); }
+  void warn_hidden_rows();
+
+  // From now on, each interval that is left is added to this list.
+  void list_used_bits(std::vector<UsedBits>* list) { used_ = list; }
 
   // The most bytes that an interval has had to spare. Asking forgets it.
   std::size_t take_most_junk() { return std::exchange(state_.most_junk, 0); }
 
  private:
   bool take_boundary();
+  Search leave_scan();
   std::optional<int> following_number();
   Search skip_false_marker();
   void report_missing_data();
@@ -54,6 +64,7 @@ class Intervals {
   Input& input_;
   ScanBuffer& buffer_;
   Diagnostics& diagnostics_;
+  std::vector<UsedBits>* used_ = nullptr;
 
   struct State {
     bool has_restarts = false;
@@ -67,6 +78,8 @@ class Intervals {
     std::uint64_t stopped_at = 0;
     bool is_damaged = false;
     bool ends_cleanly = false;
+    // The MCU after the first marker whose number was taken for a mistake.
+    std::optional<int> first_doubtful{};
     std::size_t most_junk = 0;
 
     // While next() is under way.

@@ -19,7 +19,7 @@ void LaneScheduler::run(const ScanTables& tables, const ScanBuffer& buffer, std:
   constexpr std::size_t kLeastLaneBytes = 160;
   // Once the lanes have been of little use, so many batches get a landmark.
   constexpr int kBatchesWithLandmark = 16;
-  // What the serial decoder may have to cover in a batch however small it is, with any data.
+  // What the walker may have to cover in a batch however small it is, with any data.
   constexpr std::size_t kTokensToFallIntoStep = 2048;
 
   tracks_.clear();

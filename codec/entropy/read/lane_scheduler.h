@@ -1,5 +1,5 @@
 // Shares a batch of a scan's data among groups of lanes, one group to a thread, and then leads the
-// serial decoder along the tracks that they made.
+// walker along the tracks that they made.
 #pragma once
 
 #include <optional>
@@ -13,7 +13,7 @@ namespace huffjpeg {
 
 class LaneScheduler {
  public:
-  // Rounds of a track that the serial decoder may take for its own.
+  // Rounds of a track that the walker may take for its own.
   struct Offer {
     const Track& track;
     std::span<const Checkpoint> checkpoints;  // where the decoder stands, and all after it
@@ -23,11 +23,11 @@ class LaneScheduler {
     const Token* start_of(int block) const;
   };
 
-  // For a new scan. With no groups, the serial decoder does everything.
+  // For a new scan. With no groups, the walker does everything.
   void start(int groups, int blocks_in_mcu);
   std::size_t batch_bytes() const { return std::max(most_groups_, 1) * kLanes * kLaneBytes; }
 
-  // Decodes from the serial decoder's place to `end`. `walked` is how many tokens that decoder had
+  // Decodes from the walker's place to `end`. `walked` is how many tokens that decoder had
   // to make itself in the last batch.
   void run(const ScanTables& tables, const ScanBuffer& buffer, std::uint64_t position,
            std::size_t transition, std::uint64_t end, std::size_t walked, ThreadPool& pool);

@@ -58,12 +58,12 @@ void LosslessDecoder::start_scan() {
   }
 }
 
-SerialDecoder::Outcome LosslessDecoder::decode_mcus(int count) {
+SerialDecoder::Stop LosslessDecoder::decode_mcus(int count) {
   constexpr std::size_t kMostBytesASample = 4;
   const ScanBuffer& buffer = source_.buffer;
   const std::optional<std::uint64_t> end =
       safe_end(kMostBytesASample * (source_.layout.blocks_in_mcu() + 1));
-  if (!end) return Outcome::needs_input;
+  if (!end) return Stop::needs_input;
   const bool at_padding = column() == 0 && source_.judge.data_ends_at(position_);
 
   std::size_t bit = position_ - buffer.begin();
@@ -79,15 +79,15 @@ SerialDecoder::Outcome LosslessDecoder::decode_mcus(int count) {
   // The last code may be invalid only because it was cut. Padding may pass for a few samples.
   if (position_ + (is_valid ? 0 : huffman::kMaxDhtLength) > buffer.limit()) {
     source_.judge.report_overrun(mcu_ - column(), at_padding);
-    return Outcome::damaged;
+    return Stop::damaged;
   }
   if (!is_valid) {
     source_.judge.report_fault(mcu_);
-    return Outcome::damaged;
+    return Stop::damaged;
   }
   if (first + done == source_.layout.mcus_in_row) finish_row();
   ++mcu_;
-  return Outcome::went_on;
+  return Stop::between_mcus;
 }
 
 // Reads the prediction errors of the MCU in this column. False at an invalid code.
@@ -135,7 +135,7 @@ void LosslessDecoder::store(const Component& component, int y, const std::uint16
   const int shift = scan_.point_transform;
   const int middle = 1 << (frame_->precision - 1);
   const auto blocks =
-      component.row(coefficients_.strip(y / 8 / component.vertical), y / 8 % component.vertical);
+      component.row(store_.open(y / 8 / component.vertical), y / 8 % component.vertical);
   for (int row = y % 8; row < (y == height - 1 ? 8 : y % 8 + 1); ++row) {
     for (int x = 0; x < 8 * component.blocks_across; ++x) {
       const int sample = (line[std::min(x, width - 1)] << shift) & (2 * middle - 1);

@@ -31,7 +31,7 @@ class LosslessDecoder final : public SerialDecoder {
 
   void start_scan() override;
   void start_interval() override {}
-  Outcome decode_mcus(int count) override;
+  Stop decode_mcus(int count) override;
 
   bool read_errors(int mcu, std::size_t& bit);
   void finish_row();

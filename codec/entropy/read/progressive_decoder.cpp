@@ -18,13 +18,13 @@ bool ProgressiveDecoder::is_surplus(Leftover leftover) const {
 
 // A block cannot be decoded twice, so an MCU is begun only when the most that it could take has
 // arrived.
-SerialDecoder::Outcome ProgressiveDecoder::decode_mcus(int count) {
+SerialDecoder::Stop ProgressiveDecoder::decode_mcus(int count) {
   constexpr std::size_t kMostBytesACoefficient = 4;
   const ScanLayout& layout = source_.layout;
   const ScanBuffer& buffer = source_.buffer;
   const std::optional<std::uint64_t> end =
       safe_end(kMostBytesACoefficient * layout.blocks_in_mcu() * (scan_.last - scan_.first + 3));
-  if (!end) return Outcome::needs_input;
+  if (!end) return Stop::needs_input;
   const bool at_padding = source_.judge.data_ends_at(position_);
 
   dct::Block* const blocks = origin();
@@ -38,18 +38,18 @@ SerialDecoder::Outcome ProgressiveDecoder::decode_mcus(int count) {
        .mcus = count,
        .offsets = &layout.offsets[static_cast<std::size_t>(column()) * layout.blocks_in_mcu()],
        .blocks = blocks,
-       .nonzero = &nonzero_[blocks - coefficients_.strip(0)],
+       .nonzero = store_.nonzero(blocks),
        .uses = uses_},
       state_);
   position_ = buffer.begin() + state_.bit;
   mcu_ += done;
-  if (done == count) return Outcome::went_on;
+  if (done == count) return Stop::between_mcus;
   if (state_.faulty || position_ > buffer.limit()) {
     report_bad_mcu(at_padding && done == 0);
-    return Outcome::damaged;
+    return Stop::damaged;
   }
   ++mcu_;  // it only passed the safe end
-  return Outcome::went_on;
+  return Stop::between_mcus;
 }
 
 void ProgressiveDecoder::report_bad_mcu(bool started_at_padding) {

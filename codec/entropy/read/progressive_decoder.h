@@ -16,19 +16,16 @@ namespace huffjpeg {
 
 class ProgressiveDecoder final : public SerialDecoder {
  public:
-  // `nonzero` has those words. They start as zero, and all the scans of a frame share them.
-  ProgressiveDecoder(ScanSource& source, Coefficients& coefficients, Buffer<std::uint64_t>& nonzero)
-      : SerialDecoder(source, coefficients), nonzero_(nonzero) {}
+  using SerialDecoder::SerialDecoder;
 
  private:
   void start_scan() override;
   void start_interval() override { state_ = {}; }
-  Outcome decode_mcus(int count) override;
+  Stop decode_mcus(int count) override;
   bool is_surplus(Leftover leftover) const override;
 
   void report_bad_mcu(bool started_at_padding);
 
-  Buffer<std::uint64_t>& nonzero_;
   std::vector<huffman::DecodeTable> tables_;
   ProgressiveState state_;
 };

@@ -24,12 +24,12 @@ int SequentialDecoder::finished_rows() const {
 }
 
 void SequentialDecoder::read_ahead() {
-  if (state_.phase != Phase::decoding) return;
+  if (state_.stage != IntervalStage::decoding) return;
   source_.buffer.fill(state_.position, lanes_.batch_bytes() + kMarginBytes);
 }
 
 bool SequentialDecoder::advance(ThreadPool& pool) {
-  if (state_.phase != Phase::decoding) return end_interval();
+  if (state_.stage != IntervalStage::decoding) return end_interval();
 
   read_ahead();
   const ScanBuffer& buffer = source_.buffer;
@@ -47,11 +47,11 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
       return std::min(interval_end, end_row * layout_.blocks_in_row());
     };
     if (row >= state_.wanted_rows && state_.wanted_rows < layout_.rows) {
-      state_.phase = Phase::finished;
+      state_.stage = IntervalStage::finished;
       break;
     }
     if (current_block() == interval_end) {
-      state_.phase = Phase::judging;
+      state_.stage = IntervalStage::judging;
     } else if (adopt(row, end_before(state_.wanted_rows)) ||
                walk(row, end_before(row + 1),
                     std::min(lanes_.next_checkpoint(state_.position), end))) {
@@ -64,7 +64,7 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
       source_.judge.report_overrun(current_block() / layout_.blocks_in_mcu(), cleanly);
       if (source_.is_literal && buffer.boundaries()[0].number == ScanBuffer::kEndOfData)
         walk_on_zeros(row);
-      state_.phase = Phase::leaving;
+      state_.stage = IntervalStage::leaving;
     }
     if (!end_interval()) break;
   }
@@ -207,20 +207,21 @@ void SequentialDecoder::append(int row, std::span<const Token> tokens, int block
 
 // False if it needs more input.
 bool SequentialDecoder::end_interval() {
-  if (state_.phase == Phase::judging) {
+  if (state_.stage == IntervalStage::judging) {
     const std::optional<Leftover> leftover = source_.judge.leftover_at(state_.position);
     if (!leftover) return false;
     if (leftover == Leftover::zeroed && !zeros_are_empty_blocks()) source_.judge.report_surplus();
-    leftover_ = {.position = state_.position};
-    state_.phase = leftover == Leftover::suspect ? Phase::counting : Phase::leaving;
+    leftover_ = {.position = state_.position, .may_be_chance = leftover == Leftover::slight};
+    const bool counts = leftover == Leftover::suspect || leftover == Leftover::slight;
+    state_.stage = counts ? IntervalStage::counting : IntervalStage::leaving;
   }
-  if (state_.phase == Phase::counting) {
+  if (state_.stage == IntervalStage::counting) {
     if (!count_leftover()) return false;
-    state_.phase = Phase::leaving;
+    state_.stage = IntervalStage::leaving;
   }
   const Search search = source_.intervals.next(state_.position);
   if (search == Search::needs_input) return false;
-  state_.phase = search == Search::found ? Phase::decoding : Phase::finished;
+  state_.stage = search == Search::found ? IntervalStage::decoding : IntervalStage::finished;
   state_.position = source_.intervals.first_bit();
   state_.transition = 0;
   state_.block = source_.intervals.first_mcu() * layout_.blocks_in_mcu();
@@ -244,7 +245,7 @@ bool SequentialDecoder::zeros_are_empty_blocks() const {
 bool SequentialDecoder::count_leftover() {
   constexpr std::size_t kSymbolBytes = 8;
   ScanBuffer& buffer = source_.buffer;
-  auto& [position, transition, mcus] = leftover_;
+  auto& [position, transition, mcus, may_be_chance] = leftover_;
   while (position < buffer.limit()) {
     if (buffer.boundaries().empty() && !buffer.has(position, kSymbolBytes)) {
       buffer.fill(position, lanes_.batch_bytes());
@@ -260,11 +261,10 @@ bool SequentialDecoder::count_leftover() {
     if (machine_.state(transition) != 0) continue;
     ++mcus;
     if (!source_.judge.data_ends_at(position)) continue;
-    if (mcus % layout_.mcus_in_row != 0) {
+    if (mcus % layout_.mcus_in_row == 0) {
+      source_.intervals.warn_hidden_rows();
+    } else if (!may_be_chance) {
       source_.judge.report_surplus();
-    } else {
-      diagnostics_.warn(WarningCode::hidden_rows,
-                        "the scan has more rows than the frame's height says");
     }
     break;
   }

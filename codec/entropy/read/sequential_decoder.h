@@ -1,9 +1,9 @@
 // Decodes a sequential scan (T.81 F.2) into tokens, a batch of its data at a time.
 //
-// One decoder goes through the whole scan in order, and alone finds what is damaged. Comments call
-// it the serial decoder; it is walk() below, and not the class SerialDecoder. Wherever it stands at
-// a lane's checkpoint, in the same state, it takes the lane's tokens for its own and jumps ahead.
-// So lanes, threads and the sizes of the batches change the speed, and never the result.
+// One decoder, the *walker*, goes through the whole scan in order, and alone finds what is damaged.
+// Wherever it stands at a lane's checkpoint, in the same state, it takes the lane's tokens for its
+// own and jumps ahead. So lanes, threads and the sizes of the batches change the speed, and never
+// the result.
 #pragma once
 
 #include <cstddef>
@@ -17,8 +17,8 @@ namespace huffjpeg {
 
 class SequentialDecoder {
  public:
-  SequentialDecoder(ScanSource& source, Diagnostics& diagnostics)
-      : source_(source), layout_(source.layout), diagnostics_(diagnostics), runs_(source.layout) {}
+  explicit SequentialDecoder(ScanSource& source)
+      : source_(source), layout_(source.layout), runs_(source.layout) {}
 
   // For the scan that the source stands at. If `wanted_rows` is less than all of its
   // rows of MCUs, the work ends there, with the input somewhere in the scan.
@@ -27,7 +27,7 @@ class SequentialDecoder {
   // Decodes the next batch, whose tokens overwrite the last one's. So first call clear() or
   // keep_row() on runs(). False if it got nowhere for lack of input.
   bool advance(ThreadPool& pool);
-  bool is_finished() const { return state_.phase == Phase::finished; }
+  bool is_finished() const { return state_.stage == IntervalStage::finished; }
 
   // Takes the next batch's bytes from the input early. It may run beside TokenRuns::scatter().
   void read_ahead();
@@ -35,14 +35,10 @@ class SequentialDecoder {
   TokenRuns& runs() { return runs_; }
   // Rows of MCUs that no later batch adds to.
   int finished_rows() const;
-  // For tests: how much of the batch the serial decoder did itself.
+  // For tests: how much of the batch the walker did itself.
   std::size_t tokens_walked() const { return state_.walked; }
 
  private:
-  // An interval's MCUs are decoded; then what is left of its data is judged, and if need be
-  // counted; then the next interval is sought.
-  enum class Phase { decoding, judging, counting, leaving, finished };
-
   bool adopt(int row, int stop_block);
   bool walk(int row, int stop_block, std::uint64_t stop_position);
   void walk_on_zeros(int row);
@@ -58,7 +54,6 @@ class SequentialDecoder {
 
   ScanSource& source_;
   const ScanLayout& layout_;
-  Diagnostics& diagnostics_;
   ScanTables tables_;
   ScanTables::Machine machine_{};
   LaneScheduler lanes_;
@@ -67,7 +62,7 @@ class SequentialDecoder {
 
   struct State {
     int wanted_rows = 0;
-    Phase phase = Phase::decoding;
+    IntervalStage stage = IntervalStage::decoding;
     std::uint64_t position = 0;
     std::size_t transition = 0;
     int block = 0;  // the count of the scan's blocks that have been started
@@ -80,6 +75,7 @@ class SequentialDecoder {
     std::uint64_t position = 0;
     std::size_t transition = 0;
     int mcus = 0;
+    bool may_be_chance = false;  // if it passes for MCUs
   } leftover_;
 };
 

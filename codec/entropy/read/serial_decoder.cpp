@@ -6,7 +6,7 @@ namespace huffjpeg {
 
 void SerialDecoder::start(MemberUses* uses) {
   uses_ = uses;
-  phase_ = Phase::decoding;
+  stage_ = IntervalStage::decoding;
   position_ = 0;
   mcu_ = 0;
   start_scan();
@@ -16,23 +16,23 @@ void SerialDecoder::start(MemberUses* uses) {
 bool SerialDecoder::advance(int end_row) {
   Intervals& intervals = source_.intervals;
   while (!is_finished() && (row() < end_row || end_row == source_.layout.rows)) {
-    if (phase_ == Phase::decoding) {
-      const Outcome outcome =
+    if (stage_ == IntervalStage::decoding) {
+      const Stop stop =
           decode_mcus(std::min(intervals.end_mcu() - mcu_, source_.layout.mcus_in_row - column()));
-      if (outcome == Outcome::needs_input) return false;
-      if (mcu_ == intervals.end_mcu()) phase_ = Phase::judging;
-      if (outcome == Outcome::damaged) phase_ = Phase::leaving;
-    } else if (phase_ == Phase::judging) {
+      if (stop == Stop::needs_input) return false;
+      if (mcu_ == intervals.end_mcu()) stage_ = IntervalStage::judging;
+      if (stop == Stop::damaged) stage_ = IntervalStage::leaving;
+    } else if (stage_ == IntervalStage::judging) {
       // An arithmetic decoder reads on past the end of the data.
       position_ = std::min(position_, source_.buffer.limit());
       const std::optional<Leftover> leftover = source_.judge.leftover_at(position_);
       if (!leftover) return false;
       if (is_surplus(*leftover)) source_.judge.report_surplus();
-      phase_ = Phase::leaving;
+      stage_ = IntervalStage::leaving;
     } else {
       const Search search = intervals.next(position_);
       if (search == Search::needs_input) return false;
-      phase_ = search == Search::found ? Phase::decoding : Phase::finished;
+      stage_ = search == Search::found ? IntervalStage::decoding : IntervalStage::finished;
       position_ = intervals.first_bit();
       mcu_ = intervals.first_mcu();
       start_interval();

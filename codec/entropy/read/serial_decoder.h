@@ -5,37 +5,38 @@
 #include <cstdint>
 #include <optional>
 
+#include "codec/entropy/read/block_store.h"
 #include "codec/entropy/read/damage.h"
 
 namespace huffjpeg {
 
 class SerialDecoder {
  public:
-  SerialDecoder(ScanSource& source, Coefficients& coefficients)
-      : source_(source), coefficients_(coefficients), scan_(source.scan) {}
+  SerialDecoder(ScanSource& source, BlockStore& store)
+      : source_(source), store_(store), scan_(source.scan) {}
   virtual ~SerialDecoder() = default;
   SerialDecoder(const SerialDecoder&) = delete;
   SerialDecoder& operator=(const SerialDecoder&) = delete;
 
-  // For the scan that the source stands at. Counts its Huffman symbols in `uses`, if
-  // given. Blocks that no scan has reached must be zero.
+  // For the scan that the source stands at. Counts its Huffman symbols in `uses`, if given.
   void start(MemberUses* uses);
 
   // Decodes the rows of MCUs before `end_row`; if that is all of them, to the end of the scan.
   // False if it needs more input first.
   bool advance(int end_row);
-  bool is_finished() const { return phase_ == Phase::finished; }
+  bool is_finished() const { return stage_ == IntervalStage::finished; }
   // Rows of MCUs that nothing later adds to.
   int finished_rows() const { return is_finished() ? source_.layout.rows : row(); }
 
  protected:
-  enum class Outcome { went_on, needs_input, damaged };
+  // Where or why decode_mcus() stopped.
+  enum class Stop { between_mcus, needs_input, damaged };
 
   virtual void start_scan() = 0;
   virtual void start_interval() = 0;
   // Decodes from 1 to `count` MCUs, which lie in one row, and moves `position_` and `mcu_` past
   // them. It reports damage itself, and the rest of the interval is then given up.
-  virtual Outcome decode_mcus(int count) = 0;
+  virtual Stop decode_mcus(int count) = 0;
   // Whether what an interval holds after its last MCU means that it was decoded wrongly.
   virtual bool is_surplus(Leftover leftover) const;
 
@@ -43,7 +44,7 @@ class SerialDecoder {
   int column() const { return mcu_ % source_.layout.mcus_in_row; }
   // Where the layout's offsets count from, in the current row.
   dct::Block* origin() {
-    return source_.layout.origin(coefficients_.strip(source_.layout.strip_of(row())), row());
+    return source_.layout.origin(store_.open(source_.layout.strip_of(row())), row());
   }
 
   // For Huffman codes: the last position at which an MCU of at most so many bytes has surely all
@@ -51,14 +52,14 @@ class SerialDecoder {
   std::optional<std::uint64_t> safe_end(std::size_t mcu_bytes);
 
   ScanSource& source_;
-  Coefficients& coefficients_;
+  BlockStore& store_;
   const Scan& scan_;
   MemberUses* uses_ = nullptr;
   std::uint64_t position_ = 0;
   int mcu_ = 0;
 
  private:
-  enum class Phase { decoding, judging, leaving, finished } phase_ = Phase::finished;
+  IntervalStage stage_ = IntervalStage::finished;
 };
 
 }  // namespace huffjpeg

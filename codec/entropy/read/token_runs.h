@@ -2,6 +2,7 @@
 // to.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -55,6 +56,8 @@ class TokenRuns {
   // A batch ends in the middle of a row. This clears all other rows, and copies that one's tokens,
   // for the next batch to add to.
   void keep_row(int row);
+
+  bool has(int row) const { return std::ranges::binary_search(runs_, row, {}, &Run::row); }
 
   // Runs must come in order.
   void append(const Run& run);

@@ -49,6 +49,9 @@ class Encoder {
   // The bytes of the file that are ready and have not been taken. They last until the next call.
   HUFFJPEG_API std::span<const std::uint8_t> take() noexcept;
 
+  // The quality of the image that has been finished, which a target size chooses. It is 0 before
+  // then, and with your own quantization tables.
+  HUFFJPEG_API int quality() const noexcept;
   // Of metadata that this image had to leave out.
   HUFFJPEG_API std::span<const Warning> warnings() const noexcept;
 

@@ -7,8 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "huffjpeg/image.h"
-#include "huffjpeg/result.h"
+#include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
 
@@ -25,6 +24,7 @@ struct Edit {
   bool strip = false;              // keep only what changes how the picture looks
   // The most bytes that Metadata::attachments may take: 0 unless the new file is a JPEG.
   std::size_t room = SIZE_MAX;
+  Limits limits{};  // for the metadata, and for the pictures in it that must be turned too
 };
 
 struct Carried {

@@ -1,6 +1,7 @@
 set(small_files ${PROJECT_SOURCE_DIR}/testdata/jpeg)
 
-huffjpeg_add_fuzzer(decode_fuzzer SOURCES decode_fuzzer.cpp LIBRARIES huffjpeg::huffjpeg hwy::hwy
+huffjpeg_add_fuzzer(decode_fuzzer SOURCES decode_fuzzer.cpp
+                    LIBRARIES huffjpeg::huffjpeg huffjpeg_reference hwy::hwy
                     SEEDS ${small_files} ${PROJECT_SOURCE_DIR}/testdata/long_scans)
 huffjpeg_add_fuzzer(pieces_fuzzer SOURCES pieces_fuzzer.cpp LIBRARIES huffjpeg::huffjpeg
                     SEEDS ${small_files} ${PROJECT_SOURCE_DIR}/testdata/long_scans)

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "codec/testing/mishaps.h"
 #include "codec/testing/pieces.h"
 #include "huffjpeg/huffjpeg.h"
 #include "huffjpeg/inspect.h"
@@ -117,6 +118,30 @@ void after_optimizing(Trial& trial) {
           "optimize keeps every pixel");
 }
 
+// The rule on rewriting, for a file that both decoders find sound and that then has a mishap.
+void after_a_mishap(Trial& trial) {
+  const Result<Decoded> ours = decode(trial.jpeg, {.limits = kLimits});
+  if (!ours || !ours->warnings.empty()) return;
+  const auto undamaged = turbo::decode(trial.jpeg, {.max_pixels = kLimits.max_pixels});
+  if (!test::shows_the_same(undamaged, turbo::Decoded{ours->image}) || undamaged->warnings != 0)
+    return;
+  Choices choices = Choices::by_hash(trial.jpeg);
+  const auto one_of = [&](const std::vector<std::size_t>& offsets) {
+    return offsets[choices.between(0, static_cast<int>(offsets.size()) - 1)];
+  };
+  const test::Anatomy anatomy(trial.jpeg);
+  Bytes damaged;
+  if (anatomy.restarts.empty() || choices.flag()) {
+    damaged =
+        test::with_bit_flipped(trial.jpeg, one_of(anatomy.header_bytes), choices.between(0, 7));
+  } else {
+    const auto [begin, end] = std::minmax({one_of(anatomy.restarts), one_of(anatomy.restarts)});
+    damaged = test::with_stretch(trial.jpeg, begin, end, choices.between(0, 3));
+  }
+  const char* broken = test::what_a_rewrite_breaks(damaged, undamaged, choose_rewriting(choices));
+  require(broken == nullptr, broken);
+}
+
 void after_transforming(Trial& trial) {
   Choices& choices = trial.choices;
   Transform steps{.auto_orient = choices.flag(),
@@ -157,7 +182,8 @@ void run(ByteSpan jpeg) {
                                   strictly,         in_a_region,
                                   into_padded_rows, by_rows,
                                   after_optimizing, after_transforming,
-                                  by_inspecting};
+                                  by_inspecting,    after_a_mishap,
+                                  after_a_mishap};
   Choices choices(jpeg);
   const auto other_way = kOtherWays.at(choices.between(0, kOtherWays.size() - 1));
   const DecodeOptions options = choose_options(choices);
