@@ -22,15 +22,19 @@ file(CONFIGURE OUTPUT generated/report_page.h @ONLY
 add_executable(jpegtool
   arguments.cpp
   batch.cpp
+  clashes.cpp
   command.cpp
   compare_command.cpp
   console.cpp
   cores.cpp
   decode_command.cpp
+  delivery.cpp
+  earlier_result.cpp
   encode_command.cpp
   folders.cpp
   huff_command.cpp
   info_command.cpp
+  interruption.cpp
   job_list.cpp
   jobs.cpp
   jpeg_facts.cpp
@@ -41,6 +45,7 @@ add_executable(jpegtool
   quick_start.cpp
   report.cpp
   suggest.cpp
+  totals.cpp
   wording.cpp
 )
 target_include_directories(jpegtool PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
@@ -63,12 +68,13 @@ endif()
 
 huffjpeg_add_test(jpegtool_test THREADS
   SOURCES convert_test.cpp cores.cpp depth_test.cpp fit_test.cpp folders_test.cpp habits_test.cpp
-          photos_test.cpp seeing_test.cpp
+          limits_test.cpp photos_test.cpp replacing_test.cpp seeing_test.cpp
   LIBRARIES huffjpeg_imageio huffjpeg_photos nlohmann_json::nlohmann_json)
 if(TARGET jpegtool_test)
   add_dependencies(jpegtool_test jpegtool)
   target_compile_definitions(jpegtool_test PRIVATE
     HUFFJPEG_JPEGTOOL="$<TARGET_FILE:jpegtool>"
     HUFFJPEG_MAN_PAGE="${CMAKE_CURRENT_SOURCE_DIR}/jpegtool.1"
+    HUFFJPEG_SANITIZED=$<BOOL:${HUFFJPEG_SANITIZE}>
     HUFFJPEG_CROSS_COMPILED=$<BOOL:${CMAKE_CROSSCOMPILING}>)
 endif()

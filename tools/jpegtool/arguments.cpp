@@ -42,6 +42,13 @@ double multiplier(std::string suffix) {
   return std::pow(binary ? 1024 : 1000, prefix + 1);
 }
 
+double parse_share(const std::string& text) {
+  char* end = nullptr;
+  const double percent = std::strtod(text.c_str(), &end);
+  if (std::string_view(end) == "%" && percent > 0 && percent <= 100) return percent / 100;
+  throw UsageError("expected a percentage above 0 and up to 100, since a fit never enlarges");
+}
+
 }  // namespace
 
 int parse_integer(std::string_view text, int lowest, int highest) {
@@ -69,6 +76,8 @@ Rect parse_rect(std::string_view text) {
 }
 
 Size parse_box(std::string_view text) {
+  if (text.ends_with("px")) text.remove_suffix(2);
+  if (const std::optional<int> both = to_integer(text, 1, INT_MAX)) return {*both, *both};
   const std::size_t cross = text.find_first_of("xX");
   const auto side = [](std::string_view digits) {
     return digits.empty() ? 0 : to_integer(digits, 1, INT_MAX).value_or(-1);
@@ -77,7 +86,21 @@ Size parse_box(std::string_view text) {
     const Size box{side(text.substr(0, cross)), side(text.substr(cross + 1))};
     if (box.width >= 0 && box.height >= 0) return box;
   }
-  throw UsageError("expected WxH, Wx or xH, such as 1600x1600 or 800x");
+  throw UsageError("expected WxH, Wx, xH, one number or a percentage, such as 1600x900 or 50%");
+}
+
+int parse_rotation(std::string_view text) {
+  if (text.starts_with('+')) text.remove_prefix(1);
+  const int degrees = to_integer(text, -270, 270).value_or(0);
+  if (degrees == 0 || degrees % 90 != 0)
+    throw UsageError("expected 90, 180 or 270, or -90 for a turn to the left");
+  return (degrees + 360) % 360;
+}
+
+std::string plain_word(std::string_view text) {
+  std::string word = imageio::lower_case(text);
+  std::erase(word, ':');
+  return word;
 }
 
 imageio::Color parse_color(std::string_view text) {
@@ -114,9 +137,14 @@ void add_encoder_options(Command& command, EncodeOptions& options, std::optional
   command.flag("--progressive", options.progressive, "Write a file that sharpens as it loads");
 }
 
-void add_fit_option(Command& command, Size& box) {
-  command.option("--fit", "WxH", "Shrink to fit this box; 1600x and x900 limit one side",
-                 [&](const std::string& text) { box = parse_box(text); });
+void add_fit_option(Command& command, Size& box, double& share) {
+  command.option("--fit", "WxH",
+                 "Shrink to fit this box. 1600x and x900 limit one side, 800 both; 50% halves them",
+                 [&](const std::string& text) {
+                   // Any box also turns the picture upright.
+                   box = text.ends_with('%') ? Size{INT_MAX, INT_MAX} : parse_box(text);
+                   if (text.ends_with('%')) share = parse_share(text);
+                 });
 }
 
 void add_limit_options(Command& command, Limits& limits) {

@@ -20,10 +20,15 @@ int parse_integer(std::string_view text, int lowest, int highest);
 std::uint64_t parse_amount(std::string_view text);
 // WxH+X+Y, or WxH for the top left corner.
 Rect parse_rect(std::string_view text);
-// WxH, Wx or xH. A side that is left out is 0.
+// WxH, Wx or xH, where a side that is left out is 0; or one number for both.
 Size parse_box(std::string_view text);
+// Quarter turns either way, such as 90 or -90, as 90, 180 or 270 degrees clockwise.
+int parse_rotation(std::string_view text);
 // #rrggbb or #rgb, with or without the #; R,G,B; white, black or gray.
 imageio::Color parse_color(std::string_view text);
+
+// In lower case, and without the colons of such as 4:2:0.
+std::string plain_word(std::string_view text);
 
 // An option whose value is one of a few words. `value` is a T, or an optional one.
 template <class T, class Value>
@@ -33,7 +38,7 @@ void add_choice(Command& command, const std::string& name, const std::string& he
   for (const auto& choice : choices) words.append(words.empty() ? "" : "|").append(choice.first);
   command.option(name, words, help, [&value, words, choices](const std::string& text) {
     for (const auto& [word, meaning] : choices) {
-      if (word != text) continue;
+      if (word != plain_word(text)) continue;
       value = meaning;
       return;
     }
@@ -43,7 +48,8 @@ void add_choice(Command& command, const std::string& name, const std::string& he
 
 // --quality, --effort, --subsampling and --progressive. `quality` stays empty unless it is given.
 void add_encoder_options(Command& command, EncodeOptions& options, std::optional<int>& quality);
-void add_fit_option(Command& command, Size& box);
+// A percentage goes to `share`, from above 0 to 1.
+void add_fit_option(Command& command, Size& box, double& share);
 // --max-pixels, --max-memory and --max-scans.
 void add_limit_options(Command& command, Limits& limits);
 

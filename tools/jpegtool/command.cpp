@@ -16,9 +16,15 @@ namespace {
 
 using imageio::printable;
 
+constexpr std::size_t kHelpWidth = 79;
+constexpr std::size_t kNamesWidth = 28;
+
 // Lists an option as its names and its value, without CLI11's notes on types and counts.
 class HelpFormatter : public CLI::Formatter {
  public:
+  std::string make_option_desc(const CLI::Option* option) const override {
+    return wrapped(option->get_description(), kHelpWidth - kNamesWidth);
+  }
   std::string make_option_opts(const CLI::Option* option) const override {
     const bool has_value = option->nonpositional() && option->get_type_size() != 0;
     return has_value ? " " + option->get_type_name() : "";
@@ -50,7 +56,7 @@ Command::Command(const std::string& name, const std::string& summary,
                  std::function<std::string()> version)
     : app_(std::make_shared<CLI::App>(summary, name)) {
   const auto formatter = std::make_shared<HelpFormatter>();
-  formatter->column_width(30);
+  formatter->column_width(kNamesWidth);
   formatter->label("Positionals", "Arguments");
   app_->formatter(formatter);
   app_->set_help_flag("-h,--help", "Show this help");
@@ -135,6 +141,24 @@ std::vector<std::string> Command::subcommand_names() const {
   return names;
 }
 
+std::vector<std::string> Command::option_names() const {
+  std::vector<std::string> names;
+  for (const CLI::Option* option : std::as_const(*app_).get_options()) {
+    for (const std::string& name : option->get_lnames()) names.push_back("--" + name);
+  }
+  return names;
+}
+
+// After a failed parse. cjpeg and ImageMagick spell options so, but to CLI11 -quality is -q uality.
+void Command::refuse_single_dashes(std::span<const char* const> words) const {
+  for (const std::string_view word : words) {
+    if (word == "--") return;
+    if (word.size() < 4 || word[0] != '-' || word[1] == '-') continue;
+    if (const auto meant = nearest_word(word.substr(0, word.find('=')), option_names()))
+      throw UsageError("unknown option '" + printable(word) + "'; did you mean '" + *meant + "'?");
+  }
+}
+
 // After a failed parse. A mistyped word is the likely cause of whatever else went wrong.
 void Command::refuse_unknown_words() const {
   for (const std::string& left_over : app_->remaining()) {
@@ -142,9 +166,7 @@ void Command::refuse_unknown_words() const {
     if (left_over == "--" || (!is_option && subcommands_.empty())) continue;
     std::vector<std::string> known;
     if (!is_option) known = subcommand_names();
-    for (const CLI::Option* option : std::as_const(*app_).get_options()) {
-      for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
-    }
+    for (const std::string& name : option_names()) known.push_back(name);
     const std::string word = unmasked(left_over.substr(0, left_over.find('=')));
     const std::optional<std::string> meant = nearest_word(word, known);
     throw UsageError((is_option ? "unknown option '" : "unknown subcommand '") + printable(word) +
@@ -166,7 +188,11 @@ Status Command::parse_and_run(int argc, const char* const* argv) {
   } catch (const CLI::CallForVersion& version) {
     console::print(std::string(version.what()) + "\n");
     return Status::ok;
+  } catch (const UsageError&) {
+    chosen().refuse_single_dashes({argv + 1, argv + argc});
+    throw;
   } catch (const CLI::ParseError& error) {
+    chosen().refuse_single_dashes({argv + 1, argv + argc});
     refuse_unknown_words();
     throw UsageError(printable(error.what()));
   }

@@ -15,6 +15,7 @@
 #include <functional>
 #include <list>
 #include <memory>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -75,6 +76,8 @@ class Command {
   const Command& chosen() const;
   std::string full_name() const;
   std::vector<std::string> subcommand_names() const;
+  std::vector<std::string> option_names() const;
+  void refuse_single_dashes(std::span<const char* const> words) const;
   void refuse_unknown_words() const;
   Status parse_and_run(int argc, const char* const* argv);
 

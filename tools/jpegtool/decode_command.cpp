@@ -20,6 +20,7 @@ constexpr const char* kExtensions = "png, bmp, tga, ppm, pgm, pnm or pam";
 struct DecodeSettings {
   FileOptions files;
   DecodeOptions decode;
+  double fit_share = 1;
   std::string extension;  // from --format
   bool no_orient = false;
   bool cmyk = false;
@@ -42,6 +43,11 @@ std::string choose_extension(const DecodeSettings& settings) {
     return settings.cmyk ? "pam" : "png";
   if (is_writable(imageio::extension_of(paths[1]))) return imageio::extension_of(paths[1]);
   if (is_stream(paths[1])) return settings.cmyk ? "pam" : "pnm";
+  if (imageio::format_of_path(paths[1]) == FileFormat::jpeg) {
+    throw UsageError(imageio::printable(paths[1]) +
+                     ": decode writes no JPEG. To make one, use 'jpegtool encode', or without loss "
+                     "'jpegtool optimize'. To decode both files, add --out-dir DIR");
+  }
   throw UsageError(imageio::printable(paths[1]) + ": the output's extension must be " +
                    kExtensions + "; --out-dir DIR takes several inputs");
 }
@@ -55,18 +61,21 @@ Product choose_product(const DecodeSettings& settings) {
   return {.format = format, .extension = extension};
 }
 
-Outcome decode_file(const DecodeSettings& settings, FileFormat format, const Job& job,
-                    imageio::Buffer input, int threads) {
+Status decode_file(const DecodeSettings& settings, FileFormat format, Delivery& job,
+                   const Means& means) {
+  imageio::Buffer input = job.read();
   require_jpeg(input);
   DecodeOptions options = settings.decode;
-  options.threads = threads;
+  options.threads = means.threads;
   options.limits = settings.files.limits;
   options.apply_orientation = !settings.no_orient;
   if (format == FileFormat::pgm) options.format = PixelFormat::gray;
   if (settings.cmyk) options.format = PixelFormat::cmyk;
 
-  imageio::Picture picture = imageio::parse_image(
-      std::move(input), {.decode = options, .keep_depth = imageio::holds_depth(format)});
+  imageio::Picture picture =
+      imageio::parse_image(std::move(input), {.decode = options,
+                                              .fit_share = settings.fit_share,
+                                              .keep_depth = imageio::holds_depth(format)});
   // --strip drops the orientation too, even if --no-orient left the pixels as stored.
   if (settings.strip) picture.edit.upright = true;
   const Metadata metadata = carry_over(picture, settings.strip, /*room=*/0);
@@ -75,10 +84,13 @@ Outcome decode_file(const DecodeSettings& settings, FileFormat format, const Job
     picture.warnings.push_back("dropped, since this format has no place for it (PNG has): " +
                                list_of(lost));
   }
-  const std::uint64_t size = write_output(job, [&](imageio::OutputFile& file) {
-    imageio::write_image(file, picture.view, metadata, format, picture.precision);
+  job.write(ancestry_of(picture), [&](imageio::OutputFile& file) {
+    imageio::Picture pixels{.storage = std::move(picture.storage),
+                            .view = picture.view,
+                            .precision = picture.precision};
+    imageio::write_image(file, std::move(pixels), metadata, format);
   });
-  return {size, report_on(job.input, picture)};
+  return report_on(job.input(), picture);
 }
 
 }  // namespace
@@ -91,7 +103,7 @@ void add_decode_command(Command& parent) {
                   {{"1/1", 1}, {"1/2", 2}, {"1/4", 4}, {"1/8", 8}});
   command.option("--crop", "WxH+X+Y", "Only this part of the scaled, upright picture",
                  [&](const std::string& text) { settings.decode.region = parse_rect(text); });
-  add_fit_option(command, settings.decode.fit);
+  add_fit_option(command, settings.decode.fit, settings.fit_share);
   command.option("--format", "EXT", "Use this format, whatever the output's name",
                  [&](const std::string& text) {
                    if (!is_writable(text)) throw UsageError(std::string("expected ") + kExtensions);

@@ -2,6 +2,7 @@
 #include <optional>
 #include <utility>
 
+#include "huffjpeg/encoder.h"
 #include "huffjpeg/lossless.h"
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/batch.h"
@@ -29,7 +30,7 @@ struct EncodeSettings {
 
 // A JPEG that can meet the target with its own coefficients would only lose by being encoded again.
 std::optional<std::vector<std::uint8_t>> meet_target_without_loss(const EncodeSettings& settings,
-                                                                  const Job& job,
+                                                                  const Delivery& job,
                                                                   imageio::ByteSpan input,
                                                                   int threads) {
   const EncodeOptions& wanted = settings.encode;
@@ -41,6 +42,7 @@ std::optional<std::vector<std::uint8_t>> meet_target_without_loss(const EncodeSe
   if (input.size() / 2 > wanted.target_size && !settings.strip) return std::nullopt;
   const Result<Info> info = probe(input);
   if (!info || info->components.size() == 4 || info->precision != 8 ||
+      settings.read.fit_share < 1 ||
       (settings.turns_upright() && info->metadata.orientation() != 1) ||
       fitted_size({info->width, info->height}, settings.read.decode.fit) !=
           Size{info->width, info->height}) {
@@ -59,15 +61,25 @@ std::optional<std::vector<std::uint8_t>> meet_target_without_loss(const EncodeSe
        imageio::value_or_throw(probe(*jpeg)).process != Process::progressive)) {
     return std::nullopt;
   }
-  for (const std::string& warning : warnings) console::warning(job.input, warning);
-  console::note(job.input, "it fits the target with its own pixels, so it was not encoded again");
+  for (const std::string& warning : warnings) console::warning(job.input(), warning);
+  console::note(job.input(), "it fits the target with its own pixels, so it was not encoded again");
   return *std::move(jpeg);
 }
 
-Outcome encode_file(const EncodeSettings& settings, const Job& job, imageio::Buffer input,
-                    int threads) {
+// Below quality 30, blocks show in any photograph.
+void tell_quality(int quality, imageio::Picture& picture) {
+  constexpr int kLeastFair = 30;
+  const std::string chosen = "the target size allows quality " + std::to_string(quality);
+  if (quality >= kLeastFair) return picture.notes.push_back(chosen);
+  picture.warnings.push_back(chosen + ", which is poor; fewer pixels would look better (--fit)");
+}
+
+Status encode_file(const EncodeSettings& settings, Delivery& job, const Means& means) {
+  imageio::Buffer input = job.read();
+  const int threads = means.threads;
   if (const auto jpeg = meet_target_without_loss(settings, job, input, threads)) {
-    return {write_rewritten(job, input, *jpeg)};
+    job.write_rewritten(input, *jpeg);
+    return Status::ok;
   }
   imageio::ReadOptions read = settings.read;
   read.decode.threads = threads;
@@ -77,18 +89,23 @@ Outcome encode_file(const EncodeSettings& settings, const Job& job, imageio::Buf
 
   EncodeOptions options = settings.encode;
   options.threads = threads;
-  options.progress = job.progress;
+  options.progress = means.progress;
   // A video or a gain map may not crowd out the picture.
   const std::size_t room = options.target_size == 0 ? SIZE_MAX : options.target_size / 2;
   options.metadata = carry_over(picture, settings.strip, room);
-  const std::vector<std::uint8_t> jpeg = imageio::value_or_throw(encode(picture.view, options));
+  Encoder encoder(options);
+  imageio::value_or_throw(
+      encoder.start(picture.view.width, picture.view.height, picture.view.format));
+  imageio::value_or_throw(encoder.write(picture.view));
+  const imageio::ByteSpan jpeg = encoder.take();
+  if (options.target_size != 0) tell_quality(encoder.quality(), picture);
   if (const std::size_t before = picture.jpeg.size(); before != 0 && jpeg.size() > before) {
     picture.notes.push_back(
         "it grew from " + human_size(before) + " to " + human_size(jpeg.size()) +
         "; optimize shrinks a JPEG without loss, and a lower --quality with some");
   }
-  write_output(job, [&](imageio::OutputFile& file) { file.write(jpeg); });
-  return {jpeg.size(), report_on(job.input, picture)};
+  job.write(ancestry_of(picture), [&](imageio::OutputFile& file) { file.write(jpeg); });
+  return report_on(job.input(), picture);
 }
 
 }  // namespace
@@ -100,7 +117,7 @@ void add_encode_command(Command& parent) {
   command.option(
       "--target-size", "SIZE", "The best quality that fits, such as 200k or 1.5M",
       [&](const std::string& text) { settings.encode.target_size = parse_amount(text); });
-  add_fit_option(command, settings.read.decode.fit);
+  add_fit_option(command, settings.read.decode.fit, settings.read.fit_share);
   command.option("--restart", "N", "Put a restart marker after every N MCUs",
                  [&](const std::string& text) {
                    settings.encode.restart_interval = parse_integer(text, 0, 65535);
@@ -113,7 +130,7 @@ void add_encode_command(Command& parent) {
   add_file_options(command, settings.files);
   command.footer(R"(Examples:
   jpegtool encode photo.png photo.jpg
-  jpegtool encode photo.png small.jpg --target-size 200k --effort best --progressive
+  jpegtool encode photo.png small.jpg --target-size 200k --effort best
   jpegtool encode logo.png logo.jpg --background '#202020' --subsampling 444
   jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip)");
 

@@ -18,7 +18,7 @@ TEST_F(Fitting, TakesABoxOrOneSideAndNeverEnlarges) {
       EXPECT_EQ(size_of(exists("o.jpg") ? "o.jpg" : "o.png"), sides) << command << ' ' << box;
     }
   }
-  for (const std::string box : {"x", "30", "0x5", "-1x5", "5x5x5", "1.5x"})
+  for (const std::string box : {"x", "0", "0x5", "-1x5", "5x5x5", "1.5x"})
     EXPECT_THAT(run("jpegtool encode 'ä b.png' o.jpg --fit=" + box), EndsWith(2, "expected WxH"));
 }
 

@@ -33,7 +33,7 @@ TEST_F(Folders, TheTreeIsMirroredAndOtherFilesAreCounted) {
   EXPECT_EQ(tree("web"), "./a.jpg\n./ö/b.jpg\n./ö/deep/no extension.jpg\n");
   EXPECT_THAT(folder.list("web"), ElementsAre("a.jpg", "ö"));
   EXPECT_THAT(run("jpegtool decode in --out-dir pixels"),
-              EndsWith(0, "2 files written, 2 other files passed over"));
+              EndsWith(0, "2 files written, 2 other files passed over (1 PNG)"));
   EXPECT_EQ(pixels("pixels/ö/b.png"), pixels("ä b.png"));
   EXPECT_THAT(run("jpegtool optimize in/empty --out-dir none"), EndsWith(0, "0 files written"));
 }
@@ -61,7 +61,7 @@ TEST_F(Folders, AnOutputWithNoExtensionIsKnownAgainInAnyFormat) {
 TEST_F(Folders, OnlyWhatIsNamedAsAPictureAndIsNoneGetsAWarning) {
   const Ending ending = run(R"(echo text >in/fake.jpg; echo fork >in/._a.png; mkfifo in/pipe
       echo 'P1 is a label' >in/labels; ln -s nowhere in/broken; jpegtool encode in --out-dir web)");
-  EXPECT_THAT(ending, EndsWith(0, "3 files written, 6 other files passed over"));
+  EXPECT_THAT(ending, EndsWith(0, "3 files written, 5 other files passed over, 1 hidden"));
   EXPECT_THAT(ending.err,
               AllOf(HasSubstr("fake.jpg: warning: passed over"), Not(HasSubstr("._a"))));
 }
@@ -102,18 +102,107 @@ TEST_F(Folders, InPlaceLeavesBackupsHiddenFoldersAndWhatLinksLeadTo) {
               Succeeds());
   const std::string before = sums();
   EXPECT_THAT(run("jpegtool transform other --in-place --crop 16x16"),
-              EndsWith(0, "0 files written, 5 other files passed over"));
+              EndsWith(0, "0 files written, 4 other files passed over (4 JPEG), 1 hidden"));
   EXPECT_EQ(sums(), before);
 }
 
 TEST_F(Folders, NothingInTheInputIsLostWithoutForce) {
   ASSERT_THAT(run("cp 'ä b.png' in/ö/b.png"), Succeeds());
   const std::string before = sums();
-  EXPECT_THAT(run("jpegtool encode in --out-dir web"),
-              EndsWith(2, "both in/ö/b.JPG and in/ö/b.png"));
   EXPECT_THAT(run("jpegtool decode in --out-dir in"),
               EndsWith(2, "b.png: this file is in the input"));
   EXPECT_EQ(sums(), before);
+}
+
+TEST_F(Folders, BinsCachesAndHiddenNamesArePassedOverAndCountedUnlessNamed) {
+  ASSERT_THAT(run(R"(for folder in .Trashes/501 .thumbnails '$RECYCLE.BIN' '$Recycle.Bin' @eaDir/a \
+                         '#recycle' @Recycle __MACOSX LOST.DIR Trash/files Trash/info ö/.Trash-1000
+                     do mkdir -p "in/$folder"; cp 'ä b.jpg' "in/$folder/x.jpg"; done
+                     mkdir in/ö/Trash; cp 'ä b.jpg' in/ö/Trash/mine.jpg
+                     cp 'ä b.jpg' in/.trashed-1700000000-x.jpg)"),
+              Succeeds());
+  EXPECT_THAT(run("jpegtool encode in --out-dir web --fit 1600x1600 --strip"),
+              EndsWith(0, "4 files written, 1 other file passed over, 12 hidden or deleted items"));
+  EXPECT_EQ(tree("web"), "./a.jpg\n./ö/Trash/mine.jpg\n./ö/b.jpg\n./ö/deep/no extension.jpg\n");
+  EXPECT_THAT(run("jpegtool encode in/.Trashes in/.trashed-* --out-dir found"),
+              EndsWith(0, "2 files written"));
+}
+
+TEST_F(Folders, StrippingInPlaceNamesEachPictureThatKeepsItsMetadata) {
+  folder.write("in/phone.heic", std::string("\0\0\0\x18"
+                                            "ftypheic",
+                                            12));
+  write_cut_jpeg("in/cut.jpg");
+  const Ending ending = run(R"(mkdir in/.old; ln -s '../ä b.jpg' in/link.jpg
+      for name in a.jpg_original b.jpg_large 'Photo 10.23.45' .old/c.jpg; do cp 'ä b.jpg' "in/$name"; done
+      jpegtool optimize in --in-place --strip)");
+  for (const std::string name : {"a.jpg_original", "b.jpg_large", "Photo 10.23.45", ".old/c.jpg",
+                                 "a.png", "phone.heic", "link.jpg"}) {
+    EXPECT_THAT(ending.err, HasSubstr(name + ": warning: passed over, so it keeps its metadata"));
+  }
+  EXPECT_THAT(ending, EndsWith(1, "cut.jpg: warning: it keeps its metadata"));
+  EXPECT_THAT(ending.err, AllOf(HasSubstr("(1 HEIC, 4 JPEG, 1 PNG)"), Not(HasSubstr("notes.txt"))));
+}
+
+TEST_F(Folders, EveryClashOfNamesIsNamedAndTheRestIsDone) {
+  const Ending ending =
+      run("cp 'ä b.jpg' in/a.JPG; cp 'ä b.png' in/ö/b.png; jpegtool encode in --out-dir web");
+  EXPECT_THAT(ending, AllOf(EndsWith(1, "both in/a.JPG and in/a.png"),
+                            EndsWith(1, "both in/ö/b.JPG and in/ö/b.png"),
+                            EndsWith(1, "rename one"), EndsWith(1, "1 file written, 4 failed")));
+  EXPECT_EQ(tree("web"), "./ö/deep/no extension.jpg\n");
+  EXPECT_THAT(run("jpegtool encode in/a.* --out-dir none"), EndsWith(2, "both in/a.JPG and"));
+  EXPECT_FALSE(exists("none"));
+}
+
+TEST_F(Folders, AnOutputThatIsAnotherInputIsNotWritten) {
+  EXPECT_THAT(run("mkdir out; cp 'ä b.jpg' c.jpg; ln -s ../c.jpg 'out/ä b.jpg';"
+                  "jpegtool encode 'ä b.png' c.jpg --out-dir out --force"),
+              EndsWith(1, "c.jpg: this input would be replaced"));
+  EXPECT_THAT(run("jpegtool encode c.jpg --out-dir new/.."), EndsWith(2, "its own input"));
+  EXPECT_EQ(folder.read("c.jpg"), folder.read("ä b.jpg"));
+}
+
+TEST_F(Folders, ADryRunSaysWhatARunDoesAndChangesNothing) {
+  for (const std::string command :
+       {"encode in --out-dir web/new", "encode in --out-dir web/new --fit 9x",
+        "optimize in --in-place", "decode 'ä b.jpg' o.png",
+        "transform in --in-place --rotate 180 --trim"}) {
+    const std::string before = sums() + run("find .").out;
+    const Ending dry = run("jpegtool " + command + " --dry-run");
+    EXPECT_EQ(sums() + run("find .").out, before) << command;
+    EXPECT_THAT(dry.out, HasSubstr("b.")) << command;
+    std::string told = dry.err;
+    ASSERT_THAT(dry, EndsWith(0, " would be written"));
+    told.erase(told.find(" would be"), 9);
+    EXPECT_THAT(told, testing::StartsWith(run("jpegtool " + command).err)) << command;
+  }
+}
+
+TEST_F(Folders, SkipExistingDoesOnlyWhatIsMissing) {
+  ASSERT_THAT(run("mkdir web; echo mine >web/a.jpg"), Succeeds());
+  EXPECT_THAT(run("jpegtool encode in --out-dir web --skip-existing"),
+              EndsWith(0, "2 files written, 1 skipped"));
+  EXPECT_THAT(run("jpegtool optimize 'ä b.jpg' web/a.jpg --skip-existing"), EndsWith(0, "skipped"));
+  EXPECT_EQ(folder.read("web/a.jpg"), "mine\n");
+  EXPECT_EQ(run("jpegtool optimize in --in-place --skip-existing").status, 2);
+}
+
+TEST_F(Folders, TheClosingLineCountsWhatWasReplacedAndWhatWasLeft) {
+  EXPECT_THAT(run("jpegtool optimize in/ö/deep --in-place"),
+              EndsWith(0, "1 file written (1 replaced)"));
+  EXPECT_THAT(run("jpegtool optimize in/ö --in-place"),
+              EndsWith(0, "1 file written (1 replaced), 1 left unchanged"));
+}
+
+TEST_F(Folders, ATreeMayBe500FoldersDeep) {
+  std::string path = "deep";
+  for (int depth = 0; depth < 500; ++depth) {
+    std::filesystem::create_directory(folder.path(path));
+    folder.write(path + "/a.jpg", folder.read("ä b.jpg"));
+    path += "/d";
+  }
+  EXPECT_THAT(run("jpegtool optimize deep --out-dir out"), EndsWith(0, "500 files written"));
 }
 
 TEST_F(Folders, ABadFileOrFolderDoesNotStopTheRest) {

@@ -3,9 +3,7 @@
 #include <unistd.h>
 
 #include <array>
-#include <chrono>
-#include <csignal>
-#include <thread>
+#include <sstream>
 
 #include "tools/jpegtool/tool_test.h"
 
@@ -55,18 +53,6 @@ TEST_F(Habits, ATerminalGetsAProgressBar) {
   EXPECT_THAT(shown, AllOf(HasSubstr("#...............] 1/2"), HasSubstr("\r2 files written")));
 }
 
-TEST_F(Habits, InputsThatWouldShareAnOutputAreRefusedBeforeAnyWork) {
-  EXPECT_THAT(run("cp 'ä b.png' a.png; jpegtool encode a.png 'ä b.png' 'ä b.jpg' --out-dir out"),
-              EndsWith(2, "both ä b.png and ä b.jpg"));
-  EXPECT_FALSE(exists("out"));
-}
-
-TEST_F(Habits, AnOutputThatIsAnotherInputIsRefused) {
-  EXPECT_THAT(run("mkdir out; cp 'ä b.jpg' c.jpg; ln -s ../c.jpg 'out/ä b.jpg';"
-                  "jpegtool encode 'ä b.png' c.jpg --out-dir out"),
-              EndsWith(2, "c.jpg: this input would be replaced"));
-}
-
 TEST_F(Habits, APatternThatMatchesTwoFilesNeverOverwritesTheSecond) {
   ASSERT_THAT(run(R"(mkdir x y z; cp "$DATA/jpeg/metadata.jpg" ö.jpg; cp ö.jpg x; cp 'ä b.jpg' y;
                      cp 'ä b.png' ö.png; cp ö.png z/a.png; echo notes >z/b.txt)"),
@@ -113,31 +99,6 @@ TEST_F(Habits, AFullDiskLeavesTheOldFileAndNoPartialOne) {
   EXPECT_THAT(run("jpegtool info 'ä b.jpg' >/dev/full"), EndsWith(1, "No space left"));
 }
 
-// `huff pack` holds its output open while it waits for input, so the signal cannot come too late.
-TEST_F(Habits, CtrlCLeavesNoPartialFile) {
-  const std::string output = folder.path("ö ut.huf");
-  std::array<int, 2> ends{};
-  ASSERT_EQ(pipe(ends.data()), 0);
-  const pid_t child = fork();
-  ASSERT_GE(child, 0);
-  if (child == 0) {
-    std::signal(SIGINT, SIG_DFL);
-    dup2(ends[0], STDIN_FILENO);
-    execl(HUFFJPEG_JPEGTOOL, "jpegtool", "huff", "pack", "-", output.c_str(), nullptr);
-    _exit(127);
-  }
-  int status = 0;
-  while (folder.list().size() == 2) {
-    ASSERT_EQ(waitpid(child, &status, WNOHANG), 0);
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  }
-  kill(child, SIGINT);
-  waitpid(child, &status, 0);
-  for (const int end : ends) close(end);
-  EXPECT_TRUE(WIFSIGNALED(status) && WTERMSIG(status) == SIGINT);
-  EXPECT_THAT(folder.list(), ElementsAre("ä b.jpg", "ä b.png"));
-}
-
 TEST_F(Habits, PipesGiveWhatFilesGive) {
   ASSERT_THAT(run("jpegtool encode 'ä b.png' o.jpg && jpegtool decode o.jpg o.ppm"), Succeeds());
   const Ending piped =
@@ -173,6 +134,8 @@ TEST_F(Habits, HelpHasExamplesAndEveryOptionIsInTheManual) {
   for (const std::string command :
        {"", "encode", "decode", "optimize", "transform", "info", "compare"}) {
     const std::string help = run("jpegtool " + command + " --help").out;
+    std::istringstream lines(help);
+    for (std::string line; std::getline(lines, line);) EXPECT_LT(line.size(), 80U) << line;
     EXPECT_THAT(help, HasSubstr("Examples:\n  jpegtool " + command));
     for (std::size_t at = 0; (at = help.find("--", at)) != help.npos; at += 2) {
       EXPECT_THAT(manual, HasSubstr(help.substr(at, help.find_first_of(" .\n", at) - at)));
@@ -219,11 +182,70 @@ TEST_F(Habits, AMistypedWordGetsASuggestion) {
                                      {"encode a b --qualty 80", "'--quality'"},
                                      {"encode --outdir=web", "'--out-dir'"},
                                      {"encode a b --prog", "'--progressive'"},
+                                     {"encode a b -quality 80", "'--quality'"},
+                                     {"encode -fit 800 a b", "'--fit'"},
+                                     {"transform -rotate 90 a b", "'--rotate'"},
                                      {"optimize a -inplace", "'--in-place'"}}) {
     EXPECT_THAT(run(std::string("jpegtool ") + typed),
                 EndsWith(2, std::string("did you mean ") + meant));
   }
   EXPECT_THAT(run("jpegtool frobnicate"), EndsWith(2, "unknown subcommand 'frobnicate'\n"));
+}
+
+TEST_F(Habits, ACommandThatIsNearlyRightIsPointedToWhatWasMeant) {
+  EXPECT_THAT(run("jpegtool decode a.jpg b.jpg"), EndsWith(2, "use 'jpegtool encode'"));
+  EXPECT_THAT(run("jpegtool optimize a.jpg"), EndsWith(2, "name an OUT, or give --in-place"));
+  EXPECT_THAT(run("jpegtool encode a b --fit 200%"), EndsWith(2, "never enlarges"));
+  EXPECT_THAT(run("jpegtool huff explain --weights '0,25 0,5 0,25'"), EndsWith(2, "with a point"));
+  EXPECT_THAT(run("jpegtool huff explain --weights '0,25; 0,75'"), EndsWith(2, "with a point"));
+}
+
+TEST_F(Habits, ValuesAreTakenAsPeopleTypeThem) {
+  for (const auto& [typed, plain] :
+       {std::pair("encode --fit 30", "encode --fit 30x30"),
+        {"encode --fit 30px", "encode --fit 30x30"},
+        {"encode --fit 50%", "encode --fit 31x"},
+        {"decode --crop 20x40 --fit 25%", "decode --crop 20x40 --fit x10"},
+        {"encode --subsampling 4:2:2", "encode --subsampling 422"},
+        {"encode --effort Fast", "encode --effort fast"},
+        {"transform --trim --rotate -90", "transform --trim --rotate 270"},
+        {"transform --trim --flip horizontal", "transform --trim --flip h"},
+        {"transform --trim --flip Vertical", "transform --trim --flip v"}}) {
+    const Ending ending = run(std::string("jpegtool ") + typed + " 'ä b.jpg' -");
+    EXPECT_EQ(ending.status, 0) << typed;
+    EXPECT_EQ(ending.out, run(std::string("jpegtool ") + plain + " 'ä b.jpg' -").out) << typed;
+  }
+  EXPECT_THAT(run("jpegtool encode 'ä b.png' half.jpg --fit 50%"), Succeeds());
+  EXPECT_EQ(size_of("half.jpg"), std::pair(31, 22));
+}
+
+TEST_F(Habits, InfoTakesManyFilesAndABadOneDoesNotStopTheRest) {
+  folder.write("0 bad.jpg", "text");
+  write_cut_jpeg("1 cut.jpg");
+  const Ending text = run("jpegtool info *.jpg");
+  EXPECT_THAT(text, EndsWith(1, "0 bad.jpg: this is not a JPEG"));
+  EXPECT_THAT(text.out, AllOf(HasSubstr("1 cut.jpg\n"), HasSubstr("ä b.jpg\n")));
+  const Ending json = run("jpegtool info --json [1ä]*.jpg");
+  EXPECT_EQ(json.status, 3);
+  EXPECT_THAT(json.out, testing::MatchesRegex("\\{\"file\":\"1 cut[^\n]*\\}\n\\{[^\n]*\\}\n"));
+}
+
+TEST_F(Habits, ATargetSizeTellsItsQualityAndAdvisesWhenThatIsPoor) {
+  const std::string encode = R"(jpegtool encode "$DATA/example.png" - --effort fast )";
+  const std::string size = std::to_string(run(encode + "--quality 70").out.size() + 1);
+  EXPECT_THAT(run(encode + "--target-size " + size),
+              AllOf(EndsWith(0, "note: the target size allows quality"),
+                    testing::AnyOf(EndsWith(0, "quality 70"), EndsWith(0, "quality 69"))));
+  const std::string least = std::to_string(run(encode + "--quality 2").out.size());
+  EXPECT_THAT(run(encode + "--target-size " + least), EndsWith(0, "which is poor; fewer pixels"));
+}
+
+TEST_F(Habits, TheLongestSideCanBeFittedIntoOnePixel) {
+  const std::vector<std::uint8_t> row(65535, 90);
+  const auto jpeg = encode({row.data(), 65535, 1, 0, PixelFormat::gray});
+  folder.write("long.jpg", std::string(imageio::text_of(*jpeg)));
+  EXPECT_THAT(run("jpegtool decode long.jpg dot.png --scale 1/8 --fit 1x1"), Succeeds());
+  EXPECT_EQ(pixels("dot.png"), std::string(1, 90));
 }
 
 TEST_F(Habits, EscapeCodesInArgumentsStayText) {

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "tools/jpegtool/batch.h"
 #include "tools/jpegtool/commands.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/delivery.h"
 #include "tools/jpegtool/huff/explanation.h"
 #include "tools/jpegtool/huff/huf_file.h"
 #include "tools/jpegtool/huff/weights.h"
@@ -20,8 +20,12 @@ using Conversion = void (*)(const huff::Source&, const huff::Sink&);
 
 Status convert(Conversion conversion, const std::string& input_path,
                const std::string& output_path) {
+  const FileOptions options{.limits = {.max_memory = UINT64_MAX}};
+  const Product product;
+  Totals unheard;
+  Delivery delivery({input_path, output_path}, options, product, unheard);
   imageio::InputFile input(input_path);
-  write_output({input_path, output_path}, [&](imageio::OutputFile& output) {
+  delivery.write({}, [&](imageio::OutputFile& output) {
     try {
       conversion([&input](std::span<std::uint8_t> into) { return input.read(into); },
                  [&output](ByteSpan bytes) { output.write(bytes); });

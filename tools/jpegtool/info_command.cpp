@@ -1,6 +1,7 @@
 // jpegtool info: what is in a JPEG and where its bytes go, as text or JSON.
 #include <algorithm>
 #include <cstdio>
+#include <utility>
 
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/commands.h"
@@ -18,13 +19,14 @@ namespace {
 using imageio::printable;
 
 struct Settings {
-  std::string path;
+  std::vector<std::string> paths;
   Limits limits;
   bool tables = false;
   bool json = false;
 };
 
 struct Subject {
+  std::string path;
   std::size_t size = 0;
   Structure structure;
   std::optional<QualityEstimate> quality;
@@ -60,12 +62,12 @@ void add_metadata_rows(const Metadata& metadata, std::vector<Row>& rows) {
   }
 }
 
-std::string summary_text(const std::string& path, const Subject& subject) {
+std::string summary_text(const Subject& subject) {
   const Info& info = subject.structure.info;
   const double pixels = static_cast<double>(info.width) * info.height;
   const double bits_per_pixel = 8 * static_cast<double>(subject.size) / pixels;
   std::vector<Row> rows = {
-      {"File", imageio::display_name(path)},
+      {"File", imageio::display_name(subject.path)},
       {"Bytes", std::to_string(subject.size) + " (" + fixed(bits_per_pixel, 2) + " bits a pixel)"},
       {"Size", dimensions(info.width, info.height)},
       {"Process", name_of(info.process)},
@@ -147,7 +149,7 @@ std::string huffman_text(const Subject& subject) {
 }
 
 std::string as_text(const Settings& settings, const Subject& subject) {
-  std::string text = summary_text(settings.path, subject) + "\n" + parts_text(subject);
+  std::string text = summary_text(subject) + "\n" + parts_text(subject);
   if (settings.tables) text += quantization_text(subject.structure) + huffman_text(subject);
   return text;
 }
@@ -184,7 +186,7 @@ Json huffman_json(const Structure::HuffmanTable& huffman) {
 Json as_json(const Settings& settings, const Subject& subject) {
   const Structure& structure = subject.structure;
   const Info& info = structure.info;
-  Json json = {{"file", settings.path},
+  Json json = {{"file", subject.path},
                {"bytes", subject.size},
                {"width", info.width},
                {"height", info.height},
@@ -213,13 +215,50 @@ Json as_json(const Settings& settings, const Subject& subject) {
   return json;
 }
 
-Status show_info(const Settings& settings) {
-  const imageio::Buffer file = imageio::read_file(settings.path, settings.limits.max_memory);
+// A line of the report takes hundreds of times the bytes that it speaks of.
+void check_memory(const Settings& settings, const Structure& structure) {
+  constexpr std::uint64_t kBytesForALine = 1000;
+  constexpr std::uint64_t kBytesForACharacter = 20;  // as escapes, in a few copies
+  std::uint64_t bytes = kBytesForALine * structure.parts.size();
+  for (const std::string& comment : structure.info.metadata.comments)
+    bytes += kBytesForACharacter * comment.size();
+  for (const Structure::HuffmanTable& huffman : structure.huffman_tables) {
+    bytes += sizeof huffman;
+    if (settings.tables) bytes += kBytesForALine * (2 + huffman.table.symbols.size());
+  }
+  if (bytes <= settings.limits.max_memory) return;
+  throw imageio::LimitError("the report needs " + std::to_string(bytes) +
+                            " bytes of memory, over the limit of " +
+                            std::to_string(settings.limits.max_memory));
+}
+
+Status show_file(const Settings& settings, const std::string& path, bool& is_first) {
+  const imageio::Buffer file = imageio::read_file(path, settings.limits.max_memory);
   require_jpeg(file);
-  Subject subject{file.size(), imageio::value_or_throw(inspect(file, settings.limits)), {}};
+  Subject subject{path, file.size(), imageio::value_or_throw(inspect(file, settings.limits)), {}};
+  check_memory(settings, subject.structure);
   subject.quality = estimate_quality(subject.structure);
-  console::print(settings.json ? to_text(as_json(settings, subject)) : as_text(settings, subject));
+  console::print(settings.json
+                     ? to_text(as_json(settings, subject), /*one_line=*/settings.paths.size() > 1)
+                     : (std::exchange(is_first, false) ? "" : "\n") + as_text(settings, subject));
   return subject.structure.damaged ? Status::damaged : Status::ok;
+}
+
+// A bad file does not stop the rest.
+Status show_files(const Settings& settings) {
+  Status worst = Status::ok;
+  bool is_first = true;
+  for (const std::string& path : settings.paths) {
+    try {
+      const Status status = imageio::blame_file(
+          path, [&] { return show_file(settings, path, is_first); }, kLimitAdvice);
+      if (worst == Status::ok) worst = status;
+    } catch (const imageio::FileError& error) {
+      console::error(error.what());
+      worst = Status::failed;
+    }
+  }
+  return worst;
 }
 
 }  // namespace
@@ -227,17 +266,14 @@ Status show_info(const Settings& settings) {
 void add_info_command(Command& parent) {
   Command& command = parent.add("info", "Show what is in a JPEG, and where its bytes go");
   auto& settings = command.make<Settings>();
-  command.argument("IN", settings.path, "A JPEG, or - for standard input");
+  command.arguments("FILES", settings.paths, "JPEGs, or - for standard input");
   command.flag("--tables", settings.tables, "Add the quantization tables and Huffman codes");
-  command.flag("--json", settings.json, "Print JSON");
+  command.flag("--json", settings.json, "Print JSON; for several files, one line each");
   add_limit_options(command, settings.limits);
   command.footer(R"(Examples:
   jpegtool info photo.jpg --tables
-  jpegtool info photo.jpg --json | jq .quality)");
-  command.run([&] {
-    return imageio::blame_file(
-        settings.path, [&] { return show_info(settings); }, kLimitAdvice);
-  });
+  jpegtool info *.jpg --json | jq .quality)");
+  command.run([&] { return show_files(settings); });
 }
 
 }  // namespace huffjpeg::jpegtool

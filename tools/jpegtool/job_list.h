@@ -6,15 +6,11 @@
 #include <string_view>
 #include <vector>
 
-#include "huffjpeg/huffjpeg.h"
-
 namespace huffjpeg::jpegtool {
 
 struct Job {
   std::string input;
   std::string output;
-  bool keep_time = false;
-  Progress progress{};  // for work that may take long
 };
 
 class JobList {
@@ -24,9 +20,6 @@ class JobList {
 
   std::size_t size() const { return entries_.size(); }
   Job operator[](std::size_t index) const;
-
-  std::size_t passed_over = 0;         // files in folders that are not pictures for this command
-  std::size_t unreadable_folders = 0;  // which have been reported
 
  private:
   struct Folders {

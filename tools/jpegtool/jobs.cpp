@@ -8,6 +8,8 @@
 #include <system_error>
 
 #include "tools/jpegtool/arguments.h"
+#include "tools/jpegtool/clashes.h"
+#include "tools/jpegtool/console.h"
 #include "tools/jpegtool/folders.h"
 #include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/imageio/text.h"
@@ -45,11 +47,8 @@ bool may_be_second_match(const Job& job, const Product& product) {
   const std::optional<FileFormat> content = format_by_content(job.output);
   const bool like_input = imageio::extension_of(job.input) == imageio::extension_of(job.output) ||
                           (content && content == format_by_content(job.input));
-  using enum FileFormat;
-  const FileFormat ours = product.format;
-  const bool is_netpbm = ours == ppm || ours == pgm || ours == pam;  // by content, all are `pnm`
-  return like_input ||
-         (content != (is_netpbm ? pnm : ours) && imageio::format_of_path(job.output) != ours);
+  return like_input || (content != imageio::as_recognized(product.format) &&
+                        imageio::format_of_path(job.output) != product.format);
 }
 
 void check_own_input(const Job& job, const FileOptions& options, const Product& product) {
@@ -57,14 +56,19 @@ void check_own_input(const Job& job, const FileOptions& options, const Product& 
   refuse(job.output, "the output would replace its own input and lose quality; --force allows it");
 }
 
-Job plan_one(const FileOptions& options, const Product& product) {
+Job name_one(const FileOptions& options, const Product& product) {
   if (is_folder(options.paths[0])) {
     refuse(options.paths[0],
            std::string("this is a folder; name another for the results with ") +
                (product.is_rewrite ? "--out-dir, or use --in-place" : "--out-dir"));
   }
+  if (options.paths.size() == 1) {
+    refuse(options.paths[0], std::string("say where the result goes: name an OUT, or give ") +
+                                 (product.is_rewrite ? "--in-place or " : "") + "--out-dir DIR");
+  }
   if (options.paths.size() != 2) {
-    throw UsageError("expected IN and OUT, or any number of inputs and --out-dir DIR");
+    throw UsageError(std::string("expected IN and OUT, or any number of inputs and ") +
+                     (product.is_rewrite ? "--in-place or " : "") + "--out-dir DIR");
   }
   Job job{options.paths[0], options.paths[1]};
   if (job.input.empty() || job.output.empty()) throw UsageError("a path is empty");
@@ -75,144 +79,81 @@ Job plan_one(const FileOptions& options, const Product& product) {
       !imageio::same_file(job.input, job.output)) {
     refuse(job.output, "the output is a JPEG, so name it .jpg; --out-dir DIR takes several inputs");
   }
-  check_own_input(job, options, product);
-  if (options.force) return job;
+  return job;
+}
 
-  check_not_terminal(job.output);
+void guard_one(const Job& job, const FileOptions& options, const Product& product) {
+  check_own_input(job, options, product);
+  if (options.force) return;
+
+  if (!options.dry_run) check_not_terminal(job.output);
   if (holds_data(job.output) && !imageio::same_file(job.input, job.output) &&
       may_be_second_match(job, product)) {
     refuse(job.output,
            "this file exists and may be meant as a second input; --out-dir DIR takes several "
            "inputs, and --force replaces it");
   }
-  return job;
 }
 
-// One spelling for each file, whether it exists yet or not.
-class Identities {
+class ManyJobs {
  public:
-  std::string of(const fs::path& path) {
-    std::error_code ignored;
-    if (fs::is_symlink(path, ignored)) return resolved(path).string();
-    if (real_folder_.empty() || path.parent_path() != folder_) {
-      folder_ = path.parent_path();
-      real_folder_ = resolved(folder_ / "x").parent_path();
-    }
-    return (real_folder_ / path.filename()).string();
-  }
-
- private:
-  static fs::path resolved(const fs::path& path) {
+  ManyJobs(const FileOptions& options, const Product& product, Totals& totals)
+      : options_(options), product_(product), totals_(totals), out_dir_(options.out_dir) {
+    // Until "new/.." is created, nothing could tell which files are in it.
     std::error_code error;
-    fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
-    return error ? path : real;
+    if (std::count(out_dir_.begin(), out_dir_.end(), "..") != 0 && !is_folder(options.out_dir))
+      out_dir_ = fs::weakly_canonical(fs::absolute(out_dir_), error);
+    if (error) out_dir_ = options.out_dir;
   }
 
-  fs::path folder_;  // of the last path, and most often of the next
-  fs::path real_folder_;
-};
-
-// Finds the job that writes a file. It keeps only hashes, since there may be very many jobs.
-class Writers {
- public:
-  explicit Writers(const JobList& jobs) : jobs_(jobs) {
-    by_hash_.reserve(jobs.size());
-    for (std::size_t i = 0; i < jobs.size(); ++i)
-      by_hash_.emplace_back(std::hash<std::string>()(identities_.of(jobs[i].output)), i);
-    std::ranges::sort(by_hash_);
-  }
-
-  // The first that does, or else `asker`.
-  std::size_t first_of(const std::string& path, std::size_t asker) {
-    const std::string identity = identities_.of(path);
-    const std::size_t hash = std::hash<std::string>()(identity);
-    for (auto found = std::ranges::lower_bound(by_hash_, Hashed(hash, 0));
-         found != by_hash_.end() && found->first == hash; ++found) {
-      const std::size_t index = found->second;
-      if (index == asker || identities_.of(jobs_[index].output) == identity) return index;
+  JobList plan() && {
+    for (const std::string& input : options_.paths) {
+      if (input == "-")
+        throw UsageError("standard input has no name, so it needs an OUT of its own");
+      is_folder(input) ? add_folder(input) : add(input, fs::path(input).filename(), false);
     }
-    return asker;
+    totals_.failed = remove_clashes(jobs_);
+    if (totals_.failed != 0 && jobs_.size() == 0) throw UsageError("every input has a clash");
+    if (!options_.in_place && !options_.dry_run) create_folder(out_dir_.string());
+    return std::move(jobs_);
   }
 
  private:
-  using Hashed = std::pair<std::size_t, std::size_t>;
-  const JobList& jobs_;
-  Identities identities_;
-  std::vector<Hashed> by_hash_;
-};
-
-void check_for_clashes(const JobList& jobs) {
-  Writers writers(jobs);
-  for (std::size_t i = 0; i < jobs.size(); ++i) {
-    const std::size_t earlier = writers.first_of(jobs[i].output, i);
-    if (earlier == i) continue;
-    refuse(jobs[i].output, "both " + printable(jobs[earlier].input) + " and " +
-                               printable(jobs[i].input) + " would be written here; rename one");
-  }
-  for (std::size_t i = 0; i < jobs.size(); ++i) {
-    const std::size_t writer = writers.first_of(jobs[i].input, i);
-    if (writer == i) continue;
-    refuse(jobs[i].input,
-           "this input would be replaced by the output for " + printable(jobs[writer].input));
-  }
-}
-
-// A file that is named twice, or also through a link, must not be turned twice.
-void drop_repeats(JobList& jobs) {
-  Writers writers(jobs);
-  std::vector<bool> is_repeat(jobs.size());
-  for (std::size_t i = 0; i < jobs.size(); ++i)
-    is_repeat[i] = writers.first_of(jobs[i].output, i) != i;
-  jobs.remove_if(is_repeat);
-}
-
-// `name` is the path that the output is to have under --out-dir, but for its extension.
-Job job_for(const fs::path& input, fs::path name, const FileOptions& options,
-            const Product& product) {
-  if (options.in_place) return {input.string(), input.string()};
-  if (!product.extension.empty()) name.replace_extension(product.extension);
-  Job job{input.string(), (options.out_dir / name).string()};
-  check_own_input(job, options, product);
-  return job;
-}
-
-void add_folder(const fs::path& folder, const FileOptions& options, const Product& product,
-                JobList& jobs) {
-  std::error_code ignored;
-  const bool guards_others =
-      !product.is_rewrite && !options.force && fs::equivalent(folder, options.out_dir, ignored);
-  const NotTaken not_taken = find_pictures(
-      {folder, options.out_dir, product.needs_jpeg, options.in_place}, [&](const fs::path& name) {
-        const Job job = job_for(folder / name, name, options, product);
-        if (guards_others && holds_data(job.output))
-          refuse(job.output, "this file is in the input folder; --force replaces it");
-        jobs.add(job.input, job.output);
-      });
-  jobs.passed_over += not_taken.files;
-  jobs.unreadable_folders += not_taken.unreadable_folders;
-}
-
-JobList plan_many(const FileOptions& options, const Product& product) {
-  if (options.in_place && !options.out_dir.empty())
-    throw UsageError("give --in-place or --out-dir, not both");
-  JobList jobs;
-  for (const std::string& input : options.paths) {
-    if (input == "-") throw UsageError("standard input has no name, so it needs an OUT of its own");
-    if (is_folder(input)) {
-      add_folder(input, options, product, jobs);
-    } else {
-      const Job job = job_for(input, fs::path(input).filename(), options, product);
-      jobs.add(job.input, job.output);
+  // `name` is the path that the output is to have under --out-dir, but for its extension.
+  void add(const std::string& input, fs::path name, bool guards_others) {
+    if (options_.in_place) return jobs_.add(input, input);
+    if (!product_.extension.empty()) name.replace_extension(product_.extension);
+    const Job job{input, (out_dir_ / name).string()};
+    if (options_.skip_existing && holds_data(job.output)) {
+      ++totals_.skipped;
+      return;
     }
+    check_own_input(job, options_, product_);
+    if (guards_others && holds_data(job.output))
+      refuse(job.output, "this file is in the input folder; --force replaces it");
+    jobs_.add(job.input, job.output);
   }
-  if (options.in_place) {
-    drop_repeats(jobs);
-  } else {
-    check_for_clashes(jobs);
-    create_folder(options.out_dir);
+
+  void add_folder(const fs::path& folder) {
+    std::error_code ignored;
+    const bool guards_others =
+        !product_.is_rewrite && !options_.force && fs::equivalent(folder, out_dir_, ignored);
+    const FolderSearch search{.root = folder,
+                              .avoided = out_dir_,
+                              .jpegs_only = product_.needs_jpeg,
+                              .plain_ones_only = options_.in_place,
+                              .names_those_left = options_.in_place && product_.is_stripped};
+    find_pictures(search, totals_.passed_over, [&](const std::string& name) {
+      add((folder / name).string(), name, guards_others);
+    });
   }
-  return jobs;
-}
+
+  const FileOptions& options_;
+  const Product& product_;
+  Totals& totals_;
+  fs::path out_dir_;
+  JobList jobs_;
+};
 
 }  // namespace
 
@@ -226,17 +167,29 @@ void add_file_options(Command& command, FileOptions& options) {
                    options.out_dir = text;
                  });
   command.flag("-f,--force", options.force, "Replace a file that would otherwise be protected");
+  command.flag("--skip-existing", options.skip_existing, "Pass over an input whose output exists");
+  command.flag("--dry-run", options.dry_run, "List what would be written, and write nothing");
   command.flag("--keep-time", options.keep_time, "Give the output the input's modification time");
   command.option("--threads", "N", "How many to use (default 0: one a core)",
                  [&](const std::string& text) { options.threads = parse_integer(text, 0, 1024); });
   add_limit_options(command, options.limits);
 }
 
-JobList plan_jobs(const FileOptions& options, const Product& product) {
-  if (options.is_batch()) return plan_many(options, product);
-  const Job job = plan_one(options, product);
+JobList plan_jobs(const FileOptions& options, const Product& product, Totals& totals) {
+  if (options.in_place && !options.out_dir.empty())
+    throw UsageError("give --in-place or --out-dir, not both");
+  if (options.in_place && options.skip_existing)
+    throw UsageError("with --in-place every output exists, so --skip-existing would skip them all");
+  if (options.is_batch()) return ManyJobs(options, product, totals).plan();
+  const Job job = name_one(options, product);
   JobList jobs;
-  jobs.add(job.input, job.output);
+  if (options.skip_existing && holds_data(job.output)) {
+    console::note(job.output, "skipped, since it exists");
+    ++totals.skipped;
+  } else {
+    guard_one(job, options, product);
+    jobs.add(job.input, job.output);
+  }
   return jobs;
 }
 

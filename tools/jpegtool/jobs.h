@@ -1,5 +1,5 @@
-// From the paths on a command line to pairs of input and output. Whatever could lose a file is
-// refused here, with a UsageError, before any work.
+// From the paths on a command line to pairs of input and output. A command that could lose a file
+// is refused here, with a UsageError, before any work.
 #pragma once
 
 #include <string>
@@ -9,18 +9,21 @@
 #include "tools/jpegtool/command.h"
 #include "tools/jpegtool/imageio/file_format.h"
 #include "tools/jpegtool/job_list.h"
+#include "tools/jpegtool/totals.h"
 
 namespace huffjpeg::jpegtool {
 
 // What every subcommand that turns files into files is told.
 struct FileOptions {
-  std::vector<std::string> paths;
-  std::string out_dir;
+  std::vector<std::string> paths{};
+  std::string out_dir{};
   bool in_place = false;
   bool force = false;
+  bool skip_existing = false;
+  bool dry_run = false;
   bool keep_time = false;
   int threads = 0;  // one a core
-  Limits limits;
+  Limits limits{};
 
   bool is_batch() const { return in_place || !out_dir.empty(); }
 };
@@ -32,10 +35,12 @@ struct Product {
   std::string extension{};  // for names under --out-dir; empty keeps the input's
   bool is_rewrite = false;  // loses nothing, so it may replace its own input
   bool needs_jpeg = true;   // as its input
+  bool is_stripped = false;
 };
 
-// Creates the folder of --out-dir, but not those inside it.
-JobList plan_jobs(const FileOptions& options, const Product& product);
+// Creates the folder of --out-dir, but not those inside it. What gets no job is counted in
+// `totals`.
+JobList plan_jobs(const FileOptions& options, const Product& product, Totals& totals);
 
 // With those above it. Throws FileError.
 void create_folder(const std::string& path);

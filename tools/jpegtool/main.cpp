@@ -1,12 +1,35 @@
 // jpegtool: the list of subcommands. commands.h declares them.
+#include <cstdio>
+#include <cstdlib>
+#include <exception>
+#include <new>
 #include <string>
 
 #include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/command.h"
 #include "tools/jpegtool/commands.h"
+#include "tools/jpegtool/imageio/file_io.h"
+
+namespace {
+
+// Memory can run out where nothing may be thrown: even freeing a JSON value allocates.
+[[noreturn]] void end_without_unwinding() {
+  try {
+    if (std::current_exception()) throw;
+  } catch (const std::bad_alloc&) {
+    std::fputs("jpegtool: out of memory\n", stderr);
+    std::_Exit(static_cast<int>(huffjpeg::jpegtool::Status::failed));
+  } catch (...) {  // a bug
+  }
+  std::abort();
+}
+
+}  // namespace
 
 int main(int argc, char** argv) {
   using namespace huffjpeg::jpegtool;
+  huffjpeg::imageio::plug_closed_streams();
+  std::set_terminate(end_without_unwinding);
   Command jpegtool("jpegtool", "Encode, decode, shrink and inspect JPEG files", [] {
     return std::string("jpegtool ") + huffjpeg::version() + " (" + huffjpeg::vector_target() + ")";
   });
@@ -25,6 +48,6 @@ int main(int argc, char** argv) {
   jpegtool compare photo.png --html report.html
 
 Each subcommand has its own --help.
-Exit status: 0 done; 1 failed, nothing written; 2 bad usage; 3 the input was damaged.)");
+Exit status: 0 done; 1 failed; 2 bad usage; 3 the input was damaged.)");
   return static_cast<int>(jpegtool.execute(argc, argv));
 }

@@ -31,6 +31,11 @@ Metadata carry_over(imageio::Picture& picture, bool strip, std::size_t room) {
   return std::move(carried.metadata);
 }
 
+Ancestry ancestry_of(const imageio::Picture& picture) {
+  return {static_cast<std::uint64_t>(picture.stored.width) * picture.stored.height,
+          picture.metadata.exif};
+}
+
 Status report_on(const std::string& path, const imageio::Picture& picture) {
   for (const std::string& note : picture.notes) console::note(path, note);
   for (const std::string& warning : picture.warnings) console::warning(path, warning);

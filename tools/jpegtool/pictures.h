@@ -4,6 +4,7 @@
 #include <string>
 
 #include "tools/jpegtool/command.h"
+#include "tools/jpegtool/earlier_result.h"
 #include "tools/jpegtool/imageio/buffer.h"
 #include "tools/jpegtool/imageio/picture.h"
 
@@ -15,6 +16,8 @@ void require_jpeg(imageio::ByteSpan file);
 // The metadata for a new file of the picture, by the library's rules. What those drop joins the
 // picture's warnings. `strip` and `room` are Edit's.
 Metadata carry_over(imageio::Picture& picture, bool strip, std::size_t room);
+
+Ancestry ancestry_of(const imageio::Picture& picture);
 
 // Shows the picture's notes, warnings and damage, and returns the status that they amount to.
 Status report_on(const std::string& path, const imageio::Picture& picture);

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "report_page.h"  // kReportPage, which the build makes from report/
+#include "tools/jpegtool/imageio/png_writer.h"
 #include "tools/jpegtool/imageio/stb.h"
 #include "tools/jpegtool/imageio/text.h"
 #include "tools/jpegtool/trial.h"
@@ -15,6 +16,14 @@ namespace huffjpeg::jpegtool {
 namespace {
 
 using imageio::Picture;
+
+std::vector<std::uint8_t> png_of(const ImageView& image) {
+  std::vector<std::uint8_t> file;
+  imageio::write_png({.view = image}, {}, [&](imageio::ByteSpan bytes) {
+    file.insert(file.end(), bytes.begin(), bytes.end());
+  });
+  return file;
+}
 
 std::string data_url(std::string_view type, imageio::ByteSpan bytes) {
   constexpr std::string_view kDigits =
@@ -40,7 +49,7 @@ Json describe_source(const std::string& path, const Picture& source) {
           {"width", source.view.width},
           {"height", source.view.height},
           {"comments", comments},
-          {"url", data_url("png", imageio::stb::png(source.view))}};
+          {"url", data_url("png", png_of(source.view))}};
 }
 
 Json describe_version(const char* name, const Trial& trial) {

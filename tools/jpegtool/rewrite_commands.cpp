@@ -8,6 +8,7 @@
 #include "tools/jpegtool/commands.h"
 #include "tools/jpegtool/console.h"
 #include "tools/jpegtool/imageio/format_error.h"
+#include "tools/jpegtool/imageio/text.h"
 #include "tools/jpegtool/pictures.h"
 
 namespace huffjpeg::jpegtool {
@@ -32,6 +33,10 @@ std::vector<std::uint8_t> apply(const Transform& steps, imageio::ByteSpan input,
   return imageio::value_or_throw(std::move(result));
 }
 
+bool is_short_for(const std::string& text, std::string_view word) {
+  return !text.empty() && word.starts_with(imageio::lower_case(text));
+}
+
 // For what optimize leaves as it is.
 std::string advice_on(const Warning& warning) {
   if (warning.code != WarningCode::left_as_is) return "";
@@ -39,20 +44,21 @@ std::string advice_on(const Warning& warning) {
   return is_coding ? " (--huffman converts it)" : " (--force or --strip drops them)";
 }
 
-Outcome rewrite_file(const RewriteSettings& settings, const Job& job, imageio::ByteSpan input,
-                     int threads) {
+Status rewrite_file(const RewriteSettings& settings, Delivery& job, const Means& means) {
+  const imageio::Buffer input = job.read();
   require_jpeg(input);
   RewriteOptions options = settings.rewrite;
-  options.threads = threads;
+  options.threads = means.threads;
   options.limits = settings.files.limits;
   options.drop_credentials = settings.files.force;
   options.on_warning = [&](const Warning& warning) {
-    console::warning(job.input, warning.message + (settings.steps ? "" : advice_on(warning)));
+    console::warning(job.input(), warning.message + (settings.steps ? "" : advice_on(warning)));
   };
   const std::vector<std::uint8_t> jpeg = settings.steps
                                              ? apply(*settings.steps, input, options)
                                              : imageio::value_or_throw(optimize(input, options));
-  return {write_rewritten(job, input, jpeg)};
+  job.write_rewritten(input, jpeg);
+  return Status::ok;
 }
 
 void add_shared_options(Command& command, RewriteSettings& settings) {
@@ -65,7 +71,7 @@ void add_shared_options(Command& command, RewriteSettings& settings) {
 }
 
 Status rewrite_files(const RewriteSettings& settings) {
-  return convert_files(settings.files, {.is_rewrite = true},
+  return convert_files(settings.files, {.is_rewrite = true, .is_stripped = settings.rewrite.strip},
                        std::bind_front(rewrite_file, std::cref(settings)));
 }
 
@@ -88,12 +94,14 @@ void add_transform_command(Command& parent) {
   auto& settings = command.make<RewriteSettings>();
   Transform& steps = settings.steps.emplace();
   command.flag("--auto-orient", steps.auto_orient, "Turn upright as Exif says, and reset the tag");
-  add_choice<int>(command, "--rotate", "Degrees clockwise", steps.rotate,
-                  {{"90", 90}, {"180", 180}, {"270", 270}});
+  command.option("--rotate", "90|180|270", "Degrees clockwise; -90 is a quarter turn to the left",
+                 [&](const std::string& text) { steps.rotate = parse_rotation(text); });
   command.option("--flip", "h|v", "Swap left and right, or top and bottom",
                  [&](const std::string& text) {
-                   if (text != "h" && text != "v") throw UsageError("expected h|v");
-                   (text == "h" ? steps.flip_horizontal : steps.flip_vertical) = true;
+                   const bool is_across = is_short_for(text, "horizontally");
+                   if (!is_across && !is_short_for(text, "vertically"))
+                     throw UsageError("expected horizontal or vertical, or h or v");
+                   (is_across ? steps.flip_horizontal : steps.flip_vertical) = true;
                  });
   command.option("--crop", "WxH+X+Y", "Keep this part; X and Y must lie on the grid of MCUs",
                  [&](const std::string& text) { steps.crop = parse_rect(text); });

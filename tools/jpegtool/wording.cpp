@@ -39,6 +39,16 @@ std::string list_of(const std::vector<std::string>& words) {
   return list;
 }
 
+std::string wrapped(std::string text, std::size_t width) {
+  for (std::size_t line = 0; text.size() - line > width; ++line) {
+    const std::size_t space = text.rfind(' ', line + width);
+    line = space != text.npos && space > line ? space : text.find(' ', line);
+    if (line == text.npos) break;
+    text[line] = '\n';
+  }
+  return text;
+}
+
 std::string table(const std::vector<Row>& rows, std::string_view alignment, int indent) {
   std::vector<std::size_t> widths(alignment.size());
   for (const Row& row : rows) {

@@ -16,6 +16,9 @@ std::string dimensions(int width, int height);                     // "640x480"
 
 std::string list_of(const std::vector<std::string>& words);  // "Exif, XMP"
 
+// With line breaks in place of spaces, so that no line is wider unless one word is.
+std::string wrapped(std::string text, std::size_t width);
+
 using Row = std::vector<std::string>;
 
 // Lines of padded columns. `alignment` has an 'l' or an 'r' for each column.

@@ -37,6 +37,8 @@ std::string_view take_digits(std::string_view& text) {
 
 std::vector<Decimal> split_numbers(std::string_view list) {
   std::vector<Decimal> numbers;
+  bool has_bare_comma = false;  // with a digit on either side
+  bool has_other_gap = false;
   skip_spaces(list);
   for (bool more = true; more;) {
     Decimal number{take_digits(list), {}};
@@ -46,10 +48,18 @@ std::vector<Decimal> split_numbers(std::string_view list) {
           "expected numbers with commas or spaces between them, such as 5,4,3 or 0.5,0.3,0.2");
     }
     numbers.push_back(number);
+    const bool is_bare_comma =
+        list.size() > 1 && list[0] == ',' && list[1] >= '0' && list[1] <= '9';
     skip_spaces(list);
     more = !list.empty();
+    if (more) (is_bare_comma ? has_bare_comma : has_other_gap) = true;
     // With the full-width comma and semicolon, and the ideographic comma.
     if (skip_one_of(list, {",", ";", "\uFF0C", "\uFF1B", "\u3001"})) skip_spaces(list);
+  }
+  if (has_bare_comma && has_other_gap) {
+    throw std::invalid_argument(
+        "a comma here may be a decimal one; write decimals with a point, as in 0.25 0.5 0.25, and "
+        "put the same between all weights");
   }
   return numbers;
 }

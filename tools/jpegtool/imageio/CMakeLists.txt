@@ -18,12 +18,14 @@ add_library(huffjpeg_imageio STATIC
   gif_reader.cpp
   jpeg_reader.cpp
   metadata.cpp
+  original.cpp
   picture.cpp
   png_chunks.cpp
   png_color.cpp
   png_filter.cpp
   png_metadata.cpp
   png_reader.cpp
+  png_writer.cpp
   pnm_reader.cpp
   raster.cpp
   read_image.cpp

@@ -121,7 +121,7 @@ void unpack_colors(const std::uint8_t* from, const BmpHeader& header, const Mask
 }
 
 Raster read_embedded_jpeg(ByteSpan file, const Limits& limits) {
-  Raster raster{.picture = read_jpeg(file, {.limits = limits, .strict = true})};
+  Raster raster{.picture = read_jpeg(file, {.decode = {.limits = limits, .strict = true}})};
   const ImageView view = raster.picture.view;
   raster.hold(std::move(raster.picture.storage), view.width, view.height,
               bytes_per_pixel(view.format));

@@ -29,8 +29,6 @@ class Buffer {
 
   // Takes over memory that came from malloc.
   static Buffer adopt(std::uint8_t* data, std::size_t size);
-  // Gives up the memory, for the caller to free.
-  std::uint8_t* release() { return data_.release(); }
 
   std::uint8_t* data() { return data_.get(); }
   const std::uint8_t* data() const { return data_.get(); }

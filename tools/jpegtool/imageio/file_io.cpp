@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "tools/jpegtool/imageio/file_access.h"
+#include "tools/jpegtool/imageio/original.h"
 #include "tools/jpegtool/imageio/temporary_file.h"
 #include "tools/jpegtool/imageio/text.h"
 
@@ -94,22 +95,22 @@ std::uint64_t InputFile::size_hint() const {
   return fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
 }
 
+void InputFile::require_at_most(std::uint64_t max_size, std::uint64_t read_so_far) const {
+  if (std::max(size_hint(), read_so_far) <= max_size) return;
+  throw FileError(
+      path_, "the file is larger than the memory limit of " + std::to_string(max_size) + " bytes");
+}
+
 Buffer read_file(const std::string& path, std::uint64_t max_size) {
-  const auto check = [&](std::uint64_t size) {
-    if (size <= max_size) return;
-    throw FileError(
-        path, "the file is larger than the memory limit of " + std::to_string(max_size) + " bytes");
-  };
   InputFile file(path);
-  const std::uint64_t expected = file.size_hint();
-  check(expected);
+  file.require_at_most(max_size);
 
   // The spare byte lets the first read see the end of a file whose size is known.
-  Buffer contents(std::max<std::size_t>(expected + 1, 1 << 16));
+  Buffer contents(std::max<std::size_t>(file.size_hint() + 1, 1 << 16));
   std::size_t filled = 0;
   for (;;) {
     filled += file.read(std::span(contents).subspan(filled));
-    check(filled);
+    file.require_at_most(max_size, filled);
     if (filled < contents.size()) break;
     contents.resize(std::min<std::uint64_t>(2 * filled, max_size) + 1);
   }
@@ -168,20 +169,24 @@ void OutputFile::sync() {
 void OutputFile::keep_time_of(const std::string& input) {
   struct stat status {};
   if (!temporary_ || !stat_path(input, STDIN_FILENO, status) || !S_ISREG(status.st_mode)) return;
-#ifdef __APPLE__
-  times_ = {status.st_atimespec, status.st_mtimespec};
-#else
-  times_ = {status.st_atim, status.st_mtim};
-#endif
+  times_ = times_of(status);
 }
 
-void OutputFile::commit() {
+void OutputFile::commit(const Original* original) {
   if (times_ && futimens(descriptor_, times_->data()) != 0) {
     warnings_.emplace_back("the modification time could not be kept");
   }
   // Some file systems report a full disk only on closing.
   if (close(std::exchange(descriptor_, -1)) != 0) fail(name_, "cannot write");
-  if (!temporary_ || temporary_->rename_to(destination_)) return;
+  if (!temporary_) return;
+  if (original == nullptr) {
+    if (temporary_->rename_to(destination_)) return;
+  } else {
+    original->require_same_bytes();
+    original->require_at(name_);
+    const auto check_again = [&](const std::string& old) { original->require_at(old); };
+    if (temporary_->replace(destination_, check_again)) return;
+  }
   // A sticky folder, such as /tmp, lets only a file's owner replace it.
   if (errno == EPERM || errno == EACCES) fail_in_folder(name_, "cannot replace it", destination_);
   fail(name_, "cannot write");
@@ -191,6 +196,25 @@ void write_file(const std::string& path, ByteSpan bytes) {
   OutputFile file(path);
   file.write(bytes);
   file.commit();
+}
+
+void plug_closed_streams() {
+#ifdef O_PATH
+  constexpr int kNoAccess = O_PATH;
+#else
+  constexpr int kNoAccess = O_RDONLY;
+#endif
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/", kNoAccess);  // which takes the lowest free number
+  }
+}
+
+std::array<std::timespec, 2> times_of(const struct stat& status) {
+#ifdef __APPLE__
+  return {status.st_atimespec, status.st_mtimespec};
+#else
+  return {status.st_atim, status.st_mtim};
+#endif
 }
 
 bool same_file(const std::string& input, const std::string& output) {

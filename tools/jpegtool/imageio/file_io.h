@@ -2,6 +2,8 @@
 // or output. Every function throws FileError when it fails.
 #pragma once
 
+#include <sys/stat.h>
+
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -39,6 +41,9 @@ class InputFile {
   std::size_t read(std::span<std::uint8_t> into);
   // 0 when it is not known, as for a pipe.
   std::uint64_t size_hint() const;
+  // Throws if the file is known to be larger, or `read_so_far` is.
+  void require_at_most(std::uint64_t max_size, std::uint64_t read_so_far = 0) const;
+  int descriptor() const { return descriptor_; }
 
  private:
   std::string path_;
@@ -49,6 +54,7 @@ class InputFile {
 Buffer read_file(const std::string& path,
                  std::uint64_t max_size = std::numeric_limits<std::uint64_t>::max());
 
+class Original;
 class TemporaryFile;
 
 // Writes to a temporary file, which takes the place of `path` at commit(). Until then a file that
@@ -69,7 +75,8 @@ class OutputFile {
   // Has commit() give the file the modification and access times that `input` has now. `input` may
   // be the file that is being replaced. Does nothing if either is a pipe or a device.
   void keep_time_of(const std::string& input);
-  void commit();
+  // Given the file that it replaces, it throws unless that is still as it was.
+  void commit(const Original* original = nullptr);
 
   std::uint64_t bytes_written() const { return bytes_written_; }
   // What could not be kept, as sentences without the file's name. Complete after commit().
@@ -86,6 +93,13 @@ class OutputFile {
 };
 
 void write_file(const std::string& path, ByteSpan bytes);
+
+// Puts something that can be neither read nor written in the place of each standard stream that is
+// closed. A file would otherwise get its descriptor, and with it the messages or the results.
+void plug_closed_streams();
+
+// Those of the last access and the last modification.
+std::array<std::timespec, 2> times_of(const struct stat& status);
 
 // Whether both name one regular file that exists, under whatever spelling or link.
 bool same_file(const std::string& input, const std::string& output);

@@ -3,10 +3,13 @@
 
 #include <gmock/gmock.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <future>
 
+#include "tools/jpegtool/imageio/original.h"
+#include "tools/jpegtool/imageio/temporary_file.h"
 #include "tools/jpegtool/imageio/test_support.h"
 #include "tools/jpegtool/imageio/text.h"
 
@@ -35,13 +38,62 @@ TEST_F(FileIo, ASignalRemovesEveryTemporaryFileAndStillEndsTheProgram) {
     const auto interrupt = [&] {
       std::signal(signal, SIG_DFL);
       const OutputFile first(folder.path("first"));
-      const OutputFile second(folder.path("second"));
+      TemporaryFile second;  // as on a file system that has no nameless files
+      if (second.create_with_name(folder.path(), 0600) < 0) return;
       std::raise(signal);
     };
     EXPECT_EXIT(interrupt(), testing::KilledBySignal(signal), "");
     EXPECT_THAT(folder.list(), ElementsAre());
   }
 }
+
+TEST_F(FileIo, AnOriginalThatChangesAfterItIsReadIsNotReplaced) {
+  const std::string path = folder.path("a");
+  std::ofstream writer;
+  const auto edit_in_secret = [&] {
+    const auto time = fs::last_write_time(path);
+    folder.write("a", "OLD");
+    fs::last_write_time(path, time);
+  };
+  const auto save_anew = [&] { write_file(path, bytes_of("old")); };
+  const std::vector<std::tuple<std::function<void()>, std::string, std::string>> meanwhile = {
+      {[&] { folder.write("a", "old, with a caption"); }, "it changed", "old, with a caption"},
+      {edit_in_secret, "it changed", "OLD"},
+      {save_anew, "another file has taken its name", "old"},
+      {[&] { fs::rename(path, folder.path("b")); }, "it was moved", ""},
+#ifdef __linux__
+      {[&] { writer.open(path, std::ios::app); }, "open for writing", "old"},
+#endif
+  };
+  for (const auto& [change, cause, left] : meanwhile) {
+    fs::remove(folder.path("b"));
+    folder.write("a", "old");
+    const Original original(path);
+    {
+      OutputFile file(path);
+      file.write(bytes_of("new"));
+      change();
+      EXPECT_THAT([&] { file.commit(&original); }, ThrowsMessage<FileError>(HasSubstr(cause)));
+    }
+    EXPECT_EQ(folder.read("a"), left);
+    EXPECT_EQ(folder.list().size(), 1U);
+  }
+}
+
+#ifdef RENAME_EXCHANGE
+TEST_F(FileIo, AFileThatChangesAtTheLastMomentIsPutBack) {
+  folder.write("a", "old");
+  {
+    TemporaryFile file;
+    close(file.create(folder.path(), 0600));
+    const auto object = [&](const std::string& old) { throw FileError(old, folder.read(old)); };
+    EXPECT_THAT([&] { file.replace(folder.path("a"), object); },
+                ThrowsMessage<FileError>(HasSubstr(": old")));
+  }
+  EXPECT_EQ(folder.read("a"), "old");
+  EXPECT_THAT(folder.list(), ElementsAre("a"));
+}
+#endif
 
 TEST_F(FileIo, AReplacedFileKeepsItsPermissions) {
   folder.write("out", "old");

@@ -4,6 +4,7 @@
 #include <new>
 #include <stdexcept>
 #include <string>
+#include <type_traits>
 #include <utility>
 
 #include "huffjpeg/result.h"
@@ -24,7 +25,11 @@ class LimitError : public FormatError {
 
 template <class T>
 T value_or_throw(Result<T> result) {
-  if (result) return *std::move(result);
+  if constexpr (std::is_void_v<T>) {
+    if (result) return;
+  } else {
+    if (result) return *std::move(result);
+  }
   const auto& [code, message] = result.error();
   // No option raises the limit on segments, so its error must not advise one. Only the message,
   // from MarkerReader::count_segment(), tells it from the other limits.

@@ -15,6 +15,7 @@ namespace huffjpeg::imageio {
 struct ReadOptions {
   Color background = kPureWhite;  // what shows through transparent pixels
   DecodeOptions decode{};  // only `limits`, `apply_orientation` and `fit` hold for every format
+  double fit_share = 1;    // of each side; if less, it takes the place of `decode.fit`
   // If a JPEG or a binary PGM or PPM has other than 8 bits a sample, gives those in a format of 16.
   // A PGM or PPM is then not fitted.
   bool keep_depth = false;
@@ -36,7 +37,6 @@ std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelF
 // Writes gray or rgb pixels (cmyk as PAM only), with as much of the metadata as the format has a
 // place for. The format must be one that can be written, and for pixels of 16 bits one that
 // holds_depth().
-void write_image(OutputFile& out, const ImageView& image, const Metadata& metadata,
-                 FileFormat format, int precision = 8);
+void write_image(OutputFile& out, Picture picture, const Metadata& metadata, FileFormat format);
 
 }  // namespace huffjpeg::imageio

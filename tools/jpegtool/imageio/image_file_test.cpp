@@ -108,7 +108,7 @@ TEST(ReadImage, FormatsThatWeDoNotReadAreNamed) {
 
 void write_image(const std::string& path, const ImageView& image, const Metadata& metadata = {}) {
   OutputFile out(path);
-  write_image(out, image, metadata, format_of_path(path).value());
+  write_image(out, {.view = image}, metadata, format_of_path(path).value());
   out.commit();
 }
 

@@ -39,7 +39,8 @@ bool convert_inks(Picture& picture, ByteSpan profile, PixelFormat format) {
 
 }  // namespace
 
-Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth) {
+Picture read_jpeg(ByteSpan file, const ReadOptions& wanted) {
+  DecodeOptions options = wanted.decode;
   Info info = value_or_throw(probe(file));
   PixelFormat format = options.format.value_or(
       info.color_space == ColorSpace::gray ? PixelFormat::gray : PixelFormat::rgb);
@@ -47,15 +48,17 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth) {
   const Rect whole = whole_output(info, options);
   const Rect region = options.region.value_or(whole);
   check_crop(region, whole);
+  if (wanted.fit_share < 1)
+    options.fit = box_for_share({region.width, region.height}, wanted.fit_share);
   const Size size = fitted_size({region.width, region.height}, options.fit);
   const bool has_inks = info.components.size() == 4 && format != PixelFormat::cmyk &&
                         profile_fits(info.metadata.icc, PixelFormat::cmyk);
-  if (keep_depth && info.precision != 8 && !has_inks) format = with_bits(format, 16);
+  if (wanted.keep_depth && info.precision != 8 && !has_inks) format = with_bits(format, 16);
   check_size(size.width, size.height, has_inks ? 4 + 3 : bytes_per_pixel(format), options.limits);
 
   Picture picture;
-  const auto decode_as = [&](PixelFormat wanted) {
-    const MutableImageView pixels = picture.allocate(size.width, size.height, wanted);
+  const auto decode_as = [&](PixelFormat as) {
+    const MutableImageView pixels = picture.allocate(size.width, size.height, as);
     DecodeOptions rest = options;
     rest.limits.max_memory -= picture.storage.size();
     return value_or_throw(decode_into(file, pixels, rest));
@@ -81,6 +84,9 @@ Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth) {
       .cropped = region.width < whole.width || region.height < whole.height,
       .scale = scale_between({region.width, region.height}, size) / options.scale_denominator,
       .converted_to_srgb = converted};
+  picture.edit.limits = options.limits;
+  picture.edit.limits.max_memory -= std::min(picture.storage.size(), options.limits.max_memory);
+  picture.stored = {info.width, info.height};
   picture.metadata = std::move(info.metadata);
   return picture;
 }

@@ -2,6 +2,7 @@
 #include "tools/jpegtool/imageio/picture.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "huffjpeg/huffjpeg.h"
@@ -12,9 +13,14 @@ namespace huffjpeg::imageio {
 
 MutableImageView Picture::allocate(int width, int height, PixelFormat format) {
   const std::ptrdiff_t stride = std::ptrdiff_t{width} * bytes_per_pixel(format);
-  storage = Buffer(static_cast<std::size_t>(stride * height));
+  storage = Buffer(static_cast<std::size_t>((stride + 1) * height));
   view = {storage.data(), width, height, stride, format};
   return {storage.data(), width, height, stride, format};
+}
+
+bool Picture::is_as_allocated() const {
+  return view.data == storage.data() && view.stride == view.width * bytes_per_pixel(view.format) &&
+         storage.size() >= static_cast<std::size_t>((view.stride + 1) * view.height);
 }
 
 Picture convert(const ImageView& image, PixelFormat format) {
@@ -41,6 +47,13 @@ Picture convert(const ImageView& image, PixelFormat format) {
 double scale_between(const Size& before, const Size& after) {
   return static_cast<double>(std::max(after.width, after.height)) /
          std::max(before.width, before.height);
+}
+
+Size box_for_share(const Size& size, double share) {
+  const auto part = [&](int side) {
+    return std::max(1, static_cast<int>(std::lround(side * share)));
+  };
+  return size.width >= size.height ? Size{part(size.width), 0} : Size{0, part(size.height)};
 }
 
 void make_fit(Picture& picture, const Size& box) {

@@ -19,6 +19,7 @@ struct Picture {
   // Points into `storage`. Gray or rgb, unless ReadOptions asked for cmyk or for 16 bits. Rows may
   // be padded, so use row() or `stride`.
   ImageView view{};
+  Size stored{};        // its size in the file
   Metadata metadata{};  // as in the file, whatever `edit` says
   Edit edit{};          // what reading did to the pixels
   Buffer jpeg{};        // the file, if it is a JPEG, which may hold more than `metadata` does
@@ -28,8 +29,10 @@ struct Picture {
   int sound_rows = 0;                   // if so, how many rows precede the damage
   int precision = 8;                    // of `view`; other than 8 only in a format of 16 bits
 
-  // Replaces the pixels with packed, uninitialized rows.
+  // Replaces the pixels with packed, uninitialized rows. After them is a spare byte for each, which
+  // lets PNG's filter work in place.
   MutableImageView allocate(int width, int height, PixelFormat format);
+  bool is_as_allocated() const;
 };
 
 // A copy with packed rows, as gray or rgb. Gray is made from color as JFIF makes luma.
@@ -37,6 +40,9 @@ Picture convert(const ImageView& image, PixelFormat format);
 
 // Edit::scale for a picture that was made to fit a box.
 double scale_between(const Size& before, const Size& after);
+
+// The box that leaves this share of each side.
+Size box_for_share(const Size& size, double share);
 
 // Shrinks the picture, unless it fits the box already.
 void make_fit(Picture& picture, const Size& box);

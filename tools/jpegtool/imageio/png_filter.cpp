@@ -186,9 +186,7 @@ int guess_plain(Filter filter, int a, int b, int c) {
   if (filter == Filter::sub) return a;
   if (filter == Filter::up) return b;
   if (filter == Filter::average) return (a + b) / 2;
-  const auto distance = [&](int value) { return std::abs(a + b - c - value); };
-  const int b_or_c = distance(b) <= distance(c) ? b : c;
-  return distance(a) <= distance(b_or_c) ? a : b_or_c;
+  return png::paeth(a, b, c);
 }
 
 }  // namespace

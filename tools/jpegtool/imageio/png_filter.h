@@ -4,10 +4,18 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 
 namespace huffjpeg::imageio::png {
 
 enum class Filter : std::uint8_t { none, sub, up, average, paeth };
+
+// Whichever of the three is nearest to left + up - corner.
+inline int paeth(int left, int up, int corner) {
+  const auto distance = [&](int value) { return std::abs(left + up - corner - value); };
+  const int other = distance(up) <= distance(corner) ? up : corner;
+  return distance(left) <= distance(other) ? left : other;
+}
 
 // Rows that follow one another, each after a byte that names its filter.
 struct FilteredRows {

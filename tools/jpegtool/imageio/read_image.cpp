@@ -24,7 +24,7 @@ Raster read_raster(Buffer file, std::optional<FileFormat> format, const Limits& 
 Picture parse_image(Buffer file, const ReadOptions& options) {
   const std::optional<FileFormat> format = recognize(file);
   if (format == FileFormat::jpeg) {
-    Picture picture = read_jpeg(file, options.decode, options.keep_depth);
+    Picture picture = read_jpeg(file, options);
     picture.jpeg = std::move(file);
     return picture;
   }
@@ -38,7 +38,9 @@ Picture parse_image(Buffer file, const ReadOptions& options) {
   const bool turns = options.decode.apply_orientation;
   Size box = options.decode.fit;
   if (turns && swaps_sides(picture.metadata.orientation())) std::swap(box.width, box.height);
-  make_fit(picture, box);
+  picture.stored = {picture.view.width, picture.view.height};
+  picture.edit.limits = options.decode.limits;
+  make_fit(picture, options.fit_share < 1 ? box_for_share(picture.stored, options.fit_share) : box);
   if (turns) turn_upright(picture);
   return picture;
 }

@@ -5,11 +5,12 @@
 
 #include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/imageio/raster.h"
 
 namespace huffjpeg::imageio {
 
-Picture read_jpeg(ByteSpan file, DecodeOptions options, bool keep_depth = false);
+Picture read_jpeg(ByteSpan file, const ReadOptions& wanted);
 Raster read_png(Buffer file, const Limits& limits);
 Raster read_pnm(Buffer file, const Limits& limits);
 // Nothing unless it is P5 or P6 with a maximum of 2^precision - 1, other than 255.

@@ -1,33 +1,15 @@
-// Compiles private copies of stb_image and stb_image_write, with libdeflate as the compressor.
+// Compiles private copies of stb_image and stb_image_write.
 #include "tools/jpegtool/imageio/stb.h"
-
-#include <libdeflate.h>
 
 #include <algorithm>
 #include <climits>
 #include <cstdlib>
-#include <mutex>
 #include <new>
 #include <string>
 #include <utility>
 
 #include "tools/jpegtool/imageio/byte_order.h"
-#include "tools/jpegtool/imageio/deflate.h"
 #include "tools/jpegtool/imageio/format_error.h"
-
-namespace {
-
-// The filtered rows of a photograph have few long matches, so a deep search gains little.
-constexpr int kPngCompressionLevel = 2;
-
-unsigned char* compress_for_stb(const unsigned char* data, int size, int* compressed_size, int) {
-  auto compressed = huffjpeg::imageio::zlib_compress({data, static_cast<std::size_t>(size)},
-                                                     kPngCompressionLevel);
-  *compressed_size = static_cast<int>(compressed.size());
-  return compressed.release();
-}
-
-}  // namespace
 
 #define STB_IMAGE_IMPLEMENTATION
 #define STB_IMAGE_STATIC
@@ -45,8 +27,6 @@ unsigned char* compress_for_stb(const unsigned char* data, int size, int* compre
 #define STB_IMAGE_WRITE_IMPLEMENTATION
 #define STB_IMAGE_WRITE_STATIC
 #define STBI_WRITE_NO_STDIO
-#define STBIW_ZLIB_COMPRESS compress_for_stb
-#define STBIW_CRC32(data, size) libdeflate_crc32(0, data, size)
 #include <stb_image_write.h>
 
 namespace huffjpeg::imageio::stb {
@@ -120,13 +100,6 @@ void load(ByteSpan file, Raster& raster) {
   std::uint8_t* samples =
       stbi_load_from_memory(file.data(), size_of(file), &width, &height, &channels, 0);
   raster.hold(adopt(samples, width, height, channels), width, height, channels);
-}
-
-std::vector<std::uint8_t> png(const ImageView& image) {
-  // Left alone, stb filters each row five times to choose one. Paeth suits decoded photographs.
-  static std::once_flag chosen;
-  std::call_once(chosen, [] { stbi_write_force_png_filter = 4; });
-  return write(stbi_write_png_to_func, image, /*stride=*/0);
 }
 
 std::vector<std::uint8_t> bmp(const ImageView& image) {

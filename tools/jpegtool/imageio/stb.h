@@ -18,7 +18,6 @@ void load(ByteSpan file, Raster& raster);
 DeepRaster load_deep(ByteSpan file);
 
 // These take gray or rgb pixels.
-std::vector<std::uint8_t> png(const ImageView& image);
 std::vector<std::uint8_t> bmp(const ImageView& image);
 std::vector<std::uint8_t> tga(const ImageView& image);
 std::vector<std::uint8_t> jpeg(const ImageView& image, int quality);

@@ -1,16 +1,11 @@
-// Writes image files. BMP, TGA and PNG come from stb_image_write, with the metadata added here.
-// Netpbm's formats, and a PNG from deep pixels, are written directly.
-#include <algorithm>
-#include <array>
+// Writes image files. BMP and TGA come from stb_image_write, with the metadata added here.
 #include <string>
 #include <utility>
 
 #include "tools/jpegtool/imageio/bmp_header.h"
-#include "tools/jpegtool/imageio/deflate.h"
 #include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/imageio/image_file.h"
-#include "tools/jpegtool/imageio/png_filter.h"
-#include "tools/jpegtool/imageio/png_metadata.h"
+#include "tools/jpegtool/imageio/png_writer.h"
 #include "tools/jpegtool/imageio/stb.h"
 
 namespace huffjpeg::imageio {
@@ -19,49 +14,6 @@ namespace {
 std::span<const std::uint16_t> deep_row(const ImageView& image, int y) {
   return {reinterpret_cast<const std::uint16_t*>(image.row(y)),
           static_cast<std::size_t>(image.width) * bytes_per_pixel(image.format) / 2};
-}
-
-// stb writes only 8 bits. Samples fill PNG's whole range, and the sBIT chunk says how many bits
-// they had.
-std::vector<std::uint8_t> deep_png(const ImageView& image, int precision) {
-  constexpr int kLevel = 6;
-  const png::Header header{
-      static_cast<std::uint32_t>(image.width), static_cast<std::uint32_t>(image.height),
-      precision > 8 ? 16 : 8,
-      image.format == PixelFormat::gray16 ? png::ColorType::gray : png::ColorType::rgb};
-  const std::uint32_t most = (1U << precision) - 1;
-  const std::uint32_t full = (1U << header.depth) - 1;
-  const std::size_t channels = header.channels();
-  Buffer rows(header.filtered_size());
-  std::uint8_t* next = rows.data();
-  for (int y = 0; y < image.height; ++y) {
-    *next++ = static_cast<std::uint8_t>(png::Filter::sub);
-    std::array<std::uint32_t, 3> left{};
-    for (std::size_t i = 0; const std::uint32_t sample : deep_row(image, y)) {
-      const std::uint32_t value = (sample * full + most / 2) / most;
-      const std::uint32_t before = std::exchange(left[i++ % channels], value);
-      if (header.depth == 16) *next++ = static_cast<std::uint8_t>((value >> 8) - (before >> 8));
-      *next++ = static_cast<std::uint8_t>(value - before);
-    }
-  }
-  std::vector<std::uint8_t> file = png::start_file(header);
-  png::append_chunk(file, "sBIT", std::vector(channels, static_cast<std::uint8_t>(precision)));
-  const Buffer stream = zlib_compress(rows, kLevel);
-  constexpr std::size_t kChunkSize = 1 << 30;
-  for (std::size_t at = 0; at < stream.size(); at += kChunkSize)
-    png::append_chunk(file, "IDAT",
-                      ByteSpan(stream).subspan(at, std::min(kChunkSize, stream.size() - at)));
-  png::append_chunk(file, "IEND", {});
-  return file;
-}
-
-void write_png(OutputFile& out, const ImageView& image, const Metadata& metadata, int precision) {
-  const std::vector<std::uint8_t> file =
-      has_16_bits(image.format) ? deep_png(image, precision) : stb::png(image);
-  const std::size_t header_size = png::start_file({}).size();
-  out.write(ByteSpan(file).first(header_size));
-  out.write(png::metadata_chunks(metadata));
-  out.write(ByteSpan(file).subspan(header_size));
 }
 
 void write_bmp(OutputFile& out, const ImageView& image, const Metadata& metadata) {
@@ -140,10 +92,11 @@ std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelF
   return names;
 }
 
-void write_image(OutputFile& out, const ImageView& image, const Metadata& metadata,
-                 FileFormat format, int precision) {
-  if (format == FileFormat::png) return write_png(out, image, metadata, precision);
-  if (has_16_bits(image.format)) return write_deep_netpbm(out, image, format, precision);
+void write_image(OutputFile& out, Picture picture, const Metadata& metadata, FileFormat format) {
+  if (format == FileFormat::png)
+    return write_png(std::move(picture), metadata, [&](ByteSpan bytes) { out.write(bytes); });
+  const ImageView& image = picture.view;
+  if (has_16_bits(image.format)) return write_deep_netpbm(out, image, format, picture.precision);
   if (format == FileFormat::bmp) return write_bmp(out, image, metadata);
   if (format == FileFormat::tga) return out.write(stb::tga(image));
   write_netpbm(out, image, format);

@@ -1,0 +1,31 @@
+// A last word when Ctrl-C, kill or a hang-up ends the program.
+#pragma once
+
+#include <atomic>
+#include <csignal>
+#include <functional>
+#include <mutex>
+#include <thread>
+
+namespace huffjpeg::jpegtool {
+
+// A signal handler may do next to nothing. So while this lives, those signals are blocked in its
+// maker's thread and in all that are started from there, and a thread of its own waits for them.
+class Interruption {
+ public:
+  // `last_word` is called with `lock` held, which stays so until the signal has ended the program.
+  Interruption(std::mutex& lock, std::function<void()> last_word);
+  ~Interruption();
+  Interruption(const Interruption&) = delete;
+  Interruption& operator=(const Interruption&) = delete;
+
+ private:
+  void wait(std::mutex& lock, const std::function<void()>& last_word);
+
+  sigset_t watched_{};
+  sigset_t blocked_before_{};
+  std::atomic<bool> is_over_ = false;
+  std::thread watcher_;
+};
+
+}  // namespace huffjpeg::jpegtool
