@@ -7,7 +7,8 @@ option(HUFFJPEG_BUILD_LIBJPEG "Build the drop-in libjpeg, if its headers are the
 option(HUFFJPEG_BUILD_TESTS "Build the tests, the conformance runner and the benchmarks" OFF)
 option(HUFFJPEG_INSTALL "Make the rules that install and package" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_WERROR "Treat warnings as errors" OFF)
-option(HUFFJPEG_UNITY "Compile the sources of each folder as one file, which is quicker" OFF)
+option(HUFFJPEG_UNITY "Compile the sources of each folder as one file, which is quicker"
+       ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_FUZZ "Link the fuzz targets with libFuzzer (needs clang)" OFF)
 set(HUFFJPEG_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

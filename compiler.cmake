@@ -5,9 +5,6 @@ if(MSVC)
 else()
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                       $<$<BOOL:${HUFFJPEG_WERROR}>:-Werror>)
-  if(HUFFJPEG_UNITY)
-    add_compile_options(-Wno-shadow)  # a neighbor's names come into scope
-  endif()
   # The perceptual stages use floats, and the bytes must not depend on whether the CPU can fuse a
   # multiplication with an addition, or on a parent project's -ffast-math.
   set(exact_floats -fno-fast-math -ffp-contract=off)

@@ -4,7 +4,6 @@ target_sources(huffjpeg_objects PRIVATE
   api/decoder.cpp
   api/encode.cpp
   api/encoder.cpp
-  api/inspect.cpp
   api/metadata.cpp
   api/resize.cpp
   api/rewrite.cpp
@@ -17,6 +16,7 @@ target_sources(huffjpeg_objects PRIVATE
   attachments/revise.cpp
   attachments/trailer.cpp
   attachments/xmp_edit.cpp
+  attachments/xmp_geometry.cpp
   attachments/xmp_packet.cpp
   color/plane.cpp
   color/to_pixels.cpp
@@ -32,7 +32,6 @@ target_sources(huffjpeg_objects PRIVATE
   decode/sequential_readers.cpp
   decode/serial_reader.cpp
   decode/strip_renderer.cpp
-  decode/turn.cpp
   encode/encoding.cpp
   encode/frame_writer.cpp
   encode/perceptual_transform.cpp
@@ -64,6 +63,7 @@ target_sources(huffjpeg_objects PRIVATE
   entropy/write/sequential_symbols.cpp
   frame/frame.cpp
   frame/scan.cpp
+  inspect/inspector.cpp
   markers/exif.cpp
   markers/marker.cpp
   markers/marker_reader.cpp
@@ -72,9 +72,15 @@ target_sources(huffjpeg_objects PRIVATE
   markers/metadata.cpp
   markers/segment_parsers.cpp
   markers/segment_reader.cpp
-  resize/lanczos.cpp
+  recompress/carry.cpp
+  recompress/recompress.cpp
+  resize/framing.cpp
+  resize/resize_pixels.cpp
   resize/resizer.cpp
   resize/rows.cpp
+  resize/turn.cpp
+  resize/weights.cpp
+  rewrite/embedded.cpp
   rewrite/ledger.cpp
   rewrite/optimize.cpp
   rewrite/read_document.cpp
@@ -99,8 +105,10 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     api/decoder_test.cpp
     api/encoder_test.cpp
     api/pinned_test.cpp
+    api/stream_test.cpp
     attachments/attachments_test.cpp
     color/color_test.cpp
+    color/spaces_test.cpp
     decode/damage_test.cpp
     decode/decode_test.cpp
     decode/kinds_test.cpp
@@ -108,6 +116,7 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     decode/progression_test.cpp
     encode/encode_test.cpp
     entropy/entropy_test.cpp
+    recompress/recompress_test.cpp
     resize/resize_test.cpp
     rewrite/ledger_test.cpp
     rewrite/rewrite_test.cpp

@@ -1,26 +1,14 @@
 // The decoding functions: each drives one Decoding from start to end, and lets nothing be thrown.
 #include "codec/decode/decoding.h"
+#include "codec/inspect/inspector.h"
 #include "codec/markers/outline.h"
 #include "codec/support/arguments.h"
-#include "codec/support/system.h"
 #include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
 namespace {
 
 using Status = Decoder::Status;
-
-// With the whole file lent, nothing ever needs more input.
-void read_header(Decoding& decoding, ByteSpan jpeg) {
-  decoding.lend(jpeg);
-  decoding.read_header();
-}
-
-DecodeReport read_all(Decoding& decoding, const MutableImageView& image) {
-  while (decoding.read(image, 0) != Status::done) {
-  }
-  return decoding.report();
-}
 
 void pull(Input& input, const ByteSource& source) {
   constexpr std::size_t kPieceSize = 1 << 17;
@@ -35,19 +23,12 @@ Result<Info> probe(ByteSpan jpeg) noexcept {
   return catch_failure([&] { return Outline(jpeg).markers.info(); });
 }
 
+Result<Structure> inspect(ByteSpan jpeg, const Limits& limits) noexcept {
+  return catch_failure([&] { return inspect_jpeg(jpeg, limits); });
+}
+
 Result<Decoded> decode(ByteSpan jpeg, const DecodeOptions& options) noexcept {
-  return catch_failure([&] {
-    Decoding decoding(options);
-    read_header(decoding, jpeg);
-    Image image{decoding.header().width, decoding.header().height, decoding.usual_format()};
-    const std::size_t bytes =
-        static_cast<std::size_t>(image.width) * image.height * bytes_per_pixel(image.format);
-    decoding.begin({image.format}, bytes);
-    reserve_to_fill(image.pixels, bytes);
-    image.pixels.resize(bytes);
-    const MutableImageView view{image.pixels.data(), image.width, image.height, 0, image.format};
-    return Decoded{read_all(decoding, view), std::move(image)};
-  });
+  return catch_failure([&] { return decode_whole(jpeg, options); });
 }
 
 Result<DecodeReport> decode_into(ByteSpan jpeg, const MutableImageView& image,
@@ -55,9 +36,11 @@ Result<DecodeReport> decode_into(ByteSpan jpeg, const MutableImageView& image,
   return catch_failure([&] {
     check_memory(image);
     Decoding decoding(options);
-    read_header(decoding, jpeg);
+    decoding.borrow(jpeg);
+    decoding.read_header();
     decoding.check_view(image, 0, /*whole=*/true);
-    return read_all(decoding, image);
+    decoding.read(image, 0);
+    return decoding.report();
   });
 }
 

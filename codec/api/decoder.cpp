@@ -95,11 +95,18 @@ bool Decoder::damaged() const noexcept { return state_ && state_->core.diagnosti
 
 int Decoder::sound_rows() const noexcept { return state_ ? state_->core.sound_rows() : 0; }
 
+Edit Decoder::edit() const noexcept { return state_ ? state_->core.edit() : Edit{}; }
+
 void Decoder::reset() noexcept {
   if (!state_) return;
   state_->failure.reset();
-  state_->core.input().reset();
+  state_->core.forget_input();
   state_->core.reset(/*in_stream=*/false);
+}
+
+void Decoder::borrow(ByteSpan file) noexcept {
+  reset();
+  if (state_) state_->core.borrow(file);
 }
 
 void Decoder::next_image() noexcept {

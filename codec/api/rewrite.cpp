@@ -1,4 +1,5 @@
-// The entry points that rewrite a file on its coefficients.
+// The entry points that make one JPEG from another.
+#include "codec/recompress/recompress.h"
 #include "codec/rewrite/optimize.h"
 #include "codec/rewrite/transform.h"
 #include "huffjpeg/lossless.h"
@@ -19,6 +20,10 @@ Result<Bytes> rewrite(const RewriteOptions& options, const Work& work) noexcept 
 }
 
 }  // namespace
+
+Result<Recompressed> recompress(ByteSpan jpeg, const RecompressOptions& options) noexcept {
+  return catch_failure([&] { return recompress_jpeg(jpeg, options); });
+}
 
 Result<Bytes> optimize(ByteSpan jpeg, const RewriteOptions& options) noexcept {
   return rewrite(

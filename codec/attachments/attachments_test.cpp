@@ -122,8 +122,8 @@ TEST(Attachments, ATurnedGainMapIsStillFoundByTheIndexAndByTheXmp) {
 }
 
 TEST(Attachments, APictureThatCannotBeTurnedGoesAloneFromTheIndex) {
-  const std::string jpeg =
-      photo_with_pictures(96, 64, "", {{0x010001, secret_photo(40, 30)}, {0, photo(32, 16)}});
+  const std::string jpeg = photo_with_pictures(
+      96, 64, "", {{0x010001, secret_photo(40, 30).substr(0, 680)}, {0, photo(32, 16)}});
   const Output out = rewritten(jpeg, Transform{.rotate = 180});
   EXPECT_THAT(out.jpeg, Not(HasSubstr(kSecret)));
   EXPECT_THAT(out.warnings, HasSubstr("preview"));

@@ -16,6 +16,7 @@ namespace huffjpeg {
 struct Change {
   int width = 0;  // of the new picture
   int height = 0;
+  Size before{};  // the old one, as it was stored
 
   // Pixels and color.
   bool new_pixels = false;  // it was decoded, and goes into a file that is made anew
@@ -24,27 +25,29 @@ struct Change {
 
   // Geometry.
   Orientation turn{};
-  bool upright = false;  // the orientation tag has been applied
-  bool trimmed = false;  // it lost a sliver of edge, so that it could be turned
-  bool cropped = false;  // it lost what its owner may not want seen
-  double scale = 1;
+  bool upright = false;     // the orientation tag has been applied
+  bool trimmed = false;     // it lost a sliver of edge, so that it could be turned
+  bool cropped = false;     // it lost what its owner may not want seen
+  double scale_across = 1;  // along the sides of the new picture
+  double scale_down = 1;
 
   // The output.
   bool strip = false;
   std::size_t room = SIZE_MAX;  // for what Metadata has no field for
 
-  // Gives an embedded JPEG the same turn without loss, if its size allows. Empty where that is not
-  // to be tried.
-  std::function<std::optional<Bytes>(ByteSpan jpeg)> turn_embedded{};
+  // Gives an embedded JPEG the same turn and, if it `shrinks`, the same scale; or nothing if it
+  // cannot. Empty where that is not to be tried.
+  std::function<std::optional<Bytes>(ByteSpan jpeg, bool shrinks)> remake_embedded{};
 
+  bool is_scaled() const { return scale_across != 1 || scale_down != 1; }
   bool loses_area() const { return trimmed || cropped; }
   // Whether another copy of the picture, or a map of it, would no longer match.
   bool moves_pixels() const { return turn != Orientation{} || upright || loses_area(); }
-  bool changes_geometry() const { return moves_pixels() || scale != 1; }
+  bool changes_geometry() const { return moves_pixels() || is_scaled(); }
 
-  // What an embedded JPEG becomes when the pixels move; nothing if it must go.
-  std::optional<Bytes> follow(ByteSpan jpeg) const {
-    return loses_area() || !turn_embedded ? std::nullopt : turn_embedded(jpeg);
+  // What an embedded JPEG becomes; nothing if it must go.
+  std::optional<Bytes> follow(ByteSpan jpeg, bool shrinks) const {
+    return loses_area() || !remake_embedded ? std::nullopt : remake_embedded(jpeg, shrinks);
   }
 };
 

@@ -19,7 +19,6 @@ constexpr unsigned kStripSizes = 0x0117;
 constexpr unsigned kRelatedImageWidth = 0x1001;
 constexpr unsigned kSubjectArea = 0x9214;
 constexpr unsigned kColorSpace = 0xA001;
-constexpr unsigned kPixelXDimension = 0xA002;
 constexpr unsigned kFocalPlaneXResolution = 0xA20E;
 constexpr unsigned kSubjectLocation = 0xA214;
 
@@ -156,7 +155,9 @@ void move_subject(Bytes& exif, std::size_t entry, const Change& change) {
   if (count < 2 || count > 4 || tiff.type(entry) != Tiff::kShort) return;
   std::array<double, 4> values{};
   for (std::size_t i = 0; i < count; ++i) {
-    values[i] = static_cast<double>(tiff.value(entry, i)) * change.scale;
+    const bool is_across = (i % 2 == 0) != change.turn.transpose;
+    values[i] = static_cast<double>(tiff.value(entry, i)) *
+                (is_across ? change.scale_across : change.scale_down);
   }
   change.turn.move_point(values[0], values[1], change.width - 1, change.height - 1);
   if (change.turn.transpose && count == 4) std::swap(values[2], values[3]);
@@ -167,12 +168,13 @@ void move_subject(Bytes& exif, std::size_t entry, const Change& change) {
 }
 
 // Pixels for each unit of the sensor's width and height. The two may share one value.
-void scale_focal_plane(Bytes& exif, std::size_t directory, double scale) {
+void scale_focal_plane(Bytes& exif, std::size_t directory, const Change& change) {
   const Bytes before = exif;
   const Tiff tiff(before);
   for (const unsigned tag : {kFocalPlaneXResolution, kFocalPlaneXResolution + 1}) {
     const std::size_t entry = tiff.find(directory, tag);
     if (tiff.size(entry) != 8) continue;
+    const double scale = tag == kFocalPlaneXResolution ? change.scale_across : change.scale_down;
     const std::size_t at = tiff.position(entry);
     // Changes the term that comes out larger, since rounding costs that one least.
     const double numerator = static_cast<double>(tiff.read(at, 4)) * scale;
@@ -185,6 +187,7 @@ void scale_focal_plane(Bytes& exif, std::size_t directory, double scale) {
 void update_geometry(Bytes& exif, const Change& change, Diagnostics& diagnostics) {
   const Tiff tiff(exif);
   const ExifDirectories all(tiff);
+  const bool keeps_css_size = !change.is_scaled() && has_css_size(exif, change.before);
   for (const auto& [directory, tag] : {std::pair(all.image, kImageWidth),
                                        {all.exif, kPixelXDimension},
                                        {all.interop, kRelatedImageWidth}}) {
@@ -199,7 +202,12 @@ void update_geometry(Bytes& exif, const Change& change, Diagnostics& diagnostics
     swap_with_next_tag(exif, all.thumbnail, kImageWidth);
     swap_with_next_tag(exif, all.exif, kFocalPlaneXResolution);
   }
-  if (change.scale != 1) scale_focal_plane(exif, all.exif, change.scale);
+  if (keeps_css_size) {
+    const Size shown = css_size(exif, {change.width, change.height}).value_or(Size{});
+    set_if_present(exif, all.exif, kPixelXDimension, shown.width);
+    set_if_present(exif, all.exif, kPixelXDimension + 1, shown.height);
+  }
+  if (change.is_scaled()) scale_focal_plane(exif, all.exif, change);
   for (const unsigned tag : {kSubjectArea, kSubjectLocation}) {
     const std::size_t entry = tiff.find(all.exif, tag);
     if (entry != 0 && change.loses_area()) {
@@ -269,7 +277,7 @@ Bytes with_pictures_turned(const Bytes& exif, const Change& change, Diagnostics&
     return without_pictures(exif, change, diagnostics);
   }
   if (has_preview) warn_dropped(diagnostics, "the maker note's preview", change);
-  put_thumbnail(edited, change.follow(thumbnail), change, diagnostics);
+  put_thumbnail(edited, change.follow(thumbnail, /*shrinks=*/false), change, diagnostics);
   return edited;
 }
 
@@ -293,11 +301,10 @@ Bytes revised_exif(ByteSpan exif, const Change& change, const PreviewArea& lost_
     set_if_present(out, ExifDirectories(Tiff(out)).exif, kColorSpace, 1);
   if (out.size() <= room_in(SegmentKind::exif)) return out;
   warn_dropped(diagnostics, "most of the Exif", "it is too large for a JPEG");
-  return essential_exif(out, true, true, false);
+  return essential_exif(out, {.orientation = true, .color_space = true});
 }
 
-Bytes essential_exif(ByteSpan exif, bool keep_orientation, bool keep_color_space,
-                     bool keep_density) {
+Bytes essential_exif(ByteSpan exif, const Essentials& keep) {
   // DCF marks Adobe RGB as "uncalibrated" with the index R03. Some cameras write 2 instead.
   const Tiff source(exif);
   const ExifDirectories all(source);
@@ -305,11 +312,12 @@ Bytes essential_exif(ByteSpan exif, bool keep_orientation, bool keep_color_space
   const bool is_adobe_rgb = source.value(source.find(all.exif, kColorSpace)) == 2 ||
                             as_text(source.bytes(index)).starts_with("R03");
   return rebuilt(exif, [&](const Tiff& tiff, std::size_t entry) {
-    if (tiff.tag(entry) == kOrientation) return keep_orientation && exif_orientation(exif) != 1;
+    if (tiff.tag(entry) == kOrientation) return keep.orientation && exif_orientation(exif) != 1;
     if (is_one_of(tiff.tag(entry), {kXResolution, kYResolution, kResolutionUnit}))
-      return keep_density;
+      return keep.density || keep.css_size;
+    if (is_one_of(tiff.tag(entry), {kPixelXDimension, kPixelXDimension + 1})) return keep.css_size;
     // The others are the white point, the primaries and the gamma.
-    return keep_color_space && is_adobe_rgb &&
+    return keep.color_space && is_adobe_rgb &&
            (entry == index || is_one_of(tiff.tag(entry), {kColorSpace, 0x013E, 0x013F, 0xA500}));
   });
 }

@@ -14,10 +14,15 @@ namespace huffjpeg {
 Bytes revised_exif(ByteSpan exif, const Change& change, const PreviewArea& lost_trailer,
                    Diagnostics& diagnostics);
 
-// Only what changes how the picture looks: the orientation if it is still to be applied, a color
-// space other than sRGB if no profile says it, and the density if no JFIF segment does. Empty if
-// there is nothing of that.
-Bytes essential_exif(ByteSpan exif, bool keep_orientation, bool keep_color_space,
-                     bool keep_density);
+// What in Exif can change how the picture looks.
+struct Essentials {
+  bool orientation = false;  // unless it is upright
+  bool color_space = false;  // unless it is sRGB
+  bool density = false;
+  bool css_size = false;  // see has_css_size()
+};
+
+// Only those. Empty if there is nothing of them.
+Bytes essential_exif(ByteSpan exif, const Essentials& keep);
 
 }  // namespace huffjpeg

@@ -41,8 +41,8 @@ bool drop_credentials(Attachments& attachments, Diagnostics& diagnostics) {
   return true;
 }
 
-// What changes how the picture looks stays: color space, profile, orientation, and the shape of
-// pixels that are not square.
+// What changes how the picture looks stays: color space, profile, orientation, the shape of pixels
+// that are not square, and the size at which a browser shows it.
 void strip(Attachments& attachments, const Change& change) {
   Diagnostics unheard;
   const Metadata all = read_metadata(attachments.segments, unheard);
@@ -51,9 +51,12 @@ void strip(Attachments& attachments, const Change& change) {
   const Segment* first_jfif = attachments.find(jfif);
   const bool has_jfif = change.new_pixels || (first_jfif != nullptr && !first_jfif->late);
   const bool needs_density = all.density && all.density->x != all.density->y;
-  Metadata kept{.icc = all.icc,
-                .exif = essential_exif(all.exif, !change.upright, needs_color_space,
-                                       needs_density && !has_jfif)};
+  const Essentials essentials{
+      .orientation = !change.upright,
+      .color_space = needs_color_space,
+      .density = needs_density && !has_jfif,
+      .css_size = !change.is_scaled() && has_css_size(all.exif, change.before)};
+  Metadata kept{.icc = all.icc, .exif = essential_exif(all.exif, essentials)};
   if (needs_density) kept.density = all.density;
 
   Attachments stripped{metadata_segments(kept)};
@@ -65,8 +68,8 @@ void strip(Attachments& attachments, const Change& change) {
 }
 
 // Shares `room` among the kinds of segment that Metadata has no field for, the most precious first,
-// and drops each kind that does not fit. Returns whether the trailer fits in what is left.
-bool make_room(Attachments& attachments, std::size_t room, Diagnostics& diagnostics) {
+// and drops each kind that does not fit. Returns what is left for the trailer.
+std::size_t make_room(Attachments& attachments, std::size_t room, Diagnostics& diagnostics) {
   const auto size_of = [&](SegmentKind kind) {
     std::size_t size = 0;
     for (const Segment& segment : attachments.segments) {
@@ -84,7 +87,7 @@ bool make_room(Attachments& attachments, std::size_t room, Diagnostics& diagnost
                  kind == other ? "a segment of unknown kind" : std::string("the ") + name_of(kind),
                  kNoRoom);
   }
-  return attachments.trailer.size() <= room;
+  return room;
 }
 
 // A file has one Exif segment and one XMP packet that readers heed. Others may be the rest of an
@@ -167,17 +170,21 @@ bool has_credentials(const Attachments& attachments) {
   return !credential_instances(attachments).empty();
 }
 
+int components_in_profile(ByteSpan profile) {
+  constexpr std::size_t kColorSpaceOffset = 16;  // in its header
+  const std::string_view space =
+      as_text(profile).substr(std::min(kColorSpaceOffset, profile.size()), 4);
+  return space == "GRAY" ? 1 : space == "RGB " ? 3 : space == "CMYK" ? 4 : 0;
+}
+
 bool drop_unfit_profile(Attachments& attachments, int components, Diagnostics& diagnostics) {
-  constexpr std::size_t kColorSpaceOffset = 16;  // in the profile's header
   const auto first = std::ranges::find_if(attachments.segments, [](const Segment& segment) {
     return kind_of(segment) == icc && icc_chunk_number(segment.payload) == 1;
   });
-  if (first == attachments.segments.end() || body_of(*first).size() < kColorSpaceOffset)
-    return false;
-  const std::string_view space = as_text(body_of(*first)).substr(kColorSpaceOffset, 4);
+  const int wanted =
+      first == attachments.segments.end() ? 0 : components_in_profile(body_of(*first));
   // Only a profile that is known to be for other pixels goes; the rest is not ours to judge.
-  const int wanted = space == "GRAY" ? 1 : space == "RGB " ? 3 : space == "CMYK" ? 4 : components;
-  if (wanted == components) return false;
+  if (wanted == 0 || wanted == components) return false;
   warn_dropped(diagnostics,
                std::string("the ") +
                    (wanted == 1   ? "gray"
@@ -200,7 +207,7 @@ void revise(Attachments& attachments, const Change& change, Diagnostics& diagnos
                          : drop_unfit_profile(attachments, change.components, diagnostics);
   }
   if (change.new_pixels || change.moves_pixels()) revise_jfif(attachments, change, diagnostics);
-  const bool trailer_fits = make_room(attachments, change.room, diagnostics);
+  const std::size_t room = make_room(attachments, change.room, diagnostics);
   if (change.moves_pixels()) {
     drop_unknown_pictures(attachments, change, diagnostics);
     revise_photoshop(attachments, change, diagnostics);
@@ -208,8 +215,7 @@ void revise(Attachments& attachments, const Change& change, Diagnostics& diagnos
 
   // The trailer comes before Exif and XMP, which point into it.
   const Bytes old_trailer = attachments.trailer;
-  const std::vector<TrailerPart> parts =
-      revise_trailer(attachments, change, trailer_fits, diagnostics);
+  const std::vector<TrailerPart> parts = revise_trailer(attachments, change, room, diagnostics);
   PreviewArea lost_trailer;
   if (attachments.trailer != old_trailer || (change.new_pixels && old_trailer.empty())) {
     losses.trailer = parts;

@@ -27,9 +27,11 @@ Kind kind_of_picture(ByteSpan jpeg) {
 }
 
 Kind kind_of_data(ByteSpan bytes) {
-  if (std::ranges::all_of(bytes, [](int byte) { return byte == 0 || byte == 0xFF; })) {
-    return Kind::filler;
-  }
+  // DICOM pads a file to an even length with any byte, and some servers add the end of a line.
+  const auto is_blank = [](int byte) {
+    return byte == 0 || byte == 0xFF || byte == ' ' || byte == '\r' || byte == '\n';
+  };
+  if (bytes.size() == 1 || std::ranges::all_of(bytes, is_blank)) return Kind::filler;
   return contains(bytes, "ftyp") ? Kind::video : Kind::unknown;  // the first box of an MP4
 }
 
@@ -92,10 +94,15 @@ std::vector<TrailerPart> split(const Attachments& attachments) {
 std::optional<Bytes> revised(Kind kind, ByteSpan bytes, const Change& change,
                              Diagnostics& diagnostics) {
   if (change.cropped) return std::nullopt;
+  if (kind <= Kind::picture && change.changes_geometry()) {
+    std::optional<Bytes> remade = change.follow(bytes, /*shrinks=*/true);
+    // At its old size it is still true, so long as nothing has moved.
+    const bool is_better = remade && remade->size() < bytes.size();
+    return change.moves_pixels() || is_better ? remade : copy_of(bytes);
+  }
   if (!change.moves_pixels() || kind == Kind::filler) return copy_of(bytes);
   if (kind == Kind::unknown)
     return holds_picture(bytes) ? std::nullopt : std::optional(copy_of(bytes));
-  if (kind != Kind::video) return change.follow(bytes);
   // A video has an orientation of its own, so applying the picture's leaves the two agreeing.
   if (change.turn != Orientation{} && !change.upright) {
     diagnostics.warn(WarningCode::left_as_is, "the motion video is kept, but is not turned");
@@ -129,7 +136,7 @@ void update_index(Attachments& attachments, std::span<const TrailerPart> parts) 
 }  // namespace
 
 std::vector<TrailerPart> revise_trailer(Attachments& attachments, const Change& change,
-                                        bool has_room, Diagnostics& diagnostics) {
+                                        std::size_t room, Diagnostics& diagnostics) {
   constexpr std::array kNames = {"the preview after the image",
                                  "the HDR gain map",
                                  "a depth map or second picture",
@@ -139,16 +146,21 @@ std::vector<TrailerPart> revise_trailer(Attachments& attachments, const Change& 
   std::vector<TrailerPart> parts = split(attachments);
   Bytes trailer;
   for (TrailerPart& part : parts) {
+    if (trailer.size() > room || room == 0) break;
     const ByteSpan bytes = ByteSpan(attachments.trailer).subspan(part.offset, part.size);
-    const char* name = kNames[static_cast<int>(part.kind)];
-    if (const auto kept =
-            has_room ? revised(part.kind, bytes, change, diagnostics) : std::nullopt) {
+    if (const std::optional<Bytes> kept = revised(part.kind, bytes, change, diagnostics)) {
       part.new_offset = trailer.size();
       part.new_size = kept->size();
       append(trailer, *kept);
-    } else if (part.kind != Kind::filler) {
-      has_room ? warn_dropped(diagnostics, name, change) : warn_dropped(diagnostics, name, kNoRoom);
     }
+  }
+  const bool has_room = trailer.size() <= room && room != 0;
+  if (!has_room) trailer.clear();
+  for (TrailerPart& part : parts) {
+    if (!has_room) part.new_size = 0;
+    if (part.is_kept() || part.kind == Kind::filler) continue;
+    const char* name = kNames[static_cast<int>(part.kind)];
+    has_room ? warn_dropped(diagnostics, name, change) : warn_dropped(diagnostics, name, kNoRoom);
   }
   if (trailer.empty() || trailer != attachments.trailer || change.moves_pixels()) {
     update_index(attachments, parts);

@@ -22,10 +22,10 @@ struct TrailerPart {
   bool is_kept() const { return new_size != 0; }
 };
 
-// Turns or drops each part, and brings the multi-picture index up to date. `has_room` is false if
-// the output can take none of them. Returns the parts, which cover the old trailer in order.
+// Turns, shrinks or drops each part, and brings the multi-picture index up to date. If together
+// they need more than `room`, they all go. Returns the parts, which cover the old trailer in order.
 std::vector<TrailerPart> revise_trailer(Attachments& attachments, const Change& change,
-                                        bool has_room, Diagnostics& diagnostics);
+                                        std::size_t room, Diagnostics& diagnostics);
 
 // Whether the picture that the XMP or an ISO 21496-1 segment speaks of can still be there.
 bool keeps_gain_map(std::span<const TrailerPart> parts);

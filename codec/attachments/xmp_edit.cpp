@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "codec/attachments/md5.h"
+#include "codec/attachments/xmp_geometry.h"
 #include "codec/attachments/xmp_packet.h"
 
 namespace huffjpeg {
@@ -68,70 +69,6 @@ void drop_pictures(XmpPacket& packet, const Change& change, Diagnostics& diagnos
     packet.remove(node.property);
     warn_dropped(diagnostics, "binary data in the XMP", change);
   }
-}
-
-// ---- Geometry ----
-
-std::string decimal(double value) {
-  const std::string digits = std::to_string(std::llround((1 + std::clamp(value, 0.0, 1.0)) * 1e6));
-  return (digits[0] == '2' ? "1." : "0.") + digits.substr(1);
-}
-
-// The Metadata Working Group's regions, which name faces: a center and a size, each from 0 to 1.
-void move_regions(XmpPacket& packet, const Change& change) {
-  for (const Node& node : packet.nodes()) {
-    if (node.name == "mwg-rs:AppliedToDimensions") {
-      packet.set(packet.find(node, "stDim:w"), std::to_string(change.width));
-      packet.set(packet.find(node, "stDim:h"), std::to_string(change.height));
-    }
-    if (node.name != "mwg-rs:Area" || change.turn == Orientation{}) continue;
-    const Node* across = packet.find(node, "stArea:x");
-    const Node* down = packet.find(node, "stArea:y");
-    std::optional<double> x = XmpPacket::number(across);
-    std::optional<double> y = XmpPacket::number(down);
-    if (!x || !y) continue;
-    change.turn.move_point(*x, *y, 1, 1);
-    packet.set(across, decimal(*x));
-    packet.set(down, decimal(*y));
-    if (change.turn.transpose)
-      packet.swap(packet.find(node, "stArea:w"), packet.find(node, "stArea:h"));
-  }
-}
-
-void update_geometry(XmpPacket& packet, const Change& change, Diagnostics& diagnostics) {
-  const auto drop = [&](std::string_view start, const char* what) {
-    if (packet.remove_properties(start)) {
-      warn_dropped(diagnostics, what, "it would not match the picture");
-    }
-  };
-  const std::map<std::string_view, int> sizes = {{"tiff:ImageWidth", change.width},
-                                                 {"tiff:ImageLength", change.height},
-                                                 {"tiff:ImageHeight", change.height},
-                                                 {"exif:PixelXDimension", change.width},
-                                                 {"exif:PixelYDimension", change.height}};
-  for (const Node& node : packet.nodes()) {
-    if (!node.is_property()) continue;
-    if (sizes.contains(node.name)) packet.set(&node, std::to_string(sizes.at(node.name)));
-    if (node.name == "tiff:Orientation" && change.upright) packet.set(&node, "1");
-  }
-  if (change.scale != 1) {
-    drop("exif:FocalPlaneXResolution", "the XMP's copy of the sensor's resolution");
-    drop("exif:FocalPlaneYResolution", "the XMP's copy of the sensor's resolution");
-  }
-  if (change.turn.transpose) {
-    packet.swap(packet.find("tiff:XResolution"), packet.find("tiff:YResolution"));
-    packet.swap(packet.find("exif:FocalPlaneXResolution"),
-                packet.find("exif:FocalPlaneYResolution"));
-  }
-  for (const char* start : {"exif:SubjectArea", "exif:SubjectLocation"}) {
-    drop(start, "the XMP's copy of the subject's position");
-  }
-  if (change.loses_area()) drop("mwg-rs:Regions", "the list of faces and regions");
-  move_regions(packet, change);
-  if (!change.moves_pixels()) return;
-  drop("MP:RegionInfo", "the list of faces and regions");
-  drop("Iptc4xmpExt:ImageRegion", "the list of faces and regions");
-  drop("GPano:", "the panorama's geometry");
 }
 
 // ---- What the XMP says of the trailer ----
@@ -202,7 +139,7 @@ std::string revised(std::string_view text, const Change& change, const Losses& l
     return {};
   }
   if (change.moves_pixels()) drop_pictures(packet, change, diagnostics);
-  if (change.changes_geometry()) update_geometry(packet, change, diagnostics);
+  if (change.changes_geometry()) update_xmp_geometry(packet, change, diagnostics);
   if (losses.trailer) update_claims(packet, *losses.trailer);
   if (losses.credentials) packet.remove_properties("dcterms:provenance");
   if (losses.profile) {

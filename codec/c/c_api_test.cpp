@@ -107,8 +107,11 @@ TEST_F(CApi, EncodesTheBytesOfTheCppApi) {
 }
 
 TEST_F(CApi, MetadataSurvivesAndAnOutputMayBeTheNextInput) {
-  const Bytes stored = {'I', 'I', 42, 0, 8, 0, 0, 0, 0, 0, 0, 0, 0, 0};
-  for (const int kind : {HUFFJPEG_ICC, HUFFJPEG_EXIF, HUFFJPEG_XMP}) {
+  const Metadata real = huffjpeg::probe(jpeg)->metadata;
+  for (const auto& [kind, stored] : {std::pair<int, Bytes>(HUFFJPEG_ICC, real.icc),
+                                     {HUFFJPEG_EXIF, real.exif},
+                                     {HUFFJPEG_XMP, Bytes(real.xmp.begin(), real.xmp.end())}}) {
+    ASSERT_FALSE(stored.empty());
     ASSERT_EQ(huffjpeg_set_metadata(context, kind, stored.data(), stored.size()), HUFFJPEG_OK);
     ASSERT_EQ(encode(), HUFFJPEG_OK);
     std::size_t size = 0;
@@ -119,6 +122,65 @@ TEST_F(CApi, MetadataSurvivesAndAnOutputMayBeTheNextInput) {
     ASSERT_EQ(huffjpeg_set_metadata(context, kind, nullptr, 0), HUFFJPEG_OK);
   }
   EXPECT_EQ(huffjpeg_metadata(context, HUFFJPEG_ICC, nullptr), nullptr);
+}
+
+TEST_F(CApi, AnErrorNamesItsOption) {
+  EXPECT_EQ(huffjpeg_set(context, HUFFJPEG_QUALITY, 101), HUFFJPEG_BAD_ARGUMENT);
+  EXPECT_STREQ(huffjpeg_message(context),
+               "the option HUFFJPEG_QUALITY must be from 1 to 100, not 101");
+  EXPECT_EQ(huffjpeg_set(context, HUFFJPEG_STORED_COLOR, 5), HUFFJPEG_BAD_ARGUMENT);
+  EXPECT_THAT(huffjpeg_message(context), HasSubstr("HUFFJPEG_STORED_COLOR"));
+}
+
+TEST_F(CApi, CarriedMetadataIsTrueOfTheDecodeAndGoesIntoOneImageAlone) {
+  const auto encoded_metadata = [&](const Bytes& pixels) {
+    EXPECT_EQ(huffjpeg_encode(context, pixels.data(), 22, 31, 0, HUFFJPEG_RGB), HUFFJPEG_OK);
+    return huffjpeg::probe(output())->metadata;
+  };
+  EXPECT_EQ(huffjpeg_carry_metadata(context, jpeg.data(), jpeg.size()), HUFFJPEG_BAD_ARGUMENT);
+  set(HUFFJPEG_APPLY_ORIENTATION, 1);
+  set(HUFFJPEG_FIT_WIDTH, 22);
+  ASSERT_EQ(decode(jpeg), HUFFJPEG_OK);
+  ASSERT_EQ(huffjpeg_carry_metadata(context, jpeg.data(), jpeg.size()), HUFFJPEG_OK);
+  Bytes pixels = output();
+  const Metadata expected = huffjpeg::probe(recompress(jpeg, {.fit = {22, 0}})->jpeg)->metadata;
+  ASSERT_EQ(expected.orientation(), 1);
+  ASSERT_FALSE(expected.exif.empty());
+  EXPECT_EQ(encoded_metadata(pixels).exif, expected.exif);
+  EXPECT_TRUE(encoded_metadata(pixels).exif.empty());
+
+  ASSERT_EQ(huffjpeg_borrow(context, jpeg.data(), jpeg.size()), HUFFJPEG_OK);
+  ASSERT_EQ(huffjpeg_read(context, pixels.data(), 22, 31, 0, HUFFJPEG_RGB, 0), HUFFJPEG_OK);
+  ASSERT_EQ(huffjpeg_carry_metadata(context, jpeg.data(), jpeg.size()), HUFFJPEG_OK);
+  for (const bool carries : {true, false}) {
+    ASSERT_EQ(huffjpeg_start(context, 22, 31, HUFFJPEG_RGB), HUFFJPEG_OK);
+    ASSERT_EQ(huffjpeg_write(context, pixels.data(), 31, 0), HUFFJPEG_OK);
+    EXPECT_EQ(huffjpeg::probe(output())->metadata.exif, carries ? expected.exif : Bytes());
+  }
+}
+
+TEST_F(CApi, SizesColorsAndBackgroundsAreThoseOfTheCppCalls) {
+  set(HUFFJPEG_SIZE_WIDTH, 70);
+  set(HUFFJPEG_SIZE_HEIGHT, 9);
+  set(HUFFJPEG_MIRROR, 1);
+  set(HUFFJPEG_FILTER, 2);
+  ASSERT_EQ(huffjpeg_resize(context, image.pixels.data(), 61, 44, 0, HUFFJPEG_RGB), HUFFJPEG_OK);
+  const ResizeOptions steps{.size = {70, 9}, .mirror = true, .filter = ResizeFilter::bilinear};
+  EXPECT_EQ(output(), resize(image.view(), steps)->image.pixels);
+  const Image raw = huffjpeg::decode(jpeg, {.raw_samples = true})->image;
+  for (const auto& [option, value] :
+       {std::pair(HUFFJPEG_STORED_COLOR, 2), {HUFFJPEG_RAW_SAMPLES, 1}}) {
+    set(option, value);
+    ASSERT_EQ(decode(jpeg), HUFFJPEG_OK);
+    EXPECT_EQ(output(), resize(raw.view(), steps)->image.pixels);
+    set(option, 0);
+  }
+  const Bytes clear(4 * 8 * 8);
+  set(HUFFJPEG_BACKGROUND, 0x2080F0);
+  ASSERT_EQ(huffjpeg_encode(context, clear.data(), 8, 8, 0, HUFFJPEG_RGBA), HUFFJPEG_OK);
+  EXPECT_EQ(get(HUFFJPEG_QUALITY_USED), 85);
+  EXPECT_EQ(output(), *huffjpeg::encode({clear.data(), 8, 8, 0, PixelFormat::rgba},
+                                        {.background = Rgb{0x20, 0x80, 0xF0}}));
 }
 
 TEST_F(CApi, ACutFileIsDamagedOrInStrictModeAnError) {

@@ -4,6 +4,8 @@
 #include <new>
 #include <string_view>
 
+#include "huffjpeg/metadata.h"
+
 namespace huffjpeg::c_api {
 namespace {
 
@@ -61,7 +63,11 @@ const Metadata* last_metadata(const huffjpeg_context* context) {
 const Warning* last_warning(const huffjpeg_context* context, std::size_t index) {
   if (context == nullptr) return nullptr;
   std::span<const Warning> warnings = context->whole.warnings;
-  if (context->last == Last::decoding) warnings = context->decoding->decoder.warnings();
+  if (context->last == Last::decoding) {
+    warnings = context->decoding->decoder.warnings();
+    if (index >= warnings.size())
+      index -= std::exchange(warnings, context->decoding->of_carrying).size();
+  }
   if (context->last == Last::encoding) warnings = context->encoding->encoder.warnings();
   return index < warnings.size() ? &warnings[index] : nullptr;
 }
@@ -75,6 +81,25 @@ using namespace huffjpeg::c_api;
 huffjpeg_context* huffjpeg_create() { return new (std::nothrow) huffjpeg_context; }
 
 void huffjpeg_destroy(huffjpeg_context* context) { delete context; }
+
+int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg, size_t size) {
+  return status_of(context, [&]() -> Result<void> {
+    if (auto checked = check_bytes(jpeg, size); !checked) return checked;
+    const bool in_pieces = context->last == Last::decoding;
+    std::optional<Edit> edit = context->last == Last::whole ? context->whole.edit : std::nullopt;
+    if (in_pieces) edit = context->decoding->decoder.edit();
+    if (!edit || edit->width == 0)
+      return bad_argument("metadata can be carried only after a decode");
+    edit->strip = context->options.rewriting.strip;
+    Result<Carried> carried = carry_metadata({jpeg, size}, *edit);
+    if (!carried) return carried.error();
+    auto& warnings = in_pieces ? context->decoding->of_carrying : context->whole.warnings;
+    warnings.insert(warnings.end(), carried->warnings.begin(), carried->warnings.end());
+    context->options.carried = std::move(carried->metadata);
+    ++context->options_version;
+    return {};
+  });
+}
 
 const uint8_t* huffjpeg_output(const huffjpeg_context* context, size_t* size) {
   if (context == nullptr || context->last == Last::decoding) return hand_out(size);
@@ -91,7 +116,9 @@ const uint8_t* huffjpeg_metadata(const huffjpeg_context* context, int kind, size
 }
 
 int64_t huffjpeg_get(const huffjpeg_context* context, int fact) {
-  if (context == nullptr || context->last == Last::encoding) return -1;
+  if (context == nullptr) return -1;
+  if (context->last == Last::encoding)
+    return fact == HUFFJPEG_QUALITY_USED ? context->encoding->encoder.quality() : -1;
   if (context->last == Last::decoding) return fact_of(context->decoding->decoder, fact);
   const auto found = context->whole.facts.find(fact);
   return found == context->whole.facts.end() ? -1 : found->second;

@@ -20,21 +20,24 @@ static_assert(HUFFJPEG_NOT_JPEG == static_cast<int>(ErrorCode::not_jpeg) &&
 static_assert(HUFFJPEG_GRAY == static_cast<int>(PixelFormat::gray) &&
               HUFFJPEG_CMYK16 == static_cast<int>(PixelFormat::cmyk16));
 static_assert(HUFFJPEG_WARNING_JUNK == static_cast<int>(WarningCode::junk) &&
-              HUFFJPEG_WARNING_LEFT_AS_IS == static_cast<int>(WarningCode::left_as_is));
+              HUFFJPEG_WARNING_GREW == static_cast<int>(WarningCode::grew));
 
 struct Options {
   EncodeOptions encoding;
   DecodeOptions decoding;
   RewriteOptions rewriting;  // what it shares with the two above is taken from them
   Transform transform;       // likewise
+  bool to_gray = false;
+  std::optional<Metadata> carried;  // takes the place of the encoding's, for one image
 };
 
 // What a call on a whole file leaves for the caller to read.
-struct Outcome {
+struct WholeResult {
   std::vector<std::uint8_t> output{};
   std::map<int, int> facts{};
   Metadata metadata{};
   std::vector<Warning> warnings{};
+  std::optional<Edit> edit{};  // if it was a decode
 };
 
 struct DecodeInPieces {
@@ -42,6 +45,7 @@ struct DecodeInPieces {
   std::optional<std::uint64_t> options_version;  // of the options that the decoder has
   bool has_begun = false;                        // and so keeps its options until the next image
   std::optional<Metadata> metadata;              // made on request, since that allocates
+  std::vector<Warning> of_carrying;              // these follow the decoder's own
 };
 
 struct EncodeInPieces {
@@ -57,7 +61,7 @@ struct huffjpeg_context {
   huffjpeg::c_api::Options options;
   std::uint64_t options_version = 0;
 
-  huffjpeg::c_api::Outcome whole;
+  huffjpeg::c_api::WholeResult whole;
   std::unique_ptr<huffjpeg::c_api::DecodeInPieces> decoding;
   std::unique_ptr<huffjpeg::c_api::EncodeInPieces> encoding;
   enum class Last { whole, decoding, encoding } last = Last::whole;
@@ -89,6 +93,16 @@ int status_of(huffjpeg_context* context, const Work& work) {
     context->message.clear();
   }
   return context->status;
+}
+
+// For the image that is about to be encoded.
+inline EncodeOptions take_encode_options(huffjpeg_context& context) {
+  EncodeOptions options = context.options.encoding;
+  if (context.options.carried) {
+    options.metadata = *std::exchange(context.options.carried, std::nullopt);
+    ++context.options_version;
+  }
+  return options;
 }
 
 inline Result<void> check_bytes(const std::uint8_t* bytes, std::size_t size) {

@@ -1,5 +1,6 @@
 // The C API's options.
 #include <algorithm>
+#include <array>
 #include <climits>
 
 #include "codec/c/context.h"
@@ -10,8 +11,8 @@ namespace {
 template <class Field>
 Result<void> assign(Field& field, std::int64_t value, std::int64_t least, std::int64_t most) {
   if (value < least || value > most) {
-    return bad_argument("the option must be from " + std::to_string(least) + " to " +
-                        std::to_string(most) + ", not " + std::to_string(value));
+    return bad_argument("must be from " + std::to_string(least) + " to " + std::to_string(most) +
+                        ", not " + std::to_string(value));
   }
   field = static_cast<Field>(value);
   return {};
@@ -25,11 +26,63 @@ Result<void> set_subsampling(Subsampling& field, std::int64_t value) {
     field = subsampling;
     return {};
   }
-  return bad_argument("the subsampling must be 0, 444, 422 or 420");
+  return bad_argument("must be 0, 444, 422 or 420");
 }
 
+Result<void> set_background(std::optional<Rgb>& field, std::int64_t value) {
+  int color = 0;
+  if (auto checked = assign(color, value, -1, 0xFFFFFF); !checked) return checked;
+  const auto channel = [&](int shift) { return static_cast<std::uint8_t>(color >> shift); };
+  field = color < 0 ? std::optional<Rgb>() : Rgb{channel(16), channel(8), channel(0)};
+  return {};
+}
+
+Result<void> set_stored_color(std::optional<ColorSpace>& field, std::int64_t value) {
+  ColorSpace space{};
+  if (auto checked = assign(space, value, 0, static_cast<int>(ColorSpace::ycck)); !checked)
+    return checked;
+  field = value == 0 ? std::nullopt : std::optional(space);
+  return {};
+}
+
+// From HUFFJPEG_THREADS on.
+constexpr std::array kOptionNames = {"THREADS",
+                                     "QUALITY",
+                                     "EFFORT",
+                                     "SUBSAMPLING",
+                                     "PROGRESSIVE",
+                                     "TARGET_SIZE",
+                                     "STRICT",
+                                     "APPLY_ORIENTATION",
+                                     "SCALE_DENOMINATOR",
+                                     "MAX_PIXELS",
+                                     "MAX_MEMORY",
+                                     "MAX_SCANS",
+                                     "RESTART_INTERVAL",
+                                     "STRIP",
+                                     "DROP_CREDENTIALS",
+                                     "ROTATE",
+                                     "FLIP_HORIZONTAL",
+                                     "FLIP_VERTICAL",
+                                     "TRIM",
+                                     "HUFFMAN",
+                                     "FIT_WIDTH",
+                                     "FIT_HEIGHT",
+                                     "FILL_WIDTH",
+                                     "FILL_HEIGHT",
+                                     "SIZE_WIDTH",
+                                     "SIZE_HEIGHT",
+                                     "MIRROR",
+                                     "FILTER",
+                                     "TO_GRAY",
+                                     "BACKGROUND",
+                                     "STORED_COLOR",
+                                     "RAW_SAMPLES"};
+static_assert(HUFFJPEG_THREADS + kOptionNames.size() == HUFFJPEG_RAW_SAMPLES + 1);
+
+// An error says only what the value must be.
 Result<void> set_option(Options& options, int option, std::int64_t value) {
-  auto& [encoding, decoding, rewriting, transform] = options;
+  auto& [encoding, decoding, rewriting, transform, to_gray, carried] = options;
   switch (option) {
     case HUFFJPEG_THREADS: {
       Result<void> result = assign(encoding.threads, value, 0, INT_MAX);
@@ -51,7 +104,7 @@ Result<void> set_option(Options& options, int option, std::int64_t value) {
     case HUFFJPEG_APPLY_ORIENTATION:
       return assign(decoding.apply_orientation, value, 0, 1);
     case HUFFJPEG_SCALE_DENOMINATOR:
-      if (value < 1 || 8 % value != 0) return bad_argument("the scale must be 1, 2, 4 or 8");
+      if (value < 1 || 8 % value != 0) return bad_argument("must be 1, 2, 4 or 8");
       return assign(decoding.scale_denominator, value, 1, 8);
     case HUFFJPEG_MAX_PIXELS:
       return assign(decoding.limits.max_pixels, value, 1, INT64_MAX);
@@ -66,7 +119,7 @@ Result<void> set_option(Options& options, int option, std::int64_t value) {
     case HUFFJPEG_DROP_CREDENTIALS:
       return assign(rewriting.drop_credentials, value, 0, 1);
     case HUFFJPEG_ROTATE:
-      if (value % 90 != 0) return bad_argument("the rotation must be 0, 90, 180 or 270");
+      if (value % 90 != 0) return bad_argument("must be 0, 90, 180 or 270");
       return assign(transform.rotate, value, 0, 270);
     case HUFFJPEG_FLIP_HORIZONTAL:
       return assign(transform.flip_horizontal, value, 0, 1);
@@ -80,8 +133,26 @@ Result<void> set_option(Options& options, int option, std::int64_t value) {
       return assign(decoding.fit.width, value, 0, INT_MAX);
     case HUFFJPEG_FIT_HEIGHT:
       return assign(decoding.fit.height, value, 0, INT_MAX);
-    default:
-      return bad_argument("unknown option " + std::to_string(option));
+    case HUFFJPEG_FILL_WIDTH:
+      return assign(decoding.fill.width, value, 0, 65535);
+    case HUFFJPEG_FILL_HEIGHT:
+      return assign(decoding.fill.height, value, 0, 65535);
+    case HUFFJPEG_SIZE_WIDTH:
+      return assign(decoding.size.width, value, 0, 65535);
+    case HUFFJPEG_SIZE_HEIGHT:
+      return assign(decoding.size.height, value, 0, 65535);
+    case HUFFJPEG_MIRROR:
+      return assign(decoding.mirror, value, 0, 1);
+    case HUFFJPEG_FILTER:
+      return assign(decoding.filter, value, 0, static_cast<int>(ResizeFilter::bilinear));
+    case HUFFJPEG_TO_GRAY:
+      return assign(to_gray, value, 0, 1);
+    case HUFFJPEG_BACKGROUND:
+      return set_background(encoding.background, value);
+    case HUFFJPEG_STORED_COLOR:
+      return set_stored_color(decoding.stored_color, value);
+    default:  // the last
+      return assign(decoding.raw_samples, value, 0, 1);
   }
 }
 
@@ -101,8 +172,14 @@ using namespace huffjpeg;
 using namespace huffjpeg::c_api;
 
 int huffjpeg_set(huffjpeg_context* context, int option, int64_t value) {
-  return change_options(context,
-                        [&](Options& options) { return set_option(options, option, value); });
+  return change_options(context, [&](Options& options) -> Result<void> {
+    if (option < HUFFJPEG_THREADS || option - HUFFJPEG_THREADS >= std::ssize(kOptionNames))
+      return bad_argument("unknown option " + std::to_string(option));
+    const Result<void> set = set_option(options, option, value);
+    if (set) return {};
+    return bad_argument(std::string("the option HUFFJPEG_") +
+                        kOptionNames[option - HUFFJPEG_THREADS] + " " + set.error().message);
+  });
 }
 
 int huffjpeg_set_metadata(huffjpeg_context* context, int kind, const uint8_t* bytes, size_t size) {

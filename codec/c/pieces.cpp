@@ -38,9 +38,12 @@ Result<int> status_of_read(DecodeInPieces& decoding, const Result<Decoder::Statu
   return HUFFJPEG_OK;
 }
 
-int begin_another(huffjpeg_context* context, void (Decoder::*how)()) {
+template <class... Arguments>
+int begin_another(huffjpeg_context* context, void (Decoder::*how)(Arguments...) noexcept,
+                  Arguments... arguments) {
   return with_decoder(context, [&](DecodeInPieces& decoding) {
-    (decoding.decoder.*how)();
+    (decoding.decoder.*how)(arguments...);
+    decoding.of_carrying.clear();
     decoding.has_begun = false;
     decoding.metadata.reset();
     return Result<void>();
@@ -56,8 +59,9 @@ int with_encoder(huffjpeg_context* context, bool begins, const Work& work) {
     EncodeInPieces& encoding = *context->encoding;
     encoding.output = {};
     if (begins && encoding.options_version != context->options_version) {
-      if (auto set = encoding.encoder.set_options(context->options.encoding); !set) return set;
-      encoding.options_version = context->options_version;
+      const std::uint64_t version = context->options_version;
+      if (auto set = encoding.encoder.set_options(take_encode_options(*context)); !set) return set;
+      encoding.options_version = version;
     }
     return work(encoding);
   });
@@ -101,6 +105,12 @@ int huffjpeg_feed(huffjpeg_context* context, const uint8_t* bytes, size_t size) 
     if (auto checked = check_bytes(bytes, size); !checked) return checked;
     return decoding.decoder.feed({bytes, size});
   });
+}
+
+int huffjpeg_borrow(huffjpeg_context* context, const uint8_t* file, size_t size) {
+  const int status = status_of(context, [&] { return check_bytes(file, size); });
+  if (status != HUFFJPEG_OK) return status;
+  return begin_another(context, &Decoder::borrow, std::span(file, size));
 }
 
 int huffjpeg_end_input(huffjpeg_context* context) {
@@ -186,7 +196,9 @@ int huffjpeg_max_size(huffjpeg_context* context, int width, int height, size_t* 
   return status_of(context, [&]() -> Result<void> {
     if (size == nullptr) return bad_argument("the place for the size is a null pointer");
     // An encoder of its own, since the context's may be in the middle of an image.
-    const Result<std::size_t> most = Encoder(context->options.encoding).max_size(width, height);
+    EncodeOptions options = context->options.encoding;
+    if (context->options.carried) options.metadata = *context->options.carried;
+    const Result<std::size_t> most = Encoder(options).max_size(width, height);
     if (!most) return most.error();
     *size = *most;
     return {};

@@ -10,6 +10,17 @@ inline constexpr int kRedInLuma = 19595;
 inline constexpr int kGreenInLuma = 38470;
 inline constexpr int kBlueInLuma = 7471;
 
+template <class Number>
+constexpr Number luma_of(Number red, Number green, Number blue) {
+  return (kRedInLuma * red + kGreenInLuma * green + kBlueInLuma * blue + 32768) >> 16;
+}
+
+// Adobe stores the light that each ink lets through, from 0 to `most`, so inks multiply.
+template <class Number>
+constexpr Number times_black(Number ink, Number black, Number most) {
+  return (ink * black + most / 2) / most;
+}
+
 // Of the JPEG that holds such pixels.
 constexpr int components_of(PixelFormat format) {
   format = with_bits(format, 8);

@@ -127,9 +127,8 @@ HWY_INLINE Pixel convert(const Rows& rows, int x, ColorSpace space, PixelFormat 
   if (space == ColorSpace::ycbcr || space == ColorSpace::ycck) p = ycbcr_to_rgb(p, most);
   if (space == ColorSpace::ycck) p = {most - p[0], most - p[1], most - p[2], p[3]};
   if (!inks || format == PixelFormat::cmyk) return p;
-  // Adobe stores the light that each ink lets through, so inks multiply.
-  const auto times_black = [&](std::int64_t ink) { return (ink * p[3] + most / 2) / most; };
-  return {times_black(p[0]), times_black(p[1]), times_black(p[2]), most};
+  const auto light = [&](std::int64_t ink) { return times_black(ink, p[3], most); };
+  return {light(p[0]), light(p[1]), light(p[2]), most};
 }
 
 // Gives each channel of each pixel to `put`, in the order of a format of 8 bits.
@@ -139,9 +138,7 @@ HWY_INLINE void for_each_channel(const Rows& rows, ColorSpace space, int width, 
   const int channels = bytes_per_pixel(format);
   for (int x = 0; x < width; ++x) {
     Pixel p = convert(rows, x, space, format, most);
-    if (format == PixelFormat::gray) {
-      p[0] = (kRedInLuma * p[0] + kGreenInLuma * p[1] + kBlueInLuma * p[2] + 32768) >> 16;
-    }
+    if (format == PixelFormat::gray) p[0] = luma_of(p[0], p[1], p[2]);
     if (blue_comes_first(format)) std::swap(p[0], p[2]);
     for (int i = 0; i < channels; ++i) put(static_cast<std::uint32_t>(p[i]));
   }

@@ -1,12 +1,23 @@
 #include "codec/decode/block_reader.h"
 
 namespace huffjpeg {
+namespace {
+
+bool is_serial(const Frame& frame) {
+  return frame.coding == Coding::arithmetic || frame.process == Process::progressive ||
+         frame.process == Process::lossless;
+}
+
+}  // namespace
+
+dct::Order BlockReader::order_for(const Frame& frame, const BlockTask& task) {
+  return is_serial(frame) || task.keep_all ? dct::Order::zigzag : PassingReader::order_for(task);
+}
 
 void BlockReader::start(const Frame& frame, const BlockTask& task) {
   frame_ = &frame;
   task_ = task;
-  if (frame.coding == Coding::arithmetic || frame.process == Process::progressive ||
-      frame.process == Process::lossless) {
+  if (is_serial(frame)) {
     reader_ = &serial_;
   } else {
     reader_ = task.keep_all ? static_cast<ScanReader*>(&keeping_) : &passing_;

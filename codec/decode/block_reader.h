@@ -20,9 +20,8 @@ class BlockReader {
   void start(const Frame& frame, const BlockTask& task);
   const BlockTask& task() const { return task_; }
   // The order of the strips that it gives. For woven ones, the scratch must be zero.
-  dct::Order order() const {
-    return reader_ == &passing_ ? PassingReader::order_for(task_) : dct::Order::zigzag;
-  }
+  static dct::Order order_for(const Frame& frame, const BlockTask& task);
+  dct::Order order() const { return order_for(*frame_, task_); }
 
   // The input must be at the scan's data, and the tables must last until the scan ends.
   void begin_scan(const Scan& scan, const ScanCodes& codes, int threads);

@@ -5,10 +5,12 @@
 #include <string>
 #include <utility>
 
-#include "codec/decode/turn.h"
+#include "codec/color/formats.h"
 #include "codec/markers/metadata.h"
+#include "codec/resize/turn.h"
 #include "codec/support/arguments.h"
 #include "codec/support/progress.h"
+#include "codec/support/system.h"
 
 namespace huffjpeg {
 namespace {
@@ -17,7 +19,23 @@ void check(const DecodeOptions& options) {
   const int scale = options.scale_denominator;
   require_argument(scale == 1 || scale == 2 || scale == 4 || scale == 8,
                    "the scale must be 1, 1/2, 1/4 or 1/8");
-  check_box(options.fit);
+  check(resize_options_of(options));
+  const ColorSpace space = options.stored_color.value_or(ColorSpace::rgb);
+  require_argument(space != ColorSpace::gray && is_known(space, ColorSpace::ycck),
+                   "the stored color space must be rgb, ycbcr, cmyk or ycck");
+}
+
+ColorSpace stored_space(const Frame& frame, std::optional<ColorSpace> given) {
+  const int components = given == ColorSpace::cmyk || given == ColorSpace::ycck ? 4 : 3;
+  return given && components == frame.component_count() ? *given : frame.color_space;
+}
+
+// Raw converters write RGB this way, and other programs write YCbCr.
+bool has_doubtful_color(const Frame& frame, std::span<const Segment> segments) {
+  return frame.process == Process::lossless && frame.color_space == ColorSpace::ycbcr &&
+         frame.max_horizontal * frame.max_vertical == 1 &&
+         std::ranges::any_of(segments,
+                             [](const Segment& s) { return kind_of(s) == SegmentKind::jfif; });
 }
 
 UnseenDetail unseen_detail(const RenderPlan& plan) {
@@ -77,10 +95,17 @@ bool Decoding::read_header() {
 void Decoding::settle_output(const DecodeOptions& options) {
   const Frame& frame = reader_.frame();
   const int scale = options.scale_denominator;
-  geometry_ = Geometry(frame, options, header_.orientation);
+  const Geometry geometry(frame, options, header_.orientation);
+  if (static_cast<std::uint64_t>(geometry.size.width) * geometry.size.height >
+      std::max(options.limits.max_pixels, frame.pixels())) {
+    fail(ErrorCode::over_limit,
+         "the output would be " + size_text(geometry.output().width, geometry.output().height) +
+             ", over the limit of " + std::to_string(options.limits.max_pixels) + " pixels");
+  }
+  geometry_ = geometry;
   header_.width = geometry_.output().width;
   header_.height = geometry_.output().height;
-  header_.color_space = frame.color_space;
+  header_.color_space = stored_space(frame, options.stored_color);
   header_.precision = frame.precision;
   header_.components = frame.component_count();
   for (int c = 0; c < frame.component_count(); ++c) {
@@ -93,37 +118,62 @@ void Decoding::settle_output(const DecodeOptions& options) {
 }
 
 PixelFormat Decoding::usual_format() const {
-  return options_.format.value_or(header_.components == 1 ? PixelFormat::gray : PixelFormat::rgb);
+  if (options_.format) return *options_.format;
+  if (header_.components == 4 && options_.raw_samples) return PixelFormat::cmyk;
+  return header_.components == 1 ? PixelFormat::gray : PixelFormat::rgb;
 }
 
-void Decoding::begin(const OutputKind& output, std::uint64_t output_bytes) {
+// RGB and CMYK need no converting.
+ColorSpace Decoding::space_to_convert() const {
+  if (!options_.raw_samples || header_.components < 3) return header_.color_space;
+  return header_.components == 3 ? ColorSpace::rgb : ColorSpace::cmyk;
+}
+
+void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
   if (stage_ != ImageStage::after_header) {
-    require_argument(output == renderer_.plan().output,
+    const OutputKind& settled = renderer_.plan().output;
+    require_argument(output.format == settled.format && output.is_planar == settled.is_planar,
                      "the format cannot change in the middle of an image");
     return;
   }
+  output.blends = !geometry_.is_inset;
+  output.space = space_to_convert();
   require_argument(is_known(output.format), "unknown pixel format");
   require_argument(with_bits(output.format, 8) != PixelFormat::cmyk || header_.components == 4,
                    "CMYK pixels can come only from a file with four components");
-  if (geometry_.shrunk)
-    output_bytes += resize::Resizer::bytes_needed(*geometry_.shrunk, output.format);
+  require_argument(!options_.raw_samples || output.is_planar ||
+                       components_of(output.format) >= header_.components,
+                   "raw samples need a format with a channel for each component");
+  if (geometry_.resizing)
+    output_bytes += resampling::Resizer::bytes_needed(*geometry_.resizing, output.format);
   pool_.set_size(reader_.plan_threads(options_.threads, output_bytes));
-  RenderPlan plan(reader_.frame(), 8 / geometry_.denominator, geometry_.area, output);
+  const Frame& frame = reader_.frame();
+  BlockTask task{.keep_all = !reader_.has_one_scan(),
+                 .may_weave = !takes_deep_planes(frame, output.format)};
+  const RenderPlan plan(frame, 8 / geometry_.denominator, geometry_.area, output,
+                        BlockReader::order_for(frame, task));
   // A strict decode vouches for the whole file. And with restart markers, only decoding a scan
   // tells its end from a false marker.
   const bool reads_all = options_.strict || markers().scan().restart_interval != 0;
   const UnseenDetail unseen = reads_all ? UnseenDetail{} : unseen_detail(plan);
-  reader_.start({.strips = plan.end_strip, .may_weave = !plan.is_deep}, unseen, whole_file_);
-  plan.order = reader_.blocks().order();
+  const std::size_t start = std::min(markers().extents()[0].offset, whole_file_.size());
+  task.strips = plan.end_strip;
+  reader_.start(task, unseen, whole_file_.subspan(start));
   start_rendering(plan);
+  if (!options_.stored_color && !options_.raw_samples && !output.is_planar &&
+      has_doubtful_color(frame, markers().segments())) {
+    diagnostics_.warn(WarningCode::doubtful_color,
+                      "JFIF says YCbCr, but such lossless files often hold RGB; if the colors are "
+                      "wrong, set the option for the stored color");
+  }
   diagnostics_.set_strict(options_.strict);
   stage_ = ImageStage::reading;
 }
 
 void Decoding::start_rendering(const RenderPlan& plan) {
   renderer_.start(plan, pool_.size());
-  if (geometry_.shrunk)
-    resizer_.start(*geometry_.shrunk, geometry_.size, plan.output.format, header_.precision);
+  if (geometry_.resizing)
+    resizer_.start(*geometry_.resizing, plan.output.format, header_.precision);
 }
 
 void Decoding::check_view(const MutableImageView& rows, int first_row, bool whole) const {
@@ -152,8 +202,9 @@ Decoding::Status Decoding::read(const MutableImageView& rows, int first_row) {
 Decoding::Status Decoding::read_planes(std::span<const MutableImageView> planes) {
   require_argument(output_is_settled_ || stage_ == ImageStage::done,
                    "the header must be read first");
-  require_argument(!options_.region && !geometry_.turns() && !geometry_.shrunk,
-                   "planes come whole and as stored: they take no region, orientation or fit");
+  require_argument(
+      !options_.region && !geometry_.edit.cropped && !geometry_.turns() && !geometry_.resizing,
+      "planes come whole and as stored: they take no region, orientation, fit or other size");
   require_argument(std::ssize(planes) == header_.components,
                    "there must be one plane for each component");
   const PixelFormat format =
@@ -176,7 +227,7 @@ Decoding::Status Decoding::run(const RowTarget& target) {
     }
     const Advance advance = reader_.advance(pool_);
     if (advance == Advance::needs_input) return Status::need_input;
-    if (advance == Advance::end_of_scan) return Status::scan;
+    if (advance == Advance::end_of_scan && whole_file_.empty()) return Status::scan;
     reader_is_finished_ = advance == Advance::finished;
   }
   return Status::done;
@@ -186,14 +237,14 @@ void Decoding::render(int strips, const RowTarget& target) {
   const auto source = [this](int strip, dct::Block* scratch, int thread) {
     return reader_.blocks()(strip, scratch, thread);
   };
-  if (!geometry_.turns() && !geometry_.shrunk)
+  if (!geometry_.turns() && !geometry_.resizing)
     return renderer_.write(strips, source, target, pool_);
   while (!has_made_all()) {
     // In the view, unless the picture is turned.
     const int top = geometry_.area.y + rows_made() - target.top;
     const int room = geometry_.turns() ? INT_MAX : target.view.height - top;
-    const ImageView rows =
-        geometry_.shrunk ? next_resized(strips, source, room) : next_rendered(strips, source, room);
+    const ImageView rows = geometry_.resizing ? next_resized(strips, source, room)
+                                              : next_rendered(strips, source, room);
     if (rows.height == 0) return;
     place_turned(rows, top, geometry_.orientation, target.view);
   }
@@ -244,13 +295,37 @@ int Decoding::sound_rows() const {
       area.height);
   if (rows == area.height) return rows_done();
   if (!geometry_.keeps_rows()) return 0;
-  return std::min(geometry_.shrunk ? resizer_.rows_from(rows) : rows, rows_done());
+  return std::min(geometry_.resizing ? resizer_.rows_from(rows) : rows, rows_done());
+}
+
+Edit Decoding::edit() const {
+  if (header_.components == 0) return {};
+  Edit edit = geometry_.edit;
+  const bool has_begun = stage_ != ImageStage::after_header && !renderer_.plan().output.is_planar;
+  edit.format = has_begun ? renderer_.plan().output.format : usual_format();
+  edit.limits = options_.limits;
+  return edit;
 }
 
 DecodeReport Decoding::report() const {
-  DecodeReport report{.damaged = diagnostics_.damaged(), .sound_rows = sound_rows()};
+  DecodeReport report{
+      .damaged = diagnostics_.damaged(), .sound_rows = sound_rows(), .edit = edit()};
   list_warnings(diagnostics_.warnings(), report);
   return report;
+}
+
+Decoded decode_whole(ByteSpan jpeg, const DecodeOptions& options) {
+  Decoding decoding(options);
+  decoding.borrow(jpeg);
+  decoding.read_header();
+  Image image{decoding.header().width, decoding.header().height, decoding.usual_format()};
+  const std::size_t bytes =
+      static_cast<std::size_t>(image.width) * image.height * bytes_per_pixel(image.format);
+  decoding.begin({image.format}, bytes);
+  reserve_to_fill(image.pixels, bytes);
+  image.pixels.resize(bytes);
+  decoding.read({image.pixels.data(), image.width, image.height, 0, image.format}, 0);
+  return {decoding.report(), std::move(image)};
 }
 
 }  // namespace huffjpeg

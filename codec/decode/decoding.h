@@ -24,8 +24,11 @@ class Decoding {
   void reset(bool in_stream);
 
   void feed(ByteSpan bytes);
-  // In place of that: the whole file, for a caller that wants no previews.
-  void lend(ByteSpan file) { input_.lend(whole_file_ = file); }
+  void borrow(ByteSpan file) { input_.lend(whole_file_ = file); }
+  void forget_input() {
+    input_.reset();
+    whole_file_ = {};
+  }
   Input& input() { return input_; }
   MarkerReader& markers() { return reader_.markers(); }
 
@@ -36,7 +39,7 @@ class Decoding {
 
   // Settles the output, as the first read() otherwise does, with `output_bytes` counted against the
   // memory limit.
-  void begin(const OutputKind& output, std::uint64_t output_bytes = 0);
+  void begin(OutputKind output, std::uint64_t output_bytes = 0);
 
   // Throws unless the view can take rows from `first_row` on, or the whole output.
   void check_view(const MutableImageView& rows, int first_row, bool whole) const;
@@ -46,16 +49,18 @@ class Decoding {
 
   int rows_done() const;
   int rows_in_batch() const {
-    return geometry_.shrunk ? resize::Resizer::kBatchRows : renderer_.rows_in_batch();
+    return geometry_.resizing ? resampling::Resizer::kBatchRows : renderer_.rows_in_batch();
   }
   const Diagnostics& diagnostics() const { return diagnostics_; }
   int sound_rows() const;
+  Edit edit() const;
   DecodeReport report() const;
 
  private:
   enum class ImageStage { before_header, after_header, reading, done };
 
   void settle_output(const DecodeOptions& options);
+  ColorSpace space_to_convert() const;
   Status run(const RowTarget& target);
   void start_rendering(const RenderPlan& plan);
   void render(int strips, const RowTarget& target);
@@ -63,7 +68,7 @@ class Decoding {
   ImageView next_resized(int strips, StripSource source, int most);
   // Of the output, before it is turned.
   int rows_made() const {
-    return geometry_.shrunk ? resizer_.rows_taken() : renderer_.next_row() - geometry_.area.y;
+    return geometry_.resizing ? resizer_.rows_taken() : renderer_.next_row() - geometry_.area.y;
   }
   bool has_made_all() const { return rows_made() == geometry_.size.height; }
 
@@ -75,7 +80,7 @@ class Decoding {
   ThreadPool pool_;
   Renderer renderer_;
   Buffer<std::uint8_t> rendered_;  // rows on their way to be resized or turned
-  resize::Resizer resizer_;
+  resampling::Resizer resizer_;
 
   ImageStage stage_ = ImageStage::before_header;
   bool output_is_settled_ = false;
@@ -83,5 +88,8 @@ class Decoding {
   Decoder::Header header_;
   Geometry geometry_;
 };
+
+// What decode() does.
+Decoded decode_whole(ByteSpan jpeg, const DecodeOptions& options);
 
 }  // namespace huffjpeg

@@ -1,58 +1,91 @@
 #include "codec/decode/geometry.h"
 
 #include <algorithm>
-#include <utility>
+#include <numeric>
 
-#include "codec/support/arguments.h"
+#include "codec/decode/strip_renderer.h"
 
 namespace huffjpeg {
 namespace {
 
-// A scaled transform only averages squares of pixels, which dulls and aliases the finest detail
-// that it keeps. So it must leave at least this much of the shrinking to the Lanczos filter.
-constexpr double kLeastRatio = 2.5;
+// One side of what is to be resized, in the picture at full size.
+struct Extent {
+  Extent(int area_start, const resampling::Side& side, int denominator, int whole, int its_outputs)
+      : start(area_start * denominator),
+        end(std::min((area_start + side.samples) * denominator, whole)),
+        margin((end - start) * side.from / side.samples),
+        outputs(its_outputs) {}
 
-// `part` is in the picture at full size.
-int coarsest_scale(const Frame& frame, const Rect& part, const Size& size, int finest) {
-  for (int scale = 8; scale > finest; scale /= 2) {
-    const auto suits = [&](int start, int length, int whole, int output) {
-      // A square across the edge of a crop would bring in some of what was cut off.
-      return start % scale == 0 && (length % scale == 0 || start + length == whole) &&
-             length >= kLeastRatio * scale * output;
-    };
-    if (suits(part.x, part.width, frame.width, size.width) &&
-        suits(part.y, part.height, frame.height, size.height)) {
-      return scale;
-    }
+  // A scaled sample is the mean of `cell` pixels. A cell across an end would bring in what a crop
+  // cut off, or what the last blocks hide, so it is left out.
+  bool suits(int scale, int cell) const {
+    // Means dull and alias the finest detail, so this much shrinking must be left to the filter.
+    constexpr double kLeastRatio = 2.5;
+    constexpr int kLeastCells = 160;  // among so many, the one that is left out is not missed
+    const double length = end - start - 2 * margin;
+    if (start % cell == 0 && end % cell == 0) return length >= kLeastRatio * scale * outputs;
+    return length >= std::max<double>(kLeastRatio * outputs, kLeastCells) * cell;
   }
-  return finest;
+
+  // Of the samples from pixel `first` up to pixel `last`.
+  resampling::Side side(int scale, int first, int last, int& area_start, int& area_length) const {
+    area_start = first / scale;
+    area_length = divide_up(last - first, scale);
+    return {area_length, (start + margin - first) / scale, (end - margin - first) / scale};
+  }
+
+  int start;
+  int end;
+  double margin;
+  int outputs;
+};
+
+// The pixels that one sample of each component covers, taken together.
+Size cell_at(const Frame& frame, int scale) {
+  Size cell{1, 1};
+  for (const Component& component : frame.components) {
+    const PlaneShape plane = plane_at_scale(frame, component, 8 / scale);
+    cell = {std::lcm(cell.width, scale * plane.ratio_across),
+            std::lcm(cell.height, scale * plane.ratio_down)};
+  }
+  return cell;
 }
 
 }  // namespace
 
-Geometry::Geometry(const Frame& frame, const DecodeOptions& options, int exif_orientation)
-    : denominator(options.scale_denominator),
-      orientation(Orientation::from_exif(options.apply_orientation ? exif_orientation : 1)) {
-  int width = divide_up(frame.width, denominator);
-  int height = divide_up(frame.height, denominator);
-  if (orientation.transpose) std::swap(width, height);
-  const Rect region = options.region.value_or(Rect{0, 0, width, height});
-  require_inside(region, width, height, "the region");
-  area = orientation.source_of(region, width, height);
-  size = fitted_size({region.width, region.height}, options.fit);
-  if (orientation.transpose) std::swap(size.width, size.height);
-  if (size == Size{area.width, area.height}) return;
+ResizeOptions resize_options_of(const DecodeOptions& options, int exif_orientation) {
+  return {.orientation = options.apply_orientation ? exif_orientation : 1,
+          .crop = options.region,
+          .fit = options.fit,
+          .fill = options.fill,
+          .size = options.size,
+          .mirror = options.mirror,
+          .filter = options.filter};
+}
 
-  Rect part{area.x * denominator, area.y * denominator};
-  part.width = std::min(area.width * denominator, frame.width - part.x);
-  part.height = std::min(area.height * denominator, frame.height - part.y);
-  denominator = coarsest_scale(frame, part, size, denominator);
-  area = {part.x / denominator, part.y / denominator, divide_up(part.width, denominator),
-          divide_up(part.height, denominator)};
-  const auto length = [&](int full, int output) {
-    return std::max<double>(static_cast<double>(full) / denominator, output);
+Geometry::Geometry(const Frame& frame, const DecodeOptions& options, int exif_orientation)
+    : Framing({divide_up(frame.width, options.scale_denominator),
+               divide_up(frame.height, options.scale_denominator)},
+              resize_options_of(options, exif_orientation), "the region"),
+      denominator(options.scale_denominator) {
+  edit.scale /= denominator;
+  if (!resizing) return;
+  const Extent across(area.x, resizing->across, denominator, frame.width, size.width);
+  const Extent down(area.y, resizing->down, denominator, frame.height, size.height);
+  Size cell{1, 1};
+  for (int scale = 8; scale >= std::max(denominator, 2) && !is_inset; scale /= 2) {
+    const Size own = cell_at(frame, scale);
+    is_inset = across.suits(scale, own.width) && down.suits(scale, own.height);
+    if (!is_inset) continue;
+    denominator = scale;
+    cell = own;
+  }
+  const auto side_of = [&](const Extent& extent, int unit, int& start, int& length) {
+    return extent.side(denominator, round_up(extent.start, unit), extent.end / unit * unit, start,
+                       length);
   };
-  shrunk = {length(part.width, size.width), length(part.height, size.height)};
+  resizing->across = side_of(across, cell.width, area.x, area.width);
+  resizing->down = side_of(down, cell.height, area.y, area.height);
 }
 
 }  // namespace huffjpeg

@@ -1,31 +1,23 @@
-// Where a decode's output comes from: the options' scale, orientation, region and fit, worked back
-// to the picture as it is stored.
+// The framing of a decode. It adds one step before the others: an inverse transform that makes
+// fewer samples, either because the options ask for it or to spare the resizer work.
 #pragma once
 
-#include <optional>
-
 #include "codec/frame/frame.h"
-#include "codec/frame/orientation.h"
-#include "codec/resize/resizer.h"
+#include "codec/resize/framing.h"
 
 namespace huffjpeg {
 
-struct Geometry {
+struct Geometry : Framing {
   Geometry() = default;
   // Throws if the region is not inside the picture.
   Geometry(const Frame& frame, const DecodeOptions& options, int exif_orientation);
 
-  bool turns() const { return orientation != Orientation{}; }
-  // Whether the output's rows are made in order, from its top.
-  bool keeps_rows() const { return !orientation.transpose && !orientation.mirror_y; }
-  Size output() const { return orientation.transpose ? Size{size.height, size.width} : size; }
-
-  // The steps, in order.
-  int denominator = 1;                   // of the inverse transform's scale
-  Rect area;                             // in the picture at that scale
-  std::optional<resize::Extent> shrunk;  // the area's exact size, if it must be resized
-  Size size;                             // after that
-  Orientation orientation;
+  int denominator = 1;  // of the transform's scale, at which `area` is
+  // Whether the area is only those samples that show nothing outside the crop. They must then not
+  // be blended with their neighbors.
+  bool is_inset = false;
 };
+
+ResizeOptions resize_options_of(const DecodeOptions& options, int exif_orientation = 1);
 
 }  // namespace huffjpeg

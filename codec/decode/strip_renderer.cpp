@@ -18,12 +18,47 @@ void write_row(const DeepComponentRows& rows, const RenderPlan& plan, ColorSpace
   deep_to_pixels(rows, plan.frame->precision, space, width, plan.output.format, out);
 }
 
+// When a crop leaves some component one sample wide, libjpeg-turbo chooses every component's filter
+// again, as for a picture of the crop's width.
+void repeat_narrow_planes(RenderPlan& plan) {
+  const Frame& frame = *plan.frame;
+  const bool chooses_again = std::ranges::any_of(frame.components, [&](const Component& component) {
+    const int ratio = frame.max_horizontal / component.horizontal;
+    return plan.area.width <= ratio && frame.width > ratio;
+  });
+  for (PlaneShape& plane : plan.planes) {
+    if (chooses_again && (plane.filter == Filter::across || plane.filter == Filter::both))
+      plane.filter = choose_filter(plane.ratio_across, plane.ratio_down, plane.width - plane.left);
+  }
+}
+
+PlaneShape plane_as_stored(const Frame& frame, const Component& component, int eighths) {
+  return {eighths, frame.max_horizontal / component.horizontal,
+          frame.max_vertical / component.vertical};
+}
+
 }  // namespace
 
-RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, const OutputKind& kind)
-    : frame(&source), area(wanted), output(kind) {
+// In a scaled picture, a larger transform serves subsampled chroma better than upsampling.
+PlaneShape plane_at_scale(const Frame& frame, const Component& component, int eighths) {
+  PlaneShape plane = plane_as_stored(frame, component, eighths);
+  while (plane.block_size < 8 && plane.ratio_across % 2 == 0 && plane.ratio_down % 2 == 0) {
+    plane.block_size *= 2;
+    plane.ratio_across /= 2;
+    plane.ratio_down /= 2;
+  }
+  return plane;
+}
+
+RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, const OutputKind& kind,
+                       dct::Order its_order)
+    : frame(&source),
+      area(wanted),
+      output(kind),
+      space(kind.space.value_or(source.color_space)),
+      is_deep(takes_deep_planes(source, kind.format)),
+      order(its_order) {
   const bool is_lossless = source.process == Process::lossless;
-  is_deep = is_lossless || source.precision != 8 || has_16_bits(kind.format);
   const bool upsamples = !kind.is_planar;
 
   const int mcu_width = eighths * source.max_horizontal;
@@ -33,19 +68,11 @@ RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, con
   const int end_mcu = std::min(divide_up(area.x + area.width + 2, mcu_width), source.mcus_across);
   skipped_pixels = area.x - first_mcu * mcu_width;
 
-  const bool luma_only = upsamples && source.color_space == ColorSpace::ycbcr &&
-                         with_bits(kind.format, 8) == PixelFormat::gray;
+  const bool luma_only =
+      upsamples && space == ColorSpace::ycbcr && with_bits(kind.format, 8) == PixelFormat::gray;
   for (int c = 0; c < (luma_only ? 1 : source.component_count()); ++c) {
     const Component& component = source.components[c];
-    PlaneShape plane{eighths, source.max_horizontal / component.horizontal,
-                     source.max_vertical / component.vertical};
-    // In a scaled picture, a larger transform serves subsampled chroma better than upsampling.
-    while (upsamples && plane.block_size < 8 && plane.ratio_across % 2 == 0 &&
-           plane.ratio_down % 2 == 0) {
-      plane.block_size *= 2;
-      plane.ratio_across /= 2;
-      plane.ratio_down /= 2;
-    }
+    PlaneShape plane = (upsamples ? plane_at_scale : plane_as_stored)(source, component, eighths);
     const int full_width = divide_up(source.width * eighths, 8 * plane.ratio_across);
     if (upsamples && kind.blends && eighths > 1 && !is_lossless) {
       plane.filter = choose_filter(plane.ratio_across, plane.ratio_down, full_width);
@@ -67,6 +94,7 @@ RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, con
     if (plane.blends_rows()) lag = 1;
     planes.push_back(plane);
   }
+  if (kind.is_cut_out) repeat_narrow_planes(*this);
   first_strip = std::max(area.y - lag, 0) / strip_height;
   end_strip = std::min(divide_up(area.y + area.height + lag, strip_height), source.strips);
 }
@@ -112,8 +140,7 @@ void StripRenderer::write_rows(int first, int end, const RowTarget& target) {
       std::array<const Sample*, kMaxComponents> rows{};
       for (std::size_t p = 0; p < planes.size(); ++p)
         rows[p] = planes[p].upsampled(y, strip_ * planes[p].shape().rows) + plan_->skipped_pixels;
-      write_row(rows, *plan_, plan_->frame->color_space, area.width,
-                target.view.row(y - target.top));
+      write_row(rows, *plan_, plan_->space, area.width, target.view.row(y - target.top));
     }
   });
 }

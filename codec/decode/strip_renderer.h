@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 
 #include "codec/color/plane.h"
@@ -12,22 +13,30 @@ struct OutputKind {
   PixelFormat format = PixelFormat::rgb;
   bool is_planar = false;  // the planes as they are, each in that format
 
-  bool blends = true;       // in upsampling; otherwise samples are repeated
-  bool is_cut_out = false;  // nothing to the left or right of the area is blended into it
-
-  bool operator==(const OutputKind&) const = default;
+  bool blends = true;                 // in upsampling; otherwise samples are repeated
+  bool is_cut_out = false;            // nothing to the left or right of the area is blended into it
+  std::optional<ColorSpace> space{};  // what the components are taken for, if not the frame's
 };
+
+// The size of a component's transform at a scale of `eighths` / 8, and the upsampling that is left.
+PlaneShape plane_at_scale(const Frame& frame, const Component& component, int eighths);
+
+inline bool takes_deep_planes(const Frame& frame, PixelFormat format) {
+  return frame.process == Process::lossless || frame.precision != 8 || has_16_bits(format);
+}
 
 // What is to be made of a frame: its scale, the part wanted, and the format.
 struct RenderPlan {
   RenderPlan() = default;
   // The scale is `eighths` / 8: 1, 2, 4 or 8, or for a frame of 8-bit DCT anything up to 16.
   // `wanted` is in the scaled image.
-  RenderPlan(const Frame& source, int eighths, const Rect& wanted, const OutputKind& kind);
+  RenderPlan(const Frame& source, int eighths, const Rect& wanted, const OutputKind& kind,
+             dct::Order its_order);
 
   const Frame* frame = nullptr;
   Rect area;
   OutputKind output;
+  ColorSpace space = ColorSpace::ycbcr;
   bool is_deep = false;  // whether it takes DeepPlanes
   // Of the source's blocks. Woven ones it must put in the scratch, which is kept zero for it.
   dct::Order order = dct::Order::zigzag;

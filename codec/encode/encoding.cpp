@@ -4,8 +4,10 @@
 #include <cstring>
 
 #include "codec/attachments/revise.h"
+#include "codec/color/blend.h"
 #include "codec/color/formats.h"
 #include "codec/encode/target_size.h"
+#include "codec/markers/exif.h"
 #include "codec/support/arguments.h"
 
 namespace huffjpeg {
@@ -39,6 +41,7 @@ void Encoding::set_options(const EncodeOptions& options) {
   check(options);
   if (stage_ == FileStage::lacks_rows) stage_ = FileStage::no_image;
   wrapping_ = nullptr;
+  diagnostics_.reset();
   wrappings_ = {};
   options_ = options;
 }
@@ -72,7 +75,12 @@ std::size_t Encoding::max_size(int width, int height) {
       std::min<std::uint64_t>(most + kTableBytes + blocks * kBlockBytes, SIZE_MAX));
 }
 
-void Encoding::begin_file(int components) {
+void Encoding::warn(WarningCode code, std::string_view message) {
+  diagnostics_.warn(code, message);
+  if (options_.on_warning) call_user(options_.on_warning, warnings().back());
+}
+
+void Encoding::begin_file(int components, const Size& size) {
   check(options_);
   wrapping_ = &wrapping_for(components);
   stage_ = FileStage::no_image;
@@ -81,13 +89,22 @@ void Encoding::begin_file(int components) {
   constexpr std::size_t kUsualHeaderBytes = 1024;
   out_.clear();
   out_.reserve(kUsualHeaderBytes);
+  diagnostics_.reset();
+  for (const auto& [code, message] : wrapping_->diagnostics.warnings()) warn(code, message);
+  // The metadata as it was read, with pixels that were made upright, gives a sideways picture.
+  const ByteSpan exif = without_exif_prefix(options_.metadata.exif);
+  if (exif_orientation(exif) != 1 && exif_size(exif).value_or(size) != size &&
+      !has_css_size(exif, size)) {
+    warn(WarningCode::left_as_is,
+         "the Exif turns a picture of another size, and may turn this one wrongly");
+  }
 }
 
 void Encoding::start(int width, int height, PixelFormat format) {
   check_size(width, height);
   require_argument(is_known(format, PixelFormat::bgra),
                    "only gray, RGB, BGR, RGBA and BGRA pixels can be encoded");
-  begin_file(components_of(format));
+  begin_file(components_of(format), {width, height});
   shape_ = {.width = width, .height = height, .format = format};
   rows_done_ = gathered_rows_ = 0;
   batch_rows_ = height;
@@ -109,17 +126,20 @@ void Encoding::write(ImageView rows) {
   check_memory(rows);
   drop_taken();
   const std::size_t row_bytes = static_cast<std::size_t>(rows.width) * bytes_per_pixel(rows.format);
+  const bool blends = options_.background && bytes_per_pixel(rows.format) == 4;
   for (int y = 0; y < rows.height;) {
     const int wanted = rows_wanted();
     const int left = rows.height - y;
-    if (gathered_rows_ == 0 && left >= wanted) {  // whole batches need no copy
+    if (gathered_rows_ == 0 && left >= wanted && !blends) {  // whole batches need no copy
       const int count = rows_done_ + left == shape_.height ? left : left / wanted * wanted;
       write_rows({rows.row(y), rows.width, count, rows.stride, rows.format});
       y += count;
       continue;
     }
     if (gathered_rows_ == 0) gathered_.grow(row_bytes * wanted);
-    std::memcpy(&gathered_[row_bytes * gathered_rows_++], rows.row(y++), row_bytes);
+    std::uint8_t* const row = &gathered_[row_bytes * gathered_rows_++];
+    std::memcpy(row, rows.row(y++), row_bytes);
+    if (blends) blend_onto(*options_.background, rows.format, {row, row_bytes});
     if (gathered_rows_ < wanted) continue;
     gathered_rows_ = 0;
     write_rows({gathered_.data(), rows.width, wanted, 0, rows.format});
@@ -146,7 +166,7 @@ void Encoding::write_planes(std::span<const ImageView> planes) {
   check_size(planes[0].width, planes[0].height);
   check_plane(planes[0], {planes[0].width, planes[0].height});
   sampling_of(planes, options_.subsampling);  // to hear of a bad size before anything changes
-  begin_file(static_cast<int>(planes.size()));
+  begin_file(static_cast<int>(planes.size()), {planes[0].width, planes[0].height});
   shape_ = planes[0];
   write_whole({.planes = planes});
 }
@@ -165,6 +185,11 @@ void Encoding::write_whole(const Source& image) {
     encode_at(options_.quality, progress, out_);
   } else {
     quality_ = best_that_fits(options_.target_size, encode_at, progress, trial_, out_);
+    constexpr int kLeastFairQuality = 30;  // below it, blocks show in any photograph
+    if (quality_ < kLeastFairQuality) {
+      warn(WarningCode::poor_quality,
+           "the target size allows only a poor quality; fewer pixels would look better");
+    }
   }
   stage_ = FileStage::finished;
 }

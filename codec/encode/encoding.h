@@ -31,9 +31,7 @@ class Encoding {
     const bool has_one = stage_ == FileStage::finished && options_.quantization.empty();
     return has_one ? static_cast<int>(quality_) : 0;
   }
-  std::span<const Warning> warnings() const {
-    return wrapping_ != nullptr ? wrapping_->diagnostics.warnings() : std::span<const Warning>();
-  }
+  std::span<const Warning> warnings() const { return diagnostics_.warnings(); }
 
  private:
   // The metadata as it fits pixels of one kind. It is made once for all images of that kind.
@@ -43,7 +41,8 @@ class Encoding {
   };
 
   const Wrapping& wrapping_for(int components);
-  void begin_file(int components);
+  void begin_file(int components, const Size& size);
+  void warn(WarningCode code, std::string_view message);
   void drop_taken();
   void write_rows(const ImageView& rows);
   void write_whole(const Source& image);
@@ -52,6 +51,7 @@ class Encoding {
   FrameWriter frame_writer_{perceptual::fitted_model()};
   std::array<std::optional<Wrapping>, 2> wrappings_;  // for gray and for color
   const Wrapping* wrapping_ = nullptr;
+  Diagnostics diagnostics_;  // those of the latest image
 
   ImageView shape_;
   enum class FileStage { no_image, lacks_rows, finished } stage_ = FileStage::no_image;

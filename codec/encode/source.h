@@ -9,8 +9,10 @@ namespace huffjpeg {
 
 struct Source {
   ImageView pixels{};
-  int first_row = 0;                    // of the image, that either starts at: the first of a strip
-  std::span<const ImageView> planes{};  // in place of pixels: one for each component
+  // The pixels or the planes start at this row of the image, which is the first of a strip.
+  int first_row = 0;
+  // If there are any, they take the place of the pixels. There is one for each component.
+  std::span<const ImageView> planes{};
 
   bool is_planar() const { return !planes.empty(); }
 };

@@ -19,12 +19,18 @@ struct Orientation {
     return {tag >= 5, turn == 1 || turn == 2, turn >= 2};
   }
 
+  int to_exif() const {
+    return 1 + (transpose ? 4 : 0) + (mirror_y ? 2 : 0) + (mirror_x != mirror_y ? 1 : 0);
+  }
+
   bool operator==(const Orientation&) const = default;
 
   Orientation then(const Orientation& next) const {
     return {transpose != next.transpose, (next.transpose ? mirror_y : mirror_x) != next.mirror_x,
             (next.transpose ? mirror_x : mirror_y) != next.mirror_y};
   }
+
+  Size turned(const Size& size) const { return transpose ? Size{size.height, size.width} : size; }
 
   // Where a point goes in the result, whose far corner is at `right` and `bottom`.
   void move_point(double& x, double& y, double right, double bottom) const {

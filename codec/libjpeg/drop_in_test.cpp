@@ -109,9 +109,23 @@ TEST(DropIn, ExportsTheHelpersThatProgramsImport) {
   EXPECT_EQ(std::memcmp(kOurs.symbol("jpeg_natural_order"), kTheirs.symbol("jpeg_natural_order"),
                         80 * sizeof(int)),
             0);
-  for (const char* name :
-       {"jcopy_block_row", "jcopy_sample_rows", "jzero_far", "jpeg_std_message_table"})
-    EXPECT_NE(kOurs.symbol(name), kTheirs.symbol(name));
+  const auto message = [](const Library& library) {
+    return static_cast<const char* const*>(library.symbol("jpeg_std_message_table"))[JERR_NO_SOI];
+  };
+  EXPECT_STREQ(message(kOurs), message(kTheirs));
+
+  std::array<JBLOCK, 3> blocks{{{1, 2}, {3, 4}, {5, 6}}};
+  using CopyBlocks = void (*)(JBLOCKROW, JBLOCKROW, JDIMENSION);
+  reinterpret_cast<CopyBlocks>(kOurs.symbol("jcopy_block_row"))(&blocks[0], &blocks[1], 1);
+  EXPECT_EQ(std::pair(blocks[1][1], blocks[2][1]), (std::pair<JCOEF, JCOEF>(2, 6)));
+
+  Bytes samples = {1, 2, 3, 4, 5, 6, 7, 8, 9};
+  std::array rows{&samples[0], &samples[3], &samples[6]};
+  using CopyRows = void (*)(JSAMPARRAY, int, JSAMPARRAY, int, int, JDIMENSION);
+  reinterpret_cast<CopyRows>(kOurs.symbol("jcopy_sample_rows"))(rows.data(), 1, rows.data(), 2, 1,
+                                                                2);
+  reinterpret_cast<void (*)(void*, std::size_t)>(kOurs.symbol("jzero_far"))(samples.data(), 2);
+  EXPECT_EQ(samples, (Bytes{0, 0, 3, 4, 5, 6, 4, 5, 9}));
 }
 
 TEST(DropIn, ErrorsHaveLibjpegsWords) {

@@ -170,14 +170,11 @@ void InputSide::note_output(j_decompress_ptr cinfo, int strips, bool is_done) {
 }
 
 void InputSide::warn_of_damage(j_decompress_ptr cinfo) {
-  const auto has = [&](const char* message) {
-    return std::ranges::count(diagnostics_.warnings(), message, &Warning::message);
-  };
-  const auto all =
-      std::ranges::count(diagnostics_.warnings(), WarningCode::corrupt_data, &Warning::code);
-  const bool has_bad_code = all > has(kScanEndsEarly) + has(kSurplusBlocks);
+  Intervals& intervals = blocks_.source().intervals;
+  const bool has_bad_code = intervals.take(cinfo->arith_code != FALSE ? ScanFault::impossible_block
+                                                                      : ScanFault::invalid_code);
   // Arithmetic-coded data may rightly end early.
-  const bool ends_early = has(kScanEndsEarly) != 0 && cinfo->arith_code == FALSE;
+  const bool ends_early = intervals.take(ScanFault::ends_early) && cinfo->arith_code == FALSE;
   diagnostics_.reset();
 #ifdef D_ARITH_CODING_SUPPORTED
   if (has_bad_code)
@@ -188,7 +185,7 @@ void InputSide::warn_of_damage(j_decompress_ptr cinfo) {
   if (ends_early) warn(cinfo, JWRN_HIT_MARKER);
   if (position_ == Position::in_scan) return;
   // libjpeg reads up to a word ahead, and says nothing of junk that fits in it.
-  const std::size_t junk = blocks_.source().intervals.take_most_junk();
+  const std::size_t junk = intervals.take_most_junk();
   if (junk >= 8) warn(cinfo, JWRN_EXTRANEOUS_DATA, junk, cinfo->unread_marker);
 }
 

@@ -19,12 +19,12 @@ class InputSide {
   // Reads no more, as if the image had ended.
   void give_up() { position_ = Position::complete; }
 
-  // After the header, first this: the application may have changed the size, as some do for a
-  // file that gives its height last.
+  // Call this first after the header, since the application may have changed the size. Some do so
+  // for a file that gives its height last.
   static void accept_size(j_decompress_ptr cinfo);
-  // Then this. A frame with several scans is kept whole anyway.
+  // Call this next. A frame with several scans is kept whole, whatever `keep_all` says.
   void start(j_decompress_ptr cinfo, bool keep_all, bool may_weave);
-  Frame& frame() { return frame_; }
+  const Frame& frame() const { return frame_; }
   BlockReader& blocks() { return blocks_; }
   ThreadPool& pool() { return pool_; }
 
@@ -49,15 +49,16 @@ class InputSide {
   Frame frame_;
   Diagnostics diagnostics_;
   BlockReader blocks_{feeder_.input(), diagnostics_};
-  ThreadPool pool_;  // of one thread: applications fork
+  ThreadPool pool_;  // it has one thread, as libjpeg does
 
   Position position_ = Position::header;
   Progression progression_;
-  int repeats_ = 0;  // scans with bits that had come before
+  int repeats_ = 0;  // counts the scans with bits that had come before
   bool has_several_scans_ = false;
   bool output_is_done_ = false;
   bool data_is_done_ = false;
-  int batch_end_ = 0;  // the last strip of the batch in which damage was found
+  // This is the last strip of the batch in which damage was found.
+  int batch_end_ = 0;
 };
 
 }  // namespace huffjpeg::libjpeg

@@ -34,20 +34,6 @@ void pack_565(const std::uint8_t* rgb, JDIMENSION width, JDIMENSION y, bool dith
   }
 }
 
-// When a crop leaves some component one sample wide, libjpeg-turbo chooses every component's filter
-// again, as for a picture of the crop's width.
-void repeat_narrow_planes(RenderPlan& plan) {
-  const Frame& frame = *plan.frame;
-  const bool chooses_again = std::ranges::any_of(frame.components, [&](const Component& component) {
-    const int ratio = frame.max_horizontal / component.horizontal;
-    return plan.area.width <= ratio && frame.width > ratio;
-  });
-  for (PlaneShape& plane : plan.planes) {
-    if (chooses_again && (plane.filter == Filter::across || plane.filter == Filter::both))
-      plane.filter = choose_filter(plane.ratio_across, plane.ratio_down, plane.width - plane.left);
-  }
-}
-
 }  // namespace
 
 void calculate_output(j_decompress_ptr cinfo) {
@@ -103,19 +89,19 @@ void OutputSide::choose_conversion(j_decompress_ptr cinfo) {
   if (to == JCS_GRAYSCALE || layout) {
     if (from != JCS_GRAYSCALE && from != JCS_YCbCr && from != JCS_RGB)
       error(cinfo, JERR_CONVERSION_NOTIMPL);
-    space_ = from == JCS_GRAYSCALE ? ColorSpace::gray
-             : from == JCS_RGB     ? ColorSpace::rgb
-                                   : ColorSpace::ycbcr;
+    kind_.space = from == JCS_GRAYSCALE ? ColorSpace::gray
+                  : from == JCS_RGB     ? ColorSpace::rgb
+                                        : ColorSpace::ycbcr;
     kind_.format = layout ? layout->format : PixelFormat::gray;
   } else if (to == JCS_CMYK && from == JCS_YCCK) {
-    space_ = ColorSpace::ycck;
+    kind_.space = ColorSpace::ycck;
     kind_.format = PixelFormat::cmyk;
   } else {
     // The components as they are: the core leaves these spaces unconverted.
     if (to != from) error(cinfo, JERR_CONVERSION_NOTIMPL);
     const int count = std::min(cinfo->num_components, kMaxComponents);
-    space_ = std::array{ColorSpace::gray, ColorSpace::two_channels, ColorSpace::rgb,
-                        ColorSpace::cmyk}[count - 1];
+    kind_.space = std::array{ColorSpace::gray, ColorSpace::two_channels, ColorSpace::rgb,
+                             ColorSpace::cmyk}[count - 1];
     kind_.format = count == 1   ? PixelFormat::gray
                    : count == 4 ? PixelFormat::cmyk
                                 : PixelFormat::rgb;
@@ -185,12 +171,8 @@ void OutputSide::start_renderer(j_decompress_ptr cinfo) {
                   static_cast<int>(cinfo->output_height)};
   const std::size_t row_bytes = std::size_t{cinfo->output_width} * cinfo->out_color_components;
   if (counts_colors_) require_memory(common(cinfo), row_bytes * area.height);
-  input_.frame().color_space = space_;
   in_core(cinfo, [&] {
-    RenderPlan plan(input_.frame(), eighths_of(cinfo), area, kind_);
-    plan.order = input_.blocks().order();
-    if (kind_.is_cut_out) repeat_narrow_planes(plan);
-    renderer_.start(plan, 1);
+    renderer_.start({input_.frame(), eighths_of(cinfo), area, kind_, input_.blocks().order()}, 1);
     if (packing_ != Packing::none) unpacked_.grow(1 + 4 * area.width);
     if (cinfo->quantize_colors != FALSE)
       pixels_.grow(row_bytes * (counts_colors_ ? area.height : 1));

@@ -46,7 +46,6 @@ class OutputSide {
   AcPrediction prediction_;
   Palette palette_;
 
-  ColorSpace space_ = ColorSpace::gray;  // as the core is to take the components
   OutputKind kind_;
   // What must be done to the core's pixels.
   enum class Packing { none, alpha_first, two_channels, rgb565 } packing_ = Packing::none;

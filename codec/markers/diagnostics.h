@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "codec/support/failure.h"
 #include "codec/support/reused_list.h"
@@ -57,6 +58,10 @@ class Diagnostics {
   bool damaged() const { return first_damaged_row_ != kNoRow; }
   int first_damaged_row() const { return first_damaged_row_; }
   std::span<const Warning> warnings() const { return warnings_.items(); }
+  std::vector<Warning> list() const { return {warnings().begin(), warnings().end()}; }
+  void add(std::span<const Warning> others) {
+    for (const auto& [code, message] : others) warn(code, message);
+  }
 
  private:
   static constexpr int kNoRow = std::numeric_limits<int>::max();

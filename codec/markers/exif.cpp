@@ -83,6 +83,38 @@ std::optional<Density> exif_density(ByteSpan exif) {
   return density;
 }
 
+std::optional<Size> exif_size(ByteSpan exif) {
+  const Tiff tiff(exif);
+  const std::size_t directory = ExifDirectories(tiff).exif;
+  const std::size_t width = tiff.value(tiff.find(directory, kPixelXDimension));
+  const std::size_t height = tiff.value(tiff.find(directory, kPixelXDimension + 1));
+  if (std::min(width, height) == 0 || std::max(width, height) > INT32_MAX) return std::nullopt;
+  return Size{static_cast<int>(width), static_cast<int>(height)};
+}
+
+std::optional<Size> css_size(ByteSpan exif, const Size& picture) {
+  constexpr std::size_t kInch = 2;
+  const Tiff tiff(exif);
+  const auto entry = [&](unsigned tag) { return tiff.find(tiff.first_directory(), tag); };
+  const auto side = [&](int pixels, unsigned tag) {
+    const std::size_t at = tiff.value(entry(tag));
+    const std::uint64_t numerator = at == 0 ? 0 : tiff.read(at, 4);
+    if (numerator == 0) return 0;
+    const std::uint64_t product = std::uint64_t{72} * pixels * tiff.read(at + 4, 4);
+    return static_cast<int>(
+        std::clamp<std::uint64_t>((product + numerator / 2) / numerator, 1, 65535));
+  };
+  const Size size{side(picture.width, kXResolution), side(picture.height, kYResolution)};
+  if (tiff.value(entry(kResolutionUnit)) != kInch || size.width == 0 || size.height == 0)
+    return std::nullopt;
+  return size;
+}
+
+bool has_css_size(ByteSpan exif, const Size& picture) {
+  const std::optional<Size> given = exif_size(exif);
+  return given && given != picture && given == css_size(exif, picture);
+}
+
 bool exif_reaches_past(ByteSpan exif, std::size_t size) {
   const Tiff tiff(exif);
   const ExifDirectories all(tiff);

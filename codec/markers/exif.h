@@ -18,6 +18,7 @@ inline constexpr unsigned kThumbnailSize = 0x0202;
 inline constexpr unsigned kExifDirectory = 0x8769;
 inline constexpr unsigned kGpsDirectory = 0x8825;
 inline constexpr unsigned kMakerNote = 0x927C;
+inline constexpr unsigned kPixelXDimension = 0xA002;  // the height's tag follows it
 inline constexpr unsigned kInteropDirectory = 0xA005;
 }  // namespace exif_tag
 
@@ -42,6 +43,16 @@ bool exif_is_readable(ByteSpan exif);
 int exif_orientation(ByteSpan exif);
 
 std::optional<Density> exif_density(ByteSpan exif);
+
+// The size of the picture, if the Exif gives it.
+std::optional<Size> exif_size(ByteSpan exif);
+
+// The size that a picture has at 72 pixels an inch, by the Exif's resolution.
+std::optional<Size> css_size(ByteSpan exif, const Size& picture);
+
+// Whether the Exif gives that as the size, and not the picture's own. A browser then shows the
+// picture so (HTML's density-corrected natural size).
+bool has_css_size(ByteSpan exif, const Size& picture);
 
 // Whether a value, or the thumbnail, ends after the first `size` bytes and inside the data.
 bool exif_reaches_past(ByteSpan exif, std::size_t size);

@@ -12,7 +12,7 @@ void MarkerReader::reset(bool in_stream) {
   // An odd file does not get to keep its memory for good.
   constexpr std::size_t kMostSegmentsKept = 256;
   if (segments_.size() > kMostSegmentsKept) segments_ = {};
-  reader_.reset();
+  reader_.reset(in_stream);
   image_ = {.in_stream = in_stream};
   for (auto& tables : huffman_tables_) {
     for (huffman::DhtTable& table : tables) table.symbols.clear();
@@ -23,19 +23,15 @@ void MarkerReader::reset(bool in_stream) {
 
 Search MarkerReader::next_scan() {
   if (extents_.empty()) {
-    if (!reader_.find_start(image_.in_stream)) return Search::needs_input;
-    constexpr std::size_t kUsualSegments = 32;
-    extents_.reserve(kUsualSegments);
-    extents_.push_back({marker::kSoi, input_.offset(), 2});
-    input_.skip(2);
+    if (!reader_.find_start()) return Search::needs_input;
+    begin_image();
   }
   while (image_.scans == 0 || image_.frame_is_settled) {
     SegmentView segment;
     const Search search = reader_.read(segment);
     if (search == Search::needs_input) return search;
     if (search == Search::found && segment.code == marker::kSoi && image_.scans == 0) {
-      diagnostics_.warn(WarningCode::junk, "a stray SOI marker is ignored");
-      input_.skip(2);
+      meet_second_start(segment.cuts_segment);
       continue;
     }
     // After a scan, SOI begins the next image of a stream.
@@ -48,6 +44,26 @@ Search MarkerReader::next_scan() {
     fail(ErrorCode::truncated, "the file is cut off before its first scan");
   }
   return settle_frame() ? Search::found : Search::needs_input;
+}
+
+void MarkerReader::begin_image() {
+  constexpr std::size_t kUsualSegments = 32;
+  extents_.reserve(kUsualSegments);
+  extents_.push_back({marker::kSoi, input_.offset(), 2});
+  input_.skip(2);
+}
+
+// Before any scan. In a file, some programs put metadata or tables before a whole JPEG, and those
+// count. Anything else was the header of another image, and must not spoil this one.
+void MarkerReader::meet_second_start(bool cuts_segment) {
+  if (!image_.in_stream && !cuts_segment && image_.frame.components.empty() &&
+      image_.restart_interval == 0) {
+    diagnostics_.warn(WarningCode::junk, "a stray SOI marker is ignored");
+    return input_.skip(2);
+  }
+  diagnostics_.warn(WarningCode::junk, "an image that is cut off in its header is passed over");
+  reset(image_.in_stream);
+  begin_image();
 }
 
 void MarkerReader::use(const SegmentView& segment) {
@@ -84,7 +100,7 @@ void MarkerReader::use(const SegmentView& segment) {
 void MarkerReader::count_segment() {
   if (++image_.segment_count <= kMaxSegments) return;
   fail(ErrorCode::over_limit,
-       "the file has more segments than the limit of " + std::to_string(kMaxSegments));
+       "the file has more segments than the fixed limit of " + std::to_string(kMaxSegments));
 }
 
 void MarkerReader::count_memory(std::uint64_t bytes) {

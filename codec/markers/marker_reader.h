@@ -57,6 +57,8 @@ class MarkerReader {
 
  private:
   const huffman::DhtTable& huffman_table(bool ac, int slot) const;
+  void begin_image();
+  void meet_second_start(bool cuts_segment);
   void use(const SegmentView& segment);
   void count_segment();
   void read_frame(const SegmentView& segment);

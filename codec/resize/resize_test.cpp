@@ -1,8 +1,9 @@
-// Fitting a box, against a Lanczos filter in real numbers that is written straight from its
-// formula.
+// Resizing, against a Lanczos filter in real numbers that is written straight from its formula.
+// tools/check/resize/ holds all three filters against Pillow.
 #include <cmath>
 #include <cstring>
 #include <numbers>
+#include <random>
 
 #include "codec/testing/pictures.h"
 #include "codec/testing/pieces.h"
@@ -22,7 +23,8 @@ std::vector<double> shrink_rows(const std::vector<double>& in, int width, int ch
     double* column = &out[static_cast<std::size_t>(x) * height * channels];
     double total = 0;
     for (int from = 0; from < width; ++from) {
-      const double distance = (from + 0.5) * to / width - (x + 0.5);
+      const double distance =
+          ((from + 0.5) * to / width - (x + 0.5)) * std::min(1.0 * width / to, 1.0);
       if (std::abs(distance) >= 3) continue;
       const double weight = sinc(distance) * sinc(distance / 3);
       total += weight;
@@ -160,6 +162,85 @@ TEST(Fit, RefusesWhatCannotBeDone) {
   EXPECT_TRUE(fails(shrink_to_fit({nullptr, 4, 4}, {2, 2}), ErrorCode::bad_argument, "null"));
   Decoder decoder({.fit = {20, 20}});
   EXPECT_TRUE(fails(decode_planes(decoder, jpeg, pieces_of(999)), ErrorCode::bad_argument, "fit"));
+}
+
+TEST(Fit, ShowsNothingOfWhatTheLastBlocksHide) {
+  for (const Sampling sampling : {Sampling{1, 1}, {2, 2}, {2, 1}, {1, 2}}) {
+    Image image{1408, 1408, PixelFormat::rgb, Bytes(3 * 1408 * 1408, 255)};
+    for (int i = 0; i < 1408 * 1408; ++i) {
+      if (i % 1408 >= 1402 || i / 1408 >= 1402) image.pixels[3 * i] = image.pixels[3 * i + 1] = 0;
+    }
+    // As a lossless crop leaves it. The last white column and row share their color with no other.
+    Bytes jpeg = turbo_jpeg(image, {.quality = 100, .sampling = {sampling}});
+    jpeg = changed(jpeg, find_marker(jpeg, marker::kSof0) + 5, {5, 122, 5, 122});
+    for (const int side : {200, 100, 50, 5})
+      EXPECT_GE(std::ranges::min(must(decode(jpeg, {.fit = {side, side}})).image.pixels), 253)
+          << side;
+  }
+}
+
+TEST(Resize, GivesAnySizeAfterAnyCropTurnAndMirror) {
+  const Image image = picture(150, 110);
+  const Bytes plain = turbo_jpeg(image);
+  std::mt19937 random(1);
+  const auto up_to = [&](int most) { return 1 + static_cast<int>(random() % most); };
+  Decoder decoder;
+  for (int trial = 0; trial < 60; ++trial) {
+    const int tag = up_to(8);
+    const Image seen = upright(turbo_pixels(plain), tag);
+    Rect part{0, 0, up_to(seen.width), up_to(seen.height)};
+    part.x = up_to(seen.width - part.width + 1) - 1;
+    part.y = up_to(seen.height - part.height + 1) - 1;
+    const Size size{30 + up_to(200), 30 + up_to(200)};
+    const bool mirror = trial % 2 == 0;
+    const Image expected = upright(by_the_formula(crop(seen, part), size), mirror ? 2 : 1);
+    const ResizeOptions steps{.orientation = tag, .crop = part, .size = size, .mirror = mirror};
+    const Image resized = must(resize(turbo_pixels(plain).view(), steps)).image;
+    EXPECT_GT(psnr(resized, expected), 45) << trial;
+
+    const Bytes jpeg = with_exif_orientation(plain, tag);
+    const DecodeOptions options{
+        .apply_orientation = true, .region = part, .size = size, .mirror = mirror};
+    EXPECT_TRUE(same_pixels(must(decode(jpeg, options)).image, resized)) << trial;
+    EXPECT_TRUE(
+        same_pixels(must(decode_in_pieces(decoder, jpeg, options, pieces_of(300))).image, resized));
+  }
+}
+
+TEST(Resize, EnlargesRowByRowAndByAnyFactor) {
+  const Bytes jpeg = turbo_jpeg(picture(9, 20));
+  for (const Size size : {Size{3, 3000}, {700, 21}, {0, 333}}) {
+    const DecodeOptions options{.size = size};
+    const Result<Decoded> whole = decode(jpeg, options);
+    const Size made{whole->image.width, whole->image.height};
+    EXPECT_EQ(made, (size.width == 0 ? Size{150, 333} : size));
+    EXPECT_GT(psnr(whole->image, by_the_formula(turbo_pixels(jpeg), made)), 45);
+    Decoder decoder;
+    EXPECT_STREQ(what_differs(decode_in_pieces(decoder, jpeg, options, pieces_of(50), {1}), whole),
+                 nullptr);
+    EXPECT_STREQ(what_differs(decode_streamed(jpeg, 50, options), whole), nullptr);
+  }
+}
+
+TEST(Resize, AFillCoversTheBoxAndCutsTheRestEvenly) {
+  const Image image = picture(121, 60);
+  const auto filled = [&](const Image& from, const Size& box) {
+    return must(resize(from.view(), {.fill = box}));
+  };
+  EXPECT_TRUE(same_pixels(filled(image, {60, 60}).image, crop(image, {30, 0, 60, 60})));
+  EXPECT_GT(psnr(filled(image, {61, 120}).image,
+                 crop(by_the_formula(image, {242, 120}), {90, 0, 61, 120})),
+            25);
+  EXPECT_GT(psnr(filled(image, {242, 40}).image,
+                 by_the_formula(crop(image, {0, 20, 121, 20}), {242, 40})),
+            50);
+  // Half a pixel goes from each side, or a mirror would change what is shown.
+  EXPECT_GT(
+      psnr(upright(filled(upright(image, 2), {30, 30}).image, 2), filled(image, {30, 30}).image),
+      55);
+  EXPECT_TRUE(filled(image, {30, 30}).edit.cropped);
+  EXPECT_FALSE(filled(image, {242, 120}).edit.cropped);
+  EXPECT_TRUE(fails(resize(image.view(), {.fill = {30, 0}}), ErrorCode::bad_argument, "fill"));
 }
 
 TEST(Fit, KeepsAll16Bits) {

@@ -1,23 +1,24 @@
-// Shrinks a picture as its rows come, and never holds it whole.
+// Resizes a picture as its rows come, and never holds it whole.
 //
 // Each row that comes is added to the few output rows that it has a part in. When 64 of those are
-// complete, they are shrunk across together. All sums are of whole numbers, so the result does not
+// complete, they are resized across together. All sums are of whole numbers, so the result does not
 // depend on how many rows come at a time.
 #pragma once
 
 #include <cstdint>
 
-#include "codec/resize/lanczos.h"
 #include "codec/resize/rows.h"
+#include "codec/resize/weights.h"
 #include "codec/support/buffer.h"
 #include "huffjpeg/image.h"
 
-namespace huffjpeg::resize {
+namespace huffjpeg::resampling {
 
-// The size of a picture, which may end inside its last column and its last row.
-struct Extent {
-  double width = 0;
-  double height = 0;
+struct Task {
+  Side across;
+  Side down;
+  Size output;
+  ResizeFilter filter = ResizeFilter::lanczos;
 };
 
 class Resizer {
@@ -25,10 +26,10 @@ class Resizer {
   static constexpr int kBatchRows = kVectorSlack;
 
   // About what start() allocates.
-  static std::uint64_t bytes_needed(const Extent& input, PixelFormat format);
+  static std::uint64_t bytes_needed(const Task& task, PixelFormat format);
 
-  // The output may be no larger than the input either way. `precision` is for a format of 16 bits.
-  void start(const Extent& input, const Size& output, PixelFormat format, int precision);
+  // `precision` is for a format of 16 bits.
+  void start(const Task& task, PixelFormat format, int precision);
 
   // Output comes in batches. When none is left of the last, add() takes up to rows_wanted() of the
   // input's next rows, and once it has had that many, even if that is 0, there is another.
@@ -44,33 +45,36 @@ class Resizer {
   int rows_from(int input_rows) const { return down_.outputs_from(input_rows); }
 
  private:
-  // More than the output rows that any one input row adds to.
-  static constexpr int kOpenRows = 2 * kLobes + 2;
-
   int next_batch_end() const { return std::min(batch_end_ + kBatchRows, down_.outputs()); }
-  void shrink_across();
+  void resize_across();
   void sum(const RowSum& rows) const;
   void transpose_samples(const Transposing& work) const;
 
-  Lanczos across_;
-  Lanczos down_;
+  Weights across_;
+  Weights down_;
   PixelFormat format_ = PixelFormat::rgb;
-  int most_ = 0;  // of a sample
+  int largest_sample_ = 0;
   int channels_ = 0;
-  int input_samples_ = 0;  // in a row, rounded up
+  // These two count the samples in a row, rounded up to whole vectors.
+  int input_samples_ = 0;
   int output_samples_ = 0;
-  std::ptrdiff_t stride_ = 0;         // of `batch_`
-  std::ptrdiff_t column_stride_ = 0;  // of the two after it
 
-  Buffer<std::int32_t> open_rows_;    // the sums of output rows that lack some of their input
-  Buffer<std::uint8_t> batch_;        // rows as wide as the input, and then as wide as the output
-  Buffer<std::uint8_t> columns_;      // the first of those, transposed
-  Buffer<std::uint8_t> new_columns_;  // and the second
+  // An output row that lacks some of its input waits here as sums, in a ring of so many rows.
+  Buffer<std::int32_t> open_rows_;
+  int ring_rows_ = 0;
+  // A batch has rows as wide as the input at first, and as wide as the output at last.
+  Buffer<std::uint8_t> batch_;
+  std::ptrdiff_t stride_ = 0;
+  // In between it is transposed: these hold it before and after the pass across.
+  Buffer<std::uint8_t> columns_;
+  Buffer<std::uint8_t> new_columns_;
+  std::ptrdiff_t column_stride_ = 0;
 
+  // The first counts rows of the input, and the others count rows of the output.
   int rows_added_ = 0;
-  int rows_summed_ = 0;  // of the output
+  int rows_summed_ = 0;
   int batch_end_ = 0;
   int rows_taken_ = 0;
 };
 
-}  // namespace huffjpeg::resize
+}  // namespace huffjpeg::resampling

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstring>
 
-#include "codec/resize/lanczos.h"
+#include "codec/resize/weights.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/resize/rows.cpp"
@@ -13,7 +13,7 @@
 #include "codec/simd/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace huffjpeg::resize::HWY_NAMESPACE {
+namespace huffjpeg::resampling::HWY_NAMESPACE {
 #if HWY_TARGET == HWY_SCALAR
 
 void sum_rows(const RowSum& sum) { plain::sum_rows<std::uint8_t>(sum, 255); }
@@ -73,11 +73,11 @@ void transpose(const Transposing& work) {
 }
 
 #endif
-}  // namespace huffjpeg::resize::HWY_NAMESPACE
+}  // namespace huffjpeg::resampling::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace huffjpeg::resize {
+namespace huffjpeg::resampling {
 
 // A caller's 16-bit samples need not be aligned, hence memcpy().
 template <class Sample>
@@ -119,5 +119,5 @@ void sum_rows(const RowSum& sum) { HWY_DYNAMIC_DISPATCH(sum_rows)(sum); }
 HWY_EXPORT(transpose);
 void transpose(const Transposing& work) { HWY_DYNAMIC_DISPATCH(transpose)(work); }
 
-}  // namespace huffjpeg::resize
+}  // namespace huffjpeg::resampling
 #endif

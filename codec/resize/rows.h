@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace huffjpeg::resize {
+namespace huffjpeg::resampling {
 
 // A sum may be made in parts, as its rows arrive. Nothing is read or written past a row's end.
 struct RowSum {
@@ -41,4 +41,4 @@ template <class Sample>
 void transpose(const Transposing& work);
 }  // namespace plain
 
-}  // namespace huffjpeg::resize
+}  // namespace huffjpeg::resampling

@@ -13,7 +13,8 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& d
     return copy_of(jpeg);
   }
   Diagnostics losses;
-  revise(document.attachments, {.strip = options.strip}, losses);
+  revise(document.attachments,
+         {.before = {document.frame.width, document.frame.height}, .strip = options.strip}, losses);
 
   const bool was_progressive = document.frame.process == Process::progressive;
   const bool is_arithmetic = document.frame.coding == Coding::arithmetic;
@@ -39,7 +40,7 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& d
     }
   }
   if (best.empty()) return copy_of(jpeg);
-  for (const auto& [code, message] : losses.warnings()) diagnostics.warn(code, message);
+  diagnostics.add(losses.warnings());
   return best;
 }
 

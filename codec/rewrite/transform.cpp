@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "codec/attachments/revise.h"
-#include "codec/markers/outline.h"
 #include "codec/rewrite/document.h"
+#include "codec/rewrite/embedded.h"
 
 namespace huffjpeg {
 namespace {
@@ -121,6 +121,7 @@ Change move_pixels(Document& document, const Orientation& turn, bool trim,
   const bool trimmed = whole.pixels() < document.frame.pixels();
   Change change{.width = frame.width,
                 .height = frame.height,
+                .before = {document.frame.width, document.frame.height},
                 .turn = turn,
                 .trimmed = trimmed,
                 .cropped = frame.pixels() < whole.pixels() || (trimmed && wanted)};
@@ -146,7 +147,7 @@ Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions
   change.strip = options.strip;
   Limits limits = options.limits;
   limits.max_memory = document.spare_memory;
-  change.turn_embedded = embedded_turner(change, limits);
+  change.remake_embedded = EmbeddedPictures(change, limits, diagnostics);
   const bool recodes = (options.progressive && document.frame.process != Process::progressive) ||
                        document.frame.coding == Coding::arithmetic;
   if (!change.moves_pixels() && !change.strip && !recodes) return copy_of(jpeg);
@@ -154,27 +155,13 @@ Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions
   return write_transformed(document, options.progressive);
 }
 
-std::function<std::optional<Bytes>(ByteSpan)> embedded_turner(const Change& change, Limits limits) {
-  // A few bytes can claim any size, so the work is bounded by that of the picture itself.
-  const double pixels = change.width / change.scale * change.height / change.scale;
-  limits.max_pixels =
-      std::min(limits.max_pixels, static_cast<std::uint64_t>(std::clamp(4 * pixels, 1e6, 1e10)));
-  return [limits, turn = change.turn,
-          upright = change.upright](ByteSpan jpeg) mutable -> std::optional<Bytes> {
-    try {
-      const Limits own_limits = limits;
-      const std::uint64_t own_pixels = Outline(jpeg, limits).markers.frame().pixels();
-      if (own_pixels <= limits.max_pixels) limits.max_pixels -= own_pixels;  // even if it fails
-      Diagnostics unheard;
-      Document document = read_document(jpeg, {.limits = own_limits}, 2, unheard);
-      Change own = move_pixels(document, turn, /*trim=*/false, std::nullopt);
-      own.upright = upright;
-      revise(document.attachments, own, unheard);
-      return write_transformed(document, false);
-    } catch (const Failure&) {
-      return std::nullopt;
-    }
-  };
+Bytes turn_embedded(ByteSpan jpeg, const Orientation& turn, bool upright, const Limits& limits) {
+  Diagnostics unheard;
+  Document document = read_document(jpeg, {.limits = limits}, 2, unheard);
+  Change change = move_pixels(document, turn, /*trim=*/false, std::nullopt);
+  change.upright = upright;
+  revise(document.attachments, change, unheard);
+  return write_transformed(document, false);
 }
 
 }  // namespace huffjpeg

@@ -10,7 +10,7 @@ namespace huffjpeg {
 Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions& options,
                      Diagnostics& diagnostics);
 
-// For Change::turn_embedded. The pictures that it is given share the limit on pixels between them.
-std::function<std::optional<Bytes>(ByteSpan)> embedded_turner(const Change& change, Limits limits);
+// For a picture inside another's file. Throws if its size does not allow the turn.
+Bytes turn_embedded(ByteSpan jpeg, const Orientation& turn, bool upright, const Limits& limits);
 
 }  // namespace huffjpeg

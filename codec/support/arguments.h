@@ -18,10 +18,6 @@ inline bool is_known(PixelFormat format) {
   return is_known(format, PixelFormat::cmyk16) && with_bits(format, 8) <= PixelFormat::cmyk;
 }
 
-inline void check_box(const Size& box) {
-  require_argument(box.width >= 0 && box.height >= 0, "the box to fit must not be negative");
-}
-
 template <class Byte>
 void check_memory(const BasicImageView<Byte>& image) {
   require_argument(image.data != nullptr, "the image's data pointer is null");

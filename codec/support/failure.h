@@ -41,11 +41,11 @@ inline std::string rect_text(const Rect& rect) {
 }
 
 // `what` names the rectangle in the message.
-inline void require_inside(const Rect& rect, int width, int height, const std::string& what) {
+inline void require_inside(const Rect& rect, int width, int height, const char* what) {
   if (rect.x < 0 || rect.y < 0 || rect.width < 1 || rect.height < 1 ||
       rect.width > width - rect.x || rect.height > height - rect.y) {
-    fail(ErrorCode::bad_argument, what + " " + rect_text(rect) + " is not inside the " +
-                                      size_text(width, height) + " image");
+    fail(ErrorCode::bad_argument, std::string(what) + " " + rect_text(rect) +
+                                      " is not inside the " + size_text(width, height) + " image");
   }
 }
 

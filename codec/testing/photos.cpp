@@ -205,6 +205,26 @@ std::string motion_video() {
   return "\0\0\0\x10"s + "ftypmp42\0\0\0\0"s + "\0\0\0\x0E"s + "mdat" + kSecret;
 }
 
+std::string phone_photo(int orientation) {
+  const std::string thumbnail = photo(40, 30);
+  const std::string map =
+      photo(200, 150, xmp_segment(std::string(kGainMap) + " hdrgm:GainMapMax='2'>"));
+  const std::string tiff = kLittle.file(
+      {{0x010F, 2, "Maker\0"s},
+       kLittle.shorts(0x0112, {orientation}),
+       {0x8769, 4, "", {kLittle.shorts(0xA002, {400}), kLittle.shorts(0xA003, {300})}}},
+      {TiffWriter::pointer_to(0x0201, thumbnail), kLittle.size_of(0x0202, thumbnail)});
+  const std::string xmp =
+      " xmlns:tiff='http://ns.adobe.com/tiff/1.0/' tiff:ImageWidth='400' tiff:Orientation='" +
+      std::to_string(orientation) + "'" + std::string(kGainMap) + kContainer + ">" +
+      directory({{"image/jpeg", "Primary", 0}, {"image/jpeg", "GainMap", map.size()}});
+  return photo_with_pictures(
+      400, 300,
+      exif_segment(tiff) + xmp_segment(xmp) +
+          app(13, "Photoshop 3.0\0"s + photoshop_resource(0x0404, std::string(kIptc))),
+      {{0, map}});
+}
+
 std::map<std::string, std::string> photos_with_secrets() {
   const std::string small = secret_photo(48, 32);
   std::string rows;

@@ -67,6 +67,10 @@ std::vector<std::string> indexed_pictures_of(const std::string& jpeg);
 
 std::string motion_video();
 
+// As a phone saves it: with Exif that has a thumbnail and this orientation, XMP, IPTC, and a gain
+// map of half the size. It is 400x300 as stored, so no embedded picture can be turned without loss.
+std::string phone_photo(int orientation);
+
 // One 96x64 file, with Exif orientation 6, for each way of holding another picture. By name.
 std::map<std::string, std::string> photos_with_secrets();
 // Files with what must be kept: "iptc", "extended xmp", "credentials", "adobe rgb" and "geometry".

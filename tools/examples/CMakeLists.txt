@@ -1,5 +1,5 @@
 # tools/check/packaging also builds the first two, as a user would, and runs them.
-foreach(source thumbnail.cpp round_trip.c viewer.cpp motion_jpeg.cpp scanner.c)
+foreach(source thumbnail.cpp round_trip.c thumbnail_c.c viewer.cpp motion_jpeg.cpp scanner.c)
   cmake_path(GET source STEM name)
   add_executable(example_${name} ${source})
   target_link_libraries(example_${name} PRIVATE huffjpeg::huffjpeg)

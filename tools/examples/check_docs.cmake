@@ -10,5 +10,5 @@ function(require_shown page)
   endforeach()
 endfunction()
 
-require_shown(library.md thumbnail.cpp round_trip.c installed/CMakeLists.txt fetched/CMakeLists.txt)
+require_shown(library.md thumbnail.cpp thumbnail_c.c round_trip.c installed/CMakeLists.txt fetched/CMakeLists.txt)
 require_shown(streaming.md viewer.cpp motion_jpeg.cpp scanner.c)

@@ -21,8 +21,7 @@ struct Recoder {
     for (std::size_t c = 0; c < count; ++c) {
       const auto [width, height] = decoder.header().planes[c];
       memory[c].resize(static_cast<std::size_t>(width) * height);
-      planes[c] = {memory[c].data(), width, height, 0, huffjpeg::PixelFormat::gray};
-      views[c] = {memory[c].data(), width, height, 0, huffjpeg::PixelFormat::gray};
+      views[c] = planes[c] = {memory[c].data(), width, height, 0, huffjpeg::PixelFormat::gray};
     }
 
     huffjpeg::Result<Status> status = Status::scan;
@@ -40,6 +39,7 @@ struct Recoder {
 
 int main() {
   Recoder recoder;
+  recoder.decoder.next_image();  // anything may come before the first frame too
   std::array<std::uint8_t, 4096> piece{};
   while (const std::size_t size = std::fread(piece.data(), 1, piece.size(), stdin)) {
     if (!recoder.decoder.feed({piece.data(), size})) return 1;

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the examples that stream, and holds what they write against djpeg.
+# Runs the examples, and holds what they write against djpeg.
 # Usage: run_examples.sh BUILD_FOLDER
 set -euo pipefail
 
@@ -9,6 +9,10 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 set -x
+
+"$build/example_thumbnail" <"$files/metadata.jpg" >small.jpg
+"$build/example_thumbnail_c" <"$files/metadata.jpg" | cmp - small.jpg
+[[ $(exiftool -n -s3 -ImageSize -Orientation small.jpg) == $'44 61\n1' ]]
 
 for name in baseline_420 progressive_420; do
   "$build/example_viewer" <"$files/$name.jpg" >seen.ppm 2>"$name.log"

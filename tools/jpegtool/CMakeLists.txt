@@ -72,9 +72,10 @@ huffjpeg_add_test(jpegtool_test THREADS
   LIBRARIES huffjpeg_imageio huffjpeg_photos nlohmann_json::nlohmann_json)
 if(TARGET jpegtool_test)
   add_dependencies(jpegtool_test jpegtool)
+  string(REPLACE "," "+" sanitizers "${HUFFJPEG_SANITIZE}")
   target_compile_definitions(jpegtool_test PRIVATE
     HUFFJPEG_JPEGTOOL="$<TARGET_FILE:jpegtool>"
     HUFFJPEG_MAN_PAGE="${CMAKE_CURRENT_SOURCE_DIR}/jpegtool.1"
-    HUFFJPEG_SANITIZED=$<BOOL:${HUFFJPEG_SANITIZE}>
+    HUFFJPEG_SANITIZED=$<BOOL:${sanitizers}>
     HUFFJPEG_CROSS_COMPILED=$<BOOL:${CMAKE_CROSSCOMPILING}>)
 endif()

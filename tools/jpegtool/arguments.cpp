@@ -49,6 +49,13 @@ double parse_share(const std::string& text) {
   throw UsageError("expected a percentage above 0 and up to 100, since a fit never enlarges");
 }
 
+Size parse_fill(std::string text) {
+  if (text.find_first_of("xX") == text.npos) text += "x" + text;
+  const std::vector<int> sides = split_integers(imageio::lower_case(text), "x", 65535);
+  if (!sides.empty() && sides[0] > 0 && sides[1] > 0) return {sides[0], sides[1]};
+  throw UsageError("expected WxH or one number, up to 65535, such as 300x200");
+}
+
 }  // namespace
 
 int parse_integer(std::string_view text, int lowest, int highest) {
@@ -137,14 +144,29 @@ void add_encoder_options(Command& command, EncodeOptions& options, std::optional
   command.flag("--progressive", options.progressive, "Write a file that sharpens as it loads");
 }
 
-void add_fit_option(Command& command, Size& box, double& share) {
+void add_picture_options(Command& command, imageio::ReadOptions& options) {
+  DecodeOptions& decode = options.decode;
+  command.option("--crop", "WxH+X+Y", "Only this part of the upright picture",
+                 [&](const std::string& text) { decode.region = parse_rect(text); });
   command.option("--fit", "WxH",
                  "Shrink to fit this box. 1600x and x900 limit one side, 800 both; 50% halves them",
                  [&](const std::string& text) {
                    // Any box also turns the picture upright.
-                   box = text.ends_with('%') ? Size{INT_MAX, INT_MAX} : parse_box(text);
-                   if (text.ends_with('%')) share = parse_share(text);
+                   decode.fit = text.ends_with('%') ? Size{INT_MAX, INT_MAX} : parse_box(text);
+                   if (text.ends_with('%')) options.fit_share = parse_share(text);
                  });
+  command.option("--fill", "WxH", "Shrink or enlarge to cover this box, and cut the rest evenly",
+                 [&](const std::string& text) { decode.fill = parse_fill(text); });
+  command.flag(
+      "--gray", [&] { decode.format = PixelFormat::gray; }, "Leave out the color");
+  add_choice<ColorSpace>(command, "--stored-color", "What a JPEG's samples are, whatever it says",
+                         decode.stored_color,
+                         {{"rgb", ColorSpace::rgb}, {"ycbcr", ColorSpace::ycbcr}});
+}
+
+void check_picture_options(const imageio::ReadOptions& options) {
+  if (options.decode.fit != Size{} && options.decode.fill != Size{})
+    throw UsageError("give --fit or --fill, not both");
 }
 
 void add_limit_options(Command& command, Limits& limits) {

@@ -11,7 +11,7 @@
 
 #include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/command.h"
-#include "tools/jpegtool/imageio/picture.h"
+#include "tools/jpegtool/imageio/image_file.h"
 
 namespace huffjpeg::jpegtool {
 
@@ -48,8 +48,10 @@ void add_choice(Command& command, const std::string& name, const std::string& he
 
 // --quality, --effort, --subsampling and --progressive. `quality` stays empty unless it is given.
 void add_encoder_options(Command& command, EncodeOptions& options, std::optional<int>& quality);
-// A percentage goes to `share`, from above 0 to 1.
-void add_fit_option(Command& command, Size& box, double& share);
+// --crop, --fit, --fill, --gray and --stored-color. Call check_picture_options() once they are
+// read.
+void add_picture_options(Command& command, imageio::ReadOptions& options);
+void check_picture_options(const imageio::ReadOptions& options);
 // --max-pixels, --max-memory and --max-scans.
 void add_limit_options(Command& command, Limits& limits);
 

@@ -90,6 +90,10 @@ void Command::flag(const std::string& names, bool& value, const std::string& hel
   app_->add_flag(names, value, help);
 }
 
+void Command::flag(const std::string& names, std::function<void()> take, const std::string& help) {
+  app_->add_flag_callback(names, std::move(take), help);
+}
+
 void Command::option(const std::string& names, const std::string& value_name,
                      const std::string& help, std::function<void(const std::string&)> take) {
   const auto take_or_explain = [long_name = names.substr(names.rfind("--")),

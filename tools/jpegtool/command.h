@@ -57,6 +57,7 @@ class Command {
                  const std::string& help);
   // `names` is such as "--force" or "-f,--force".
   void flag(const std::string& names, bool& value, const std::string& help);
+  void flag(const std::string& names, std::function<void()> take, const std::string& help);
   // `take` is called if the option is given, and throws UsageError to say what it expected.
   void option(const std::string& names, const std::string& value_name, const std::string& help,
               std::function<void(const std::string&)> take);

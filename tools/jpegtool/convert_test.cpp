@@ -74,8 +74,8 @@ TEST_F(Convert, DecodeTurnsUprightAndResetsTheTag) {
   for (std::uint8_t orientation = 1; orientation <= 8; ++orientation) {
     write_jpeg("in.jpg", everything(orientation));
     ASSERT_THAT(run("jpegtool decode in.jpg o.png"), Succeeds());
-    imageio::Picture upright = picture("in.jpg");
-    imageio::turn_upright(upright);
+    const imageio::Picture upright =
+        imageio::read_image(folder.path("in.jpg"), {.decode = {.apply_orientation = true}});
     EXPECT_EQ(pixels("o.png"), imageio::samples_of(upright.view, 3));
     EXPECT_EQ(text_of(picture("o.png").metadata.exif), imageio::exif_with_orientation(1));
     EXPECT_EQ(picture("o.png").metadata.density->x, orientation < 5 ? 300 : 200);
@@ -116,7 +116,7 @@ TEST_F(Convert, DecodeScalesAndCrops) {
   ASSERT_THAT(run("jpegtool decode 'ä b.jpg' c.png --crop 10x1+5+7"), Succeeds());
   EXPECT_EQ(pixels("c.png"), pixels("ä b.png").substr(3 * (7 * 61 + 5), 30));
   EXPECT_THAT(run("jpegtool decode 'ä b.jpg' x.png --crop 60x1+2+0"),
-              EndsWith(1, "outside the 61x44"));
+              EndsWith(1, "not inside the 61x44"));
 }
 
 TEST_F(Convert, DamageIsStatus3UnlessStrictMakesItAnError) {

@@ -19,8 +19,7 @@ constexpr const char* kExtensions = "png, bmp, tga, ppm, pgm, pnm or pam";
 
 struct DecodeSettings {
   FileOptions files;
-  DecodeOptions decode;
-  double fit_share = 1;
+  imageio::ReadOptions read;
   std::string extension;  // from --format
   bool no_orient = false;
   bool cmyk = false;
@@ -65,17 +64,16 @@ Status decode_file(const DecodeSettings& settings, FileFormat format, Delivery& 
                    const Means& means) {
   imageio::Buffer input = job.read();
   require_jpeg(input);
-  DecodeOptions options = settings.decode;
+  imageio::ReadOptions read = settings.read;
+  read.keep_depth = imageio::holds_depth(format);
+  DecodeOptions& options = read.decode;
   options.threads = means.threads;
   options.limits = settings.files.limits;
   options.apply_orientation = !settings.no_orient;
   if (format == FileFormat::pgm) options.format = PixelFormat::gray;
   if (settings.cmyk) options.format = PixelFormat::cmyk;
 
-  imageio::Picture picture =
-      imageio::parse_image(std::move(input), {.decode = options,
-                                              .fit_share = settings.fit_share,
-                                              .keep_depth = imageio::holds_depth(format)});
+  imageio::Picture picture = imageio::parse_image(std::move(input), read);
   // --strip drops the orientation too, even if --no-orient left the pixels as stored.
   if (settings.strip) picture.edit.upright = true;
   const Metadata metadata = carry_over(picture, settings.strip, /*room=*/0);
@@ -99,11 +97,10 @@ void add_decode_command(Command& parent) {
   Command& command = parent.add("decode", "Turn a JPEG into a PNG, BMP, TGA, PPM or PGM");
   auto& settings = command.make<DecodeSettings>();
   command.flag("--no-orient", settings.no_orient, "Keep the pixels as stored, not upright");
-  add_choice<int>(command, "--scale", "Shrink while decoding", settings.decode.scale_denominator,
+  add_choice<int>(command, "--scale", "Shrink while decoding, before any crop",
+                  settings.read.decode.scale_denominator,
                   {{"1/1", 1}, {"1/2", 2}, {"1/4", 4}, {"1/8", 8}});
-  command.option("--crop", "WxH+X+Y", "Only this part of the scaled, upright picture",
-                 [&](const std::string& text) { settings.decode.region = parse_rect(text); });
-  add_fit_option(command, settings.decode.fit, settings.fit_share);
+  add_picture_options(command, settings.read);
   command.option("--format", "EXT", "Use this format, whatever the output's name",
                  [&](const std::string& text) {
                    if (!is_writable(text)) throw UsageError(std::string("expected ") + kExtensions);
@@ -111,7 +108,7 @@ void add_decode_command(Command& parent) {
                  });
   command.flag("--cmyk", settings.cmyk, "Write a CMYK file's samples as stored, to a PAM");
   command.flag("--strip", settings.strip, "Drop all metadata but the color space");
-  command.flag("--strict", settings.decode.strict, "Fail if the input is damaged");
+  command.flag("--strict", settings.read.decode.strict, "Fail if the input is damaged");
   add_file_options(command, settings.files);
   command.footer(std::string("The format follows OUT's extension: ") + kExtensions + R"(.
 A pipe gets PNM and --out-dir gets PNG, unless --format says otherwise.
@@ -124,6 +121,9 @@ Examples:
   jpegtool decode scans/ --out-dir pixels/ --format ppm)");
 
   command.run([&] {
+    check_picture_options(settings.read);
+    if (settings.cmyk && settings.read.decode.format)
+      throw UsageError("give --cmyk or --gray, not both");
     const Product product = choose_product(settings);
     return convert_files(settings.files, product,
                          std::bind_front(decode_file, std::cref(settings), product.format));

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "tools/jpegtool/console.h"
-#include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::jpegtool {
@@ -28,14 +27,11 @@ imageio::Buffer Delivery::read() {
   return input;
 }
 
-bool Delivery::may_meet_another_picture() const {
-  return !options_.out_dir.empty() && !options_.force && !original_ && holds_data(job_.output);
-}
-
 void Delivery::write(const Ancestry& ancestry,
                      const std::function<void(imageio::OutputFile&)>& fill) {
-  if (may_meet_another_picture()) require_earlier_result(job_.output, product_.format, ancestry);
   const bool replaces = holds_data(job_.output);
+  if (replaces && !options_.out_dir.empty() && !options_.force && !original_)
+    require_earlier_result(job_.output, product_.format, ancestry);
   if (original_) original_->require_at(job_.output);  // at once, if its folder has gone too
   if (!options_.out_dir.empty() && !options_.dry_run)
     create_folder(std::filesystem::path(job_.output).parent_path().string());
@@ -57,16 +53,15 @@ void Delivery::write(const Ancestry& ancestry,
   }
 }
 
-void Delivery::write_rewritten(imageio::ByteSpan input, imageio::ByteSpan output) {
+void Delivery::write_jpeg(const Ancestry& ancestry, imageio::ByteSpan input,
+                          imageio::ByteSpan output) {
   if (imageio::same_file(job_.input, job_.output) && std::ranges::equal(input, output)) {
     if (original_) original_->require_at(job_.output);
     const std::lock_guard lock(totals_.lock);
     ++totals_.unchanged;
     return;
   }
-  const Info info = may_meet_another_picture() ? imageio::value_or_throw(probe(input)) : Info{};
-  write({static_cast<std::uint64_t>(info.width) * info.height, info.metadata.exif},
-        [&](imageio::OutputFile& file) { file.write(output); });
+  write(ancestry, [&](imageio::OutputFile& file) { file.write(output); });
 }
 
 }  // namespace huffjpeg::jpegtool

@@ -23,11 +23,9 @@ class Delivery {
   // Has `fill` write the output, and counts it.
   void write(const Ancestry& ancestry, const std::function<void(imageio::OutputFile&)>& fill);
   // The same for a JPEG that was made from one. A file is not replaced with its own bytes.
-  void write_rewritten(imageio::ByteSpan input, imageio::ByteSpan output);
+  void write_jpeg(const Ancestry& ancestry, imageio::ByteSpan input, imageio::ByteSpan output);
 
  private:
-  bool may_meet_another_picture() const;
-
   Job job_;
   const FileOptions& options_;
   const Product& product_;

@@ -46,7 +46,7 @@ const char* why_not_earlier(imageio::Buffer file, FileFormat format, const Ances
   Metadata metadata;
   try {
     if (format == FileFormat::jpeg) {
-      Info info = imageio::value_or_throw(probe(file));
+      Info info = imageio::value_or_throw(probe(file), file);
       if (static_cast<std::uint64_t>(info.width) * info.height > input.most_pixels)
         return kMorePixels;
       metadata = std::move(info.metadata);

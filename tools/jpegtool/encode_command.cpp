@@ -3,17 +3,18 @@
 #include <utility>
 
 #include "huffjpeg/encoder.h"
-#include "huffjpeg/lossless.h"
 #include "tools/jpegtool/arguments.h"
 #include "tools/jpegtool/batch.h"
 #include "tools/jpegtool/commands.h"
 #include "tools/jpegtool/console.h"
+#include "tools/jpegtool/imageio/color_management.h"
 #include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/pictures.h"
-#include "tools/jpegtool/wording.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
+
+using imageio::value_or_throw;
 
 struct EncodeSettings {
   FileOptions files;
@@ -21,91 +22,81 @@ struct EncodeSettings {
   EncodeOptions encode;
   std::optional<int> quality;
   bool strip = false;
-
-  // The box is for the picture as it is seen.
-  bool turns_upright() const {
-    return strip || read.decode.fit.width != 0 || read.decode.fit.height != 0;
-  }
 };
 
-// A JPEG that can meet the target with its own coefficients would only lose by being encoded again.
-std::optional<std::vector<std::uint8_t>> meet_target_without_loss(const EncodeSettings& settings,
-                                                                  const Delivery& job,
-                                                                  imageio::ByteSpan input,
-                                                                  int threads) {
-  const EncodeOptions& wanted = settings.encode;
-  if (wanted.target_size == 0 || wanted.subsampling != Subsampling::automatic ||
-      wanted.restart_interval != 0 || imageio::recognize(input) != imageio::FileFormat::jpeg) {
-    return std::nullopt;
+void tell_of_encoding(const EncodeSettings& settings, const Delivery& job, int quality,
+                      std::span<const Warning> warnings) {
+  if (settings.encode.target_size != 0) {
+    console::note(job.input(),
+                  quality == 0
+                      ? "it fits the target with its own pixels, so it was not encoded again"
+                      : "the target size allows quality " + std::to_string(quality));
   }
-  // Rewriting seldom halves a file, so it is not tried then, unless stripping may drop the bulk.
-  if (input.size() / 2 > wanted.target_size && !settings.strip) return std::nullopt;
-  const Result<Info> info = probe(input);
-  if (!info || info->components.size() == 4 || info->precision != 8 ||
-      settings.read.fit_share < 1 ||
-      (settings.turns_upright() && info->metadata.orientation() != 1) ||
-      fitted_size({info->width, info->height}, settings.read.decode.fit) !=
-          Size{info->width, info->height}) {
-    return std::nullopt;
+  for (const Warning& warning : warnings) {
+    const bool is_note =
+        warning.code == WarningCode::converted || warning.code == WarningCode::grew;
+    (is_note ? console::note : console::warning)(job.input(), imageio::with_advice(warning));
   }
-  std::vector<std::string> warnings;
-  auto jpeg =
-      optimize(input, {.progressive = wanted.progressive,
-                       .strip = settings.strip,
-                       .threads = threads,
-                       .limits = settings.files.limits,
-                       .on_warning = [&](const Warning& w) { warnings.push_back(w.message); },
-                       .huffman = true});
-  if (!jpeg || jpeg->size() > wanted.target_size ||
-      (wanted.progressive &&
-       imageio::value_or_throw(probe(*jpeg)).process != Process::progressive)) {
-    return std::nullopt;
-  }
-  for (const std::string& warning : warnings) console::warning(job.input(), warning);
-  console::note(job.input(), "it fits the target with its own pixels, so it was not encoded again");
-  return *std::move(jpeg);
 }
 
-// Below quality 30, blocks show in any photograph.
-void tell_quality(int quality, imageio::Picture& picture) {
-  constexpr int kLeastFair = 30;
-  const std::string chosen = "the target size allows quality " + std::to_string(quality);
-  if (quality >= kLeastFair) return picture.notes.push_back(chosen);
-  picture.warnings.push_back(chosen + ", which is poor; fewer pixels would look better (--fit)");
+Status encode_jpeg(const EncodeSettings& settings, Delivery& job, const Means& means,
+                   imageio::ByteSpan input) {
+  const DecodeOptions& decode = settings.read.decode;
+  const EncodeOptions& encode = settings.encode;
+  const Info info = value_or_throw(probe(input), input);
+  const Size stored{info.width, info.height};
+  const double share = settings.read.fit_share;
+  const Recompressed made = value_or_throw(recompress(
+      input, {.crop = decode.region,
+              .fit = share < 1 ? imageio::box_for_share(stored, decode.region, share) : decode.fit,
+              .fill = decode.fill,
+              .gray = decode.format == PixelFormat::gray,
+              .quality = encode.quality,
+              .target_size = encode.target_size,
+              .effort = encode.effort,
+              .subsampling = encode.subsampling,
+              .progressive = encode.progressive,
+              .restart_interval = encode.restart_interval,
+              .strip = settings.strip,
+              .stored_color = decode.stored_color,
+              .strict = decode.strict,
+              .threads = means.threads,
+              .limits = settings.files.limits,
+              .progress = means.progress,
+              .convert_cmyk = imageio::cmyk_to_srgb}));
+  job.write_jpeg(ancestry_of(stored, {made.width, made.height}, info.metadata), input, made.jpeg);
+  tell_of_encoding(settings, job, made.quality, made.warnings);
+  return made.damaged ? report_damage(job.input(), made.sound_rows, made.height) : Status::ok;
+}
+
+Status encode_other(const EncodeSettings& settings, Delivery& job, const Means& means,
+                    imageio::Buffer input) {
+  imageio::ReadOptions read = settings.read;
+  DecodeOptions& decode = read.decode;
+  decode.limits = settings.files.limits;
+  // As in recompress(), the options speak of the picture as it is seen.
+  decode.apply_orientation =
+      settings.strip || decode.region || decode.fit != Size{} || decode.fill != Size{};
+  imageio::Picture picture = imageio::parse_image(std::move(input), read);
+
+  EncodeOptions options = settings.encode;
+  options.threads = means.threads;
+  options.progress = means.progress;
+  options.metadata = carry_over(picture, settings.strip, /*room=*/SIZE_MAX);
+  Encoder encoder(options);
+  const ImageView& view = picture.view;
+  value_or_throw(encoder.start(view.width, view.height, view.format));
+  value_or_throw(encoder.write(view));
+  job.write(ancestry_of(picture), [&](imageio::OutputFile& file) { file.write(encoder.take()); });
+  tell_of_encoding(settings, job, encoder.quality(), encoder.warnings());
+  return report_on(job.input(), picture);
 }
 
 Status encode_file(const EncodeSettings& settings, Delivery& job, const Means& means) {
   imageio::Buffer input = job.read();
-  const int threads = means.threads;
-  if (const auto jpeg = meet_target_without_loss(settings, job, input, threads)) {
-    job.write_rewritten(input, *jpeg);
-    return Status::ok;
-  }
-  imageio::ReadOptions read = settings.read;
-  read.decode.threads = threads;
-  read.decode.limits = settings.files.limits;
-  read.decode.apply_orientation = settings.turns_upright();
-  imageio::Picture picture = imageio::parse_image(std::move(input), read);
-
-  EncodeOptions options = settings.encode;
-  options.threads = threads;
-  options.progress = means.progress;
-  // A video or a gain map may not crowd out the picture.
-  const std::size_t room = options.target_size == 0 ? SIZE_MAX : options.target_size / 2;
-  options.metadata = carry_over(picture, settings.strip, room);
-  Encoder encoder(options);
-  imageio::value_or_throw(
-      encoder.start(picture.view.width, picture.view.height, picture.view.format));
-  imageio::value_or_throw(encoder.write(picture.view));
-  const imageio::ByteSpan jpeg = encoder.take();
-  if (options.target_size != 0) tell_quality(encoder.quality(), picture);
-  if (const std::size_t before = picture.jpeg.size(); before != 0 && jpeg.size() > before) {
-    picture.notes.push_back(
-        "it grew from " + human_size(before) + " to " + human_size(jpeg.size()) +
-        "; optimize shrinks a JPEG without loss, and a lower --quality with some");
-  }
-  job.write(ancestry_of(picture), [&](imageio::OutputFile& file) { file.write(jpeg); });
-  return report_on(job.input(), picture);
+  return imageio::recognize(input) == imageio::FileFormat::jpeg
+             ? encode_jpeg(settings, job, means, input)
+             : encode_other(settings, job, means, std::move(input));
 }
 
 }  // namespace
@@ -117,7 +108,7 @@ void add_encode_command(Command& parent) {
   command.option(
       "--target-size", "SIZE", "The best quality that fits, such as 200k or 1.5M",
       [&](const std::string& text) { settings.encode.target_size = parse_amount(text); });
-  add_fit_option(command, settings.read.decode.fit, settings.read.fit_share);
+  add_picture_options(command, settings.read);
   command.option("--restart", "N", "Put a restart marker after every N MCUs",
                  [&](const std::string& text) {
                    settings.encode.restart_interval = parse_integer(text, 0, 65535);
@@ -131,10 +122,12 @@ void add_encode_command(Command& parent) {
   command.footer(R"(Examples:
   jpegtool encode photo.png photo.jpg
   jpegtool encode photo.png small.jpg --target-size 200k --effort best
+  jpegtool encode photo.jpg avatar.jpg --fill 128x128 --strip
   jpegtool encode logo.png logo.jpg --background '#202020' --subsampling 444
   jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip)");
 
   command.run([&] {
+    check_picture_options(settings.read);
     if (settings.quality && settings.encode.target_size != 0) {
       throw UsageError("--target-size chooses the quality, so leave out --quality");
     }

@@ -1,4 +1,9 @@
 // Tests of --fit. The filter itself is tested in codec/resize/.
+#include <map>
+#include <memory>
+
+#include "codec/testing/photos.h"
+#include "huffjpeg/huffjpeg_c.h"
 #include "tools/jpegtool/tool_test.h"
 
 namespace huffjpeg::jpegtool {
@@ -49,6 +54,69 @@ TEST_F(Fitting, IsForThePictureAsItIsSeenAndCropped) {
 TEST_F(Fitting, HoldsEvenIfTheFileAlreadyMeetsATargetSize) {
   ASSERT_EQ(run("jpegtool encode 'ä b.jpg' o.jpg --fit 30x --target-size 100k").status, 0);
   EXPECT_EQ(size_of("o.jpg"), Sides(30, 22));
+}
+
+TEST_F(Fitting, TheCommandAndBothCallsGiveTheSameBytesInEveryOrientation) {
+  struct Case {
+    std::string words;
+    RecompressOptions options;
+    std::map<int, int> in_c;
+  };
+  for (const auto& [words, options, in_c] : std::vector<Case>{
+           {"", {}, {}},
+           {"--fit 128 -q 80",
+            {.fit = {128, 128}, .quality = 80},
+            {{HUFFJPEG_FIT_WIDTH, 128}, {HUFFJPEG_FIT_HEIGHT, 128}, {HUFFJPEG_QUALITY, 80}}},
+           {"--fill 90x40 --gray --target-size 2000",
+            {.fill = {90, 40}, .gray = true, .target_size = 2000},
+            {{HUFFJPEG_FILL_WIDTH, 90},
+             {HUFFJPEG_FILL_HEIGHT, 40},
+             {HUFFJPEG_TO_GRAY, 1},
+             {HUFFJPEG_TARGET_SIZE, 2000}}},
+           {"--crop 99x77+5+3 --strip",
+            {.crop = Rect{5, 3, 99, 77}, .strip = true},
+            {{HUFFJPEG_STRIP, 1}}}}) {
+    for (int tag = 1; tag <= 8; ++tag) {
+      const std::string jpeg = test::phone_photo(tag);
+      const imageio::ByteSpan bytes = imageio::bytes_of(jpeg);
+      folder.write("a.jpg", jpeg);
+      const std::string expected(imageio::text_of(recompress(bytes, options)->jpeg));
+      EXPECT_EQ(run("jpegtool encode a.jpg - " + words).out, expected) << words << tag;
+
+      const std::unique_ptr<huffjpeg_context, decltype(&huffjpeg_destroy)> context(
+          huffjpeg_create(), huffjpeg_destroy);
+      for (const auto& [option, value] : in_c) huffjpeg_set(context.get(), option, value);
+      if (options.crop) huffjpeg_set_region(context.get(), 5, 3, 99, 77);
+      ASSERT_EQ(huffjpeg_recompress(context.get(), bytes.data(), bytes.size()), HUFFJPEG_OK);
+      std::size_t size = 0;
+      const std::uint8_t* output = huffjpeg_output(context.get(), &size);
+      EXPECT_EQ(imageio::text_of({output, size}), expected) << words << tag;
+    }
+  }
+}
+
+TEST_F(Fitting, APngIsCroppedFilledAndMadeGrayAsAJpegIs) {
+  for (const std::string options :
+       {"--crop 30x20+7+9", "--fill 80", "--fill 20x30 --crop 40x40+1+1"})
+    EXPECT_EQ(run("jpegtool encode 'ä b.png' - " + options).out,
+              run("jpegtool encode 'ä b.jpg' - " + options).out);
+  EXPECT_THAT(run("jpegtool encode 'ä b.png' g.jpg --gray --fill 70x99 && jpegtool decode 'ä "
+                  "b.jpg' g.png --gray --fill 9"),
+              Succeeds());
+  EXPECT_EQ(std::pair(pixels("g.jpg").size(), pixels("g.png").size()),
+            (std::pair<std::size_t, std::size_t>(70 * 99, 9 * 9)));
+  EXPECT_THAT(run("jpegtool encode a b --fit 9 --fill 9"), EndsWith(2, "not both"));
+  for (int time = 0; time < 2; ++time)
+    EXPECT_EQ(run("jpegtool encode 'ä b.png' --out-dir big --fill 200").status, 0);
+}
+
+TEST_F(Fitting, ALosslessFileWithJfifNamesTheOptionForItsColor) {
+  const std::string lossless = folder.read(HUFFJPEG_TESTDATA "/jpeg/lossless_16_bit_rgb.jpg");
+  folder.write("a.jpg", test::photo(8, 8).substr(0, 20) + lossless.substr(2));
+  EXPECT_THAT(run("jpegtool decode a.jpg o.ppm"), EndsWith(0, "(--stored-color rgb)"));
+  EXPECT_THAT(run("jpegtool decode a.jpg o.ppm --stored-color rgb"), Succeeds());
+  EXPECT_EQ(folder.read("o.ppm"),
+            run(R"(jpegtool decode "$DATA/jpeg/lossless_16_bit_rgb.jpg" -)").out);
 }
 
 }  // namespace

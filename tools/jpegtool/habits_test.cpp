@@ -237,7 +237,8 @@ TEST_F(Habits, ATargetSizeTellsItsQualityAndAdvisesWhenThatIsPoor) {
               AllOf(EndsWith(0, "note: the target size allows quality"),
                     testing::AnyOf(EndsWith(0, "quality 70"), EndsWith(0, "quality 69"))));
   const std::string least = std::to_string(run(encode + "--quality 2").out.size());
-  EXPECT_THAT(run(encode + "--target-size " + least), EndsWith(0, "which is poor; fewer pixels"));
+  EXPECT_THAT(run(encode + "--target-size " + least),
+              EndsWith(0, "fewer pixels would look better (--fit)"));
 }
 
 TEST_F(Habits, TheLongestSideCanBeFittedIntoOnePixel) {

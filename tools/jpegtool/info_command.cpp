@@ -235,7 +235,8 @@ void check_memory(const Settings& settings, const Structure& structure) {
 Status show_file(const Settings& settings, const std::string& path, bool& is_first) {
   const imageio::Buffer file = imageio::read_file(path, settings.limits.max_memory);
   require_jpeg(file);
-  Subject subject{path, file.size(), imageio::value_or_throw(inspect(file, settings.limits)), {}};
+  Subject subject{
+      path, file.size(), imageio::value_or_throw(inspect(file, settings.limits), file), {}};
   check_memory(settings, subject.structure);
   subject.quality = estimate_quality(subject.structure);
   console::print(settings.json

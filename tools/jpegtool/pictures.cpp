@@ -31,17 +31,27 @@ Metadata carry_over(imageio::Picture& picture, bool strip, std::size_t room) {
   return std::move(carried.metadata);
 }
 
+Ancestry ancestry_of(const Size& input, const Size& output, const Metadata& metadata) {
+  const auto pixels = [](const Size& size) {
+    return static_cast<std::uint64_t>(size.width) * size.height;
+  };
+  return {std::max(pixels(input), pixels(output)), metadata.exif};
+}
+
 Ancestry ancestry_of(const imageio::Picture& picture) {
-  return {static_cast<std::uint64_t>(picture.stored.width) * picture.stored.height,
-          picture.metadata.exif};
+  return ancestry_of(picture.stored, {picture.view.width, picture.view.height}, picture.metadata);
 }
 
 Status report_on(const std::string& path, const imageio::Picture& picture) {
   for (const std::string& note : picture.notes) console::note(path, note);
   for (const std::string& warning : picture.warnings) console::warning(path, warning);
-  if (!picture.damaged) return Status::ok;
-  console::error(imageio::display_name(path) + ": damaged: " + std::to_string(picture.sound_rows) +
-                 " of " + std::to_string(picture.view.height) + " rows are sound");
+  return picture.damaged ? report_damage(path, picture.sound_rows, picture.view.height)
+                         : Status::ok;
+}
+
+Status report_damage(const std::string& path, int sound_rows, int rows) {
+  console::error(imageio::display_name(path) + ": damaged: " + std::to_string(sound_rows) + " of " +
+                 std::to_string(rows) + " rows are sound");
   return Status::damaged;
 }
 

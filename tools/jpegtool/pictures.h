@@ -17,9 +17,12 @@ void require_jpeg(imageio::ByteSpan file);
 // picture's warnings. `strip` and `room` are Edit's.
 Metadata carry_over(imageio::Picture& picture, bool strip, std::size_t room);
 
+// A result has no more pixels than its input, unless it is enlarged.
+Ancestry ancestry_of(const Size& input, const Size& output, const Metadata& metadata);
 Ancestry ancestry_of(const imageio::Picture& picture);
 
 // Shows the picture's notes, warnings and damage, and returns the status that they amount to.
 Status report_on(const std::string& path, const imageio::Picture& picture);
+Status report_damage(const std::string& path, int sound_rows, int rows);
 
 }  // namespace huffjpeg::jpegtool

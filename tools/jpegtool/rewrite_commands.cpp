@@ -30,7 +30,7 @@ std::vector<std::uint8_t> apply(const Transform& steps, imageio::ByteSpan input,
       throw imageio::FormatError(result.error().message + " (add --trim)");
     }
   }
-  return imageio::value_or_throw(std::move(result));
+  return imageio::value_or_throw(std::move(result), input);
 }
 
 bool is_short_for(const std::string& text, std::string_view word) {
@@ -38,9 +38,9 @@ bool is_short_for(const std::string& text, std::string_view word) {
 }
 
 // For what optimize leaves as it is.
-std::string advice_on(const Warning& warning) {
+std::string advice_on(const Warning& warning, imageio::ByteSpan input) {
   if (warning.code != WarningCode::left_as_is) return "";
-  const bool is_coding = warning.message.find("arithmetic") != std::string::npos;
+  const bool is_coding = imageio::value_or_throw(probe(input)).coding == Coding::arithmetic;
   return is_coding ? " (--huffman converts it)" : " (--force or --strip drops them)";
 }
 
@@ -52,12 +52,14 @@ Status rewrite_file(const RewriteSettings& settings, Delivery& job, const Means&
   options.limits = settings.files.limits;
   options.drop_credentials = settings.files.force;
   options.on_warning = [&](const Warning& warning) {
-    console::warning(job.input(), warning.message + (settings.steps ? "" : advice_on(warning)));
+    console::warning(job.input(),
+                     warning.message + (settings.steps ? "" : advice_on(warning, input)));
   };
-  const std::vector<std::uint8_t> jpeg = settings.steps
-                                             ? apply(*settings.steps, input, options)
-                                             : imageio::value_or_throw(optimize(input, options));
-  job.write_rewritten(input, jpeg);
+  const std::vector<std::uint8_t> jpeg =
+      settings.steps ? apply(*settings.steps, input, options)
+                     : imageio::value_or_throw(optimize(input, options), input);
+  const Info info = imageio::value_or_throw(probe(input));
+  job.write_jpeg(ancestry_of({info.width, info.height}, {}, info.metadata), input, jpeg);
   return Status::ok;
 }
 

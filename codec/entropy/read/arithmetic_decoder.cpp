@@ -113,9 +113,7 @@ SerialDecoder::Stop ArithmeticDecoder::decode_mcus(int count) {
     }
     if (!is_sound) {
       // An arithmetic decoder that has gone astray can run on for any distance before it stumbles.
-      source_.intervals.damage(WarningCode::corrupt_data,
-                               "a scan is corrupt: its arithmetic code gives an impossible block",
-                               source_.intervals.first_mcu());
+      source_.intervals.damage(ScanFault::impossible_block, source_.intervals.first_mcu());
       return Stop::damaged;
     }
   }

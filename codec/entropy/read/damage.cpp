@@ -48,28 +48,28 @@ std::optional<Leftover> DamageJudge::leftover_at(std::uint64_t position) {
 // A decoder that has gone astray stumbles soon or not at all, as it soon falls back into step. So
 // without restart markers to go by, the damage is put a row of MCUs back.
 void DamageJudge::report_fault(int mcu) {
-  intervals_.damage(
-      WarningCode::corrupt_data, "a scan is corrupt: it has an invalid Huffman code or run",
-      intervals_.has_restarts() ? intervals_.first_mcu() : mcu - intervals_.mcus_in_row());
+  intervals_.damage(ScanFault::invalid_code, intervals_.has_restarts()
+                                                 ? intervals_.first_mcu()
+                                                 : mcu - intervals_.mcus_in_row());
 }
 
 void DamageJudge::report_overrun(int mcu, bool cleanly) {
   const bool is_last = buffer_.boundaries()[0].number == ScanBuffer::kEndOfData;
   if (is_last && buffer_.is_cut_off()) {
-    intervals_.damage(WarningCode::cut_off, kCutOffInScan,
+    intervals_.damage(ScanFault::cut_off,
                       zeros_precede(buffer_.limit()) ? intervals_.first_mcu() : mcu);
   } else if (is_last && cleanly && mcu % intervals_.mcus_in_row() == 0) {
     // Data that ends just where a row does is whole, under a header that overstates the height.
-    intervals_.damage(WarningCode::corrupt_data, kScanEndsEarly, mcu);
+    intervals_.damage(ScanFault::ends_early, mcu);
     intervals_.note_clean_end();
   } else {  // the bytes that are missing or changed may be anywhere in the interval
-    intervals_.damage(WarningCode::corrupt_data, kScanEndsEarly, intervals_.first_mcu());
+    intervals_.damage(ScanFault::ends_early, intervals_.first_mcu());
   }
 }
 
 void DamageJudge::report_surplus() {
   if (intervals_.is_damaged()) return;
-  intervals_.damage(WarningCode::corrupt_data, kSurplusBlocks, intervals_.first_mcu());
+  intervals_.damage(ScanFault::surplus_blocks, intervals_.first_mcu());
 }
 
 }  // namespace huffjpeg

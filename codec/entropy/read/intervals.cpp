@@ -7,7 +7,6 @@ constexpr int kEndOfData = ScanBuffer::kEndOfData;
 // How many bytes to look ahead for the next restart marker, when one is in doubt.
 constexpr std::size_t kLookAhead = 1 << 18;
 constexpr std::size_t kSearchBytes = 1 << 14;  // read at a time, while looking for a marker
-constexpr const char* kIntervalsRepeat = "a scan is corrupt: restart intervals are repeated";
 
 void warn_surplus(Diagnostics& diagnostics) {
   diagnostics.warn(WarningCode::odd_restart_marker, "a surplus restart marker is ignored");
@@ -24,9 +23,20 @@ void Intervals::start(const Frame& frame, const Scan& scan, const ScanLayout& la
             .row_height = frame.mcu_height() / layout.rows_in_strip};
 }
 
-void Intervals::damage(WarningCode code, const char* message, int mcu) {
-  state_.is_damaged = true;
-  diagnostics_.damage(code, message, std::max(mcu, 0) / state_.mcus_in_row * state_.row_height);
+void Intervals::damage(ScanFault fault, int mcu) {
+  constexpr std::array kMessages = {
+      "a scan is corrupt: it has an invalid Huffman code or run",
+      "a scan is corrupt: its arithmetic code gives an impossible block",
+      "a scan is corrupt: its data ends too soon",
+      kCutOffInScan,
+      "a scan is corrupt: it has more blocks than the image",
+      "a scan is corrupt: restart intervals are missing",
+      "a scan is corrupt: restart intervals are repeated"};
+  state_.is_damaged = state_.faults[static_cast<int>(fault)] = true;
+  diagnostics_.damage(
+      fault == ScanFault::cut_off ? WarningCode::cut_off : WarningCode::corrupt_data,
+      kMessages[static_cast<int>(fault)],
+      std::max(mcu, 0) / state_.mcus_in_row * state_.row_height);
 }
 
 void Intervals::warn_hidden_rows() {
@@ -62,13 +72,12 @@ Search Intervals::next(std::uint64_t position) {
     lost = (number - expected) & 7;
     const bool confirmed = following == kEndOfData || following == (number + 1) % 8;
     if (confirmed && next_mcu + lost * state_.interval < state_.mcus) {
-      damage(WarningCode::corrupt_data, "a scan is corrupt: restart intervals are missing",
-             *state_.first_unsound);
+      damage(ScanFault::lost_intervals, *state_.first_unsound);
       break;
     }
     lost = 0;
     if (following == (number + 1) % 8) {  // the count goes on from an earlier number
-      damage(WarningCode::corrupt_data, kIntervalsRepeat, *state_.first_unsound);
+      damage(ScanFault::repeated_intervals, *state_.first_unsound);
     } else {
       diagnostics_.warn(WarningCode::odd_restart_marker, "a restart marker has the wrong number");
       if (!state_.first_doubtful) state_.first_doubtful = state_.first_unsound;
@@ -89,9 +98,8 @@ Search Intervals::leave_scan() {
     const std::uint64_t first_bit = state_.first_bit;
     if (!take_boundary()) return Search::needs_input;
     if (is_beyond && state_.has_restarts && state_.first_bit > first_bit && !state_.is_damaged) {
-      state_.first_doubtful
-          ? damage(WarningCode::corrupt_data, kIntervalsRepeat, *state_.first_doubtful)
-          : warn_hidden_rows();
+      state_.first_doubtful ? damage(ScanFault::repeated_intervals, *state_.first_doubtful)
+                            : warn_hidden_rows();
     }
     if (state_.marker == kEndOfData) return Search::no_more;
     if (!state_.is_damaged) warn_surplus(diagnostics_);
@@ -157,14 +165,13 @@ Search Intervals::skip_false_marker() {
 }
 
 void Intervals::report_missing_data() {
-  if (buffer_.is_cut_off())
-    return damage(WarningCode::cut_off, kCutOffInScan, *state_.first_unsound);
+  if (buffer_.is_cut_off()) return damage(ScanFault::cut_off, *state_.first_unsound);
   if (state_.ends_cleanly) return;
   // Eight intervals can go missing anywhere and leave the numbers in order. When more are missing
   // from the end of a row on, it is likelier that the header overstates the height.
   const int missing = divide_up(state_.mcus - end_mcu(), state_.interval);
   const bool anywhere = missing % 8 == 0 && (missing == 8 || end_mcu() % state_.mcus_in_row != 0);
-  damage(WarningCode::corrupt_data, kScanEndsEarly, anywhere ? 0 : *state_.first_unsound);
+  damage(ScanFault::ends_early, anywhere ? 0 : *state_.first_unsound);
 }
 
 }  // namespace huffjpeg

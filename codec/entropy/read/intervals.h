@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -18,6 +19,16 @@ namespace huffjpeg {
 struct UsedBits {
   std::uint64_t first = 0;
   std::uint64_t end = 0;
+};
+
+enum class ScanFault {
+  invalid_code,
+  impossible_block,  // in arithmetic coding
+  ends_early,
+  cut_off,
+  surplus_blocks,
+  lost_intervals,
+  repeated_intervals,
 };
 
 class Intervals {
@@ -36,7 +47,7 @@ class Intervals {
   int mcus_in_row() const { return state_.mcus_in_row; }
 
   // The picture may be wrong from this MCU on.
-  void damage(WarningCode code, const char* message, int mcu);
+  void damage(ScanFault fault, int mcu);
   bool is_damaged() const { return state_.is_damaged; }
   // Says that the data is whole up to the damage just reported, and simply stops there.
   void note_clean_end() { state_.ends_cleanly = true; }
@@ -51,6 +62,10 @@ class Intervals {
   // From now on, each interval that is left is added to this list.
   void list_used_bits(std::vector<UsedBits>* list) { used_ = list; }
 
+  // Whether the scan has had such a fault. Asking forgets it.
+  bool take(ScanFault fault) {
+    return std::exchange(state_.faults[static_cast<int>(fault)], false);
+  }
   // The most bytes that an interval has had to spare. Asking forgets it.
   std::size_t take_most_junk() { return std::exchange(state_.most_junk, 0); }
 
@@ -81,6 +96,7 @@ class Intervals {
     // The MCU after the first marker whose number was taken for a mistake.
     std::optional<int> first_doubtful{};
     std::size_t most_junk = 0;
+    std::array<bool, static_cast<int>(ScanFault::repeated_intervals) + 1> faults{};
 
     // While next() is under way.
     std::optional<int> first_unsound{};  // the MCU from which lost data would count
@@ -89,9 +105,6 @@ class Intervals {
   } state_;
 };
 
-inline constexpr const char* kSurplusBlocks =
-    "a scan is corrupt: it has more blocks than the image";
 inline constexpr const char* kCutOffInScan = "the file is cut off inside a scan";
-inline constexpr const char* kScanEndsEarly = "a scan is corrupt: its data ends too soon";
 
 }  // namespace huffjpeg

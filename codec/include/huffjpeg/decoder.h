@@ -1,7 +1,8 @@
 // A decoder that takes a file in pieces, gives rows as soon as they are known, and serves image
-// after image. For a file that is all in memory, decode() in huffjpeg.h is simpler.
+// after image. For one file, decode() in huffjpeg.h is simpler.
 //
 //   feed() ... read_header() ... feed(), read(), feed(), read() ... then reset() or next_image()
+//   borrow(), read_header(), read()                            for a file that is all in memory
 //
 // The pixels, warnings and damage are those of decode(), whatever the sizes of the pieces. A
 // decoder keeps its memory and its threads, so an image that needs no more than an earlier one did
@@ -31,7 +32,7 @@ class Decoder {
   };
 
   struct Header {
-    int width = 0;  // of the output: scaled, turned, cut and fitted as the options say
+    int width = 0;  // of the output: scaled, turned, cut and resized as the options say
     int height = 0;
     ColorSpace color_space = ColorSpace::ycbcr;
     int components = 0;
@@ -53,6 +54,10 @@ class Decoder {
   HUFFJPEG_API Result<void> feed(std::span<const std::uint8_t> bytes) noexcept;
   // Says that no more will come, so that a file that is cut off gives what it has.
   HUFFJPEG_API void end_input() noexcept;
+
+  // In place of reset(), feed() and end_input(): takes a whole file, or stream of them, with no
+  // copy. It must last until the next reset() or borrow(). read() then does not stop at scans.
+  HUFFJPEG_API void borrow(std::span<const std::uint8_t> file) noexcept;
 
   // False if it needs more input. Once true, it stays so for this image.
   HUFFJPEG_API Result<bool> read_header() noexcept;
@@ -76,6 +81,7 @@ class Decoder {
   HUFFJPEG_API std::span<const Warning> warnings() const noexcept;
   HUFFJPEG_API bool damaged() const noexcept;
   HUFFJPEG_API int sound_rows() const noexcept;
+  HUFFJPEG_API Edit edit() const noexcept;
 
   // For another file: forgets the image and all input.
   HUFFJPEG_API void reset() noexcept;

@@ -52,7 +52,7 @@ class Encoder {
   // The quality of the image that has been finished, which a target size chooses. It is 0 before
   // then, and with your own quantization tables.
   HUFFJPEG_API int quality() const noexcept;
-  // Of metadata that this image had to leave out.
+  // Those of this image so far.
   HUFFJPEG_API std::span<const Warning> warnings() const noexcept;
 
  private:

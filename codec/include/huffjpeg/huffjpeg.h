@@ -1,5 +1,5 @@
-// huffjpeg: JPEG encoding and decoding, one call each. For files that arrive in pieces, for video
-// planes, and for image after image, see decoder.h and encoder.h.
+// huffjpeg: encoding, decoding, and making one JPEG from another, one call each. For files that
+// arrive in pieces, for video planes, and for image after image, see decoder.h and encoder.h.
 //
 // The library does no file I/O, prints nothing and keeps no state between calls, so any number of
 // threads may call it at once. Callbacks run on the calling thread.
@@ -47,6 +47,8 @@ struct EncodeOptions {
   // Your own tables in place of `quality`: steps of 1 to 255, row by row, for Y, Cb and Cr. The
   // last serves the components that remain. Coefficients are then rounded plainly at every effort.
   std::vector<std::array<std::uint16_t, 64>> quantization{};
+  std::optional<Rgb> background{};  // what shows through alpha, which is otherwise ignored
+  WarningSink on_warning{};         // told what was left out, and of a poor quality
 };
 
 // Gray pixels give a one-component file. A side is 1 to 65535 pixels.
@@ -78,6 +80,10 @@ struct Info {
   std::vector<WarningCode> warning_codes{};  // one for each warning
   int precision = 8;  // bits a sample: 8 or 12, or in a lossless file 2 to 16
   Coding coding = Coding::huffman;
+
+  std::vector<Warning> all_warnings() const {
+    return detail::join_warnings(warning_codes, warnings);
+  }
 };
 
 // Reads the markers and decodes no pixels.
@@ -92,6 +98,27 @@ struct Limits {
   int max_scans = 500;
 };
 
+// How a picture differs from the one that it was made from, for carry_metadata(). A decode or a
+// resize fills it in, so set only `strip`, or what you have changed since.
+struct Edit {
+  int width = 0;  // of the new picture
+  int height = 0;
+  PixelFormat format = PixelFormat::rgb;
+  int turn = 1;          // the pixels were turned as this Exif orientation asks, 1 to 8
+  bool upright = false;  // they need no more turning, so the orientation is reset
+  bool cropped = false;
+  double scale = 1;                // new pixels for each old one, along a side
+  bool converted_to_srgb = false;  // through the profile, which is then spent
+  bool strip = false;              // keep only what changes how the picture looks
+  // The most bytes that Metadata::attachments may take: 0 unless the new file is a JPEG.
+  std::size_t room = SIZE_MAX;
+  Limits limits{};     // for the metadata, and for the pictures in it that must follow
+  double stretch = 1;  // how many times `scale` there are down the new picture
+};
+
+// Each is widened when it shrinks, so that nothing aliases, as in Pillow.
+enum class ResizeFilter { lanczos, bicubic, bilinear };
+
 struct DecodeOptions {
   int threads = 1;  // 0 means one a core; the result does not depend on it
   Limits limits{};
@@ -101,9 +128,19 @@ struct DecodeOptions {
   int scale_denominator = 1;            // 1, 2, 4 or 8: each side is divided by it, rounding up
   std::optional<Rect> region{};         // only this part of the scaled and turned picture
   Progress progress{};
-  // Last, shrink it to fitted_size() for this box. That is quicker than a whole decode, and the
-  // full-size picture is never made.
+  // Then these, as in ResizeOptions. Shrinking is quicker than a whole decode, and the full-size
+  // picture is never made.
   Size fit{};
+  Size fill{};
+  Size size{};
+  bool mirror = false;
+  ResizeFilter filter = ResizeFilter::lanczos;
+  // What the components are, whatever the file says: rgb or ycbcr for three, cmyk or ycck for four.
+  // It does not apply to a file with another number of them.
+  std::optional<ColorSpace> stored_color{};
+  // Convert no colors: each component becomes a channel, at full size. The format is then rgb for
+  // two or three of them, such as Y, Cb and Cr, and cmyk for four.
+  bool raw_samples = false;
 };
 
 struct DecodeReport {
@@ -111,6 +148,11 @@ struct DecodeReport {
   bool damaged = false;                 // part of the picture is lost, and is gray or coarse
   int sound_rows = 0;  // rows of the output, from its top, that precede all detected damage
   std::vector<WarningCode> warning_codes{};  // one for each warning
+  Edit edit{};                               // what was done to the picture
+
+  std::vector<Warning> all_warnings() const {
+    return detail::join_warnings(warning_codes, warnings);
+  }
 };
 
 struct Decoded : DecodeReport {
@@ -127,15 +169,81 @@ HUFFJPEG_API Result<DecodeReport> decode_into(std::span<const std::uint8_t> jpeg
                                               const MutableImageView& image,
                                               const DecodeOptions& options = {}) noexcept;
 
-// ---- Making a picture smaller ----
+// ---- Pixels of another size ----
+
+// The steps apply in the order of the fields. Give at most one of `fit`, `fill` and `size`.
+struct ResizeOptions {
+  int orientation = 1;         // turn the picture upright, as this Exif tag says
+  std::optional<Rect> crop{};  // keep this part, and let nothing outside it show
+  Size fit{};                  // shrink to fitted_size() for this box
+  Size fill{};                 // shrink or enlarge to cover this box, and cut the rest evenly
+  Size size{};                 // shrink or enlarge to exactly this; a side of 0 keeps the shape
+  bool mirror = false;         // swap left and right
+  ResizeFilter filter = ResizeFilter::lanczos;
+};
+
+struct Resized {
+  Image image{};
+  Edit edit{};  // what was done to it
+};
+
+// Each channel is filtered by itself, alpha too. For a JPEG, DecodeOptions is quicker.
+HUFFJPEG_API Result<Resized> resize(const ImageView& image, const ResizeOptions& options) noexcept;
 
 // The largest size of the picture's shape that is within both it and the box. A side of the box
 // that is 0 sets no limit.
 HUFFJPEG_API Size fitted_size(const Size& picture, const Size& box) noexcept;
 
-// A copy of that size, made with a Lanczos filter on each channel. For a JPEG, DecodeOptions::fit
-// is quicker.
+// resize(), with only a fit.
 HUFFJPEG_API Result<Image> shrink_to_fit(const ImageView& image, const Size& box) noexcept;
+
+// ---- From one JPEG to another ----
+
+struct RecompressOptions {
+  // As in ResizeOptions. Any of these first turns the picture upright, so they speak of it as it is
+  // seen.
+  std::optional<Rect> crop{};
+  Size fit{};
+  Size fill{};
+  Size size{};
+  bool mirror = false;
+  ResizeFilter filter = ResizeFilter::lanczos;
+  bool gray = false;
+  // As in EncodeOptions.
+  int quality = 85;
+  std::size_t target_size = 0;
+  Effort effort = Effort::balanced;
+  Subsampling subsampling = Subsampling::automatic;
+  bool progressive = false;
+  int restart_interval = 0;
+  bool strip = false;  // turn upright, and keep only the metadata that says what the colors are
+  // As in DecodeOptions. A picture that is not turned keeps its tag, and so looks the same.
+  bool apply_orientation = false;
+  std::optional<ColorSpace> stored_color{};
+  bool strict = false;
+  int threads = 1;
+  Limits limits{};
+  Progress progress{};
+  // Converts CMYK to sRGB through the file's profile, or returns false. Failing that, the inks are
+  // multiplied and the profile is dropped, with a warning.
+  std::function<bool(const ImageView& cmyk, std::span<const std::uint8_t> profile,
+                     const MutableImageView& rgb)>
+      convert_cmyk{};
+};
+
+struct Recompressed {
+  std::vector<std::uint8_t> jpeg{};
+  int width = 0;  // as stored
+  int height = 0;
+  int quality = 0;  // 0 if the input met the target size with its own pixels, and so kept them
+  std::vector<Warning> warnings{};
+  bool damaged = false;  // these two are as in DecodeReport
+  int sound_rows = 0;
+};
+
+// Decodes, resizes and encodes. The metadata comes along and stays true: docs/metadata.md says how.
+HUFFJPEG_API Result<Recompressed> recompress(std::span<const std::uint8_t> jpeg,
+                                             const RecompressOptions& options = {}) noexcept;
 
 // ---- Streaming by rows, for images larger than memory ----
 

@@ -34,58 +34,76 @@ enum {
   HUFFJPEG_SCAN_ENDED = -3  /* a preview would now show more */
 };
 
-/* Pixel formats, eight bits a channel. CMYK is for decoding four-component files only. */
-enum { HUFFJPEG_GRAY, HUFFJPEG_RGB, HUFFJPEG_BGR, HUFFJPEG_RGBA, HUFFJPEG_BGRA, HUFFJPEG_CMYK };
-
-/* For decoding: 16-bit numbers in this machine's byte order, from 0 to 2^precision - 1. */
+/* Pixel formats. CMYK is for decoding four-component files only. Those that end in 16 are for
+ * decoding too: 16-bit numbers in this machine's byte order, from 0 to 2^precision - 1. */
+enum {
+  HUFFJPEG_GRAY = 0,
+  HUFFJPEG_RGB = 1,
+  HUFFJPEG_BGR = 2,
+  HUFFJPEG_RGBA = 3,
+  HUFFJPEG_BGRA = 4,
+  HUFFJPEG_CMYK = 5
+};
 enum {
   HUFFJPEG_GRAY16 = 16,
-  HUFFJPEG_RGB16,
-  HUFFJPEG_BGR16,
-  HUFFJPEG_RGBA16,
-  HUFFJPEG_BGRA16,
-  HUFFJPEG_CMYK16
+  HUFFJPEG_RGB16 = 17,
+  HUFFJPEG_BGR16 = 18,
+  HUFFJPEG_RGBA16 = 19,
+  HUFFJPEG_BGRA16 = 20,
+  HUFFJPEG_CMYK16 = 21
 };
 
 /* Options, with the meanings and defaults that they have in huffjpeg.h and lossless.h. */
 enum {
-  HUFFJPEG_THREADS = 100,     /* 0 means one a core */
-  HUFFJPEG_QUALITY,           /* 1 to 100 */
-  HUFFJPEG_EFFORT,            /* 0 fast, 1 balanced, 2 best */
-  HUFFJPEG_SUBSAMPLING,       /* 0 automatic, 444, 422 or 420 */
-  HUFFJPEG_PROGRESSIVE,       /* 0 or 1 */
-  HUFFJPEG_TARGET_SIZE,       /* bytes; 0 means none */
-  HUFFJPEG_STRICT,            /* 0 or 1 */
-  HUFFJPEG_APPLY_ORIENTATION, /* 0 or 1; for a transform too */
-  HUFFJPEG_SCALE_DENOMINATOR, /* 1, 2, 4 or 8 */
-  HUFFJPEG_MAX_PIXELS,
-  HUFFJPEG_MAX_MEMORY,
-  HUFFJPEG_MAX_SCANS,
-  HUFFJPEG_RESTART_INTERVAL, /* 0 to 65535 MCUs */
-  HUFFJPEG_STRIP,            /* 0 or 1, for optimize and transform */
-  HUFFJPEG_DROP_CREDENTIALS, /* 0 or 1 */
-  HUFFJPEG_ROTATE,           /* 0, 90, 180 or 270, for a transform */
-  HUFFJPEG_FLIP_HORIZONTAL,  /* 0 or 1 */
-  HUFFJPEG_FLIP_VERTICAL,    /* 0 or 1 */
-  HUFFJPEG_TRIM,             /* 0 or 1 */
-  HUFFJPEG_HUFFMAN,          /* 0 or 1, for optimize */
-  HUFFJPEG_FIT_WIDTH,        /* of the box that a decode must fit; 0 means any */
-  HUFFJPEG_FIT_HEIGHT
+  HUFFJPEG_THREADS = 100,           /* 0 means one a core */
+  HUFFJPEG_QUALITY = 101,           /* 1 to 100 */
+  HUFFJPEG_EFFORT = 102,            /* 0 fast, 1 balanced, 2 best */
+  HUFFJPEG_SUBSAMPLING = 103,       /* 0 automatic, 444, 422 or 420 */
+  HUFFJPEG_PROGRESSIVE = 104,       /* 0 or 1 */
+  HUFFJPEG_TARGET_SIZE = 105,       /* bytes; 0 means none */
+  HUFFJPEG_STRICT = 106,            /* 0 or 1 */
+  HUFFJPEG_APPLY_ORIENTATION = 107, /* 0 or 1; for a transform too */
+  HUFFJPEG_SCALE_DENOMINATOR = 108, /* 1, 2, 4 or 8 */
+  HUFFJPEG_MAX_PIXELS = 109,
+  HUFFJPEG_MAX_MEMORY = 110,
+  HUFFJPEG_MAX_SCANS = 111,
+  HUFFJPEG_RESTART_INTERVAL = 112, /* 0 to 65535 MCUs */
+  HUFFJPEG_STRIP = 113,            /* 0 or 1 */
+  HUFFJPEG_DROP_CREDENTIALS = 114, /* 0 or 1 */
+  HUFFJPEG_ROTATE = 115,           /* 0, 90, 180 or 270, for a transform */
+  HUFFJPEG_FLIP_HORIZONTAL = 116,  /* 0 or 1, likewise */
+  HUFFJPEG_FLIP_VERTICAL = 117,    /* 0 or 1, likewise */
+  HUFFJPEG_TRIM = 118,             /* 0 or 1, likewise */
+  HUFFJPEG_HUFFMAN = 119,          /* 0 or 1, for optimize */
+  HUFFJPEG_FIT_WIDTH = 120,        /* of the box to fit; 0 means any */
+  HUFFJPEG_FIT_HEIGHT = 121,
+  HUFFJPEG_FILL_WIDTH = 122, /* of the box to fill; 0 by 0 means none */
+  HUFFJPEG_FILL_HEIGHT = 123,
+  HUFFJPEG_SIZE_WIDTH = 124, /* of the exact size; 0 keeps the shape */
+  HUFFJPEG_SIZE_HEIGHT = 125,
+  HUFFJPEG_MIRROR = 126,       /* 0 or 1 */
+  HUFFJPEG_FILTER = 127,       /* 0 Lanczos, 1 bicubic, 2 bilinear */
+  HUFFJPEG_TO_GRAY = 128,      /* 0 or 1, for recompress */
+  HUFFJPEG_BACKGROUND = 129,   /* 0xRRGGBB, or -1 to ignore alpha */
+  HUFFJPEG_STORED_COLOR = 130, /* 0 as the file says, 1 YCbCr, 2 RGB, 3 CMYK, 4 YCCK */
+  HUFFJPEG_RAW_SAMPLES = 131   /* 0 or 1 */
 };
 
-/* Facts about the last result. A decode in pieces has those of both, once its header is read. */
+/* Facts about the last result. A decode in pieces has those of a probe and of a decode, once its
+ * header is read. */
 enum {
-  HUFFJPEG_WIDTH = 200, /* after a probe, as stored; after a decode or a shrink, of the output */
-  HUFFJPEG_HEIGHT,
-  HUFFJPEG_COMPONENTS,  /* after a probe: 1 to 4 */
-  HUFFJPEG_ORIENTATION, /* after a probe: Exif's 1 to 8 */
-  HUFFJPEG_DAMAGED,     /* after a decode: 1 if part of the picture is lost */
-  HUFFJPEG_SOUND_ROWS,  /* after a decode: the rows that precede all damage */
-  HUFFJPEG_COLOR_SPACE, /* after a probe: 0 gray, 1 YCbCr, 2 RGB, 3 CMYK, 4 YCCK, 5 two channels */
-  HUFFJPEG_ROWS_DONE,   /* in a decode in pieces: the rows that have been written for good */
-  HUFFJPEG_PRECISION,   /* after a probe: bits a sample */
-  HUFFJPEG_PROCESS,     /* only after a probe: 0 baseline, 1 extended, 2 progressive, 3 lossless */
-  HUFFJPEG_CODING       /* only after a probe: 0 Huffman, 1 arithmetic */
+  HUFFJPEG_WIDTH = 200, /* after a probe, as stored; otherwise of the output */
+  HUFFJPEG_HEIGHT = 201,
+  HUFFJPEG_COMPONENTS = 202,  /* after a probe: 1 to 4 */
+  HUFFJPEG_ORIENTATION = 203, /* after a probe: Exif's 1 to 8 */
+  HUFFJPEG_DAMAGED = 204,     /* after a decode or recompress: 1 if part of the picture is lost */
+  HUFFJPEG_SOUND_ROWS = 205,  /* likewise: the rows that precede all damage */
+  HUFFJPEG_COLOR_SPACE = 206, /* after a probe: 0 gray, 5 two channels, or as STORED_COLOR */
+  HUFFJPEG_ROWS_DONE = 207,   /* in a decode in pieces: the rows that are written for good */
+  HUFFJPEG_PRECISION = 208,   /* after a probe: bits a sample */
+  HUFFJPEG_PROCESS = 209,     /* only then: 0 baseline, 1 extended, 2 progressive, 3 lossless */
+  HUFFJPEG_CODING = 210,      /* only then: 0 Huffman, 1 arithmetic */
+  HUFFJPEG_QUALITY_USED = 211 /* after an encode or recompress; 0 if none was */
 };
 
 /* The size of each plane, in a decode in pieces. Add the number of the component, 0 to 3. */
@@ -94,21 +112,25 @@ enum { HUFFJPEG_PLANE_WIDTH = 280, HUFFJPEG_PLANE_HEIGHT = 290 };
 /* Codes of warnings, as WarningCode in result.h explains them. */
 enum {
   HUFFJPEG_WARNING_JUNK = 1,
-  HUFFJPEG_WARNING_ODD_HEADER,
-  HUFFJPEG_WARNING_ODD_PROGRESSION,
-  HUFFJPEG_WARNING_ODD_RESTART_MARKER,
-  HUFFJPEG_WARNING_NO_END_MARKER,
-  HUFFJPEG_WARNING_HIDDEN_ROWS,
-  HUFFJPEG_WARNING_CUT_OFF,
-  HUFFJPEG_WARNING_CORRUPT_DATA,
-  HUFFJPEG_WARNING_MISSING_SCAN,
-  HUFFJPEG_WARNING_BROKEN_METADATA,
-  HUFFJPEG_WARNING_DROPPED,
-  HUFFJPEG_WARNING_LEFT_AS_IS
+  HUFFJPEG_WARNING_ODD_HEADER = 2,
+  HUFFJPEG_WARNING_ODD_PROGRESSION = 3,
+  HUFFJPEG_WARNING_ODD_RESTART_MARKER = 4,
+  HUFFJPEG_WARNING_NO_END_MARKER = 5,
+  HUFFJPEG_WARNING_HIDDEN_ROWS = 6,
+  HUFFJPEG_WARNING_CUT_OFF = 7,
+  HUFFJPEG_WARNING_CORRUPT_DATA = 8,
+  HUFFJPEG_WARNING_MISSING_SCAN = 9,
+  HUFFJPEG_WARNING_BROKEN_METADATA = 10,
+  HUFFJPEG_WARNING_DROPPED = 11,
+  HUFFJPEG_WARNING_LEFT_AS_IS = 12,
+  HUFFJPEG_WARNING_DOUBTFUL_COLOR = 13,
+  HUFFJPEG_WARNING_CONVERTED = 14,
+  HUFFJPEG_WARNING_POOR_QUALITY = 15,
+  HUFFJPEG_WARNING_GREW = 16
 };
 
 /* Kinds of metadata. Exif starts at its TIFF header. */
-enum { HUFFJPEG_ICC = 300, HUFFJPEG_EXIF, HUFFJPEG_XMP };
+enum { HUFFJPEG_ICC = 300, HUFFJPEG_EXIF = 301, HUFFJPEG_XMP = 302 };
 
 typedef struct huffjpeg_context huffjpeg_context;
 
@@ -123,7 +145,12 @@ HUFFJPEG_API int huffjpeg_set(huffjpeg_context* context, int option, int64_t val
 HUFFJPEG_API int huffjpeg_set_metadata(huffjpeg_context* context, int kind, const uint8_t* bytes,
                                        size_t size);
 
-/* The part that a decode gives, and that a transform crops to. A size of 0 by 0 means all. */
+/* After a decode of this JPEG: makes all of its metadata true of the pixels, for the next encode
+ * alone to write. The decode's result stays, with a warning added for whatever was dropped. */
+HUFFJPEG_API int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg,
+                                         size_t size);
+
+/* The part that a decode gives, and that other calls crop to. A size of 0 by 0 means all. */
 HUFFJPEG_API int huffjpeg_set_region(huffjpeg_context* context, int x, int y, int width,
                                      int height);
 /* Copies up to three tables of 64 steps, for Y, Cb and Cr. With none, the quality counts again. */
@@ -144,7 +171,13 @@ HUFFJPEG_API int huffjpeg_decode_into(huffjpeg_context* context, const uint8_t* 
 HUFFJPEG_API int huffjpeg_encode(huffjpeg_context* context, const uint8_t* pixels, int width,
                                  int height, ptrdiff_t stride, int format);
 
-/* The output is packed rows that fit HUFFJPEG_FIT_WIDTH and HUFFJPEG_FIT_HEIGHT. */
+/* The output is a new JPEG, with the input's metadata made true of it. */
+HUFFJPEG_API int huffjpeg_recompress(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
+
+/* The output is packed rows, after the region, the fit, fill or size, and the mirror. */
+HUFFJPEG_API int huffjpeg_resize(huffjpeg_context* context, const uint8_t* pixels, int width,
+                                 int height, ptrdiff_t stride, int format);
+/* The same with only the fit. */
 HUFFJPEG_API int huffjpeg_shrink_to_fit(huffjpeg_context* context, const uint8_t* pixels, int width,
                                         int height, ptrdiff_t stride, int format);
 
@@ -156,6 +189,7 @@ HUFFJPEG_API int huffjpeg_transform(huffjpeg_context* context, const uint8_t* jp
  * Options that are set after an image's first read or preview wait for the next image. */
 
 HUFFJPEG_API int huffjpeg_feed(huffjpeg_context* context, const uint8_t* bytes, size_t size);
+HUFFJPEG_API int huffjpeg_borrow(huffjpeg_context* context, const uint8_t* file, size_t size);
 HUFFJPEG_API int huffjpeg_end_input(huffjpeg_context* context);
 HUFFJPEG_API int huffjpeg_read_header(huffjpeg_context* context);
 /* `pixels` holds `rows` rows of the output, from `first_row` on. HUFFJPEG_OK ends the image. */

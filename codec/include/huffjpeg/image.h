@@ -1,20 +1,22 @@
 // Pixels in memory, and the metadata that travels with them.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "huffjpeg/export.h"
 
 namespace huffjpeg {
 
-// Eight bits a channel, in the order named. Encoding ignores alpha and decoding sets it to 255.
-// `cmyk` is for decoding four-component files only, and is as stored: in Adobe's files 255 is no
-// ink.
+// Eight bits a channel, in the order named. Decoding sets alpha to 255, and encoding ignores it
+// unless it has a background. `cmyk` is for decoding four-component files only, and is as stored:
+// in Adobe's files 255 is no ink.
 //
 // The formats that end in 16 are for decoding. A channel is then a 16-bit number in this machine's
 // byte order, and has the file's own value: from 0 to 2^precision - 1, which alpha is set to.
@@ -59,6 +61,13 @@ struct BasicImageView {
   Byte* row(int y) const {
     return data + y * (stride != 0 ? stride : std::ptrdiff_t{width} * bytes_per_pixel(format));
   }
+
+  // What can be written can be read.
+  template <class Const,
+            class = std::enable_if_t<std::is_same_v<Const, const Byte> && !std::is_const_v<Byte>>>
+  operator BasicImageView<Const>() const {  // NOLINT(google-explicit-constructor)
+    return {data, width, height, stride, format};
+  }
 };
 using ImageView = BasicImageView<const std::uint8_t>;
 using MutableImageView = BasicImageView<std::uint8_t>;
@@ -88,6 +97,9 @@ struct Rect {
   int width = 0;
   int height = 0;
 };
+
+// Red, green and blue.
+using Rgb = std::array<std::uint8_t, 3>;
 
 // Pixels a unit, 1 to 65535. Without a unit, x and y give only the pixels' aspect ratio.
 struct Density {

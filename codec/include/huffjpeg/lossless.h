@@ -21,7 +21,7 @@ struct RewriteOptions {
   // Any change voids Content Credentials (C2PA), so optimize() leaves such a file as it is, unless
   // this or `strip` is set.
   bool drop_credentials = false;
-  std::function<void(const Warning&)> on_warning{};  // told what was odd, and what was dropped
+  WarningSink on_warning{};  // told what was odd, and what was dropped
   // For optimize(): give Huffman codes, which every browser opens, even if arithmetic ones were
   // smaller.
   bool huffman = false;

@@ -1,9 +1,12 @@
 // How the library reports failure: every call returns a value or an Error, and none throws.
 #pragma once
 
+#include <cstddef>
+#include <functional>
 #include <string>
 #include <utility>
 #include <variant>
+#include <vector>
 
 namespace huffjpeg {
 
@@ -40,12 +43,32 @@ enum class WarningCode {
   broken_metadata,  // it is ignored
   dropped,          // it could not go into the new file
   left_as_is,       // something was not changed, though it might have been expected to be
+  // Pixels.
+  doubtful_color,  // they may not be in the color space that the file names
+  converted,       // to fewer bits, or other colors, or by being encoded again
+  // The new file.
+  poor_quality,  // the target size allows only a quality at which blocks show
+  grew,          // it is larger than the JPEG that it was made from
 };
 
 struct Warning {
   WarningCode code = WarningCode::junk;
   std::string message;  // like Error's
 };
+
+// For calls that return nothing but bytes. The others list their warnings.
+using WarningSink = std::function<void(const Warning&)>;
+
+namespace detail {
+// For reports that have the words and the codes apart.
+inline std::vector<Warning> join_warnings(const std::vector<WarningCode>& codes,
+                                          const std::vector<std::string>& messages) {
+  std::vector<Warning> all;
+  for (std::size_t i = 0; i < codes.size() && i < messages.size(); ++i)
+    all.push_back({codes[i], messages[i]});
+  return all;
+}
+}  // namespace detail
 
 // A T or an Error, read like std::expected. Asking for the one that is absent is a bug in the
 // caller, and throws std::bad_variant_access.

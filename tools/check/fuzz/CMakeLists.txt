@@ -17,3 +17,7 @@ add_custom_command(TARGET write_photos POST_BUILD COMMAND write_photos ${photos}
 huffjpeg_add_fuzzer(attachments_fuzzer SOURCES attachments_fuzzer.cpp LIBRARIES huffjpeg::huffjpeg
                     SEEDS ${photos})
 add_dependencies(attachments_fuzzer write_photos)
+huffjpeg_add_fuzzer(recompress_fuzzer SOURCES recompress_fuzzer.cpp
+                    LIBRARIES huffjpeg::huffjpeg huffjpeg_reference
+                    SEEDS ${photos} ${small_files} ${PROJECT_SOURCE_DIR}/testdata/long_scans)
+add_dependencies(recompress_fuzzer write_photos)

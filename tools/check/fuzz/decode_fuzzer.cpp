@@ -65,7 +65,9 @@ void strictly(Trial& trial) {
 }
 
 void in_a_region(Trial& trial) {
-  if (!trial.plain || trial.options.fit != Size{}) return;
+  if (!trial.plain || trial.options.fit != Size{} || trial.options.fill != Size{} ||
+      trial.options.size != Size{})
+    return;
   const ImageView full = trial.plain->image.view();
   const Rect region = trial.choices.rectangle_in(full.width, full.height);
   trial.options.region = region;
@@ -173,7 +175,11 @@ DecodeOptions choose_options(Choices& choices) {
   if (choices.flag()) options.format = choices.pixel_format();
   if (choices.flag()) options.scale_denominator = 1 << choices.between(0, 3);
   options.apply_orientation = choices.rarely();
-  if (choices.rarely()) options.fit = {choices.between(0, 99), choices.between(0, 99)};
+  if (choices.rarely()) {
+    Size& box = choices.flag() ? options.fit : choices.flag() ? options.fill : options.size;
+    box = {choices.between(0, 99), choices.between(0, 99)};
+    options.filter = choices.up_to(ResizeFilter::bilinear);
+  }
   return options;
 }
 

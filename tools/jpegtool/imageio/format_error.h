@@ -7,7 +7,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "huffjpeg/result.h"
+#include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/imageio/file_io.h"
 
 namespace huffjpeg::imageio {
@@ -23,19 +23,33 @@ class LimitError : public FormatError {
   using FormatError::FormatError;
 };
 
+// `jpeg` is the file that the call was given, if any.
 template <class T>
-T value_or_throw(Result<T> result) {
+T value_or_throw(Result<T> result, ByteSpan jpeg = {}) {
   if constexpr (std::is_void_v<T>) {
     if (result) return;
   } else {
     if (result) return *std::move(result);
   }
   const auto& [code, message] = result.error();
-  // No option raises the limit on segments, so its error must not advise one. Only the message,
-  // from MarkerReader::count_segment(), tells it from the other limits.
-  const bool is_fixed = message.find("more segments") != message.npos;
-  if (code == ErrorCode::over_limit && !is_fixed) throw LimitError(message);
+  // A limit that stops even a probe is one that no option raises.
+  if (code == ErrorCode::over_limit && (jpeg.empty() || probe(jpeg))) throw LimitError(message);
   throw FormatError(message);
+}
+
+// The library's words, with the options of the command that they speak of.
+inline std::string with_advice(const Warning& warning) {
+  switch (warning.code) {
+    case WarningCode::doubtful_color:
+      return warning.message + " (--stored-color rgb)";
+    case WarningCode::poor_quality:
+      return warning.message + " (--fit)";
+    case WarningCode::grew:
+      return warning.message +
+             "; optimize shrinks a JPEG without loss, and a lower --quality with some";
+    default:
+      return warning.message;
+  }
 }
 
 // Returns work(), and turns its faults into a FileError that names `path`.

@@ -19,15 +19,15 @@ namespace {
 using Palette = std::array<std::array<std::uint8_t, 4>, 256>;  // red, green, blue and alpha
 
 // giflib's decoder, reading from memory.
-class Decoder {
+class GifDecoder {
  public:
-  explicit Decoder(ByteSpan file) : rest_(file) {
+  explicit GifDecoder(ByteSpan file) : rest_(file) {
     int error = 0;
     gif_.reset(DGifOpen(this, supply, &error));
     if (!gif_) fail(error);
   }
-  Decoder(const Decoder&) = delete;
-  Decoder& operator=(const Decoder&) = delete;
+  GifDecoder(const GifDecoder&) = delete;
+  GifDecoder& operator=(const GifDecoder&) = delete;
 
   const GifFileType* operator->() const { return gif_.get(); }
 
@@ -55,7 +55,7 @@ class Decoder {
   // The size of a block past the end reads as zero. That closes a frame which lacks only its last,
   // empty block, and is an error to giflib wherever pixels are still due.
   static int supply(GifFileType* gif, GifByteType* into, int wanted) {
-    Decoder& self = *static_cast<Decoder*>(gif->UserData);
+    GifDecoder& self = *static_cast<GifDecoder*>(gif->UserData);
     if (static_cast<std::size_t>(wanted) > self.rest_.size()) {
       self.ran_out_ = true;
       self.rest_ = {};
@@ -83,7 +83,7 @@ class Decoder {
 
 // An index past the palette is black. Without any palette, the specification suggests that black
 // and white come first.
-Palette palette_of_frame(const Decoder& gif, int transparent_index, Picture& picture) {
+Palette palette_of_frame(const GifDecoder& gif, int transparent_index, Picture& picture) {
   Palette palette;
   palette.fill({0, 0, 0, 255});
   const ColorMapObject* map = gif->Image.ColorMap != nullptr ? gif->Image.ColorMap : gif->SColorMap;
@@ -101,7 +101,7 @@ Palette palette_of_frame(const Decoder& gif, int transparent_index, Picture& pic
 
 // The picture is the screen, enlarged if the frame reaches past it. What the frame does not cover
 // is transparent, as in browsers.
-void read_frame(Decoder& gif, int transparent_index, const Limits& limits, Raster& raster) {
+void read_frame(GifDecoder& gif, int transparent_index, const Limits& limits, Raster& raster) {
   gif.call(DGifGetImageHeader);
   const GifImageDesc& frame = gif->Image;
   const int width = std::max(gif->SWidth, frame.Left + frame.Width);
@@ -125,7 +125,7 @@ void read_frame(Decoder& gif, int transparent_index, const Limits& limits, Raste
   for (const int step : {8, 4, 2}) read_rows(step / 2, step);
 }
 
-void skip_frame(Decoder& gif) {
+void skip_frame(GifDecoder& gif) {
   gif.call(DGifGetImageHeader);
   GifByteType* block = nullptr;
   do {
@@ -135,7 +135,7 @@ void skip_frame(Decoder& gif) {
 
 // Joins `block` and those that follow it. Each starts with its size, which is left out unless
 // `with_sizes`.
-std::string join_blocks(Decoder& gif, GifByteType* block, bool with_sizes = false) {
+std::string join_blocks(GifDecoder& gif, GifByteType* block, bool with_sizes = false) {
   std::string data;
   for (; block != nullptr; gif.call(DGifGetExtensionNext, &block)) {
     data += text_of(ByteSpan(block, 1 + block[0]).subspan(with_sizes ? 0 : 1));
@@ -144,7 +144,7 @@ std::string join_blocks(Decoder& gif, GifByteType* block, bool with_sizes = fals
 }
 
 // The first block names the application.
-void read_application_data(Decoder& gif, GifByteType* block, Picture& picture) {
+void read_application_data(GifDecoder& gif, GifByteType* block, Picture& picture) {
   const std::string name(text_of({block + 1, block[0]}));
   gif.call(DGifGetExtensionNext, &block);
   // XMP is stored whole, so its bytes double as sizes. A ramp of 257 bytes then leads to the end.
@@ -160,7 +160,7 @@ void read_application_data(Decoder& gif, GifByteType* block, Picture& picture) {
   }
 }
 
-void read_extension(Decoder& gif, int& transparent_index, Picture& picture) {
+void read_extension(GifDecoder& gif, int& transparent_index, Picture& picture) {
   int kind = 0;
   GifByteType* block = nullptr;
   gif.call(DGifGetExtension, &kind, &block);
@@ -177,7 +177,7 @@ void read_extension(Decoder& gif, int& transparent_index, Picture& picture) {
 }  // namespace
 
 Raster read_gif(Buffer file, const Limits& limits) {
-  Decoder gif(file);
+  GifDecoder gif(file);
   Raster raster;
   raster.from_palette = true;
   int transparent_index = NO_TRANSPARENT_COLOR;

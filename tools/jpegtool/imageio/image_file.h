@@ -14,8 +14,10 @@ namespace huffjpeg::imageio {
 
 struct ReadOptions {
   Color background = kPureWhite;  // what shows through transparent pixels
-  DecodeOptions decode{};  // only `limits`, `apply_orientation` and `fit` hold for every format
-  double fit_share = 1;    // of each side; if less, it takes the place of `decode.fit`
+  // For every format: `limits`, `format` (gray or rgb), `apply_orientation`, `region`, `fit`,
+  // `fill`.
+  DecodeOptions decode{};
+  double fit_share = 1;  // of each side; if less, it takes the place of `decode.fit`
   // If a JPEG or a binary PGM or PPM has other than 8 bits a sample, gives those in a format of 16.
   // A PGM or PPM is then not fitted.
   bool keep_depth = false;

@@ -9,8 +9,6 @@
 
 namespace huffjpeg::imageio {
 
-constexpr bool swaps_sides(int orientation) { return orientation >= 5; }
-
 // Whether the ICC profile describes pixels of this kind.
 bool profile_fits(const std::vector<std::uint8_t>& icc, PixelFormat format);
 

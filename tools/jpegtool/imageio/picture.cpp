@@ -3,11 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
-
-#include "huffjpeg/huffjpeg.h"
-#include "tools/jpegtool/imageio/format_error.h"
-#include "tools/jpegtool/imageio/metadata.h"
 
 namespace huffjpeg::imageio {
 
@@ -43,57 +38,11 @@ Picture convert(const ImageView& image, PixelFormat format) {
   return copy;
 }
 
-// Sides are rounded to whole pixels, so the longer one gives the more exact ratio.
-double scale_between(const Size& before, const Size& after) {
-  return static_cast<double>(std::max(after.width, after.height)) /
-         std::max(before.width, before.height);
-}
-
-Size box_for_share(const Size& size, double share) {
-  const auto part = [&](int side) {
-    return std::max(1, static_cast<int>(std::lround(side * share)));
-  };
-  return size.width >= size.height ? Size{part(size.width), 0} : Size{0, part(size.height)};
-}
-
-void make_fit(Picture& picture, const Size& box) {
-  const Size before{picture.view.width, picture.view.height};
-  if (fitted_size(before, box) == before) return;
-  const Image shrunk = value_or_throw(shrink_to_fit(picture.view, box));
-  std::ranges::copy(shrunk.pixels,
-                    picture.allocate(shrunk.width, shrunk.height, shrunk.format).data);
-  picture.edit.scale = scale_between(before, {shrunk.width, shrunk.height});
-}
-
-void turn_upright(Picture& picture) {
-  const int orientation = picture.metadata.orientation();
-  if (orientation == 1) return;
-
-  // Walk the stored pixels from the corner that belongs at the top left.
-  const Buffer stored = std::move(picture.storage);
-  ImageView from = picture.view;
-  const int pixel = bytes_per_pixel(from.format);
-  std::ptrdiff_t across = pixel;
-  std::ptrdiff_t down = from.stride;
-  if (orientation == 2 || orientation == 3 || orientation == 7 || orientation == 8) {
-    from.data += (from.width - 1) * std::exchange(across, -across);
-  }
-  if (orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7) {
-    from.data += (from.height - 1) * std::exchange(down, -down);
-  }
-  if (swaps_sides(orientation)) {
-    std::swap(across, down);
-    std::swap(from.width, from.height);
-  }
-
-  std::uint8_t* to = picture.allocate(from.width, from.height, from.format).data;
-  for (int y = 0; y < from.height; ++y) {
-    for (int x = 0; x < from.width; ++x) {
-      to = std::copy_n(from.data + y * down + x * across, pixel, to);
-    }
-  }
-  picture.edit.turn = orientation;
-  picture.edit.upright = true;
+Size box_for_share(const Size& picture, const std::optional<Rect>& crop, double share) {
+  const int longer =
+      crop ? std::max(crop->width, crop->height) : std::max(picture.width, picture.height);
+  const int side = std::max(1, static_cast<int>(std::lround(longer * share)));
+  return {side, side};
 }
 
 }  // namespace huffjpeg::imageio

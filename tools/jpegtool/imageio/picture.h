@@ -1,8 +1,8 @@
 // What reading an image file gives, whatever its format.
 #pragma once
 
-#include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,7 +11,7 @@
 
 namespace huffjpeg::imageio {
 
-using Color = std::array<std::uint8_t, 3>;  // red, green, blue
+using Color = Rgb;
 inline constexpr Color kPureWhite = {255, 255, 255};
 
 struct Picture {
@@ -38,16 +38,7 @@ struct Picture {
 // A copy with packed rows, as gray or rgb. Gray is made from color as JFIF makes luma.
 Picture convert(const ImageView& image, PixelFormat format);
 
-// Edit::scale for a picture that was made to fit a box.
-double scale_between(const Size& before, const Size& after);
-
-// The box that leaves this share of each side.
-Size box_for_share(const Size& size, double share);
-
-// Shrinks the picture, unless it fits the box already.
-void make_fit(Picture& picture, const Size& box);
-
-// Moves the pixels as the Exif orientation says.
-void turn_upright(Picture& picture);
+// The box that leaves this share of each side of the picture, or of its crop, whichever way up.
+Size box_for_share(const Size& picture, const std::optional<Rect>& crop, double share);
 
 }  // namespace huffjpeg::imageio

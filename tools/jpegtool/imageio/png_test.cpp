@@ -156,9 +156,9 @@ TEST(Png, AllEightOrientationsTurnUpright) {
   const std::vector<std::string> upright = {"abcdef", "cbafed", "fedcba", "defabc",
                                             "adbecf", "daebfc", "fcebda", "cfbead"};
   for (std::uint8_t orientation = 1; orientation <= 8; ++orientation) {
-    Picture picture = picture_of(
-        make_png({3, 2, 8, gray}, "\0abc\0def"s, {{"eXIf", exif_with_orientation(orientation)}}));
-    turn_upright(picture);
+    const Picture picture = picture_of(
+        make_png({3, 2, 8, gray}, "\0abc\0def"s, {{"eXIf", exif_with_orientation(orientation)}}),
+        {.decode = {.apply_orientation = true}});
     EXPECT_EQ(pixels_of(picture), upright[orientation - 1]);
     EXPECT_EQ(picture.view.width, orientation < 5 ? 3 : 2);
   }

@@ -1,9 +1,9 @@
 // Sends a file to the reader of its format.
+#include <algorithm>
 #include <utility>
 
 #include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/imageio/image_file.h"
-#include "tools/jpegtool/imageio/metadata.h"
 #include "tools/jpegtool/imageio/readers.h"
 
 namespace huffjpeg::imageio {
@@ -17,6 +17,32 @@ Raster read_raster(Buffer file, std::optional<FileFormat> format, const Limits& 
   if (format == FileFormat::tga) return read_tga(file, limits);
   const char* remedy = format_name(file).empty() ? "" : "; convert it to one of those first";
   throw FormatError(describe_mismatch(file, "PNG, JPEG, BMP, TGA, GIF or PNM") + remedy);
+}
+
+// Does to pixels what a decode with these options does to a JPEG.
+void reframe(Picture& picture, const ReadOptions& wanted) {
+  const DecodeOptions& as = wanted.decode;
+  picture.stored = {picture.view.width, picture.view.height};
+  if (as.format && as.format != picture.view.format) {
+    Picture converted = convert(picture.view, *as.format);
+    picture.storage = std::move(converted.storage);
+    picture.view = converted.view;
+  }
+  const ResizeOptions options{
+      .orientation = as.apply_orientation ? picture.metadata.orientation() : 1,
+      .crop = as.region,
+      .fit = wanted.fit_share < 1 ? box_for_share(picture.stored, as.region, wanted.fit_share)
+                                  : as.fit,
+      .fill = as.fill};
+  if (as.fill != Size{})
+    check_size(as.fill.width, as.fill.height, 2 * bytes_per_pixel(picture.view.format), as.limits);
+  if (options.orientation != 1 || options.crop || options.fill != Size{} ||
+      fitted_size(picture.stored, options.fit) != picture.stored) {
+    const auto [image, edit] = value_or_throw(resize(picture.view, options));
+    std::ranges::copy(image.pixels, picture.allocate(image.width, image.height, image.format).data);
+    picture.edit = edit;
+  }
+  picture.edit.limits = as.limits;
 }
 
 }  // namespace
@@ -34,14 +60,7 @@ Picture parse_image(Buffer file, const ReadOptions& options) {
   }
   Picture picture =
       flatten(read_raster(std::move(file), format, options.decode.limits), options.background);
-  // The box is for the upright picture, but a small one is quicker to turn.
-  const bool turns = options.decode.apply_orientation;
-  Size box = options.decode.fit;
-  if (turns && swaps_sides(picture.metadata.orientation())) std::swap(box.width, box.height);
-  picture.stored = {picture.view.width, picture.view.height};
-  picture.edit.limits = options.decode.limits;
-  make_fit(picture, options.fit_share < 1 ? box_for_share(picture.stored, options.fit_share) : box);
-  if (turns) turn_upright(picture);
+  reframe(picture, options);
   return picture;
 }
 

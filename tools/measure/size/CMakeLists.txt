@@ -12,12 +12,10 @@ set_target_properties(fit PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_D
 target_link_libraries(fit PRIVATE huffjpeg_objects huffjpeg_judge)
 
 # The benchmark's tests need cjpeg, and the system's Python with NumPy and Pillow.
-execute_process(COMMAND /usr/bin/python3 -c "import numpy, PIL"
-                RESULT_VARIABLE no_python ERROR_QUIET)
 find_program(HUFFJPEG_CJPEG cjpeg)
-if(HUFFJPEG_CJPEG AND NOT no_python)
+if(HUFFJPEG_CJPEG AND NOT lacks_pillow)
   add_test(NAME size_benchmark_test
-           COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/benchmark_test.py)
+           COMMAND ${HUFFJPEG_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/benchmark_test.py)
 else()
   message(STATUS "size_benchmark_test is left out: it needs cjpeg, NumPy and Pillow")
 endif()

@@ -1,5 +1,4 @@
-// Lists the parts of a file, and counts what its Huffman tables are used for.
-#include "huffjpeg/inspect.h"
+#include "codec/inspect/inspector.h"
 
 #include <algorithm>
 #include <map>
@@ -134,8 +133,8 @@ class Inspector {
 
 }  // namespace
 
-Result<Structure> inspect(ByteSpan jpeg, const Limits& limits) noexcept {
-  return catch_failure([&] { return Inspector(jpeg, limits).run(); });
+Structure inspect_jpeg(ByteSpan jpeg, const Limits& limits) {
+  return Inspector(jpeg, limits).run();
 }
 
 }  // namespace huffjpeg

@@ -1,4 +1,4 @@
-#include "codec/decode/turn.h"
+#include "codec/resize/turn.h"
 
 #include <bit>
 #include <cstddef>

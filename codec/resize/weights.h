@@ -1,21 +1,31 @@
-// The weights that shrink one side of a picture: Lanczos's windowed sinc with three lobes,
-// stretched by the ratio of the sizes, so that it keeps what the new size can show and little else.
+// The weights that resize one side of a picture. In shrinking, the filter is stretched by the ratio
+// of the sizes, so that it keeps what the new size can show and little else.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-namespace huffjpeg::resize {
+#include "huffjpeg/huffjpeg.h"
+
+namespace huffjpeg::resampling {
 
 inline constexpr int kWeightBits = 14;  // each output's weights add up to exactly 2 to this power
-inline constexpr int kLobes = 3;
 
-class Lanczos {
+// One side of the input.
+struct Side {
+  int samples = 0;
+  // The stretch that the output shows, where sample i lies from i to i + 1. It may stop short of
+  // the ends, or in shrinking pass them by less than half of an output.
+  double from = 0;
+  double to = 0;
+};
+
+class Weights {
  public:
-  // `length` is in input samples, and at least `outputs`. It has a fraction if the picture ends
-  // inside its last sample, as a scaled JPEG does.
-  void start(double length, int outputs);
+  void start(const Side& input, int outputs, ResizeFilter filter);
+  // More than the outputs that any one input has a part in.
+  static int most_reached(const Side& input, int outputs);
 
   int inputs() const { return inputs_; }
   int outputs() const { return static_cast<int>(reaches_.size()); }
@@ -41,4 +51,4 @@ class Lanczos {
   std::vector<double> running_sums_;
 };
 
-}  // namespace huffjpeg::resize
+}  // namespace huffjpeg::resampling

@@ -1,4 +1,4 @@
-// Applies an orientation to pixels, as their rows come out of the decoder.
+// Applies an orientation to pixels, as their rows come.
 #pragma once
 
 #include "codec/frame/orientation.h"

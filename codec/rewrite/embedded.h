@@ -1,0 +1,27 @@
+// Makes thumbnails, gain maps and other embedded pictures follow a change of the main one: without
+// loss where that can be done, and otherwise through their pixels.
+#pragma once
+
+#include <optional>
+
+#include "codec/attachments/change.h"
+#include "huffjpeg/huffjpeg.h"
+
+namespace huffjpeg {
+
+// For Change::remake_embedded. The pictures that it is given share the limit on pixels.
+class EmbeddedPictures {
+ public:
+  EmbeddedPictures(const Change& change, const Limits& limits, Diagnostics& diagnostics);
+
+  std::optional<Bytes> operator()(ByteSpan jpeg, bool shrinks);
+
+ private:
+  Bytes through_pixels(ByteSpan jpeg, Change change, const Limits& limits) const;
+
+  Change change_;
+  Limits limits_;
+  Diagnostics* diagnostics_;
+};
+
+}  // namespace huffjpeg
