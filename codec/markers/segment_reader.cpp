@@ -116,10 +116,11 @@ Search SegmentReader::skip_if_cut(int code, std::size_t end) {
   // In a file one may go on into the next segment, or past the end of Exif whose length is wrong.
   constexpr std::size_t kNone = std::string_view::npos;
   const std::size_t last_end = as_text(input_.at_most(end)).rfind("\xFF\xD9");
+  const bool may_end_in_picture =
+      last_end == kNone || as_text(input_.at_most(end + 2)).find("\xFF\xD8\xFF", last_end) != kNone;
   const bool may_be_cut =
-      in_stream_ ? !is_followed || after[next + 1] == marker::kSoi || last_end == kNone ||
-                       as_text(input_.at_most(end + 2)).find("\xFF\xD8\xFF", last_end) != kNone
-                 : !is_followed && code != marker::kApp0 + 1 && last_end == kNone;
+      in_stream_ ? !is_followed || after[next + 1] == marker::kSoi || may_end_in_picture
+                 : !is_followed && code != marker::kApp0 + 1 && may_end_in_picture;
   return may_be_cut ? skip_to_image_before(end) : Search::no_more;
 }
 
