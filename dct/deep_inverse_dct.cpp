@@ -43,8 +43,9 @@ void deep_inverse_dct(std::span<const Block> blocks, const QuantTable& table, in
                                        weights_for(8)};
   const Weights& weights = kWeights[std::countr_zero(static_cast<unsigned>(size))];
   // To stay within 32 bits, 12-bit samples keep one bit less between the passes.
-  const int column_shift = kColumnShift + (precision == 8 ? 0 : 1);
-  const int row_shift = kColumnShift + kRowShift - column_shift;
+  const int given_up = precision == 8 ? 0 : 1;
+  const int column_shift = kColumnShift + merging_shift(size) + given_up;
+  const int row_shift = kRowShift + merging_shift(size) - given_up;
   const int middle = 1 << (precision - 1);
 
   for (const Block& block : blocks) {

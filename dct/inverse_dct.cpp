@@ -41,13 +41,16 @@ HWY_INLINE I32 bias(int shift, int offset) {
   return hn::Set(kI32, (2 * offset + 1) << (shift - 1));
 }
 
-// By size and output, with the frequencies in paired order.
+// By size and output, with the frequencies in paired order. One weight is too large for 16 bits,
+// that of frequency 0 at size 2, so it is halved here and applied twice.
 constexpr auto kPairedWeights = [] {
-  auto paired = kInverseWeights;
-  for (auto& outputs : paired) {
-    for (Weights& weights : outputs) {
-      const Weights natural = weights;
-      for (int i = 0; i < 8; ++i) weights[i] = natural[kPairedFrequencies[i]];
+  std::array<std::array<Weights, kLargestSize>, kLargestSize + 1> paired{};
+  for (int size = 1; size <= kLargestSize; ++size) {
+    for (int i = 0; i < 8 * size; ++i) {
+      const int k = kPairedFrequencies[i % 8];
+      const int weight = kInverseWeights[size][i / 8][k];
+      paired[size][i / 8][i % 8] =
+          static_cast<std::int16_t>(size == 2 && k == 0 ? weight / 2 : weight);
     }
   }
   return paired;
@@ -61,6 +64,7 @@ HWY_INLINE std::array<I32, 8> pass(const I16* pairs, I32 start) {
   const auto& weights = kPairedWeights[kSize];
   std::array<I32, 8> out;
   for (I32& unused : out) unused = hn::Zero(kI32);
+  if constexpr (kSize == 2) start = weigh_pairs<0>(pairs[0], weights[0], start);
   HWY_UNROLL(4)
   for (int n = 0; n < kSize / 2; ++n) {
     const int m = std::min(n, kSize / 2 - 1 - n);
@@ -75,11 +79,12 @@ HWY_INLINE std::array<I32, 8> pass(const I16* pairs, I32 start) {
 }
 
 // From the second pass's sums for four columns of four rows to 4x4 bytes, row by row.
+template <int kShift>
 HWY_INLINE I32 to_bytes(const I32* columns) {
   alignas(16) static constexpr std::array<std::uint8_t, 16> kTranspose = {
       0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
-  const U8 bytes = pack(pack_shifted<kRowShift>(columns[0], columns[1]),
-                        pack_shifted<kRowShift>(columns[2], columns[3]));
+  const U8 bytes = pack(pack_shifted<kShift>(columns[0], columns[1]),
+                        pack_shifted<kShift>(columns[2], columns[3]));
   return hn::BitCast(kI32, hn::TableLookupBytes(bytes, hn::LoadDup128(kU8, kTranspose.data())));
 }
 
@@ -87,9 +92,9 @@ HWY_INLINE I32 to_bytes(const I32* columns) {
 template <int kSize>
 HWY_INLINE void store_rows(const std::array<I32, 8>& columns, std::uint8_t* out,
                            std::ptrdiff_t stride) {
-  const I32 left = to_bytes(columns.data());
+  const I32 left = to_bytes<kRowShift + merging_shift(kSize)>(columns.data());
   if constexpr (kSize == 8) {
-    const I32 right = to_bytes(&columns[4]);
+    const I32 right = to_bytes<kRowShift>(&columns[4]);
     const auto rows01 = hn::BitCast(kU64, hn::InterleaveLower(kI32, left, right));
     const auto rows23 = hn::BitCast(kU64, hn::InterleaveUpper(kI32, left, right));
     const U8 rows02 = hn::BitCast(kU8, hn::ConcatEven(kU64, rows23, rows01));
@@ -130,20 +135,22 @@ HWY_INLINE void store_flat(I16 dc, std::uint8_t* out, std::ptrdiff_t stride) {
 template <int kSize>
 void transform_row(std::span<Block> blocks, const Group& steps, std::uint8_t* samples,
                    std::ptrdiff_t stride) {
+  constexpr int kDown = kColumnShift + merging_shift(kSize);
+  constexpr int kAcross = kRowShift + merging_shift(kSize);
   for (std::size_t b = 0; b < blocks.size(); b += kBlocksAtOnce) {
     Group group = take_group(woven_values(blocks, b), steps);
     if (kSize == 8 && is_flat(group)) {
       store_flat(group[0], samples + 8 * b, stride);
       continue;
     }
-    const auto left = pass<kSize>(group.data(), bias(kColumnShift, 0));
-    const auto right = pass<kSize>(&group[4], bias(kColumnShift, 0));
+    const auto left = pass<kSize>(group.data(), bias(kDown, 0));
+    const auto right = pass<kSize>(&group[4], bias(kDown, 0));
     HWY_UNROLL(8)
-    for (int y = 0; y < 8; ++y) group[y] = pack_shifted<kColumnShift>(left[y], right[y]);
+    for (int y = 0; y < 8; ++y) group[y] = pack_shifted<kDown>(left[y], right[y]);
 
     HWY_UNROLL(2)
     for (int y = 0; y < kSize; y += 4) {
-      const auto columns = pass<kSize>(transpose_pairs(&group[y]).data(), bias(kRowShift, 128));
+      const auto columns = pass<kSize>(transpose_pairs(&group[y]).data(), bias(kAcross, 128));
       store_rows<kSize>(columns, samples + y * stride + b * kSize, stride);
     }
   }
@@ -174,7 +181,7 @@ void transform_any_size(std::span<Block> blocks, const Group& steps, int size,
       HWY_ALIGN std::array<std::array<std::uint8_t, kBytes>, kLargestSize / 4> squares;
       for (int x = 0; x < size; x += 4) {
         const I32 square =
-            to_bytes(four_outputs(pairs.data(), size, x, bias(kRowShift, 128)).data());
+            to_bytes<kRowShift>(four_outputs(pairs.data(), size, x, bias(kRowShift, 128)).data());
         hn::Store(hn::BitCast(kU8, square), kU8, squares[x / 4].data());
       }
       for (int y = 0; y < std::min(4, size - top); ++y) {
@@ -247,22 +254,24 @@ namespace huffjpeg::dct {
 void plain::inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                         std::uint8_t* samples, std::ptrdiff_t stride) {
   const auto& weight = kInverseWeights[size];
+  const int down = kColumnShift + merging_shift(size);
+  const int across = kRowShift + merging_shift(size);
   for (const Block& block : blocks) {
     for (int y = 0; y < size; ++y) {
       std::array<int, 8> row{};
       for (int u = 0; u < 8; ++u) {
-        unsigned sum = 1 << (kColumnShift - 1);
+        unsigned sum = 1 << (down - 1);
         for (int v = 0; v < 8; ++v) {
           const int k = kZigzagIndex[8 * v + u];
           sum += weight[y][v] * static_cast<std::int16_t>(block[k] * table[k]);
         }
-        row[u] = saturate16(static_cast<int>(sum) >> kColumnShift);
+        row[u] = saturate16(static_cast<int>(sum) >> down);
       }
       for (int x = 0; x < size; ++x) {
-        unsigned sum = (2 * 128 + 1) << (kRowShift - 1);  // above size 8, it can wrap
+        unsigned sum = (2 * 128 + 1) << (across - 1);  // at some sizes, it can wrap
         for (int u = 0; u < 8; ++u) sum += weight[x][u] * row[u];
         samples[y * stride + x] =
-            static_cast<std::uint8_t>(std::clamp(static_cast<int>(sum) >> kRowShift, 0, 255));
+            static_cast<std::uint8_t>(std::clamp(static_cast<int>(sum) >> across, 0, 255));
       }
     }
     samples += size;

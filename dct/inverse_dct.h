@@ -39,6 +39,10 @@ void deep_inverse_dct(std::span<const Block> blocks, const QuantTable& table, in
 inline constexpr int kColumnShift = 11;
 inline constexpr int kRowShift = 18;
 
+// At sizes 4 and 2, an output is the sum of the two or four samples that it replaces. So each pass
+// shifts by this much more, which gives their mean.
+constexpr int merging_shift(int size) { return size == 4 ? 1 : size == 2 ? 2 : 0; }
+
 // cos(pi * numerator / denominator), by its series.
 constexpr double cosine(int numerator, int denominator) {
   const double x = std::numbers::pi * (numerator % (2 * denominator) - denominator) / denominator;
@@ -52,8 +56,8 @@ constexpr double cosine(int numerator, int denominator) {
 // 8192 * sqrt(2) * cos((2n + 1) k pi / 16); the last digits are those that libjpeg's factored
 // transform multiplies out to. Nothing is rounded inside a pass, so any factoring is exact.
 //
-// At a size that divides 8, each sample is the mean of those that it replaces. At any other, the
-// cosines that the size can show are sampled anew.
+// At sizes 4 and 2 it is the sum of those of the merged samples, rounded once.
+// At any other size, the cosines that it can show are sampled anew.
 constexpr int inverse_weight(int size, int n, int k) {
   constexpr std::array<std::array<int, 8>, 4> kFirstHalf = {{
       {8192, 11363, 10703, 9633, 8192, 6437, 4433, 2260},
@@ -61,25 +65,21 @@ constexpr int inverse_weight(int size, int n, int k) {
       {8192, 6437, -4433, -11362, -8192, 2261, 10704, 9633},
       {8192, 2260, -10703, -6436, 8192, 9633, -4433, -11363},
   }};
-  if (8 % size != 0) {
-    if (k == 0 || k >= size) return k == 0 ? 8192 : 0;
-    const double weight = 8192 * std::numbers::sqrt2 * cosine((2 * n + 1) * k, 2 * size);
-    return static_cast<int>(weight + (weight < 0 ? -0.5 : 0.5));
-  }
-  const int merged = 8 / size;
-  int sum = 0;
-  for (int i = n * merged; i < (n + 1) * merged; ++i) {
-    sum += i < 4 ? kFirstHalf[i][k] : kFirstHalf[7 - i][k] * (k % 2 == 0 ? 1 : -1);
-  }
-  return sum / merged;
+  if (size == 8) return n < 4 ? kFirstHalf[n][k] : kFirstHalf[7 - n][k] * (k % 2 == 0 ? 1 : -1);
+  const int merged = 1 << merging_shift(size);
+  if (k == 0 || k >= size * merged) return k == 0 ? 8192 * merged : 0;
+  double weight = 0;
+  for (int i = n * merged; i < (n + 1) * merged; ++i)
+    weight += 8192 * std::numbers::sqrt2 * cosine((2 * i + 1) * k, 2 * size * merged);
+  return static_cast<int>(weight + (weight < 0 ? -0.5 : 0.5));
 }
 
 // All of them, by size, output and frequency.
 inline constexpr auto kInverseWeights = [] {
-  std::array<std::array<std::array<std::int16_t, 8>, kLargestSize>, kLargestSize + 1> weights{};
+  std::array<std::array<std::array<int, 8>, kLargestSize>, kLargestSize + 1> weights{};
   for (int size = 1; size <= kLargestSize; ++size) {
     for (int i = 0; i < 8 * size; ++i)
-      weights[size][i / 8][i % 8] = static_cast<std::int16_t>(inverse_weight(size, i / 8, i % 8));
+      weights[size][i / 8][i % 8] = inverse_weight(size, i / 8, i % 8);
   }
   return weights;
 }();

@@ -1,5 +1,5 @@
 // The same bytes and pixels on every CPU, system and compiler. A change to the encoder that is
-// meant to give other bytes changes the hashes in pinned.h; one to the decoder never may.
+// meant to give other bytes changes the hashes in pinned.h. The pixels are libjpeg-turbo's.
 #include "codec/testing/pinned.h"
 
 #include <gtest/gtest.h>

@@ -91,7 +91,8 @@ TEST(Decode, ScalesAsTheReferenceDoes) {
     const Bytes jpeg = turbo_jpeg(picture(515, 397), {.sampling = sampling});
     for (const int scale : {2, 4, 8}) {
       const Image scaled = must(decode(jpeg, {.threads = 3, .scale_denominator = scale})).image;
-      EXPECT_GT(psnr(scaled, turbo_pixels(jpeg, {.scale_denominator = scale})), 55);
+      EXPECT_TRUE(scaled.pixels == turbo_pixels(jpeg, {.scale_denominator = scale}).pixels)
+          << scale;
     }
   }
 }

@@ -22,24 +22,24 @@ struct Pinned {
 
 inline std::vector<Pinned> pinned_encodings() {
   return {
-      {"fast", {.effort = Effort::fast}, {0xC8C45FF5, 0xE66A9FA2}},
+      {"fast", {.effort = Effort::fast}, {0xC8C45FF5, 0x1E51EB65}},
       {"fast 4:2:2",
        {.quality = 40, .effort = Effort::fast, .subsampling = Subsampling::s422},
-       {0x40802A5D, 0x96AA923C}},
-      {"balanced", {}, {0xAEB73EEA, 0x288C13F9}},
+       {0x40802A5D, 0xF8B01F36}},
+      {"balanced", {}, {0xAEB73EEA, 0xC863CB2B}},
       {"balanced 4:2:0",
        {.quality = 50, .subsampling = Subsampling::s420},
-       {0xA70EBCEE, 0x0B6C0602}},
+       {0xA70EBCEE, 0x3566A48A}},
       {"best",
        {.quality = 92, .effort = Effort::best, .subsampling = Subsampling::s444},
-       {0xF95D6044, 0x80CC0791}},
+       {0xF95D6044, 0x10ADF918}},
       {"best progressive",
        {.quality = 70,
         .effort = Effort::best,
         .subsampling = Subsampling::s420,
         .progressive = true},
-       {0xEED1B29E, 0x894D7CB3}},
-      {"target size", {.target_size = 9000}, {0x989DCC49, 0x8D7425E5}},
+       {0xEED1B29E, 0xA7D29D6F}},
+      {"target size", {.target_size = 9000}, {0x989DCC49, 0x8475E8E2}},
   };
 }
 

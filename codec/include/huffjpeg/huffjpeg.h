@@ -159,8 +159,9 @@ struct Decoded : DecodeReport {
   Image image{};
 };
 
-// At full size, the pixels are exactly libjpeg-turbo's; docs/formats.md lists the exceptions. In a
-// format with 8 bits, those of any other precision are scaled to 0 to 255, and rounded.
+// Unless they are resized, the pixels are exactly libjpeg-turbo's; docs/formats.md lists the
+// exceptions. In a format with 8 bits, those of any other precision are scaled to 0 to 255, and
+// rounded.
 HUFFJPEG_API Result<Decoded> decode(std::span<const std::uint8_t> jpeg,
                                     const DecodeOptions& options = {}) noexcept;
 

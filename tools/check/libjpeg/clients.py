@@ -31,7 +31,8 @@ def _tool(name: str, source: Source, match: Match, *options: str) -> list[Run]:
 RUNS = [
     *_tool("djpeg", "jpeg", "same", "", "-nosmooth", "-grayscale", "-rgb -memsrc", "-bmp", "-targa",
            "-rgb565 -dither none -bmp", "-crop 13x9+17+6", "-skip 3,20", "-verbose -verbose"),
-    *_tool("djpeg", "jpeg", "close", "-scale 1/8", "-scale 1/2", "-scale 5/8", "-scale 13/8"),
+    *_tool("djpeg", "jpeg", "same", "-scale 1/8", "-scale 1/4", "-scale 1/2"),
+    *_tool("djpeg", "jpeg", "close", "-scale 5/8", "-scale 13/8"),
     *_tool("djpeg", "jpeg", "accurate", "-dct fast", "-dct float"),
     *_tool("djpeg", "jpeg", "palette", "-colors 256", "-colors 64 -dither none", "-colors 256 -onepass",
            "-colors 100 -onepass -dither ordered"),

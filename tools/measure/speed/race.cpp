@@ -212,9 +212,7 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
 
   for (std::size_t i = 0; i < files.size(); ++i) {
     if (turns) theirs[i] = turned_clockwise(theirs[i]);
-    require(scale == 1 ? ours[i].pixels == theirs[i].pixels
-                       : support::difference(ours[i].view(), theirs[i].view()).psnr >= 40,
-            "our pixels are not libjpeg-turbo's");
+    require(ours[i].pixels == theirs[i].pixels, "our pixels are not libjpeg-turbo's");
   }
   return score;
 }
