@@ -70,6 +70,19 @@ if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
     LINKER:--version-script=${PROJECT_SOURCE_DIR}/tools/packaging/exports.map)
 endif()
 
+# huffjpeg_stand_alone(TARGET): an ELF library with a C interface then loads neither Highway's
+# library nor the C++ runtime.
+function(huffjpeg_stand_alone target)
+  target_link_options(${target} PRIVATE LINKER:--gc-sections,--as-needed)
+  get_target_property(highway_kind hwy::hwy TYPE)
+  if(highway_kind STREQUAL "SHARED_LIBRARY" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/codec/simd/vector_targets.cpp)
+  endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT HUFFJPEG_SANITIZE)
+    target_link_options(${target} PRIVATE -static-libstdc++)
+  endif()
+endfunction()
+
 if(HUFFJPEG_BUILD_TESTS)
   enable_testing()
   find_package(GTest REQUIRED)
@@ -138,6 +151,9 @@ if(HUFFJPEG_BUILD_TOOLS)
 endif()
 if(HUFFJPEG_BUILD_TESTS)  # also where the tools are not built, as for arm64
   add_subdirectory(tools/measure/neon)
+endif()
+if(SKBUILD)  # under pip
+  add_subdirectory(tools/python)
 endif()
 if(HUFFJPEG_INSTALL)
   add_subdirectory(tools/packaging)

@@ -56,16 +56,10 @@ function(add_libjpeg target version folder)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME jpeg SOVERSION ${soversion}
     LIBRARY_OUTPUT_DIRECTORY ${folder} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   # Its calls to itself stay inside it, even with another libjpeg in the process.
-  target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions,--gc-sections,--as-needed
+  target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions
     LINKER:--version-script=${CMAKE_CURRENT_BINARY_DIR}/${target}.map)
   # Loading the C++ runtime, or Highway's, would take a small C program longer than its whole work.
-  get_target_property(highway_kind hwy::hwy TYPE)
-  if(highway_kind STREQUAL "SHARED_LIBRARY" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-    target_sources(${target} PRIVATE vector_targets.cpp)
-  endif()
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT HUFFJPEG_SANITIZE)
-    target_link_options(${target} PRIVATE -static-libstdc++)
-  endif()
+  huffjpeg_stand_alone(${target})
 endfunction()
 
 add_libjpeg(libjpeg ${installed_version} ${PROJECT_BINARY_DIR}/libjpeg)

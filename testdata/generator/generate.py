@@ -7,7 +7,6 @@ import zlib
 from pathlib import Path
 
 import numpy as np
-
 from deep import lossless, pnm, segment, twelve_bit
 from scene import Pixels, render
 

@@ -65,7 +65,7 @@ def errors(jpegtool: Path, image: Image.Image, orientation: int, file: Path) -> 
     whole = ImageOps.exif_transpose(Image.open(file))
     for side in (side for side in SIDES if side < max(image.size)):
         ours = Image.open(io.BytesIO(run(jpegtool, "decode", file, "-", "--fit", f"{side}x{side}").stdout))
-        error = np.asarray(ours, np.float32) - np.asarray(whole.resize(ours.size, Image.LANCZOS))
+        error = np.asarray(ours, np.float32) - np.asarray(whole.resize(ours.size, Image.Resampling.LANCZOS))
         edges = (error[0], error[-1], error[:, 0], error[:, -1])
         yield 10 * np.log10(255**2 / max(np.mean(error**2), 1e-9)), max(abs(edge.mean()) for edge in edges)
 

@@ -14,7 +14,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy
-
 from clients import RUNS, Run, Source, frame_of, pdf_of
 
 PILLOW = [sys.executable, str(Path(__file__).with_name("pillow_client.py"))]
@@ -66,10 +65,10 @@ def fault_of(run: Run, source: Path, theirs: Outcome, ours: Outcome) -> str:
     only_junk = b"extraneous bytes" in theirs.messages and ours.status == 0
     if ours.status != theirs.status and not only_junk:
         return f"status {ours.status}, not {theirs.status}: {ours.messages[:200]!r} {theirs.messages[:200]!r}"
-    if "-verbose" in run.command and b"extraneous" not in theirs.messages:
-        # The drop-in gives some warnings later, so the order of the lines is not compared.
-        if sorted(ours.messages.splitlines()) != sorted(theirs.messages.splitlines()):
-            return "the trace differs"
+    traces = "-verbose" in run.command and b"extraneous" not in theirs.messages
+    # The drop-in gives some warnings later, so the order of the lines is not compared.
+    if traces and sorted(ours.messages.splitlines()) != sorted(theirs.messages.splitlines()):
+        return "the trace differs"
     if ours.output == theirs.output or theirs.status not in (0, 2):
         return ""
     if run.match == "optimal":

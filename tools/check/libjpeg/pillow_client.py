@@ -5,7 +5,9 @@ import io
 import sys
 import time
 import warnings
-from typing import Any, Callable
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 from PIL import Image, ImageFile
 
@@ -63,8 +65,8 @@ def main() -> None:
             data = file.read()
         if sys.argv[1] == "--time":
             image = opened(data)
-            to_open += best_time(lambda: opened(data))
-            to_save += best_time(lambda: saved(image, quality=90))
+            to_open += best_time(partial(opened, data))
+            to_save += best_time(partial(saved, image, quality=90))
             continue
         try:
             print(name, *(hashlib.sha256(each).hexdigest()[:8] for each in results(data)))

@@ -100,7 +100,7 @@ def find_images(paths: Sequence[Path]) -> list[Path]:
 def read_rgb(path: Path) -> Image.Image:
     """Transparent pixels are put on white."""
     try:
-        image = Image.open(path)
+        image: Image.Image = Image.open(path)
         if image.mode.startswith("I"):  # 16-bit gray, which convert() would clip
             image = Image.fromarray((np.asarray(image) >> 8).astype(np.uint8))
         pixels = image.convert("RGBA")

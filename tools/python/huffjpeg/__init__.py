@@ -1,0 +1,34 @@
+"""JPEG files to NumPy arrays and back, with libjpeg-turbo's pixels.
+
+A *source* is a path, any buffer of bytes, or a file that is open for binary reading. An image is an
+array of shape (height, width, channels), or (height, width) if it is gray. Sizes and boxes are
+(width, height), and a crop is (x, y, width, height). Every function releases the GIL while it
+works, and any number of threads may call at once.
+"""
+
+from huffjpeg._arguments import Limits
+from huffjpeg._batch import decode_batch
+from huffjpeg._decode import Info, decode, probe
+from huffjpeg._encode import encode, optimize, recompress, transform
+from huffjpeg._errors import BatchError, Error, JpegWarning
+from huffjpeg._native import VERSION as __version__
+
+__all__ = [
+    "BatchError",
+    "Error",
+    "Info",
+    "JpegWarning",
+    "Limits",
+    "__version__",
+    "decode",
+    "decode_batch",
+    "encode",
+    "optimize",
+    "probe",
+    "recompress",
+    "transform",
+]
+
+# Tracebacks and pickles then have the public names.
+for _class in (BatchError, Error, Info, JpegWarning, Limits):
+    _class.__module__ = __name__

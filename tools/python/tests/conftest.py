@@ -1,0 +1,71 @@
+import io
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+ROOT = Path(__file__).parents[3]
+TESTDATA = ROOT / "testdata"
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--corpus", action="append", default=[], help="a folder of more JPEGs to compare on"
+    )
+
+
+def pytest_generate_tests(metafunc):
+    if "any_jpeg" in metafunc.fixturenames:
+        folders = [TESTDATA, *map(Path, metafunc.config.getoption("corpus"))]
+        paths = sorted(path for folder in folders for path in folder.rglob("*.jp*g"))
+        metafunc.parametrize("any_jpeg", paths, ids=lambda path: f"{path.parent.name}/{path.name}")
+
+
+def sample(name):
+    return TESTDATA / "jpeg" / f"{name}.jpg"
+
+
+def saved(image, **options):
+    """As Pillow writes it."""
+    file = io.BytesIO()
+    image = Image.fromarray(image) if isinstance(image, np.ndarray) else image
+    image.save(file, "JPEG", **options)
+    return file.getvalue()
+
+
+def opened(jpeg):
+    return Image.open(io.BytesIO(jpeg))
+
+
+def tagged(orientation):
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    exif[0x8298] = "Some Rights Reserved"
+    return exif
+
+
+def netpbm(path):
+    """The samples of a binary PGM or PPM, unscaled."""
+    data = path.read_bytes()
+    kind, width, height, most = data.split(maxsplit=4)[:4]
+    shape = (int(height), int(width), *([3] if kind == b"P6" else []))
+    dtype = np.dtype(">u2" if int(most) > 255 else "u1")
+    return np.frombuffer(data[-np.prod(shape) * dtype.itemsize :], dtype).reshape(shape)
+
+
+def psnr(a, b):
+    assert np.shape(a) == np.shape(b)
+    error = np.mean((np.asarray(a, float) - np.asarray(b, float)) ** 2)
+    return 10 * np.log10(255**2 / max(error, 1e-9))
+
+
+@pytest.fixture(scope="session")
+def pixels():
+    with Image.open(TESTDATA / "example.png") as image:
+        return np.asarray(image.convert("RGB").resize((333, 250)))
+
+
+@pytest.fixture(scope="session")
+def jpeg(pixels):
+    return saved(pixels, quality=90)

@@ -1,0 +1,53 @@
+"""The manual's examples, run as they are printed."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT, opened, saved, tagged
+from distributed import LocalCluster
+from PIL import Image
+from pydicom.data import get_testdata_file
+
+EXAMPLE = ROOT / "tools/examples/shrink_on_dask.py"
+
+
+def blocks_of(page):
+    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_examples_run_and_their_comments_on_shapes_are_true(page, pixels, tmp_path):
+    photo = saved(Image.fromarray(pixels).resize((1200, 1600)), exif=tagged(6))
+    for name in ("photo.jpg", "other.jpg"):
+        (tmp_path / name).write_bytes(photo)
+    (tmp_path / "broken.jpg").write_bytes(photo[:9999])
+    (tmp_path / "scan.dcm").symlink_to(get_testdata_file("JPGExtended.dcm", download=False))
+    program = "".join(block for block in blocks_of(page) if block != EXAMPLE.read_text())
+    program = re.sub(r"(?m)^(\w+) = .*# (\(\d[^)]*\)).*$", r"\g<0>\nassert \1.shape == \2", program)
+    assert "huffjpeg.decode" in program
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+
+
+def test_dask_shrinks_a_folder_on_two_workers_past_a_bad_file(pixels, tmp_path):
+    assert EXAMPLE.read_text() in blocks_of("docs/python.md")
+    (photos := tmp_path / "photos").mkdir()
+    photo = saved(Image.fromarray(pixels).resize((2000, 1000)), exif=tagged(6))
+    names = ["a.jpg", "b.JPG", "c.jpeg", "d.jpg"]
+    for name in names:
+        (photos / name).write_bytes(photo)
+    (photos / "bad.jpg").write_bytes(photo[:9999])
+    with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as cluster:
+        command = [sys.executable, EXAMPLE, cluster.scheduler_address, photos]
+        done = subprocess.run(
+            [*command, tmp_path / "web"], capture_output=True, text=True, check=False
+        )
+        onto_itself = subprocess.run(
+            [*command, photos], capture_output=True, text=True, check=False
+        )
+    assert done.returncode == 1
+    assert re.fullmatch(r"'.*bad.jpg': .*cut off.*\n", done.stdout)
+    made = {path.name: opened(path.read_bytes()).size for path in (tmp_path / "web").iterdir()}
+    assert made == dict.fromkeys(names, (800, 1600))
+    assert onto_itself.returncode == 1 and (photos / "a.jpg").read_bytes() == photo
