@@ -8,6 +8,9 @@ else()
   # The perceptual stages use floats, and the bytes must not depend on whether the CPU can fuse a
   # multiplication with an addition, or on a parent project's -ffast-math.
   set(exact_floats -fno-fast-math -ffp-contract=off)
+  if(CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_SYSTEM_PROCESSOR MATCHES "86")  # nor on the x87's extra bits
+    list(APPEND exact_floats -msse2 -mfpmath=sse)
+  endif()
   set(quick_to_compile -O1)
 endif()
 

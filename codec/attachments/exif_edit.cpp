@@ -179,8 +179,9 @@ void scale_focal_plane(Bytes& exif, std::size_t directory, const Change& change)
     // Changes the term that comes out larger, since rounding costs that one least.
     const double numerator = static_cast<double>(tiff.read(at, 4)) * scale;
     const double denominator = static_cast<double>(tiff.read(at + 4, 4)) / scale;
-    tiff.write(exif, numerator >= denominator ? at : at + 4, 4,
-               std::llround(std::min(std::max(numerator, denominator), 4e9)));
+    tiff.write(
+        exif, numerator >= denominator ? at : at + 4, 4,
+        static_cast<std::uint32_t>(std::llround(std::min(std::max(numerator, denominator), 4e9))));
   }
 }
 

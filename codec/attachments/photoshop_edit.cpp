@@ -73,7 +73,8 @@ void turn_path(Bytes& path, const Orientation& turn) {
       double x = static_cast<std::int32_t>(read32(&path[at + 4]));
       turn.move_point(x, y, kWhole, kWhole);
       Bytes point;
-      for (const double value : {y, x}) append32(point, std::llround(value));
+      for (const double value : {y, x})
+        append32(point, static_cast<std::uint32_t>(std::llround(value)));
       std::ranges::copy(point, &path[at]);
     }
   }

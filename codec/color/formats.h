@@ -31,4 +31,9 @@ constexpr bool blue_comes_first(PixelFormat format) {
   return format == PixelFormat::bgr || format == PixelFormat::bgra;
 }
 
+// Of a packed image.
+constexpr std::uint64_t image_bytes(int width, int height, PixelFormat format) {
+  return static_cast<std::uint64_t>(width) * height * bytes_per_pixel(format);
+}
+
 }  // namespace huffjpeg

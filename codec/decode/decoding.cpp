@@ -66,13 +66,13 @@ void Decoding::reset(bool in_stream) {
 
 void Decoding::feed(ByteSpan bytes) {
   require_argument(!input_.ended(), "the input has ended: reset() starts another file");
-  if (const std::uint64_t unread = input_.ahead().size() + bytes.size();
+  if (const std::uint64_t unread = std::uint64_t{input_.ahead().size()} + bytes.size();
       unread > markers().spare_memory()) {
     fail(ErrorCode::over_limit,
          "with " + std::to_string(unread) +
              " bytes fed and not yet read, the decoder would pass the memory "
              "limit of " +
-             std::to_string(options_.limits.max_memory));
+             std::to_string(markers().memory_limit()));
   }
   std::ranges::copy(bytes, input_.room(bytes.size()).begin());
   input_.commit(bytes.size());
@@ -319,11 +319,10 @@ Decoded decode_whole(ByteSpan jpeg, const DecodeOptions& options) {
   decoding.borrow(jpeg);
   decoding.read_header();
   Image image{decoding.header().width, decoding.header().height, decoding.usual_format()};
-  const std::size_t bytes =
-      static_cast<std::size_t>(image.width) * image.height * bytes_per_pixel(image.format);
+  const std::uint64_t bytes = image_bytes(image.width, image.height, image.format);
   decoding.begin({image.format}, bytes);
   reserve_to_fill(image.pixels, bytes);
-  image.pixels.resize(bytes);
+  image.pixels.resize(addressable(bytes));
   decoding.read({image.pixels.data(), image.width, image.height, 0, image.format}, 0);
   return {decoding.report(), std::move(image)};
 }

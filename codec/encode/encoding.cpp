@@ -136,7 +136,7 @@ void Encoding::write(ImageView rows) {
       y += count;
       continue;
     }
-    if (gathered_rows_ == 0) gathered_.grow(row_bytes * wanted);
+    if (gathered_rows_ == 0) gathered_.grow(image_bytes(rows.width, wanted, rows.format));
     std::uint8_t* const row = &gathered_[row_bytes * gathered_rows_++];
     std::memcpy(row, rows.row(y++), row_bytes);
     if (blends) blend_onto(*options_.background, rows.format, {row, row_bytes});

@@ -43,8 +43,8 @@ void FrameWriter::write(const Source& source, int end_row, ProgressRange progres
   if (frame.process == Process::progressive) return write_progressive(source, progress, out);
   if (plan_.optimal_codes) return write_with_optimal_codes(strips, progress, out);
   // Pages that are never written cost nothing, and growing would copy the file.
-  reserve_to_fill(out,
-                  static_cast<std::size_t>(frame.width) * (end_row - source.first_row) / 2 + 1024);
+  reserve_to_fill(
+      out, static_cast<std::uint64_t>(frame.width) * (end_row - source.first_row) / 2 + 1024);
   sequential_.write_rows(divide_up(end_row, frame.mcu_height()), strips, book_, progress, out);
   if (end_row == frame.height) sequential_.finish(out);
 }

@@ -29,7 +29,8 @@ void Frame::lay_out() {
 void Coefficients::prepare(const Frame& frame, int strips) {
   strips_ = strips;
   strip_blocks_ = frame.strip_blocks;
-  const std::size_t size = strips * strip_blocks_;
+  const std::size_t size =
+      addressable<dct::Block>(static_cast<std::uint64_t>(strips) * strip_blocks_);
   if (size <= blocks_.size()) return;
   blocks_.grow(size);
   prefer_huge_pages(blocks_.data(), size * sizeof(dct::Block));

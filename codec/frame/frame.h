@@ -59,7 +59,7 @@ struct Frame {
   int mcu_width() const { return 8 * max_horizontal; }
   int mcu_height() const { return 8 * max_vertical; }
   std::uint64_t pixels() const { return static_cast<std::uint64_t>(width) * height; }
-  std::size_t blocks() const { return static_cast<std::size_t>(strips) * strip_blocks; }
+  std::uint64_t blocks() const { return static_cast<std::uint64_t>(strips) * strip_blocks; }
 };
 
 // The quantized coefficients of a whole image, for when one pass over strips cannot do; or of a few

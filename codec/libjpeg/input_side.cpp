@@ -185,7 +185,7 @@ void InputSide::warn_of_damage(j_decompress_ptr cinfo) {
   if (ends_early) warn(cinfo, JWRN_HIT_MARKER);
   if (position_ == Position::in_scan) return;
   // libjpeg reads up to a word ahead, and says nothing of junk that fits in it.
-  const std::size_t junk = intervals.take_most_junk();
+  const std::uint64_t junk = intervals.take_most_junk();
   if (junk >= 8) warn(cinfo, JWRN_EXTRANEOUS_DATA, junk, cinfo->unread_marker);
 }
 

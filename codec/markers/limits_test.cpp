@@ -1,5 +1,6 @@
 // Files that are small and ask for much, and extreme cases of inspecting, rewriting and damage.
 #include "codec/testing/pictures.h"
+#include "huffjpeg/encoder.h"
 #include "huffjpeg/inspect.h"
 #include "huffjpeg/lossless.h"
 #include "huffjpeg/metadata.h"
@@ -42,6 +43,44 @@ TEST(Limits, InspectCountsItsListsAgainstTheMemoryLimit) {
       inserted(turbo_jpeg(picture(16, 16)), 2, repeated(segment(marker::kDht, tiny_table()), 1000));
   EXPECT_TRUE(decode(file, {.limits = {.max_memory = 1 << 20}}));
   EXPECT_TRUE(fails(inspect(file, {.max_memory = 1 << 20}), ErrorCode::over_limit, "memory"));
+}
+
+// In 32 bits, the bytes of these pictures' pixels or blocks wrap around to next to none.
+TEST(Limits, AHugeClaimIsCountedWhole) {
+  const Limits limits{.max_pixels = UINT64_MAX, .max_memory = 3'000'000'000};
+  for (const bool progressive : {false, true}) {
+    const Bytes small =
+        turbo_jpeg(picture(16, 16, Content::flat, PixelFormat::gray), {.progressive = progressive});
+    const std::size_t sides = find_marker(small, progressive ? marker::kSof2 : marker::kSof0) + 5;
+    for (const Bytes& claim : {Bytes{0x80, 0, 0xFF, 0xFF}, Bytes{0xF0, 0, 0xF0, 0}}) {
+      const Bytes jpeg = changed(small, sides, claim);
+      const auto is_refused = [](const auto& result) {
+        return fails(result, ErrorCode::over_limit, "memory");
+      };
+      EXPECT_TRUE(is_refused(decode(jpeg, {.limits = limits, .format = PixelFormat::rgba})));
+      EXPECT_TRUE(is_refused(transform(jpeg, {.rotate = 180}, {.limits = limits})));
+      EXPECT_TRUE(is_refused(recompress(jpeg, {.size = {65535, 65535}, .limits = limits})));
+    }
+  }
+}
+
+TEST(Limits, WhatThirtyTwoBitsCannotAddressIsRefused) {
+  const Image row = picture(32768, 1, Content::flat, PixelFormat::rgba);
+  EXPECT_TRUE(fails(encode({row.pixels.data(), 9, 3, PTRDIFF_MAX / 2}), ErrorCode::bad_argument,
+                    "larger than"));
+  if (sizeof(void*) > 4) GTEST_SKIP() << "the rest would be allocated";
+  EXPECT_TRUE(fails(resize(row.view(), {.size = {32768, 32768}}), ErrorCode::out_of_memory, ""));
+  EXPECT_TRUE(fails(encode({row.pixels.data(), 32768, 32768, 0, PixelFormat::rgba}),
+                    ErrorCode::bad_argument, "larger than"));
+  for (const Effort effort : {Effort::fast, Effort::balanced}) {
+    Encoder encoder({.effort = effort, .progressive = true});
+    ASSERT_TRUE(encoder.start(32768, 32768, PixelFormat::rgba));
+    EXPECT_TRUE(fails(encoder.write(row.view()), ErrorCode::out_of_memory, ""));
+  }
+  const Bytes small = turbo_jpeg(picture(16, 16));
+  const Bytes jpeg = changed(small, find_marker(small, marker::kSof0) + 5, {0x80, 0, 0x80, 0});
+  EXPECT_TRUE(fails(decode(jpeg, {.limits = {UINT64_MAX, UINT64_MAX}}), ErrorCode::over_limit,
+                    "2147483647"));
 }
 
 TEST(Inspect, UsesAccountForEveryBitOfAProgressiveFile) {

@@ -107,7 +107,7 @@ void MarkerReader::count_memory(std::uint64_t bytes) {
   if (bytes > spare_memory()) {
     fail(ErrorCode::over_limit,
          "the image needs at least " + std::to_string(image_.memory + bytes) +
-             " bytes of memory, over the limit of " + std::to_string(limits_.max_memory));
+             " bytes of memory, over the limit of " + std::to_string(memory_limit()));
   }
   image_.memory += bytes;
 }
@@ -173,7 +173,7 @@ bool MarkerReader::settle_frame() {
   Frame& frame = image_.frame;
   const bool is_placeholder = frame.height == 0 || frame.height >= kPlaceholderHeight;
   const std::optional<int> lines = number_of_lines(
-      is_placeholder ? std::max(limits_.max_memory / 8, kLeastPatience) : patience_);
+      is_placeholder ? addressable(std::max(memory_limit() / 8, kLeastPatience)) : patience_);
   if (!lines) return false;
   if (*lines != 0 && (frame.height == 0 || *lines < frame.height)) frame.height = *lines;
   if (frame.height == 0)

@@ -48,8 +48,9 @@ class MarkerReader {
   // Everything that reading this image holds counts against Limits::max_memory, the segments
   // included. This adds to the count, or throws if it would pass the limit.
   void count_memory(std::uint64_t bytes);
+  std::uint64_t memory_limit() const { return std::min(limits_.max_memory, kMostBytes); }
   std::uint64_t spare_memory() const {
-    return limits_.max_memory - std::min(image_.memory, limits_.max_memory);
+    return memory_limit() - std::min(image_.memory, memory_limit());
   }
 
   // Those of the current scan. Throws if a table is invalid.

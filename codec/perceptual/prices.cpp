@@ -27,9 +27,9 @@ Prices::Prices(dct::Channel channel) {
 }
 
 const Prices& Prices::typical(dct::Channel channel) {
-  static const Prices kLuma(dct::Channel::luma);
-  static const Prices kChroma(dct::Channel::chroma);
-  return channel == dct::Channel::luma ? kLuma : kChroma;
+  static const Prices kOfLuma(dct::Channel::luma);
+  static const Prices kOfChroma(dct::Channel::chroma);
+  return channel == dct::Channel::luma ? kOfLuma : kOfChroma;
 }
 
 }  // namespace huffjpeg::perceptual

@@ -160,7 +160,7 @@ class Recompression {
                                 (bytes_per_pixel(format) + spare);
     decoding_.begin({format}, bytes);
     pixels_.grow(bytes);
-    prefer_huge_pages(pixels_.data(), bytes);
+    prefer_huge_pages(pixels_.data(), pixels_.size());
     const MutableImageView view{pixels_.data(), header.width, header.height, 0, format};
     decoding_.read(view, 0);
     return view;

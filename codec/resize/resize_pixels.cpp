@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/color/formats.h"
 #include "codec/resize/framing.h"
 #include "codec/resize/turn.h"
 
@@ -20,7 +21,7 @@ void copy_area(const ImageView& image, const Framing& framing, const MutableImag
   const Rect& area = framing.area;
   const std::ptrdiff_t row_bytes = std::ptrdiff_t{area.width} * bytes_per_pixel(image.format);
   const std::ptrdiff_t stride = stride_for_columns(row_bytes);
-  Buffer<std::uint8_t> batch(stride * std::min(kRows, area.height));
+  Buffer<std::uint8_t> batch(std::int64_t{stride} * std::min(kRows, area.height));
   for (int top = 0; top < area.height; top += kRows) {
     const ImageView rows = rows_of(image, area, top, std::min(kRows, area.height - top));
     for (int y = 0; y < rows.height; ++y) std::copy_n(rows.row(y), row_bytes, &batch[y * stride]);
@@ -48,7 +49,7 @@ Resized resize_pixels(const ImageView& image, const ResizeOptions& options) {
   const auto [width, height] = framing.output();
   Resized result{{width, height, image.format}, framing.edit};
   result.edit.format = image.format;
-  result.image.pixels.resize(result.image.view().stride * height);
+  result.image.pixels.resize(addressable(image_bytes(width, height, image.format)));
   const MutableImageView out{result.image.pixels.data(), width, height, 0, image.format};
   (framing.resizing ? resize_area : copy_area)(image, framing, out);
   return result;

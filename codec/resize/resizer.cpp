@@ -29,10 +29,10 @@ void Resizer::start(const Task& task, PixelFormat format, int precision) {
   column_stride_ = kBatchRows * sample_bytes;
 
   ring_rows_ = Weights::most_reached(task.down, task.output.height);
-  open_rows_.grow(static_cast<std::size_t>(ring_rows_) * input_samples_);
-  batch_.fill_with_zeros(stride_ * kBatchRows);
-  columns_.grow(column_stride_ * input_samples_);
-  new_columns_.fill_with_zeros(column_stride_ * output_samples_);
+  open_rows_.grow(std::int64_t{ring_rows_} * input_samples_);
+  batch_.fill_with_zeros(std::int64_t{stride_} * kBatchRows);
+  columns_.grow(std::int64_t{column_stride_} * input_samples_);
+  new_columns_.fill_with_zeros(std::int64_t{column_stride_} * output_samples_);
   rows_added_ = rows_summed_ = batch_end_ = rows_taken_ = 0;
 }
 

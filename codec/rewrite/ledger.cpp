@@ -160,7 +160,7 @@ void Ledger::add_data() {
 std::size_t Ledger::offset_after(std::uint64_t data_bytes) const {
   std::size_t at = accounted_;
   while (data_bytes > 0) {
-    const std::string_view rest = as_text(jpeg_).substr(at, data_bytes);
+    const std::string_view rest = as_text(jpeg_).substr(at, addressable(data_bytes));
     const std::size_t plain = std::min(rest.find('\xFF'), rest.size());
     at += plain;
     data_bytes -= plain;

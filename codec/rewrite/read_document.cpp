@@ -11,7 +11,7 @@ namespace {
 
 void check_range(const Frame& frame, const Coefficients& coefficients) {
   int largest = 0;
-  for (const dct::Block& block : std::span(coefficients.strip(0), frame.blocks())) {
+  for (const dct::Block& block : std::span(coefficients.strip(0), addressable(frame.blocks()))) {
     for (const int value : block) largest = std::max(largest, std::abs(value));
   }
   if (largest >= magnitude_limit(frame.precision)) {

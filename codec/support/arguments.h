@@ -1,7 +1,9 @@
 // Checks of what callers pass to more than one entry point.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 
 #include "codec/support/failure.h"
 #include "huffjpeg/image.h"
@@ -21,9 +23,12 @@ inline bool is_known(PixelFormat format) {
 template <class Byte>
 void check_memory(const BasicImageView<Byte>& image) {
   require_argument(image.data != nullptr, "the image's data pointer is null");
-  const std::ptrdiff_t row = std::ptrdiff_t{image.width} * bytes_per_pixel(image.format);
+  const std::int64_t row = std::int64_t{image.width} * bytes_per_pixel(image.format);
   require_argument(image.stride == 0 || image.stride >= row || image.stride <= -row,
                    "the image's stride is less than the bytes of a row");
+  const std::int64_t most = PTRDIFF_MAX / std::max(image.height, 1);
+  require_argument(row <= most && image.stride <= most && image.stride >= -most,
+                   "the image is larger than this machine's memory can be");
 }
 
 template <class Byte>

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cassert>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <memory>
 #include <new>
@@ -32,6 +33,15 @@ constexpr std::ptrdiff_t stride_for_columns(std::ptrdiff_t row_bytes) {
   return 64 * ((row_bytes / 64 + 2) | 1);
 }
 
+// Whatever grows with a picture's area is counted in 64 bits, since on a machine of 32 a size_t
+// would wrap around to a size that can be had. This is the way back, and fails as allocating would.
+inline constexpr std::uint64_t kMostBytes = PTRDIFF_MAX;
+template <class T = std::uint8_t>
+std::size_t addressable(std::uint64_t count) {
+  if (count > kMostBytes / sizeof(T)) throw std::bad_alloc();
+  return static_cast<std::size_t>(count);
+}
+
 template <class T>
 void set_to_zero(T* items, std::size_t count) {
   if (count != 0) std::memset(static_cast<void*>(items), 0, count * sizeof(T));
@@ -41,30 +51,30 @@ template <class T>
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(std::size_t size) : size_(size) {
-    const std::size_t bytes = size * sizeof(T);
+  explicit Buffer(std::uint64_t size) : size_(addressable<T>(size)) {
+    const std::size_t bytes = size_ * sizeof(T);
     std::size_t room = bytes + kSpare;
     void* start = kSpare == 0 ? ::operator new(room, kAlignment) : ::operator new(room);
     data_.get_deleter().start = start;
     data_.reset(static_cast<T*>(std::align(kVectorSlack, bytes, start, room)));
   }
 
-  static Buffer zeroed(std::size_t size) {
+  static Buffer zeroed(std::uint64_t size) {
     Buffer buffer;
     buffer.fill_with_zeros(size);
     return buffer;
   }
 
   // Makes the first `size` elements zero, growing if it must.
-  void fill_with_zeros(std::size_t size) {
+  void fill_with_zeros(std::uint64_t size) {
     grow(size);
-    set_to_zero(data(), size);
+    set_to_zero(data(), addressable<T>(size));
   }
 
   // Makes room for `size` elements, keeping the first `keep`.
-  void grow(std::size_t size, std::size_t keep = 0) {
+  void grow(std::uint64_t size, std::size_t keep = 0) {
     if (size <= size_) return;
-    size = std::max(size, size_ + size_ / 2);
+    size = std::max<std::uint64_t>(size, size_ + size_ / 2);
     if (keep == 0) *this = {};  // so that the old and the new are never there at once
     Buffer larger(size);
     std::copy_n(data(), keep, larger.data());

@@ -6,9 +6,11 @@
 #include <cstdint>
 #include <vector>
 
+#include "codec/support/buffer.h"
+
 namespace huffjpeg {
 
-// Those that this thread may run on; 0 if that is not known.
+// Those that this thread may run on; 0 if the system does not say.
 unsigned usable_cores();
 
 // It differs in the child after fork(). It is 0 on a system that cannot fork.
@@ -19,9 +21,10 @@ long process_id();
 // many. It does nothing for small sizes, or outside Linux.
 void prefer_huge_pages(void* memory, std::size_t size);
 
-inline void reserve_to_fill(std::vector<std::uint8_t>& bytes, std::size_t more) {
+inline void reserve_to_fill(std::vector<std::uint8_t>& bytes, std::uint64_t more) {
   if (bytes.size() + more <= bytes.capacity()) return;
-  bytes.reserve(std::max(bytes.size() + more, bytes.capacity() + bytes.capacity() / 2));
+  bytes.reserve(
+      std::max(addressable(bytes.size() + more), bytes.capacity() + bytes.capacity() / 2));
   prefer_huge_pages(bytes.data(), bytes.capacity());
 }
 

@@ -142,8 +142,8 @@ bool ArithmeticDecoder::try_mcu(dct::Block* blocks, const std::uint32_t* offsets
 
 bool ArithmeticDecoder::decode_mcu(dct::Block* blocks, const std::uint32_t* offsets) {
   const ScanBuffer& buffer = source_.buffer;
-  qm::Decoder coder(buffer.data(), position_ - buffer.begin(),
-                    std::min(buffer.limit(), buffer.end()) - buffer.begin(), state_.registers);
+  qm::Decoder coder(buffer.data(), buffer.bit_of(position_),
+                    buffer.bit_of(std::min(buffer.limit(), buffer.end())), state_.registers);
   bool is_sound = true;
   for (const int index : source_.layout.member_of) {
     const auto& [dc, ac, conditioning] = members_[index];

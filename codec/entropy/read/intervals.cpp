@@ -116,8 +116,7 @@ bool Intervals::take_boundary() {
   const std::uint64_t used = state_.first_unsound ? state_.first_bit : state_.stopped_at;
   const ScanBuffer::Boundary boundary = buffer_.pass_boundary();
   const bool has_junk = boundary.bit >= used + 8;
-  if (has_junk)
-    state_.most_junk = std::max<std::size_t>(state_.most_junk, (boundary.bit - used) / 8);
+  if (has_junk) state_.most_junk = std::max(state_.most_junk, (boundary.bit - used) / 8);
   if (buffer_.take_stray_marker()) warn_surplus(diagnostics_);
   if (has_junk && !state_.is_damaged) {
     diagnostics_.warn(WarningCode::junk, "junk after the coded data is ignored");

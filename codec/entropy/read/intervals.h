@@ -67,7 +67,7 @@ class Intervals {
     return std::exchange(state_.faults[static_cast<int>(fault)], false);
   }
   // The most bytes that an interval has had to spare. Asking forgets it.
-  std::size_t take_most_junk() { return std::exchange(state_.most_junk, 0); }
+  std::uint64_t take_most_junk() { return std::exchange(state_.most_junk, 0); }
 
  private:
   bool take_boundary();
@@ -95,7 +95,7 @@ class Intervals {
     bool ends_cleanly = false;
     // The MCU after the first marker whose number was taken for a mistake.
     std::optional<int> first_doubtful{};
-    std::size_t most_junk = 0;
+    std::uint64_t most_junk = 0;
     std::array<bool, static_cast<int>(ScanFault::repeated_intervals) + 1> faults{};
 
     // While next() is under way.

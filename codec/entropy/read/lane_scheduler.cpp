@@ -29,7 +29,7 @@ void LaneScheduler::run(const ScanTables& tables, const ScanBuffer& buffer, std:
   const std::uint64_t bits = end - position;
   const auto count = static_cast<int>(
       std::min<std::uint64_t>(most_groups_, bits / (8 * kLanes * kLeastLaneBytes)));
-  last_batch_bytes_ = count == 0 ? 0 : bits / 8;
+  last_batch_bytes_ = count == 0 ? 0 : static_cast<std::size_t>(bits / 8);
   if (count == 0) return;
 
   tokens_.grow(most_groups_ * LaneGroup::kMemoryTokens);
@@ -37,7 +37,7 @@ void LaneScheduler::run(const ScanTables& tables, const ScanBuffer& buffer, std:
   std::optional<Cursor> landmark;
   if (landmark_batches_ > 0) {
     --landmark_batches_;
-    landmark = {position - buffer.begin(), transition};
+    landmark = {buffer.bit_of(position), transition};
   }
   pool.run(count, [&](int i, int thread) {
     if (thread != 0 && position == 0) tables.prefetch();

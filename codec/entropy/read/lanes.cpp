@@ -148,15 +148,15 @@ Cursor find_landmark(const std::uint8_t* data, Cursor guess, std::size_t reach,
 // and further while it waits for the other lanes, which costs nothing.
 class Route {
  public:
-  static constexpr std::uint64_t kLeastOverlapBits = 384;
+  static constexpr std::size_t kLeastOverlapBits = 384;
   static constexpr std::uint64_t kMostOverlapBits = 2048;
 
   Route() = default;
   Route(const ScanBuffer& buffer, std::uint64_t begin, std::uint64_t end, Checkpoint* checkpoints,
         std::vector<Track>& tracks)
       : origin_(buffer.begin()),
-        end_(end - origin_),
-        reach_(std::min(end + kMostOverlapBits, buffer.end()) - origin_),
+        end_(buffer.bit_of(end)),
+        reach_(buffer.bit_of(std::min(end + kMostOverlapBits, buffer.end()))),
         end_of_data_(buffer.end()),
         next_(checkpoints),
         tracks_(&tracks) {
@@ -173,7 +173,9 @@ class Route {
   void open(Cursor& cursor, const Token* tokens) {
     constexpr std::size_t kLeastBits = 4 * kRoundTokens;
     while (cursor.bit < end_) {
-      limit_ = boundaries_.empty() ? reach_ : std::min(reach_, boundaries_[0].bit - origin_);
+      limit_ = boundaries_.empty()
+                   ? reach_
+                   : std::min(reach_, static_cast<std::size_t>(boundaries_[0].bit - origin_));
       if (!boundaries_.empty()) boundaries_ = boundaries_.subspan(1);
       if (limit_ - cursor.bit >= kLeastBits) {
         first_ = next_;
@@ -210,11 +212,11 @@ class Route {
   }
 
   std::uint64_t origin_ = 0;
-  std::uint64_t end_ = 0;
-  std::uint64_t reach_ = 0;
+  std::size_t end_ = 0;
+  std::size_t reach_ = 0;
   std::uint64_t end_of_data_ = 0;
   std::span<const ScanBuffer::Boundary> boundaries_;
-  std::uint64_t limit_ = 0;      // of the open track
+  std::size_t limit_ = 0;        // of the open track
   Checkpoint* first_ = nullptr;  // of the open track
   Checkpoint* next_ = nullptr;
   const Token* tokens_ = nullptr;
@@ -229,11 +231,11 @@ void LaneGroup::run(const Job& job) {
   std::array<Route, kLanes> routes;
   std::array<Cursor, kLanes> cursors;
   // Backwards, because each lane ends where the next one starts.
-  const std::uint64_t share = (job.end - job.begin) / kLanes;
+  const auto share = static_cast<std::size_t>(job.end - job.begin) / kLanes;
   std::uint64_t end = job.end;
   for (int lane = kLanes - 1; lane >= 0; --lane) {
     Cursor& cursor = cursors[lane];
-    cursor = {job.begin + lane * share - buffer.begin(), lane == 0 ? job.transition : 0};
+    cursor = {buffer.bit_of(job.begin) + lane * share, lane == 0 ? job.transition : 0};
     if (job.landmark) cursor = find_landmark(buffer.data(), cursor, share / 8, *job.landmark);
     const std::uint64_t start = buffer.begin() + cursor.bit;
     routes[lane] = Route(buffer, start, std::exchange(end, start),

@@ -66,7 +66,7 @@ SerialDecoder::Stop LosslessDecoder::decode_mcus(int count) {
   if (!end) return Stop::needs_input;
   const bool at_padding = column() == 0 && source_.judge.data_ends_at(position_);
 
-  std::size_t bit = position_ - buffer.begin();
+  std::size_t bit = buffer.bit_of(position_);
   const int first = column();
   int done = 0;
   bool is_valid = true;

@@ -28,7 +28,7 @@ SerialDecoder::Stop ProgressiveDecoder::decode_mcus(int count) {
   const bool at_padding = source_.judge.data_ends_at(position_);
 
   dct::Block* const blocks = origin();
-  state_.bit = position_ - buffer.begin();
+  state_.bit = buffer.bit_of(position_);
   const int done = decode_progressive_mcus(
       {.scan = scan_,
        .tables = tables_.data(),

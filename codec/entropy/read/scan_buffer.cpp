@@ -33,8 +33,7 @@ void ScanBuffer::fill(std::uint64_t position, std::size_t bytes) {
 
 void ScanBuffer::drop_before(std::uint64_t position) {
   assert(position >= begin_ && position <= end());
-  const std::size_t dropped =
-      std::max<std::size_t>((position - begin_) / 8, kBytesBehind) - kBytesBehind;
+  const std::size_t dropped = std::max(bit_of(position) / 8, kBytesBehind) - kBytesBehind;
   if (dropped != 0) std::memmove(bytes_.data(), &bytes_[dropped], size_ - dropped);
   size_ -= dropped;
   begin_ += 8 * dropped;

@@ -53,9 +53,13 @@ class ScanBuffer {
   const std::uint8_t* data() const { return bytes_.data(); }
   std::uint64_t begin() const { return begin_; }
   std::uint64_t end() const { return begin_ + 8 * size_; }
+  // How many bits after data() a position is.
+  std::size_t bit_of(std::uint64_t position) const {
+    return static_cast<std::size_t>(position - begin_);
+  }
   std::uint8_t byte_at(std::uint64_t position) const {
     assert(position >= begin_ && position <= end());
-    return bytes_[(position - begin_) / 8];
+    return bytes_[bit_of(position) / 8];
   }
 
   // Those not yet passed, and where the first is; that is huge until the buffer has reached it.

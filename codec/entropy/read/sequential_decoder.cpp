@@ -132,7 +132,7 @@ bool SequentialDecoder::walk(int row, int stop_block, std::uint64_t stop_positio
   const int most_blocks =
       std::min(stop_block - state_.block, static_cast<int>(dc_tokens.size()) - 1);
 
-  Cursor cursor{state_.position - buffer.begin(), state_.transition};
+  Cursor cursor{buffer.bit_of(state_.position), state_.transition};
   Token* next = &walked_[state_.walked];
   int blocks = 0;
   bool overran = false;
@@ -168,13 +168,13 @@ void SequentialDecoder::walk_on_zeros(int row) {
   const ScanBuffer& buffer = source_.buffer;
   constexpr std::size_t kMostLeft = 8;  // bytes: less than a symbol is left
   std::array<std::uint8_t, kMostLeft + 2 * huffman::kBitPadding> data{};
-  const std::size_t left =
-      std::min<std::uint64_t>(buffer.limit() / 8 - state_.position / 8, kMostLeft);
-  std::copy_n(buffer.data() + (state_.position - buffer.begin()) / 8, left, data.begin());
+  const std::size_t bit = buffer.bit_of(state_.position);
+  const std::size_t left = std::min(buffer.bit_of(buffer.limit()) / 8 - bit / 8, kMostLeft);
+  std::copy_n(buffer.data() + bit / 8, left, data.begin());
 
   assert(layout_.blocks_in_mcu() <= kMaxBlocksInMcu);  // `walked_` has that much to spare
   InlineVector<Token, kMaxBlocksInMcu> dc_tokens;
-  Cursor cursor{state_.position % 8, state_.transition};
+  Cursor cursor{bit % 8, state_.transition};
   Token* next = &walked_[state_.walked];
   do {
     cursor.bit = std::min(cursor.bit, 8 * kMostLeft);
@@ -251,7 +251,7 @@ bool SequentialDecoder::count_leftover() {
       buffer.fill(position, lanes_.batch_bytes());
       if (buffer.boundaries().empty() && !buffer.has(position, kSymbolBytes)) return false;
     }
-    Cursor cursor{position - buffer.begin(), transition};
+    Cursor cursor{buffer.bit_of(position), transition};
     std::uint64_t window = huffman::window_at(buffer.data(), cursor.bit);
     Token token{};
     machine_.decode(buffer.data(), cursor, window, token);

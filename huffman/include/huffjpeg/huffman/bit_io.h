@@ -90,7 +90,7 @@ class BitWriter {
 
   // How many bits have been added.
   std::size_t position() const noexcept {
-    return static_cast<std::size_t>(next_ - begin_) * 8 + pending_count_;
+    return static_cast<std::size_t>(next_ - begin_) * 8 + static_cast<std::size_t>(pending_count_);
   }
 
  private:
