@@ -51,9 +51,13 @@ add_executable(jpegtool
 target_include_directories(jpegtool PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(jpegtool
   PRIVATE huffjpeg_huff huffjpeg_imageio CLI11::CLI11 nlohmann_json::nlohmann_json)
-# CLI11 and nlohmann-json are slow to compile, and these files spend no time worth optimizing.
+# Only the metrics spend time worth optimizing. The files that include CLI11 or nlohmann-json are
+# slow to compile, and so stay apart.
+target_compile_options(jpegtool PRIVATE ${quick_to_compile})
+set_source_files_properties(metrics.cpp PROPERTIES
+                            COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${MSVC}>>>:-O3>)
 set_source_files_properties(command.cpp compare_command.cpp info_command.cpp report.cpp
-                            PROPERTIES COMPILE_OPTIONS "${quick_to_compile}")
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 huffjpeg_precompile(jpegtool <filesystem>)
 huffjpeg_precompile(huffjpeg_imageio <filesystem>)
 
