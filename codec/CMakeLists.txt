@@ -88,8 +88,12 @@ target_sources(huffjpeg_objects PRIVATE
   rewrite/write_document.cpp
   support/input.cpp
   support/system.cpp
-  support/thread_pool.cpp
 )
+if(threads)
+  target_sources(huffjpeg_objects PRIVATE support/thread_pool.cpp)
+else()
+  target_sources(huffjpeg_objects PRIVATE support/no_threads.cpp)
+endif()
 
 if(HUFFJPEG_BUILD_TESTS)
   add_subdirectory(testing)

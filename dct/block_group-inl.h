@@ -97,7 +97,7 @@ HWY_INLINE Group reorder(const Group& in) {
     for (int from = 0; from < 8; ++from) {
       if (!kPlan.used[to][from]) continue;
       const U8 shuffle = hn::LoadDup128(kU8, kPlan.bytes[to][from].data());
-      gathered = hn::Or(gathered, hn::TableLookupBytesOr0(hn::BitCast(kU8, in[from]), shuffle));
+      gathered = hn::Or(gathered, look_up(hn::BitCast(kU8, in[from]), shuffle));
     }
     out[to] = hn::BitCast(kI16, gathered);
   }

@@ -70,7 +70,7 @@ void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<B
     Group group;
     for (int i = 0; i < 8; ++i) {
       const U8 row = hn::BitCast(kU8, hn::LoadU(kI16, samples + kPaired[i] * stride + 8 * b));
-      group[i] = hn::BitCast(kI16, hn::TableLookupBytes(row, pair_columns));
+      group[i] = hn::BitCast(kI16, look_up(row, pair_columns));
     }
     const auto top = pass(transpose_pairs(group.data()));
     const auto bottom = pass(transpose_pairs(&group[4]));

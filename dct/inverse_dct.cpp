@@ -85,7 +85,7 @@ HWY_INLINE I32 to_bytes(const I32* columns) {
       0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
   const U8 bytes = pack(pack_shifted<kShift>(columns[0], columns[1]),
                         pack_shifted<kShift>(columns[2], columns[3]));
-  return hn::BitCast(kI32, hn::TableLookupBytes(bytes, hn::LoadDup128(kU8, kTranspose.data())));
+  return hn::BitCast(kI32, look_up(bytes, hn::LoadDup128(kU8, kTranspose.data())));
 }
 
 // Stores up to four rows of each block.

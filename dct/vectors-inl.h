@@ -34,6 +34,17 @@ inline constexpr int kBytes = static_cast<int>(hn::MaxLanes(kU8));
 inline constexpr int kShorts = kBytes / 2;
 inline constexpr int kQuads = kBytes / 16;
 
+// Byte i is the byte of the same quad of `table` that byte i of `indexes` names, or 0 if that has
+// its top bit set. For WebAssembly, Highway 1.0's is a scalar loop.
+template <class Table, class Indexes>
+HWY_INLINE Indexes look_up(Table table, Indexes indexes) {
+#if HWY_ARCH_WASM
+  return Indexes{wasm_i8x16_swizzle(table.raw, indexes.raw)};
+#else
+  return hn::TableLookupBytesOr0(table, indexes);
+#endif
+}
+
 // Kernels multiply 16-bit values two at a time. A quad holds four such *pairs*: side by side for
 // x86's instruction, and for NEON's with the four firsts before the four seconds.
 inline constexpr bool kPairsAreNeighbors = !HWY_ARCH_ARM_A64;
@@ -80,7 +91,7 @@ HWY_INLINE I16 pair_neighbors(I16 v) {
   if constexpr (kPairsAreNeighbors) return v;
   alignas(16) static constexpr std::array<std::uint8_t, 16> kEvensFirst = {
       0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15};
-  return hn::BitCast(kI16, hn::TableLookupBytes(v, hn::LoadDup128(kU8, kEvensFirst.data())));
+  return hn::BitCast(kI16, look_up(v, hn::LoadDup128(kU8, kEvensFirst.data())));
 }
 
 // Narrows with saturation. Each quad of the result holds that quad of `a`, then of `b`.
@@ -119,6 +130,8 @@ HWY_INLINE U8 pack(I16 a, I16 b) {
   return U8{_mm256_packus_epi16(a.raw, b.raw)};
 #elif HWY_ARCH_ARM_A64
   return U8{vqmovun_high_s16(vqmovun_s16(a.raw), b.raw)};
+#elif HWY_ARCH_WASM
+  return U8{wasm_u8x16_narrow_i16x8(a.raw, b.raw)};
 #else
   const hn::Half<decltype(kU8)> half;
   return hn::Combine(kU8, hn::DemoteTo(half, b), hn::DemoteTo(half, a));

@@ -13,6 +13,9 @@ if(HUFFJPEG_BUILD_TESTS)
   add_subdirectory(check/conform)
   add_subdirectory(check/fuzz)
   add_subdirectory(check/resize)
+  add_executable(native_results js/test/native_results.cpp)
+  find_package(ZLIB REQUIRED)
+  target_link_libraries(native_results PRIVATE huffjpeg::huffjpeg ZLIB::ZLIB)
 
   # What measures it.
   add_subdirectory(measure/huffman)

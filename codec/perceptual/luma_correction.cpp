@@ -86,7 +86,7 @@ void correct_luma(const CorrectionRow& shared_row, const CorrectionModel& model)
       errors[c] = hn::Sub(hn::Min(hn::Max(errors[c], all(0)), all(255)), source[c]);
 
     // The sixteenth is in each lane's upper byte, and 0x80 in the lower one selects zero.
-    const auto found = hn::TableLookupBytesOr0(inverses, hn::BitCast(kU8, hn::Or(luma, all(0x80))));
+    const auto found = look_up(inverses, hn::BitCast(kU8, hn::Or(luma, all(0x80))));
     const I16 inverse = hn::BitCast(kI16, hn::ShiftRight<1>(hn::BitCast(kU16, found)));
     const auto beyond_green = [&](int c) HWY_ATTR {
       const I16 level = hn::Add(source[c], all(kDarkLevels));

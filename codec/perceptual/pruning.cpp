@@ -50,11 +50,11 @@ HWY_INLINE void decide(Worths* rows, const Prices& prices) {
   for (int k = dct::kBlockSize - 1; k > 0; --k) {
     const I8 joined = longer(zeros_before[k], hn::Add(zeros_after, one));
     const auto refund = [&](I8 table) HWY_ATTR {
-      return hn::Sub(hn::TableLookupBytes(table, joined), hn::TableLookupBytes(table, zeros_after));
+      return hn::Sub(look_up(table, joined), look_up(table, zeros_after));
     };
     const I8 refunded = hn::IfThenElse(hn::Eq(next, hn::Set(bytes, Worths::kLargeLevel)),
                                        refund(of_large), refund(of_small));
-    const I8 price = hn::Sub(hn::TableLookupBytes(of_small, zeros_before[k]),
+    const I8 price = hn::Sub(look_up(of_small, zeros_before[k]),
                              hn::IfThenZeroElse(hn::Eq(next, zero), refunded));
     const I8 worth = hn::Load(bytes, at(k));
     const auto stays = hn::Gt(worth, hn::Max(price, zero));

@@ -73,6 +73,11 @@ HWY_INLINE std::uint64_t mask_bits(D d, hn::Mask<D> mask) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   static_cast<void>(d);
   return mask.raw;
+#elif HWY_ARCH_WASM  // Highway 1.0 goes through memory
+  static_cast<void>(d);
+  constexpr std::size_t kSize = sizeof(hn::TFromD<D>);
+  if constexpr (kSize == 1) return wasm_i8x16_bitmask(mask.raw);
+  return kSize == 2 ? wasm_i16x8_bitmask(mask.raw) : wasm_i32x4_bitmask(mask.raw);
 #else
   std::uint64_t bits = 0;
   hn::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
@@ -111,24 +116,31 @@ HWY_INLINE std::uint64_t zero_bits(const VectorAt& vector_at) {
 // Stores the selected lanes one after another, then junk up to a whole vector. Returns how many.
 HWY_INLINE unsigned store_selected(I32 v, hn::Mask<hn::ScalableTag<std::int32_t>> selected,
                                    std::int32_t* out) {
+  const auto bits = static_cast<std::size_t>(mask_bits(kI32, selected));
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   hn::StoreU(I32{_mm512_mask_compress_epi32(v.raw, selected.raw, v.raw)}, kI32, out);
 #else
-  // Highway's Compress() builds its table on the stack at every call.
+  // Highway's Compress() builds its table on the stack at every call. This one names whole lanes,
+  // or for a single quad their bytes.
   constexpr int kCount = kBytes / 4;
   alignas(32) static constexpr auto kOrders = [] {
     std::array<std::array<std::int32_t, kCount>, 1 << kCount> orders{};
     for (int set = 0; set < 1 << kCount; ++set) {
       for (int lane = 0, count = 0; lane < kCount; ++lane) {
-        if ((set >> lane & 1) != 0) orders[set][count++] = lane;
+        if ((set >> lane & 1) != 0)
+          orders[set][count++] = kQuads == 1 ? 0x04040404 * lane + 0x03020100 : lane;
       }
     }
     return orders;
   }();
-  const auto order = hn::SetTableIndices(kI32, kOrders[mask_bits(kI32, selected)].data());
-  hn::StoreU(hn::TableLookupLanes(v, order), kI32, out);
+  const std::int32_t* order = kOrders[bits].data();
+  if constexpr (kQuads == 1) {
+    hn::StoreU(look_up(v, hn::Load(kI32, order)), kI32, out);
+  } else {
+    hn::StoreU(hn::TableLookupLanes(v, hn::SetTableIndices(kI32, order)), kI32, out);
+  }
 #endif
-  return static_cast<unsigned>(hn::CountTrue(kI32, selected));
+  return static_cast<unsigned>(hwy::PopCount(bits));
 }
 
 // Lane i of the mask is bit i.

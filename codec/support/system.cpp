@@ -1,7 +1,6 @@
 #include "codec/support/system.h"
 
 #include <memory>
-#include <thread>
 
 #if defined(__linux__)
 #include <sched.h>
@@ -26,7 +25,7 @@ unsigned usable_cores() {
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
 #endif
-  return std::thread::hardware_concurrency();
+  return 0;
 }
 
 void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t size) {

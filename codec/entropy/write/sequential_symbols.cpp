@@ -116,12 +116,12 @@ HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed
   std::size_t count = 0;
   HWY_UNROLL(8)
   for (int k = 0; k < dct::kBlockSize; k += 8) {
-    const std::uint64_t at = std::rotr(listed, k - 4) & 0xFF0;  // in bytes: 16 times the set
+    // In bytes: 16 times the set.
+    const auto at = static_cast<std::size_t>(std::rotr(listed, k - 4) & 0xFF0);
     const auto* packing = reinterpret_cast<const std::uint8_t*>(kPackings.data()) + at;
     const auto shuffle = hn::Load(eight, reinterpret_cast<const std::int16_t*>(packing));
-    hn::StoreU(hn::TableLookupBytes(hn::Load(eight, &block[k]), shuffle), eight, values + count);
-    hn::StoreU(hn::TableLookupBytes(hn::Load(eight, &kPositions[tag] + k), shuffle), eight,
-               positions + count);
+    hn::StoreU(look_up(hn::Load(eight, &block[k]), shuffle), eight, values + count);
+    hn::StoreU(look_up(hn::Load(eight, &kPositions[tag] + k), shuffle), eight, positions + count);
     count += HWY_ARCH_X86 ? count_bits(at) : kPackedCounts[at / 16];
   }
   return count;

@@ -1,0 +1,152 @@
+/** The bytes of a file. A Node.js Buffer is a Uint8Array, and a File is a Blob. */
+export type Input = Uint8Array | ArrayBuffer | Blob;
+
+/** Packed RGBA rows, top first, as in a canvas's ImageData. */
+export interface Pixels {
+  data: Uint8ClampedArray | Uint8Array;
+  width: number;
+  height: number;
+}
+
+export interface Decoded extends Pixels {
+  data: Uint8ClampedArray<ArrayBuffer>;
+  /** Part of the picture is lost, which only `strict: false` allows. */
+  damaged: boolean;
+}
+
+/** A side that is left out keeps the shape. */
+export interface Size {
+  width?: number;
+  height?: number;
+}
+
+export interface Rect {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export type ErrorCode =
+  | "not_jpeg"
+  | "unsupported"
+  | "corrupt"
+  | "truncated"
+  | "over_limit"
+  | "bad_argument"
+  | "out_of_memory"
+  | "internal";
+
+/** The library refused a file or a request. An argument of the wrong type gives a TypeError. */
+export class JpegError extends Error {
+  override name = "JpegError";
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** Something was odd, damaged or dropped. `code` is a name such as "cut_off" or "dropped". */
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+export interface CommonOptions {
+  /** Told each warning before the call's promise is fulfilled. By default they go to the console. */
+  onWarning?: (warning: Warning) => void;
+}
+
+/** A file that would pass one is refused at once. */
+export interface Limits {
+  maxPixels?: number;
+  /** In bytes, besides the input and the pixels that a decode returns. */
+  maxMemory?: number;
+  maxScans?: number;
+}
+
+/** The steps apply in this order. Give at most one of `size`, `fit` and `fill`. */
+export interface DecodeOptions extends CommonOptions, Limits {
+  /** Turn the picture upright, as its Exif tag says. The default is true. */
+  orient?: boolean;
+  crop?: Rect;
+  /** Shrink or enlarge to exactly this. */
+  size?: Size;
+  /** Shrink into this box. */
+  fit?: Size;
+  /** Cover this box, and cut the rest evenly. */
+  fill?: Required<Size>;
+  filter?: "lanczos" | "bicubic" | "bilinear";
+  /** Swap left and right. */
+  flip?: boolean;
+  /** What the components are, for a file that names the wrong color space. */
+  storedColor?: "ycbcr" | "rgb" | "cmyk" | "ycck";
+  /** Reject a damaged file, which is the default. Otherwise warn, and use what is recovered. */
+  strict?: boolean;
+}
+
+export interface CodingOptions {
+  /** 1 to 100, which looks about like libjpeg's at the same number. The default is 85. */
+  quality?: number;
+  /** In place of `quality`: the best that fits in so many bytes. */
+  targetSize?: number;
+  /** "fast" writes libjpeg-turbo's bytes. The default, "balanced", and "best" write fewer. */
+  effort?: "fast" | "balanced" | "best";
+  /** By default 4:2:0 at effort "fast", and otherwise chosen from the content. */
+  subsampling?: "4:4:4" | "4:2:2" | "4:2:0";
+  progressive?: boolean;
+}
+
+export interface EncodeOptions extends CommonOptions, CodingOptions {
+  /** The red, green and blue that show through transparency. The default is white. */
+  background?: readonly [number, number, number];
+  /** The pixels' color profile, such as probe() gives for the file that they came from. */
+  icc?: Uint8Array;
+}
+
+export interface RecompressOptions extends DecodeOptions, CodingOptions {
+  gray?: boolean;
+  /** Keep only the metadata that says what the colors are. */
+  strip?: boolean;
+}
+
+export interface OptimizeOptions extends CommonOptions, Limits {
+  progressive?: boolean;
+  /** Keep only the metadata that changes how the picture looks. */
+  strip?: boolean;
+}
+
+/** The steps apply in this order. */
+export interface TransformOptions extends OptimizeOptions {
+  /** Turn the picture upright, and reset its Exif tag. The default is false. */
+  orient?: boolean;
+  /** A multiple of 90 degrees, clockwise. */
+  rotate?: number;
+  flipHorizontal?: boolean;
+  flipVertical?: boolean;
+  /** Its corner must lie on the file's grid, of 8 or 16 pixels. */
+  crop?: Rect;
+  /** Drop a partial block that would move to the top or left edge, which is otherwise an error. */
+  trim?: boolean;
+}
+
+/** Metadata is the file's own bytes, and empty if absent. */
+export interface Info {
+  /** Of the upright picture. With an orientation of 5 or more, the sides are stored swapped. */
+  width: number;
+  height: number;
+  components: number;
+  /** Bits in a sample. */
+  precision: number;
+  colorSpace: "gray" | "ycbcr" | "rgb" | "cmyk" | "ycck" | "two_channels";
+  process: "baseline" | "extended" | "progressive" | "lossless";
+  coding: "huffman" | "arithmetic";
+  /** Exif's, 1 to 8. */
+  orientation: number;
+  icc: Uint8Array;
+  /** From the TIFF header on. */
+  exif: Uint8Array;
+  xmp: Uint8Array;
+}
