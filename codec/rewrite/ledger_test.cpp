@@ -151,7 +151,7 @@ TEST(Ledger, JunkIsPaddingOnlyIfThereIsLittleOfIt) {
 TEST(Ledger, MoreThanALittleJunkBeforeTheEndIsKeptAfterIt) {
   const Bytes jpeg = turbo_jpeg(picture(83, 53));
   const Bytes output = must(optimize(inserted(jpeg, jpeg.size() - 2, junk(100))));
-  EXPECT_FALSE(std::ranges::search(output, junk(100)).empty());
+  EXPECT_NE(as_text(output).find(as_text(junk(100))), std::string_view::npos);
 }
 
 TEST(Ledger, AProgressionThatStopsEarlyStaysAsLibjpegShowsIt) {

@@ -54,7 +54,7 @@ target_link_libraries(jpegtool
 # Only the metrics spend time worth optimizing. The files that include CLI11 or nlohmann-json are
 # slow to compile, and so stay apart.
 target_compile_options(jpegtool PRIVATE ${quick_to_compile})
-set_source_files_properties(metrics.cpp PROPERTIES
+set_source_files_properties(metrics.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON  # g++ 12 would crash
                             COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${MSVC}>>>:-O3>)
 set_source_files_properties(command.cpp compare_command.cpp info_command.cpp report.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
