@@ -171,7 +171,8 @@ def race(title: str, runners: Runners, samples: Sequence[Sample], seconds: float
 
 
 def race_threads(samples: Sequence[Sample], seconds: float) -> None:
-    """One run is all of the samples, and its time is shown for them all."""
+    """A run is long enough for the system to give each thread a core, and is timed whole."""
+    samples = [*samples] * 10
 
     def decode_all(part: Sequence[Sample]) -> None:
         for sample in part:

@@ -6,6 +6,9 @@ array of shape (height, width, channels), or (height, width) if it is gray. Size
 works, and any number of threads may call at once.
 """
 
+from importlib import import_module
+from types import ModuleType
+
 from huffjpeg._arguments import Limits
 from huffjpeg._batch import decode_batch
 from huffjpeg._decode import Info, decode, probe
@@ -28,6 +31,14 @@ __all__ = [
     "recompress",
     "transform",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """The plugins load when they are first named, since what they plug into is optional."""
+    if name not in ("pillow", "pydicom"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return import_module(f"{__name__}.{name}")
+
 
 # Tracebacks and pickles then have the public names.
 for _class in (BatchError, Error, Info, JpegWarning, Limits):
