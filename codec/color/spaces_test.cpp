@@ -1,4 +1,6 @@
 // Color spaces that the caller names, samples with no conversion, and backgrounds.
+#include <cmath>
+
 #include "codec/testing/deep_files.h"
 #include "codec/testing/pictures.h"
 
@@ -65,8 +67,8 @@ TEST(Background, ShowsThroughAlphaAtEveryEffort) {
       const std::size_t c = format == PixelFormat::rgba ? at % 4 : 2 - at % 4;
       const double alpha = (clear.pixels[at | 3] = static_cast<std::uint8_t>(at / 4 * 5)) / 255.0;
       if (at % 4 != 3)
-        blended.pixels[at] =
-            static_cast<std::uint8_t>(clear.pixels[at] * alpha + kBlue[c] * (1 - alpha) + 0.5);
+        blended.pixels[at] = static_cast<std::uint8_t>(
+            std::lround(clear.pixels[at] * alpha + kBlue[c] * (1 - alpha)));
     }
     for (const Effort effort : {Effort::fast, Effort::balanced}) {
       const MutableImageView view{clear.pixels.data(), 50, 70, 0, format};

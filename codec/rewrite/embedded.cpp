@@ -1,6 +1,7 @@
 #include "codec/rewrite/embedded.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "codec/attachments/revise.h"
@@ -36,8 +37,8 @@ std::optional<Bytes> EmbeddedPictures::operator()(ByteSpan jpeg, bool shrinks) {
                .upright = change_.upright,
                .scale_across = shrinks ? change_.scale_across / most : 1,
                .scale_down = shrinks ? change_.scale_down / most : 1};
-    own.width = std::max(static_cast<int>(turned.width * own.scale_across + 0.5), 1);
-    own.height = std::max(static_cast<int>(turned.height * own.scale_down + 0.5), 1);
+    own.width = std::max(static_cast<int>(std::lround(turned.width * own.scale_across)), 1);
+    own.height = std::max(static_cast<int>(std::lround(turned.height * own.scale_down)), 1);
     if (Size{own.width, own.height} == turned) {
       try {
         return turn_embedded(jpeg, own.turn, own.upright, limits);
@@ -45,14 +46,15 @@ std::optional<Bytes> EmbeddedPictures::operator()(ByteSpan jpeg, bool shrinks) {
         if (failure.code() != ErrorCode::bad_argument) throw;  // which is for partial blocks
       }
     }
-    return through_pixels(jpeg, std::move(own), limits);
+    return through_pixels(jpeg, own, limits);
   } catch (const Failure&) {
     return std::nullopt;
   }
 }
 
 // A map is numbers and not a thing to look at, so it gets plain rounding and all of its color.
-Bytes EmbeddedPictures::through_pixels(ByteSpan jpeg, Change change, const Limits& limits) const {
+Bytes EmbeddedPictures::through_pixels(ByteSpan jpeg, const Change& change,
+                                       const Limits& limits) const {
   constexpr int kQuality = 90;
   const Size stored = change.turn.turned({change.width, change.height});
   const Decoded decoded = decode_whole(jpeg, {.limits = limits, .strict = true, .size = stored});

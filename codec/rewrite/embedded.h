@@ -17,7 +17,7 @@ class EmbeddedPictures {
   std::optional<Bytes> operator()(ByteSpan jpeg, bool shrinks);
 
  private:
-  Bytes through_pixels(ByteSpan jpeg, Change change, const Limits& limits) const;
+  Bytes through_pixels(ByteSpan jpeg, const Change& change, const Limits& limits) const;
 
   Change change_;
   Limits limits_;

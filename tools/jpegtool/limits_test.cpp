@@ -32,9 +32,10 @@ TEST_F(Limiting, AThumbnailThatIsPastALimitIsDroppedWithAWarning) {
                                                 tiff.size_of(0x0202, thumbnail)}))));
   for (const std::string command : {"decode a.jpg o.png", "encode a.jpg - --fit 256x256 -q 1",
                                     "transform a.jpg - --auto-orient"}) {
-    EXPECT_THAT(run("jpegtool " + command), Succeeds());
+    const std::string line = "jpegtool " + command;
+    EXPECT_THAT(run(line), Succeeds());
     for (const std::string limit : {" --max-pixels 10k", " --max-scans 1", " --max-memory 1M"})
-      EXPECT_THAT(run("jpegtool " + command + limit), EndsWith(0, "thumbnail was dropped"));
+      EXPECT_THAT(run(line + limit), EndsWith(0, "thumbnail was dropped"));
   }
 }
 
