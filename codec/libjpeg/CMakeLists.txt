@@ -13,8 +13,8 @@ string(REGEX MATCH "define +JPEG_LIB_VERSION +([0-9]+)" unused "${jconfig}")
 set(installed_version ${CMAKE_MATCH_1})
 get_filename_component(config_folder ${LIBJPEG_CONFIG} DIRECTORY)
 
-# From an archive, the linker takes only the stages that the drop-in calls. The others would have
-# every program load the math library.
+# From an archive, the linker takes only the stages that the drop-in calls; with HUFFJPEG_UNITY,
+# their whole folders.
 add_library(huffjpeg_stages STATIC)
 target_link_libraries(huffjpeg_stages PUBLIC huffjpeg_objects)
 
