@@ -51,13 +51,19 @@ endif()
 set(needless_x86 "(HWY_AVX3_DL-1)|(HWY_SSSE3*7)")
 if(HUFFJPEG_SANITIZE STREQUAL "thread")  # threads share the same data whichever kernels they run
   set(needless_x86 "(HWY_AVX2-1)|(HWY_SSE4*15)")
+elseif(HUFFJPEG_SANITIZE)  # these are slow to compile, and a sanitizer sees only what runs
+  include(CheckCXXSourceRuns)
+  check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"avx512f\"); }" has_avx512)
+  if(NOT has_avx512)
+    set(needless_x86 "(HWY_AVX2-1)|(HWY_SSSE3*7)")
+  endif()
 endif()
-target_compile_definitions(huffjpeg_objects PUBLIC HWY_WANT_AVX3_DL HWY_BROKEN_EMU128=1
+target_compile_definitions(huffjpeg_objects PUBLIC HWY_WANT_AVX3_DL HWY_BROKEN_EMU128=1 HWY_DISABLE_PCLMUL_AES
   "HWY_DISABLED_TARGETS=(${needless_x86}|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)"
   HUFFJPEG_VERSION="${PROJECT_VERSION}")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
-  # Every arm64 CPU has NEON, so this turns off Highway's choice at run time. That choice also asks
-  # for AES, which a Raspberry Pi 4 lacks, and keeps g++ from putting vectors in a std::array.
+  # Every arm64 CPU has NEON, so this has Highway compile for nothing else. With a choice of targets,
+  # g++ could not put vectors in a std::array.
   target_compile_definitions(huffjpeg_objects PUBLIC TOOLCHAIN_MISS_SYS_AUXV_H)
 endif()
 
@@ -77,10 +83,6 @@ endif()
 # library nor the C++ runtime.
 function(huffjpeg_stand_alone target)
   target_link_options(${target} PRIVATE LINKER:--gc-sections,--as-needed)
-  get_target_property(highway_kind hwy::hwy TYPE)
-  if(highway_kind STREQUAL "SHARED_LIBRARY" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-    target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/codec/simd/vector_targets.cpp)
-  endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT HUFFJPEG_SANITIZE)
     target_link_options(${target} PRIVATE -static-libstdc++)
   endif()

@@ -84,6 +84,8 @@ target_sources(huffjpeg_objects PRIVATE
   rewrite/ledger.cpp
   rewrite/optimize.cpp
   rewrite/read_document.cpp
+  rewrite/recoder.cpp
+  rewrite/token_lists.cpp
   rewrite/transform.cpp
   rewrite/write_document.cpp
   support/input.cpp

@@ -6,10 +6,11 @@
 #include <random>
 #include <vector>
 
-#include "dct/each_target.h"
 #include "dct/forward_dct.h"
 #include "dct/inverse_dct.h"
 #include "dct/quantize.h"
+#include "dct/turn_blocks.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg::dct {
 namespace {
@@ -166,6 +167,49 @@ TEST(InverseDct, EveryTargetEqualsThePlainTwinEvenOnOverflow) {
         EXPECT_EQ(used[0][0], 0);
       });
     }
+  }
+}
+
+TEST(DeepInverseDct, EveryTargetEqualsThePlainTwinEvenOnOverflow) {
+  std::mt19937 random(3);
+  const QuantTable table = standard_quant_table(Channel::luma, 90);
+  for (const int limit : {3, 40, 1023, 32767}) {
+    const auto blocks = random_blocks(random, 64, limit);
+    for (const int precision : {8, 12}) {
+      const auto samples = [&](auto kernel) {
+        constexpr int kStride = 520;
+        std::vector<std::uint16_t> all(8 * kStride);
+        kernel(blocks, table, 8, precision, all.data(), kStride);
+        return all;
+      };
+      const auto expected = samples(plain::deep_inverse_dct);
+      for_each_target([&] { EXPECT_EQ(samples(deep_inverse_dct), expected) << limit; });
+    }
+  }
+}
+
+TEST(TurnBlocks, EveryTargetTurnsTheSamplesThatTheDefinitionGives) {
+  std::mt19937 random(4);
+  const auto blocks = random_blocks(random, 8, 1023);
+  const auto samples_of = [](const Block& block) {
+    Real coefficients{};
+    for (int k = 0; k < kBlockSize; ++k) coefficients[kNaturalIndex[k]] = block[k];
+    return exact_dct(coefficients, true);
+  };
+  for (int turn = 0; turn < 8; ++turn) {
+    for_each_target([&] {
+      auto turned = blocks;
+      turn_blocks(turned, (turn & 4) != 0, (turn & 2) != 0, (turn & 1) != 0);
+      for (std::size_t b = 0; b < blocks.size(); ++b) {
+        const Real before = samples_of(blocks[b]);
+        const Real after = samples_of(turned[b]);
+        for (int i = 0; i < kBlockSize; ++i) {
+          const int x = (turn & 2) != 0 ? 7 - i % 8 : i % 8;
+          const int y = (turn & 1) != 0 ? 7 - i / 8 : i / 8;
+          ASSERT_NEAR(after[i], before[(turn & 4) != 0 ? 8 * x + y : 8 * y + x], 1e-6) << turn;
+        }
+      }
+    });
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include <cassert>
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dct/forward_dct.cpp"
 #include <hwy/foreach_target.h>
@@ -116,10 +118,9 @@ void plain::forward_dct(const std::int16_t* samples, std::ptrdiff_t stride,
   }
 }
 
-HWY_EXPORT(forward_dct);
 void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<Block> blocks) {
   assert(blocks.size() % kBlockGroup == 0);
-  HWY_DYNAMIC_DISPATCH(forward_dct)(samples, stride, blocks);
+  HUFFJPEG_KERNEL(forward_dct)(samples, stride, blocks);
 }
 
 }  // namespace huffjpeg::dct

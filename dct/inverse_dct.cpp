@@ -5,11 +5,13 @@
 #include <cstring>
 #include <utility>
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dct/inverse_dct.cpp"
 #include <hwy/foreach_target.h>
 
-#include "dct/block_group-inl.h"
+#include "dct/inverse_pass-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::dct::HWY_NAMESPACE {
@@ -18,7 +20,6 @@ using plain::inverse_dct;
 using plain::inverse_dct_of_woven;
 #else
 
-constexpr Reordering kWeave(kWovenPositions);
 constexpr int kWovenPitch = 8 * kBlockGroup;  // from one of a Group's vectors to the next
 
 HWY_INLINE std::int16_t* woven_values(std::span<Block> blocks, std::size_t first) {
@@ -34,48 +35,6 @@ HWY_INLINE Group take_group(std::int16_t* values, const Group& steps) {
     hn::Store(hn::Zero(kI16), kI16, values + i * kWovenPitch);
   }
   return group;
-}
-
-// A pass's sums start from this, which rounds them and adds `offset`.
-HWY_INLINE I32 bias(int shift, int offset) {
-  return hn::Set(kI32, (2 * offset + 1) << (shift - 1));
-}
-
-// By size and output, with the frequencies in paired order. One weight is too large for 16 bits,
-// that of frequency 0 at size 2, so it is halved here and applied twice.
-constexpr auto kPairedWeights = [] {
-  std::array<std::array<Weights, kLargestSize>, kLargestSize + 1> paired{};
-  for (int size = 1; size <= kLargestSize; ++size) {
-    for (int i = 0; i < 8 * size; ++i) {
-      const int k = kPairedFrequencies[i % 8];
-      const int weight = kInverseWeights[size][i / 8][k];
-      paired[size][i / 8][i % 8] =
-          static_cast<std::int16_t>(size == 2 && k == 0 ? weight / 2 : weight);
-    }
-  }
-  return paired;
-}();
-
-// One pass over four columns (or rows) of each block, but for its shift. Outputs past kSize are
-// zero. Odd frequencies change sign between mirrored outputs, and frequencies 2 and 6 between
-// outputs that mirror each other within a half.
-template <int kSize>
-HWY_INLINE std::array<I32, 8> pass(const I16* pairs, I32 start) {
-  const auto& weights = kPairedWeights[kSize];
-  std::array<I32, 8> out;
-  for (I32& unused : out) unused = hn::Zero(kI32);
-  if constexpr (kSize == 2) start = weigh_pairs<0>(pairs[0], weights[0], start);
-  HWY_UNROLL(4)
-  for (int n = 0; n < kSize / 2; ++n) {
-    const int m = std::min(n, kSize / 2 - 1 - n);
-    const I32 flat = weigh_pairs<0>(pairs[0], weights[m], start);
-    const I32 curved = weigh_pairs<1>(pairs[1], weights[m]);
-    const I32 even = m == n ? hn::Add(flat, curved) : hn::Sub(flat, curved);
-    const I32 odd = weigh_pairs<3>(pairs[3], weights[n], weigh_pairs<2>(pairs[2], weights[n]));
-    out[n] = hn::Add(even, odd);
-    out[kSize - 1 - n] = hn::Sub(even, odd);
-  }
-  return out;
 }
 
 // From the second pass's sums for four columns of four rows to 4x4 bytes, row by row.
@@ -204,10 +163,6 @@ void transform(std::span<Block> woven, const Group& steps, int size, std::uint8_
   if (8 % size != 0) transform_any_size(woven, steps, size, samples, stride);
 }
 
-HWY_INLINE Group woven_steps(const QuantTable& table) {
-  return load_group<kWeave>(reinterpret_cast<const std::int16_t*>(table.data()), 0);
-}
-
 // At size 1 only the DC coefficient counts.
 HWY_INLINE std::uint8_t block_mean(int level, int step) {
   const auto dc = static_cast<std::int16_t>(level * step);
@@ -290,18 +245,16 @@ void plain::inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& tabl
   }
 }
 
-HWY_EXPORT(inverse_dct_of_woven);
 void inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& table, int size,
                           std::uint8_t* samples, std::ptrdiff_t stride) {
   assert(blocks.size() % kBlockGroup == 0);
-  HWY_DYNAMIC_DISPATCH(inverse_dct_of_woven)(blocks, table, size, samples, stride);
+  HUFFJPEG_KERNEL(inverse_dct_of_woven)(blocks, table, size, samples, stride);
 }
 
-HWY_EXPORT(inverse_dct);
 void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                  std::uint8_t* samples, std::ptrdiff_t stride) {
   assert(blocks.size() % kBlockGroup == 0);
-  HWY_DYNAMIC_DISPATCH(inverse_dct)(blocks, table, size, samples, stride);
+  HUFFJPEG_KERNEL(inverse_dct)(blocks, table, size, samples, stride);
 }
 
 }  // namespace huffjpeg::dct

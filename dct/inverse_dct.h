@@ -25,19 +25,24 @@ void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int siz
 void inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& table, int size,
                           std::uint8_t* samples, std::ptrdiff_t stride);
 
+// The same into 16-bit samples, for a `precision` of 12 or 8 and a `size` that divides 8.
+void deep_inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
+                      int precision, std::uint16_t* samples, std::ptrdiff_t stride);
+
 namespace plain {
+void deep_inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
+                      int precision, std::uint16_t* samples, std::ptrdiff_t stride);
 void inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& table, int size,
                           std::uint8_t* samples, std::ptrdiff_t stride);
 void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                  std::uint8_t* samples, std::ptrdiff_t stride);
 }  // namespace plain
 
-// The same into 16-bit samples, for a `precision` of 12 or 8 and a `size` that divides 8.
-void deep_inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
-                      int precision, std::uint16_t* samples, std::ptrdiff_t stride);
-
 inline constexpr int kColumnShift = 11;
 inline constexpr int kRowShift = 18;
+
+// To stay within 32 bits, 12-bit samples keep one bit less between the passes.
+constexpr int bits_given_up(int precision) { return precision == 8 ? 0 : 1; }
 
 // At sizes 4 and 2, an output is the sum of the two or four samples that it replaces. So each pass
 // shifts by this much more, which gives their mean.

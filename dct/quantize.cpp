@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "dct/forward_dct.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dct/quantize.cpp"
@@ -107,9 +108,8 @@ void plain::quantize(std::span<Block> blocks, const Divisors& divisors) {
   }
 }
 
-HWY_EXPORT(quantize);
 void quantize(std::span<Block> blocks, const Divisors& divisors) {
-  HWY_DYNAMIC_DISPATCH(quantize)(blocks, divisors);
+  HUFFJPEG_KERNEL(quantize)(blocks, divisors);
 }
 
 }  // namespace huffjpeg::dct

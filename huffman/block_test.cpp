@@ -3,10 +3,10 @@
 #include "huffjpeg/huffman/block.h"
 
 #include <gmock/gmock.h>
-#include <hwy/targets.h>
 
 #include <algorithm>
 
+#include "huffman/each_target.h"
 #include "huffman/test_counts.h"
 
 namespace huffjpeg::huffman {
@@ -42,14 +42,12 @@ Bytes random_data(std::mt19937_64& random, std::size_t size, std::size_t symbols
 void expect_round_trip(const Bytes& data) {
   const Bytes packed = pack(data);
   ASSERT_LE(packed.size(), data.size() + 1);
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
+  for_each_target([&] {
     Bytes out(data.size());
-    EXPECT_TRUE(pack(data) == packed) << hwy::TargetName(target);
-    EXPECT_STREQ(unpack_block(packed, out), nullptr) << hwy::TargetName(target);
-    EXPECT_TRUE(out == data) << hwy::TargetName(target) << ", size " << data.size();
-  }
-  hwy::SetSupportedTargetsForTest(0);
+    EXPECT_TRUE(pack(data) == packed);
+    EXPECT_STREQ(unpack_block(packed, out), nullptr);
+    EXPECT_TRUE(out == data) << "size " << data.size();
+  });
 }
 
 // The example of docs/huf-format.md.

@@ -8,6 +8,7 @@
 
 #include "huffjpeg/huffman/bit_io.h"
 #include "huffman/compiler.h"
+#include "huffman/dispatch.h"
 #include "huffman/streams.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -165,11 +166,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace huffjpeg::huffman {
 
-HWY_EXPORT(decode);
-
 bool decode_streams(std::span<const std::uint8_t> packed, const DecodeTable& table,
                     std::array<Stream, kStreams> streams) {
-  return HWY_DYNAMIC_DISPATCH(decode)(packed, table, streams);
+  return HUFFJPEG_KERNEL(decode)(packed, table, streams);
 }
 
 }  // namespace huffjpeg::huffman

@@ -3,6 +3,7 @@
 // shifts.
 #include "huffjpeg/huffman/bit_io.h"
 #include "huffman/compiler.h"
+#include "huffman/dispatch.h"
 #include "huffman/streams.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -133,8 +134,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace huffjpeg::huffman {
 
-HWY_EXPORT(encode);
-
 ByteCodes::ByteCodes(std::span<const Code> codes) {
   for (std::size_t byte = 0; byte < codes.size(); ++byte) {
     bits[byte] = codes[byte].bits;
@@ -146,7 +145,7 @@ ByteCodes::ByteCodes(std::span<const Code> codes) {
 
 std::size_t encode_stream(std::span<const std::uint8_t> data, const ByteCodes& codes,
                           std::uint8_t* out) {
-  return HWY_DYNAMIC_DISPATCH(encode)(data, codes, out);
+  return HUFFJPEG_KERNEL(encode)(data, codes, out);
 }
 
 }  // namespace huffjpeg::huffman

@@ -1,6 +1,8 @@
 // What this build is, and which of its vector targets runs.
 #include "huffjpeg/huffjpeg.h"
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/api/build.cpp"
 #include <hwy/foreach_target.h>
@@ -16,8 +18,7 @@ namespace huffjpeg {
 const char* version() noexcept { return HUFFJPEG_VERSION; }
 
 // Dispatched like any kernel, so that the answer cannot differ from what the kernels get.
-HWY_EXPORT(target_name);
-const char* vector_target() noexcept { return HWY_DYNAMIC_DISPATCH(target_name)(); }
+const char* vector_target() noexcept { return HUFFJPEG_KERNEL(target_name)(); }
 
 }  // namespace huffjpeg
 #endif

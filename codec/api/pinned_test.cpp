@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "dct/each_target.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg::test {
 namespace {

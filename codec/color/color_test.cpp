@@ -2,7 +2,7 @@
 #include "codec/color/to_samples.h"
 #include "codec/color/upsample.h"
 #include "codec/testing/pictures.h"
-#include "dct/each_target.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -105,6 +105,52 @@ TEST(ToPixels, EveryTargetEqualsThePlainTwinForEveryChromaPair) {
           to_pixels(rows, space, width, format, actual.data());
           EXPECT_EQ(actual, expected);
         });
+      }
+    }
+  }
+}
+
+// Each value of that precision, or of 16 bits each multiple of 7, and in another order in each row.
+std::vector<std::uint16_t> deep_row(int precision, int row) {
+  std::vector<std::uint16_t> samples(precision == 16 ? 9363 : 4200);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    samples[i] = static_cast<std::uint16_t>((i * (7 + 1234 * row) - 1) % (1U << precision));
+  return samples;
+}
+
+TEST(DeepUpsample, EveryTargetEqualsThePlainTwin) {
+  const auto near = deep_row(12, 1);
+  const auto far = deep_row(12, 2);
+  for (const Filter filter : {Filter::across, Filter::both}) {
+    for (const int width : kWidths) {
+      const auto result = [&](auto kernel) {
+        std::vector<std::uint16_t> out(1200);
+        kernel({filter, 2, false, &near[1], &(filter == Filter::both ? far : near)[1], width},
+               out.data());
+        out.resize(2 * width);
+        return out;
+      };
+      for_each_target([&] { EXPECT_EQ(result(deep_upsample), result(plain::deep_upsample)); });
+    }
+  }
+}
+
+TEST(DeepToPixels, EveryTargetEqualsThePlainTwin) {
+  for (const int precision : {2, 8, 9, 12, 16}) {
+    const std::array planes{deep_row(precision, 0), deep_row(precision, 1), deep_row(precision, 2)};
+    const DeepComponentRows rows{planes[0].data(), planes[1].data(), planes[2].data()};
+    const auto width = static_cast<int>(planes[0].size());
+    for (const ColorSpace space : {ColorSpace::gray, ColorSpace::ycbcr, ColorSpace::rgb}) {
+      for (const PixelFormat channels : kFormats) {
+        for (const PixelFormat format : {channels, with_bits(channels, 16)}) {
+          const auto result = [&](auto kernel) {
+            Bytes out(1 + width * bytes_per_pixel(format));
+            kernel(rows, precision, space, width, format, &out[1]);  // unaligned
+            return out;
+          };
+          const Bytes expected = result(plain::deep_to_pixels);
+          for_each_target([&] { EXPECT_TRUE(result(deep_to_pixels) == expected) << precision; });
+        }
       }
     }
   }

@@ -1,6 +1,8 @@
 #include "codec/color/plane.h"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 
 #include "dct/inverse_dct.h"
 
@@ -16,7 +18,9 @@ void copy_samples(std::span<const dct::Block> blocks, int size, int precision,
     for (int y = 0; y < size; ++y) {
       std::uint16_t* out = samples + y * stride;
       if (size == 8) {
-        for (int x = 0; x < 8; ++x) out[x] = static_cast<std::uint16_t>(block[8 * y + x] + middle);
+        std::array<std::uint16_t, 8> row;  // a copy, which compilers make one vector
+        for (int x = 0; x < 8; ++x) row[x] = static_cast<std::uint16_t>(block[8 * y + x] + middle);
+        std::memcpy(out, row.data(), sizeof row);
         continue;
       }
       for (int x = 0; x < size; ++x) {

@@ -83,9 +83,13 @@ inline const Sample* BasicPlane<Sample>::upsampled(int y, int top) {
                       : near;
   assert(far - top >= kRowAbove && far - top < shape_.rows);
   Sample* out = &samples_[index(shape_.rows)];
-  upsample(BasicUpsampleRow<Sample>{shape_.filter, shape_.ratio_across, y % 2 == 1, row(near - top),
-                                    row(far - top), shape_.width},
-           out);
+  const BasicUpsampleRow<Sample> rows{shape_.filter,   shape_.ratio_across, y % 2 == 1,
+                                      row(near - top), row(far - top),      shape_.width};
+  if constexpr (sizeof(Sample) == 1) {
+    upsample(rows, out);
+  } else {
+    deep_upsample(rows, out);
+  }
   return out;
 }
 

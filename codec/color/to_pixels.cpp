@@ -6,6 +6,7 @@
 
 #include "codec/color/formats.h"
 #include "huffman/compiler.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/color/to_pixels.cpp"
@@ -16,6 +17,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
 #if HWY_TARGET == HWY_SCALAR
+using plain::deep_to_pixels;
 using plain::to_pixels;
 #else
 
@@ -93,6 +95,74 @@ void to_pixels(const ComponentRows& rows, ColorSpace space, int width, PixelForm
   }
 }
 
+// As rgb_of(), for samples of up to 12 bits, where no remainder may be halved.
+HWY_INLINE std::array<U16, 4> deep_rgb_of(std::array<U16, 4> c, int precision) {
+  const I16 middle = hn::Set(kI16, static_cast<std::int16_t>(1 << (precision - 1)));
+  const I16 cb = hn::Sub(hn::BitCast(kI16, c[1]), middle);
+  const I16 cr = hn::Sub(hn::BitCast(kI16, c[2]), middle);
+  const auto pairs = pair_up(cb, cr);
+  const auto channel = [&](I16 whole, const Weights& rest) HWY_ATTR {
+    const I16 part = pack_rounded<16>(weigh_pairs(pairs[0], rest), weigh_pairs(pairs[1], rest));
+    const I16 sum = hn::Add(hn::Add(hn::BitCast(kI16, c[0]), whole), part);
+    return hn::BitCast(kU16, hn::Min(hn::Max(sum, hn::Zero(kI16)), hn::BitCast(kI16, c[3])));
+  };
+  return {channel(cr, {0, kCrInRed - 65536}),
+          channel(hn::Neg(cr), {kCbInGreen, kCrInGreen + 65536}),
+          channel(hn::Add(cb, cb), {kCbInBlue - 2 * 65536, 0}), c[3]};
+}
+
+// (v * 255 + most / 2) / most. To divide by 2^p - 1, add the quotient by 2^p, and divide by that.
+HWY_INLINE auto to_8_bits(U16 v, int precision) {
+  const auto half = [&](auto some) HWY_ATTR {
+    const I32 wide = hn::PromoteTo(kI32, some);
+    const I32 sum =
+        hn::Add(hn::Sub(hn::ShiftLeft<8>(wide), wide), hn::Set(kI32, 1 << (precision - 1)));
+    return hn::ShiftRightSame(hn::Add(sum, hn::ShiftRightSame(sum, precision)), precision);
+  };
+  const hn::Half<decltype(kU16)> halves;
+  const I16 levels = quads_in_order(pack(half(hn::LowerHalf(v)), half(hn::UpperHalf(halves, v))));
+  return hn::DemoteTo(hn::Half<decltype(kU8)>(), levels);
+}
+
+template <class Lanes, class Vector>
+HWY_INLINE void store_channels(Lanes lanes, const std::array<Vector, 4>& c, int channels,
+                               std::uint8_t* bytes) {
+  auto* const out = reinterpret_cast<hn::TFromD<Lanes>*>(bytes);
+  if (channels == 1) hn::StoreU(c[0], lanes, out);
+  if (channels == 3) hn::StoreInterleaved3(c[0], c[1], c[2], lanes, out);
+  if (channels == 4) hn::StoreInterleaved4(c[0], c[1], c[2], c[3], lanes, out);
+}
+
+void deep_to_pixels(const DeepComponentRows& all, int precision, ColorSpace space, int width,
+                    PixelFormat format, std::uint8_t* out) {
+  using enum ColorSpace;
+  const PixelFormat order = with_bits(format, 8);
+  const int channels = bytes_per_pixel(order);
+  const bool is_gray = space == gray || (space == ycbcr && channels == 1);
+  const bool is_color = channels > 1 && (space == rgb || (space == ycbcr && precision <= 12));
+  if (!(is_gray || is_color) || width < kShorts || precision < 8)
+    return plain::deep_to_pixels(all, precision, space, width, format, out);
+
+  const DeepComponentRows rows = is_color ? all : DeepComponentRows{all[0], all[0], all[0]};
+  const U16 most = hn::Set(kU16, static_cast<std::uint16_t>((1 << precision) - 1));
+  const int pixel_bytes = bytes_per_pixel(format);
+  for (int next = 0; next < width; next += kShorts) {
+    const int x = std::min(next, width - kShorts);  // the last vector overlaps the one before
+    std::array c{hn::LoadU(kU16, rows[0] + x), hn::LoadU(kU16, rows[1] + x),
+                 hn::LoadU(kU16, rows[2] + x), most};
+    if (is_color && space == ycbcr) c = deep_rgb_of(c, precision);
+    if (blue_comes_first(order)) c = {c[2], c[1], c[0], c[3]};
+    if (has_16_bits(format)) {
+      store_channels(kU16, c, channels, out + x * pixel_bytes);
+    } else {
+      const hn::Half<decltype(kU8)> bytes;
+      const std::array narrow{to_8_bits(c[0], precision), to_8_bits(c[1], precision),
+                              to_8_bits(c[2], precision), hn::Set(bytes, 255)};
+      store_channels(bytes, narrow, channels, out + x * pixel_bytes);
+    }
+  }
+}
+
 #endif
 }  // namespace huffjpeg::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -152,8 +222,8 @@ void plain::to_pixels(const ComponentRows& rows, ColorSpace space, int width, Pi
                    [&](std::uint32_t value) { *out++ = static_cast<std::uint8_t>(value); });
 }
 
-void deep_to_pixels(const DeepComponentRows& rows, int precision, ColorSpace space, int width,
-                    PixelFormat format, std::uint8_t* out) {
+void plain::deep_to_pixels(const DeepComponentRows& rows, int precision, ColorSpace space,
+                           int width, PixelFormat format, std::uint8_t* out) {
   const std::uint32_t most = (1U << precision) - 1;
   const bool keeps_depth = has_16_bits(format);
   for_each_channel(rows, space, width, with_bits(format, 8), most, [&](std::uint32_t value) {
@@ -167,10 +237,14 @@ void deep_to_pixels(const DeepComponentRows& rows, int precision, ColorSpace spa
   });
 }
 
-HWY_EXPORT(to_pixels);
 void to_pixels(const ComponentRows& rows, ColorSpace space, int width, PixelFormat format,
                std::uint8_t* out) {
-  HWY_DYNAMIC_DISPATCH(to_pixels)(rows, space, width, format, out);
+  HUFFJPEG_KERNEL(to_pixels)(rows, space, width, format, out);
+}
+
+void deep_to_pixels(const DeepComponentRows& rows, int precision, ColorSpace space, int width,
+                    PixelFormat format, std::uint8_t* out) {
+  HUFFJPEG_KERNEL(deep_to_pixels)(rows, precision, space, width, format, out);
 }
 
 }  // namespace huffjpeg

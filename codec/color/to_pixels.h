@@ -23,7 +23,9 @@ void deep_to_pixels(const DeepComponentRows& rows, int precision, ColorSpace spa
 namespace plain {
 void to_pixels(const ComponentRows& rows, ColorSpace space, int width, PixelFormat format,
                std::uint8_t* out);
-}
+void deep_to_pixels(const DeepComponentRows& rows, int precision, ColorSpace space, int width,
+                    PixelFormat format, std::uint8_t* out);
+}  // namespace plain
 
 // T.871 section 7, out of 65536: what each channel adds to luma for each unit of Cb or Cr.
 inline constexpr int kCrInRed = 91881;

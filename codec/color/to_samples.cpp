@@ -6,6 +6,7 @@
 
 #include "codec/color/formats.h"
 #include "huffman/compiler.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/color/to_samples.cpp"
@@ -238,10 +239,9 @@ void plain::to_samples(const SampleRows& rows) {
   }
 }
 
-HWY_EXPORT(to_samples);
 void to_samples(const SampleRows& rows) {
   assert(rows.whole_levels || rows.sampling.horizontal == 1);
-  HWY_DYNAMIC_DISPATCH(to_samples)(rows);
+  HUFFJPEG_KERNEL(to_samples)(rows);
 }
 
 }  // namespace huffjpeg

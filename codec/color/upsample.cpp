@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/color/upsample.cpp"
 #include <hwy/foreach_target.h>
@@ -11,6 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
 #if HWY_TARGET == HWY_SCALAR
+using plain::deep_upsample;
 using plain::upsample;
 #else
 using namespace simd::HWY_NAMESPACE;
@@ -129,6 +132,22 @@ void upsample(const UpsampleRow& row, std::uint8_t* out) {
   }
 }
 
+// Only samples of up to 12 bits are blended, so the sums fit 16.
+void deep_upsample(const DeepUpsampleRow& row, std::uint16_t* out) {
+  const bool is_both = row.filter == Filter::both;
+  if (row.filter != Filter::across && !is_both) return plain::deep_upsample(row, out);
+  const auto thrice = [](U16 v) HWY_ATTR { return hn::Add(hn::Add(v, v), v); };
+  const auto blend = [&, near = row.near, far = row.far](int x) HWY_ATTR {
+    return hn::Add(thrice(hn::LoadU(kU16, near + x)), hn::LoadU(kU16, far + x));
+  };
+  for (int x = 0, width = row.width; x < width; x += kShorts) {
+    const U16 center = thrice(blend(x));
+    const U16 even = hn::Add(hn::Add(center, blend(x - 1)), hn::Set(kU16, is_both ? 8 : 4));
+    const U16 odd = hn::Add(hn::Add(center, blend(x + 1)), hn::Set(kU16, is_both ? 7 : 8));
+    hn::StoreInterleaved2(hn::ShiftRight<4>(even), hn::ShiftRight<4>(odd), kU16, out + 2 * x);
+  }
+}
+
 #endif
 }  // namespace huffjpeg::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -165,14 +184,15 @@ void upsample_plainly(const BasicUpsampleRow<Sample>& row, Sample* out) {
 
 void plain::upsample(const UpsampleRow& row, std::uint8_t* out) { upsample_plainly(row, out); }
 
-void upsample(const BasicUpsampleRow<std::uint16_t>& row, std::uint16_t* out) {
+void plain::deep_upsample(const DeepUpsampleRow& row, std::uint16_t* out) {
   upsample_plainly(row, out);
 }
 
-HWY_EXPORT(upsample);
-void upsample(const UpsampleRow& row, std::uint8_t* out) {
-  HWY_DYNAMIC_DISPATCH(upsample)(row, out);
+void deep_upsample(const DeepUpsampleRow& row, std::uint16_t* out) {
+  HUFFJPEG_KERNEL(deep_upsample)(row, out);
 }
+
+void upsample(const UpsampleRow& row, std::uint8_t* out) { HUFFJPEG_KERNEL(upsample)(row, out); }
 
 }  // namespace huffjpeg
 #endif

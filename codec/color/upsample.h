@@ -24,14 +24,16 @@ struct BasicUpsampleRow {
   int width = 0;
 };
 using UpsampleRow = BasicUpsampleRow<std::uint8_t>;
+using DeepUpsampleRow = BasicUpsampleRow<std::uint16_t>;
 
 // Writes ratio_across * width samples. Past those, it may touch what kVectorSlack more samples
 // would take. `out` must be aligned to two bytes.
 void upsample(const UpsampleRow& row, std::uint8_t* out);
-void upsample(const BasicUpsampleRow<std::uint16_t>& row, std::uint16_t* out);
+void deep_upsample(const DeepUpsampleRow& row, std::uint16_t* out);
 
 namespace plain {
 void upsample(const UpsampleRow& row, std::uint8_t* out);
-}
+void deep_upsample(const DeepUpsampleRow& row, std::uint16_t* out);
+}  // namespace plain
 
 }  // namespace huffjpeg

@@ -11,7 +11,7 @@ bool is_serial(const Frame& frame) {
 }  // namespace
 
 dct::Order BlockReader::order_for(const Frame& frame, const BlockTask& task) {
-  return is_serial(frame) || task.keep_all ? dct::Order::zigzag : PassingReader::order_for(task);
+  return is_serial(frame) || task.keep_all ? dct::Order::zigzag : order_of(task.places);
 }
 
 void BlockReader::start(const Frame& frame, const BlockTask& task) {

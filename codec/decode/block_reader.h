@@ -34,11 +34,14 @@ class BlockReader {
   int finished_rows() const { return reader_->finished_rows(); }
   // Strips, from the top, that the scan is done with.
   int strips_ready() const;
+  bool has_finished_scan() const { return reader_->is_finished(); }
 
   // This is a StripSource. Ask once for each strip that is ready; or if they are kept, for any at
   // any time.
   const dct::Block* operator()(int strip, dct::Block* scratch, int thread);
   BlockStore& store() { return store_; }
+  // In place of that: the tokens of the latest batch, where strips are not kept.
+  const TokenRuns& tokens() { return sequential_.runs(); }
 
  private:
   ScanSource source_;

@@ -2,7 +2,7 @@
 #include <random>
 
 #include "codec/testing/pictures.h"
-#include "dct/each_target.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg::test {
 namespace {

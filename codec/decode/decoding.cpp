@@ -148,8 +148,9 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
     output_bytes += resampling::Resizer::bytes_needed(*geometry_.resizing, output.format);
   pool_.set_size(reader_.plan_threads(options_.threads, output_bytes));
   const Frame& frame = reader_.frame();
-  BlockTask task{.keep_all = !reader_.has_one_scan(),
-                 .may_weave = !takes_deep_planes(frame, output.format)};
+  BlockTask task{
+      .keep_all = !reader_.has_one_scan(),
+      .places = takes_deep_planes(frame, output.format) ? Places::zigzag : Places::woven};
   const RenderPlan plan(frame, 8 / geometry_.denominator, geometry_.area, output,
                         BlockReader::order_for(frame, task));
   // A strict decode vouches for the whole file. And with restart markers, only decoding a scan

@@ -4,17 +4,18 @@
 
 #include "codec/entropy/read/block_store.h"
 #include "codec/entropy/read/damage.h"
+#include "codec/entropy/read/scan_tables.h"
 #include "codec/support/thread_pool.h"
 
 namespace huffjpeg {
 
 // What is wanted of a frame's scans.
 struct BlockTask {
-  int strips = 0;              // how many, from the top
-  bool keep_all = false;       // keep every strip, as a frame with several scans must
-  MemberUses* uses = nullptr;  // where to count each member's symbols, if all are kept
-  bool may_weave = false;      // strips that are not kept may come in dct::Order::woven
-  bool is_literal = false;     // see ScanSource::start()
+  int strips = 0;                  // how many, from the top
+  bool keep_all = false;           // keep every strip, as a frame with several scans must
+  MemberUses* uses = nullptr;      // where to count each member's symbols, if all are kept
+  Places places = Places::zigzag;  // of a sequential scan's tokens, if its strips are not kept
+  bool is_literal = false;         // see ScanSource::start()
 };
 
 class ScanReader {

@@ -5,7 +5,7 @@
 namespace huffjpeg {
 
 void PassingReader::start(const BlockTask& task, int threads) {
-  decoder_.start(threads, task.strips, order_for(task));
+  decoder_.start(threads, task.strips, task.places);
   has_helpers_ = threads > 1;
 }
 
@@ -22,7 +22,7 @@ void PassingReader::scatter(int strip, dct::Block* blocks, int thread) {
 }
 
 void KeepingReader::start(const BlockTask& task, int threads) {
-  decoder_.start(threads, source_.layout.rows, dct::Order::zigzag);
+  decoder_.start(threads, source_.layout.rows, Places::zigzag);
   uses_ = task.uses;
 }
 
@@ -34,11 +34,12 @@ bool KeepingReader::advance(ThreadPool& pool) {
   if (!decoder_.advance(pool)) return false;
   const int end = std::min(finished_rows() + 1, layout.rows);
   for (int row = first; row < end; ++row) {  // here, since two threads' rows may share a strip
-    if (runs.has(row)) store_.open(layout.strip_of(row));
+    if (!runs.of(row).empty()) store_.open(layout.strip_of(row));
   }
   pool.run(end - first, [&](int i, int) {
     const int row = first + i;
-    if (runs.has(row)) runs.scatter(row, layout.origin(store_.open(layout.strip_of(row)), row));
+    if (!runs.of(row).empty())
+      runs.scatter(row, layout.origin(store_.open(layout.strip_of(row)), row));
   });
   if (uses_ != nullptr) runs.count_symbols(uses_);
   return true;

@@ -24,9 +24,6 @@ class PassingReader final : public SequentialReader {
  public:
   using SequentialReader::SequentialReader;
 
-  static dct::Order order_for(const BlockTask& task) {
-    return task.may_weave ? dct::Order::woven : dct::Order::zigzag;
-  }
   void start(const BlockTask& task, int threads) override;
   bool advance(ThreadPool& pool) override;
   // Writes a strip of the latest batch into blocks that are zero.

@@ -1,6 +1,8 @@
 // Reads every coefficient of a file that is in memory, for work that makes no pixels.
 #pragma once
 
+#include <utility>
+
 #include "codec/decode/coefficient_reader.h"
 
 namespace huffjpeg {
@@ -22,6 +24,20 @@ class WholeFile {
     reader_.start({.strips = reader_.frame().strips, .keep_all = true, .uses = uses});
   }
 
+  // Or this, for a file whose one scan is sequential and Huffman-coded. It keeps no blocks, and
+  // calls visit(first, end, tokens) as rows of MCUs become whole.
+  template <class Visit>
+  void read_tokens(int threads, std::uint64_t other_bytes, const Visit& visit) {
+    pool_.set_size(reader_.plan_threads(threads, other_bytes));
+    reader_.start({.strips = reader_.frame().strips, .places = Places::by_member});
+    BlockReader& blocks = reader_.blocks();
+    int row = 0;
+    do {
+      reader_.advance(pool_);
+      visit(std::exchange(row, blocks.finished_rows()), blocks.finished_rows(), blocks.tokens());
+    } while (!blocks.has_finished_scan());
+  }
+
   bool next_scan() {
     Advance advance = Advance::working;
     while (advance == Advance::working) advance = reader_.advance(pool_);
@@ -30,7 +46,7 @@ class WholeFile {
   }
 
   CoefficientReader& reader() { return reader_; }
-  int threads() const { return pool_.size(); }
+  ThreadPool& pool() { return pool_; }
   // Of the marker that follows the latest scan; and at last, of the end of the image.
   std::size_t offset() const { return input_.offset(); }
 

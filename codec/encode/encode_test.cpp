@@ -2,8 +2,8 @@
 #include <cstring>
 
 #include "codec/testing/pictures.h"
-#include "dct/each_target.h"
 #include "huffjpeg/lossless.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg::test {
 namespace {

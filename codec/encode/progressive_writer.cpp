@@ -1,14 +1,22 @@
 #include "codec/encode/progressive_writer.h"
 
+#include <algorithm>
+
 #include "codec/entropy/write/progressive_symbols.h"
 
 namespace huffjpeg {
 
-void ProgressiveScan::form(const Frame& frame, const Scan& scan, const Coefficients& coefficients) {
+void ProgressiveScan::form(const Frame& frame, const Scan& scan, const Coefficients& coefficients,
+                           bool is_estimate) {
+  constexpr int kBlocksInEstimate = 8192;
+  constexpr int kRowsInEstimate = 12;
   layout.set(frame, scan);
-  form_progressive_symbols(scan, layout, coefficients, symbols);
+  const int rows = std::max(kRowsInEstimate, kBlocksInEstimate / layout.blocks_in_row());
+  const int spacing = is_estimate ? std::max(layout.rows / rows, 1) : 1;
+  form_progressive_symbols(scan, layout, coefficients, spacing, symbols);
   counts.fill(0);
   count_symbols(symbols, counts);
+  for (std::uint64_t& count : counts) count *= spacing;
 }
 
 void ProgressiveScan::write(const Frame& frame, const Scan& scan, Bytes& out) {
@@ -24,10 +32,12 @@ void ProgressiveWriter::write(const Frame& frame, const Coefficients& coefficien
   workspaces_.resize(pool_.size());
   const auto price = [&](const Scan& scan, int thread) -> std::uint64_t {
     ProgressiveScan& own = workspaces_[thread];
-    own.form(frame, scan, coefficients);
+    own.form(frame, scan, coefficients, /*is_estimate=*/true);
     own.book.use_optimal(scan, own.counts);
     const std::size_t header = 8 + 2 * scan.members.size();
-    return header + own.book.cost_in_bytes(own.counts) + 2 * own.symbols.restarts.size();
+    const std::uint64_t mcus = std::uint64_t{1} * own.layout.rows * own.layout.mcus_in_row;
+    const std::uint64_t restarts = restart_interval == 0 ? 0 : (mcus - 1) / restart_interval;
+    return header + own.book.cost_in_bytes(own.counts) + 2 * restarts;
   };
   const Script script = search ? search_script(frame, restart_interval, price, pool_)
                                : usual_script(frame, restart_interval);

@@ -10,8 +10,9 @@ namespace huffjpeg {
 
 // The working memory for one scan.
 struct ProgressiveScan {
-  // Forms the scan's symbols, and counts them.
-  void form(const Frame& frame, const Scan& scan, const Coefficients& coefficients);
+  // Forms the scan's symbols, and counts them. An estimate takes only some rows of a large scan.
+  void form(const Frame& frame, const Scan& scan, const Coefficients& coefficients,
+            bool is_estimate = false);
   // Then this appends the scan with its header, in the book's codes.
   void write(const Frame& frame, const Scan& scan, Bytes& out);
 

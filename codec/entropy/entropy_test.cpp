@@ -7,7 +7,7 @@
 #include "codec/markers/marker_reader.h"
 #include "codec/markers/marker_search.h"
 #include "codec/testing/pictures.h"
-#include "dct/each_target.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -136,7 +136,7 @@ struct FirstScan {
     markers.next_scan();
     pool.set_size(std::max(threads, 1));
     source.start(markers.frame(), markers.scan(), markers.codes());
-    decoder.start(threads, source.layout.rows, dct::Order::zigzag);
+    decoder.start(threads, source.layout.rows, Places::zigzag);
   }
   void advance() {
     decoder.runs().clear();

@@ -94,8 +94,10 @@ void InputSide::start(j_decompress_ptr cinfo, bool keep_all, bool may_weave) {
     for (int c = 0; c < cinfo->num_components; ++c) std::ranges::fill(cinfo->coef_bits[c], -1);
   }
   cinfo->mem->realize_virt_arrays(common(cinfo));
-  const BlockTask task{
-      .strips = frame_.strips, .keep_all = keep_all, .may_weave = may_weave, .is_literal = true};
+  const BlockTask task{.strips = frame_.strips,
+                       .keep_all = keep_all,
+                       .places = may_weave ? Places::woven : Places::zigzag,
+                       .is_literal = true};
   in_core(cinfo, [&] { blocks_.start(frame_, task); });
   output_is_done_ = false;
   progression_ = Progression(frame_.component_count());

@@ -1,5 +1,7 @@
 #include "codec/markers/marker_search.h"
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/markers/marker_search.cpp"
 #include <hwy/foreach_target.h>
@@ -77,14 +79,12 @@ Unstuffed plain::unstuff(ByteSpan bytes, std::uint8_t* out) {
   return done;
 }
 
-HWY_EXPORT(find_structural_marker);
 std::size_t find_structural_marker(ByteSpan bytes) {
-  return HWY_DYNAMIC_DISPATCH(find_structural_marker)(bytes);
+  return HUFFJPEG_KERNEL(find_structural_marker)(bytes);
 }
 
-HWY_EXPORT(unstuff);
 Unstuffed unstuff(ByteSpan bytes, std::uint8_t* out) {
-  return HWY_DYNAMIC_DISPATCH(unstuff)(bytes, out);
+  return HUFFJPEG_KERNEL(unstuff)(bytes, out);
 }
 
 }  // namespace huffjpeg

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstdlib>
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/perceptual/activity.cpp"
 #include <hwy/foreach_target.h>
@@ -80,9 +82,8 @@ void plain::measure_activity(std::span<const dct::Block> blocks, const Spectrum&
   }
 }
 
-HWY_EXPORT(measure_activity);
 void measure_activity(std::span<const dct::Block> blocks, const Spectrum& scale, Activity* out) {
-  HWY_DYNAMIC_DISPATCH(measure_activity)(blocks, scale, out);
+  HUFFJPEG_KERNEL(measure_activity)(blocks, scale, out);
 }
 
 }  // namespace huffjpeg::perceptual

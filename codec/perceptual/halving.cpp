@@ -4,6 +4,7 @@
 #include <array>
 
 #include "dct/forward_dct.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/perceptual/halving.cpp"
@@ -88,19 +89,16 @@ void plain::halve(const RowsToHalve& rows) {
   }
 }
 
-HWY_EXPORT(unblend);
 void unblend(const std::int16_t* edge, std::int16_t* outside, int width) {
-  HWY_DYNAMIC_DISPATCH(unblend)(edge, outside, width);
+  HUFFJPEG_KERNEL(unblend)(edge, outside, width);
 }
 
-HWY_EXPORT(blend);
 void blend(const std::uint8_t* alone, const std::int16_t* edge, const std::int16_t* unblended,
            int width, std::uint8_t* out) {
-  HWY_DYNAMIC_DISPATCH(blend)(alone, edge, unblended, width, out);
+  HUFFJPEG_KERNEL(blend)(alone, edge, unblended, width, out);
 }
 
-HWY_EXPORT(halve);
-void halve(const RowsToHalve& rows) { HWY_DYNAMIC_DISPATCH(halve)(rows); }
+void halve(const RowsToHalve& rows) { HUFFJPEG_KERNEL(halve)(rows); }
 
 }  // namespace huffjpeg::perceptual
 #endif

@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "codec/testing/turbo.h"
-#include "dct/each_target.h"
 #include "huffjpeg/huffjpeg.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg {
 namespace {

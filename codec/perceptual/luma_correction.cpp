@@ -6,6 +6,7 @@
 #include "codec/color/formats.h"
 #include "codec/color/to_pixels.h"
 #include "dct/forward_dct.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/perceptual/luma_correction.cpp"
@@ -141,9 +142,8 @@ void plain::correct_luma(const CorrectionRow& row, const CorrectionModel& model)
   }
 }
 
-HWY_EXPORT(correct_luma);
 void correct_luma(const CorrectionRow& row, const CorrectionModel& model) {
-  HWY_DYNAMIC_DISPATCH(correct_luma)(row, model);
+  HUFFJPEG_KERNEL(correct_luma)(row, model);
 }
 
 }  // namespace huffjpeg::perceptual

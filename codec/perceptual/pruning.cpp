@@ -3,6 +3,8 @@
 // together.
 #include "codec/perceptual/pruning.h"
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/perceptual/pruning.cpp"
 #include <hwy/foreach_target.h>
@@ -117,9 +119,8 @@ void plain::prune(std::span<dct::Block> levels, Worths* worths, const Prices& pr
   }
 }
 
-HWY_EXPORT(prune);
 void prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices) {
-  HWY_DYNAMIC_DISPATCH(prune)(levels, worths, prices);
+  HUFFJPEG_KERNEL(prune)(levels, worths, prices);
 }
 
 }  // namespace huffjpeg::perceptual

@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/perceptual/rounding.cpp"
 #include <hwy/foreach_target.h>
@@ -122,10 +124,9 @@ void Rounder::prepare(const Steps& steps) {
   }
 }
 
-HWY_EXPORT(round_blocks);
 void Rounder::round(std::span<dct::Block> blocks, const BlockWeight* weights,
                     Worths* worths) const {
-  HWY_DYNAMIC_DISPATCH(round_blocks)(*this, blocks, weights, worths);
+  HUFFJPEG_KERNEL(round_blocks)(*this, blocks, weights, worths);
 }
 
 Rounded::Rounded(const dct::Block& block, const Rounder& rounder, BlockWeight weight)

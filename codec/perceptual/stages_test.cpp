@@ -12,7 +12,7 @@
 #include "codec/perceptual/subsampling.h"
 #include "codec/perceptual/table_fit.h"
 #include "codec/perceptual/trellis.h"
-#include "dct/each_target.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg::perceptual {
 namespace {

@@ -5,6 +5,7 @@
 
 #include "codec/perceptual/logarithm.h"
 #include "codec/perceptual/steps.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/perceptual/subsampling.cpp"
@@ -97,14 +98,12 @@ Detail plain::measure_detail(const std::array<SplitRow, 3>& rows, int width) {
   return sums;
 }
 
-HWY_EXPORT(split_row);
 void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& out) {
-  HWY_DYNAMIC_DISPATCH(split_row)(pixels, pixel_bytes, width, out);
+  HUFFJPEG_KERNEL(split_row)(pixels, pixel_bytes, width, out);
 }
 
-HWY_EXPORT(measure_detail);
 Detail measure_detail(const std::array<SplitRow, 3>& rows, int width) {
-  return HWY_DYNAMIC_DISPATCH(measure_detail)(rows, width);
+  return HUFFJPEG_KERNEL(measure_detail)(rows, width);
 }
 
 Subsampling choose_subsampling(const ImageView& image, double quality, const Model& model,

@@ -7,7 +7,7 @@
 
 #include "codec/testing/pictures.h"
 #include "codec/testing/pieces.h"
-#include "dct/each_target.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg::test {
 namespace {

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "codec/resize/weights.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/resize/rows.cpp"
@@ -113,11 +114,9 @@ template void plain::sum_rows<std::uint16_t>(const RowSum&, int);
 template void plain::transpose<std::uint8_t>(const Transposing&);
 template void plain::transpose<std::uint16_t>(const Transposing&);
 
-HWY_EXPORT(sum_rows);
-void sum_rows(const RowSum& sum) { HWY_DYNAMIC_DISPATCH(sum_rows)(sum); }
+void sum_rows(const RowSum& sum) { HUFFJPEG_KERNEL(sum_rows)(sum); }
 
-HWY_EXPORT(transpose);
-void transpose(const Transposing& work) { HWY_DYNAMIC_DISPATCH(transpose)(work); }
+void transpose(const Transposing& work) { HUFFJPEG_KERNEL(transpose)(work); }
 
 }  // namespace huffjpeg::resampling
 #endif

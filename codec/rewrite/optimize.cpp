@@ -6,7 +6,7 @@
 namespace huffjpeg {
 
 Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& diagnostics) {
-  Document document = read_document(jpeg, options, 1, diagnostics);
+  Document document = read_document(jpeg, options, Purpose::recode, diagnostics);
   if (has_credentials(document.attachments) && !options.strip && !options.drop_credentials) {
     diagnostics.warn(WarningCode::left_as_is,
                      "the file is left as it is: any change voids its Content Credentials (C2PA)");
@@ -29,7 +29,8 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& d
   } else {
     if (options.strip) beats(rewrap_document(document));
     // libjpeg smooths a picture whose progression stops early, and a new one would not say so.
-    const bool can_recode = document.has_every_bit && can_be_recoded(document);
+    const bool can_recode =
+        document.has_every_bit && document.range.has_codes(document.frame.precision);
     bool recoded = can_recode && (options.progressive || was_progressive) &&
                    beats(write_document(document, true));
     recoded = recoded || (can_recode && !was_progressive && beats(write_document(document, false)));

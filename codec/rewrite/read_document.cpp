@@ -2,27 +2,33 @@
 #include <cstdlib>
 
 #include "codec/decode/whole_file.h"
-#include "codec/entropy/write/symbols.h"
 #include "codec/rewrite/document.h"
 #include "codec/rewrite/ledger.h"
+#include "codec/rewrite/recoder.h"
 
 namespace huffjpeg {
 namespace {
 
-void check_range(const Frame& frame, const Coefficients& coefficients) {
-  int largest = 0;
-  for (const dct::Block& block : std::span(coefficients.strip(0), addressable(frame.blocks()))) {
-    for (const int value : block) largest = std::max(largest, std::abs(value));
-  }
-  if (largest >= magnitude_limit(frame.precision)) {
-    fail(ErrorCode::corrupt, "a coefficient is larger than " + std::to_string(frame.precision) +
-                                 "-bit samples can make it");
+void add_to_range(const Frame& frame, const dct::Block* strip, ValueRange& range) {
+  for (std::size_t c = 0; c < frame.components.size(); ++c) {
+    const Component& component = frame.components[c];
+    std::int16_t least = 0;
+    std::int16_t most = 0;
+    for (const dct::Block& block :
+         std::span(strip + component.offset, component.pitch * std::size_t(component.vertical))) {
+      range.add_dc(c, block[0]);
+      for (const std::int16_t value : block) {
+        least = std::min(least, value);
+        most = std::max(most, value);
+      }
+    }
+    range.largest_ac = std::max({range.largest_ac, -least, int{most}});
   }
 }
 
 }  // namespace
 
-Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
+Document read_document(ByteSpan jpeg, const RewriteOptions& options, Purpose purpose,
                        Diagnostics& diagnostics) {
   diagnostics.set_strict(true);
   WholeFile file(jpeg, diagnostics, options.limits);
@@ -31,25 +37,38 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, int copies,
   if (reader.frame().process == Process::lossless)
     fail(ErrorCode::unsupported,
          "rewriting a lossless JPEG (SOF3) is not supported: it has no coefficients");
-  // Symbols take up to twice what coefficients do.
-  file.start(options.threads, (copies + 1) * reader.coefficient_bytes());
+  Document document{.jpeg = jpeg, .limits = options.limits, .frame = reader.frame()};
   Ledger ledger(jpeg, reader, diagnostics);
+  if (purpose == Purpose::recode && !options.progressive && can_recode_tokens(reader)) {
+    document.counts = count_tokens(file, options.threads, jpeg.size(), document.range);
+    ledger.add_scan();
+  } else {
+    // Symbols take up to twice what coefficients do, and moved blocks once more.
+    file.start(options.threads, (purpose == Purpose::move ? 3 : 2) * reader.coefficient_bytes());
+  }
   while (file.next_scan()) ledger.add_scan();
   const std::size_t image_end = ledger.close(file.offset());
   check_metadata(markers.segments(), diagnostics);
   markers.count_memory(memory_to_carry(markers.segments(), jpeg.size() - image_end));
 
-  Document document{.frame = reader.frame(),
-                    .coefficients = reader.blocks().store().take(),
-                    .attachments = attachments_in(jpeg, markers.segments(), image_end),
-                    .threads = file.threads(),
-                    .coding = ledger.take_coding(),
-                    .has_every_bit = reader.progression().is_whole(),
-                    .spare_memory = markers.spare_memory()};
-  for (int strip = 0; strip < document.frame.strips; ++strip) {
-    flatten_padding_blocks(document.frame, strip, document.coefficients.strip(strip));
+  document.frame = reader.frame();  // with the tables that later scans brought
+  document.attachments = attachments_in(jpeg, markers.segments(), image_end);
+  document.threads = file.pool().size();
+  document.coding = ledger.take_coding();
+  document.has_every_bit = reader.progression().is_whole();
+  document.spare_memory = markers.spare_memory();
+  const Frame& frame = document.frame;
+  if (!document.counts) {
+    document.coefficients = reader.blocks().store().take();
+    for (int strip = 0; strip < frame.strips; ++strip) {
+      flatten_padding_blocks(frame, strip, document.coefficients.strip(strip));
+      add_to_range(frame, document.coefficients.strip(strip), document.range);
+    }
   }
-  check_range(document.frame, document.coefficients);
+  if (!document.range.fits(frame.precision)) {
+    fail(ErrorCode::corrupt, "a coefficient is larger than " + std::to_string(frame.precision) +
+                                 "-bit samples can make it");
+  }
   return document;
 }
 

@@ -5,6 +5,7 @@
 
 #include "codec/testing/pictures.h"
 #include "huffjpeg/inspect.h"
+#include "huffman/each_target.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -32,6 +33,34 @@ TEST(Optimize, KeepsEveryPixelAndBeatsTheReference) {
           turbo_jpeg(image, {.sampling = sampling, .optimize = true, .progressive = progressive})
               .size());
       EXPECT_EQ(must(optimize(smaller, {.progressive = progressive})), smaller);
+    }
+  }
+}
+
+// A transform that moves nothing still goes through blocks.
+TEST(Optimize, RecodingTokensGivesTheBytesThatBlocksGive) {
+  for (const Content content : {Content::photo, Content::noise}) {
+    for (const Size size : {Size{1, 1}, Size{33, 17}, Size{320, 200}, Size{645, 483}}) {
+      for (const Sampling sampling : {Sampling{1, 1}, Sampling{2, 2}, Sampling{4, 2}}) {
+        for (const int restart_interval : {0, 3}) {
+          Bytes jpeg = turbo_jpeg(picture(size.width + 7, size.height + 7, content),
+                                  {.sampling = {sampling}, .restart_interval = restart_interval});
+          // A smaller frame over the same MCUs leaves detail in the blocks that pad them.
+          const std::size_t frame = find_marker(jpeg, marker::kSof0);
+          for (const auto& [at, mcu] :
+               {std::pair{5, 8 * sampling.vertical}, {7, 8 * sampling.horizontal}}) {
+            const int side = (jpeg[frame + at] * 256 + jpeg[frame + at + 1] - 1) / mcu * mcu + 1;
+            jpeg[frame + at] = static_cast<std::uint8_t>(side / 256);
+            jpeg[frame + at + 1] = static_cast<std::uint8_t>(side);
+          }
+          const Bytes expected = must(transform(jpeg, {}, {.strip = true}));
+          const auto check = [&](int threads) {
+            EXPECT_TRUE(must(optimize(jpeg, {.strip = true, .threads = threads})) == expected)
+                << size.width << " " << sampling.horizontal << " " << restart_interval;
+          };
+          size.width == 320 ? for_each_target([&] { check(1); }) : check(2);
+        }
+      }
     }
   }
 }

@@ -7,6 +7,7 @@
 #include "codec/attachments/revise.h"
 #include "codec/rewrite/document.h"
 #include "codec/rewrite/embedded.h"
+#include "dct/turn_blocks.h"
 
 namespace huffjpeg {
 namespace {
@@ -19,21 +20,6 @@ Orientation orientation_of(const Transform& steps, int exif_tag) {
   for (int turned = 0; turned < steps.rotate; turned += 90) total = total.then(kQuarterTurn);
   return total.then({false, steps.flip_horizontal, steps.flip_vertical});
 }
-
-// For each zigzag position of the result, where it comes from and with what sign.
-struct BlockTurn {
-  explicit BlockTurn(const Orientation& orientation) {
-    for (int k = 0; k < dct::kBlockSize; ++k) {
-      const int v = dct::kNaturalIndex[k] / 8;
-      const int u = dct::kNaturalIndex[k] % 8;
-      source[k] = dct::kZigzagIndex[orientation.transpose ? 8 * u + v : 8 * v + u];
-      sign[k] =
-          (orientation.mirror_x && u % 2 == 1) != (orientation.mirror_y && v % 2 == 1) ? -1 : 1;
-    }
-  }
-  std::array<int, dct::kBlockSize> source{};
-  std::array<int, dct::kBlockSize> sign{};
-};
 
 // Only the right and bottom edges of a JPEG may cut through an MCU, so a mirrored side must not.
 int mirrored_side(int side, int mcu, bool trim, const char* name) {
@@ -49,12 +35,11 @@ int mirrored_side(int side, int mcu, bool trim, const char* name) {
 
 Frame turned_frame(Frame frame, const Orientation& orientation, bool trim) {
   if (orientation.transpose) {
-    const BlockTurn turn(orientation);
     std::swap(frame.width, frame.height);
     for (Component& component : frame.components) {
       std::swap(component.horizontal, component.vertical);
       const dct::QuantTable before = component.quant;
-      for (int k = 0; k < dct::kBlockSize; ++k) component.quant[k] = before[turn.source[k]];
+      for (int k = 0; k < dct::kBlockSize; ++k) component.quant[k] = before[dct::kTransposed[k]];
     }
     frame.lay_out();
   }
@@ -78,71 +63,78 @@ void check_crop(const Rect& crop, const Frame& frame) {
            rect_text({crop.x - left, crop.y - top, crop.width + left, crop.height + top}));
 }
 
-Coefficients move_blocks(const Document& from, const Orientation& orientation, const Frame& whole,
-                         const Rect& crop, const Frame& frame) {
-  const BlockTurn turn(orientation);
-  Coefficients result;
-  result.prepare(frame);
-  for (int c = 0; c < frame.component_count(); ++c) {
-    const Component& source = from.frame.components[c];
-    const Component& component = frame.components[c];
-    const int left = crop.x / frame.mcu_width() * component.horizontal;
-    const int top = crop.y / frame.mcu_height() * component.vertical;
-    for (int y = 0; y < component.blocks_down; ++y) {
-      const auto row = component.row(result.strip(y / component.vertical), y % component.vertical);
-      for (int x = 0; x < component.blocks_across; ++x) {
-        const Rect at =
-            orientation.source_of({left + x, top + y, 1, 1}, whole.components[c].blocks_across,
-                                  whole.components[c].blocks_down);
-        const dct::Block& block = source.row(from.coefficients.strip(at.y / source.vertical),
-                                             at.y % source.vertical)[at.x];
-        for (int k = 0; k < dct::kBlockSize; ++k) {
-          row[x][k] = static_cast<std::int16_t>(turn.sign[k] * block[turn.source[k]]);
-        }
-      }
+// A document's blocks, turned and cropped. This is a StripSource, which makes each on the spot.
+class MovedBlocks {
+ public:
+  MovedBlocks(const Document& from, const Orientation& turn, bool trim,
+              const std::optional<Rect>& wanted)
+      : from_(from),
+        turn_(turn),
+        whole_(turned_frame(from.frame, turn, trim)),
+        crop_(wanted.value_or(Rect{0, 0, whole_.width, whole_.height})),
+        frame_(whole_) {
+    check_crop(crop_, whole_);
+    frame_.width = crop_.width;
+    frame_.height = crop_.height;
+    frame_.lay_out();
+    const bool trimmed = whole_.pixels() < from.frame.pixels();
+    change = {.width = frame_.width,
+              .height = frame_.height,
+              .before = {from.frame.width, from.frame.height},
+              .turn = turn,
+              .trimmed = trimmed,
+              .cropped = frame_.pixels() < whole_.pixels() || (trimmed && wanted)};
+  }
+
+  const dct::Block* operator()(int strip, dct::Block* blocks, int) const {
+    for (int c = 0; c < frame_.component_count(); ++c) {
+      const Component& component = frame_.components[c];
+      const int first = strip * component.vertical;
+      for (int y = first; y < std::min(first + component.vertical, component.blocks_down); ++y)
+        move_row(c, y, component.row(blocks, y - first));
     }
+    flatten_padding_blocks(frame_, strip, blocks);
+    return blocks;
   }
-  for (int strip = 0; strip < frame.strips; ++strip) {
-    flatten_padding_blocks(frame, strip, result.strip(strip));
-  }
-  return result;
-}
 
-// Turns and crops the coefficients, and returns the change. The caller sets Change::upright.
-Change move_pixels(Document& document, const Orientation& turn, bool trim,
-                   const std::optional<Rect>& wanted) {
-  const Frame whole = turned_frame(document.frame, turn, trim);
-  const Rect crop = wanted.value_or(Rect{0, 0, whole.width, whole.height});
-  check_crop(crop, whole);
-  Frame frame = whole;
-  frame.width = crop.width;
-  frame.height = crop.height;
-  frame.lay_out();
-  const bool trimmed = whole.pixels() < document.frame.pixels();
-  Change change{.width = frame.width,
-                .height = frame.height,
-                .before = {document.frame.width, document.frame.height},
-                .turn = turn,
-                .trimmed = trimmed,
-                .cropped = frame.pixels() < whole.pixels() || (trimmed && wanted)};
-  if (change.moves_pixels()) {
-    document.coefficients = move_blocks(document, turn, whole, crop, frame);
-    document.frame = frame;
+  Bytes write(bool progressive) const {
+    return write_document(from_, frame_, *this,
+                          progressive || frame_.process == Process::progressive);
   }
-  return change;
-}
 
-Bytes write_transformed(const Document& document, bool progressive) {
-  return write_document(document, progressive || document.frame.process == Process::progressive);
-}
+  Change change;  // the caller sets Change::upright
+
+ private:
+  void move_row(int c, int y, std::span<dct::Block> row) const {
+    const Component& source = from_.frame.components[c];
+    const Component& component = frame_.components[c];
+    const int left = crop_.x / frame_.mcu_width() * component.horizontal;
+    const int top = crop_.y / frame_.mcu_height() * component.vertical;
+    for (int x = 0; x < component.blocks_across; ++x) {
+      const Rect at = turn_.source_of({left + x, top + y, 1, 1}, whole_.components[c].blocks_across,
+                                      whole_.components[c].blocks_down);
+      row[x] = source.row(from_.coefficients.strip(at.y / source.vertical),
+                          at.y % source.vertical)[at.x];
+    }
+    std::ranges::fill(row.subspan(component.blocks_across), dct::Block{});
+    dct::turn_blocks(row, turn_.transpose, turn_.mirror_x, turn_.mirror_y);
+  }
+
+  const Document& from_;
+  Orientation turn_;
+  Frame whole_;  // turned, and not yet cropped
+  Rect crop_;
+  Frame frame_;
+};
 
 }  // namespace
 
 Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions& options,
                      Diagnostics& diagnostics) {
-  Document document = read_document(jpeg, options, 2, diagnostics);
+  Document document = read_document(jpeg, options, Purpose::move, diagnostics);
   const int tag = check_metadata(document.attachments.segments, diagnostics);
-  Change change = move_pixels(document, orientation_of(steps, tag), steps.trim, steps.crop);
+  MovedBlocks moved(document, orientation_of(steps, tag), steps.trim, steps.crop);
+  Change& change = moved.change;
   change.upright = steps.auto_orient && tag != 1;
   change.strip = options.strip;
   Limits limits = options.limits;
@@ -152,16 +144,16 @@ Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions
                        document.frame.coding == Coding::arithmetic;
   if (!change.moves_pixels() && !change.strip && !recodes) return copy_of(jpeg);
   revise(document.attachments, change, diagnostics);
-  return write_transformed(document, options.progressive);
+  return moved.write(options.progressive);
 }
 
 Bytes turn_embedded(ByteSpan jpeg, const Orientation& turn, bool upright, const Limits& limits) {
   Diagnostics unheard;
-  Document document = read_document(jpeg, {.limits = limits}, 2, unheard);
-  Change change = move_pixels(document, turn, /*trim=*/false, std::nullopt);
-  change.upright = upright;
-  revise(document.attachments, change, unheard);
-  return write_transformed(document, false);
+  Document document = read_document(jpeg, {.limits = limits}, Purpose::move, unheard);
+  MovedBlocks moved(document, turn, /*trim=*/false, std::nullopt);
+  moved.change.upright = upright;
+  revise(document.attachments, moved.change, unheard);
+  return moved.write(false);
 }
 
 }  // namespace huffjpeg

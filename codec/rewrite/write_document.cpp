@@ -4,14 +4,16 @@
 #include "codec/encode/progressive_writer.h"
 #include "codec/encode/scan_script.h"
 #include "codec/encode/sequential_writer.h"
-
 #include "codec/rewrite/document.h"
+#include "codec/rewrite/recoder.h"
+#include "codec/support/system.h"
 
 namespace huffjpeg {
 namespace {
 
 Bytes wrap(const Document& document, const std::function<void(Bytes&)>& write_coding) {
   Bytes out;
+  reserve_to_fill(out, document.jpeg.size() + 1024);  // growing would copy it
   require_writable(document.attachments);
   write_head(document.attachments, out);
   write_coding(out);
@@ -28,47 +30,62 @@ void make_ids_distinct(Frame& frame) {
   for (int c = 0; c < frame.component_count(); ++c) frame.components[c].id = c + 1;
 }
 
-}  // namespace
-
-bool can_be_recoded(const Document& document) {
-  const Frame& frame = document.frame;
-  return std::ranges::all_of(frame.components, [&](const Component& component) {
-    int least = 0;  // the first block is coded against 0
-    int most = 0;
-    for (int y = 0; y < component.blocks_down; ++y) {
-      const dct::Block* strip = document.coefficients.strip(y / component.vertical);
-      for (const dct::Block& block :
-           component.row(strip, y % component.vertical).first(component.blocks_across)) {
-        least = std::min<int>(least, block[0]);
-        most = std::max<int>(most, block[0]);
-      }
-    }
-    return most - least < magnitude_limit(frame.precision);
-  });
-}
-
-Bytes write_document(const Document& document, bool progressive) {
-  if (!can_be_recoded(document)) {
+// Calls write_scans(frame, out) after the frame header, with the frame as that has it.
+template <class WriteScans>
+Bytes write_frame(const Document& document, Frame frame, bool progressive,
+                  const WriteScans& write_scans) {
+  if (!document.range.has_codes(frame.precision)) {
     fail(ErrorCode::corrupt, "the DC values lie further apart than " +
-                                 std::to_string(document.frame.precision) +
-                                 "-bit samples can make them");
+                                 std::to_string(frame.precision) + "-bit samples can make them");
   }
-  Frame frame = document.frame;
   frame.process = progressive ? Process::progressive : Process::baseline;
   frame.coding = Coding::huffman;
   make_ids_distinct(frame);
-  ThreadPool pool(document.threads);
   return wrap(document, [&](Bytes& out) {
     write_frame_header(frame, 0, out);
-    if (progressive)
-      return ProgressiveWriter(pool).write(frame, document.coefficients, 0, /*search=*/true, out);
+    write_scans(frame, out);
+  });
+}
+
+Bytes write_progressive(const Document& document, const Frame& its_frame,
+                        const Coefficients& coefficients) {
+  return write_frame(document, its_frame, true, [&](const Frame& frame, Bytes& out) {
+    ThreadPool pool(document.threads);
+    ProgressiveWriter(pool).write(frame, coefficients, 0, /*search=*/true, out);
+  });
+}
+
+}  // namespace
+
+Bytes write_document(const Document& document, bool progressive) {
+  if (progressive) return write_progressive(document, document.frame, document.coefficients);
+  if (!document.counts)
+    return write_document(document, document.frame, document.coefficients, false);
+  return write_frame(document, document.frame, false, [&](const Frame& frame, Bytes& out) {
+    recode_tokens(document.jpeg, document.limits, document.threads, frame, *document.counts, out);
+  });
+}
+
+Bytes write_document(const Document& document, const Frame& its_frame, StripSource strips,
+                     bool progressive) {
+  if (progressive) {
+    Coefficients all;
+    all.prepare(its_frame);
+    for (int strip = 0; strip < its_frame.strips; ++strip) {
+      [[maybe_unused]] const dct::Block* made = strips(strip, all.strip(strip), 0);
+      assert(made == all.strip(strip));
+    }
+    return write_progressive(document, its_frame, all);
+  }
+  return write_frame(document, its_frame, false, [&](const Frame& frame, Bytes& out) {
+    ThreadPool pool(document.threads);
     SequentialWriter writer(pool);
     CodeBook book;
     for (const Scan& scan : whole_scans(frame, 0)) {
       writer.prepare(frame, scan);
       book.write_shortest(
-          scan, writer.form_all(document.coefficients, {}),
-          [&](Bytes& to) { writer.write_formed(book, to); }, out);
+          scan, writer.form_all(strips, {}), [&](Bytes& to) { writer.write_formed(book, to); },
+          out);
     }
   });
 }

@@ -6,8 +6,11 @@
 #define HUFFJPEG_CODEC_BITS_INL_H
 #endif
 
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 
 #include "codec/simd/vectors-inl.h"
 #include "dct/block.h"
@@ -41,27 +44,74 @@ HWY_INLINE std::uint64_t reverse_bits(std::uint64_t word) {
   return (word & 0x5555555555555555) << 1 | (word >> 1 & 0x5555555555555555);
 }
 
-// Spreads the low bits of `bits` over the members of `set`, lowest first.
-HWY_INLINE std::uint64_t deposit_bits(std::uint64_t bits, std::uint64_t set) {
-#if HWY_ARCH_X86_64 && HWY_TARGET <= HWY_AVX2
-  return _pdep_u64(bits, set);
-#else
-  std::uint64_t result = 0;
-  for (; bits != 0 && set != 0; bits >>= 1, set &= set - 1) result |= (set & -set) * (bits & 1);
-  return result;
-#endif
+// NEON is slow to count bits.
+HWY_INLINE int count_byte_bits(std::uint64_t set) {
+  static constexpr auto kCounts = [] {
+    std::array<std::uint8_t, 256> counts{};
+    for (unsigned i = 0; i < 256; ++i) counts[i] = static_cast<std::uint8_t>(std::popcount(i));
+    return counts;
+  }();
+  return HWY_ARCH_X86 ? count_bits(set & 255) : kCounts[set & 255];
 }
 
-// The opposite: gathers the bits of `word` at the members of `set`.
-HWY_INLINE std::uint64_t extract_bits(std::uint64_t word, std::uint64_t set) {
-#if HWY_ARCH_X86_64 && HWY_TARGET <= HWY_AVX2
-  return _pext_u64(word, set);
+// PDEP comes with AVX2, but takes hundreds of cycles on Zen 1 and 2. So it is used only
+// with AVX-512.
+#undef HUFFJPEG_DEPOSITS_BITS
+#if HWY_ARCH_X86_64 && HWY_TARGET <= HWY_AVX3
+#define HUFFJPEG_DEPOSITS_BITS 1
 #else
-  std::uint64_t result = 0;
-  for (int i = 0; set != 0; ++i, set &= set - 1) result |= (word >> lowest_bit(set) & 1) << i;
-  return result;
+#define HUFFJPEG_DEPOSITS_BITS 0
 #endif
-}
+
+// Goes through the members of a set from the lowest up, by leaps of at most 16.
+class BitWalk {
+ public:
+  static constexpr int kEnd = 64;
+  // Apart from the walk, so that the rest of it can stay in a register.
+  using Room = std::array<std::uint8_t, kEnd + 16>;
+
+#if HUFFJPEG_DEPOSITS_BITS
+  HWY_INLINE BitWalk(std::uint64_t set, Room&) : left_(set) {}
+
+  HWY_INLINE int after(int skipped) {
+    const std::uint64_t member = _pdep_u64(std::uint64_t{1} << skipped, left_);
+    left_ &= -member << 1;
+    return static_cast<int>(_tzcnt_u64(member));
+  }
+
+ private:
+  std::uint64_t left_;
+#else
+  // Lists the members, eight positions at a time.
+  HWY_INLINE BitWalk(std::uint64_t set, Room& room) : next_(room.data()) {
+    static constexpr auto kMembers = [] {
+      std::array<std::uint64_t, 256> members{};  // a byte each
+      for (unsigned byte = 0; byte < 256; ++byte) {
+        for (int i = 7; i >= 0; --i)
+          members[byte] = (byte >> i & 1) != 0 ? members[byte] << 8 | i : members[byte];
+      }
+      return members;
+    }();
+    std::uint8_t* end = room.data();
+    HWY_UNROLL(8)
+    for (std::uint64_t k = 0; k < kEnd; k += 8) {
+      const std::uint64_t eight = kMembers[set >> k & 255] + k * 0x0101010101010101;
+      std::memcpy(end, &eight, sizeof eight);
+      end += count_byte_bits(set >> k);
+    }
+    std::memset(end, kEnd, 16);
+  }
+
+  // Passes over so many members, and takes the next. After kEnd, it must not be called again.
+  HWY_INLINE int after(int skipped) {
+    next_ += skipped + 1;
+    return next_[-1];
+  }
+
+ private:
+  const std::uint8_t* next_;
+#endif
+};
 
 // The coefficients whose magnitude has any of `bits` set.
 HWY_INLINE std::uint64_t magnitudes_with(const dct::Block& block, int bits) {

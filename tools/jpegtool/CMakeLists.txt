@@ -42,7 +42,6 @@ add_executable(jpegtool
   main.cpp
   metrics.cpp
   pictures.cpp
-  quick_start.cpp
   report.cpp
   suggest.cpp
   totals.cpp

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "huffman/compiler.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/entropy/read/lanes.cpp"
@@ -109,12 +110,9 @@ void plain::take_census(const Token* tokens, std::span<Checkpoint> checkpoints, 
   }
 }
 
-HWY_EXPORT(take_census);
 void take_census(const Token* tokens, std::span<Checkpoint> checkpoints, Token* dc_tokens) {
-  HWY_DYNAMIC_DISPATCH(take_census)(tokens, checkpoints, dc_tokens);
+  HUFFJPEG_KERNEL(take_census)(tokens, checkpoints, dc_tokens);
 }
-
-HWY_EXPORT(decode_round);
 
 namespace {
 
@@ -243,7 +241,7 @@ void LaneGroup::run(const Job& job) {
     routes[lane].open(cursor, &job.memory[lane * kLaneTokens]);
   }
 
-  const auto decode = HWY_DYNAMIC_DISPATCH(decode_round);
+  const auto decode = HUFFJPEG_KERNEL(decode_round);
   const ScanTables::Machine machine = job.machine;
   const std::uint8_t* const data = buffer.data();
   Token* tokens = job.memory;

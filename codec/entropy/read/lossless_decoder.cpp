@@ -1,9 +1,11 @@
 #include "codec/entropy/read/lossless_decoder.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "codec/entropy/read/extra_bits.h"
 #include "huffjpeg/huffman/bit_io.h"
+#include "huffman/dht_codes.h"
 
 namespace huffjpeg {
 namespace {
@@ -18,7 +20,7 @@ constexpr int predict(int predictor, int left, int above, int corner) {
     case 3:
       return corner;
     case 4:
-      return left + above - corner;
+      return left + (above - corner);
     case 5:
       return left + ((above - corner) >> 1);
     case 6:
@@ -29,15 +31,37 @@ constexpr int predict(int predictor, int left, int above, int corner) {
 }
 
 // Turns a line's errors into samples, modulo 2^16. `first` predicts its first sample.
-void add_predictions(int predictor, int first, const std::uint16_t* above,
-                     std::span<std::uint16_t> line) {
+template <int kPredictor>
+void add_predictions(int first, const std::uint16_t* above, std::span<std::uint16_t> line) {
   std::uint16_t left = line[0] = static_cast<std::uint16_t>(line[0] + first);
-  for (std::size_t x = 1; x < line.size(); ++x)
+  const std::size_t size = line.size();
+  HWY_UNROLL(4)
+  for (std::size_t x = 1; x < size; ++x)
     left = line[x] =
-        static_cast<std::uint16_t>(line[x] + predict(predictor, left, above[x], above[x - 1]));
+        static_cast<std::uint16_t>(line[x] + predict(kPredictor, left, above[x], above[x - 1]));
 }
 
+constexpr std::array kAddPredictions{add_predictions<1>, add_predictions<2>, add_predictions<3>,
+                                     add_predictions<4>, add_predictions<5>, add_predictions<6>,
+                                     add_predictions<7>};
+
 }  // namespace
+
+LosslessDecoder::Table::Table(const huffman::DhtTable& table, bool is_quick) : codes(table) {
+  huffman::for_each_code(table, [&](std::size_t i, std::uint32_t code, int length) {
+    const int size = table.symbols[i];
+    if (!is_quick || size > 15 || length >= kQuickBits) return;
+    // The first half of a code's entries is for a first extra bit of 0, and so a negative error.
+    const std::size_t half = std::size_t{1} << (kQuickBits - length - 1);
+    for (const bool is_negative : {true, false}) {
+      const std::uint32_t bias = (is_negative ? 1 - (1U << size) : 0) - (code << size);
+      std::fill_n(
+          &quick[(2 * code + (is_negative ? 0 : 1)) * half], half,
+          Quick{static_cast<std::uint8_t>(length + size),
+                static_cast<std::uint8_t>(64 - length - size), static_cast<std::uint16_t>(bias)});
+    }
+  });
+}
 
 void LosslessDecoder::start_scan() {
   const int mcus_in_row = source_.layout.mcus_in_row;
@@ -46,39 +70,44 @@ void LosslessDecoder::start_scan() {
   frame_ = source_.frame;
   tables_.clear();
   tables_.reserve(kMaxComponents);
+  slots_.clear();
   const bool is_interleaved = scan_.members.size() > 1;
   for (const Scan::Member& member : scan_.members) {
     Lines& lines = lines_[tables_.size()];
-    tables_.emplace_back(*source_.codes[tables_.size()].dc);
+    tables_.emplace_back(*source_.codes[tables_.size()].dc, /*is_quick=*/uses_ == nullptr);
     lines.component = &frame_->components[member.component];
-    lines.across = is_interleaved ? lines.component->horizontal : 1;
+    const int across = is_interleaved ? lines.component->horizontal : 1;
     lines.down = is_interleaved ? lines.component->vertical : 1;
-    lines.length = mcus_in_row * lines.across;
+    lines.length = mcus_in_row * across;
     lines.samples.fill_with_zeros(static_cast<std::size_t>(lines.down + 1) * lines.length);
+    for (int i = 0; i < across * lines.down; ++i) {
+      slots_.push_back(
+          {&tables_.back(), lines.line(i / across) + i % across, static_cast<std::size_t>(across)});
+    }
   }
 }
 
 SerialDecoder::Stop LosslessDecoder::decode_mcus(int count) {
   constexpr std::size_t kMostBytesASample = 4;
   const ScanBuffer& buffer = source_.buffer;
-  const std::optional<std::uint64_t> end =
-      safe_end(kMostBytesASample * (source_.layout.blocks_in_mcu() + 1));
+  const std::optional<std::uint64_t> end = safe_end(kMostBytesASample * (slots_.size() + 1));
   if (!end) return Stop::needs_input;
-  const bool at_padding = column() == 0 && source_.judge.data_ends_at(position_);
+  if (column() == 0) row_starts_at_padding_ = source_.judge.data_ends_at(position_);
 
-  std::size_t bit = buffer.bit_of(position_);
+  // So many MCUs surely start before the end, so the loop need not look.
+  const std::uint64_t room = (std::max(*end, position_) - position_) / 8;
   const int first = column();
-  int done = 0;
-  bool is_valid = true;
-  do {
-    is_valid = read_errors(first + done++, bit);
-  } while (is_valid && done < count && buffer.begin() + bit <= *end);
-  position_ = buffer.begin() + bit;
-  mcu_ += done - 1;
+  const auto wanted = static_cast<int>(
+      std::min<std::uint64_t>(count, 1 + room / (kMostBytesASample * slots_.size())));
+  const int done = slots_.size() == 1   ? read_errors<1>(first, wanted)
+                   : slots_.size() == 3 ? read_errors<3>(first, wanted)
+                                        : read_errors<std::dynamic_extent>(first, wanted);
+  const bool is_valid = done == wanted;
+  mcu_ += std::min(done, wanted - 1);
 
   // The last code may be invalid only because it was cut. Padding may pass for a few samples.
   if (position_ + (is_valid ? 0 : huffman::kMaxDhtLength) > buffer.limit()) {
-    source_.judge.report_overrun(mcu_ - column(), at_padding);
+    source_.judge.report_overrun(mcu_ - column(), row_starts_at_padding_);
     return Stop::damaged;
   }
   if (!is_valid) {
@@ -90,24 +119,45 @@ SerialDecoder::Stop LosslessDecoder::decode_mcus(int count) {
   return Stop::between_mcus;
 }
 
-// Reads the prediction errors of the MCU in this column. False at an invalid code.
-inline bool LosslessDecoder::read_errors(int mcu, std::size_t& bit) {
-  for (std::size_t member = 0; member < scan_.members.size(); ++member) {
-    Lines& lines = lines_[member];
-    for (int y = 0; y < lines.down; ++y) {
-      for (std::uint16_t& error : std::span(lines.line(y) + mcu * lines.across, lines.across)) {
-        const std::uint64_t window = huffman::window_at(source_.buffer.data(), bit);
-        const auto [size, length] = tables_[member].decode(window);
-        if (length == 0 || size > 16) return false;
-        if (uses_ != nullptr) ++uses_[member].dc[size];
-        // Size 16 has one value, and so no extra bits (table H.2).
-        error =
-            size == 16 ? 0x8000 : static_cast<std::uint16_t>(signed_value(window << length, size));
-        bit += length + size % 16;
+// Reads the prediction errors of MCUs from column `first` on. Returns how many MCUs come before an
+// invalid code. A sample waits only for the lookup of the one before: the bits that it looks up
+// were loaded a sample earlier.
+template <std::size_t kSlots>
+int LosslessDecoder::read_errors(int first, int count) {
+  const ScanBuffer& buffer = source_.buffer;
+  const std::uint8_t* const data = buffer.data();
+  const std::span<const Slot, kSlots> slots(&slots_[0], slots_.size());
+  std::size_t bit = buffer.bit_of(position_);
+  std::uint64_t window = huffman::window_at(data, bit);
+  for (std::size_t mcu = first, end = first + count; mcu < end; ++mcu) {
+    HWY_UNROLL(3)
+    for (const Slot& slot : slots) {
+      const std::uint64_t whole = huffman::window_at(data, bit);
+      const Quick& quick = slot.table->quick[window >> (64 - kQuickBits)];
+      std::size_t length = quick.length;
+      std::uint16_t& error = slot.first[mcu * slot.step];
+      error = static_cast<std::uint16_t>((whole >> quick.shift) + quick.bias);
+      if (HWY_UNLIKELY(length == 0) && (length = read_slowly(*slot.table, whole, error)) == 0) {
+        position_ = buffer.begin() + bit;
+        return static_cast<int>(mcu) - first;
       }
+      window = whole << length;
+      bit += length;
     }
   }
-  return true;
+  position_ = buffer.begin() + bit;
+  return count;
+}
+
+// Returns how many bits the error took, or 0 at an invalid code.
+HWY_NOINLINE std::size_t LosslessDecoder::read_slowly(const Table& table, std::uint64_t window,
+                                                      std::uint16_t& error) {
+  const auto [size, length] = table.codes.decode(window);
+  if (length == 0 || size > 16) return 0;
+  if (uses_ != nullptr) ++uses_[&table - tables_.data()].dc[size];
+  // Size 16 has one value, and so no extra bits (table H.2).
+  error = size == 16 ? 0x8000 : static_cast<std::uint16_t>(signed_value(window << length, size));
+  return length + size % 16;
 }
 
 // H.1.2.1. The first line of an interval has nothing above it, and its first sample nothing at all.
@@ -118,8 +168,9 @@ void LosslessDecoder::finish_row() {
     for (int y = 0; y < lines.down; ++y) {
       const bool is_first = starts_interval && y == 0;
       const std::uint16_t* above = lines.line(y - 1);
-      add_predictions(is_first ? 1 : scan_.predictor, is_first ? middle : above[0], above,
-                      {lines.line(y), static_cast<std::size_t>(lines.length)});
+      kAddPredictions[is_first ? 0 : scan_.predictor - 1](
+          is_first ? middle : above[0], above,
+          {lines.line(y), static_cast<std::size_t>(lines.length)});
       store(*lines.component, row() * lines.down + y, lines.line(y));
     }
     std::copy_n(lines.line(lines.down - 1), lines.length, lines.line(-1));
@@ -132,15 +183,26 @@ void LosslessDecoder::store(const Component& component, int y, const std::uint16
   const int width = divide_up(frame_->width * component.horizontal, frame_->max_horizontal);
   const int height = divide_up(frame_->height * component.vertical, frame_->max_vertical);
   if (y >= height) return;
-  const int shift = scan_.point_transform;
-  const int middle = 1 << (frame_->precision - 1);
+  // A factor, since compilers widen the samples to shift them.
+  const auto factor = static_cast<std::uint16_t>(1 << scan_.point_transform);
+  const auto middle = static_cast<std::uint16_t>(1 << (frame_->precision - 1));
+  const auto most = static_cast<std::uint16_t>(2 * middle - 1);
   const auto blocks =
       component.row(store_.open(y / 8 / component.vertical), y / 8 % component.vertical);
+  const auto store_eight = [&](const std::uint16_t* samples, std::int16_t* out) {
+    std::array<std::uint16_t, 8> eight;
+    std::memcpy(eight.data(), samples, sizeof eight);
+    for (std::uint16_t& sample : eight)
+      sample =
+          static_cast<std::uint16_t>((static_cast<std::uint16_t>(sample * factor) & most) - middle);
+    std::memcpy(out, eight.data(), sizeof eight);
+  };
+  const int last = component.blocks_across - 1;
+  std::array<std::uint16_t, 8> edge;
+  for (int x = 0; x < 8; ++x) edge[x] = line[std::min(8 * last + x, width - 1)];
   for (int row = y % 8; row < (y == height - 1 ? 8 : y % 8 + 1); ++row) {
-    for (int x = 0; x < 8 * component.blocks_across; ++x) {
-      const int sample = (line[std::min(x, width - 1)] << shift) & (2 * middle - 1);
-      blocks[x / 8][8 * row + x % 8] = static_cast<std::int16_t>(sample - middle);
-    }
+    for (int b = 0; b < last; ++b) store_eight(line + 8 * b, &blocks[b][8 * row]);
+    store_eight(edge.data(), &blocks[last][8 * row]);
   }
 }
 

@@ -21,24 +21,48 @@ class LosslessDecoder final : public SerialDecoder {
   // One member's samples in the current row of MCUs, and the line above them.
   struct Lines {
     const Component* component = nullptr;
-    int across = 1;  // samples in an MCU
-    int down = 1;
+    int down = 1;  // lines in an MCU
     int length = 0;
     Buffer<std::uint16_t> samples;  // at first only their errors
 
     std::uint16_t* line(int y) { return &samples[static_cast<std::size_t>(y + 1) * length]; }
   };
 
+  // What the next kQuickBits tell of an error whose code and sign they hold.
+  static constexpr int kQuickBits = 11;
+  struct Quick {
+    std::uint8_t length;  // of the code and the extra bits; 0 if they do not
+    std::uint8_t shift;   // 64 less that
+    std::uint16_t bias;   // added to those bits, it leaves the error
+  };
+  struct Table {
+    Table(const huffman::DhtTable& table, bool is_quick);
+
+    std::array<Quick, 1 << kQuickBits> quick{};
+    huffman::DecodeTable codes;
+  };
+
+  // One sample of an MCU.
+  struct Slot {
+    const Table* table;
+    std::uint16_t* first;  // where it goes, in a row's first MCU
+    std::size_t step;      // and how much further in each next one
+  };
+
   void start_scan() override;
   void start_interval() override {}
   Stop decode_mcus(int count) override;
 
-  bool read_errors(int mcu, std::size_t& bit);
+  template <std::size_t kSlots>
+  int read_errors(int first, int count);
+  std::size_t read_slowly(const Table& table, std::uint64_t window, std::uint16_t& error);
   void finish_row();
   void store(const Component& component, int y, const std::uint16_t* line);
 
   const Frame* frame_ = nullptr;
-  std::vector<huffman::DecodeTable> tables_;
+  bool row_starts_at_padding_ = false;
+  std::vector<Table> tables_;
+  InlineVector<Slot, kMaxComponents * 4 * 4> slots_;
   std::array<Lines, kMaxComponents> lines_;
 };
 

@@ -1,9 +1,12 @@
 #include "codec/entropy/read/progressive_blocks.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "codec/entropy/read/extra_bits.h"
 #include "huffjpeg/huffman/bit_io.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/entropy/read/progressive_blocks.cpp"
@@ -16,27 +19,60 @@ namespace huffjpeg::HWY_NAMESPACE {
 
 using huffman::window_at;
 
-// Moves the coefficients in `grown` away from zero by `unit`, unless they have that bit already.
-// One that is still zero goes down if it is in `negative`.
-HWY_INLINE void add_bit(dct::Block& block, std::uint64_t grown, std::uint64_t negative, int unit) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-  const I16 bit = hn::Set(kI16, static_cast<std::int16_t>(unit));
-  for (int k = 0; k < dct::kBlockSize; k += kShorts) {
-    const I16 value = hn::Load(kI16, &block[k]);
-    const I16 change = hn::IfThenElseZero(mask_from_bits(grown >> k), hn::AndNot(value, bit));
-    const I16 sign =
-        hn::Or(hn::BroadcastSignBit(value), hn::VecFromMask(kI16, mask_from_bits(negative >> k)));
-    hn::Store(hn::Add(value, hn::Sub(hn::Xor(change, sign), sign)), kI16, &block[k]);
+// Gives each coefficient in `known` the next of the corrections, which are left-aligned. A one
+// moves it away from zero by `unit`, unless it has that bit already.
+#if HWY_TARGET == HWY_SCALAR
+
+HWY_INLINE void correct(dct::Block& block, std::uint64_t known, std::uint64_t corrections,
+                        int unit) {
+  for (; corrections != 0; known &= known - 1, corrections <<= 1) {
+    std::int16_t& value = block[lowest_bit(known)];
+    const int change = corrections >> 63 != 0 ? unit & ~value : 0;
+    value = static_cast<std::int16_t>(value + (value < 0 ? -change : change));
   }
+}
+
 #else
-  for (; grown != 0; grown &= grown - 1) {
-    const int k = lowest_bit(grown);
-    const int change = unit & ~block[k];
-    const bool down = block[k] < 0 || (negative >> k & 1) != 0;
-    block[k] = static_cast<std::int16_t>(block[k] + (down ? -change : change));
+
+// For each set of eight coefficients: the bit of a byte that each member takes, from the top down.
+alignas(16) constexpr auto kCorrectionBits = [] {
+  std::array<std::array<std::int16_t, 8>, 256> bits{};
+  for (int set = 0; set < 256; ++set) {
+    for (int i = 0, next = 0x80; i < 8; ++i) {
+      if ((set >> i & 1) != 0)
+        bits[set][i] = static_cast<std::int16_t>(std::exchange(next, next / 2));
+    }
+  }
+  return bits;
+}();
+
+HWY_INLINE void correct(dct::Block& block, std::uint64_t known, std::uint64_t corrections,
+                        int unit) {
+  const auto grow = [&](auto lanes, int k, auto which) HWY_ATTR {
+    const auto value = hn::Load(lanes, &block[k]);
+    const auto bit = hn::Set(lanes, static_cast<std::int16_t>(unit));
+    const auto change = hn::IfThenElseZero(which, hn::AndNot(value, bit));
+    const auto sign = hn::BroadcastSignBit(value);
+    hn::Store(hn::Add(value, hn::Sub(hn::Xor(change, sign), sign)), lanes, &block[k]);
+  };
+#if HUFFJPEG_DEPOSITS_BITS
+  const std::uint64_t grown = _pdep_u64(reverse_bits(corrections), known);
+  for (int k = 0; k < dct::kBlockSize; k += kShorts) grow(kI16, k, mask_from_bits(grown >> k));
+#else
+  const hn::Full128<std::int16_t> eight;
+  for (int k = 0; corrections != 0;) {
+    HWY_UNROLL(4)
+    for (int i = 0; i < 4; ++i, k += 8, known >>= 8) {
+      const std::int16_t* own = kCorrectionBits[known & 255].data();
+      const auto next = hn::Set(eight, static_cast<std::int16_t>(corrections >> 56));
+      grow(eight, k, hn::Gt(hn::And(next, hn::Load(eight, own)), hn::Zero(eight)));
+      corrections <<= count_byte_bits(known);
+    }
   }
 #endif
 }
+
+#endif
 
 // Holds copies of all that it needs, so that they can live in registers. Each method decodes one
 // block, and returns false at a fault.
@@ -114,46 +150,42 @@ class BlockDecoder {
   HWY_INLINE bool refine_ac(dct::Block& block, std::uint64_t& nonzero) {
     const std::uint64_t band = band_bits(first_, last_);
     const std::uint64_t known = nonzero & band;
-    std::uint64_t zeros = ~nonzero & band;  // those not yet passed
+    const int unit = 1 << low_bit_;
     std::uint64_t corrections = 0;
-    std::uint64_t fresh = 0;
-    std::uint64_t negative = 0;
     int uncorrected = count_bits(known);
 
-    for (int k = first_; empty_run_ == 0 && k <= last_;) {
-      const std::uint64_t window = window_at(data_, bit_);
-      const auto [symbol, length] = tables_->decode(window);
-      if constexpr (kCounts) uses_->ac[symbol] += length != 0;
-      const int run = symbol >> 4;
-      const int size = symbol & 15;
-      bit_ += length + size;
-      if (size != 1 && symbol != kSixteenZeros) {
-        if (length == 0 || size != 0) return invalid_code();
-        start_empty_run(window << length, run);
-        break;
+    if (empty_run_ == 0) {
+      BitWalk::Room room;
+      BitWalk zeros(~nonzero & band, room);
+      for (int k = first_; k <= last_;) {
+        const std::uint64_t window = window_at(data_, bit_);
+        const auto [symbol, length] = tables_->decode(window);
+        if constexpr (kCounts) uses_->ac[symbol] += length != 0;
+        const int run = symbol >> 4;
+        const int size = symbol & 15;
+        bit_ += length + size;
+        if (size != 1 && symbol != kSixteenZeros) {
+          if (length == 0 || size != 0) return invalid_code();
+          start_empty_run(window << length, run);
+          break;
+        }
+        const int target = zeros.after(run);
+        if (HWY_UNLIKELY(target == BitWalk::kEnd)) {
+          if (size != 0) return false;
+          break;  // sixteen zeros, past the end of the band
+        }
+        const int passed = target - k - run;
+        corrections = corrections << passed | read_long(passed);
+        uncorrected -= passed;
+        const int sign = static_cast<int>(window << length >> 63) * 2 - 1;
+        block[target] = static_cast<std::int16_t>(size * sign * unit);
+        nonzero |= std::uint64_t{size != 0} << target;
+        k = target + 1;
       }
-      const std::uint64_t target = deposit_bits(std::uint64_t{1} << run, zeros);
-      if (HWY_UNLIKELY(target == 0)) {
-        if (size != 0) return false;
-        break;  // sixteen zeros, past the end of the band
-      }
-      const int passed = lowest_bit(target) - k - run;
-      corrections = corrections << passed | read_long(passed);
-      uncorrected -= passed;
-      const std::uint64_t placed = size == 1 ? target : 0;
-      fresh |= placed;
-      negative |= (window << length >> 63) == 0 ? placed : 0;
-      zeros &= -target << 1;
-      k = lowest_bit(target) + 1;
     }
     corrections = corrections << uncorrected | read_long(uncorrected);
     empty_run_ -= empty_run_ > 0 ? 1 : 0;
-
-    if ((corrections | fresh) != 0) {
-      const std::uint64_t in_order = top_bits(reverse_bits(corrections), count_bits(known));
-      add_bit(block, deposit_bits(in_order, known) | fresh, negative, 1 << low_bit_);
-      nonzero |= fresh;
-    }
+    if (corrections != 0) correct(block, known, corrections << (64 - count_bits(known)), unit);
     return true;
   }
 
@@ -245,9 +277,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace huffjpeg {
 
-HWY_EXPORT(decode_progressive_mcus);
 int decode_progressive_mcus(const ProgressiveStretch& stretch, ProgressiveState& state) {
-  return HWY_DYNAMIC_DISPATCH(decode_progressive_mcus)(stretch, state);
+  return HUFFJPEG_KERNEL(decode_progressive_mcus)(stretch, state);
 }
 
 }  // namespace huffjpeg

@@ -60,6 +60,7 @@ int move_of(int symbol, bool ac) {
 
 struct BlockStates {
   int first_state;
+  std::uint8_t first_offset;
   std::uint32_t dc_table;
   std::uint32_t ac_table;
 };
@@ -99,14 +100,15 @@ struct TransitionWords {
   std::array<std::uint64_t, ScanTables::kStatesInBlock> leaves{};  // all ones, if it ends the block
 };
 
-void fill_transitions(const BlockStates& own, const BlockStates& next, dct::Order order,
+void fill_transitions(const BlockStates& own, const BlockStates& next, Places places,
                       Transition* out) {
   static constexpr TransitionWords kZigzag(block_transitions(dct::Order::zigzag));
   static constexpr TransitionWords kWoven(block_transitions(dct::Order::woven));
-  const TransitionWords& words = order == dct::Order::woven ? kWoven : kZigzag;
+  const TransitionWords& words = places == Places::woven ? kWoven : kZigzag;
   // What to add to a transition's word, to stay in the block or to leave it.
-  const auto word = [](int state, std::uint32_t table) {
-    return std::bit_cast<std::uint64_t>(Transition{{}, static_cast<std::uint16_t>(state), table});
+  const auto word = [&](int state, std::uint32_t table) {
+    return std::bit_cast<std::uint64_t>(
+        Transition{{own.first_offset, 0}, static_cast<std::uint16_t>(state), table});
   };
   const std::uint64_t stay = word(own.first_state, own.ac_table);
   const std::uint64_t leave = word(next.first_state, next.dc_table);
@@ -122,12 +124,12 @@ void fill_transitions(const BlockStates& own, const BlockStates& next, dct::Orde
 }  // namespace
 
 void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of,
-                         dct::Order order) {
-  // The order, the count of an MCU's blocks, at most 64 of those, and two tables for each member.
+                         Places places) {
+  // The places, the count of an MCU's blocks, at most 64 of those, and two tables for each member.
   constexpr std::size_t kMostKeyBytes = 2 + 64 + 2 * kMaxComponents * (16 + 256);
   asked_for_.reserve(kMostKeyBytes);
   asked_for_.assign(
-      {static_cast<std::uint8_t>(order), static_cast<std::uint8_t>(member_of.size())});
+      {static_cast<std::uint8_t>(places), static_cast<std::uint8_t>(member_of.size())});
   append(asked_for_, member_of);
   for (const MemberCodes& member : members) {
     for (const huffman::DhtTable* table : {member.dc, member.ac}) {
@@ -151,7 +153,8 @@ void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t>
       }
       return add_table(ac ? *members[i].ac : *members[i].dc, ac);
     };
-    of_member[i] = {0, table(false), table(true)};
+    const auto first_offset = static_cast<std::uint8_t>(places == Places::by_member ? 64 * i : 0);
+    of_member[i] = {0, first_offset, table(false), table(true)};
   }
   const auto states = [&](std::size_t block) {
     BlockStates own = of_member[member_of[block]];
@@ -159,7 +162,7 @@ void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t>
     return own;
   };
   for (std::size_t block = 0; block < member_of.size(); ++block) {
-    fill_transitions(states(block), states((block + 1) % member_of.size()), order,
+    fill_transitions(states(block), states((block + 1) % member_of.size()), places,
                      reinterpret_cast<Transition*>(&lookups_[block * kRoomOfBlock]));
   }
   built_from_.reserve(kMostKeyBytes);

@@ -21,6 +21,14 @@
 
 namespace huffjpeg {
 
+// What a token's offset is: dct::offset_in_block() in either order; or for tokens that never become
+// blocks, the zigzag position plus 64 times the member.
+enum class Places { zigzag, woven, by_member };
+
+constexpr dct::Order order_of(Places places) {
+  return places == Places::woven ? dct::Order::woven : dct::Order::zigzag;
+}
+
 // Where a decoded value belongs.
 struct alignas(2) Place {
   static constexpr std::uint8_t kStartsBlock = 1;  // it is DC, and its value is still a difference
@@ -29,7 +37,7 @@ struct alignas(2) Place {
   int started_blocks() const { return flags & kStartsBlock; }
   bool is_fault() const { return flags >= kFault; }
 
-  std::uint8_t offset;  // see dct::offset_in_block()
+  std::uint8_t offset;  // see Places
   std::uint8_t flags;
 };
 
@@ -74,7 +82,7 @@ class ScanTables {
 
   // `member_of` names a member for each block of an MCU. Does nothing if the tables are those that
   // it was last given, as in most Motion JPEG.
-  void prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of, dct::Order order);
+  void prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of, Places places);
 
   // A value, so that a hot loop can keep it in a register.
   struct Machine {

@@ -4,6 +4,8 @@
 #include <array>
 #include <bit>
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/entropy/read/scatter.cpp"
 #include <hwy/foreach_target.h>
@@ -73,10 +75,9 @@ void plain::scatter_tokens(std::span<const Token> tokens, const std::uint32_t* s
   }
 }
 
-HWY_EXPORT(scatter_tokens);
 void scatter_tokens(std::span<const Token> tokens, const std::uint32_t* starts,
                     std::int16_t* values) {
-  HWY_DYNAMIC_DISPATCH(scatter_tokens)(tokens, starts, values);
+  HUFFJPEG_KERNEL(scatter_tokens)(tokens, starts, values);
 }
 
 }  // namespace huffjpeg

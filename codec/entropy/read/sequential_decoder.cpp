@@ -10,11 +10,11 @@ constexpr std::size_t kMarginBytes = 64;
 
 }  // namespace
 
-void SequentialDecoder::start(int lane_groups, int wanted_rows, dct::Order order) {
-  tables_.prepare(source_.codes, layout_.member_of, order);
+void SequentialDecoder::start(int lane_groups, int wanted_rows, Places places) {
+  tables_.prepare(source_.codes, layout_.member_of, places);
   machine_ = tables_.machine();
   lanes_.start(lane_groups, layout_.blocks_in_mcu());
-  runs_.start(order);
+  runs_.start(order_of(places));
   state_ = {.wanted_rows = wanted_rows};
 }
 

@@ -22,7 +22,7 @@ class SequentialDecoder {
 
   // For the scan that the source stands at. If `wanted_rows` is less than all of its
   // rows of MCUs, the work ends there, with the input somewhere in the scan.
-  void start(int lane_groups, int wanted_rows, dct::Order order);
+  void start(int lane_groups, int wanted_rows, Places places);
 
   // Decodes the next batch, whose tokens overwrite the last one's. So first call clear() or
   // keep_row() on runs(). False if it got nowhere for lack of input.

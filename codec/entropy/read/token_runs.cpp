@@ -50,11 +50,10 @@ void TokenRuns::append(const Run& run) {
 
 void TokenRuns::scatter(int row, dct::Block* origin) const {
   auto* const values = reinterpret_cast<std::int16_t*>(origin);
-  for (auto next = std::ranges::lower_bound(runs_, row, {}, &Run::row);
-       next != runs_.end() && next->row == row; ++next) {
-    const std::uint32_t* starts = &starts_[1 + next->first_block];
-    scatter_tokens({next->begin, next->end}, starts - 1, values);
-    add_up_dc(layout_, next->first_block, next->blocks, next->predictors,
+  for (const Run& run : of(row)) {
+    const std::uint32_t* starts = &starts_[1 + run.first_block];
+    scatter_tokens({run.begin, run.end}, starts - 1, values);
+    add_up_dc(layout_, run.first_block, run.blocks, run.predictors,
               [&](int i) -> std::int16_t& { return values[starts[i]]; });
   }
 }

@@ -57,7 +57,10 @@ class TokenRuns {
   // for the next batch to add to.
   void keep_row(int row);
 
-  bool has(int row) const { return std::ranges::binary_search(runs_, row, {}, &Run::row); }
+  std::span<const Run> of(int row) const {
+    const auto first = std::ranges::lower_bound(runs_, row, {}, &Run::row);
+    return {first, std::ranges::upper_bound(first, runs_.end(), row, {}, &Run::row)};
+  }
 
   // Runs must come in order.
   void append(const Run& run);

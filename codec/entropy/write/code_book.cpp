@@ -80,6 +80,10 @@ void CodeBook::use_optimal(const Scan& scan, const SymbolCounts& all_counts) {
              });
 }
 
+void CodeBook::use_annex_k(const Scan& scan, const SymbolCounts& counts) {
+  use_fitted(scan, counts, [](auto own, huffman::DhtTable& table) { table = annex_k_table(own); });
+}
+
 void CodeBook::use_fitted(const Scan& scan, const SymbolCounts& counts, MakeTable make_table) {
   use(
       scan, [&](bool ac, int slot) -> auto& {
@@ -101,7 +105,7 @@ void CodeBook::write_shortest(const Scan& scan, const SymbolCounts& counts,
   write(out);
   Bytes usual;
   usual.reserve(out.size() - start + out.size() / 64);
-  use_fitted(scan, counts, [](auto own, huffman::DhtTable& table) { table = annex_k_table(own); });
+  use_annex_k(scan, counts);
   write(usual);
   if (start + usual.size() >= out.size()) return;
   out.resize(start);

@@ -28,8 +28,9 @@ class CodeBook {
   void use(const Scan& scan, TableIn table_in);
   void use_standard(const Scan& scan);
   void use_optimal(const Scan& scan, const SymbolCounts& counts);
+  void use_annex_k(const Scan& scan, const SymbolCounts& counts);  // see annex_k_table()
 
-  // Calls write(out) with optimal codes and with those of annex_k_table(), and keeps the shorter.
+  // Calls write(out) with each of the last two, and keeps the shorter.
   void write_shortest(const Scan& scan, const SymbolCounts& counts, FunctionRef<void(Bytes&)> write,
                       Bytes& out);
 

@@ -1,6 +1,9 @@
 #include "codec/entropy/write/progressive_symbols.h"
 
 #include <algorithm>
+#include <array>
+
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/entropy/write/progressive_symbols.cpp"
@@ -10,6 +13,29 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
+
+// The bits of `word` at the members of `set`, left-aligned, with the lowest member's first.
+HWY_INLINE std::uint64_t gather(std::uint64_t word, std::uint64_t set) {
+  // For four bits of each.
+  static constexpr auto kGathered = [] {
+    std::array<std::uint8_t, 256> gathered{};
+    for (int i = 0; i < 256; ++i) {
+      for (int k = 0; k < 4; ++k) {
+        if ((i >> (4 + k) & 1) != 0)
+          gathered[i] = static_cast<std::uint8_t>(gathered[i] << 1 | (i >> k & 1));
+      }
+    }
+    return gathered;
+  }();
+  std::uint64_t bits = 0;
+  const int count = count_bits(set);
+  while (set != 0) {
+    HWY_UNROLL(4)
+    for (int i = 0; i < 4; ++i, set >>= 4, word >>= 4)
+      bits = bits << count_byte_bits(set & 15) | kGathered[(set & 15) << 4 | (word & 15)];
+  }
+  return bits << 1 << (63 - count);
+}
 
 class ProgressiveFormer {
  public:
@@ -61,7 +87,7 @@ class ProgressiveFormer {
     std::uint64_t known = magnitudes_with(block, -(2 << scan_.low_bit)) & band_;
     std::uint64_t fresh = with_bit & ~known & band_;
     std::uint64_t zeros = band_ & ~known & ~fresh;
-    std::uint64_t corrections = reverse_bits(extract_bits(with_bit, known));  // left-aligned
+    std::uint64_t corrections = gather(with_bit, known);
 
     const auto pass_over = [&](int last) HWY_ATTR {
       const std::uint64_t passed = band_bits(0, last);
@@ -81,7 +107,9 @@ class ProgressiveFormer {
       int run = count_bits(zeros & band_bits(0, k));
       for (; run >= 16; run -= 16) {
         out_.push(kAcSymbols + kSixteenZeros);
-        pass_over(lowest_bit(deposit_bits(1 << 15, zeros)));
+        std::uint64_t sixteenth = zeros;
+        for (int i = 0; i < 15; ++i) sixteenth &= sixteenth - 1;
+        pass_over(lowest_bit(sixteenth));
       }
       out_.push(kAcSymbols + 16 * run + 1, block[k] > 0 ? 1 : 0);
       pass_over(k);
@@ -111,11 +139,11 @@ class ProgressiveFormer {
 };
 
 void form_progressive_symbols(const Scan& scan, const ScanLayout& layout,
-                              const Coefficients& coefficients, Symbols& out) {
+                              const Coefficients& coefficients, int row_spacing, Symbols& out) {
   ProgressiveFormer former(scan, out);
   out.clear();
   int since_restart = 0;
-  for (int row = 0; row < layout.rows; ++row) {
+  for (int row = row_spacing / 2; row < layout.rows; row += row_spacing) {
     out.make_room(layout.offsets.size() * (scan.last - scan.first + 2));
     const dct::Block* origin = layout.origin(coefficients.strip(layout.strip_of(row)), row);
     const std::uint32_t* offset = layout.offsets.data();
@@ -135,10 +163,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace huffjpeg {
 
-HWY_EXPORT(form_progressive_symbols);
 void form_progressive_symbols(const Scan& scan, const ScanLayout& layout,
-                              const Coefficients& coefficients, Symbols& out) {
-  HWY_DYNAMIC_DISPATCH(form_progressive_symbols)(scan, layout, coefficients, out);
+                              const Coefficients& coefficients, int row_spacing, Symbols& out) {
+  HUFFJPEG_KERNEL(form_progressive_symbols)(scan, layout, coefficients, row_spacing, out);
 }
 
 }  // namespace huffjpeg

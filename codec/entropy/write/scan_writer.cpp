@@ -4,6 +4,7 @@
 
 #include "codec/support/failure.h"
 #include "huffjpeg/huffman/bit_io.h"
+#include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/entropy/write/scan_writer.cpp"
@@ -80,13 +81,11 @@ std::uint8_t* plain::shift_and_stuff(const std::uint8_t* in, std::size_t count, 
   return out;
 }
 
-HWY_EXPORT(shift_and_stuff);
 std::uint8_t* shift_and_stuff(const std::uint8_t* in, std::size_t count, int shift,
                               std::uint8_t* out) {
-  return HWY_DYNAMIC_DISPATCH(shift_and_stuff)(in, count, shift, out);
+  return HUFFJPEG_KERNEL(shift_and_stuff)(in, count, shift, out);
 }
 
-HWY_EXPORT(write_symbols);
 void code_piece(const Symbols& piece, const CodeBook& book, CodedPiece& out) {
   out.bytes.grow(1 + 4 * piece.size + kVectorSlack);
   out.stretch_bits.clear();
@@ -94,7 +93,7 @@ void code_piece(const Symbols& piece, const CodeBook& book, CodedPiece& out) {
   std::size_t begin = 0;
   for (std::size_t i = 0; i <= piece.restarts.size(); ++i) {
     const std::size_t end = i < piece.restarts.size() ? piece.restarts[i] : piece.size;
-    const std::size_t bits = HWY_DYNAMIC_DISPATCH(write_symbols)(
+    const std::size_t bits = HUFFJPEG_KERNEL(write_symbols)(
         &piece.symbols[begin], &piece.bits[begin], end - begin, book, next);
     out.stretch_bits.push_back(bits);
     next += divide_up<std::size_t>(bits, 8);

@@ -11,6 +11,8 @@
 #include <bit>
 #include <numeric>
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/entropy/write/sequential_symbols.cpp"
 #include <hwy/foreach_target.h>
@@ -49,6 +51,7 @@ HWY_INLINE void for_each_block(const SymbolJob& job, RowSymbols& out, const Code
 
 #if HWY_TARGET == HWY_SCALAR
 using plain::form_sequential_symbols;
+using plain::lists_to_symbols;
 #else
 
 HWY_INLINE std::uint64_t positions_with_a_symbol(const dct::Block& block) {
@@ -102,13 +105,6 @@ alignas(16) constexpr auto kPositions = [] {
   std::iota(positions.begin(), positions.end(), std::int16_t{0});
   return positions;
 }();
-// And how many they are, since NEON is slow to count bits.
-constexpr auto kPackedCounts = [] {
-  std::array<std::uint8_t, 256> counts{};
-  for (unsigned set = 0; set < 256; ++set)
-    counts[set] = static_cast<std::uint8_t>(std::popcount(set));
-  return counts;
-}();
 
 HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed, int tag,
                                    std::int16_t* values, std::int16_t* positions) {
@@ -122,16 +118,20 @@ HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed
     const auto shuffle = hn::Load(eight, reinterpret_cast<const std::int16_t*>(packing));
     hn::StoreU(look_up(hn::Load(eight, &block[k]), shuffle), eight, values + count);
     hn::StoreU(look_up(hn::Load(eight, &kPositions[tag] + k), shuffle), eight, positions + count);
-    count += HWY_ARCH_X86 ? count_bits(at) : kPackedCounts[at / 16];
+    count += HWY_ARCH_X86 ? count_bits(at) : count_byte_bits(at / 16);
   }
   return count;
 }
 
 #endif
 
-// Pass 2. A position is 256 * member + zigzag index.
-HWY_INLINE void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions,
-                                 std::size_t count, std::uint16_t* symbols, std::uint16_t* bits) {
+// Pass 2.
+void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions, std::size_t count,
+                      Symbols& out) {
+  out.make_room(count + kVectorSlack);
+  out.size = count;
+  std::uint16_t* const symbols = out.symbols.data();
+  std::uint16_t* const bits = out.bits.data();
   for (std::size_t i = 0; i < count; i += kShorts) {
     const I16 value = hn::LoadU(kI16, values + i);
     U16 ones = hn::BitCast(kU16, hn::Abs(value));  // becomes 2^size - 1
@@ -169,9 +169,7 @@ void form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
     values[start] = static_cast<std::int16_t>(difference);
     return count;
   });
-  out.make_room(count + kVectorSlack);
-  out.size = count;
-  lists_to_symbols(values, positions, count, out.symbols.data(), out.bits.data());
+  HWY_NAMESPACE::lists_to_symbols(values, positions, count, out);
 }
 
 #endif
@@ -201,9 +199,26 @@ void plain::form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
   });
 }
 
-HWY_EXPORT(form_sequential_symbols);
 void form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
-  HWY_DYNAMIC_DISPATCH(form_sequential_symbols)(job, out);
+  HUFFJPEG_KERNEL(form_sequential_symbols)(job, out);
+}
+
+void plain::lists_to_symbols(const std::int16_t* values, const std::int16_t* positions,
+                             std::size_t count, Symbols& out) {
+  out.make_room(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    const int index = positions[i] % 64;
+    const SizedValue value(values[i]);
+    const bool ends = index == 63 && values[i] == 0;
+    const int table = index == 0 ? kDcSymbols : kAcSymbols;
+    const int run = index == 0 || ends ? 0 : positions[i] - positions[i - 1] - 1;
+    out.push(table + positions[i] - index + 16 * run + value.size, value.bits);
+  }
+}
+
+void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions, std::size_t count,
+                      Symbols& out) {
+  HUFFJPEG_KERNEL(lists_to_symbols)(values, positions, count, out);
 }
 
 void RowSymbols::link(const Scan& scan, DcPredictors& predictors) {

@@ -41,8 +41,16 @@ inline std::size_t symbol_scratch_size(const ScanLayout& layout) {
 
 void form_sequential_symbols(const SymbolJob& job, RowSymbols& out);
 
+// The second half of that, for a caller that has the lists: each value that gets a symbol, and its
+// position, which is 256 * member + zigzag index. `out` must be empty. The lists need kVectorSlack
+// entries after them, and `positions` one before.
+void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions, std::size_t count,
+                      Symbols& out);
+
 namespace plain {
+void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions, std::size_t count,
+                      Symbols& out);
 void form_sequential_symbols(const SymbolJob& job, RowSymbols& out);
-}
+}  // namespace plain
 
 }  // namespace huffjpeg

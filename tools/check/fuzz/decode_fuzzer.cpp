@@ -1,6 +1,4 @@
 // Decodes the input plainly, then in one other way, and holds the two results together.
-#include <hwy/targets.h>
-
 #include <algorithm>
 #include <array>
 
@@ -9,6 +7,7 @@
 #include "huffjpeg/huffjpeg.h"
 #include "huffjpeg/inspect.h"
 #include "huffjpeg/lossless.h"
+#include "huffman/dispatch.h"
 #include "tools/check/fuzz/fuzzing.h"
 
 namespace huffjpeg::fuzz {
@@ -45,11 +44,9 @@ void on_threads(Trial& trial) {
 }
 
 void on_a_narrower_vector_target(Trial& trial) {
-  // Better targets have lower bits.
-  constexpr std::array<std::int64_t, 3> kBest{HWY_AVX2, HWY_SSE4, HWY_EMU128};
-  hwy::DisableTargets(kBest.at(trial.choices.between(0, 2)) - 1);
+  use_vectors(static_cast<Vectors>(2 - trial.choices.between(0, 2)));
   require_same(trial.plain, decode(trial.jpeg, trial.options));
-  hwy::DisableTargets(0);
+  use_vectors();
 }
 
 // By a decode of everything. At 1/8 scale or in gray it may pass over scans, and cannot tell.

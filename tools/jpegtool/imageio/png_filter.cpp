@@ -18,6 +18,8 @@
 #include <cstdlib>
 #include <vector>
 
+#include "huffman/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "tools/jpegtool/imageio/png_filter.cpp"
 #include <hwy/foreach_target.h>  // must come before highway.h
@@ -191,10 +193,8 @@ int guess_plain(Filter filter, int a, int b, int c) {
 
 }  // namespace
 
-HWY_EXPORT(unfilter_bands);
-
 void unfilter(const FilteredRows& rows) {
-  unfilter_plain(rows, HWY_DYNAMIC_DISPATCH(unfilter_bands)(rows));
+  unfilter_plain(rows, HUFFJPEG_KERNEL(unfilter_bands)(rows));
 }
 
 void unfilter_plain(const FilteredRows& rows, int first_row) {

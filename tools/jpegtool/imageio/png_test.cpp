@@ -1,9 +1,9 @@
 // Tests of the PNG reader. The oracles are stb_image and the PNG specification.
 #include <gmock/gmock.h>
-#include <hwy/targets.h>
 
 #include <random>
 
+#include "huffman/each_target.h"
 #include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/imageio/png_filter.h"
 #include "tools/jpegtool/imageio/readers.h"
@@ -34,8 +34,7 @@ std::string random_rows(std::size_t row_size, int height, std::mt19937& random) 
 
 TEST(PngFilter, EveryVectorTargetEqualsThePlainTwin) {
   std::mt19937 random(1);
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
+  for_each_target([&] {
     for (int pixel_size = 1; pixel_size <= 4; ++pixel_size) {
       for (std::size_t width = 1; width <= 70; ++width) {
         const int height = 16 + static_cast<int>(random() % 40);
@@ -43,11 +42,10 @@ TEST(PngFilter, EveryVectorTargetEqualsThePlainTwin) {
         Buffer plain{ByteSpan(vector)};
         png::unfilter({vector.data(), width * pixel_size, height, pixel_size});
         png::unfilter_plain({plain.data(), width * pixel_size, height, pixel_size});
-        ASSERT_EQ(text_of(vector), text_of(plain)) << hwy::TargetName(target) << " " << width;
+        ASSERT_EQ(text_of(vector), text_of(plain)) << width;
       }
     }
-  }
-  hwy::SetSupportedTargetsForTest(0);
+  });
 }
 
 TEST(Png, EveryColorTypeAndDepthGivesStbsSamples) {

@@ -40,21 +40,36 @@ std::string netpbm_header(const ImageView& image, PixelFormat pixels, FileFormat
          (gray ? "GRAYSCALE" : colors) + "\nENDHDR\n";
 }
 
+void store_big_endian(std::span<const std::uint16_t> samples, std::size_t sample_bytes,
+                      std::uint8_t* out) {
+  for (const std::uint16_t sample : samples) {
+    if (sample_bytes == 2) *out++ = static_cast<std::uint8_t>(sample >> 8);
+    *out++ = static_cast<std::uint8_t>(sample);
+  }
+}
+
 // A PGM's pixels must be gray already.
 void write_deep_netpbm(OutputFile& out, const ImageView& image, FileFormat format, int precision) {
   const int copies = format == FileFormat::ppm && image.format == PixelFormat::gray16 ? 3 : 1;
   out.write(bytes_of(netpbm_header(
       image, copies == 3 ? PixelFormat::rgb : with_bits(image.format, 8), format, precision)));
-  std::vector<std::uint8_t> row;
+  constexpr std::size_t kBytesAtOnce = 1 << 17;
+  const std::size_t sample_bytes = precision > 8 ? 2 : 1;
+  const std::size_t row_bytes = deep_row(image, 0).size() * copies * sample_bytes;
+  std::vector<std::uint8_t> rows(kBytesAtOnce + row_bytes);
+  std::vector<std::uint16_t> copied;
+  std::size_t size = 0;
   for (int y = 0; y < image.height; ++y) {
-    row.clear();
-    for (const std::uint16_t sample : deep_row(image, y)) {
-      for (int copy = 0; copy < copies; ++copy) {
-        if (precision > 8) row.push_back(static_cast<std::uint8_t>(sample >> 8));
-        row.push_back(static_cast<std::uint8_t>(sample));
-      }
+    std::span<const std::uint16_t> samples = deep_row(image, y);
+    if (copies != 1) {
+      copied.clear();
+      for (const std::uint16_t sample : samples) copied.insert(copied.end(), copies, sample);
+      samples = copied;
     }
-    out.write(row);
+    store_big_endian(samples, sample_bytes, &rows[size]);
+    size += row_bytes;
+    if (size >= kBytesAtOnce || y == image.height - 1)
+      out.write(ByteSpan(rows.data(), std::exchange(size, 0)));
   }
 }
 

@@ -1,9 +1,9 @@
 // jpegbench: races huffjpeg against libjpeg-turbo and stb, and prints a Markdown table.
-#include <hwy/targets.h>
-
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
+#include <future>
 #include <map>
 
 #include "tools/check/support/find_files.h"
@@ -78,6 +78,15 @@ Score race(const Workload& row, const Inputs& inputs, double seconds) {
   return race_to_decode(files, row.work, seconds);
 }
 
+// libjpeg-turbo reads this variable once in each thread.
+Score race_against_sse2(const Workload& row, const Inputs& inputs, double seconds) {
+  setenv("JSIMD_FORCESSE2", "1", 1);
+  const Score score =
+      std::async(std::launch::async, [&] { return race(row, inputs, seconds); }).get();
+  unsetenv("JSIMD_FORCESSE2");
+  return score;
+}
+
 void print_header(const Inputs& inputs) {
   std::printf(
       "huffjpeg %s, libjpeg-turbo %s; images: %zu; JPEG files: %zu. Speeds are in megapixels a "
@@ -125,12 +134,13 @@ void run(const Settings& settings) {
       throw std::runtime_error(row.name + " needs a JPEG among the inputs");
     }
     if (speeds.empty()) print_header(inputs);
-    hwy::DisableTargets(row.avx512 ? 0 : HWY_AVX2 - 1);  // better targets have lower bits
-    const Score score = race(row, inputs, settings.seconds);
+    use_vectors(row.vectors);
+    const Score score =
+        (row.vectors == Vectors::sse4 ? race_against_sse2 : race)(row, inputs, settings.seconds);
     print_row(row, score);
     speeds[row.name] = score.megapixels / score.our_seconds;
   }
-  hwy::DisableTargets(0);
+  use_vectors();
   print_scaling(speeds);
   if (settings.wants(kMemoryRow)) {
     const std::vector<Image> large = make_content(Content::megapixels_100, inputs.images);

@@ -15,6 +15,7 @@
 #include <numeric>
 #include <string_view>
 
+#include "codec/libjpeg/abi.h"
 #include "codec/testing/deep_files.h"
 #include "codec/testing/pieces.h"
 #include "huffjpeg/encoder.h"
@@ -107,12 +108,15 @@ void* libjpeg(bool ours) {
   return kLibraries[ours ? 1 : 0];
 }
 
-std::span<const std::uint8_t> encode_by_rows(bool ours, const Image& image, int quality,
+std::span<const std::uint8_t> encode_by_rows(bool ours, const Image& image, const Work& work,
                                              Jpeg& buffer) {
+  const int space = image.format == PixelFormat::cmyk ? JCS_CMYK
+                    : work.is_ycbcr                   ? JCS_YCbCr
+                                                      : JCS_RGB;
   buffer.resize(std::max(buffer.size(), 2 * image.pixels.size() + 4096));
-  return std::span(buffer).first(write_by_rows(libjpeg(ours), image.pixels.data(), image.width,
-                                               image.height, quality, buffer.data(),
-                                               buffer.size()));
+  return std::span(buffer).first(write_by_rows(libjpeg(ours), image.pixels.data(), space,
+                                               image.width, image.height, work.peer.quality,
+                                               buffer.data(), buffer.size()));
 }
 
 Image turned_clockwise(const Image& image) {
@@ -280,8 +284,7 @@ Score race_to_encode(const std::vector<Image>& images, const Work& work, double 
   Encoder encoder;
   Jpeg our_buffer;
   const auto encode_ours = [&](std::size_t i) -> std::span<const std::uint8_t> {
-    if (work.way == Way::drop_in)
-      return encode_by_rows(true, images[i], work.peer.quality, our_buffer);
+    if (work.way == Way::drop_in) return encode_by_rows(true, images[i], work, our_buffer);
     if (work.way != Way::planar) {
       our_buffer = Jpeg();
       return our_buffer = value_or_throw(encode(images[i].view(), work.encoding));
@@ -291,8 +294,7 @@ Score race_to_encode(const std::vector<Image>& images, const Work& work, double 
     return encoder.take();
   };
   const auto encode_theirs = [&](std::size_t i) {
-    if (work.way == Way::drop_in)
-      return encode_by_rows(false, images[i], work.peer.quality, turbo_buffer);
+    if (work.way == Way::drop_in) return encode_by_rows(false, images[i], work, turbo_buffer);
     const std::size_t size = value_or_throw(
         work.way == Way::planar ? turbo::encode_planes(planes[i].views, work.peer, turbo_buffer)
                                 : turbo::encode_into(images[i].view(), work.peer, turbo_buffer));
@@ -309,7 +311,7 @@ Score race_to_encode(const std::vector<Image>& images, const Work& work, double 
     const Image& image = images[i];
     const auto ours = encode_ours(i);
     const auto theirs = encode_theirs(i);
-    if (work.encoding.effort == Effort::fast && work.way == Way::one_call)
+    if (work.encoding.effort == Effort::fast && work.way != Way::planar)
       require(std::ranges::equal(ours, theirs), "our bytes are not libjpeg-turbo's");
     decibels_lost += fidelity(image, theirs) - fidelity(image, ours);
     score.megapixels += 1e-6 * image.width * image.height;

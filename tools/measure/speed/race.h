@@ -32,6 +32,7 @@ struct Work {
   bool with_stb = true;  // false where stb cannot do the same work
   Way way = Way::one_call;
   Depth depth = Depth::eight_bits;
+  bool is_ycbcr = false;  // the drop-in is told that the pixels are
 };
 
 // One pass over the inputs.

@@ -8,12 +8,13 @@
 extern "C" {
 #endif
 
-/* To RGB pixels, which must have room. */
+/* To RGB or CMYK pixels, which must have room. */
 void read_by_rows(void* library, const unsigned char* jpeg, size_t size, unsigned char* pixels);
 
-/* From RGB pixels, into `jpeg`, which must have room. Returns the size of the file. */
-size_t write_by_rows(void* library, const unsigned char* pixels, int width, int height, int quality,
-                     unsigned char* jpeg, size_t room);
+/* From pixels in a J_COLOR_SPACE of libjpeg's, into `jpeg`, which must have room. Returns the size
+ * of the file. */
+size_t write_by_rows(void* library, const unsigned char* pixels, int space, int width, int height,
+                     int quality, unsigned char* jpeg, size_t room);
 
 #ifdef __cplusplus
 }

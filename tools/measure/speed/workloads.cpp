@@ -42,12 +42,12 @@ std::vector<Image> only(Image image) {
 }
 
 // Many different tiles, so that the CPU cannot learn the branches of one.
-std::vector<Image> tiles_of(const std::vector<Image>& images) {
-  constexpr int kCount = 500, kSide = 64;
+std::vector<Image> tiles_of(const std::vector<Image>& images, int side) {
+  constexpr int kCount = 500;
   std::vector<Image> tiles;
   for (int i = 0; i < kCount; ++i) {
     const ImageView image = images[i % images.size()].view();
-    tiles.push_back(support::tiled(image, {i * 331, i * 197, kSide, kSide}));
+    tiles.push_back(support::tiled(image, {i * 331, i * 197, side, side}));
   }
   return tiles;
 }
@@ -122,6 +122,13 @@ std::vector<Workload> all_workloads() {
   quarter_chroma.peer.sampling = {{4, 1}};
   Work turned = done(Way::one_call);
   turned.decoding.apply_orientation = true;
+  const auto dropped_in = [](Work work) {
+    work.way = Way::drop_in;
+    work.with_stb = false;
+    return work;
+  };
+  Work from_ycbcr = done(Way::drop_in);
+  from_ycbcr.is_ycbcr = true;
   const Work balanced = at_effort(Effort::balanced, false);
 
   const auto decode = Direction::decode;
@@ -129,9 +136,9 @@ std::vector<Workload> all_workloads() {
   std::vector<Workload> rows;
   for (const Direction direction : {decode, encode}) {
     const auto add = [&](const std::string& suffix, const std::string& description, Content content,
-                         const Work& work, bool avx512 = true) {
+                         const Work& work, Vectors vectors = Vectors::avx512_vbmi) {
       const std::string verb = direction == decode ? "decode" : "encode";
-      rows.push_back({verb + suffix, description, direction, content, work, avx512});
+      rows.push_back({verb + suffix, description, direction, content, work, vectors});
     };
     add("", "quality 90, 4:2:0, one thread", images, usual);
     add("-2t", "two threads, no restart markers", images, on_two_threads(usual));
@@ -140,8 +147,9 @@ std::vector<Workload> all_workloads() {
     if (direction == decode) {
       add("-progressive", "cjpeg's progression", images, progressive);
       add("-progressive-2t", "the same on two threads", images, on_two_threads(progressive));
+      add("-progressive-sse4", "128-bit vectors, against SSE2", images, progressive, Vectors::sse4);
       add("-500x375", "small images with optimal codes", web_size, optimal);
-      add("-500x375-avx2", "the same with AVX-512 off", web_size, optimal, false);
+      add("-500x375-avx2", "the same with AVX-512 off", web_size, optimal, Vectors::avx2);
       add("-85x60", "thumbnails", thumbnails, usual);
       add("-85x60-optimal", "the same with optimal codes", thumbnails, optimal);
       add("-cmyk", "YCCK to CMYK, not subsampled", inks, ycck);
@@ -155,13 +163,23 @@ std::vector<Workload> all_workloads() {
     } else {
       add("-balanced", "against optimal codes", images, balanced);
       add("-balanced-500x375", "the same on small images", web_size, balanced);
-      add("-balanced-avx2", "the same on large ones, with AVX-512 off", images, balanced, false);
+      add("-balanced-avx2", "the same on large ones, with AVX-512 off", images, balanced,
+          Vectors::avx2);
       add("-best", "progressive, against optimal codes", images, at_effort(Effort::best, true));
     }
     add("-planar", "Y, Cb and Cr, against raw data", images, done(Way::planar));
     add("-libjpeg", "through the drop-in, one row a call", images, done(Way::drop_in));
-    add("-avx2", "AVX-512 off", images, usual, false);
-    add("-avx2-2t", "AVX-512 off, two threads", images, on_two_threads(usual), false);
+    add("-libjpeg-cmyk", "the same with CMYK", inks, done(Way::drop_in));
+    if (direction == decode) {
+      add("-libjpeg-32x32", "the same with a new object for each icon", icons, done(Way::drop_in));
+      add("-libjpeg-restarts", "the same with a restart after every MCU", images,
+          dropped_in(restarts));
+    } else {
+      add("-libjpeg-ycbcr", "the same from YCbCr", images, from_ycbcr);
+    }
+    add("-avx2", "AVX-512 off", images, usual, Vectors::avx2);
+    add("-sse4", "128-bit vectors, against SSE2", images, usual, Vectors::sse4);
+    add("-avx2-2t", "AVX-512 off, two threads", images, on_two_threads(usual), Vectors::avx2);
     add("-64x64", "small images, with set-up", tiles, usual);
     add("-flat", "one color", flat, usual);
     add("-pattern", "one MCU repeated", pattern, usual);
@@ -194,7 +212,9 @@ std::vector<Image> make_content(Content content, const std::vector<Image>& image
   constexpr Rect kUsualSize{0, 0, 2048, 1536};
   switch (content) {
     case Content::tiles:
-      return tiles_of(images);
+      return tiles_of(images, 64);
+    case Content::icons:
+      return tiles_of(images, 32);
     case Content::web_size:
       return small_copies(images, {500, 375}, 50);
     case Content::thumbnails:

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "huffman/dispatch.h"
 #include "tools/measure/speed/race.h"
 
 namespace huffjpeg::bench {
@@ -13,7 +14,8 @@ enum class Direction { decode, encode };
 enum class Content {
   images,      // the user's
   jpegs,       // the user's JPEG files, as they are
-  tiles,       // 64x64 parts of the user's images
+  icons,       // 32x32 parts of the user's images
+  tiles,       // and 64x64
   web_size,    // the user's images, shrunk to 500x375
   thumbnails,  // and to 85x60
   inks,        // the user's images as CMYK
@@ -31,7 +33,7 @@ struct Workload {
   Direction direction = Direction::decode;
   Content content = Content::images;
   Work work{};
-  bool avx512 = true;
+  Vectors vectors = Vectors::avx512_vbmi;  // at most
 };
 
 std::vector<Workload> all_workloads();
