@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(huffjpeg VERSION 1.3.0 LANGUAGES C CXX
+project(huffjpeg VERSION 1.4.0 LANGUAGES C CXX
         DESCRIPTION "JPEG codec built on a canonical Huffman module")
 
 option(HUFFJPEG_BUILD_TOOLS "Build jpegtool" ${PROJECT_IS_TOP_LEVEL})
@@ -55,7 +55,7 @@ elseif(HUFFJPEG_SANITIZE)  # these are slow to compile, and a sanitizer sees onl
   include(CheckCXXSourceRuns)
   check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"avx512f\"); }" has_avx512)
   if(NOT has_avx512)
-    set(needless_x86 "(HWY_AVX2-1)|(HWY_SSSE3*7)")
+    add_compile_definitions("HWY_BROKEN_TARGETS=(HWY_AVX2-1)")
   endif()
 endif()
 target_compile_definitions(huffjpeg_objects PUBLIC HWY_WANT_AVX3_DL HWY_BROKEN_EMU128=1 HWY_DISABLE_PCLMUL_AES
@@ -73,7 +73,7 @@ target_compile_features(huffjpeg PUBLIC cxx_std_20)
 target_include_directories(huffjpeg PUBLIC "$<BUILD_INTERFACE:${public_includes}>")
 target_link_libraries(huffjpeg PRIVATE hwy::hwy ${threads})
 # The soname rises whenever the layout of a public C++ type changes.
-set_target_properties(huffjpeg PROPERTIES VERSION 4.${PROJECT_VERSION} SOVERSION 4)
+set_target_properties(huffjpeg PROPERTIES VERSION 5.${PROJECT_VERSION} SOVERSION 5)
 if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
   target_link_options(huffjpeg PRIVATE
     LINKER:--version-script=${PROJECT_SOURCE_DIR}/tools/packaging/exports.map)

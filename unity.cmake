@@ -1,6 +1,9 @@
 # With HUFFJPEG_UNITY, the sources that a target has in one folder are compiled as one file. Most of a
 # small file's time goes to the headers that it shares with its neighbors, so this halves a build. The
 # price: two files of a folder must not give one name to two things, and nor must two vector kernels.
+#
+# With the value WHOLE, all of a target's other sources are one file, and that rule holds for them
+# all. That is quicker still, but suits only a build that is not edited, as those of the checks.
 
 # Highway compiles a file once for each vector target, by having it include itself. Each source names
 # itself for that, so the file that joins them must put its own name back.
@@ -27,6 +30,9 @@ function(huffjpeg_unite target)
     else()
       cmake_path(GET source PARENT_PATH folder)
       cmake_path(GET folder FILENAME group)
+      if(HUFFJPEG_UNITY STREQUAL "WHOLE")
+        set(group whole)
+      endif()
       set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()

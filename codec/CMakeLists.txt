@@ -18,7 +18,9 @@ target_sources(huffjpeg_objects PRIVATE
   attachments/xmp_edit.cpp
   attachments/xmp_geometry.cpp
   attachments/xmp_packet.cpp
+  color/deep_to_samples.cpp
   color/plane.cpp
+  color/split.cpp
   color/to_pixels.cpp
   color/to_samples.cpp
   color/upsample.cpp
@@ -34,6 +36,8 @@ target_sources(huffjpeg_objects PRIVATE
   decode/strip_renderer.cpp
   encode/encoding.cpp
   encode/frame_writer.cpp
+  encode/lossless_writer.cpp
+  encode/options.cpp
   encode/perceptual_transform.cpp
   encode/planner.cpp
   encode/progressive_writer.cpp
@@ -120,6 +124,7 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     decode/kinds_test.cpp
     decode/work_test.cpp
     decode/progression_test.cpp
+    encode/deep_test.cpp
     encode/encode_test.cpp
     entropy/entropy_test.cpp
     recompress/recompress_test.cpp

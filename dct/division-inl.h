@@ -36,10 +36,16 @@ struct Division {
   U16 shift;
 };
 
-// `magnitude`, negated where `value` is negative.
+// `magnitude`, negated where `value` is negative. Where that is zero, it must be zero too.
 HWY_INLINE I16 with_sign_of(I16 magnitude, I16 value) {
+#if HWY_TARGET == HWY_AVX2
+  return I16{_mm256_sign_epi16(magnitude.raw, value.raw)};
+#elif HWY_TARGET == HWY_SSE4
+  return I16{_mm_sign_epi16(magnitude.raw, value.raw)};
+#else
   const I16 sign = hn::BroadcastSignBit(value);
   return hn::Sub(hn::Xor(magnitude, sign), sign);
+#endif
 }
 
 }  // namespace huffjpeg::simd::HWY_NAMESPACE

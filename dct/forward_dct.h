@@ -22,6 +22,10 @@ inline constexpr int kMaxSample = 250 << kFractionBits;
 // Transforms eight rows of samples into a row of blocks, a multiple of kBlockGroup.
 void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<Block> blocks);
 
+// The same and quantize() in one, for samples of 12 bits, which have no fraction.
+void deep_forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, const QuantTable& table,
+                      std::span<Block> blocks);
+
 namespace plain {
 void forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, std::span<Block> blocks);
 }

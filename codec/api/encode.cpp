@@ -17,8 +17,9 @@ Result<void> encode_rows(int width, int height, PixelFormat format, const RowSou
                          const ByteSink& sink, const EncodeOptions& options) noexcept {
   return catch_failure([&] {
     require_argument(source && sink, "encoding by rows needs a source and a sink");
-    require_argument(!options.progressive && options.target_size == 0,
-                     "a progressive file or a target size needs the whole image: use encode()");
+    require_argument(!options.progressive && options.target_size == 0 && !is_deep(options),
+                     "a progressive, 12-bit or lossless file, or a target size, needs the whole "
+                     "image: use encode()");
     EncodeOptions fast = options;
     fast.effort = Effort::fast;
     Encoding encoding(std::move(fast));

@@ -52,8 +52,8 @@ TEST(Encoder, BytesComeOutBeforeTheLastRowAtEffortFast) {
   EXPECT_TRUE(encoder.take().empty());
 }
 
-double psnr(const Planes& a, const Planes& b) {
-  return test::psnr(Image{.pixels = a.samples()}, Image{.pixels = b.samples()});
+double psnr_of_planes(const Planes& a, const Planes& b) {
+  return psnr(Image{.pixels = a.samples()}, Image{.pixels = b.samples()});
 }
 
 TEST(Encoder, PlanesKeepTheirSamplingAndComeBackAsWellAsFromTurbo) {
@@ -65,7 +65,8 @@ TEST(Encoder, PlanesKeepTheirSamplingAndComeBackAsWellAsFromTurbo) {
     const Planes planes = must(decode_planes(decoder, source, pieces_of(1 << 20)));
     Bytes theirs;
     theirs.resize(must(turbo::encode_planes(planes.views, settings, theirs)));
-    const double bar = psnr(must(decode_planes(decoder, theirs, pieces_of(1 << 20))), planes);
+    const double bar =
+        psnr_of_planes(must(decode_planes(decoder, theirs, pieces_of(1 << 20))), planes);
     for (const Effort effort : {Effort::fast, Effort::balanced, Effort::best}) {
       ASSERT_TRUE(encoder.set_options({.effort = effort, .progressive = effort == Effort::best}));
       ASSERT_TRUE(encoder.write_planes(planes.views));
@@ -75,7 +76,7 @@ TEST(Encoder, PlanesKeepTheirSamplingAndComeBackAsWellAsFromTurbo) {
       EXPECT_EQ(std::pair(written.horizontal, written.vertical),
                 std::pair(sampling.horizontal, sampling.vertical));
       // The perceptual efforts give up PSNR on purpose.
-      EXPECT_GT(psnr(must(decode_planes(decoder, jpeg, pieces_of(1 << 20))), planes),
+      EXPECT_GT(psnr_of_planes(must(decode_planes(decoder, jpeg, pieces_of(1 << 20))), planes),
                 bar - (effort == Effort::fast ? 0.2 : 6));
     }
   }

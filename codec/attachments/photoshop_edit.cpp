@@ -11,7 +11,7 @@ namespace {
 constexpr int kResolution = 0x03ED;
 constexpr int kIptc = 0x0404;
 constexpr int kOldThumbnail = 0x0409;
-constexpr int kThumbnail = 0x040C;
+constexpr int kNewThumbnail = 0x040C;
 constexpr int kFirstCopy = 0x0422;  // two of Exif, and one of XMP
 constexpr int kLastCopy = 0x0424;
 constexpr int kIptcDigest = 0x0425;
@@ -84,7 +84,7 @@ void turn_path(Bytes& path, const Orientation& turn) {
 const char* name_if_dropped(const Resource& resource, const Change& change) {
   const int number = resource.number;
   if (number == kIptc) return nullptr;
-  if (number == kThumbnail || number == kOldThumbnail) return "Photoshop's thumbnail";
+  if (number == kNewThumbnail || number == kOldThumbnail) return "Photoshop's thumbnail";
   if (number >= kFirstCopy && number <= kLastCopy) return "Photoshop's copy of the metadata";
   if (number >= kFirstPath && number <= kClippingPathName) {
     return change.loses_area() ? "a Photoshop path" : nullptr;

@@ -77,8 +77,11 @@ constexpr std::array kOptionNames = {"THREADS",
                                      "TO_GRAY",
                                      "BACKGROUND",
                                      "STORED_COLOR",
-                                     "RAW_SAMPLES"};
-static_assert(HUFFJPEG_THREADS + kOptionNames.size() == HUFFJPEG_RAW_SAMPLES + 1);
+                                     "RAW_SAMPLES",
+                                     "ENCODE_PRECISION",
+                                     "ENCODE_LOSSLESS",
+                                     "PREDICTOR"};
+static_assert(HUFFJPEG_THREADS + kOptionNames.size() == HUFFJPEG_PREDICTOR + 1);
 
 // An error says only what the value must be.
 Result<void> set_option(Options& options, int option, std::int64_t value) {
@@ -151,8 +154,14 @@ Result<void> set_option(Options& options, int option, std::int64_t value) {
       return set_background(encoding.background, value);
     case HUFFJPEG_STORED_COLOR:
       return set_stored_color(decoding.stored_color, value);
-    default:  // the last
+    case HUFFJPEG_RAW_SAMPLES:
       return assign(decoding.raw_samples, value, 0, 1);
+    case HUFFJPEG_ENCODE_PRECISION:
+      return assign(encoding.precision, value, 2, 16);
+    case HUFFJPEG_ENCODE_LOSSLESS:
+      return assign(encoding.lossless, value, 0, 1);
+    default:  // the last
+      return assign(encoding.predictor, value, 0, 7);
   }
 }
 

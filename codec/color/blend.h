@@ -9,18 +9,28 @@
 
 namespace huffjpeg {
 
-// In place, on the stored values as a browser does it. The pixels are rgba or bgra, and their
-// colors are not multiplied by their alpha.
-inline void blend_onto(Rgb background, PixelFormat format, std::span<std::uint8_t> pixels) {
-  if (blue_comes_first(format)) std::swap(background[0], background[2]);
-  for (std::size_t at = 0; at < pixels.size(); at += 4) {
-    const unsigned alpha = pixels[at + 3];
-    if (alpha == 255) continue;
+template <class Sample>
+void blend_samples(const Rgb& background, unsigned most, std::span<std::uint8_t> pixels) {
+  for (std::size_t at = 0; at < pixels.size() / sizeof(Sample); at += 4) {
+    const unsigned alpha = sample_at<Sample>(pixels.data(), at + 3);
+    if (alpha == most) continue;
     for (std::size_t c = 0; c < 3; ++c) {
-      pixels[at + c] = static_cast<std::uint8_t>(
-          (pixels[at + c] * alpha + background[c] * (255 - alpha) + 127) / 255);
+      const unsigned behind = (background[c] * most + 127) / 255;
+      const auto blended = static_cast<Sample>(
+          (sample_at<Sample>(pixels.data(), at + c) * alpha + behind * (most - alpha) + most / 2) /
+          most);
+      std::memcpy(&pixels[(at + c) * sizeof blended], &blended, sizeof blended);
     }
   }
+}
+
+// In place, on the stored values as a browser does it. The pixels have alpha, and their colors are
+// not multiplied by it.
+inline void blend_onto(Rgb background, PixelFormat format, int precision,
+                       std::span<std::uint8_t> pixels) {
+  if (blue_comes_first(format)) std::swap(background[0], background[2]);
+  (has_16_bits(format) ? blend_samples<std::uint16_t>
+                       : blend_samples<std::uint8_t>)(background, (1U << precision) - 1, pixels);
 }
 
 }  // namespace huffjpeg

@@ -1,3 +1,4 @@
+#include "codec/color/split.h"
 #include "codec/color/to_pixels.h"
 #include "codec/color/to_samples.h"
 #include "codec/color/upsample.h"
@@ -106,6 +107,21 @@ TEST(ToPixels, EveryTargetEqualsThePlainTwinForEveryChromaPair) {
           EXPECT_EQ(actual, expected);
         });
       }
+    }
+  }
+}
+
+TEST(SplitChannels, EveryTargetEqualsThePlainTwin) {
+  const Image noise = picture(1600, 1, Content::noise, PixelFormat::gray);
+  for (int pixel_bytes = 1; pixel_bytes <= 4; ++pixel_bytes) {
+    for (const int width : kWidths) {
+      const auto result = [&](auto kernel) {
+        Bytes out(1600);
+        kernel(noise.pixels.data(), pixel_bytes, width,
+               {&out[0], &out[400], &out[800], &out[1200]});
+        return out;
+      };
+      for_each_target([&] { EXPECT_EQ(result(split_channels), result(plain::split_channels)); });
     }
   }
 }

@@ -1,6 +1,8 @@
 // Facts about pixel formats that both directions of color conversion need.
 #pragma once
 
+#include <cstring>
+
 #include "huffjpeg/image.h"
 
 namespace huffjpeg {
@@ -28,7 +30,15 @@ constexpr int components_of(PixelFormat format) {
 }
 
 constexpr bool blue_comes_first(PixelFormat format) {
-  return format == PixelFormat::bgr || format == PixelFormat::bgra;
+  return with_bits(format, 8) == PixelFormat::bgr || with_bits(format, 8) == PixelFormat::bgra;
+}
+
+// Samples of 16 bits need not be aligned.
+template <class Sample>
+int sample_at(const std::uint8_t* samples, std::size_t index) {
+  Sample sample = 0;
+  std::memcpy(&sample, samples + index * sizeof sample, sizeof sample);
+  return sample;
 }
 
 // Of a packed image.

@@ -136,8 +136,7 @@ HWY_INLINE void store_channels(Lanes lanes, const std::array<Vector, 4>& c, int 
 void deep_to_pixels(const DeepComponentRows& all, int precision, ColorSpace space, int width,
                     PixelFormat format, std::uint8_t* out) {
   using enum ColorSpace;
-  const PixelFormat order = with_bits(format, 8);
-  const int channels = bytes_per_pixel(order);
+  const int channels = bytes_per_pixel(with_bits(format, 8));
   const bool is_gray = space == gray || (space == ycbcr && channels == 1);
   const bool is_color = channels > 1 && (space == rgb || (space == ycbcr && precision <= 12));
   if (!(is_gray || is_color) || width < kShorts || precision < 8)
@@ -151,7 +150,7 @@ void deep_to_pixels(const DeepComponentRows& all, int precision, ColorSpace spac
     std::array c{hn::LoadU(kU16, rows[0] + x), hn::LoadU(kU16, rows[1] + x),
                  hn::LoadU(kU16, rows[2] + x), most};
     if (is_color && space == ycbcr) c = deep_rgb_of(c, precision);
-    if (blue_comes_first(order)) c = {c[2], c[1], c[0], c[3]};
+    if (blue_comes_first(format)) c = {c[2], c[1], c[0], c[3]};
     if (has_16_bits(format)) {
       store_channels(kU16, c, channels, out + x * pixel_bytes);
     } else {

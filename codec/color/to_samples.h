@@ -30,6 +30,9 @@ struct SampleRows {
 
 void to_samples(const SampleRows& rows);
 
+// The same in whole levels from 12 bits, in a format of 16. The samples have no fraction bits.
+void deep_to_samples(const SampleRows& rows);
+
 namespace plain {
 void to_samples(const SampleRows& rows);
 }

@@ -6,6 +6,7 @@
 #include "codec/attachments/revise.h"
 #include "codec/color/blend.h"
 #include "codec/color/formats.h"
+#include "codec/encode/options.h"
 #include "codec/encode/target_size.h"
 #include "codec/markers/exif.h"
 #include "codec/support/arguments.h"
@@ -13,32 +14,22 @@
 namespace huffjpeg {
 namespace {
 
-void check_size(int width, int height) {
-  if (width >= 1 && height >= 1 && width <= kMaxSide && height <= kMaxSide) return;
-  fail(width > 0 && height > 0 ? ErrorCode::over_limit : ErrorCode::bad_argument,
-       "the image is " + size_text(width, height) + ", and each side of a JPEG must be 1 to 65535");
-}
-
-void check(const EncodeOptions& options) {
-  require_argument(options.quality >= 1 && options.quality <= 100, "quality must be 1 to 100");
-  require_argument(is_known(options.effort, Effort::best), "unknown effort");
-  require_argument(is_known(options.subsampling, Subsampling::s420), "unknown subsampling");
-  require_argument(options.threads >= 0, "threads must not be negative");
-  require_argument(options.restart_interval >= 0 && options.restart_interval <= 65535,
-                   "the restart interval must be 0 to 65535");
-  require_argument(options.quantization.size() <= 3, "there are at most three quantization tables");
-  require_argument(options.quantization.empty() || options.target_size == 0,
-                   "a target size chooses the quantization tables, so give one or the other");
-  for (const auto& table : options.quantization) {
-    require_argument(std::ranges::min(table) >= 1 && std::ranges::max(table) <= 255,
-                     "a quantization step must be 1 to 255");
-  }
+// JFIF means YCbCr. Adobe's segment, with a transform of 0, takes its place.
+void mark_as_rgb(const Metadata& metadata, Attachments& attachments, Diagnostics& diagnostics) {
+  attachments.remove(SegmentKind::jfif);
+  attachments.segments.insert(
+      attachments.segments.begin(),
+      {marker::kApp0 + 14, {'A', 'd', 'o', 'b', 'e', 0, 100, 0, 0, 0, 0, 0}});
+  const Density density = metadata.density.value_or(Density{});
+  if (density.unit != Density::Unit::none || density.x != density.y)
+    diagnostics.warn(WarningCode::dropped,
+                     "the density was dropped: a lossless file in color has no place for it");
 }
 
 }  // namespace
 
 void Encoding::set_options(const EncodeOptions& options) {
-  check(options);
+  check_options(options);
   if (stage_ == FileStage::lacks_rows) stage_ = FileStage::no_image;
   wrapping_ = nullptr;
   diagnostics_.reset();
@@ -51,6 +42,8 @@ const Encoding::Wrapping& Encoding::wrapping_for(int components) {
   if (!wrapping) {
     Wrapping made{attachments_of(options_.metadata), {}};
     drop_unfit_profile(made.attachments, components, made.diagnostics);
+    if (options_.lossless && components == 3)
+      mark_as_rgb(options_.metadata, made.attachments, made.diagnostics);
     require_writable(made.attachments);
     wrapping = std::move(made);
   }
@@ -58,11 +51,12 @@ const Encoding::Wrapping& Encoding::wrapping_for(int components) {
 }
 
 std::size_t Encoding::max_size(int width, int height) {
-  check_size(width, height);
+  check_sides(width, height);
   if (options_.target_size != 0) return options_.target_size;
-  // A coefficient takes a code of at most 16 bits and 11 more, and every byte may need stuffing.
-  // In each of a progression's scans a block may also end a run of empty ones, and an interval.
-  constexpr std::uint64_t kBlockBytes = 2 * (64 * 27 / 8 + 8 * (4 + 2));
+  // A coefficient takes a code of at most 16 bits and 11 more, or 15 in a deep file, and every byte
+  // may need stuffing. In each of a progression's scans a block may also end a run of empty ones,
+  // and an interval.
+  const std::uint64_t block_bytes = 2 * (64 * (is_deep(options_) ? 31 : 27) / 8 + 8 * (4 + 2));
   constexpr std::uint64_t kTableBytes = 16 << 10;
   const std::uint64_t blocks =
       3 * static_cast<std::uint64_t>(round_up(width, 32) / 8) * (round_up(height, 16) / 8);
@@ -72,7 +66,7 @@ std::size_t Encoding::max_size(int width, int height) {
     most = std::max(most, size_of(attachments.segments) + attachments.trailer.size());
   }
   return static_cast<std::size_t>(
-      std::min<std::uint64_t>(most + kTableBytes + blocks * kBlockBytes, SIZE_MAX));
+      std::min<std::uint64_t>(most + kTableBytes + blocks * block_bytes, SIZE_MAX));
 }
 
 void Encoding::warn(WarningCode code, std::string_view message) {
@@ -81,7 +75,6 @@ void Encoding::warn(WarningCode code, std::string_view message) {
 }
 
 void Encoding::begin_file(int components, const Size& size) {
-  check(options_);
   wrapping_ = &wrapping_for(components);
   stage_ = FileStage::no_image;
   is_taken_ = false;
@@ -101,9 +94,9 @@ void Encoding::begin_file(int components, const Size& size) {
 }
 
 void Encoding::start(int width, int height, PixelFormat format) {
-  check_size(width, height);
-  require_argument(is_known(format, PixelFormat::bgra),
-                   "only gray, RGB, BGR, RGBA and BGRA pixels can be encoded");
+  check_sides(width, height);
+  check_options(options_);
+  check_shape(options_, width, format);
   begin_file(components_of(format), {width, height});
   shape_ = {.width = width, .height = height, .format = format};
   rows_done_ = gathered_rows_ = 0;
@@ -124,9 +117,10 @@ void Encoding::write(ImageView rows) {
   require_argument(rows.height >= 1 && rows.height <= shape_.height - rows_done_ - gathered_rows_,
                    "the count of rows must be from 1 to as many as the image lacks");
   check_memory(rows);
+  check_samples(options_, rows);
   drop_taken();
   const std::size_t row_bytes = static_cast<std::size_t>(rows.width) * bytes_per_pixel(rows.format);
-  const bool blends = options_.background && bytes_per_pixel(rows.format) == 4;
+  const bool blends = options_.background && bytes_per_pixel(with_bits(rows.format, 8)) == 4;
   for (int y = 0; y < rows.height;) {
     const int wanted = rows_wanted();
     const int left = rows.height - y;
@@ -139,7 +133,7 @@ void Encoding::write(ImageView rows) {
     if (gathered_rows_ == 0) gathered_.grow(image_bytes(rows.width, wanted, rows.format));
     std::uint8_t* const row = &gathered_[row_bytes * gathered_rows_++];
     std::memcpy(row, rows.row(y++), row_bytes);
-    if (blends) blend_onto(*options_.background, rows.format, {row, row_bytes});
+    if (blends) blend_onto(*options_.background, rows.format, options_.precision, {row, row_bytes});
     if (gathered_rows_ < wanted) continue;
     gathered_rows_ = 0;
     write_rows({gathered_.data(), rows.width, wanted, 0, rows.format});
@@ -163,7 +157,9 @@ void Encoding::write_rows(const ImageView& rows) {
 
 void Encoding::write_planes(std::span<const ImageView> planes) {
   require_argument(planes.size() == 1 || planes.size() == 3, "there must be one plane, or three");
-  check_size(planes[0].width, planes[0].height);
+  check_options(options_);
+  require_argument(!is_deep(options_), "planes can be encoded only as an ordinary file of 8 bits");
+  check_sides(planes[0].width, planes[0].height);
   check_plane(planes[0], {planes[0].width, planes[0].height});
   sampling_of(planes, options_.subsampling);  // to hear of a bad size before anything changes
   begin_file(static_cast<int>(planes.size()), {planes[0].width, planes[0].height});

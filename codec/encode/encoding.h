@@ -28,7 +28,8 @@ class Encoding {
   // The whole file, in place of take().
   Bytes release();
   int quality() const {
-    const bool has_one = stage_ == FileStage::finished && options_.quantization.empty();
+    const bool has_one =
+        stage_ == FileStage::finished && options_.quantization.empty() && !options_.lossless;
     return has_one ? static_cast<int>(quality_) : 0;
   }
   std::span<const Warning> warnings() const { return diagnostics_.warnings(); }

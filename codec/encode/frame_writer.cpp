@@ -2,15 +2,38 @@
 
 #include <algorithm>
 
+#include "codec/color/formats.h"
 #include "codec/support/system.h"
 
 namespace huffjpeg {
+namespace {
+
+// Gray, or red, green and blue.
+template <class Sample>
+void copy_colors(const ImageView& image, int y, std::uint16_t* out) {
+  const std::uint8_t* const row = image.row(y);
+  const int width = image.width;
+  const int channels = bytes_per_pixel(with_bits(image.format, 8));
+  const int red_at = blue_comes_first(image.format) ? 2 : 0;
+  const auto at = [&](int i) { return static_cast<std::uint16_t>(sample_at<Sample>(row, i)); };
+  if (channels != 4 && red_at == 0) {
+    for (int i = 0; i < width * channels; ++i) out[i] = at(i);
+    return;
+  }
+  for (int x = 0; x < width; ++x) {
+    for (const int c : {red_at, 1, 2 - red_at}) *out++ = at(x * channels + c);
+  }
+}
+
+}  // namespace
 
 void FrameWriter::begin(const Source& image, const EncodeOptions& options, double quality,
                         Bytes& out) {
   planner_.make(image, options, quality, transform_, plan_);
   const Frame& frame = plan_.frame;
   pool_.set_size(useful_threads(options.threads, frame.pixels()));
+  if (frame.process == Process::lossless)
+    return write_frame_header(frame, plan_.restart_interval, out);
   transform_.prepare(plan_, pool_.size());
   if (frame.process != Process::progressive)
     sequential_.prepare(frame, whole_scans(frame, plan_.restart_interval)[0]);
@@ -40,6 +63,7 @@ void FrameWriter::write(const Source& source, int end_row, ProgressRange progres
     transform_.run(source, strip, blocks, thread);
     return blocks;
   };
+  if (frame.process == Process::lossless) return write_lossless(source.pixels, progress, out);
   if (frame.process == Process::progressive) return write_progressive(source, progress, out);
   if (plan_.optimal_codes) return write_with_optimal_codes(strips, progress, out);
   // Pages that are never written cost nothing, and growing would copy the file.
@@ -62,6 +86,16 @@ void FrameWriter::write_with_optimal_codes(StripSource strips, ProgressRange pro
   sequential_.write_header(book_.tables(), out);
   sequential_.write_rows(plan_.frame.strips, strips, book_, progress, out);
   sequential_.finish(out);
+}
+
+void FrameWriter::write_lossless(const ImageView& image, ProgressRange progress, Bytes& out) {
+  Scan scan = whole_scans(plan_.frame, plan_.restart_interval)[0];
+  scan.predictor = plan_.predictor;
+  const auto copy =
+      has_16_bits(image.format) ? copy_colors<std::uint16_t> : copy_colors<std::uint8_t>;
+  lossless_.write(
+      plan_.frame, scan, [&](int y, std::uint16_t* samples) { copy(image, y, samples); }, progress,
+      out);
 }
 
 void FrameWriter::write_progressive(const Source& source, ProgressRange progress, Bytes& out) {

@@ -1,6 +1,7 @@
 // The encoder's stages, joined up: from a source to a frame and its scans, at one quality.
 #pragma once
 
+#include "codec/encode/lossless_writer.h"
 #include "codec/encode/planner.h"
 #include "codec/encode/progressive_writer.h"
 #include "codec/encode/sequential_writer.h"
@@ -24,6 +25,7 @@ class FrameWriter {
  private:
   void write_standard_headers(Bytes& out);
   void write_with_optimal_codes(StripSource strips, ProgressRange progress, Bytes& out);
+  void write_lossless(const ImageView& image, ProgressRange progress, Bytes& out);
   void write_progressive(const Source& source, ProgressRange progress, Bytes& out);
 
   ThreadPool pool_;
@@ -34,6 +36,7 @@ class FrameWriter {
   SequentialWriter sequential_{pool_};
   Coefficients coefficients_;
   ProgressiveWriter progressive_{pool_};
+  LosslessWriter lossless_{pool_};
 };
 
 }  // namespace huffjpeg

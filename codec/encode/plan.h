@@ -24,6 +24,7 @@ struct Plan {
   Rounding rounding = Rounding::nearest;
   bool optimal_codes = false;    // a progressive file always has them
   bool searches_script = false;  // of a progressive file
+  int predictor = 0;             // of a lossless one; 0 if it is to be chosen
 
   std::array<dct::Divisors, kMaxComponents> divisors{};  // for rounding to the nearest
   const perceptual::Model* model = nullptr;              // for the others

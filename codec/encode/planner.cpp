@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codec/color/formats.h"
 #include "codec/perceptual/subsampling.h"
 #include "codec/support/arguments.h"
 
@@ -52,13 +53,20 @@ Frame Planner::frame_for(const Source& image, const EncodeOptions& options, doub
               .height = whole.height,
               .process = options.progressive ? Process::progressive : Process::baseline,
               .color_space = ColorSpace::gray,
-              .components = {{.id = 1}}};
-  if (image.is_planar() ? image.planes.size() == 3 : whole.format != PixelFormat::gray) {
+              .components = {{.id = 1}},
+              .precision = options.precision};
+  const bool has_color =
+      image.is_planar() ? image.planes.size() == 3 : components_of(whole.format) == 3;
+  if (options.lossless) frame.process = Process::lossless;
+  if (options.lossless && has_color) {
+    frame.color_space = ColorSpace::rgb;
+    frame.components = {{.id = 'R'}, {.id = 'G'}, {.id = 'B'}};
+  } else if (has_color) {
     Sampling luma = sampling_of(options.subsampling);
     if (image.is_planar()) {
       luma = sampling_of(image.planes, options.subsampling);
     } else if (options.subsampling == Subsampling::automatic) {
-      luma = sampling_of(options.effort == Effort::fast
+      luma = sampling_of(options.effort == Effort::fast || is_deep(options)
                              ? Subsampling::s420
                              : perceptual::choose_subsampling(whole, quality, model_, rows_));
     }
@@ -73,12 +81,14 @@ void Planner::make(const Source& image, const EncodeOptions& options, double qua
                    StripTransform& transform, Plan& plan) {
   Frame& frame = plan.frame = frame_for(image, options, quality);
   plan.restart_interval = options.restart_interval;
-  plan.optimal_codes = options.effort != Effort::fast;
+  plan.optimal_codes = options.effort != Effort::fast || is_deep(options);
+  plan.predictor = options.predictor;
   plan.searches_script = options.effort == Effort::best;
 
   // The model knows only its own tables, and chroma that is halved across, or across and down.
-  const bool is_modelled = options.effort != Effort::fast && options.quantization.empty() &&
-                           frame.max_horizontal <= 2 && frame.max_vertical <= frame.max_horizontal;
+  const bool is_modelled = options.effort != Effort::fast && !is_deep(options) &&
+                           options.quantization.empty() && frame.max_horizontal <= 2 &&
+                           frame.max_vertical <= frame.max_horizontal;
   plan.rounding = is_modelled ? Plan::Rounding::greedy : Plan::Rounding::nearest;
   plan.model = &model_;
   for (int c = 0; c < frame.component_count(); ++c) {

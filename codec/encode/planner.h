@@ -8,9 +8,14 @@
 
 namespace huffjpeg {
 
+inline bool is_deep(const EncodeOptions& options) {
+  return options.lossless || options.precision != 8;
+}
+
 // Whether the plan and the codes need no look at the picture, so that rows can go straight through.
 inline bool can_stream(const EncodeOptions& options) {
-  return options.effort == Effort::fast && !options.progressive && options.target_size == 0;
+  return options.effort == Effort::fast && !options.progressive && options.target_size == 0 &&
+         !is_deep(options);
 }
 
 class Planner {

@@ -76,7 +76,8 @@ const SymbolCounts& SequentialWriter::estimate_counts(int spacing, StripSource s
   }
   SymbolCounts& total = sum_counts();
   for (int symbol = 0; symbol < kRawSymbols; ++symbol) {
-    total[symbol] = total[symbol] * spacing + (is_sequential_symbol(symbol) ? 1 : 0);
+    total[symbol] =
+        total[symbol] * spacing + (is_sequential_symbol(symbol, frame_->precision) ? 1 : 0);
   }
   return total;
 }

@@ -69,7 +69,7 @@ void StripSamples::load(const Source& source, int strip) {
       rows.cb = row(1, y);
       rows.cr = row(2, y);
     }
-    to_samples(rows);
+    (frame_->precision == 8 ? to_samples : deep_to_samples)(rows);
   }
   const int last = pixels.height - 1 - top;
   for (int y = last + 1; y < 8 * down; ++y) std::copy_n(row(0, last), rows.padded_width, row(0, y));
@@ -128,10 +128,16 @@ const std::int16_t* StripSamples::full_row(int component, int y) const {
                                           : row(component, y);
 }
 
-void StripSamples::transform(dct::Block* strip) const {
+void StripSamples::transform(std::span<const dct::Divisors> divisors, dct::Block* strip) const {
   for (int c = 0; c < frame_->component_count(); ++c) {
     for (int y = 0; y < frame_->components[c].vertical; ++y) {
-      dct::forward_dct(row(c, 8 * y), stride(c), frame_->components[c].row(strip, y));
+      const std::span blocks = frame_->components[c].row(strip, y);
+      if (frame_->precision == 8) {
+        dct::forward_dct(row(c, 8 * y), stride(c), blocks);
+        dct::quantize(blocks, divisors[c]);
+      } else {
+        dct::deep_forward_dct(row(c, 8 * y), stride(c), frame_->components[c].quant, blocks);
+      }
     }
   }
 }

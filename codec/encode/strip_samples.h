@@ -7,6 +7,7 @@
 
 #include "codec/encode/source.h"
 #include "codec/frame/frame.h"
+#include "dct/quantize.h"
 
 namespace huffjpeg {
 
@@ -28,8 +29,8 @@ class StripSamples {
   // What went into the subsampling in that row's place: the row itself, but at the edges of 4:2:0.
   const std::int16_t* unblended_row(int component, int y) const;
 
-  // Writes the strip's unquantized blocks.
-  void transform(dct::Block* strip) const;
+  // Writes the strip's blocks, rounded to the nearest levels. Those of 12 bits need no divisors.
+  void transform(std::span<const dct::Divisors> divisors, dct::Block* strip) const;
 
   // A component has 8 * vertical rows of 8 * pitch samples, and kVectorSlack to spare after each.
   std::int16_t* row(int component, int y) { return &samples_[index(component, y)]; }

@@ -17,12 +17,7 @@ void StripTransform::run(const Source& source, int strip, dct::Block* blocks, in
   const Frame& frame = plan_->frame;
   if (plan_->rounding == Plan::Rounding::nearest) {
     samples_[thread].load(source, strip);
-    samples_[thread].transform(blocks);
-    for (int c = 0; c < frame.component_count(); ++c) {
-      for (int y = 0; y < frame.components[c].vertical; ++y) {
-        dct::quantize(frame.components[c].row(blocks, y), plan_->divisors[c]);
-      }
-    }
+    samples_[thread].transform(plan_->divisors, blocks);
   } else {
     perceptual_[thread].run(source, strip, blocks);
   }

@@ -231,5 +231,11 @@ TEST(Lanes, DoMostOfTheWorkOnAPhotographAndOnARepeatingPattern) {
   EXPECT_LT(share_walked(turbo_jpeg(picture(2000, 1500, Content::pattern))), 0.2);
 }
 
+TEST(Lanes, DoMostOfTheWorkWhereAllComponentsShareTheirTables) {
+  const Bytes jpeg = turbo_jpeg(picture(640, 480), {.color_space = ColorSpace::rgb});
+  EXPECT_LT(share_walked(jpeg), 0.1);
+  EXPECT_TRUE(same_pixels(must(decode(jpeg)).image, turbo_pixels(jpeg)));
+}
+
 }  // namespace
 }  // namespace huffjpeg::test

@@ -188,7 +188,8 @@ void FileWriter::write_optimal_scan(j_compress_ptr cinfo, const Frame& frame, co
     const SymbolCounts& counts =
         is_progressive ? progressive_->counts : sequential_.form_all(strips, {});
     for (int symbol = kDcSymbols; symbol < kAcSymbols; ++symbol)
-      is_in_range = is_in_range && (counts[symbol] == 0 || is_sequential_symbol(symbol));
+      is_in_range =
+          is_in_range && (counts[symbol] == 0 || is_sequential_symbol(symbol, frame.precision));
     if (!is_in_range) return;
     CodeBook& book = is_progressive ? progressive_->book : book_;
     const auto write = [&](Bytes& out) {

@@ -1,16 +1,11 @@
 #include "codec/libjpeg/plane_maker.h"
 
 #include "codec/color/formats.h"
+#include "codec/color/split.h"
 #include "codec/color/to_samples.h"
 
 namespace huffjpeg::libjpeg {
 namespace {
-
-// With the size of a pixel known, compilers make this vector code.
-template <int kPixelBytes>
-void pick(const JSAMPLE* in, int count, JSAMPLE* out) {
-  for (int x = 0; x < count; ++x) out[x] = in[kPixelBytes * x];
-}
 
 template <int kAcross>
 void add_groups(const JSAMPLE* in, int count, std::int16_t* sums) {
@@ -105,7 +100,13 @@ void PlaneMaker::convert(const JSAMPLE* pixels, PixelFormat format) {
 
 void PlaneMaker::add_row(const JSAMPLE* pixels) {
   const int width = frame_->width;
-  int converted = 3;
+  if (conversion_ != Conversion::to_ycbcr) {
+    ChannelRows rows;
+    rows.fill(pixels_.data());  // for a byte that is no component
+    for (int c = 0; c < frame_->component_count(); ++c)
+      rows[layout_.offset + place_of_[c]] = full_row(c, rows_);
+    split_channels(pixels, pixel_bytes_, width, rows);
+  }
   if (conversion_ == Conversion::to_ycck) {
     std::transform(pixels, pixels + 4 * width, pixels_.data(),
                    [](int ink) { return static_cast<JSAMPLE>(255 - ink); });
@@ -113,13 +114,9 @@ void PlaneMaker::add_row(const JSAMPLE* pixels) {
   } else if (conversion_ == Conversion::to_ycbcr) {
     if (layout_.offset != 0) std::copy(pixels + 1, pixels + 4 * width, pixels_.data());
     convert(layout_.offset != 0 ? pixels_.data() : pixels, layout_.format);
-  } else {
-    converted = 0;
   }
   for (int c = 0; c < frame_->component_count(); ++c) {
-    constexpr std::array kPick{pick<1>, pick<2>, pick<3>, pick<4>};
     JSAMPLE* row = full_row(c, rows_);
-    if (c >= converted) kPick[pixel_bytes_ - 1](pixels + layout_.offset + place_of_[c], width, row);
     row[-1] = row[0];
     std::fill(row + width, row + padded_width_ + 1, row[width - 1]);
   }
@@ -152,7 +149,10 @@ void PlaneMaker::shrink(int component, int y, JSAMPLE* out) {
   const int down = frame_->max_vertical / own.vertical;
   const int width = 8 * own.blocks_across;
   const int count = across * down;
-  if (count == 1) return pick<1>(full_row(component, y), width, out);
+  if (count == 1) {
+    std::copy_n(full_row(component, y), width, out);
+    return;
+  }
 
   constexpr std::array kAddGroups{add_groups<1>, add_groups<2>, add_groups<3>, add_groups<4>};
   std::int16_t* sums = numbers_.data();

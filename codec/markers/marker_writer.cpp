@@ -34,6 +34,7 @@ void append_quant_table(int slot, const dct::QuantTable& table, Bytes& out) {
 int frame_marker(const Frame& frame) {
   constexpr int kArithmetic = 8;
   const int coding = frame.coding == Coding::arithmetic ? kArithmetic : 0;
+  if (frame.process == Process::lossless) return marker::kSof0 + 3;
   if (frame.process == Process::progressive) return marker::kSof2 + coding;
   const bool is_baseline = frame.process == Process::baseline && frame.precision == 8 &&
                            coding == 0 &&
@@ -105,7 +106,7 @@ void write_restart_interval(int mcus, Bytes& out) {
 }
 
 void write_frame_header(Frame frame, int restart_interval, Bytes& out) {
-  {
+  if (frame.process != Process::lossless) {
     const OpenSegment segment(marker::kDqt, out);
     int slots = 0;
     for (Component& component : frame.components) {
@@ -129,9 +130,10 @@ void write_scan_header(const Frame& frame, const Scan& scan,
     append8(out, (scan.uses_dc_table() ? member.dc_slot << 4 : 0) |
                      (scan.uses_ac_table() ? member.ac_slot : 0));
   }
-  append8(out, scan.first);
-  append8(out, scan.last);
-  append8(out, scan.previous_bit << 4 | scan.low_bit);
+  const bool is_lossless = scan.predictor != 0;
+  append8(out, is_lossless ? scan.predictor : scan.first);
+  append8(out, is_lossless ? 0 : scan.last);
+  append8(out, is_lossless ? scan.point_transform : scan.previous_bit << 4 | scan.low_bit);
 }
 
 }  // namespace huffjpeg

@@ -58,6 +58,17 @@ HWY_INLINE I16 round_vector(const Rounder& rounder, const Rounder::Row& weights,
   return hn::IfThenElse(hn::Gt(nearest, one), hn::Set(kI16, Worths::kLargeLevel), of_one);
 }
 
+// Whether two vectors from position k on do, as most of the high frequencies will.
+HWY_INLINE bool rounds_to_zero(const Rounder& rounder, int k, const dct::Block& block) {
+  const auto excess = [&](int at) HWY_ATTR {
+    const U16 exact = hn::BitCast(kU16, hn::Abs(hn::Load(kI16, &block[at])));
+    return hn::SaturatedSub(hn::Add(exact, hn::Set(kU16, 1)),
+                            hn::Load(kU16, &rounder.divisors.half_step[at]));
+  };
+  return hn::AllTrue(
+      kU8, hn::Eq(hn::BitCast(kU8, hn::Or(excess(k), excess(k + kShorts))), hn::Zero(kU8)));
+}
+
 void round_blocks(const Rounder& rounder, std::span<dct::Block> blocks, const BlockWeight* weights,
                   Worths* worths) {
   for (std::size_t b = 0; b < blocks.size(); ++b) {
@@ -65,6 +76,11 @@ void round_blocks(const Rounder& rounder, std::span<dct::Block> blocks, const Bl
     const U16 factor = hn::Set(kU16, rounder.factor_for(weights[b]));
     HWY_UNROLL(4)
     for (int k = 0; k < dct::kBlockSize; k += kBytes) {
+      if (k >= dct::kBlockSize / 2 && rounds_to_zero(rounder, k, blocks[b])) {
+        for (const int at : {k, k + kShorts}) hn::Store(hn::Zero(kI16), kI16, &blocks[b][at]);
+        hn::Store(hn::Zero(kU8), kU8, &worths[b][k]);
+        continue;
+      }
       const I16 first = round_vector(rounder, row, factor, k, blocks[b]);
       const I16 second = round_vector(rounder, row, factor, k + kShorts, blocks[b]);
       hn::Store(quads_in_order(pack(first, second)), kU8, &worths[b][k]);

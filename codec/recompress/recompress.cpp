@@ -156,8 +156,8 @@ class Recompression {
   // After the pixels in `pixels_` there is room for `spare` more bytes for each.
   ImageView decode_as(PixelFormat format, int spare = 0) {
     const Decoder::Header& header = decoding_.header();
-    const std::uint64_t bytes = static_cast<std::uint64_t>(header.width) * header.height *
-                                (bytes_per_pixel(format) + spare);
+    const std::uint64_t bytes = image_bytes(header.width, header.height, format) +
+                                spare * image_bytes(header.width, header.height, PixelFormat::gray);
     decoding_.begin({format}, bytes);
     pixels_.grow(bytes);
     prefer_huge_pages(pixels_.data(), pixels_.size());

@@ -1,6 +1,8 @@
 #include "codec/rewrite/recoder.h"
 
 #include <algorithm>
+#include <memory>
+#include <utility>
 
 #include "codec/encode/scan_script.h"
 #include "codec/rewrite/token_lists.h"
@@ -117,6 +119,13 @@ ValueRange for_each_batch(WholeFile& file, int threads, std::uint64_t other_byte
 
 // The scan in one set of codes.
 struct Candidate {
+  void append(std::span<const RowSymbols> rows, ThreadPool& pool, Bytes& out) {
+    coded.resize(rows.size());
+    pool.run(static_cast<int>(rows.size()),
+             [&](int i, int) { code_piece(rows[i], book, coded[i]); });
+    for (CodedPiece& piece : coded.items()) writer.append(piece, out);
+  }
+
   CodeBook book;
   ScanWriter writer;
   ReusedList<CodedPiece> coded;
@@ -144,47 +153,37 @@ SymbolCounts count_tokens(WholeFile& file, int threads, std::uint64_t other_byte
   return counts;
 }
 
-// The second candidate is only measured, and in the rare case that it is shorter, written next.
+// Beyond a megabyte the second candidate is only measured, and if it is shorter, written afresh.
 void recode_tokens(ByteSpan jpeg, const Limits& limits, int threads, const Frame& frame,
                    const SymbolCounts& counts, Bytes& out) {
+  constexpr std::size_t kMostBytesKept = 1 << 20;
   const Scan scan = whole_scans(frame, 0)[0];
-  const std::size_t start = out.size();
-  // Returns the size that `measured` would have, if it is given.
-  const auto write = [&](Candidate& written, Candidate* measured) {
+  Bytes other;
+  std::size_t dropped = 0;
+  const auto write = [&](std::initializer_list<std::pair<Candidate*, Bytes*>> candidates) {
+    for (const auto& [candidate, to] : candidates) {
+      write_scan_header(frame, scan, candidate->book.tables(), *to);
+      candidate->writer.start();
+    }
     Diagnostics unheard;
     WholeFile file(jpeg, unheard, limits);
-    Bytes dropped;
-    std::size_t dropped_size = 0;
-    const auto for_both = [&](const auto& work) {
-      work(written, out);
-      if (measured != nullptr) work(*measured, dropped);
-      dropped_size += dropped.size();
-      dropped.clear();
-    };
-    for_both([&](Candidate& candidate, Bytes& to) {
-      write_scan_header(frame, scan, candidate.book.tables(), to);
-      candidate.writer.start();
-    });
     for_each_batch(file, threads, 0, [&](std::span<const RowSymbols> rows) {
-      for_both([&](Candidate& candidate, Bytes& to) {
-        candidate.coded.resize(rows.size());
-        file.pool().run(static_cast<int>(rows.size()), [&](int i, int) {
-          code_piece(rows[i], candidate.book, candidate.coded[i]);
-        });
-        for (CodedPiece& piece : candidate.coded.items()) candidate.writer.append(piece, to);
-      });
+      for (const auto& [candidate, to] : candidates) candidate->append(rows, file.pool(), *to);
+      if (jpeg.size() <= kMostBytesKept) return;
+      dropped += other.size();
+      other.clear();
     });
-    for_both([](Candidate& candidate, Bytes& to) { candidate.writer.finish(to); });
-    return dropped_size;
+    for (const auto& [candidate, to] : candidates) candidate->writer.finish(*to);
   };
   const auto optimal = std::make_unique<Candidate>();
   const auto usual = std::make_unique<Candidate>();
   optimal->book.use_optimal(scan, counts);
   usual->book.use_annex_k(scan, counts);
-  const std::size_t usual_size = write(*optimal, usual.get());
-  if (start + usual_size >= out.size()) return;
+  const std::size_t start = out.size();
+  write({{optimal.get(), &out}, {usual.get(), &other}});
+  if (start + dropped + other.size() >= out.size()) return;
   out.resize(start);
-  write(*usual, nullptr);
+  dropped == 0 ? append(out, other) : write({{usual.get(), &out}});
 }
 
 }  // namespace huffjpeg

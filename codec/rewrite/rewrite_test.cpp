@@ -73,6 +73,26 @@ TEST(Optimize, NeverLosesToTheReferenceByChanceStuffing) {
   }
 }
 
+// Beyond a megabyte, the codes that it loses to are written in a pass of their own.
+TEST(Optimize, TakesTheShorterCodesInALargeFileToo) {
+  int ties = 0;
+  for (int width = 720; width < 726; ++width) {
+    const Bytes jpeg =
+        turbo_jpeg(picture(width, 400, Content::noise), {.quality = 100, .sampling = {{1, 1}}});
+    ASSERT_GT(jpeg.size(), 1U << 20);
+    const Bytes ours = must(optimize(jpeg, {.strip = true}));
+    EXPECT_TRUE(ours == must(transform(jpeg, {}, {.strip = true})));
+    const auto scan_size = [](const Bytes& file) {
+      return file.size() - find_marker(file, marker::kSos);
+    };
+    const Bytes theirs = turbo_jpeg(picture(width, 400, Content::noise),
+                                    {.quality = 100, .sampling = {{1, 1}}, .optimize = true});
+    ties += scan_size(ours) == scan_size(theirs) ? 1 : 0;
+    if (ties > 0) break;
+  }
+  EXPECT_GT(ties, 0);
+}
+
 TEST(Optimize, NeverGivesALargerFile) {
   const Bytes tiny = turbo_jpeg(picture(8, 8), {.optimize = true});
   EXPECT_LE(must(optimize(tiny, {.progressive = true})).size(), tiny.size());

@@ -47,6 +47,42 @@ TEST_F(Depth, WhatHasOnlyEightBitsSaysSo) {
   }
 }
 
+TEST_F(Depth, LosslessEncodingKeepsThatOfNetpbmPngAndJpeg) {
+  for (const std::string name :
+       {"12_bit_gray.pgm", "lossless_16_bit_rgb.ppm", "lossless_5_bit_gray.pgm"}) {
+    for (const std::string& input : {name, name.substr(0, name.size() - 3) + "jpg"}) {
+      EXPECT_THAT(run("jpegtool encode --lossless --force " + input + " o.jpg"),
+                  EndsWith(0, "browsers"));
+      EXPECT_TRUE(run("jpegtool decode o.jpg -").out == folder.read(name)) << input;
+    }
+  }
+  EXPECT_TRUE(run("jpegtool decode lossless_16_bit_rgb.jpg - --format png | "
+                  "jpegtool encode - - --lossless --predictor 7 | jpegtool decode - -")
+                  .out == folder.read("lossless_16_bit_rgb.ppm"));
+  ASSERT_EQ(run("jpegtool encode arithmetic_420.png o.jpg --force --lossless").status, 0);
+  EXPECT_EQ(pixels("o.jpg"), pixels("arithmetic_420.png"));
+}
+
+TEST_F(Depth, EncodingScalesBlendsAndResizesDeepSamples) {
+  const std::string back = " | jpegtool decode - - | tail -c 4 | od -An -tu2 --endian=big | xargs";
+  const std::string gray = R"(echo 'P2 2 1 65535 65535 21845' | jpegtool encode - - )";
+  EXPECT_EQ(run(gray + "--lossless --precision 12" + back).out, "4095 1365\n");
+  EXPECT_EQ(run(gray + "--precision 12 --quality 100 --crop 1x1+1+0 --fill 2x1" + back).out,
+            "1365 1365\n");
+  EXPECT_EQ(
+      run(R"(echo 'P3 2 1 4095 0 4095 0 9 9 9' | jpegtool encode - - --lossless --gray)" + back)
+          .out,
+      "2404 9\n");
+  EXPECT_EQ(run(R"(printf 'P7 WIDTH 2 HEIGHT 1 DEPTH 2 MAXVAL 1000 ENDHDR\n\0\7\3\350\0\7\0\0' | )"
+                "jpegtool encode - - --lossless" +
+                back)
+                .out,
+            "7 1023\n");
+  EXPECT_EQ(run("jpegtool encode 12_bit_rgb.ppm o.jpg --lossless --fill 200x200").status, 0);
+  EXPECT_THAT(run(gray + "--precision 16"), EndsWith(2, "--lossless"));
+  EXPECT_THAT(run(gray + "--lossless --quality 90"), EndsWith(2, "leave out"));
+}
+
 TEST_F(Depth, TwelveBitsAreRewrittenWithoutLoss) {
   for (const std::string options : {"", " --progressive"}) {
     ASSERT_THAT(run("jpegtool optimize 12_bit_gray.jpg o.jpg --force --quiet" + options),

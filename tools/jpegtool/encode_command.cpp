@@ -1,4 +1,5 @@
 // jpegtool encode: any picture to JPEG.
+#include <algorithm>
 #include <optional>
 #include <utility>
 
@@ -21,7 +22,10 @@ struct EncodeSettings {
   imageio::ReadOptions read;
   EncodeOptions encode;
   std::optional<int> quality;
+  std::optional<int> precision;
   bool strip = false;
+
+  bool is_deep() const { return encode.lossless || precision.value_or(8) != 8; }
 };
 
 void tell_of_encoding(const EncodeSettings& settings, const Delivery& job, int quality,
@@ -69,6 +73,33 @@ Status encode_jpeg(const EncodeSettings& settings, Delivery& job, const Means& m
   return made.damaged ? report_damage(job.input(), made.sound_rows, made.height) : Status::ok;
 }
 
+void settle_precision(const EncodeSettings& settings, imageio::Picture& picture) {
+  const int precision = settings.precision.value_or(std::max(picture.precision, 2));
+  if (precision != picture.precision) {
+    picture.notes.push_back(std::to_string(picture.precision) + "-bit samples were scaled to " +
+                            std::to_string(precision) + " bits");
+    imageio::set_precision(picture, precision);
+  }
+  if (settings.encode.lossless && picture.jpeg.size() != 0)
+    picture.notes.emplace_back("to make a JPEG smaller without loss, use 'jpegtool optimize'");
+  picture.notes.push_back(std::string("browsers and most viewers cannot open a ") +
+                          (settings.encode.lossless ? "lossless" : "12-bit") + " JPEG");
+}
+
+void check_depth_options(const EncodeSettings& settings) {
+  const EncodeOptions& encode = settings.encode;
+  if (!encode.lossless) {
+    if (encode.predictor != 0) throw UsageError("--predictor needs --lossless");
+    if (settings.is_deep() && settings.precision != 12)
+      throw UsageError("--precision must be 8 or 12, unless the file is --lossless");
+  } else if (settings.quality || encode.target_size != 0 || encode.progressive ||
+             encode.subsampling > Subsampling::s444) {
+    throw UsageError(
+        "--lossless keeps every sample, so leave out --quality, --target-size, --subsampling and "
+        "--progressive");
+  }
+}
+
 Status encode_other(const EncodeSettings& settings, Delivery& job, const Means& means,
                     imageio::Buffer input) {
   imageio::ReadOptions read = settings.read;
@@ -77,9 +108,12 @@ Status encode_other(const EncodeSettings& settings, Delivery& job, const Means& 
   // As in recompress(), the options speak of the picture as it is seen.
   decode.apply_orientation =
       settings.strip || decode.region || decode.fit != Size{} || decode.fill != Size{};
+  read.keep_depth = settings.is_deep();
   imageio::Picture picture = imageio::parse_image(std::move(input), read);
+  if (settings.is_deep()) settle_precision(settings, picture);
 
   EncodeOptions options = settings.encode;
+  options.precision = picture.precision;
   options.threads = means.threads;
   options.progress = means.progress;
   options.metadata = carry_over(picture, settings.strip, /*room=*/SIZE_MAX);
@@ -94,7 +128,7 @@ Status encode_other(const EncodeSettings& settings, Delivery& job, const Means& 
 
 Status encode_file(const EncodeSettings& settings, Delivery& job, const Means& means) {
   imageio::Buffer input = job.read();
-  return imageio::recognize(input) == imageio::FileFormat::jpeg
+  return imageio::recognize(input) == imageio::FileFormat::jpeg && !settings.is_deep()
              ? encode_jpeg(settings, job, means, input)
              : encode_other(settings, job, means, std::move(input));
 }
@@ -113,6 +147,15 @@ void add_encode_command(Command& parent) {
                  [&](const std::string& text) {
                    settings.encode.restart_interval = parse_integer(text, 0, 65535);
                  });
+  command.flag("--lossless", settings.encode.lossless,
+               "Keep every sample, in a large file that browsers cannot open. To shrink a JPEG "
+               "without loss, use 'optimize'");
+  command.option("--precision", "BITS",
+                 "12 in place of 8; with --lossless, 2 to 16 in place of the input's",
+                 [&](const std::string& text) { settings.precision = parse_integer(text, 2, 16); });
+  command.option(
+      "--predictor", "1..7", "For --lossless (default: the best)",
+      [&](const std::string& text) { settings.encode.predictor = parse_integer(text, 1, 7); });
   command.option("--background", "COLOR", "What shows through transparency (default white)",
                  [&](const std::string& text) { settings.read.background = parse_color(text); });
   command.flag("--strip", settings.strip,
@@ -124,10 +167,12 @@ void add_encode_command(Command& parent) {
   jpegtool encode photo.png small.jpg --target-size 200k --effort best
   jpegtool encode photo.jpg avatar.jpg --fill 128x128 --strip
   jpegtool encode logo.png logo.jpg --background '#202020' --subsampling 444
+  jpegtool encode xray.png xray.jpg --lossless
   jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip)");
 
   command.run([&] {
     check_picture_options(settings.read);
+    check_depth_options(settings);
     if (settings.quality && settings.encode.target_size != 0) {
       throw UsageError("--target-size chooses the quality, so leave out --quality");
     }

@@ -1,4 +1,4 @@
-"""Races whole jpegtool commands against jpegtran and djpeg, on one core, at 12 megapixels."""
+"""Races whole jpegtool commands against jpegtran, cjpeg and djpeg, on one core, at 12 megapixels."""
 
 import argparse
 import os
@@ -39,32 +39,31 @@ def rewrites(jpegtool: Path, peer: Path, photo: Path) -> Iterator[tuple[str, Com
     )
 
 
-def deep_decodes(jpegtool: Path, peer: Path, image: Image.Image, folder: Path) -> Iterator[tuple[str, Command, Command]]:
+def deep_files(jpegtool: Path, peer: Path, image: Image.Image, folder: Path) -> Iterator[tuple[str, Command, Command]]:
     """Of 12 bits: the picture's 8, and noise below them."""
-    kinds: list[tuple[str, str, Command]] = [
-        ("lossless, gray, predictor 1", "L", ["-lossless", 1]),
-        ("lossless, color, predictor 6", "RGB", ["-lossless", 6]),
-        ("12-bit, color", "RGB", ["-quality", 90]),
+    kinds: list[tuple[str, str, Command, Command]] = [
+        ("lossless, gray, predictor 1", "L", ["--lossless", "--predictor", 1], ["-lossless", 1]),
+        ("lossless, color, predictor 6", "RGB", ["--lossless", "--predictor", 6], ["-lossless", 6]),
+        ("12-bit, color", "RGB", ["--precision", 12, "--quality", 90], ["-quality", 90]),
     ]
-    for name, mode, options in kinds:
+    for name, mode, ours, theirs in kinds:
         samples = np.asarray(image.convert(mode), np.uint16) * 16
         samples += np.random.default_rng(1).integers(0, 16, samples.shape, np.uint16)
         header = f"P{5 if mode == 'L' else 6} {image.width} {image.height} 4095\n"
         (folder / "deep.pnm").write_bytes(header.encode() + samples.astype(">u2").tobytes())
+        cjpeg: Command = [peer / "cjpeg", "-precision", 12, *theirs, folder / "deep.pnm"]
+        yield f"encode: {name}", [jpegtool, "encode", folder / "deep.pnm", "-", *ours], cjpeg
         jpeg = folder / "deep.jpg"
-        run(peer / "cjpeg", "-precision", 12, *options, "-outfile", jpeg, folder / "deep.pnm")
+        jpeg.write_bytes(run(*cjpeg).stdout)
         yield f"decode: {name}", [jpegtool, "decode", jpeg, "-"], [peer / "djpeg", jpeg]
 
 
-def race(name: str, ours: Command, theirs: Command, folder: Path) -> None:
+def race(name: str, ours: Command, theirs: Command, peer: Path, folder: Path) -> None:
     """In turn. Each keeps its best time."""
     commands, files = ([*ours, "--quiet"], theirs), (folder / "ours", folder / "theirs")
     times = np.min([[milliseconds(*each) for each in zip(commands, files)] for _ in range(11)], axis=0)
-    if name.startswith("decode"):
-        is_same = files[0].read_bytes() == files[1].read_bytes()
-    else:
-        is_same = np.array_equal(*(np.asarray(Image.open(file)) for file in files))
-    if not is_same:
+    pictures = [file.read_bytes() if name.startswith("decode") else run(peer / "djpeg", file).stdout for file in files]
+    if pictures[0] != pictures[1]:
         sys.exit(f"commands.py: {name}: the two pictures differ")
     peaks = [int(run("time", "-f", "%M", *each).stderr.split()[-1]) * 1024 / 1e6 for each in commands]
     size = files[0].stat().st_size / files[1].stat().st_size
@@ -86,11 +85,11 @@ def main() -> None:
         folder = Path(name)
         image.save(folder / "photo.jpg", quality=90)
         for each in rewrites(arguments.jpegtool, arguments.peer, folder / "photo.jpg"):
-            race(*each, folder)
+            race(*each, arguments.peer, folder)
         if int(version.split(".")[0]) < 3:
             return print("\n12-bit and lossless files need a --peer of version 3.")
-        for each in deep_decodes(arguments.jpegtool, arguments.peer, image, folder):
-            race(*each, folder)
+        for each in deep_files(arguments.jpegtool, arguments.peer, image, folder):
+            race(*each, arguments.peer, folder)
 
 
 if __name__ == "__main__":

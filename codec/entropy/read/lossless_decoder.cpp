@@ -3,32 +3,13 @@
 #include <algorithm>
 #include <cstring>
 
+#include "codec/entropy/prediction.h"
 #include "codec/entropy/read/extra_bits.h"
 #include "huffjpeg/huffman/bit_io.h"
 #include "huffman/dht_codes.h"
 
 namespace huffjpeg {
 namespace {
-
-// Table H.1.
-constexpr int predict(int predictor, int left, int above, int corner) {
-  switch (predictor) {
-    case 1:
-      return left;
-    case 2:
-      return above;
-    case 3:
-      return corner;
-    case 4:
-      return left + (above - corner);
-    case 5:
-      return left + ((above - corner) >> 1);
-    case 6:
-      return above + ((left - corner) >> 1);
-    default:
-      return (left + above) >> 1;
-  }
-}
 
 // Turns a line's errors into samples, modulo 2^16. `first` predicts its first sample.
 template <int kPredictor>
@@ -38,7 +19,7 @@ void add_predictions(int first, const std::uint16_t* above, std::span<std::uint1
   HWY_UNROLL(4)
   for (std::size_t x = 1; x < size; ++x)
     left = line[x] =
-        static_cast<std::uint16_t>(line[x] + predict(kPredictor, left, above[x], above[x - 1]));
+        static_cast<std::uint16_t>(sample_of(kPredictor, line[x], left, above[x], above[x - 1]));
 }
 
 constexpr std::array kAddPredictions{add_predictions<1>, add_predictions<2>, add_predictions<3>,
@@ -101,7 +82,7 @@ SerialDecoder::Stop LosslessDecoder::decode_mcus(int count) {
       std::min<std::uint64_t>(count, 1 + room / (kMostBytesASample * slots_.size())));
   const int done = slots_.size() == 1   ? read_errors<1>(first, wanted)
                    : slots_.size() == 3 ? read_errors<3>(first, wanted)
-                                        : read_errors<std::dynamic_extent>(first, wanted);
+                                        : read_errors<0>(first, wanted);
   const bool is_valid = done == wanted;
   mcu_ += std::min(done, wanted - 1);
 
@@ -121,28 +102,34 @@ SerialDecoder::Stop LosslessDecoder::decode_mcus(int count) {
 
 // Reads the prediction errors of MCUs from column `first` on. Returns how many MCUs come before an
 // invalid code. A sample waits only for the lookup of the one before: the bits that it looks up
-// were loaded a sample earlier.
+// were loaded a sample earlier. `kSlots` is how many samples an MCU has, or 0 for any number.
 template <std::size_t kSlots>
 int LosslessDecoder::read_errors(int first, int count) {
   const ScanBuffer& buffer = source_.buffer;
   const std::uint8_t* const data = buffer.data();
-  const std::span<const Slot, kSlots> slots(&slots_[0], slots_.size());
+  const std::size_t in_mcu = kSlots != 0 ? kSlots : slots_.size();
+  std::array<Slot, kSlots != 0 ? kSlots : kMostSlots> slots;
+  for (std::size_t i = 0; i < in_mcu; ++i) {
+    slots[i] = slots_[i];
+    slots[i].error += first * slots[i].step;
+  }
   std::size_t bit = buffer.bit_of(position_);
   std::uint64_t window = huffman::window_at(data, bit);
-  for (std::size_t mcu = first, end = first + count; mcu < end; ++mcu) {
+  for (int left = count; left > 0; --left) {
     HWY_UNROLL(3)
-    for (const Slot& slot : slots) {
+    for (std::size_t i = 0; i < in_mcu; ++i) {
+      auto& [table, error, step] = slots[i];
       const std::uint64_t whole = huffman::window_at(data, bit);
-      const Quick& quick = slot.table->quick[window >> (64 - kQuickBits)];
+      const Quick& quick = table->quick[window >> (64 - kQuickBits)];
       std::size_t length = quick.length;
-      std::uint16_t& error = slot.first[mcu * slot.step];
-      error = static_cast<std::uint16_t>((whole >> quick.shift) + quick.bias);
-      if (HWY_UNLIKELY(length == 0) && (length = read_slowly(*slot.table, whole, error)) == 0) {
+      *error = static_cast<std::uint16_t>((whole >> quick.shift) + quick.bias);
+      if (HWY_UNLIKELY(length == 0) && (length = read_slowly(*table, whole, *error)) == 0) {
         position_ = buffer.begin() + bit;
-        return static_cast<int>(mcu) - first;
+        return count - left;
       }
       window = whole << length;
       bit += length;
+      error += step;
     }
   }
   position_ = buffer.begin() + bit;

@@ -43,9 +43,10 @@ class LosslessDecoder final : public SerialDecoder {
   };
 
   // One sample of an MCU.
+  static constexpr std::size_t kMostSlots = kMaxComponents * 4 * 4;
   struct Slot {
     const Table* table;
-    std::uint16_t* first;  // where it goes, in a row's first MCU
+    std::uint16_t* error;  // where it goes, in a row's first MCU
     std::size_t step;      // and how much further in each next one
   };
 
@@ -62,7 +63,7 @@ class LosslessDecoder final : public SerialDecoder {
   const Frame* frame_ = nullptr;
   bool row_starts_at_padding_ = false;
   std::vector<Table> tables_;
-  InlineVector<Slot, kMaxComponents * 4 * 4> slots_;
+  InlineVector<Slot, kMostSlots> slots_;
   std::array<Lines, kMaxComponents> lines_;
 };
 

@@ -4,8 +4,10 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include <memory>
 
 #include "codec/frame/frame.h"
+#include "codec/markers/marker.h"
 #include "huffman/dht_codes.h"
 
 namespace huffjpeg {
@@ -121,10 +123,62 @@ void fill_transitions(const BlockStates& own, const BlockStates& next, Places pl
   out[0] = {{}, static_cast<std::uint16_t>(own.first_state), own.dc_table};
 }
 
+// The usual layout: so many blocks of luma, and one of each chroma.
+template <int kLumaBlocks>
+constexpr auto kUsualMembers = [] {
+  std::array<std::uint8_t, kLumaBlocks + 2> member_of{};
+  member_of[kLumaBlocks] = 1;
+  member_of[kLumaBlocks + 1] = 2;
+  return member_of;
+}();
+
+ScanCodes standard_codes() {
+  ScanCodes codes;
+  for (const int slot : {0, 1, 1})
+    codes.push_back({&standard_table_in(false, slot), &standard_table_in(true, slot)});
+  return codes;
+}
+
+bool is_same(const huffman::DhtTable* a, const huffman::DhtTable* b) {
+  return a == b || (a->counts == b->counts && a->symbols == b->symbols);
+}
+
+bool is_alike(const MemberCodes& a, const MemberCodes& b) {
+  return is_same(a.dc, b.dc) && is_same(a.ac, b.ac);
+}
+
 }  // namespace
+
+// Built once and never changed, since building takes an icon longer than decoding does. It is not
+// freed, as other threads may still decode when the program exits.
+template <int kLumaBlocks>
+const ScanTables& ScanTables::standard() {
+  static const ScanTables* const kTables = [] {
+    auto tables = std::make_unique<ScanTables>();
+    tables->build(standard_codes(), kUsualMembers<kLumaBlocks>, Places::woven);
+    return tables.release();
+  }();
+  return *kTables;
+}
 
 void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of,
                          Places places) {
+  const ScanTables* chosen = this;
+  if (places == Places::woven && std::ranges::equal(members, standard_codes(), is_alike)) {
+    if (std::ranges::equal(member_of, kUsualMembers<1>)) chosen = &standard<1>();
+    if (std::ranges::equal(member_of, kUsualMembers<2>)) chosen = &standard<2>();
+    if (std::ranges::equal(member_of, kUsualMembers<4>)) chosen = &standard<4>();
+  }
+  if (chosen == this) build(members, member_of, places);
+  in_use_ = {chosen->lookups_.data(), chosen->lookup_count_};
+  has_alike_blocks_ =
+      places != Places::by_member && std::ranges::all_of(members, [&](const MemberCodes& own) {
+        return is_alike(own, members[0]);
+      });
+}
+
+void ScanTables::build(const ScanCodes& members, std::span<const std::uint8_t> member_of,
+                       Places places) {
   // The places, the count of an MCU's blocks, at most 64 of those, and two tables for each member.
   constexpr std::size_t kMostKeyBytes = 2 + 64 + 2 * kMaxComponents * (16 + 256);
   asked_for_.reserve(kMostKeyBytes);

@@ -81,7 +81,7 @@ class ScanTables {
   static constexpr int kStatesInBlock = 272;  // 64, and room for each kind of move
 
   // `member_of` names a member for each block of an MCU. Does nothing if the tables are those that
-  // it was last given, as in most Motion JPEG.
+  // it was last given, as in most Motion JPEG, or the standard's in a usual layout.
   void prepare(const ScanCodes& members, std::span<const std::uint8_t> member_of, Places places);
 
   // A value, so that a hot loop can keep it in a register.
@@ -118,12 +118,18 @@ class ScanTables {
     }
   };
   // For a thread other than the one that built them, which would otherwise miss line by line.
-  HWY_INLINE void prefetch() const { prefetch_all(std::span(lookups_.data(), lookup_count_)); }
+  HWY_INLINE void prefetch() const { prefetch_all(in_use_); }
 
-  Machine machine() const { return {lookups_.data()}; }
+  Machine machine() const { return {in_use_.data()}; }
+  // Whether all of an MCU's blocks give the same tokens for the same bits, as in most CMYK and RGB
+  // files. A lane then never learns which block it is in, and need not.
+  bool has_alike_blocks() const { return has_alike_blocks_; }
 
  private:
   struct Code;
+  template <int kLumaBlocks>
+  static const ScanTables& standard();
+  void build(const ScanCodes& members, std::span<const std::uint8_t> member_of, Places places);
   std::uint32_t add_table(const huffman::DhtTable& table, bool ac);
   Lookup add_second_level(int skipped);
   void add_code(std::size_t table, const Code& code);
@@ -133,6 +139,8 @@ class ScanTables {
   Bytes asked_for_;
   Buffer<Lookup> lookups_;
   std::size_t lookup_count_ = 0;
+  std::span<const Lookup> in_use_;  // those, or the standard's
+  bool has_alike_blocks_ = false;
 };
 
 }  // namespace huffjpeg

@@ -76,7 +76,10 @@ bool SequentialDecoder::adopt(int row, int stop_block) {
   if (lanes_.next_checkpoint(state_.position) != state_.position) return false;
   const LaneScheduler::Offer offer = lanes_.offer();
   const Checkpoint& from = offer.checkpoints[0];
-  if (machine_.state(from.transition) != machine_.state(state_.transition)) return false;
+  const int states = layout_.blocks_in_mcu() * ScanTables::kStatesInBlock;
+  const int behind = machine_.state(state_.transition) - machine_.state(from.transition);
+  if ((tables_.has_alike_blocks() ? behind % ScanTables::kStatesInBlock : behind) != 0)
+    return false;
 
   const std::uint64_t limit = std::min(offer.track.end_of_data, source_.buffer.limit());
   const auto is_plain = [&](const Checkpoint& to) {
@@ -102,7 +105,7 @@ bool SequentialDecoder::adopt(int row, int stop_block) {
   }
   lanes_.skip_rounds(rounds);
   state_.position = offer.track.origin + to.bit;
-  state_.transition = to.transition;
+  state_.transition = (to.transition + states + behind) % states;
   return true;
 }
 

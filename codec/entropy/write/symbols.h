@@ -27,16 +27,18 @@ constexpr int magnitude_limit(int precision) { return 8 << precision; }
 // How many extra bits follow the symbol's code.
 constexpr int extra_bits(int symbol) {
   if (symbol >= kRawSymbols) return symbol - kRawSymbols;
+  if (symbol < kAcSymbols) return symbol % 16;  // a lossless scan's size 16 has none (table H.2)
   const int run = symbol >> 4 & 15;
   const int size = symbol & 15;
   return size == 0 && run != 15 ? run : size;  // a run of empty blocks gives its length (G.1.2.2)
 }
 
-// Whether a sequential scan of 8-bit samples can have the symbol (T.81 F.1.2).
-constexpr bool is_sequential_symbol(int symbol) {
+// Whether a sequential scan can have the symbol (T.81 F.1.2 and F.1.5).
+constexpr bool is_sequential_symbol(int symbol, int precision) {
   const int value = symbol % 256;
-  if (symbol < kAcSymbols) return value <= 11;
-  return value == kEndOfBlock || value == kSixteenZeros || (value % 16 >= 1 && value % 16 <= 10);
+  if (symbol < kAcSymbols) return value <= precision + 3;
+  return value == kEndOfBlock || value == kSixteenZeros ||
+         (value % 16 >= 1 && value % 16 <= precision + 2);
 }
 
 // A value is coded as its size in bits, and then those bits, less one if it is negative (F.1.2.1).

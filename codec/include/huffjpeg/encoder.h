@@ -36,9 +36,9 @@ class Encoder {
   HUFFJPEG_API Result<void> start(int width, int height, PixelFormat format) noexcept;
   // Takes the next rows, any number at a time. The image's last row ends the file.
   //
-  // At effort fast, with no progression and no target size, rows go straight through. Otherwise the
-  // encoder must see the whole image first, and so keeps a copy of rows that do not all come at
-  // once.
+  // At effort fast and 8 bits, with no progression and no target size, rows go straight through.
+  // Otherwise the encoder must see the whole image first, and so keeps a copy of rows that do not
+  // all come at once.
   HUFFJPEG_API Result<void> write(const ImageView& rows) noexcept;
 
   // In place of start() and write(): a whole image as Y, Cb and Cr in JFIF's full range, or as Y
@@ -50,7 +50,7 @@ class Encoder {
   HUFFJPEG_API std::span<const std::uint8_t> take() noexcept;
 
   // The quality of the image that has been finished, which a target size chooses. It is 0 before
-  // then, and with your own quantization tables.
+  // then, with your own quantization tables, and if it is lossless.
   HUFFJPEG_API int quality() const noexcept;
   // Those of this image so far.
   HUFFJPEG_API std::span<const Warning> warnings() const noexcept;

@@ -49,6 +49,12 @@ struct EncodeOptions {
   std::vector<std::array<std::uint16_t, 64>> quantization{};
   std::optional<Rgb> background{};  // what shows through alpha, which is otherwise ignored
   WarningSink on_warning{};         // told what was left out, and of a poor quality
+
+  // Browsers open neither of these kinds of file. Each sample must be below 2^precision, and above
+  // 8 bits needs a format of 16. The efforts differ only in how they arrange a progression.
+  int precision = 8;      // 8 or 12; if lossless, 2 to 16
+  bool lossless = false;  // keeps every sample (T.81 annex H), so `quality` means nothing
+  int predictor = 0;      // if lossless: 1 to 7 as in T.81 table H.1, or 0 for the best
 };
 
 // Gray pixels give a one-component file. A side is 1 to 65535 pixels.

@@ -81,12 +81,15 @@ enum {
   HUFFJPEG_FILL_HEIGHT = 123,
   HUFFJPEG_SIZE_WIDTH = 124, /* of the exact size; 0 keeps the shape */
   HUFFJPEG_SIZE_HEIGHT = 125,
-  HUFFJPEG_MIRROR = 126,       /* 0 or 1 */
-  HUFFJPEG_FILTER = 127,       /* 0 Lanczos, 1 bicubic, 2 bilinear */
-  HUFFJPEG_TO_GRAY = 128,      /* 0 or 1, for recompress */
-  HUFFJPEG_BACKGROUND = 129,   /* 0xRRGGBB, or -1 to ignore alpha */
-  HUFFJPEG_STORED_COLOR = 130, /* 0 as the file says, 1 YCbCr, 2 RGB, 3 CMYK, 4 YCCK */
-  HUFFJPEG_RAW_SAMPLES = 131   /* 0 or 1 */
+  HUFFJPEG_MIRROR = 126,           /* 0 or 1 */
+  HUFFJPEG_FILTER = 127,           /* 0 Lanczos, 1 bicubic, 2 bilinear */
+  HUFFJPEG_TO_GRAY = 128,          /* 0 or 1, for recompress */
+  HUFFJPEG_BACKGROUND = 129,       /* 0xRRGGBB, or -1 to ignore alpha */
+  HUFFJPEG_STORED_COLOR = 130,     /* 0 as the file says, 1 YCbCr, 2 RGB, 3 CMYK, 4 YCCK */
+  HUFFJPEG_RAW_SAMPLES = 131,      /* 0 or 1 */
+  HUFFJPEG_ENCODE_PRECISION = 132, /* 8 or 12; if lossless, 2 to 16 */
+  HUFFJPEG_ENCODE_LOSSLESS = 133,  /* 0 or 1 */
+  HUFFJPEG_PREDICTOR = 134         /* if lossless: 1 to 7, or 0 for the best */
 };
 
 /* Facts about the last result. A decode in pieces has those of a probe and of a decode, once its

@@ -20,7 +20,8 @@ Judgement judge_file(const std::string& path) {
   for (const char* extension : {".ppm", ".pgm", ".png"}) {
     const auto beside = std::filesystem::path(path).replace_extension(extension);
     if (beside != path && std::filesystem::exists(beside)) {
-      return judge(path, jpeg, imageio::read_image(beside, {.keep_depth = true}).view);
+      return judge(path, jpeg,
+                   imageio::read_image(beside, {.keep_depth = !beside.ends_with(".png")}).view);
     }
   }
   return judge(path, jpeg);

@@ -70,11 +70,45 @@ void check_likeness(const Image& source, const Image& decoded) {
   }
 }
 
+// Debian's libjpeg-turbo opens neither kind, so the samples themselves are the oracle.
+void check_deep(const Image& shallow, EncodeOptions options, Choices& choices) {
+  options.precision = 12;
+  if (choices.flag()) {
+    options = {.restart_interval = choices.between(0, 3) * shallow.width,
+               .precision = choices.between(2, 16),
+               .lossless = true,
+               .predictor = choices.between(0, 7)};
+  }
+  const std::size_t count = shallow.pixels.size();
+  std::vector<std::uint16_t> samples(count);
+  for (std::size_t i = 0; i < count; ++i)
+    samples[i] = static_cast<std::uint16_t>((shallow.pixels[i] << 8 | shallow.pixels[i / 2]) >>
+                                            (16 - options.precision));
+  const ImageView view{reinterpret_cast<const std::uint8_t*>(samples.data()), shallow.width,
+                       shallow.height, 0, with_bits(shallow.format, 16)};
+  const auto jpeg = encode(view, options);
+  if (!jpeg)
+    return require(options.target_size != 0, "only a target size can make valid options fail");
+  const Result<Decoded> ours = decode(*jpeg, {.format = view.format, .strict = true});
+  require(ours && ours->warnings.empty(), "we read our deep file without a warning");
+  const bool is_near = options.quality == 100 && options.target_size == 0 &&
+                       options.subsampling == Subsampling::s444;
+  const auto* decoded = reinterpret_cast<const std::uint16_t*>(ours->image.pixels.data());
+  for (std::size_t i = 0; i < count && (options.lossless || is_near); ++i) {
+    const bool alpha = i % bytes_per_pixel(shallow.format) == 3;
+    require(alpha || std::abs(samples[i] - decoded[i]) <= (options.lossless ? 0 : 8),
+            "a lossless file keeps every sample, and 12 bits at quality 100 nearly so");
+  }
+  options.threads = 2;
+  require(*encode(view, options) == *jpeg, "the bytes do not depend on the threads");
+}
+
 void run(ByteSpan input) {
   if (input.empty()) return;
   Choices choices(input);
   const Image image = choose_image(input, choices);
   EncodeOptions options = choose_options(input, choices);
+  if (choices.flag()) return check_deep(image, options, choices);
   const bool sized = options.target_size != 0;
   const bool fast = options.effort == Effort::fast;
 

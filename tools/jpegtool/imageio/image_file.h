@@ -18,8 +18,8 @@ struct ReadOptions {
   // `fill`.
   DecodeOptions decode{};
   double fit_share = 1;  // of each side; if less, it takes the place of `decode.fit`
-  // If a JPEG or a binary PGM or PPM has other than 8 bits a sample, gives those in a format of 16.
-  // A PGM or PPM is then not fitted.
+  // If a JPEG, PNG or PNM has other than 8 bits a sample, gives those in a format of 16. A PNG's
+  // samples are then kept whatever their curve.
   bool keep_depth = false;
 };
 

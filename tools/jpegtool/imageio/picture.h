@@ -35,7 +35,16 @@ struct Picture {
   bool is_as_allocated() const;
 };
 
-// A copy with packed rows, as gray or rgb. Gray is made from color as JFIF makes luma.
+// From 0..`from` to 0..`to`, rounding to the nearest.
+constexpr std::uint32_t rescaled(std::uint32_t sample, std::uint32_t from, std::uint32_t to) {
+  return (sample * to + from / 2) / from;
+}
+
+// Scales the samples to this precision, in a format of 16 bits. Any above their own are clamped.
+void set_precision(Picture& picture, int precision);
+
+// A copy with packed rows, as gray or rgb, with as many bits as it had. Gray is made from color as
+// JFIF makes luma.
 Picture convert(const ImageView& image, PixelFormat format);
 
 // The box that leaves this share of each side of the picture, or of its crop, whichever way up.

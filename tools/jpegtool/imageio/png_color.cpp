@@ -179,16 +179,22 @@ std::optional<SampleMeaning> ColorReader::highest_in_rank(const Header& header) 
                        exponent_ ? Transfer::power : Transfer::srgb, exponent_.value_or(1)};
 }
 
-std::optional<SampleMeaning> ColorReader::settle(const Header& header) {
+std::optional<SampleMeaning> ColorReader::settle(const Header& header, bool keeps_samples) {
   std::optional<SampleMeaning> meaning = highest_in_rank(header);
   if (!meaning) return std::nullopt;
+  const bool converts = narrow_range_ || !curve_is_nearly_srgb(*meaning);
+  if (converts && keeps_samples) {
+    picture_.warnings.emplace_back(
+        "the samples are kept, but not the curve that they are on: viewers will take them for "
+        "sRGB");
+    return std::nullopt;
+  }
   if (meaning->is_hdr()) {
     const std::string kind = meaning->transfer == Transfer::pq ? "PQ" : "HLG";
     picture_.warnings.push_back("the HDR picture (" + kind +
                                 ") was tone-mapped to sRGB, which cannot show its full range");
     return meaning;
   }
-  const bool converts = narrow_range_ || !curve_is_nearly_srgb(*meaning);
   if (!is_gray(header) && !are_nearly_srgb(meaning->primaries)) {
     const bool keeps_power = !converts && meaning->transfer == Transfer::power;
     picture_.metadata.icc = make_profile(

@@ -21,7 +21,7 @@ class ColorReader {
 
   // For after the last chunk. Leaves the picture with the profile that its pixels will need, or
   // with none for sRGB. Returns a value if the samples must go through convert_samples().
-  std::optional<SampleMeaning> settle(const Header& header);
+  std::optional<SampleMeaning> settle(const Header& header, bool keeps_samples);
 
  private:
   bool has_usable_profile(const Header& header);

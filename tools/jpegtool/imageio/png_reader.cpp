@@ -50,7 +50,7 @@ png::Header read_header(ByteReader& reader) {
 
 // libdeflate wants the stream in one piece, so each IDAT's data moves down over the part of `file`
 // that has been read, while its CRC has left it in the cache.
-Contents read_chunks(Buffer& file, const Limits& limits, Picture& picture) {
+Contents read_chunks(Buffer& file, const Limits& limits, bool keeps_samples, Picture& picture) {
   ByteReader reader(file, "PNG");
   Contents contents{read_header(reader), {}, {}, {}, {}};
   check_size(contents.header.width, contents.header.height, 0, limits);
@@ -81,7 +81,7 @@ Contents read_chunks(Buffer& file, const Limits& limits, Picture& picture) {
   }
   if (stream_size == 0) corrupt("it has no image data");
   if (animated) picture.notes.emplace_back("only the still image of the animation was read");
-  contents.conversion = color.settle(contents.header);
+  contents.conversion = color.settle(contents.header, keeps_samples);
   contents.stream = {file.data(), stream_size};
   return contents;
 }
@@ -173,19 +173,33 @@ std::vector<std::uint8_t> rebuild_for_stb(const Contents& contents, Buffer rows)
   return file;
 }
 
+// stb_image widens a sample by repeating its bits.
+DeepRaster at_depth(DeepRaster deep, int depth) {
+  for (std::uint16_t& sample :
+       std::span(reinterpret_cast<std::uint16_t*>(deep.storage.data()), deep.samples().size()))
+    sample = static_cast<std::uint16_t>(sample >> (16 - depth));
+  deep.precision = depth;
+  return deep;
+}
+
 }  // namespace
 
-Raster read_png(Buffer file, const Limits& limits) {
+Raster read_png(Buffer file, const Limits& limits, bool keep_depth) {
   Raster raster;
-  Contents contents = read_chunks(file, limits, raster.picture);
+  Contents contents = read_chunks(file, limits, keep_depth, raster.picture);
   complete_color_tables(contents, raster.picture);
-  check_size(contents.header.width, contents.header.height, memory_per_pixel(contents), limits);
+  const int depth = contents.header.depth;
+  const bool is_deep = keep_depth && depth != 8 && depth != 1 && !contents.has_palette();
+  check_size(contents.header.width, contents.header.height,
+             memory_per_pixel(contents) + (is_deep ? deep_memory(4) : 0), limits);
   Buffer rows = inflate_rows(contents, raster.picture);
   raster.from_palette = contents.has_palette();
   if (!takes_fast_path(contents)) {
     const std::vector<std::uint8_t> checked = rebuild_for_stb(contents, std::move(rows));
     if (contents.conversion) {
       convert_samples(stb::load_deep(checked), *contents.conversion, raster);
+    } else if (is_deep) {
+      raster.deep = at_depth(stb::load_deep(checked), depth);
     } else {
       stb::load(checked, raster);
     }

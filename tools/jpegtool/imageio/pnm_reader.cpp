@@ -108,7 +108,28 @@ PnmHeader read_header(char kind, Words& words) {
 }
 
 template <class Source>
+void fill_deeply(Raster& raster, const PnmHeader& header, Source next_sample) {
+  DeepRaster& deep =
+      *raster.deep = {Buffer(2 * header.sample_count()), static_cast<int>(header.width),
+                      static_cast<int>(header.height), static_cast<int>(header.channels),
+                      static_cast<int>(std::bit_width(header.maximum))};
+  const std::span samples(reinterpret_cast<std::uint16_t*>(deep.storage.data()),
+                          header.sample_count());
+  for (std::uint16_t& out : samples)
+    out = static_cast<std::uint16_t>(header.checked(next_sample()));
+  const std::uint32_t most = (1U << deep.precision) - 1;
+  if (header.maximum == most) return;
+  for (std::size_t i = header.channels - 1; i < samples.size() && header.channels % 2 == 0;
+       i += header.channels)
+    samples[i] = static_cast<std::uint16_t>(rescaled(samples[i], header.maximum, most));  // alpha
+  raster.picture.notes.push_back("the samples keep their values, but white is now " +
+                                 std::to_string(most) + " and not " +
+                                 std::to_string(header.maximum));
+}
+
+template <class Source>
 void fill(Raster& raster, const PnmHeader& header, Source next_sample) {
+  if (raster.deep) return fill_deeply(raster, header, next_sample);
   raster.allocate(static_cast<int>(header.width), static_cast<int>(header.height),
                   static_cast<int>(header.channels));
   for (std::uint8_t& out : raster.picture.storage)
@@ -133,31 +154,20 @@ bool looks_like_pnm(ByteSpan file) {
          kSeparators.find(static_cast<char>(file[2])) != kSeparators.npos;
 }
 
-std::optional<Picture> read_deep_pnm(ByteSpan file, const Limits& limits) {
-  const char kind = text_of(file)[1];
-  Words words(text_of(file).substr(2));
-  const PnmHeader header = read_header(kind, words);
-  const bool is_deep = header.maximum != 255 && std::has_single_bit(header.maximum + 1);
-  if ((kind != '5' && kind != '6') || !is_deep) return std::nullopt;
-  check_size(header.width, header.height, static_cast<int>(2 * header.channels), limits);
-  ByteReader samples(words.samples(header.sample_count() * header.sample_size()), "PNM");
-  Picture picture{.precision = std::popcount(header.maximum)};
-  picture.allocate(static_cast<int>(header.width), static_cast<int>(header.height),
-                   kind == '5' ? PixelFormat::gray16 : PixelFormat::rgb16);
-  for (std::uint16_t& out :
-       std::span(reinterpret_cast<std::uint16_t*>(picture.storage.data()), header.sample_count()))
-    out = static_cast<std::uint16_t>(header.checked(samples.big_endian(header.sample_size())));
-  return picture;
-}
-
-Raster read_pnm(Buffer file, const Limits& limits) {
+Raster read_pnm(Buffer file, const Limits& limits, bool keep_depth) {
   const char kind = text_of(file)[1];
   Words words(text_of(file).substr(2));
   const PnmHeader header = read_header(kind, words);
   const int channels = static_cast<int>(header.channels);
-  check_size(header.width, header.height, channels == 2 ? kGrayAndAlphaMemory : channels, limits);
+  const bool is_deep = keep_depth && header.maximum != 255 && !is_bitmap(kind);
+  check_size(header.width, header.height,
+             is_deep         ? deep_memory(channels)
+             : channels == 2 ? kGrayAndAlphaMemory
+                             : channels,
+             limits);
 
   Raster raster;
+  if (is_deep) raster.deep.emplace();
   if (kind <= '3') {
     if (words.bytes_left() < header.sample_count()) cut_short();
     fill(raster, header, [&] { return is_bitmap(kind) ? words.number(1) ^ 1 : words.number(); });

@@ -81,6 +81,45 @@ std::string name_of(Color color) {
   return text;
 }
 
+// The background as the picture's profile has it.
+Color stored_background(const Picture& picture, Color background, PixelFormat format) {
+  const std::vector<std::uint8_t>& icc = picture.metadata.icc;
+  return profile_fits(icc, format) ? srgb_in_profile(background, icc) : background;
+}
+
+void note_blending(Picture& picture, Color background) {
+  picture.notes.push_back("transparency was blended onto " + name_of(background));
+}
+
+Picture flatten_deep(const DeepRaster& deep, Picture picture, Color background) {
+  const std::uint32_t most = (1U << deep.precision) - 1;
+  const std::span samples = deep.samples();
+  const std::size_t channels = deep.channels;
+  bool shows = false;
+  for (std::size_t i = channels - 1; i < samples.size() && channels % 2 == 0; i += channels)
+    shows = shows || samples[i] != most;
+  const bool stays_gray = channels <= 2 && (!shows || is_gray(background.data()));
+  const Color behind =
+      stored_background(picture, background, stays_gray ? PixelFormat::gray : PixelFormat::rgb);
+  auto* out = reinterpret_cast<std::uint16_t*>(
+      picture
+          .allocate(deep.width, deep.height, stays_gray ? PixelFormat::gray16 : PixelFormat::rgb16)
+          .data);
+  for (std::size_t i = 0; i < samples.size(); i += channels) {
+    const std::uint32_t alpha = shows ? samples[i + channels - 1] : most;
+    for (std::size_t c = 0; c < (stays_gray ? 1 : 3); ++c) {
+      const std::uint32_t own = samples[i + (channels <= 2 ? 0 : c)];
+      *out++ = static_cast<std::uint16_t>(
+          alpha == most
+              ? own
+              : (own * alpha + rescaled(behind[c], 255, most) * (most - alpha) + most / 2) / most);
+    }
+  }
+  picture.precision = deep.precision;
+  if (shows) note_blending(picture, background);
+  return picture;
+}
+
 }  // namespace
 
 void Raster::hold(Buffer samples, int new_width, int new_height, int new_channels) {
@@ -127,18 +166,16 @@ void make_blank_alpha_opaque(Raster& raster) {
 }
 
 Picture flatten(Raster raster, Color background) {
+  if (raster.deep) return flatten_deep(*raster.deep, std::move(raster.picture), background);
   if (raster.channels == 2 && !is_gray(background.data()) &&
       !all_pixels(raster, [](const std::uint8_t* pixel) { return pixel[1] == 255; })) {
     widen_gray_and_alpha(raster);
   }
   if (raster.channels % 2 == 0) {
-    const std::vector<std::uint8_t>& icc = raster.picture.metadata.icc;
-    const bool fits =
-        profile_fits(icc, raster.channels == 2 ? PixelFormat::gray : PixelFormat::rgb);
-    const Color stored = fits ? srgb_in_profile(background, icc) : background;
-    if (raster.channels == 2 ? blend<1>(raster, stored) : blend<3>(raster, stored)) {
-      raster.picture.notes.push_back("transparency was blended onto " + name_of(background));
-    }
+    const Color stored = stored_background(
+        raster.picture, background, raster.channels == 2 ? PixelFormat::gray : PixelFormat::rgb);
+    if (raster.channels == 2 ? blend<1>(raster, stored) : blend<3>(raster, stored))
+      note_blending(raster.picture, background);
   }
   if (raster.from_palette && raster.channels == 3 &&
       !profile_fits(raster.picture.metadata.icc, PixelFormat::rgb) && all_pixels(raster, is_gray)) {

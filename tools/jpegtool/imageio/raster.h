@@ -3,12 +3,26 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/imageio/picture.h"
 
 namespace huffjpeg::imageio {
+
+// Packed rows of 16-bit samples, with the channels of a Raster.
+struct DeepRaster {
+  Buffer storage{};
+  int width = 0;
+  int height = 0;
+  int channels = 0;
+  int precision = 16;
+
+  std::span<const std::uint16_t> samples() const {
+    return {reinterpret_cast<const std::uint16_t*>(storage.data()), storage.size() / 2};
+  }
+};
 
 struct Raster {
   Picture picture{};  // owns the samples and collects metadata and remarks; has no view yet
@@ -17,7 +31,8 @@ struct Raster {
   int height = 0;
   int channels = 0;  // of 8 bits: gray, gray and alpha, RGB, or RGB and alpha
   std::ptrdiff_t stride = 0;
-  bool from_palette = false;  // if so, flatten() gives gray when every pixel is gray
+  bool from_palette = false;         // if so, flatten() gives gray when every pixel is gray
+  std::optional<DeepRaster> deep{};  // if it is there, it takes the place of those samples
 
   // Makes `samples` its packed rows.
   void hold(Buffer samples, int new_width, int new_height, int new_channels);
@@ -25,26 +40,13 @@ struct Raster {
   std::uint8_t* row(int y) const { return data + y * stride; }
 };
 
-// Packed rows of 16-bit samples, with the channels of a Raster.
-struct DeepRaster {
-  Buffer storage{};
-  int width = 0;
-  int height = 0;
-  int channels = 0;
-
-  std::span<const std::uint16_t> samples() const {
-    return {reinterpret_cast<const std::uint16_t*>(storage.data()), storage.size() / 2};
-  }
-};
-
 // Every reader calls this before it allocates. Throws unless a JPEG can have this size, and it is
 // within the limits when reading takes `memory_per_pixel` bytes.
 void check_size(std::int64_t width, std::int64_t height, int memory_per_pixel,
                 const Limits& limits);
 
-// From 0..`maximum` to 0..255, rounding to the nearest.
 constexpr std::uint8_t to_8_bits(std::uint32_t sample, std::uint32_t maximum) {
-  return static_cast<std::uint8_t>((sample * 255 + maximum / 2) / maximum);
+  return static_cast<std::uint8_t>(rescaled(sample, maximum, 255));
 }
 
 // Many writers of BMP and TGA declare alpha and leave it zero, and do not mean an invisible
@@ -57,5 +59,7 @@ Picture flatten(Raster raster, Color background);
 
 // The bytes that a pixel of gray and alpha may need: its own 2, and 4 if flatten() widens it.
 inline constexpr int kGrayAndAlphaMemory = 2 + 4;
+// And those of a deep pixel: its own, and what flatten() makes of them.
+constexpr int deep_memory(int channels) { return 2 * channels + (channels == 1 ? 2 : 6); }
 
 }  // namespace huffjpeg::imageio

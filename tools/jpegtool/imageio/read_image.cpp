@@ -9,9 +9,10 @@
 namespace huffjpeg::imageio {
 namespace {
 
-Raster read_raster(Buffer file, std::optional<FileFormat> format, const Limits& limits) {
-  if (format == FileFormat::png) return read_png(std::move(file), limits);
-  if (format == FileFormat::pnm) return read_pnm(std::move(file), limits);
+Raster read_raster(Buffer file, std::optional<FileFormat> format, const ReadOptions& options) {
+  const Limits& limits = options.decode.limits;
+  if (format == FileFormat::png) return read_png(std::move(file), limits, options.keep_depth);
+  if (format == FileFormat::pnm) return read_pnm(std::move(file), limits, options.keep_depth);
   if (format == FileFormat::gif) return read_gif(std::move(file), limits);
   if (format == FileFormat::bmp) return read_bmp(file, limits);
   if (format == FileFormat::tga) return read_tga(file, limits);
@@ -23,7 +24,7 @@ Raster read_raster(Buffer file, std::optional<FileFormat> format, const Limits& 
 void reframe(Picture& picture, const ReadOptions& wanted) {
   const DecodeOptions& as = wanted.decode;
   picture.stored = {picture.view.width, picture.view.height};
-  if (as.format && as.format != picture.view.format) {
+  if (as.format && as.format != with_bits(picture.view.format, 8)) {
     Picture converted = convert(picture.view, *as.format);
     picture.storage = std::move(converted.storage);
     picture.view = converted.view;
@@ -41,6 +42,8 @@ void reframe(Picture& picture, const ReadOptions& wanted) {
     const auto [image, edit] = value_or_throw(resize(picture.view, options));
     std::ranges::copy(image.pixels, picture.allocate(image.width, image.height, image.format).data);
     picture.edit = edit;
+    // The filter's ringing may have passed the largest sample.
+    if (has_16_bits(image.format)) set_precision(picture, picture.precision);
   }
   picture.edit.limits = as.limits;
 }
@@ -54,12 +57,7 @@ Picture parse_image(Buffer file, const ReadOptions& options) {
     picture.jpeg = std::move(file);
     return picture;
   }
-  if (format == FileFormat::pnm && options.keep_depth) {
-    if (std::optional<Picture> deep = read_deep_pnm(file, options.decode.limits))
-      return *std::move(deep);
-  }
-  Picture picture =
-      flatten(read_raster(std::move(file), format, options.decode.limits), options.background);
+  Picture picture = flatten(read_raster(std::move(file), format, options), options.background);
   reframe(picture, options);
   return picture;
 }

@@ -1,8 +1,6 @@
 // One reader for each format, in the file named for it. Each throws FormatError.
 #pragma once
 
-#include <optional>
-
 #include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/imageio/buffer.h"
 #include "tools/jpegtool/imageio/image_file.h"
@@ -11,10 +9,9 @@
 namespace huffjpeg::imageio {
 
 Picture read_jpeg(ByteSpan file, const ReadOptions& wanted);
-Raster read_png(Buffer file, const Limits& limits);
-Raster read_pnm(Buffer file, const Limits& limits);
-// Nothing unless it is P5 or P6 with a maximum of 2^precision - 1, other than 255.
-std::optional<Picture> read_deep_pnm(ByteSpan file, const Limits& limits);
+// With `keep_depth`, these two give Raster::deep unless the samples have 8 bits.
+Raster read_png(Buffer file, const Limits& limits, bool keep_depth = false);
+Raster read_pnm(Buffer file, const Limits& limits, bool keep_depth);
 Raster read_bmp(ByteSpan file, const Limits& limits);
 Raster read_gif(Buffer file, const Limits& limits);
 Raster read_tga(ByteSpan file, const Limits& limits);

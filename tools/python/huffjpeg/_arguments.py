@@ -7,6 +7,7 @@ from itertools import islice
 from mmap import mmap
 from typing import IO, Any, Literal, SupportsIndex, TypeAlias, TypeVar
 
+import numpy as np
 from numpy.typing import NDArray
 
 from huffjpeg._native import integer
@@ -79,6 +80,13 @@ def crop_of(crop: Integers | None) -> tuple[int, ...] | None:
     if min(box[2:]) < 1:
         raise ValueError(f"crop must have a width and a height, not {box}")
     return box
+
+
+def plain_array(name: str, array: NDArray[Any]) -> NDArray[Any]:
+    """As a plain array of our own, whose shape and memory no subclass or thread can change."""
+    if not isinstance(array, np.ndarray):
+        raise TypeError(f"{name} must be a NumPy array, not {type(array).__name__}")
+    return np.asarray(array).view()
 
 
 def bytes_of(name: str, buffer: Buffer) -> bytes:

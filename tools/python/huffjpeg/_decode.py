@@ -20,6 +20,7 @@ from huffjpeg._arguments import (
     flag,
     load,
     picture_options,
+    plain_array,
     work_options,
 )
 from huffjpeg._errors import JpegWarning, issue
@@ -40,10 +41,7 @@ def sample_type(dtype: DTypeLike) -> np.dtype[Any]:
 
 
 def check_out(out: NDArray[Any]) -> NDArray[Any]:
-    """As a plain array of our own, whose shape and memory no subclass or thread can change."""
-    if not isinstance(out, np.ndarray):
-        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
-    plain = np.asarray(out).view()
+    plain = plain_array("out", out)
     sample_type(plain.dtype)
     if not plain.flags.writeable:
         raise ValueError("out is read-only")

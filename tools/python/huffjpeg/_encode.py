@@ -22,6 +22,7 @@ from huffjpeg._arguments import (
     integers,
     load,
     picture_options,
+    plain_array,
     work_options,
 )
 from huffjpeg._errors import JpegWarning, issue
@@ -57,12 +58,12 @@ def _coding_options(
     return options
 
 
-def _pixels_of(array: NDArray[Any], mode: Mode | None) -> tuple[NDArray[Any], str]:
-    if not isinstance(array, np.ndarray):
-        raise TypeError(f"the image must be a NumPy array, not {type(array).__name__}")
-    image = np.asarray(array).view()  # as in check_out()
-    if image.dtype != np.uint8:
-        raise TypeError(f"the image must be uint8, not {image.dtype}")
+def _pixels_of(array: NDArray[Any], mode: Mode | None, is_deep: bool) -> tuple[NDArray[Any], str]:
+    image = plain_array("the image", array)
+    if image.dtype != np.uint8 and not (is_deep and image.dtype == np.uint16):
+        raise TypeError(
+            f"the image must be uint8, or uint16 with lossless or precision=12, not {image.dtype}"
+        )
     if image.shape[2:] == (1,):
         image = image[:, :, 0]
     if image.ndim < 2 or image.size == 0 or image.shape[2:] not in _USUAL_MODES:
@@ -90,9 +91,12 @@ def encode(
     icc: Buffer | None = None,
     exif: Buffer | None = None,
     xmp: Buffer | None = None,
+    lossless: bool = False,
+    precision: int | None = None,
+    predictor: int | None = None,
     threads: int = 1,
 ) -> bytes:
-    """Encodes an array of uint8, with any strides.
+    """Encodes an array of uint8, or for a deep file of uint16, with any strides.
 
     quality: 1 to 100, which looks about like libjpeg's at the same number.
     effort: "fast" writes libjpeg-turbo's bytes. "balanced" and "best" write fewer.
@@ -101,9 +105,17 @@ def encode(
     target_size: in place of `quality`, the best that fits in so many bytes.
     background: the (red, green, blue) that shows through alpha. None ignores alpha.
     icc, exif, xmp: written as they are. To keep a photograph's own true, use recompress().
+    lossless: keep every sample, with a `predictor` of 1 to 7 or by default the best.
+    precision: 12 in place of 8; if lossless, 2 to 16 in place of the dtype's. Samples are not scaled.
     """
-    image, channels = _pixels_of(array, mode)
+    is_deep = flag("lossless", lossless) or precision is not None
+    image, channels = _pixels_of(array, mode, is_deep)
     options = _coding_options(quality, effort, subsampling, progressive, target_size)
+    if is_deep:
+        bits = 8 * image.itemsize if precision is None else integer("precision", precision)
+        options |= {"encode_lossless": bool(lossless), "encode_precision": bits}
+    if predictor is not None:
+        options["predictor"] = integer("predictor", predictor)
     if background is not None and channels in ("rgba", "bgra"):
         color = integers("background", background, ("red", "green", "blue"))
         if min(color) < 0 or max(color) > 255:

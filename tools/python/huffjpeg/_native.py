@@ -28,7 +28,8 @@ OPTIONS = _numbered(
     """threads quality effort subsampling progressive target_size strict apply_orientation
     scale_denominator max_pixels max_memory max_scans restart_interval strip drop_credentials rotate
     flip_horizontal flip_vertical trim huffman fit_width fit_height fill_width fill_height
-    size_width size_height mirror filter to_gray background stored_color raw_samples""",
+    size_width size_height mirror filter to_gray background stored_color raw_samples
+    encode_precision encode_lossless predictor""",
 )
 FACTS = _numbered(
     200,
@@ -115,6 +116,13 @@ def _address(image: NDArray[Any]) -> int:
         return image.ctypes.data
 
 
+def _layout(image: NDArray[Any], channels: str) -> tuple[int, int, int, int]:
+    """The width, height, stride and format."""
+    height, width = image.shape[:2]
+    pixel_format = FORMATS[channels if image.itemsize == 1 else f"{channels}16"]
+    return width, height, image.strides[0] if height > 1 else 0, pixel_format
+
+
 def _copy(address: int | None, size: c_size_t) -> bytes:
     return _bytes_at(address, size.value) if address else b""
 
@@ -168,7 +176,8 @@ class Context:
             if value != self._options.get(option) and _set(self._handle, OPTIONS[option], value):
                 message = _message(self._handle).decode()
                 in_c = f"the option HUFFJPEG_{option.upper()}"
-                raise ArgumentError(message.replace(in_c, option), "bad_argument")
+                name = option.removeprefix("encode_")
+                raise ArgumentError(message.replace(in_c, name), "bad_argument")
         self._options = options
 
     def _fail(self, status: int) -> NoReturn:
@@ -193,16 +202,13 @@ class Context:
     # These two take an array with packed pixels.
 
     def read(self, image: NDArray[Any], channels: str) -> None:
-        height, width = image.shape[:2]
-        stride = image.strides[0] if height > 1 else 0
-        pixel_format = FORMATS[channels if image.itemsize == 1 else f"{channels}16"]
+        width, height, stride, pixel_format = _layout(image, channels)
         if status := _read(self._handle, _address(image), width, height, stride, pixel_format, 0):
             self._fail(status)
 
     def encode(self, image: NDArray[Any], channels: str) -> None:
-        height, width = image.shape[:2]
-        stride = image.strides[0] if height > 1 else 0
-        if status := _start(self._handle, width, height, FORMATS[channels]) or _write(
+        width, height, stride, pixel_format = _layout(image, channels)
+        if status := _start(self._handle, width, height, pixel_format) or _write(
             self._handle, _address(image), height, stride
         ):
             self._fail(status)

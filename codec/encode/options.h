@@ -1,0 +1,15 @@
+// What an encode refuses. Each of these throws.
+#pragma once
+
+#include "huffjpeg/huffjpeg.h"
+
+namespace huffjpeg {
+
+void check_options(const EncodeOptions& options);
+void check_sides(int width, int height);
+// Whether these options can encode an image of this width and format.
+void check_shape(const EncodeOptions& options, int width, PixelFormat format);
+// Whether every sample that will be used fits the precision.
+void check_samples(const EncodeOptions& options, const ImageView& rows);
+
+}  // namespace huffjpeg
