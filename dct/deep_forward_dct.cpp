@@ -44,7 +44,7 @@ void deep_forward_dct(const std::int16_t* samples, std::ptrdiff_t stride, const 
   std::array<float, kBlockSize> reciprocals;
   std::array<float, kBlockSize> halves;
   for (int i = 0; i < kBlockSize; ++i) {
-    const auto step = static_cast<float>(8 * table[kZigzagIndex[i]]);
+    const auto step = static_cast<float>(8 * std::max<int>(table[kZigzagIndex[i]], 1));
     reciprocals[i] = 1 / step;
     halves[i] = (step + 1) / 2;
   }

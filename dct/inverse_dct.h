@@ -25,7 +25,7 @@ void inverse_dct(std::span<const Block> blocks, const QuantTable& table, int siz
 void inverse_dct_of_woven(std::span<Block> blocks, const QuantTable& table, int size,
                           std::uint8_t* samples, std::ptrdiff_t stride);
 
-// The same into 16-bit samples, for a `precision` of 12 or 8 and a `size` that divides 8.
+// The same into 16-bit samples, for a `precision` of 12 or 8.
 void deep_inverse_dct(std::span<const Block> blocks, const QuantTable& table, int size,
                       int precision, std::uint16_t* samples, std::ptrdiff_t stride);
 

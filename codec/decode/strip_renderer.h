@@ -28,7 +28,7 @@ inline bool takes_deep_planes(const Frame& frame, PixelFormat format) {
 // What is to be made of a frame: its scale, the part wanted, and the format.
 struct RenderPlan {
   RenderPlan() = default;
-  // The scale is `eighths` / 8: 1, 2, 4 or 8, or for a frame of 8-bit DCT anything up to 16.
+  // The scale is `eighths` / 8: 1, 2, 4 or 8, or for a frame of DCT anything up to 16.
   // `wanted` is in the scaled image.
   RenderPlan(const Frame& source, int eighths, const Rect& wanted, const OutputKind& kind,
              dct::Order its_order);

@@ -6,14 +6,14 @@
 
 namespace huffjpeg {
 
-void ProgressiveScan::form(const Frame& frame, const Scan& scan, const Coefficients& coefficients,
+void ProgressiveScan::form(const Frame& frame, const Scan& scan, StripSource strips,
                            bool is_estimate) {
   constexpr int kBlocksInEstimate = 8192;
   constexpr int kRowsInEstimate = 12;
   layout.set(frame, scan);
   const int rows = std::max(kRowsInEstimate, kBlocksInEstimate / layout.blocks_in_row());
   const int spacing = is_estimate ? std::max(layout.rows / rows, 1) : 1;
-  form_progressive_symbols(scan, layout, coefficients, spacing, symbols);
+  form_progressive_symbols(scan, layout, strips, spacing, symbols);
   counts.fill(0);
   count_symbols(symbols, counts);
   for (std::uint64_t& count : counts) count *= spacing;

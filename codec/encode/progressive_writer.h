@@ -11,8 +11,7 @@ namespace huffjpeg {
 // The working memory for one scan.
 struct ProgressiveScan {
   // Forms the scan's symbols, and counts them. An estimate takes only some rows of a large scan.
-  void form(const Frame& frame, const Scan& scan, const Coefficients& coefficients,
-            bool is_estimate = false);
+  void form(const Frame& frame, const Scan& scan, StripSource strips, bool is_estimate = false);
   // Then this appends the scan with its header, in the book's codes.
   void write(const Frame& frame, const Scan& scan, Bytes& out);
 

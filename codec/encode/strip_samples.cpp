@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "codec/color/to_samples.h"
 #include "codec/perceptual/halving.h"
 #include "dct/forward_dct.h"
 
@@ -38,11 +37,11 @@ void StripSamples::load_planes(std::span<const ImageView> planes, int strip) {
     const Component& component = frame_->components[c];
     const int rows = 8 * component.vertical;
     for (int y = 0; y < rows; ++y) {
-      to_samples({.pixels = {planes[c].row(std::min(strip * rows + y, planes[c].height - 1))},
-                  .format = PixelFormat::gray,
-                  .width = planes[c].width,
-                  .padded_width = 8 * frame_->mcus_across * component.horizontal,
-                  .luma = {row(c, y)}});
+      converter()({.pixels = {planes[c].row(std::min(strip * rows + y, planes[c].height - 1))},
+                   .format = planes[c].format,
+                   .width = planes[c].width,
+                   .padded_width = 8 * frame_->mcus_across * component.horizontal,
+                   .luma = {row(c, y)}});
     }
   }
 }
@@ -69,7 +68,7 @@ void StripSamples::load(const Source& source, int strip) {
       rows.cb = row(1, y);
       rows.cr = row(2, y);
     }
-    (frame_->precision == 8 ? to_samples : deep_to_samples)(rows);
+    converter()(rows);
   }
   const int last = pixels.height - 1 - top;
   for (int y = last + 1; y < 8 * down; ++y) std::copy_n(row(0, last), rows.padded_width, row(0, y));

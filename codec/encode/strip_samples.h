@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "codec/color/to_samples.h"
 #include "codec/encode/source.h"
 #include "codec/frame/frame.h"
 #include "dct/quantize.h"
@@ -44,6 +45,7 @@ class StripSamples {
     return offsets_[component] + y * strides_[component];
   }
 
+  auto converter() const { return frame_->precision == 8 ? to_samples : deep_to_samples; }
   bool is_subsampled() const { return frame_->max_horizontal > 1; }
   // For `y` from -1, the row above the strip, to the one below. Each row has slack on both sides.
   std::size_t full_index(int component, int y) const {

@@ -9,9 +9,31 @@ if(NOT CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF" OR NOT jconfig MATCHES "LIBJPEG_TU
   message(STATUS "The drop-in libjpeg is not built: it needs libjpeg-turbo's headers, and ELF")
   return()
 endif()
+get_filename_component(config_folder ${LIBJPEG_CONFIG} DIRECTORY)
+# Other versions may have calls or fields that programs would then miss.
+string(REGEX MATCH "define +LIBJPEG_TURBO_VERSION +([0-9.]+)" unused "${jconfig}")
+set(turbo_version "${CMAKE_MATCH_1}")
+include(CheckCXXSourceCompiles)
+set(CMAKE_REQUIRED_INCLUDES ${LIBJPEG_HEADERS} ${config_folder})
+check_cxx_source_compiles([[
+  #include <cstdio>
+  #include <jpeglib.h>
+  #define JCOPYRIGHT ""
+  #define JCOPYRIGHT_SHORT ""
+  #define JVERSION ""
+  const char* messages[] = {
+  #define JMESSAGE(code, text) text,
+  #include <jerror.h>
+  };
+  static_assert(sizeof(JSAMPLE) == 1 && JCS_RGB565 > JCS_EXT_ARGB);
+  int main() {}]] knows_libjpeg_${turbo_version})
+if(turbo_version VERSION_LESS 2 OR NOT turbo_version VERSION_LESS 3.3 OR NOT knows_libjpeg_${turbo_version})
+  message(NOTICE "The drop-in libjpeg is not built: it does not know these headers of libjpeg-turbo "
+                 "${turbo_version}, only those of 2.0 to 3.2")
+  return()
+endif()
 string(REGEX MATCH "define +JPEG_LIB_VERSION +([0-9]+)" unused "${jconfig}")
 set(installed_version ${CMAKE_MATCH_1})
-get_filename_component(config_folder ${LIBJPEG_CONFIG} DIRECTORY)
 
 # From an archive, the linker takes only the stages that the drop-in calls; with HUFFJPEG_UNITY,
 # their whole folders.
@@ -37,6 +59,7 @@ function(add_libjpeg target version folder)
     palette.cpp
     parameters.cpp
     plane_maker.cpp
+    row_calls.cpp
     scan_feeder.cpp
     script.cpp
     segments.cpp
@@ -72,7 +95,8 @@ if(NOT HUFFJPEG_BUILD_TESTS)
   return()
 endif()
 
-# The tests also build the other common version: Debian has 62, and Ubuntu 80.
+# The tests also build the other common version: Debian has 62, and Ubuntu 80. That one has the
+# calls of libjpeg-turbo 3 with any headers.
 set(other_version 80)
 if(installed_version EQUAL 80)
   set(other_version 62)
@@ -81,7 +105,7 @@ string(REGEX REPLACE "(define +JPEG_LIB_VERSION +)[0-9]+" "\\1 ${other_version}"
 file(CONFIGURE OUTPUT other/jconfig.h CONTENT "${other_config}" @ONLY)
 set(as_other -DJCONFIG_INCLUDED "SHELL:-include ${CMAKE_CURRENT_BINARY_DIR}/other/jconfig.h")
 add_libjpeg(other_libjpeg ${other_version} ${CMAKE_CURRENT_BINARY_DIR}/other)
-target_compile_options(other_libjpeg PRIVATE ${as_other} ${quick_to_compile})
+target_compile_options(other_libjpeg PRIVATE ${as_other} ${quick_to_compile} -DHUFFJPEG_DEEP_CALLS=1)
 
 set(players testing/play_compression.cpp testing/play_decompression.cpp)
 add_library(libjpeg_players STATIC testing/play.cpp ${players})
@@ -105,5 +129,10 @@ huffjpeg_add_test(sequence_test SOURCES sequence_test.cpp LIBRARIES libjpeg_play
 add_dependencies(sequence_test other_libjpeg)
 huffjpeg_add_test(drop_in_test SOURCES drop_in_test.cpp
                   LIBRARIES libjpeg_players huffjpeg_objects huffjpeg_pictures)
+huffjpeg_add_test(deep_calls_test SOURCES deep_calls_test.cpp
+                  LIBRARIES libjpeg_players huffjpeg_objects huffjpeg_pictures)
+target_compile_options(deep_calls_test PRIVATE ${as_other})
+target_compile_definitions(deep_calls_test PRIVATE HUFFJPEG_OTHER_DROP_IN="$<TARGET_FILE:other_libjpeg>")
+add_dependencies(deep_calls_test other_libjpeg)
 huffjpeg_add_fuzzer(sequence_fuzzer SOURCES testing/sequence_fuzzer.cpp LIBRARIES libjpeg_players
                     SEEDS ${PROJECT_SOURCE_DIR}/testdata/jpeg ${PROJECT_SOURCE_DIR}/testdata/long_scans)

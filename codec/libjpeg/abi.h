@@ -23,7 +23,14 @@ extern "C" const std::array<int, DCTSIZE2 + 16> jpeg_natural_order;
 
 #include "codec/support/failure.h"
 
+// libjpeg-turbo 3 added 12-bit and lossless files. The tests also turn them on with older headers.
+#ifndef HUFFJPEG_DEEP_CALLS
+#define HUFFJPEG_DEEP_CALLS (LIBJPEG_TURBO_VERSION_NUMBER >= 3000000)
+#endif
+
 namespace huffjpeg::libjpeg {
+
+inline constexpr bool kHasDeepCalls = HUFFJPEG_DEEP_CALLS;
 
 // The values of `global_state`. They appear in a message, and some applications look at them.
 enum State {
@@ -59,11 +66,17 @@ void set_message(jpeg_error_mgr* manager, J_MESSAGE_CODE code, Numbers... number
   ((manager->msg_parm.i[i++] = static_cast<int>(numbers)), ...);
 }
 
+// For the few errors from which some program's handler returns on purpose.
+template <class Cinfo, class... Numbers>
+void error_that_may_return(Cinfo* cinfo, J_MESSAGE_CODE code, Numbers... numbers) {
+  set_message(cinfo->err, code, numbers...);
+  cinfo->err->error_exit(common(cinfo));
+}
+
 // By libjpeg's contract, error_exit does not return. If it does, there is no way to go on.
 template <class Cinfo, class... Numbers>
 [[noreturn]] void error(Cinfo* cinfo, J_MESSAGE_CODE code, Numbers... numbers) {
-  set_message(cinfo->err, code, numbers...);
-  cinfo->err->error_exit(common(cinfo));
+  error_that_may_return(cinfo, code, numbers...);
   std::abort();
 }
 
@@ -115,6 +128,8 @@ struct Session {
   virtual ~Session() = default;
   // Forgets the image, and frees what grows with its area.
   virtual void abort() = 0;
+
+  bool is_lossless = false;  // the `cinfo` has no field for it
 };
 
 // Clears all but the error manager and the client's data, and installs the memory manager.
@@ -130,6 +145,28 @@ void start_session(Cinfo* cinfo) {
   in_core(cinfo, [&] {
     cinfo->master = reinterpret_cast<decltype(cinfo->master)>(static_cast<Session*>(new Kind));
   });
+}
+
+template <class Cinfo>
+bool is_lossless(Cinfo* cinfo) {
+  return kHasDeepCalls && session_of(cinfo)->is_lossless;
+}
+
+// In the application's rows.
+template <class Cinfo>
+int sample_bytes(Cinfo* cinfo) {
+  return kHasDeepCalls && cinfo->data_precision > 8 ? 2 : 1;
+}
+
+// For the calls that come in three kinds, for samples of up to 8, 12 and 16 `bits`. Most of them
+// are not for lossless files.
+template <class Cinfo>
+void require_bits(Cinfo* cinfo, int bits, bool allows_lossless = false) {
+  if (!kHasDeepCalls || cinfo->global_state == kDestroyed) return;
+  const int precision = cinfo->data_precision;
+  if (bits != (precision <= 8 ? 8 : precision <= 12 ? 12 : 16))
+    error(cinfo, JERR_BAD_PRECISION, precision);
+  if (is_lossless(cinfo) && !allows_lossless) error(cinfo, JERR_NOTIMPL);
 }
 
 // Zeroed.

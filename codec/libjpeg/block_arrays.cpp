@@ -1,6 +1,5 @@
 #include "codec/libjpeg/block_arrays.h"
 
-#include "dct/quantize.h"
 #include "huffman/compiler.h"
 
 namespace huffjpeg::libjpeg {
@@ -11,9 +10,9 @@ JDIMENSION array_width(const jpeg_component_info& c) {
   return round_up<JDIMENSION>(c.width_in_blocks, c.h_samp_factor);
 }
 
-bool has_small_ac(const JCOEF* block) {
-  const auto is_large = [](JCOEF value) {
-    return static_cast<std::uint16_t>(value + dct::kMaxQuantized) > 2 * dct::kMaxQuantized;
+bool has_small_ac(const JCOEF* block, std::uint16_t most) {
+  const auto is_large = [&](JCOEF value) {
+    return static_cast<std::uint16_t>(value + most) > static_cast<std::uint16_t>(2 * most);
   };
   std::int16_t large = 0;  // over all 64, which makes vector code
   for (int i = 0; i < dct::kBlockSize; ++i)
@@ -63,20 +62,25 @@ void ArrayStrips::open(j_compress_ptr cinfo, const Frame& frame, jvirt_barray_pt
   }
 }
 
-const dct::Block* ArrayStrips::load(int strip, dct::Block* blocks) {
+const dct::Block* ArrayStrips::load(int strip, const Scan& scan, dct::Block* blocks) {
   const bool has_limit = frame_->coding == Coding::huffman;
+  const auto most = static_cast<std::uint16_t>((4 << frame_->precision) - 1);  // T.81 F.1.2.2.1
   for (int c = 0; c < frame_->component_count(); ++c) {
+    if (!scan.members.empty() && std::ranges::count(scan.members, c, &Scan::Member::component) == 0)
+      continue;
     const Component& component = frame_->components[c];
     const int first = strip * component.vertical;
     for (int y = 0; y < std::min(component.vertical, component.blocks_down - first); ++y) {
       JBLOCKROW in = rows_[c][first + y];
       for (dct::Block& block : component.row(blocks, y).first(component.blocks_across)) {
         const JCOEF* natural = *in++;
+        block[0] = natural[0];
+        if (scan.last == 0) continue;
         dct::Block ordered;  // cannot alias the array
         HWY_UNROLL(64)
         for (int k = 0; k < dct::kBlockSize; ++k) ordered[k] = natural[dct::kNaturalIndex[k]];
         block = ordered;
-        if (!has_limit || has_small_ac(natural)) continue;
+        if (!has_limit || has_small_ac(natural, most)) continue;
         is_in_range_ = false;
         block = {};
       }

@@ -16,7 +16,8 @@ class ArrayStrips {
  public:
   // Finds all the rows, so that the core need not call the memory manager.
   void open(j_compress_ptr cinfo, const Frame& frame, jvirt_barray_ptr* arrays);
-  const dct::Block* load(int strip, dct::Block* blocks);
+  // Loads only what the scan needs; or if that has no members, all.
+  const dct::Block* load(int strip, const Scan& scan, dct::Block* blocks);
   // Refuses the coefficients so far, if Huffman codes cannot carry them.
   void check_range(j_compress_ptr cinfo) const;
 

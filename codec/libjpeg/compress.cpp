@@ -1,5 +1,6 @@
 // libjpeg's calls for compression: which of them is allowed when.
 #include "codec/libjpeg/compression.h"
+#include "codec/libjpeg/row_calls.h"
 
 namespace huffjpeg::libjpeg {
 namespace {
@@ -36,6 +37,7 @@ void jpeg_CreateCompress(j_compress_ptr cinfo, int version, size_t structsize) {
   create(common(cinfo), sizeof *cinfo, version, structsize);
   start_session<Compression>(cinfo);
   cinfo->input_gamma = 1;
+  if (kHasDeepCalls) cinfo->data_precision = 8;
 #if JPEG_LIB_VERSION >= 70
   std::ranges::fill(cinfo->q_scale_factor, 100);
 #endif
@@ -63,6 +65,8 @@ void jpeg_start_compress(j_compress_ptr cinfo, boolean write_all_tables) {
 }
 
 void jpeg_write_coefficients(j_compress_ptr cinfo, jvirt_barray_ptr* coef_arrays) {
+  require_state(cinfo, kCompressorIdle);
+  if (is_lossless(cinfo)) error(cinfo, JERR_NOTIMPL);
   Compression& own = open_destination(cinfo);
   jpeg_suppress_tables(cinfo, FALSE);
   cinfo->input_components = 1;  // it means nothing here, and need not have been set
@@ -90,7 +94,9 @@ void jpeg_write_marker(j_compress_ptr cinfo, int marker, const JOCTET* dataptr,
   compression_of(cinfo).file().send(cinfo, {dataptr, datalen});
 }
 
-JDIMENSION jpeg_write_scanlines(j_compress_ptr cinfo, JSAMPARRAY scanlines, JDIMENSION num_lines) {
+JDIMENSION huffjpeg::libjpeg::write_scanlines(j_compress_ptr cinfo, int bits, JSAMPARRAY scanlines,
+                                              JDIMENSION num_lines) {
+  require_bits(cinfo, bits, /*allows_lossless=*/true);
   if (!lacks_rows(cinfo, kTakingRows)) return 0;
   const JDIMENSION most = std::min(num_lines, cinfo->image_height - cinfo->next_scanline);
   JDIMENSION rows = 0;
@@ -99,7 +105,9 @@ JDIMENSION jpeg_write_scanlines(j_compress_ptr cinfo, JSAMPARRAY scanlines, JDIM
   return rows;
 }
 
-JDIMENSION jpeg_write_raw_data(j_compress_ptr cinfo, JSAMPIMAGE data, JDIMENSION num_lines) {
+JDIMENSION huffjpeg::libjpeg::write_raw_data(j_compress_ptr cinfo, int bits, JSAMPIMAGE data,
+                                             JDIMENSION num_lines) {
+  require_bits(cinfo, bits);
   if (!lacks_rows(cinfo, kTakingRawData)) return 0;
   const auto rows = static_cast<JDIMENSION>(DCTSIZE * cinfo->max_v_samp_factor);
   if (num_lines < rows) error(cinfo, JERR_BUFFER_SIZE);

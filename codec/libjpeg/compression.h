@@ -31,10 +31,14 @@ class Compression final : public Session {
   template <class Take>
   bool write(j_compress_ptr cinfo, const Take& take);
   void begin_frame(j_compress_ptr cinfo);
+  void make_room(j_compress_ptr cinfo, int rows);
+  template <class Sample>
+  void add_row(j_compress_ptr cinfo, PlaneMaker<Sample>& maker, const JSAMPLE* pixels);
   void gather_row(j_compress_ptr cinfo, const JSAMPLE* pixels);
   void transform_strip(j_compress_ptr cinfo, const Source& source);
   void end_strip(j_compress_ptr cinfo);
   void encode_with_effort(j_compress_ptr cinfo);
+  void write_lossless_scan(j_compress_ptr cinfo, const Scan& scan);
   void write_scans(j_compress_ptr cinfo);
   bool reads_arrays_in_place(j_compress_ptr cinfo) const;
 
@@ -53,10 +57,13 @@ class Compression final : public Session {
   bool owes_bytes_ = false;
   int strip_ = 0;
 
-  // Pixels that the core takes itself are gathered: a strip of them, or for an effort all.
+  // Pixels that the core takes itself are gathered: a strip of them, or all for an effort or a
+  // lossless file.
   std::optional<RgbLayout> layout_;
   Buffer<JSAMPLE> pixels_;
-  PlaneMaker plane_maker_;
+  std::size_t row_bytes_ = 0;
+  PlaneMaker<JSAMPLE> plane_maker_;
+  PlaneMaker<std::uint16_t> deep_plane_maker_;
   StripPlanes planes_;
 };
 

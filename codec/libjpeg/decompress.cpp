@@ -2,6 +2,7 @@
 // side and the output side.
 #include "codec/libjpeg/block_arrays.h"
 #include "codec/libjpeg/output_side.h"
+#include "codec/libjpeg/row_calls.h"
 #include "codec/libjpeg/segments.h"
 
 namespace huffjpeg::libjpeg {
@@ -122,6 +123,7 @@ void jpeg_CreateDecompress(j_decompress_ptr cinfo, int version, size_t structsiz
   create(common(cinfo), sizeof *cinfo, version, structsize);
   cinfo->is_decompressor = TRUE;
   start_session<Decompression>(cinfo);
+  if (kHasDeepCalls) cinfo->data_precision = 8;
   cinfo->global_state = kDecompressorIdle;
 }
 
@@ -199,7 +201,8 @@ boolean jpeg_start_decompress(j_decompress_ptr cinfo) {
     InputSide::accept_size(cinfo);
     own.output.choose(cinfo);
     own.input.start(cinfo, /*keep_all=*/cinfo->buffered_image != FALSE,
-                    /*may_weave=*/cinfo->raw_data_out == FALSE);
+                    /*may_weave=*/cinfo->raw_data_out == FALSE && cinfo->data_precision == 8 &&
+                        !is_lossless(cinfo));
     cinfo->global_state = cinfo->buffered_image != FALSE ? kBetweenOutputs : kReadingScans;
     if (cinfo->buffered_image != FALSE) return TRUE;
     if (own.input.has_several_scans()) {
@@ -214,7 +217,9 @@ boolean jpeg_start_decompress(j_decompress_ptr cinfo) {
   return begin_output(cinfo, own);
 }
 
-JDIMENSION jpeg_read_scanlines(j_decompress_ptr cinfo, JSAMPARRAY scanlines, JDIMENSION max_lines) {
+JDIMENSION huffjpeg::libjpeg::read_scanlines(j_decompress_ptr cinfo, int bits, JSAMPARRAY scanlines,
+                                             JDIMENSION max_lines) {
+  require_bits(cinfo, bits, /*allows_lossless=*/true);
   if (!has_rows(cinfo, kGivingRows)) return 0;
   OutputSide& output = decompression_of(cinfo).output;
   // No more than libjpeg may give, since applications size their arrays by that.
@@ -225,7 +230,9 @@ JDIMENSION jpeg_read_scanlines(j_decompress_ptr cinfo, JSAMPARRAY scanlines, JDI
   return rows;
 }
 
-JDIMENSION jpeg_read_raw_data(j_decompress_ptr cinfo, JSAMPIMAGE data, JDIMENSION max_lines) {
+JDIMENSION huffjpeg::libjpeg::read_raw_data(j_decompress_ptr cinfo, int bits, JSAMPIMAGE data,
+                                            JDIMENSION max_lines) {
+  require_bits(cinfo, bits);
   if (!has_rows(cinfo, kGivingRawData)) return 0;
   const auto rows = static_cast<JDIMENSION>(cinfo->max_v_samp_factor * eighths_of(cinfo));
   if (max_lines < rows) error(cinfo, JERR_BUFFER_SIZE);
@@ -234,7 +241,9 @@ JDIMENSION jpeg_read_raw_data(j_decompress_ptr cinfo, JSAMPIMAGE data, JDIMENSIO
   return rows;
 }
 
-void jpeg_crop_scanline(j_decompress_ptr cinfo, JDIMENSION* xoffset, JDIMENSION* width) {
+void huffjpeg::libjpeg::crop_scanline(j_decompress_ptr cinfo, int bits, JDIMENSION* xoffset,
+                                      JDIMENSION* width) {
+  require_bits(cinfo, bits);
   require_state(cinfo, kGivingRows, kBetweenOutputs);
   if (cinfo->output_scanline != 0 && cinfo->global_state == kGivingRows)
     error(cinfo, JERR_BAD_STATE, cinfo->global_state);
@@ -243,7 +252,9 @@ void jpeg_crop_scanline(j_decompress_ptr cinfo, JDIMENSION* xoffset, JDIMENSION*
 }
 
 // The work waits until a row is read.
-JDIMENSION jpeg_skip_scanlines(j_decompress_ptr cinfo, JDIMENSION num_lines) {
+JDIMENSION huffjpeg::libjpeg::skip_scanlines(j_decompress_ptr cinfo, int bits,
+                                             JDIMENSION num_lines) {
+  require_bits(cinfo, bits);
   require_state(cinfo, kGivingRows);
   Decompression& own = decompression_of(cinfo);
   if (own.output.has_two_passes()) error(cinfo, JERR_NOTIMPL);
@@ -305,6 +316,7 @@ jvirt_barray_ptr* jpeg_read_coefficients(j_decompress_ptr cinfo) {
   require_state(cinfo, kAfterHeader, kReadingCoefficients, kStopping, kBetweenOutputs);
   Decompression& own = decompression_of(cinfo);
   InputSide& input = own.input;
+  if (own.is_lossless) error(cinfo, JERR_NOTIMPL);
   if (cinfo->global_state == kAfterHeader) {
     cinfo->buffered_image = TRUE;
     InputSide::accept_size(cinfo);

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <functional>
 
-#include "codec/libjpeg/testing/player.h"
+#include "codec/libjpeg/testing/throwing.h"
 #include "codec/testing/pictures.h"
 
 // After jpeglib.h, which it needs.
@@ -17,19 +17,6 @@ using namespace huffjpeg::test;
 
 const Library kOurs(HUFFJPEG_DROP_IN);
 const Library kTheirs(HUFFJPEG_REFERENCE);
-
-// Throws the message of an error, as C++ programs do.
-jpeg_error_mgr throwing_errors(const Library& library) {
-  jpeg_error_mgr errors;
-  CALL(jpeg_std_error)(&errors);
-  errors.error_exit = [](j_common_ptr cinfo) {
-    std::array<char, JMSG_LENGTH_MAX> text{};
-    cinfo->err->format_message(cinfo, text.data());
-    throw std::runtime_error(text.data());
-  };
-  errors.output_message = [](j_common_ptr) {};
-  return errors;
-}
 
 struct Reader {
   Reader(const Library& its_library, ByteSpan jpeg)
@@ -91,15 +78,6 @@ Bytes written(const Library& library, const Image& image,
   }
   CALL(jpeg_finish_compress)(&cinfo);
   return {bytes, bytes + size};
-}
-
-std::string error_of(const std::function<void()>& work) {
-  try {
-    work();
-  } catch (const std::runtime_error& error) {
-    return error.what();
-  }
-  return "no error";
 }
 
 TEST(DropIn, ExportsTheHelpersThatProgramsImport) {
@@ -255,6 +233,16 @@ TEST(DropIn, AHandlerMayMendTheHeightAndReturn) {
   EXPECT_TRUE(same_pixels(reader.read(), turbo_pixels(jpeg)));
 }
 
+TEST(DropIn, AHandlerMayReturnFromAnUnknownMarker) {
+  const Bytes jpeg = turbo_jpeg(picture(40, 30));
+  const Bytes odd = inserted(jpeg, find_marker(jpeg, marker::kSof0), {0xFF, 0x6B, 1, 2});
+  Reader reader(kOurs, odd);
+  reader.errors.error_exit = [](j_common_ptr cinfo) {
+    EXPECT_EQ(cinfo->err->msg_code, JERR_UNKNOWN_MARKER);
+  };
+  EXPECT_TRUE(same_pixels(reader.read(), turbo_pixels(jpeg)));
+}
+
 TEST(DropIn, ImagesFollowOneAnotherInAFile) {
   const Library& library = kOurs;
   const Bytes first = turbo_jpeg(picture(500, 400, Content::noise));
@@ -335,6 +323,14 @@ TEST_P(WithEffort, TheFileIsSmallerInTheModeThatWasAsked) {
     EXPECT_GT(psnr(turbo_pixels(ours), image), psnr(turbo_pixels(theirs), image) - 3);
     EXPECT_NO_THROW(find_marker(ours, progressive ? marker::kSof2 : marker::kSof0));
   }
+}
+
+TEST_P(WithEffort, ItHoldsWhereOptimalCodesReplaceTablesThatWereSent) {
+  const Image image = picture(64, 48);
+  const auto as_java = [](j_compress_ptr cinfo) {
+    cinfo->optimize_coding = cinfo->ac_huff_tbl_ptrs[0]->sent_table = TRUE;
+  };
+  EXPECT_TRUE(written(kOurs, image, as_java) == written(kOurs, image));
 }
 
 TEST_P(WithEffort, ItIsIgnoredWhereItIsNotSafe) {

@@ -21,9 +21,10 @@ bool writes_its_tables(j_compress_ptr cinfo) {
            tables[slot]->sent_table == FALSE;
   };
   return std::ranges::all_of(components_of(cinfo), [&](const jpeg_component_info& c) {
+    // Optimal codes always go into the file, so Java marks the others as sent.
     return is_unsent(cinfo->quant_tbl_ptrs, c.quant_tbl_no) &&
-           is_unsent(cinfo->dc_huff_tbl_ptrs, c.dc_tbl_no) &&
-           is_unsent(cinfo->ac_huff_tbl_ptrs, c.ac_tbl_no);
+           (cinfo->optimize_coding != FALSE || (is_unsent(cinfo->dc_huff_tbl_ptrs, c.dc_tbl_no) &&
+                                                is_unsent(cinfo->ac_huff_tbl_ptrs, c.ac_tbl_no)));
   });
 }
 
@@ -48,7 +49,7 @@ std::optional<EffortChoice> effort_for(j_compress_ptr cinfo) {
   const std::string_view name = variable != nullptr ? variable : "";
   if (name != "balanced" && name != "best") return std::nullopt;
   const std::optional<Subsampling> subsampling = usual_subsampling(cinfo);
-  if (!subsampling || !writes_its_tables(cinfo)) return std::nullopt;
+  if (!subsampling || cinfo->data_precision != 8 || !writes_its_tables(cinfo)) return std::nullopt;
   for (int quality = 100; quality >= 1; --quality) {
     if (has_tables_of(cinfo, quality))
       return EffortChoice{quality, name == "best" ? Effort::best : Effort::balanced, *subsampling};

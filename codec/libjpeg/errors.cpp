@@ -5,6 +5,7 @@
 #include "codec/libjpeg/abi.h"
 
 #define JCOPYRIGHT_SHORT "Copyright (C) The huffjpeg authors"
+#define JCOPYRIGHT JCOPYRIGHT_SHORT
 #define JVERSION "huffjpeg " HUFFJPEG_VERSION
 
 extern "C" {

@@ -114,6 +114,7 @@ void FileWriter::write_file_header(j_compress_ptr cinfo) {
 void FileWriter::write_frame_header(j_compress_ptr cinfo, Frame header, const Frame* own) {
   bool is_wide = false;
   for (const jpeg_component_info& c : components_of(cinfo)) {
+    if (header.process == Process::lossless) break;
     // Baseline has two slots for each class of Huffman table.
     if (header.process == Process::baseline && std::max(c.dc_tbl_no, c.ac_tbl_no) > 1)
       header.process = Process::extended;
@@ -123,7 +124,8 @@ void FileWriter::write_frame_header(j_compress_ptr cinfo, Frame header, const Fr
     is_wide = is_wide || needs_16_bits(steps);
     if (own == nullptr) write_quant_table_once(cinfo, c.quant_tbl_no);
   }
-  if (is_wide && header.process == Process::baseline && header.coding == Coding::huffman)
+  if (is_wide && header.process == Process::baseline && header.precision == 8 &&
+      header.coding == Coding::huffman)
     trace(cinfo, 0, JTRC_16BIT_TABLES);
   in_core(cinfo, [&] {
     own != nullptr ? huffjpeg::write_frame_header(header, 0, out_)
@@ -168,7 +170,7 @@ void FileWriter::end_scan(j_compress_ptr cinfo) {
 }
 
 void FileWriter::write_optimal_scan(j_compress_ptr cinfo, const Frame& frame, const Scan& scan,
-                                    const Coefficients& coefficients, StripSource strips) {
+                                    StripSource strips) {
   for (const Scan::Member& member : scan.members) {
     for (const bool ac : {false, true}) {
       const int slot = ac ? member.ac_slot : member.dc_slot;
@@ -183,8 +185,7 @@ void FileWriter::write_optimal_scan(j_compress_ptr cinfo, const Frame& frame, co
     note_restart_interval(scan.restart_interval);
     const bool is_progressive = frame.process == Process::progressive;
     if (is_progressive && !progressive_) progressive_ = std::make_unique<ProgressiveScan>();
-    is_progressive ? progressive_->form(frame, scan, coefficients)
-                   : sequential_.prepare(frame, scan);
+    is_progressive ? progressive_->form(frame, scan, strips) : sequential_.prepare(frame, scan);
     const SymbolCounts& counts =
         is_progressive ? progressive_->counts : sequential_.form_all(strips, {});
     for (int symbol = kDcSymbols; symbol < kAcSymbols; ++symbol)
@@ -198,6 +199,14 @@ void FileWriter::write_optimal_scan(j_compress_ptr cinfo, const Frame& frame, co
     book.write_shortest(scan, counts, write, out_);
   });
   if (!is_in_range) error(cinfo, JERR_BAD_DCT_COEF);
+}
+
+void FileWriter::write_lossless_scan(j_compress_ptr cinfo, const Frame& frame, const Scan& scan,
+                                     LosslessWriter::RowOf row_of) {
+  in_core(cinfo, [&] {
+    note_restart_interval(scan.restart_interval);
+    std::make_unique<LosslessWriter>(pool_)->write(frame, scan, row_of, {}, out_);
+  });
 }
 
 void FileWriter::write_best_progression(j_compress_ptr cinfo, const Frame& frame,

@@ -2,6 +2,7 @@
 // were sent before; the scans, by the core's writers; and the way to the application's destination.
 #pragma once
 
+#include "codec/encode/lossless_writer.h"
 #include "codec/encode/progressive_writer.h"
 #include "codec/encode/sequential_writer.h"
 #include "codec/entropy/write/arithmetic_encoder.h"
@@ -30,9 +31,10 @@ class FileWriter {
   void write_rows(j_compress_ptr cinfo, const Coefficients& coefficients, int end);
   void end_scan(j_compress_ptr cinfo);
 
-  // A progressive scan is made from `coefficients`, and a sequential one from `strips`.
   void write_optimal_scan(j_compress_ptr cinfo, const Frame& frame, const Scan& scan,
-                          const Coefficients& coefficients, StripSource strips);
+                          StripSource strips);
+  void write_lossless_scan(j_compress_ptr cinfo, const Frame& frame, const Scan& scan,
+                           LosslessWriter::RowOf row_of);
   // In place of a script: the best progression that a search finds.
   void write_best_progression(j_compress_ptr cinfo, const Frame& frame, int restart_interval,
                               const Coefficients& coefficients);

@@ -92,8 +92,12 @@ bool HeaderReader::read_segment(j_decompress_ptr cinfo, int code) {
       code >= marker::kSof0 && code < marker::kRst0 && code != marker::kDht && code != marker::kDac;
   // In a frame's code (T.81 table B.1), the low three bits are 0 to 2 for the DCT processes that
   // are not hierarchical, and 8 is added for arithmetic coding. 0xC8 itself is reserved.
-  if (is_frame && ((code & 7) > 2 || (code & 15) == 8)) error(cinfo, JERR_SOF_UNSUPPORTED, code);
-  if (code < marker::kSof0 || code > marker::kDri) error(cinfo, JERR_UNKNOWN_MARKER, code);
+  if (is_frame && ((code & 7) > 2 || (code & 15) == 8) && !(kHasDeepCalls && code == marker::kSof3))
+    error(cinfo, JERR_SOF_UNSUPPORTED, code);
+  if (code < marker::kSof0 || code > marker::kDri) {
+    error_that_may_return(cinfo, JERR_UNKNOWN_MARKER, code);  // as in FreeImage
+    return true;
+  }
   if (code == marker::kSos && !image_.has_frame) error(cinfo, JERR_SOS_NO_SOF);
 
   if (!gather_payload(cinfo, kMaxPayload)) return false;

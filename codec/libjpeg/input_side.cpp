@@ -59,10 +59,10 @@ int InputSide::read_markers(j_decompress_ptr cinfo) {
 
 void InputSide::accept_frame(j_decompress_ptr cinfo) {
   if (std::max(cinfo->image_width, cinfo->image_height) > JPEG_MAX_DIMENSION) {
-    // From this one error, poppler's handler returns, with the size mended from the PDF's own.
-    set_message(cinfo->err, JERR_IMAGE_TOO_BIG, JPEG_MAX_DIMENSION);
-    cinfo->err->error_exit(common(cinfo));
+    // poppler's handler returns, with the size mended from the PDF's own.
+    error_that_may_return(cinfo, JERR_IMAGE_TOO_BIG, JPEG_MAX_DIMENSION);
   }
+  stored_precision_ = cinfo->data_precision;
   accept_size(cinfo);
   set_eighths(cinfo, DCTSIZE);
 #if JPEG_LIB_VERSION >= 80
@@ -83,6 +83,10 @@ void InputSide::accept_size(j_decompress_ptr cinfo) {
 }
 
 void InputSide::start(j_decompress_ptr cinfo, bool keep_all, bool may_weave) {
+  // An application may ask for 12 bits of an 8-bit picture, which is one with larger steps.
+  if (cinfo->data_precision != stored_precision_ &&
+      (is_lossless(cinfo) || cinfo->data_precision != 12))
+    error(cinfo, JERR_BAD_PRECISION, cinfo->data_precision);
   frame_ = frame_of(cinfo, cinfo->image_width, cinfo->image_height);
   frame_.lay_out();
   keep_all = keep_all || has_several_scans_;
@@ -110,14 +114,19 @@ void InputSide::begin_scan(j_decompress_ptr cinfo) {
   scan.restart_interval = static_cast<int>(cinfo->restart_interval);
   // A component keeps the table that is in force at its first scan.
   for (jpeg_component_info* component : std::span(cinfo->cur_comp_info, scan.members.size())) {
-    if (component->quant_table != nullptr) continue;
+    if (component->quant_table != nullptr || is_lossless(cinfo)) continue;
     const JQUANT_TBL& table = quant_table_in(cinfo, component->quant_tbl_no);
     component->quant_table = allocate<JQUANT_TBL>(cinfo, JPOOL_IMAGE);
     *component->quant_table = table;
-    frame_.components[component->component_index].quant = in_zigzag_order(table);
+    dct::QuantTable& steps = frame_.components[component->component_index].quant =
+        in_zigzag_order(table);
+    for (std::uint16_t& step : steps)
+      step = static_cast<std::uint16_t>(step << (frame_.precision - stored_precision_));
   }
   if (cinfo->progressive_mode != FALSE) {
     note_progression(cinfo, scan);
+  } else if (is_lossless(cinfo)) {
+    require_whole_rows(cinfo);
   } else if (cinfo->Ss != 0 || cinfo->Se != 63 || cinfo->Ah != 0 || cinfo->Al != 0) {
     warn(cinfo, JWRN_NOT_SEQUENTIAL);
   }

@@ -53,6 +53,7 @@ class InputSide {
 
   Position position_ = Position::header;
   Progression progression_;
+  int stored_precision_ = 8;
   int repeats_ = 0;  // counts the scans with bits that had come before
   bool has_several_scans_ = false;
   bool output_is_done_ = false;

@@ -26,6 +26,7 @@ struct VirtualArray {
   std::size_t row_bytes;
   JDIMENSION rows;
   JDIMENSION most_at_once;
+  bool has_samples;    // whose size is settled only when it is realized
   void* row_pointers;  // null until it is realized
 };
 
@@ -68,9 +69,15 @@ void* take_rows(j_common_ptr cinfo, int pool, std::size_t row_bytes, std::size_t
   return pointers;
 }
 
+std::size_t either_sample_bytes(j_common_ptr cinfo) {
+  return cinfo->is_decompressor != FALSE ? sample_bytes(reinterpret_cast<j_decompress_ptr>(cinfo))
+                                         : sample_bytes(reinterpret_cast<j_compress_ptr>(cinfo));
+}
+
 template <class Item>
 Item** take_array(j_common_ptr cinfo, int pool, JDIMENSION width, JDIMENSION rows) {
-  return static_cast<Item**>(take_rows(cinfo, pool, width * sizeof(Item), rows));
+  const std::size_t size = sizeof(Item) == 1 ? either_sample_bytes(cinfo) : sizeof(Item);
+  return static_cast<Item**>(take_rows(cinfo, pool, width * size, rows));
 }
 
 template <class Handle, class Item>
@@ -78,17 +85,23 @@ Handle request_array(j_common_ptr cinfo, int pool, boolean /*pre_zero*/, JDIMENS
                      JDIMENSION rows, JDIMENSION most_at_once) {
   if (pool != JPOOL_IMAGE) error(cinfo, JERR_BAD_POOL_ID, pool);
   auto* array = static_cast<VirtualArray*>(take(cinfo, pool, sizeof(VirtualArray)));
-  *array = {std::exchange(manager_of(cinfo).arrays, array), width * sizeof(Item), rows,
-            most_at_once, nullptr};
+  *array = {std::exchange(manager_of(cinfo).arrays, array),
+            width * sizeof(Item),
+            rows,
+            most_at_once,
+            sizeof(Item) == 1,
+            nullptr};
   return reinterpret_cast<Handle>(array);
 }
 
 void realize_arrays(j_common_ptr cinfo) {
   std::size_t bytes = 0;
   for (VirtualArray* array = manager_of(cinfo).arrays; array != nullptr; array = array->next) {
-    require_memory(cinfo, bytes += array->row_bytes * array->rows);
+    const std::size_t row_bytes =
+        array->row_bytes * (array->has_samples ? either_sample_bytes(cinfo) : 1);
+    require_memory(cinfo, bytes += row_bytes * array->rows);
     if (array->row_pointers == nullptr)
-      array->row_pointers = take_rows(cinfo, JPOOL_IMAGE, array->row_bytes, array->rows);
+      array->row_pointers = take_rows(cinfo, JPOOL_IMAGE, row_bytes, array->rows);
   }
 }
 

@@ -40,6 +40,7 @@ void calculate_output(j_decompress_ptr cinfo) {
   int eighths = 1;
   while (eighths < dct::kLargestSize && cinfo->scale_num * DCTSIZE > cinfo->scale_denom * eighths)
     ++eighths;
+  if (is_lossless(cinfo)) eighths = DCTSIZE;
   set_eighths(cinfo, eighths);
   cinfo->output_width = divide_up<JDIMENSION>(cinfo->image_width * eighths, DCTSIZE);
   cinfo->output_height = divide_up<JDIMENSION>(cinfo->image_height * eighths, DCTSIZE);
@@ -71,6 +72,7 @@ void OutputSide::reset() {
 // ---- Choices ----
 
 void OutputSide::choose(j_decompress_ptr cinfo) {
+  if (is_lossless(cinfo)) cinfo->raw_data_out = FALSE;
   calculate_output(cinfo);
   choose_quantization(cinfo);
   if (cinfo->raw_data_out == FALSE) choose_conversion(cinfo);
@@ -82,6 +84,9 @@ void OutputSide::choose_conversion(j_decompress_ptr cinfo) {
   const J_COLOR_SPACE to = cinfo->out_color_space;
   if (!fits(from, cinfo->num_components)) error(cinfo, JERR_BAD_J_COLORSPACE);
   const auto layout = rgb_layout_of(to == JCS_RGB565 ? JCS_RGB : to);
+  if (is_lossless(cinfo) && to != from && !(from == JCS_RGB && rgb_layout_of(to)))
+    error(cinfo, JERR_CONVERSION_NOTIMPL);
+  if (to == JCS_RGB565 && cinfo->data_precision != 8) error(cinfo, JERR_NOTIMPL);
   kind_ = {.blends = cinfo->do_fancy_upsampling != FALSE};
   packing_ = to == JCS_RGB565                ? Packing::rgb565
              : layout && layout->offset == 1 ? Packing::alpha_first
@@ -107,6 +112,7 @@ void OutputSide::choose_conversion(j_decompress_ptr cinfo) {
                                 : PixelFormat::rgb;
     if (count == 2) packing_ = Packing::two_channels;
   }
+  if (cinfo->data_precision != 8) kind_.format = with_bits(kind_.format, 16);
   if (cinfo->CCIR601_sampling != FALSE) error(cinfo, JERR_CCIR601_NOTIMPL);
   for (jpeg_component_info& c : components_of(cinfo)) {
     const bool is_needed = c.component_index == 0 || to != JCS_GRAYSCALE || from != JCS_YCbCr;
@@ -120,7 +126,8 @@ void OutputSide::choose_quantization(j_decompress_ptr cinfo) {
   if (cinfo->quantize_colors == FALSE || cinfo->buffered_image == FALSE || !has_choice)
     cinfo->enable_1pass_quant = cinfo->enable_external_quant = cinfo->enable_2pass_quant = FALSE;
   if (cinfo->quantize_colors == FALSE) return;
-  if (cinfo->raw_data_out != FALSE || cinfo->out_color_space == JCS_RGB565)
+  if (cinfo->raw_data_out != FALSE || cinfo->out_color_space == JCS_RGB565 ||
+      cinfo->data_precision != 8)
     error(cinfo, JERR_NOTIMPL);
   if (cinfo->out_color_components > kMaxComponents)
     error(cinfo, JERR_QUANT_COMPONENTS, kMaxComponents);
@@ -173,7 +180,7 @@ void OutputSide::start_renderer(j_decompress_ptr cinfo) {
   if (counts_colors_) require_memory(common(cinfo), row_bytes * area.height);
   in_core(cinfo, [&] {
     renderer_.start({input_.frame(), eighths_of(cinfo), area, kind_, input_.blocks().order()}, 1);
-    if (packing_ != Packing::none) unpacked_.grow(1 + 4 * area.width);
+    if (is_repacked(cinfo)) unpacked_.grow(2 * (1 + 4 * area.width));
     if (cinfo->quantize_colors != FALSE)
       pixels_.grow(row_bytes * (counts_colors_ ? area.height : 1));
     prefer_huge_pages(pixels_.data(), pixels_.size());
@@ -246,17 +253,24 @@ bool OutputSide::render(j_decompress_ptr cinfo, JSAMPROW out) {
 }
 
 bool OutputSide::make_pixels(j_decompress_ptr cinfo, JSAMPROW out) {
-  if (packing_ == Packing::none) return render(cinfo, out);
-  std::uint8_t* const pixels = &unpacked_[1];
+  if (!is_repacked(cinfo)) return render(cinfo, out);
+  std::uint8_t* const pixels = &unpacked_[2];
   if (!render(cinfo, pixels)) return false;
-  const JDIMENSION width = cinfo->output_width;
-  if (packing_ == Packing::alpha_first) {
-    pixels[-1] = 255;
-    std::memcpy(out, pixels - 1, 4 * std::size_t{width});
+  const std::size_t width = cinfo->output_width;
+  const std::size_t samples = width * bytes_per_pixel(with_bits(kind_.format, 8));
+  const std::size_t size = sample_bytes(cinfo);
+  for (std::size_t i = 0; i < samples && cinfo->data_precision < 8; ++i) pixels[i] = pixels[2 * i];
+  if (packing_ == Packing::none) {
+    std::memcpy(out, pixels, samples);
+  } else if (packing_ == Packing::alpha_first) {
+    std::memcpy(pixels - size, pixels + 3 * size, size);
+    std::memcpy(out, pixels - size, samples * size);
   } else if (packing_ == Packing::two_channels) {
-    for (JDIMENSION x = 0; x < width; ++x) std::memcpy(out + 2 * x, pixels + 3 * x, 2);
+    for (std::size_t x = 0; x < width; ++x)
+      std::copy_n(pixels + 3 * size * x, 2 * size, out + 2 * size * x);
   } else {
-    pack_565(pixels, width, cinfo->output_scanline, cinfo->dither_mode != JDITHER_NONE, out);
+    pack_565(pixels, cinfo->output_width, cinfo->output_scanline,
+             cinfo->dither_mode != JDITHER_NONE, out);
   }
   return true;
 }
@@ -278,10 +292,11 @@ bool OutputSide::read_raw_data(j_decompress_ptr cinfo, JSAMPIMAGE planes) {
   const std::size_t stride =
       dct::kLargestSize * round_up(frame.mcus_across * frame.max_horizontal, dct::kBlockGroup) +
       kVectorSlack;
-  const std::size_t strip_bytes = stride * dct::kLargestSize;
+  const std::size_t bytes = sample_bytes(cinfo);
+  const std::size_t strip_samples = stride * dct::kLargestSize;
   in_core(cinfo, [&] {
     scratch_.grow(frame.strip_blocks);
-    unpacked_.grow(strip_bytes);
+    unpacked_.grow(strip_samples * bytes);
   });
   // The strips of one call may come in different batches, so each is written as it comes.
   for (; next_strip_ < end; ++next_strip_) {
@@ -295,11 +310,16 @@ bool OutputSide::read_raw_data(j_decompress_ptr cinfo, JSAMPIMAGE planes) {
       const int rows =
           std::min(component.vertical, component.blocks_down - next_strip_ * component.vertical);
       for (int y = 0; y < rows && cinfo->comp_info[c].component_needed != FALSE; ++y) {
-        dct::inverse_dct(component.row(blocks, y), component.quant, size, unpacked_.data(),
-                         static_cast<std::ptrdiff_t>(stride));
+        const auto pitch = static_cast<std::ptrdiff_t>(stride);
+        bytes == 1 ? dct::inverse_dct(component.row(blocks, y), component.quant, size,
+                                      unpacked_.data(), pitch)
+                   : dct::deep_inverse_dct(
+                         component.row(blocks, y), component.quant, size, frame.precision,
+                         reinterpret_cast<std::uint16_t*>(unpacked_.data()), pitch);
         JSAMPARRAY out = planes[c] + (next_strip_ - first + y) * size;
         for (int i = 0; i < size; ++i)
-          std::copy_n(&unpacked_[i * stride], component.blocks_across * size, out[i]);
+          std::copy_n(&unpacked_[i * stride * bytes], bytes * component.blocks_across * size,
+                      out[i]);
       }
     }
   }

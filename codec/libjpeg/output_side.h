@@ -39,6 +39,10 @@ class OutputSide {
   const dct::Block* blocks_of(int strip, dct::Block* scratch);
   void note_strips(j_decompress_ptr cinfo, int strips, bool is_done);
   bool render(j_decompress_ptr cinfo, JSAMPROW out);
+  // Fewer than 8 bits come from the core in 16, or else they would be scaled.
+  bool is_repacked(j_decompress_ptr cinfo) const {
+    return packing_ != Packing::none || cinfo->data_precision < 8;
+  }
   bool make_pixels(j_decompress_ptr cinfo, JSAMPROW out);
 
   InputSide& input_;

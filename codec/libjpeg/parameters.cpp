@@ -1,5 +1,6 @@
 // libjpeg's calls that fill in the parameters of a compression.
 #include <array>
+#include <utility>
 
 #include "codec/libjpeg/script.h"
 #include "dct/quantize.h"
@@ -93,8 +94,9 @@ void jpeg_set_colorspace(j_compress_ptr cinfo, J_COLOR_SPACE colorspace) {
 }
 
 void jpeg_default_colorspace(j_compress_ptr cinfo) {
-  const J_COLOR_SPACE space =
-      rgb_layout_of(cinfo->in_color_space) ? JCS_YCbCr : cinfo->in_color_space;
+  const J_COLOR_SPACE space = !rgb_layout_of(cinfo->in_color_space) ? cinfo->in_color_space
+                              : is_lossless(cinfo)                  ? JCS_RGB
+                                                                    : JCS_YCbCr;
   if (space > JCS_YCCK) error(cinfo, JERR_BAD_IN_COLORSPACE);
   jpeg_set_colorspace(cinfo, space);
 }
@@ -109,13 +111,15 @@ void jpeg_set_defaults(j_compress_ptr cinfo) {
   cinfo->scale_num = cinfo->scale_denom = 1;
   cinfo->do_fancy_downsampling = TRUE;
 #endif
-  cinfo->data_precision = 8;
+  if (!kHasDeepCalls) cinfo->data_precision = 8;
+  session_of(cinfo)->is_lossless = false;
   jpeg_set_quality(cinfo, 75, TRUE);
   add_standard_huffman_tables(cinfo);
   reset_conditioning(cinfo);
   cinfo->scan_info = nullptr;
   cinfo->num_scans = cinfo->smoothing_factor = cinfo->restart_in_rows = 0;
   cinfo->raw_data_in = cinfo->arith_code = cinfo->optimize_coding = cinfo->CCIR601_sampling = FALSE;
+  if (cinfo->data_precision == 12) cinfo->optimize_coding = TRUE;
   cinfo->dct_method = JDCT_DEFAULT;
   cinfo->restart_interval = 0;
   cinfo->JFIF_major_version = cinfo->JFIF_minor_version = 1;
@@ -126,6 +130,7 @@ void jpeg_set_defaults(j_compress_ptr cinfo) {
 
 void jpeg_simple_progression(j_compress_ptr cinfo) {
   require_state(cinfo, kCompressorIdle);
+  if (std::exchange(session_of(cinfo)->is_lossless, false)) jpeg_default_colorspace(cinfo);
   if (cinfo->num_components > MAX_COMPONENTS)
     error(cinfo, JERR_COMPONENT_COUNT, cinfo->num_components, MAX_COMPONENTS);
   if (cinfo->script_space == nullptr) {
@@ -138,6 +143,7 @@ void jpeg_simple_progression(j_compress_ptr cinfo) {
 
 void jpeg_copy_critical_parameters(j_decompress_ptr srcinfo, j_compress_ptr dstinfo) {
   require_state(dstinfo, kCompressorIdle);
+  if (is_lossless(srcinfo)) error(dstinfo, JERR_NOTIMPL);
   dstinfo->image_width = srcinfo->image_width;
   dstinfo->image_height = srcinfo->image_height;
   dstinfo->input_components = srcinfo->num_components;

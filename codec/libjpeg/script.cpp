@@ -7,8 +7,9 @@
 namespace huffjpeg::libjpeg {
 namespace {
 
-jpeg_scan_info scan_of_all(int components) {
-  jpeg_scan_info scan{components, {}, 0, 63, 0, 0};
+jpeg_scan_info scan_of_all(j_compress_ptr cinfo) {
+  jpeg_scan_info scan{cinfo->num_components, {}, 0, 63, 0, 0};
+  if (is_lossless(cinfo)) scan = {cinfo->num_components, {}, cinfo->Ss, 0, 0, cinfo->Al};
   std::iota(std::begin(scan.component_index), std::end(scan.component_index), 0);
   return scan;
 }
@@ -16,12 +17,12 @@ jpeg_scan_info scan_of_all(int components) {
 // For each coefficient of each component, the lowest bit that has been sent; -1 for none.
 using BitsSent = std::array<std::array<int, DCTSIZE2>, MAX_COMPONENTS>;
 
-bool follows_on(const jpeg_scan_info& scan, std::array<int, DCTSIZE2>& sent) {
-  constexpr int kHighestBit = 10;  // of a coefficient of 8-bit samples
+bool follows_on(const jpeg_scan_info& scan, int precision, std::array<int, DCTSIZE2>& sent) {
+  const int highest_bit = precision == 12 ? 13 : 10;  // of a coefficient
   const bool has_band = scan.Ss == 0 ? scan.Se == 0
                                      : scan.Ss > 0 && scan.Ss <= scan.Se && scan.Se <= 63 &&
                                            scan.comps_in_scan == 1 && sent[0] >= 0;
-  if (!has_band || std::min(scan.Ah, scan.Al) < 0 || std::max(scan.Ah, scan.Al) > kHighestBit)
+  if (!has_band || std::min(scan.Ah, scan.Al) < 0 || std::max(scan.Ah, scan.Al) > highest_bit)
     return false;
   for (int k = scan.Ss; k <= scan.Se; ++k) {
     if (sent[k] < 0 ? scan.Ah != 0 : scan.Ah != sent[k] || scan.Al != scan.Ah - 1) return false;
@@ -80,7 +81,9 @@ void check_script(j_compress_ptr cinfo) {
     return;
   }
   if (cinfo->num_scans <= 0) error(cinfo, JERR_BAD_SCAN_SCRIPT, 0);
-  const bool is_progressive = cinfo->scan_info->Ss != 0 || cinfo->scan_info->Se != 63;
+  const jpeg_scan_info& first = *cinfo->scan_info;
+  session_of(cinfo)->is_lossless = kHasDeepCalls && first.Ss != 0 && first.Se == 0;
+  const bool is_progressive = !is_lossless(cinfo) && (first.Ss != 0 || first.Se != 63);
   cinfo->progressive_mode = is_progressive ? TRUE : FALSE;
   BitsSent sent{};
   for (auto& component : sent) component.fill(-1);
@@ -93,8 +96,11 @@ void check_script(j_compress_ptr cinfo) {
         std::ranges::adjacent_find(members, std::greater_equal{}) != members.end())
       error(cinfo, JERR_BAD_SCAN_SCRIPT, number);
     for (const int c : members) {
-      const bool is_whole = scan.Ss == 0 && scan.Se == 63 && scan.Ah == 0 && scan.Al == 0;
-      if (is_progressive ? !follows_on(scan, sent[c]) : !is_whole)
+      const bool is_whole =
+          scan.Ah == 0 && (is_lossless(cinfo) ? scan.Ss >= 1 && scan.Ss <= 7 && scan.Se == 0 &&
+                                                    scan.Al >= 0 && scan.Al < cinfo->data_precision
+                                              : scan.Ss == 0 && scan.Se == 63 && scan.Al == 0);
+      if (is_progressive ? !follows_on(scan, cinfo->data_precision, sent[c]) : !is_whole)
         error(cinfo, JERR_BAD_PROG_SCRIPT, number);
       if (!is_progressive && ++sent[c][0] > 0) error(cinfo, JERR_BAD_SCAN_SCRIPT, number);
     }
@@ -106,7 +112,7 @@ void check_script(j_compress_ptr cinfo) {
 
 Scan select_scan(j_compress_ptr cinfo, const Frame& frame, int number) {
   const jpeg_scan_info info =
-      cinfo->scan_info != nullptr ? cinfo->scan_info[number] : scan_of_all(cinfo->num_components);
+      cinfo->scan_info != nullptr ? cinfo->scan_info[number] : scan_of_all(cinfo);
   cinfo->comps_in_scan = info.comps_in_scan;
   for (int i = 0; i < info.comps_in_scan; ++i)
     cinfo->cur_comp_info[i] = &cinfo->comp_info[info.component_index[i]];
@@ -118,6 +124,7 @@ Scan select_scan(j_compress_ptr cinfo, const Frame& frame, int number) {
   if (cinfo->restart_in_rows > 0)
     cinfo->restart_interval = static_cast<unsigned>(
         std::min<std::int64_t>(std::int64_t{cinfo->restart_in_rows} * cinfo->MCUs_per_row, 65535));
+  require_whole_rows(cinfo);
   scan.restart_interval = static_cast<int>(std::min(cinfo->restart_interval, 65535U));
   return scan;
 }

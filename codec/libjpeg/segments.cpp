@@ -58,6 +58,7 @@ void read_frame_header(j_decompress_ptr cinfo, int code, ByteSpan payload, bool 
   trace(cinfo, 1, JTRC_SOF, code, width, height, count);
   if (is_second) error(cinfo, JERR_SOF_DUPLICATE);
   cinfo->progressive_mode = (code & 3) == 2 ? TRUE : FALSE;
+  session_of(cinfo)->is_lossless = code == marker::kSof3;
   cinfo->arith_code = (code & 8) != 0 ? TRUE : FALSE;
 #if JPEG_LIB_VERSION >= 80
   cinfo->is_baseline = code == marker::kSof0 ? TRUE : FALSE;
@@ -207,7 +208,7 @@ J_COLOR_SPACE guess_color_space(j_decompress_ptr cinfo) {
   const std::array ids{c[0].component_id, c[1].component_id, c[2].component_id};
   if (cinfo->saw_Adobe_marker != FALSE || ids == std::array<int, 3>{'R', 'G', 'B'}) return JCS_RGB;
   if (ids != std::array{1, 2, 3}) trace(cinfo, 1, JTRC_UNKNOWN_IDS, ids[0], ids[1], ids[2]);
-  return JCS_YCbCr;
+  return is_lossless(cinfo) ? JCS_RGB : JCS_YCbCr;
 }
 
 }  // namespace huffjpeg::libjpeg

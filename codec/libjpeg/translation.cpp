@@ -9,7 +9,7 @@ dct::QuantTable in_zigzag_order(const JQUANT_TBL& table) {
 }
 
 const huffman::DhtTable& HuffmanTables::take(j_common_ptr cinfo, const JHUFF_TBL& from, bool ac,
-                                             int slot) {
+                                             int slot, int largest_size) {
   int count = 0;
   int code_space = 0;  // out of 2^16; the code of all ones must stay free
   for (int length = 1; length <= huffman::kMaxDhtLength; ++length) {
@@ -18,7 +18,7 @@ const huffman::DhtTable& HuffmanTables::take(j_common_ptr cinfo, const JHUFF_TBL
   }
   if (count > 256 || code_space >= 1 << 16) error(cinfo, JERR_BAD_HUFF_TABLE);
   const ByteSpan symbols(from.huffval, count);
-  if (!ac && std::ranges::any_of(symbols, [](int size) { return size > 15; }))
+  if (!ac && std::ranges::any_of(symbols, [&](int size) { return size > largest_size; }))
     error(cinfo, JERR_BAD_HUFF_TABLE);
 
   huffman::DhtTable& table = tables_[ac ? 1 : 0][slot];

@@ -49,7 +49,9 @@ inline void set_eighths(j_decompress_ptr cinfo, int size) { cinfo->min_DCT_scale
 // Checks the sampling factors, and fills in all that follows from them and the size.
 template <class Cinfo>
 void lay_out_components(Cinfo* cinfo, JDIMENSION width, JDIMENSION height) {
-  if (cinfo->data_precision != 8) error(cinfo, JERR_BAD_PRECISION, cinfo->data_precision);
+  const int bits = cinfo->data_precision;
+  if (is_lossless(cinfo) ? bits < 2 || bits > 16 : bits != 8 && !(kHasDeepCalls && bits == 12))
+    error(cinfo, JERR_BAD_PRECISION, bits);
   if (cinfo->num_components > MAX_COMPONENTS)
     error(cinfo, JERR_COMPONENT_COUNT, cinfo->num_components, MAX_COMPONENTS);
   cinfo->max_h_samp_factor = cinfo->max_v_samp_factor = 1;
@@ -88,10 +90,30 @@ Frame frame_of(Cinfo* cinfo, JDIMENSION width, JDIMENSION height) {
       .width = static_cast<int>(width),
       .height = static_cast<int>(height),
       .process = cinfo->progressive_mode != FALSE ? Process::progressive : Process::baseline,
+      .precision = cinfo->data_precision,
       .coding = cinfo->arith_code != FALSE ? Coding::arithmetic : Coding::huffman};
+  if (is_lossless(cinfo)) frame.process = Process::lossless;
   for (const jpeg_component_info& c : components_of(cinfo))
     frame.components.push_back({c.component_id, c.h_samp_factor, c.v_samp_factor, c.quant_tbl_no});
   return frame;
+}
+
+template <class Cinfo>
+void require_lossless_scan(Cinfo* cinfo) {
+  if (cinfo->Ss < 1 || cinfo->Ss > 7 || cinfo->Se != 0 || cinfo->Ah != 0 || cinfo->Al < 0 ||
+      cinfo->Al >= cinfo->data_precision)
+    error(cinfo, JERR_BAD_PROGRESSION, cinfo->Ss, cinfo->Se, cinfo->Ah, cinfo->Al);
+}
+
+// T.81 H.1.1: a lossless scan restarts only between rows.
+template <class Cinfo>
+void require_whole_rows(Cinfo* cinfo) {
+  if (!is_lossless(cinfo) || cinfo->restart_interval % cinfo->MCUs_per_row == 0) return;
+#ifdef MAXJ12SAMPLE
+  error(cinfo, JERR_BAD_RESTART, cinfo->restart_interval, cinfo->MCUs_per_row);
+#else
+  error(cinfo, JERR_NOTIMPL);
+#endif
 }
 
 // The scan that `cinfo` stands at, without its restart interval. Fills in the fields about its
@@ -104,6 +126,15 @@ Scan lay_out_scan(Cinfo* cinfo, const Frame& frame) {
   const bool is_alone = cinfo->comps_in_scan == 1;
   cinfo->MCUs_per_row = is_alone ? cinfo->cur_comp_info[0]->width_in_blocks : frame.mcus_across;
   cinfo->MCU_rows_in_scan = is_alone ? cinfo->cur_comp_info[0]->height_in_blocks : frame.strips;
+  if (is_lossless(cinfo)) {  // each sample counts as a block
+    require_lossless_scan(cinfo);
+    scan = {.predictor = cinfo->Ss, .point_transform = cinfo->Al};
+    const jpeg_component_info& first = *cinfo->cur_comp_info[0];
+    cinfo->MCUs_per_row =
+        is_alone ? first.downsampled_width : divide_up(frame.width, frame.max_horizontal);
+    cinfo->MCU_rows_in_scan =
+        is_alone ? first.downsampled_height : divide_up(frame.height, frame.max_vertical);
+  }
   cinfo->blocks_in_MCU = 0;
   for (int member = 0; member < cinfo->comps_in_scan; ++member) {
     jpeg_component_info& c = *cinfo->cur_comp_info[member];
@@ -159,7 +190,8 @@ class HuffmanTables {
   const huffman::DhtTable& take(Cinfo* cinfo, bool ac, int slot) {
     if (slot < 0 || slot >= NUM_HUFF_TBLS || huffman_slot(cinfo, ac, slot) == nullptr)
       error(cinfo, JERR_NO_HUFF_TABLE, slot);
-    return take(common(cinfo), *huffman_slot(cinfo, ac, slot), ac, slot);
+    return take(common(cinfo), *huffman_slot(cinfo, ac, slot), ac, slot,
+                is_lossless(cinfo) ? 16 : 15);
   }
   const huffman::DhtTable& in(bool ac, int slot) const { return tables_[ac ? 1 : 0][slot]; }
 
@@ -183,7 +215,8 @@ class HuffmanTables {
   }
 
  private:
-  const huffman::DhtTable& take(j_common_ptr cinfo, const JHUFF_TBL& from, bool ac, int slot);
+  const huffman::DhtTable& take(j_common_ptr cinfo, const JHUFF_TBL& from, bool ac, int slot,
+                                int largest_size);
 
   std::array<std::array<huffman::DhtTable, NUM_HUFF_TBLS>, 2> tables_;
 };

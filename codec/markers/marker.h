@@ -14,6 +14,7 @@ namespace marker {
 inline constexpr int kSof0 = 0xC0;  // start of frame: baseline
 inline constexpr int kSof1 = 0xC1;  // extended sequential
 inline constexpr int kSof2 = 0xC2;  // progressive
+inline constexpr int kSof3 = 0xC3;
 inline constexpr int kDht = 0xC4;   // Huffman tables
 inline constexpr int kJpg = 0xC8;   // reserved for extensions
 inline constexpr int kDac = 0xCC;   // conditioning for arithmetic coding

@@ -34,7 +34,7 @@ void append_quant_table(int slot, const dct::QuantTable& table, Bytes& out) {
 int frame_marker(const Frame& frame) {
   constexpr int kArithmetic = 8;
   const int coding = frame.coding == Coding::arithmetic ? kArithmetic : 0;
-  if (frame.process == Process::lossless) return marker::kSof0 + 3;
+  if (frame.process == Process::lossless) return marker::kSof3;
   if (frame.process == Process::progressive) return marker::kSof2 + coding;
   const bool is_baseline = frame.process == Process::baseline && frame.precision == 8 &&
                            coding == 0 &&

@@ -151,7 +151,7 @@ void add_encode_command(Command& parent) {
                "Keep every sample, in a large file that browsers cannot open. To shrink a JPEG "
                "without loss, use 'optimize'");
   command.option("--precision", "BITS",
-                 "12 in place of 8; with --lossless, 2 to 16 in place of the input's",
+                 "12 in place of 8; if lossless, 2 to 16 in place of the input's",
                  [&](const std::string& text) { settings.precision = parse_integer(text, 2, 16); });
   command.option(
       "--predictor", "1..7", "For --lossless (default: the best)",

@@ -138,14 +138,17 @@ class ProgressiveFormer {
   std::size_t run_symbol_ = 0;
 };
 
-void form_progressive_symbols(const Scan& scan, const ScanLayout& layout,
-                              const Coefficients& coefficients, int row_spacing, Symbols& out) {
+void form_progressive_symbols(const Scan& scan, const ScanLayout& layout, StripSource strips,
+                              int row_spacing, Symbols& out) {
   ProgressiveFormer former(scan, out);
   out.clear();
   int since_restart = 0;
+  const dct::Block* strip = nullptr;
   for (int row = row_spacing / 2; row < layout.rows; row += row_spacing) {
     out.make_room(layout.offsets.size() * (scan.last - scan.first + 2));
-    const dct::Block* origin = layout.origin(coefficients.strip(layout.strip_of(row)), row);
+    if (row_spacing > 1 || row % layout.rows_in_strip == 0)
+      strip = strips(layout.strip_of(row), nullptr, 0);
+    const dct::Block* origin = layout.origin(strip, row);
     const std::uint32_t* offset = layout.offsets.data();
     for (int mcu = 0; mcu < layout.mcus_in_row; ++mcu, ++since_restart) {
       if (since_restart == scan.restart_interval && since_restart != 0) {
@@ -163,9 +166,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace huffjpeg {
 
-void form_progressive_symbols(const Scan& scan, const ScanLayout& layout,
-                              const Coefficients& coefficients, int row_spacing, Symbols& out) {
-  HUFFJPEG_KERNEL(form_progressive_symbols)(scan, layout, coefficients, row_spacing, out);
+void form_progressive_symbols(const Scan& scan, const ScanLayout& layout, StripSource strips,
+                              int row_spacing, Symbols& out) {
+  HUFFJPEG_KERNEL(form_progressive_symbols)(scan, layout, strips, row_spacing, out);
 }
 
 }  // namespace huffjpeg

@@ -58,6 +58,8 @@ RUNS = [
     Run("pdftoppm -r 72 -singlefile -jpeg IN STEM", "pdf", output="out.jpg"),
     Run("gdk-pixbuf-pixdata IN OUT"),
     Run("gdk-pixbuf-thumbnailer -s SIDE IN OUT"),
+    Run("freeimage_client.py IN OUT", output="out.bmp"),
+    Run("freeimage_client.py IN OUT", "pixels", output="out.jpg"),
     Run("jpegoptim --force --quiet --stdout IN", match="optimal"),
     Run("jpegoptim --force --quiet --max=70 --all-progressive --stdout IN", match="optimal"),
 ]

@@ -31,6 +31,7 @@ def environment(library: Path | None) -> dict[str, str]:
     variables = {k: v for k, v in os.environ.items() if k not in ("LD_LIBRARY_PATH", "HUFFJPEG_EFFORT")}
     # One thread each, so that times compare.
     variables |= {"MAGICK_THREAD_LIMIT": "1", "VIPS_CONCURRENCY": "1"}
+    variables["PATH"] += f":{Path(__file__).resolve().parent}"
     return variables | ({"LD_LIBRARY_PATH": str(library)} if library else {})
 
 
