@@ -1,7 +1,7 @@
-// What standard C++ cannot say. Outside the drop-in, only this file has a builtin or inline
-// assembly, and each has a plain meaning for a compiler that lacks it. Inlining, unrolling and
-// counting bits are spelled by Highway's base.h; exporting is in huffjpeg/export.h, and flags in
-// compiler.cmake.
+// What standard C++ cannot say. Outside the drop-in and dispatch.h, only this file has a builtin or
+// inline assembly, and each has a plain meaning for a compiler that lacks it. Inlining, unrolling
+// and counting bits are spelled by Highway's base.h; exporting is in huffjpeg/export.h, and flags
+// in compiler.cmake.
 #pragma once
 
 #include <hwy/base.h>

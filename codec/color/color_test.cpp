@@ -12,12 +12,12 @@ constexpr std::array kFormats = {PixelFormat::gray, PixelFormat::rgb, PixelForma
                                  PixelFormat::rgba, PixelFormat::bgra};
 constexpr std::array kWidths = {1, 15, 64, 65, 200};
 
-using Planes = std::array<std::vector<std::int16_t>, 4>;  // two rows of luma, Cb, Cr
+using SampledPlanes = std::array<std::vector<std::int16_t>, 4>;  // two rows of luma, Cb, Cr
 
-Planes samples_of(const Image& image, Sampling sampling, void (*convert)(const SampleRows&),
-                  bool whole_levels = false) {
+SampledPlanes samples_of(const Image& image, Sampling sampling, void (*convert)(const SampleRows&),
+                         bool whole_levels = false) {
   const int padded = (image.width + 15) / 16 * 16;
-  Planes planes;
+  SampledPlanes planes;
   planes.fill(std::vector<std::int16_t>(padded + 64));
   convert({{image.view().row(0), image.view().row(1)},
            image.format,
@@ -34,7 +34,7 @@ Planes samples_of(const Image& image, Sampling sampling, void (*convert)(const S
 
 TEST(ToSamples, FollowsJfifWithinAnEighthOfALevel) {
   const Image image = picture(4096, 2, Content::noise);
-  const Planes planes = samples_of(image, {1, 1}, to_samples);
+  const SampledPlanes planes = samples_of(image, {1, 1}, to_samples);
   for (int x = 0; x < image.width; ++x) {
     const std::uint8_t* p = &image.pixels[3 * x];
     const double luma = 0.299 * p[0] + 0.587 * p[1] + 0.114 * p[2];
@@ -52,7 +52,7 @@ TEST(ToSamples, EveryTargetEqualsThePlainTwin) {
         const Image image = picture(width, 2, Content::noise, format);
         for (const bool whole : {false, true}) {
           if (!whole && sampling.horizontal != 1) continue;
-          const Planes expected = samples_of(image, sampling, plain::to_samples, whole);
+          const SampledPlanes expected = samples_of(image, sampling, plain::to_samples, whole);
           for_each_target(
               [&] { EXPECT_EQ(samples_of(image, sampling, to_samples, whole), expected); });
         }

@@ -68,12 +68,8 @@ def draw(panel: Panel, left: int, top: int) -> list[str]:
 
 def main() -> None:
     margin = 12
-    decoders = {"huffjpeg": "decode", "huffjpeg, AVX2 only": "decode-avx2"}
-    encoders = {
-        "huffjpeg, fast": "encode",
-        "huffjpeg, fast, AVX2": "encode-avx2",
-        "huffjpeg, balanced": "encode-balanced",
-    }
+    decoders = {"huffjpeg": "decode"}
+    encoders = {"huffjpeg, fast": "encode", "huffjpeg, balanced": "encode-balanced"}
     parts, top = [], margin
     for pair in (
         (speed("Decoding", "decode", decoders), speed("Encoding", "encode", encoders)),

@@ -32,7 +32,8 @@ HWY_INLINE std::uint64_t gather(std::uint64_t word, std::uint64_t set) {
   while (set != 0) {
     HWY_UNROLL(4)
     for (int i = 0; i < 4; ++i, set >>= 4, word >>= 4)
-      bits = bits << count_byte_bits(set & 15) | kGathered[(set & 15) << 4 | (word & 15)];
+      bits = bits << count_byte_bits(set & 15) |
+             kGathered[static_cast<std::uint8_t>(set << 4 | (word & 15))];
   }
   return bits << 1 << (63 - count);
 }

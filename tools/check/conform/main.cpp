@@ -21,7 +21,7 @@ Judgement judge_file(const std::string& path) {
     const auto beside = std::filesystem::path(path).replace_extension(extension);
     if (beside != path && std::filesystem::exists(beside)) {
       return judge(path, jpeg,
-                   imageio::read_image(beside, {.keep_depth = !beside.ends_with(".png")}).view);
+                   imageio::read_image(beside, {.keep_depth = beside.extension() != ".png"}).view);
     }
   }
   return judge(path, jpeg);

@@ -58,7 +58,10 @@ bool is_whole(const Trial& trial) {
 void strictly(Trial& trial) {
   trial.options.strict = true;
   const bool whole = trial.plain && is_whole(trial);
-  require(decode(trial.jpeg, trial.options).has_value() == whole, "strict refuses just damage");
+  // A fill cuts rows off, and reading may then stop above the damage.
+  const bool may_not_see = trial.plain && !trial.plain->damaged && trial.options.fill != Size{};
+  require(decode(trial.jpeg, trial.options).has_value() ? whole || may_not_see : !whole,
+          "strict refuses just damage");
 }
 
 void in_a_region(Trial& trial) {
