@@ -49,8 +49,8 @@ void read_as_file(ByteSpan input) {
   }
 }
 
-void require_same_as_stb(const std::string& file, Raster (*read)(Buffer, const Limits&)) {
-  const Raster ours = read(Buffer(bytes_of(file)), kLimits);
+void require_same_as_stb(const std::string& file, Raster (*read)(Buffer, const Limits&, bool)) {
+  const Raster ours = read(Buffer(bytes_of(file)), kLimits, /*keep_depth=*/false);
   Raster theirs;
   stb::load(bytes_of(file), theirs);
   if (samples_of(ours, ours.channels) != samples_of(theirs, theirs.channels)) std::abort();
@@ -98,7 +98,8 @@ void follow_png_recipe(ByteSpan recipe, ByteSpan filling) {
                             {"gAMA", "\0"s + repeat_to(filling, 3)},
                             {"cHRM", chromaticities_from(repeat_to(filling, 16))}};
   chunks.push_back(colors[recipe[3] / metadata.size() % colors.size()]);
-  picture_of(make_png(header, rows, chunks), {.background = {10, 20, 30}});
+  picture_of(make_png(header, rows, chunks),
+             {.background = {10, 20, 30}, .keep_depth = recipe[4] >= 128});
 }
 
 void follow_pnm_recipe(ByteSpan recipe, ByteSpan filling) {

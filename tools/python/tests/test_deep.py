@@ -43,7 +43,9 @@ def test_12_bit_files_have_libjpeg_turbos_pixels(pixels, subsampling, quality, c
         "photo": deepened(pixels, 12),
         "odd": deepened(pixels[:37, :83], 12),
         "noise": random.integers(0, 4096, (50, 70, 3), np.uint16),
-        "extremes": (4095 * random.integers(0, 2, (16, 24, 3), np.uint16)).repeat(4, 0).repeat(4, 1),
+        "extremes": (4095 * random.integers(0, 2, (16, 24, 3), np.uint16))
+        .repeat(4, 0)
+        .repeat(4, 1),
     }[content]
     samples = np.ascontiguousarray(samples if subsampling else samples[..., 0])
     theirs = imagecodecs.jpeg8_encode(
