@@ -15,15 +15,19 @@ using namespace huffjpeg::test;
 const Library kDeep(HUFFJPEG_OTHER_DROP_IN);
 
 // Older headers do not declare them.
+template <class Sample, class Cinfo>
+void call_with_row(const std::string& name, Cinfo* cinfo, const std::uint8_t* bytes) {
+  auto* row = reinterpret_cast<Sample*>(const_cast<std::uint8_t*>(bytes));
+  reinterpret_cast<JDIMENSION (*)(Cinfo*, Sample**, JDIMENSION)>(kDeep.symbol(name.c_str()))(
+      cinfo, &row, 1);
+}
+
 template <class Cinfo>
 void move_row(const std::string& verb, Cinfo* cinfo, const std::uint8_t* row) {
-  const int bits = cinfo->data_precision;
-  const std::string name = (bits <= 8    ? "jpeg_"
-                            : bits <= 12 ? "jpeg12_"
-                                         : "jpeg16_") +
-                           verb + "_scanlines";
-  reinterpret_cast<JDIMENSION (*)(Cinfo*, const std::uint8_t**, JDIMENSION)>(
-      kDeep.symbol(name.c_str()))(cinfo, &row, 1);
+  const std::string name = "_" + verb + "_scanlines";
+  if (cinfo->data_precision <= 8) return call_with_row<JSAMPLE>("jpeg" + name, cinfo, row);
+  if (cinfo->data_precision <= 12) return call_with_row<short>("jpeg12" + name, cinfo, row);
+  call_with_row<unsigned short>("jpeg16" + name, cinfo, row);
 }
 
 void enable_lossless(j_compress_ptr cinfo, int predictor, int point_transform = 0) {
