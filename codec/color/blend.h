@@ -3,14 +3,15 @@
 
 #include <cstdint>
 #include <span>
+#include <type_traits>
 #include <utility>
 
 #include "codec/color/formats.h"
 
 namespace huffjpeg {
 
-template <class Sample>
-void blend_samples(const Rgb& background, unsigned most, std::span<std::uint8_t> pixels) {
+template <class Sample, class Most>
+void blend_samples(const Rgb& background, Most most, std::span<std::uint8_t> pixels) {
   for (std::size_t at = 0; at < pixels.size() / sizeof(Sample); at += 4) {
     const unsigned alpha = sample_at<Sample>(pixels.data(), at + 3);
     if (alpha == most) continue;
@@ -29,8 +30,11 @@ void blend_samples(const Rgb& background, unsigned most, std::span<std::uint8_t>
 inline void blend_onto(Rgb background, PixelFormat format, int precision,
                        std::span<std::uint8_t> pixels) {
   if (blue_comes_first(format)) std::swap(background[0], background[2]);
-  (has_16_bits(format) ? blend_samples<std::uint16_t>
-                       : blend_samples<std::uint8_t>)(background, (1U << precision) - 1, pixels);
+  const unsigned most = (1U << precision) - 1;
+  if (has_16_bits(format)) return blend_samples<std::uint16_t>(background, most, pixels);
+  if (precision < 8) return blend_samples<std::uint8_t>(background, most, pixels);
+  // As a constant, which spares the usual case its divisions.
+  blend_samples<std::uint8_t>(background, std::integral_constant<unsigned, 255>(), pixels);
 }
 
 }  // namespace huffjpeg

@@ -17,9 +17,9 @@ namespace {
 // JFIF means YCbCr. Adobe's segment, with a transform of 0, takes its place.
 void mark_as_rgb(const Metadata& metadata, Attachments& attachments, Diagnostics& diagnostics) {
   attachments.remove(SegmentKind::jfif);
-  attachments.segments.insert(
-      attachments.segments.begin(),
-      {marker::kApp0 + 14, {'A', 'd', 'o', 'b', 'e', 0, 100, 0, 0, 0, 0, 0}});
+  Segment adobe = make_segment(SegmentKind::adobe, {});
+  adobe.payload[6] = 100;  // the version
+  attachments.segments.insert(attachments.segments.begin(), std::move(adobe));
   const Density density = metadata.density.value_or(Density{});
   if (density.unit != Density::Unit::none || density.x != density.y)
     diagnostics.warn(WarningCode::dropped,
