@@ -119,11 +119,15 @@ HWY_INLINE Group load_group(const std::int16_t* values, int spacing = kBlockSize
 template <const Reordering& kPlan>
 HWY_INLINE void store_group(Group group, Block* blocks) {
   if constexpr (!kReordersWholeBlocks) group = reorder<kPlan>(group);
+#if HWY_TARGET == HWY_AVX2
+  store_by_quads(group, blocks);
+#else
   for (int i = 0; i < 8; i += kBlocksAtOnce) transpose_quads(&group[i]);
   reorder_whole_blocks<kPlan>(group);
   for (int i = 0; i < 8; ++i) {
     hn::Store(group[i], kI16, &blocks[i % kBlocksAtOnce][i / kBlocksAtOnce * kShorts]);
   }
+#endif
 }
 
 // Four vectors of pairs of 16-bit values: the operands of weigh_pairs().

@@ -138,6 +138,43 @@ HWY_INLINE U8 pack(I16 a, I16 b) {
 #endif
 }
 
+#if HWY_TARGET == HWY_AVX2
+
+// Memory holds quad 0 of each vector, and then quad 1 of each. Loading and storing quads one by one
+// is quicker than moving them between vectors, which Zen 1 does in microcode.
+template <int kCount>
+HWY_INLINE std::array<U8, kCount> load_by_quads(const void* from) {
+  const hn::Half<decltype(kU8)> quad;
+  const auto* const in = static_cast<const std::uint8_t*>(from);
+  std::array<U8, kCount> vectors;
+  for (int i = 0; i < kCount; ++i)
+    vectors[i] =
+        hn::Combine(kU8, hn::LoadU(quad, in + 16 * (kCount + i)), hn::LoadU(quad, in + 16 * i));
+  return vectors;
+}
+
+template <class Vector, std::size_t kCount>
+HWY_INLINE void store_by_quads(const std::array<Vector, kCount>& vectors, void* to) {
+  const hn::Half<decltype(kU8)> quad;
+  auto* out = static_cast<std::uint8_t*>(to);
+  for (const Vector& v : vectors) {
+    hn::StoreU(hn::LowerHalf(hn::BitCast(kU8, v)), quad, out);
+    hn::StoreU(hn::UpperHalf(quad, hn::BitCast(kU8, v)), quad, out + 16 * kCount);
+    out += 16;
+  }
+}
+
+#endif
+
+// Stores a lane of `even`, then one of `odd`, and so on.
+HWY_INLINE void store_in_turn(I16 even, I16 odd, void* out) {
+#if HWY_TARGET == HWY_AVX2
+  store_by_quads(pair_up(even, odd), out);
+#else
+  hn::StoreInterleaved2(even, odd, kI16, static_cast<std::int16_t*>(out));
+#endif
+}
+
 // Transposes the square whose rows are v[0..kQuads) and whose cells are quads.
 HWY_INLINE void transpose_quads([[maybe_unused]] I16* v) {
   for (int size = kQuads; size > 1; size /= 2) {

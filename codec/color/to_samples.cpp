@@ -37,7 +37,7 @@ class SampleConverter {
     for (int y = 0; y < kDown; ++y) {
       const Channels channels = load_pixels<kPixelBytes>(pixels[y]);
       const std::array<Sample, 2> pair = {convert<0>(channels), convert<1>(channels)};
-      hn::StoreInterleaved2(pair[0].luma, pair[1].luma, kI16, luma_[y] + x);
+      store_in_turn(pair[0].luma, pair[1].luma, luma_[y] + x);
       for (int i = 0; i < 4; ++i) {
         I16& sum = sums[i / 2].chroma[i % 2];
         sum = y == 0 ? pair[i / 2].chroma[i % 2] : hn::Add(sum, pair[i / 2].chroma[i % 2]);
@@ -48,8 +48,7 @@ class SampleConverter {
         hn::StoreU(average(hn::Add(sums[0].chroma[c], sums[1].chroma[c]), c), kI16,
                    chroma_[c] + x / 2);
       } else {
-        hn::StoreInterleaved2(average(sums[0].chroma[c], c), average(sums[1].chroma[c], c), kI16,
-                              chroma_[c] + x);
+        store_in_turn(average(sums[0].chroma[c], c), average(sums[1].chroma[c], c), chroma_[c] + x);
       }
     }
   }

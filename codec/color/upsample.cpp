@@ -89,8 +89,7 @@ void double_across(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
     return hn::OrAnd(hn::ShiftRight<4>(even), hn::ShiftLeft<4>(odd), hn::Set(kI16, -256));
   };
   for (int x = 0, width = row.width; x < width; x += kBytes) {
-    hn::StoreInterleaved2(two_outputs(x), two_outputs(x + 1), kI16,
-                          reinterpret_cast<std::int16_t*>(out + 2 * x));
+    store_in_turn(two_outputs(x), two_outputs(x + 1), out + 2 * x);
   }
 }
 
