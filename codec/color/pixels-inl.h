@@ -84,23 +84,32 @@ using QuadBytes = std::array<std::array<std::uint8_t, 16>, 3>;
 template <class Byte>
 constexpr QuadBytes quad_bytes(const Byte& byte) {
   QuadBytes bytes{};
-  for (int i = 0; i < 48; ++i) bytes[i / 16][i % 16] = static_cast<std::uint8_t>(byte(i / 16, i % 16));
+  for (int i = 0; i < 48; ++i)
+    bytes[i / 16][i % 16] = static_cast<std::uint8_t>(byte(i / 16, i % 16));
   return bytes;
 }
-alignas(16) inline constexpr QuadBytes kThirds = quad_bytes([](int r, int p) { return p % 3 == r ? 255 : 0; });
-alignas(16) inline constexpr QuadBytes kPlaceOfPixel = quad_bytes([](int c, int x) { return (3 * x + c) % 16; });
-alignas(16) inline constexpr QuadBytes kPixelInPlace = quad_bytes([](int c, int p) { return ((c + 15 - p) % 3 * 16 + p) / 3; });
+alignas(16) inline constexpr QuadBytes kThirds = quad_bytes([](int r, int p) {
+  return p % 3 == r ? 255 : 0;
+});
+alignas(16) inline constexpr QuadBytes kPlaceOfPixel = quad_bytes([](int c, int x) {
+  return (3 * x + c) % 16;
+});
+alignas(16) inline constexpr QuadBytes kPixelInPlace = quad_bytes([](int c, int p) {
+  return ((c + 15 - p) % 3 * 16 + p) / 3;
+});
 
 // Byte p comes from argument p % 3.
 HWY_INLINE U8 by_thirds(U8 a, U8 b, U8 c) {
-  const auto is = [](int r) HWY_ATTR { return hn::MaskFromVec(hn::LoadDup128(kU8, kThirds[r].data())); };
+  const auto is = [](int r)
+                      HWY_ATTR { return hn::MaskFromVec(hn::LoadDup128(kU8, kThirds[r].data())); };
   return hn::IfThenElse(is(0), a, hn::IfThenElse(is(1), b, c));
 }
 
 HWY_INLINE Channels load_triples(const std::uint8_t* pixels) {
   const auto v = load_by_quads<3>(pixels);
   const auto channel = [&](int c) HWY_ATTR {
-    return look_up(by_thirds(v[c], v[(c + 2) % 3], v[(c + 1) % 3]), hn::LoadDup128(kU8, kPlaceOfPixel[c].data()));
+    return look_up(by_thirds(v[c], v[(c + 2) % 3], v[(c + 1) % 3]),
+                   hn::LoadDup128(kU8, kPlaceOfPixel[c].data()));
   };
   return {channel(0), channel(1), channel(2)};
 }

@@ -24,7 +24,9 @@ void LaneScheduler::run(const ScanTables& tables, const ScanBuffer& buffer, std:
 
   tracks_.clear();
   track_ = checkpoint_ = 0;
-  if (last_batch_bytes_ != 0 && walked > last_batch_bytes_ / 4 + kTokensToFallIntoStep)
+  const bool restarts_often = std::ssize(buffer.boundaries()) > 4 * kLanes * most_groups_;
+  if (last_batch_bytes_ != 0 && !restarts_often &&
+      walked > last_batch_bytes_ / 4 + kTokensToFallIntoStep)
     landmark_batches_ = kBatchesWithLandmark;
   const std::uint64_t bits = end - position;
   const auto count = static_cast<int>(

@@ -169,7 +169,7 @@ class Route {
 
   // Starts a track at the cursor, or else at the next interval that is long enough to be worth one.
   void open(Cursor& cursor, const Token* tokens) {
-    constexpr std::size_t kLeastBits = 4 * kRoundTokens;
+    constexpr std::size_t kLeastBits = 20 * kRoundTokens;  // its last round is never adopted
     while (cursor.bit < end_) {
       limit_ = boundaries_.empty()
                    ? reach_
