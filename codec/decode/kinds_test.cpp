@@ -138,6 +138,26 @@ TEST(Lossless, GivesBackEverySampleAtEveryPrecisionAndPredictor) {
   }
 }
 
+// Pieces of 8 bytes are too short for a second lane.
+TEST(Lossless, TwoLanesGiveWhatOneDoes) {
+  std::mt19937 random(3);
+  Decoder decoder;
+  for (const Content content : {Content::photo, Content::flat, Content::pattern, Content::noise}) {
+    for (const int precision : {8, 16}) {
+      const Samples samples = deepened(picture(701, 24, content, PixelFormat::gray), precision);
+      const Bytes sound = lossless_jpeg(samples, {.predictor = 1, .restart_rows = precision % 16});
+      ASSERT_EQ(deep_pixels(sound, PixelFormat::gray16), samples.values);
+      for (int trial = 0; trial < 4; ++trial) {
+        const std::size_t at = sound.size() / 4 + random() % (sound.size() / 2);
+        const Bytes jpeg = trial == 0 ? erased(sound, at, at + 50)
+                                      : changed(sound, at, {0xFF, 0, 0xFF, 0, 0xFF, 0});
+        const auto pieces = decode_in_pieces(decoder, jpeg, {}, pieces_of(8));
+        ASSERT_STREQ(what_differs(pieces, decode(jpeg)), nullptr) << precision << " " << trial;
+      }
+    }
+  }
+}
+
 TEST(Lossless, SubsampledComponentsAreRepeated) {
   const Samples samples = deepened(picture(37, 43), 10);
   for (const Sampling first : {Sampling{2, 1}, {2, 2}, {1, 4}}) {

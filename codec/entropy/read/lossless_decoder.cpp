@@ -80,7 +80,7 @@ SerialDecoder::Stop LosslessDecoder::decode_mcus(int count) {
   const int first = column();
   const auto wanted = static_cast<int>(
       std::min<std::uint64_t>(count, 1 + room / (kMostBytesASample * slots_.size())));
-  const int done = slots_.size() == 1   ? read_errors<1>(first, wanted)
+  const int done = slots_.size() == 1   ? read_in_two_lanes(first, wanted)
                    : slots_.size() == 3 ? read_errors<3>(first, wanted)
                                         : read_errors<0>(first, wanted);
   const bool is_valid = done == wanted;
@@ -100,9 +100,21 @@ SerialDecoder::Stop LosslessDecoder::decode_mcus(int count) {
   return Stop::between_mcus;
 }
 
+// False at an invalid code. A sample waits only for the lookup of the one before: the bits that it
+// looks up were loaded a sample earlier.
+HWY_INLINE bool LosslessDecoder::read_error(const Table& table, const std::uint8_t* data,
+                                            Lane& lane, std::uint16_t& error) {
+  const std::uint64_t whole = huffman::window_at(data, lane.bit);
+  const Quick& quick = table.quick[lane.window >> (64 - kQuickBits)];
+  std::size_t length = quick.length;
+  error = static_cast<std::uint16_t>((whole >> quick.shift) + quick.bias);
+  if (HWY_UNLIKELY(length == 0) && (length = read_slowly(table, whole, error)) == 0) return false;
+  lane = {lane.bit + length, whole << length};
+  return true;
+}
+
 // Reads the prediction errors of MCUs from column `first` on. Returns how many MCUs come before an
-// invalid code. A sample waits only for the lookup of the one before: the bits that it looks up
-// were loaded a sample earlier. `kSlots` is how many samples an MCU has, or 0 for any number.
+// invalid code. `kSlots` is how many samples an MCU has, or 0 for any number.
 template <std::size_t kSlots>
 int LosslessDecoder::read_errors(int first, int count) {
   const ScanBuffer& buffer = source_.buffer;
@@ -113,27 +125,62 @@ int LosslessDecoder::read_errors(int first, int count) {
     slots[i] = slots_[i];
     slots[i].error += first * slots[i].step;
   }
-  std::size_t bit = buffer.bit_of(position_);
-  std::uint64_t window = huffman::window_at(data, bit);
+  Lane lane{buffer.bit_of(position_), huffman::window_at(data, buffer.bit_of(position_))};
   for (int left = count; left > 0; --left) {
     HWY_UNROLL(3)
     for (std::size_t i = 0; i < in_mcu; ++i) {
       auto& [table, error, step] = slots[i];
-      const std::uint64_t whole = huffman::window_at(data, bit);
-      const Quick& quick = table->quick[window >> (64 - kQuickBits)];
-      std::size_t length = quick.length;
-      *error = static_cast<std::uint16_t>((whole >> quick.shift) + quick.bias);
-      if (HWY_UNLIKELY(length == 0) && (length = read_slowly(*table, whole, *error)) == 0) {
-        position_ = buffer.begin() + bit;
+      if (!read_error(*table, data, lane, *error)) {
+        position_ = buffer.begin() + lane.bit;
         return count - left;
       }
-      window = whole << length;
-      bit += length;
       error += step;
     }
   }
-  position_ = buffer.begin() + bit;
+  position_ = buffer.begin() + lane.bit;
   return count;
+}
+
+// The same where an MCU is one sample. A second lane starts about halfway, by guess, and fills the
+// first one's waits. Once both have begun a sample at the same bit, the rest of it is true.
+int LosslessDecoder::read_in_two_lanes(int first, int count) {
+  constexpr int kLeastShare = 64;
+  const int share = count / 2;
+  if (share < kLeastShare || uses_ != nullptr) return read_errors<1>(first, count);
+  const std::uint8_t* const data = source_.buffer.data();
+  const Table& table = tables_[0];
+  std::uint16_t* const errors = slots_[0].error + first;
+  guessed_errors_.grow(share);
+  guessed_starts_.grow(share + 1);
+  std::uint16_t* const guessed = guessed_errors_.data();
+  std::uint32_t* const starts = guessed_starts_.data();
+
+  const std::size_t begin = source_.buffer.bit_of(position_);
+  const std::size_t halfway = begin + bits_in_256_ * share / 256;
+  Lane real{begin, huffman::window_at(data, begin)};
+  Lane guess{halfway, huffman::window_at(data, halfway)};
+  for (int i = 0; i < share; ++i) {
+    starts[i] = static_cast<std::uint32_t>(guess.bit);
+    if (!read_error(table, data, real, errors[i]) || !read_error(table, data, guess, guessed[i]))
+      return read_errors<1>(first, count);
+  }
+  starts[share] = static_cast<std::uint32_t>(guess.bit);
+  bits_in_256_ = (real.bit - begin) * 256 / share;
+
+  int done = share;
+  for (int at = 0; done < count; ++done) {
+    while (at < share && starts[at] < real.bit) ++at;
+    if (starts[at] == real.bit) {
+      const int taken = std::min(share - at, count - done);
+      std::copy_n(guessed + at, taken, errors + done);
+      done += taken;
+      real.bit = starts[at + taken];
+      break;
+    }
+    if (!read_error(table, data, real, errors[done])) break;
+  }
+  position_ = source_.buffer.begin() + real.bit;
+  return done + read_errors<1>(first + done, count - done);
 }
 
 // Returns how many bits the error took, or 0 at an invalid code.

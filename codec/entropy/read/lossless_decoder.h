@@ -54,8 +54,16 @@ class LosslessDecoder final : public SerialDecoder {
   void start_interval() override {}
   Stop decode_mcus(int count) override;
 
+  // A place in the data, and at least kQuickBits of what follows it.
+  struct Lane {
+    std::size_t bit;
+    std::uint64_t window;
+  };
+
   template <std::size_t kSlots>
   int read_errors(int first, int count);
+  int read_in_two_lanes(int first, int count);
+  bool read_error(const Table& table, const std::uint8_t* data, Lane& lane, std::uint16_t& error);
   std::size_t read_slowly(const Table& table, std::uint64_t window, std::uint16_t& error);
   void finish_row();
   void store(const Component& component, int y, const std::uint16_t* line);
@@ -65,6 +73,9 @@ class LosslessDecoder final : public SerialDecoder {
   std::vector<Table> tables_;
   InlineVector<Slot, kMostSlots> slots_;
   std::array<Lines, kMaxComponents> lines_;
+  std::size_t bits_in_256_ = 0;  // what so many samples took of late
+  Buffer<std::uint16_t> guessed_errors_;
+  Buffer<std::uint32_t> guessed_starts_;
 };
 
 }  // namespace huffjpeg
