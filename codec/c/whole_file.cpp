@@ -1,5 +1,6 @@
 // The C API's calls on a whole file.
 #include "codec/c/context.h"
+#include "codec/encode/options.h"
 
 namespace huffjpeg::c_api {
 namespace {
@@ -150,7 +151,7 @@ int huffjpeg_encode(huffjpeg_context* context, const uint8_t* pixels, int width,
 int huffjpeg_recompress(huffjpeg_context* context, const uint8_t* jpeg, size_t size) {
   return replace_result(context, [&]() -> Result<WholeResult> {
     if (auto checked = check_bytes(jpeg, size); !checked) return checked.error();
-    if (context->options.encoding.lossless || context->options.encoding.precision != 8)
+    if (is_deep(context->options.encoding))
       return bad_argument(
           "recompress writes only ordinary files of 8 bits: decode, and then encode");
     Result<Recompressed> made = recompress({jpeg, size}, recompress_options(context->options));

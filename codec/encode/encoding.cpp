@@ -17,9 +17,7 @@ namespace {
 // JFIF means YCbCr. Adobe's segment, with a transform of 0, takes its place.
 void mark_as_rgb(const Metadata& metadata, Attachments& attachments, Diagnostics& diagnostics) {
   attachments.remove(SegmentKind::jfif);
-  Segment adobe = make_segment(SegmentKind::adobe, {});
-  adobe.payload[6] = 100;  // the version
-  attachments.segments.insert(attachments.segments.begin(), std::move(adobe));
+  attachments.segments.insert(attachments.segments.begin(), make_adobe_segment(0));
   const Density density = metadata.density.value_or(Density{});
   if (density.unit != Density::Unit::none || density.x != density.y)
     diagnostics.warn(WarningCode::dropped,

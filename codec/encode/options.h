@@ -1,9 +1,13 @@
-// What an encode refuses. Each of these throws.
+// What an encode refuses. Each check throws.
 #pragma once
 
 #include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
+
+inline bool is_deep(const EncodeOptions& options) {
+  return options.lossless || options.precision != 8;
+}
 
 void check_options(const EncodeOptions& options);
 void check_sides(int width, int height);

@@ -1,16 +1,13 @@
 // From the options, and at the higher efforts from the picture, to a Plan.
 #pragma once
 
+#include "codec/encode/options.h"
 #include "codec/encode/plan.h"
 #include "codec/encode/source.h"
 #include "codec/encode/strip_transform.h"
 #include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
-
-inline bool is_deep(const EncodeOptions& options) {
-  return options.lossless || options.precision != 8;
-}
 
 // Whether the plan and the codes need no look at the picture, so that rows can go straight through.
 inline bool can_stream(const EncodeOptions& options) {

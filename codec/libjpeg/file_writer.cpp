@@ -32,11 +32,8 @@ void write_jfif(j_compress_ptr cinfo, Bytes& out) {
 }
 
 void write_adobe(j_compress_ptr cinfo, Bytes& out) {
-  Segment segment = make_segment(SegmentKind::adobe, {});
-  segment.payload[6] = 100;  // the version
-  segment.payload.back() = cinfo->jpeg_color_space == JCS_YCbCr  ? 1
-                           : cinfo->jpeg_color_space == JCS_YCCK ? 2
-                                                                 : 0;
+  const J_COLOR_SPACE space = cinfo->jpeg_color_space;
+  const Segment segment = make_adobe_segment(space == JCS_YCbCr ? 1 : space == JCS_YCCK ? 2 : 0);
   write_segment(segment.code, segment.payload, out);
 }
 

@@ -96,10 +96,9 @@ void check_script(j_compress_ptr cinfo) {
         std::ranges::adjacent_find(members, std::greater_equal{}) != members.end())
       error(cinfo, JERR_BAD_SCAN_SCRIPT, number);
     for (const int c : members) {
-      const bool is_whole =
-          scan.Ah == 0 && (is_lossless(cinfo) ? scan.Ss >= 1 && scan.Ss <= 7 && scan.Se == 0 &&
-                                                    scan.Al >= 0 && scan.Al < cinfo->data_precision
-                                              : scan.Ss == 0 && scan.Se == 63 && scan.Al == 0);
+      const bool is_whole = is_lossless(cinfo)
+                                ? is_lossless_scan(scan, cinfo->data_precision)
+                                : scan.Ss == 0 && scan.Se == 63 && scan.Ah == 0 && scan.Al == 0;
       if (is_progressive ? !follows_on(scan, cinfo->data_precision, sent[c]) : !is_whole)
         error(cinfo, JERR_BAD_PROG_SCRIPT, number);
       if (!is_progressive && ++sent[c][0] > 0) error(cinfo, JERR_BAD_SCAN_SCRIPT, number);

@@ -98,10 +98,15 @@ Frame frame_of(Cinfo* cinfo, JDIMENSION width, JDIMENSION height) {
   return frame;
 }
 
+template <class Parameters>
+bool is_lossless_scan(const Parameters& scan, int precision) {
+  return scan.Ss >= 1 && scan.Ss <= 7 && scan.Se == 0 && scan.Ah == 0 && scan.Al >= 0 &&
+         scan.Al < precision;
+}
+
 template <class Cinfo>
 void require_lossless_scan(Cinfo* cinfo) {
-  if (cinfo->Ss < 1 || cinfo->Ss > 7 || cinfo->Se != 0 || cinfo->Ah != 0 || cinfo->Al < 0 ||
-      cinfo->Al >= cinfo->data_precision)
+  if (!is_lossless_scan(*cinfo, cinfo->data_precision))
     error(cinfo, JERR_BAD_PROGRESSION, cinfo->Ss, cinfo->Se, cinfo->Ah, cinfo->Al);
 }
 

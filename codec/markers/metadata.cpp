@@ -135,6 +135,13 @@ Segment make_segment(SegmentKind kind, ByteSpan body) {
   return segment;
 }
 
+Segment make_adobe_segment(std::uint8_t transform) {
+  Segment segment = make_segment(SegmentKind::adobe, {});
+  segment.payload[6] = 100;  // the version
+  segment.payload.back() = transform;
+  return segment;
+}
+
 std::size_t room_in(SegmentKind kind) { return kMaxPayload - signature_of(kind).header; }
 
 int check_metadata(std::span<const Segment> segments, Diagnostics& diagnostics) {

@@ -42,6 +42,8 @@ inline ByteSpan body_of(const Segment& segment) { return body_of(segment.code, s
 
 // It may be too large to write. The header's bytes after its name are zero.
 Segment make_segment(SegmentKind kind, ByteSpan body);
+// A transform of 0 is none, 1 is YCbCr and 2 is YCCK.
+Segment make_adobe_segment(std::uint8_t transform);
 
 // The most that a segment of this kind holds after its header.
 std::size_t room_in(SegmentKind kind);
