@@ -29,7 +29,7 @@ void copy_colors(const ImageView& image, int y, std::uint16_t* out) {
 
 void FrameWriter::begin(const Source& image, const EncodeOptions& options, double quality,
                         Bytes& out) {
-  planner_.make(image, options, quality, transform_, plan_);
+  planner_.make(image, options, quality, plan_);
   const Frame& frame = plan_.frame;
   pool_.set_size(useful_threads(options.threads, frame.pixels()));
   if (frame.process == Process::lossless)

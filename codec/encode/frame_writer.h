@@ -5,6 +5,7 @@
 #include "codec/encode/planner.h"
 #include "codec/encode/progressive_writer.h"
 #include "codec/encode/sequential_writer.h"
+#include "codec/encode/strip_transform.h"
 
 namespace huffjpeg {
 

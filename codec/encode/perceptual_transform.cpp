@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "codec/perceptual/cb_offset.h"
 #include "codec/perceptual/clipping.h"
 #include "codec/perceptual/halving.h"
 #include "codec/perceptual/luma_correction.h"
@@ -21,9 +20,8 @@ constexpr std::size_t kBlocksAtOnce = perceptual::kPrunedAtOnce;  // they stay i
 
 }  // namespace
 
-void PerceptualTransform::prepare(const Plan& plan, perceptual::TableFit* fit) {
+void PerceptualTransform::prepare(const Plan& plan) {
   plan_ = &plan;
-  fit_ = fit;
   samples_.prepare_finely(frame());
   masking_.prepare(frame());
   rings_.grow(frame().components[kLuma].pitch * frame().max_vertical);
@@ -34,7 +32,6 @@ void PerceptualTransform::prepare(const Plan& plan, perceptual::TableFit* fit) {
   const int across = frame().max_horizontal;
   const int down = frame().max_vertical;
   const int pitch = frame().components[kCr].pitch;
-  unquantized_cr_.grow(pitch);
   // A decoder blends the strip's first and last rows with the strips above and below. So that
   // strips stay independent, each is taken for a whole picture, and decoded_row() adds an estimate
   // of the missing blend.
@@ -67,10 +64,7 @@ void PerceptualTransform::code_chroma(dct::Block* strip) {
   dct::forward_dct(samples_.row(kCr, 0), samples_.stride(kCr), cr);
   masking_.note_colors(cb.data(), cr.data());
 
-  std::ranges::copy(cr, unquantized_cr_.data());
   quantize(kCr, cr, masking_.weigh(strip, kCr, plan_->steps[kCr]).data());
-  perceptual::offset_cr_error({unquantized_cr_.data(), cr.size()}, cr.data(), plan_->steps[kCr],
-                              plan_->model->cr_into_cb, cb.data());
   quantize(kCb, cb, masking_.weigh(strip, kCb, plan_->steps[kCb]).data());
 }
 
@@ -110,13 +104,8 @@ void PerceptualTransform::code_luma(dct::Block* strip) {
   }
   const std::span weights = masking_.weigh(strip, kLuma, plan_->steps[kLuma]);
   for (int y = 0; y < layout.vertical; ++y) {
-    const perceptual::BlockWeight* of_row = &weights[y * layout.pitch];
-    // Blocks that pad the row hold whatever the vector code left there.
-    if (fit_ != nullptr) fit_->add(layout.row(strip, y).first(layout.blocks_across), of_row);
-    quantize(kLuma, layout.row(strip, y), of_row);
-    // A fitted table changes from one save to the next, which leaves more to make up for.
-    for (int round = 0; round < (searches() ? 2 : 1); ++round)
-      perceptual::keep_means(samples(y), layout.row(strip, y));
+    quantize(kLuma, layout.row(strip, y), &weights[y * layout.pitch]);
+    perceptual::keep_means(samples(y), layout.row(strip, y));
   }
 }
 
@@ -124,7 +113,7 @@ void PerceptualTransform::quantize(int component, std::span<dct::Block> blocks,
                                    const perceptual::BlockWeight* weights) {
   const perceptual::Prices& prices = perceptual::Prices::typical(channel_of(component));
   const perceptual::Rounder& rounder = rounders_[component];
-  if (searches())
+  if (plan_->rounding == Plan::Rounding::trellis)
     return quantize_by_trellis(blocks, weights, plan_->steps[component], rounder, prices);
   for (std::size_t first = 0; first < blocks.size(); first += kBlocksAtOnce) {
     const std::span some = blocks.subspan(first, std::min(kBlocksAtOnce, blocks.size() - first));

@@ -1,6 +1,5 @@
 // A strip's way from pixels to levels at efforts balanced and best: the stages of
-// codec/perceptual/, in order. Cr is coded first, then Cb, then luma, and each makes up for the
-// errors of those before it.
+// codec/perceptual/, in order. Chroma is coded first, so that luma can make up for its errors.
 #pragma once
 
 #include <array>
@@ -10,15 +9,14 @@
 #include "codec/encode/plan.h"
 #include "codec/encode/strip_samples.h"
 #include "codec/perceptual/masking.h"
-#include "codec/perceptual/table_fit.h"
+#include "codec/perceptual/rounding.h"
 
 namespace huffjpeg {
 
 // Holds the working memory of one thread.
 class PerceptualTransform {
  public:
-  // A `fit` is shown luma's blocks.
-  void prepare(const Plan& plan, perceptual::TableFit* fit);
+  void prepare(const Plan& plan);
 
   void run(const Source& source, int strip, dct::Block* blocks);
 
@@ -31,16 +29,13 @@ class PerceptualTransform {
                 const perceptual::BlockWeight* weights);
   const Frame& frame() const { return plan_->frame; }
   std::size_t row_room() const { return samples_.padded_width() + kVectorSlack; }
-  bool searches() const { return plan_->rounding == Plan::Rounding::trellis; }
 
   const Plan* plan_ = nullptr;
-  perceptual::TableFit* fit_ = nullptr;
   StripSamples samples_;
   perceptual::Masking masking_;
   std::array<perceptual::Rounder, 3> rounders_;
   Buffer<perceptual::Worths> worths_;
   Buffer<bool> rings_;
-  Buffer<dct::Block> unquantized_cr_;
   std::array<Plane, 2> decoded_;  // Cb and Cr, as a decoder will have them
   Buffer<std::uint8_t> blended_;  // a row of each
 };

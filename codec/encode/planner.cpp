@@ -77,8 +77,7 @@ Frame Planner::frame_for(const Source& image, const EncodeOptions& options, doub
   return frame;
 }
 
-void Planner::make(const Source& image, const EncodeOptions& options, double quality,
-                   StripTransform& transform, Plan& plan) {
+void Planner::make(const Source& image, const EncodeOptions& options, double quality, Plan& plan) {
   Frame& frame = plan.frame = frame_for(image, options, quality);
   plan.restart_interval = options.restart_interval;
   plan.optimal_codes = options.effort != Effort::fast || is_deep(options);
@@ -101,29 +100,7 @@ void Planner::make(const Source& image, const EncodeOptions& options, double qua
       plan.divisors[c] = dct::Divisors(frame.components[c].quant);
     }
   }
-  if (is_modelled && options.effort == Effort::best) {
-    fit_steps(image, transform, plan);
-    plan.rounding = Plan::Rounding::trellis;
-  }
-}
-
-// Tries the plan on evenly spaced strips: every other one, or fewer in a large image. Then gives
-// luma the steps that would have served them best. Chroma's stay, so that saving again finds the
-// same.
-void Planner::fit_steps(const Source& image, StripTransform& transform, Plan& plan) {
-  constexpr int kSamplePixels = 250'000;
-  constexpr int kLeastStrips = 8;
-  Frame& frame = plan.frame;
-  const int wanted = std::max(kLeastStrips, kSamplePixels / (frame.width * frame.mcu_height()));
-  const int spacing = std::max(2, frame.strips / wanted);
-
-  perceptual::TableFit fit(model_, plan.steps[0], perceptual::Prices::typical(dct::Channel::luma));
-  transform.prepare(plan, 1, &fit);
-  blocks_.grow(frame.strip_blocks);
-  for (int strip = spacing / 2; strip < frame.strips; strip += spacing)
-    transform.run(image, strip, blocks_.data(), 0);
-  plan.steps[0] = fit.fitted();
-  frame.components[0].quant = plan.steps[0].table;
+  if (is_modelled && options.effort == Effort::best) plan.rounding = Plan::Rounding::trellis;
 }
 
 }  // namespace huffjpeg

@@ -4,7 +4,7 @@
 #include "codec/encode/options.h"
 #include "codec/encode/plan.h"
 #include "codec/encode/source.h"
-#include "codec/encode/strip_transform.h"
+#include "codec/support/buffer.h"
 #include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
@@ -20,17 +20,14 @@ class Planner {
   explicit Planner(const perceptual::Model& model) : model_(model) {}
 
   // `quality` is 1 to 100, and need not be whole. Where the options can stream, only the size and
-  // format of `image` are read. `transform` is borrowed for a trial, and left unprepared.
-  void make(const Source& image, const EncodeOptions& options, double quality,
-            StripTransform& transform, Plan& plan);
+  // format of `image` are read.
+  void make(const Source& image, const EncodeOptions& options, double quality, Plan& plan);
 
  private:
   Frame frame_for(const Source& image, const EncodeOptions& options, double quality);
-  void fit_steps(const Source& image, StripTransform& transform, Plan& plan);
 
   const perceptual::Model& model_;
   Buffer<std::uint8_t> rows_;
-  Buffer<dct::Block> blocks_;
 };
 
 // The sampling factors of luma that give these planes their sizes. Throws if none do, or if they

@@ -2,14 +2,14 @@
 
 namespace huffjpeg {
 
-void StripTransform::prepare(const Plan& plan, int threads, perceptual::TableFit* fit) {
+void StripTransform::prepare(const Plan& plan, int threads) {
   plan_ = &plan;
   if (plan.rounding == Plan::Rounding::nearest) {
     samples_.resize(threads);
     for (StripSamples& samples : samples_.items()) samples.prepare(plan.frame);
   } else {
     perceptual_.resize(threads);
-    for (PerceptualTransform& transform : perceptual_.items()) transform.prepare(plan, fit);
+    for (PerceptualTransform& transform : perceptual_.items()) transform.prepare(plan);
   }
 }
 

@@ -10,8 +10,8 @@ namespace huffjpeg {
 
 class StripTransform {
  public:
-  // The plan must stay as it is while it is run. A `fit` is shown luma's blocks.
-  void prepare(const Plan& plan, int threads, perceptual::TableFit* fit = nullptr);
+  // The plan must stay as it is while it is run.
+  void prepare(const Plan& plan, int threads);
 
   // The source must have the rows of this strip.
   void run(const Source& source, int strip, dct::Block* blocks, int thread);

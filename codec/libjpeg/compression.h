@@ -3,6 +3,7 @@
 #pragma once
 
 #include "codec/encode/planner.h"
+#include "codec/encode/strip_transform.h"
 #include "codec/libjpeg/block_arrays.h"
 #include "codec/libjpeg/effort.h"
 #include "codec/libjpeg/file_writer.h"

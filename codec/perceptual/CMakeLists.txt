@@ -1,6 +1,5 @@
 target_sources(huffjpeg_objects PRIVATE
   activity.cpp
-  cb_offset.cpp
   clipping.cpp
   fitted_model.cpp
   halving.cpp
@@ -11,7 +10,6 @@ target_sources(huffjpeg_objects PRIVATE
   rounding.cpp
   steps.cpp
   subsampling.cpp
-  table_fit.cpp
   trellis.cpp
 )
 

@@ -149,11 +149,8 @@ constexpr Model kModel = {
     .halved = {kHalved, kHalvedCb, kHalvedCr},
     .full = {kFull, kFullCb, kFullCr},
     .correction = kCorrection,
-    .cr_into_cb = 0.293F,
     .full_chroma_bar = 5.744F,
     .full_chroma_bar_by_coarseness = 1.596F,
-    .table_fit_weight = -0.534F,
-    .table_fit_pull = 1.124F,
 };
 
 }  // namespace

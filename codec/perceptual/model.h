@@ -76,13 +76,9 @@ struct Model {
   ChromaModel halved;  // for 4:2:0
   ChromaModel full;    // for 4:4:4; 4:2:2 takes the mean of the two
   CorrectionModel correction;
-  float cr_into_cb;  // the share of Cr's error that Cb makes up for
   // log2 of the gain over the cost at which chroma is not subsampled. See subsampling.h.
   float full_chroma_bar;
   float full_chroma_bar_by_coarseness;
-  // See table_fit.h.
-  float table_fit_weight;
-  float table_fit_pull;
 };
 
 const Model& fitted_model();

@@ -145,12 +145,5 @@ void Rounder::round(std::span<dct::Block> blocks, const BlockWeight* weights,
   HUFFJPEG_KERNEL(round_blocks)(*this, blocks, weights, worths);
 }
 
-Rounded::Rounded(const dct::Block& block, const Rounder& rounder, BlockWeight weight)
-    : levels(block) {
-  Worths unused;
-  rounder.round({&levels, 1}, &weight, &unused);
-  for (int k = 1; k < dct::kBlockSize; ++k) coded |= std::uint64_t{levels[k] != 0} << k;
-}
-
 }  // namespace huffjpeg::perceptual
 #endif

@@ -62,7 +62,7 @@ class Rounder {
   float log_factor_ = 0;
 };
 
-// One coefficient in real numbers, for the searches of effort best.
+// One coefficient in real numbers, for the trellis.
 struct Target {
   Target(const dct::Block& block, int k, const Steps& steps, BlockWeight block_weight)
       : magnitude(static_cast<float>(std::abs(block[k])) * steps.scale[k]),
@@ -81,15 +81,6 @@ struct Target {
 
   float magnitude;  // in steps
   float weight;
-};
-
-// A block's rounded levels, and the set of those that are coded: bit k stands for zigzag position
-// k.
-struct Rounded {
-  Rounded(const dct::Block& block, const Rounder& rounder, BlockWeight weight);
-
-  dct::Block levels;
-  std::uint64_t coded = 1;  // DC, and the levels that are not 0
 };
 
 }  // namespace huffjpeg::perceptual

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <numeric>
 #include <random>
 #include <vector>
 
@@ -10,7 +11,6 @@
 #include "codec/perceptual/luma_correction.h"
 #include "codec/perceptual/pruning.h"
 #include "codec/perceptual/subsampling.h"
-#include "codec/perceptual/table_fit.h"
 #include "codec/perceptual/trellis.h"
 #include "huffman/each_target.h"
 
@@ -176,9 +176,12 @@ TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
   const Steps steps = luma_steps(80);
   std::vector blocks = random_blocks(6, 700);
   for (dct::Block& block : blocks) {  // keep only what the trellis promises to consider
-    const Rounded rounded(block, rounder_for(steps), {});
+    dct::Block rounded = block;
+    const BlockWeight usual{};
+    Worths unused;
+    rounder_for(steps).round({&rounded, 1}, &usual, &unused);
     for (int k = 0; k < dct::kBlockSize; ++k) {
-      if (rounded.levels[k] == 0) block[k] = 0;
+      if (rounded[k] == 0) block[k] = 0;
     }
   }
   const std::vector<BlockWeight> weights(blocks.size());
@@ -193,18 +196,24 @@ TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
   }
 }
 
-TEST(TableFit, FindsTheStepThatTheCoefficientsAreMultiplesOf) {
-  Steps steps = luma_steps(60);
-  steps.kind.shade = 0;
-  const auto step = static_cast<int>(std::lround(steps.table[3] * std::exp2(0.26)));
-  std::vector<dct::Block> blocks(200);
-  for (std::size_t b = 0; b < blocks.size(); ++b)
-    blocks[b][3] = static_cast<std::int16_t>(16 * step * (b % 5));
-  TableFit fit(fitted_model(), steps, prices());
-  fit.add(blocks, std::vector<BlockWeight>(blocks.size()).data());
-  dct::QuantTable expected = steps.table;
-  expected[3] = static_cast<std::uint16_t>(step);
-  EXPECT_EQ(fit.fitted().table, expected);
+// It takes the lowest quality whose standard tables ours reach, in their sum or in four entries.
+TEST(Steps, ImageMagickReadsTheQualityAsAtMost7Lower) {
+  const auto sums = [](const dct::QuantTable& luma, const dct::QuantTable& chroma) {
+    return std::array{
+        std::reduce(luma.begin(), luma.end(), std::reduce(chroma.begin(), chroma.end(), 0)),
+        luma[dct::kZigzagIndex[2]] + luma[dct::kZigzagIndex[53]] + chroma[0] + chroma[63]};
+  };
+  for (const Sampling sampling : {Sampling{1, 1}, {2, 1}, {2, 2}}) {
+    for (int quality = 70; quality <= 95; ++quality) {
+      const auto table = [&](int c) { return Steps(fitted_model(), c, quality, sampling).table; };
+      ASSERT_EQ(table(1), table(2));
+      const auto ours = sums(table(0), table(1));
+      const auto too_low = sums(dct::standard_quant_table(dct::Channel::luma, quality - 8),
+                                dct::standard_quant_table(dct::Channel::chroma, quality - 8));
+      EXPECT_LT(ours[0], too_low[0]) << quality;
+      EXPECT_LT(ours[1], too_low[1]) << quality;
+    }
+  }
 }
 
 // Random colors, with errors in their chroma.

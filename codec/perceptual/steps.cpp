@@ -5,6 +5,7 @@
 
 #include "codec/perceptual/logarithm.h"
 #include "dct/forward_dct.h"
+#include "dct/quantize.h"
 
 namespace huffjpeg::perceptual {
 namespace {
@@ -47,6 +48,13 @@ ChromaModel chroma_model(const Model& model, Sampling sampling) {
   return std::bit_cast<ChromaModel>(mean);
 }
 
+// ImageMagick guesses a file's quality, and saves it again at that. It goes by the sum of all the
+// tables, and by four entries, of which chroma's last is the largest. So Cb and Cr share a table,
+// and that entry, which is hardly ever used, stays near the standard's at a quality 7 lower.
+int largest_corner_step(double quality) {
+  return dct::scaled_step(150, dct::quality_percent(std::max(quality - 7, 1.0)), 255);
+}
+
 // -0.5 on the axes, and 0.5 on the diagonal.
 float diagonality(int u, int v) {
   return u + v == 0 ? 0 : static_cast<float>(2 * u * v) / static_cast<float>(u * u + v * v) - 0.5F;
@@ -64,10 +72,12 @@ Steps::Steps(const Model& model, int component, double quality, Sampling samplin
     : coarseness(coarseness_of(std::clamp(quality, kLowestModelled, kHighestModelled))),
       kind(model.luma),
       own(model.y) {
+  ComponentModel partner = own;  // in the table
   if (component > 0) {
     const ChromaModel chroma = chroma_model(model, sampling);
     kind = chroma.kind;
     own = component == 1 ? chroma.cb : chroma.cr;
+    partner = component == 1 ? chroma.cr : chroma.cb;
     kept_from = kChromaKeptFrom;
   }
   const Sampling halving = component > 0 && sharpens ? sampling : Sampling{1, 1};
@@ -75,36 +85,39 @@ Steps::Steps(const Model& model, int component, double quality, Sampling samplin
   const float beyond = (coarseness_of(quality) - s) * (s > 0 ? model.luma.step_by_coarseness : 1);
 
   const float bend = std::max(s, kStraightBelow) * kind.step_by_coarseness_squared;
-  const float base = own.step + s * (kind.step_by_coarseness + bend);
-  const float slope = own.step_by_radius + s * kind.step_by_coarseness_radius;
+  const float base = s * (kind.step_by_coarseness + bend);
+  const float slope = s * kind.step_by_coarseness_radius;
   const float weight = own.weight + s * kind.weight_by_coarseness;
 
   for (int k = 0; k < dct::kBlockSize; ++k) {
     const int u = dct::kNaturalIndex[k] % 8;
     const int v = dct::kNaturalIndex[k] / 8;
     const float r = kRadius[k];
-    const float modelled = base + r * (slope + r * kind.step_by_radius_squared) +
-                           kind.step_by_diagonal * diagonality(u, v) +
-                           (k == 0 ? kind.step_at_dc : 0) + (u + v == 1 ? kind.step_at_slopes : 0);
+    const float shape = base + r * (slope + r * kind.step_by_radius_squared) +
+                        kind.step_by_diagonal * diagonality(u, v) + (k == 0 ? kind.step_at_dc : 0) +
+                        (u + v == 1 ? kind.step_at_slopes : 0);
     const float sharpening =
         sharpening_gain(u, halving.horizontal) * sharpening_gain(v, halving.vertical);
-    float wanted = std::min(modelled + beyond, std::max(modelled, kLargestLogStep));
-    if (halving.horizontal > 1) wanted = std::max(wanted, fine_log2(kLeastHalvedStep * sharpening));
-    const int step = std::clamp(nearest_whole(fine_exp2(wanted)), 1, 255);
+    const auto modelled = [&](const ComponentModel& of) {
+      return shape + of.step + r * of.step_by_radius;
+    };
+    const auto wanted = [&](const ComponentModel& of) {
+      const float log_step =
+          std::min(modelled(of) + beyond, std::max(modelled(of), kLargestLogStep));
+      return halving.horizontal == 1 ? log_step
+                                     : std::max(log_step, fine_log2(kLeastHalvedStep * sharpening));
+    };
+    const int largest =
+        component > 0 && k == dct::kBlockSize - 1 ? largest_corner_step(quality) : 255;
+    const int step =
+        std::clamp(nearest_whole(fine_exp2((wanted(own) + wanted(partner)) / 2)), 1, largest);
     const float gain = sharpening / dct::kOne;
     table[k] = static_cast<std::uint16_t>(step);
     scale[k] = gain / static_cast<float>(step);
-    masking_scale[k] = k == 0 ? 0 : gain * fine_exp2(-modelled);
+    masking_scale[k] = k == 0 ? 0 : gain * fine_exp2(-modelled(own));
     log_weight[k] = weight + r * (kind.weight_by_radius + r * kind.weight_by_radius_squared) +
-                    2 * (fine_log2(static_cast<float>(step)) - wanted);
+                    2 * (fine_log2(static_cast<float>(step)) - wanted(own));
   }
-}
-
-void Steps::set(int k, int step) {
-  const float growth = static_cast<float>(step) / static_cast<float>(table[k]);
-  table[k] = static_cast<std::uint16_t>(step);
-  scale[k] /= growth;
-  log_weight[k] += 2 * fine_log2(growth);
 }
 
 }  // namespace huffjpeg::perceptual

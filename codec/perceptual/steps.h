@@ -40,9 +40,6 @@ struct Steps {
   // subsampling.
   Steps(const Model& model, int component, double quality, Sampling sampling, bool sharpens = true);
 
-  // Changes one step, and leaves the cost of an error of a given size as it was.
-  void set(int k, int step);
-
   float shade() const { return std::max(kind.shade, 0.0F); }
   // Step k in the units of forward_dct(), before any sharpening.
   int fixed_step(int k) const { return nearest_whole(1 / scale[k]); }
@@ -52,7 +49,7 @@ struct Steps {
   Spectrum scale{};
   // log2 of the bits that an error of one step is worth, in an ordinary block.
   Spectrum log_weight{};
-  // Like `scale`, but for the model's own steps, before they are rounded, limited or fitted.
+  // Like `scale`, but for the model's own steps, before they are shared, limited and rounded.
   Spectrum masking_scale{};
   dct::QuantTable table{};
   float coarseness = 0;

@@ -69,13 +69,17 @@ void quantize_by_trellis(std::span<dct::Block> blocks, const BlockWeight* weight
                          const Steps& steps, const Rounder& rounder, const Prices& prices) {
   for (dct::Block& block : blocks) {
     const BlockWeight weight = *weights++;
-    const Rounded rounded(block, rounder, weight);
+    dct::Block rounded = block;
+    Worths unused;
+    rounder.round({&rounded, 1}, &weight, &unused);
+    std::uint64_t coded = 0;
+    for (int k = 1; k < dct::kBlockSize; ++k) coded |= std::uint64_t{rounded[k] != 0} << k;
     Trellis trellis(prices);
-    for (std::uint64_t left = rounded.coded - 1; left != 0; left &= left - 1) {
-      const int k = std::countr_zero(left);
+    for (; coded != 0; coded &= coded - 1) {
+      const int k = std::countr_zero(coded);
       trellis.add(k, Target(block, k, steps, weight));
     }
-    dct::Block levels{{rounded.levels[0]}};
+    dct::Block levels{{rounded[0]}};
     trellis.trace(block, levels);
     block = levels;
   }

@@ -45,8 +45,7 @@ NUDGES = {
     "step_by_coarseness|_share": 0.025,
     "step_by_diagonal|step_at_|strength": 0.08,
     "^step|by_activity_": 0.045,
-    "by_activity|by_coarseness|cr_into_cb": 0.1,
-    "table_fit_pull": 0.4,
+    "by_activity|by_coarseness": 0.1,
     "": 0.15,
 }
 CHROMA_NUDGE = 1.8
@@ -210,9 +209,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--effort", choices=["balanced", "best"], default="balanced")
     parser.add_argument("--subsampling", choices=["auto", "420", "444"], default="420")
-    parser.add_argument(
-        "--only", default="^(?!kFull|kModel.full|kModel.table)", help="a pattern, like kLuma.step"
-    )
+    parser.add_argument("--only", default="^(?!kFull|kModel.full)", help="a pattern, like kLuma.step")
     parser.add_argument("--cache", type=Path, help="keeps the measures that precede the trials")
     arguments = parser.parse_args()
     if arguments.trials < 1:
