@@ -7,7 +7,8 @@ else()
                       $<$<BOOL:${HUFFJPEG_WERROR}>:-Werror>)
   # The perceptual stages use floats, and the bytes must not depend on whether the CPU can fuse a
   # multiplication with an addition, or on a parent project's -ffast-math.
-  set(exact_floats -fno-fast-math -ffp-contract=off)
+  # The last flag changes no result, and lets g++ vectorize a choice between floats.
+  set(exact_floats -fno-fast-math -ffp-contract=off -fno-trapping-math)
   if(CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_SYSTEM_PROCESSOR MATCHES "86")  # nor on the x87's extra bits
     list(APPEND exact_floats -msse2 -mfpmath=sse)
   endif()

@@ -112,14 +112,13 @@ HWY_INLINE I16 pack_shifted(I32 a, I32 b) {
 #endif
 }
 
-// The same, rounded to the nearest.
+// The same, rounded to the nearest. Only results of up to 15 bits, with the sign, are exact.
 template <int kShift>
 HWY_INLINE I16 pack_rounded(I32 a, I32 b) {
 #if HWY_ARCH_ARM_A64
   return I16{vqrshrn_high_n_s32(vqrshrn_n_s32(a.raw, kShift), b.raw, kShift)};
 #else
-  const I32 half = hn::Set(kI32, 1 << (kShift - 1));
-  return pack_shifted<kShift>(hn::Add(a, half), hn::Add(b, half));
+  return hn::MulFixedPoint15(pack_shifted<kShift - 1>(a, b), hn::Set(kI16, 1 << 14));
 #endif
 }
 
@@ -170,6 +169,14 @@ HWY_INLINE void store_by_quads(const std::array<Vector, kCount>& vectors, void* 
 HWY_INLINE void store_in_turn(I16 even, I16 odd, void* out) {
 #if HWY_TARGET == HWY_AVX2
   store_by_quads(pair_up(even, odd), out);
+#elif HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3  // Highway 1.0 takes six shuffles
+  const std::array pairs = pair_up(even, odd);
+  const auto join = [&](__m512i order) HWY_ATTR {
+    return I16{_mm512_permutex2var_epi64(pairs[0].raw, order, pairs[1].raw)};
+  };
+  auto* const values = static_cast<std::int16_t*>(out);
+  hn::StoreU(join(_mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11)), kI16, values);
+  hn::StoreU(join(_mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15)), kI16, values + kShorts);
 #else
   hn::StoreInterleaved2(even, odd, kI16, static_cast<std::int16_t*>(out));
 #endif

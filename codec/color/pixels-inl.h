@@ -25,21 +25,68 @@ struct Channels {
   U8 third;
 };
 
-// From levels of Y, Cb and Cr to R, G and B, which are not yet clamped.
+// Cb and Cr, less 128, of as many pixels as a vector has 16-bit lanes.
+struct Chroma {
+  static HWY_INLINE Chroma load(const std::uint8_t* cb, const std::uint8_t* cr) {
+    const auto widened = [](const std::uint8_t* levels) HWY_ATTR {
+      return hn::PromoteTo(kI16, hn::LoadU(hn::Half<decltype(kU8)>(), levels));
+    };
+#if HWY_ARCH_X86
+    const I16 both = hn::Or(widened(cb), hn::ShiftLeft<8>(widened(cr)));
+    return {hn::Xor(both, hn::BitCast(kI16, hn::Set(kU8, 128)))};
+#else
+    return {hn::Sub(widened(cb), hn::Set(kI16, 128)), hn::Sub(widened(cr), hn::Set(kI16, 128))};
+#endif
+  }
+
+  // Of the first or the second half of each quad, as widen_lower() and widen_upper() take them.
+  template <bool kUpper>
+  static HWY_INLINE Chroma of_half(U8 cb, U8 cr) {
+#if HWY_ARCH_X86
+    const U8 both = kUpper ? hn::InterleaveUpper(kU8, cb, cr) : hn::InterleaveLower(kU8, cb, cr);
+    return {hn::BitCast(kI16, hn::Xor(both, hn::Set(kU8, 128)))};
+#else
+    const I16 middle = hn::Set(kI16, 128);
+    return {hn::Sub(kUpper ? widen_upper(cb) : widen_lower(cb), middle),
+            hn::Sub(kUpper ? widen_upper(cr) : widen_lower(cr), middle)};
+#endif
+  }
+
+  // The weights are 0 to 127.
+  HWY_INLINE I16 weigh(int of_cb, int of_cr) const {
+    const auto all = [](int v) HWY_ATTR { return hn::Set(kI16, static_cast<std::int16_t>(v)); };
+#if HWY_ARCH_X86
+    return sum_byte_products(all(256 * of_cr + of_cb), side_by_side);
+#else
+    if (of_cb == 0 || of_cr == 0) return hn::Mul(of_cb == 0 ? cr : cb, all(of_cb + of_cr));
+    return hn::Add(hn::Mul(cb, all(of_cb)), hn::Mul(cr, all(of_cr)));
+#endif
+  }
+
+#if HWY_ARCH_X86
+  I16 side_by_side;
+#else
+  I16 cb;
+  I16 cr;
+#endif
+};
+
+// R, G and B, not yet clamped, with no sum that needs more than 16 bits.
 //
-// The weights do not fit 16 bits, so whole multiples of 65536 are added apart. Red's remainder is
-// odd, but halving it changes none of the 256 results.
-HWY_INLINE std::array<I16, 3> rgb_of(I16 luma, I16 cb, I16 cr) {
-  cb = hn::Sub(cb, hn::Set(kI16, 128));
-  cr = hn::Sub(cr, hn::Set(kI16, 128));
-  static constexpr Weights kInGreen = {kCbInGreen, kCrInGreen + 65536};
-  const I16 red = hn::MulFixedPoint15(cr, hn::Set(kI16, (kCrInRed - 65536) / 2));
-  const auto pairs = pair_up(cb, cr);
-  const I16 green =
-      pack_rounded<16>(weigh_pairs(pairs[0], kInGreen), weigh_pairs(pairs[1], kInGreen));
-  const I16 blue = hn::MulFixedPoint15(cb, hn::Set(kI16, (kCbInBlue - 2 * 65536) / 2));
-  return {hn::Add(hn::Add(luma, cr), red), hn::Add(hn::Sub(luma, cr), green),
-          hn::Add(hn::Add(luma, hn::Add(cb, cb)), blue)};
+// Rounding red's and blue's weights to a multiple of 4 changes none of their 256 results. Green's
+// are halved and then split in two bytes. None of its 65536 sums is a tie, so it may round upwards
+// and be subtracted.
+HWY_INLINE std::array<I16, 3> rgb_of(I16 luma, const Chroma& chroma) {
+  const auto times = [](I16 v, int fraction) HWY_ATTR {
+    return hn::MulFixedPoint15(v, hn::Set(kI16, static_cast<std::int16_t>(fraction)));
+  };
+  constexpr int kCb = -kCbInGreen / 2;
+  constexpr int kCr = -kCrInGreen / 2;
+  const I16 green = hn::Add(chroma.weigh(kCb / 256, kCr / 256),
+                            hn::ShiftRight<8>(chroma.weigh(kCb % 256, kCr % 256)));
+  return {hn::Add(luma, times(chroma.weigh(0, 2), (kCrInRed + 2) / 4)),
+          hn::Sub(luma, times(green, 256)),
+          hn::Add(luma, times(chroma.weigh(2, 0), (kCbInBlue + 2) / 4))};
 }
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL

@@ -36,8 +36,8 @@ HWY_INLINE void convert_vector(const ComponentRows& rows, int x, std::uint8_t* o
   Channels c{hn::LoadU(kU8, rows[0] + x), hn::LoadU(kU8, rows[1] + x), hn::LoadU(kU8, rows[2] + x)};
   U8 fourth = hn::Set(kU8, 255);
   if constexpr (kSpace == ColorSpace::ycbcr || kSpace == ColorSpace::ycck) {
-    const auto lower = rgb_of(widen_lower(c.first), widen_lower(c.green), widen_lower(c.third));
-    const auto upper = rgb_of(widen_upper(c.first), widen_upper(c.green), widen_upper(c.third));
+    const auto lower = rgb_of(widen_lower(c.first), Chroma::of_half<false>(c.green, c.third));
+    const auto upper = rgb_of(widen_upper(c.first), Chroma::of_half<true>(c.green, c.third));
     c = {pack(lower[0], upper[0]), pack(lower[1], upper[1]), pack(lower[2], upper[2])};
   }
   if constexpr (kSpace == ColorSpace::ycck)
@@ -95,7 +95,8 @@ void to_pixels(const ComponentRows& rows, ColorSpace space, int width, PixelForm
   }
 }
 
-// As rgb_of(), for samples of up to 12 bits, where no remainder may be halved.
+// For samples of up to 12 bits. The weights do not fit 16 bits, so whole multiples of 65536 are
+// added apart.
 HWY_INLINE std::array<U16, 4> deep_rgb_of(std::array<U16, 4> c, int precision) {
   const I16 middle = hn::Set(kI16, static_cast<std::int16_t>(1 << (precision - 1)));
   const I16 cb = hn::Sub(hn::BitCast(kI16, c[1]), middle);

@@ -25,10 +25,11 @@ using plain::to_samples;
 template <int kPixelBytes, int kAcross, int kDown, bool kWhole>
 class SampleConverter {
  public:
-  explicit SampleConverter(const SampleRows& rows)
+  HWY_INLINE explicit SampleConverter(const SampleRows& rows)
       : luma_(rows.luma), swapped_(blue_comes_first(rows.format)) {
     chroma_ = swapped_ ? std::array{rows.cb, rows.cr} : std::array{rows.cr, rows.cb};
     if (swapped_) std::swap(in_luma_[0], in_luma_[1]);
+    if (swapped_) std::swap(out_of_chroma_[0], out_of_chroma_[1]);
   }
 
   HWY_INLINE void operator()(const std::array<const std::uint8_t*, 2>& pixels, int x) const {
@@ -93,13 +94,11 @@ class SampleConverter {
     const I16 luma = hn::Add(green, pack_shifted<16>(weigh_pairs(pairs[0], in_luma_, bias),
                                                      weigh_pairs(pairs[1], in_luma_, bias)));
     // This rounds down twice, in MulHigh and in the shift, which equals the twin's one rounding.
-    const auto chroma = [](I16 own, I16 other, int weight) HWY_ATTR {
-      return hn::ShiftRight<1>(
-          hn::Sub(own, hn::MulHigh(other, hn::Set(kI16, static_cast<std::int16_t>(2 * weight)))));
+    const auto chroma = [](I16 own, I16 other, I16 weight) HWY_ATTR {
+      return hn::ShiftRight<1>(hn::Sub(own, hn::MulHigh(other, weight)));
     };
     return {hn::ShiftLeft<4>(luma),
-            {chroma(first, third, swapped_ ? kRedOutOfCb : kBlueOutOfCr),
-             chroma(third, first, swapped_ ? kBlueOutOfCr : kRedOutOfCb)}};
+            {chroma(first, third, out_of_chroma_[0]), chroma(third, first, out_of_chroma_[1])}};
   }
 
   template <int kOdd>
@@ -126,6 +125,7 @@ class SampleConverter {
   std::array<std::int16_t*, 2> luma_;
   std::array<std::int16_t*, 2> chroma_{};     // made from the first and from the third channel
   Weights in_luma_{kRedInLuma, kBlueInLuma};  // of the first and the third channel
+  std::array<I16, 2> out_of_chroma_{hn::Set(kI16, 2 * kBlueOutOfCr), hn::Set(kI16, 2 * kRedOutOfCb)};
   bool swapped_;
 };
 

@@ -54,18 +54,11 @@ void double_across(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
 
 // For each even byte a and the next one b: a * first + b * second.
 HWY_INLINE I16 weigh_bytes(const std::uint8_t* bytes, int first, int second) {
-  const U8 both = hn::LoadU(kU8, bytes);
+  const I16 both = hn::BitCast(kI16, hn::LoadU(kU8, bytes));
 #if HWY_ARCH_X86
-  const auto weights = hn::Set(kI16, static_cast<std::int16_t>(256 * second + first)).raw;
-#if HWY_TARGET <= HWY_AVX3
-  return I16{_mm512_maddubs_epi16(both.raw, weights)};
-#elif HWY_TARGET == HWY_AVX2
-  return I16{_mm256_maddubs_epi16(both.raw, weights)};
+  return sum_byte_products(both, hn::Set(kI16, static_cast<std::int16_t>(256 * second + first)));
 #else
-  return I16{_mm_maddubs_epi16(both.raw, weights)};
-#endif
-#else
-  const I16 a = hn::And(hn::BitCast(kI16, both), hn::Set(kI16, 255));
+  const I16 a = hn::And(both, hn::Set(kI16, 255));
   const I16 b = hn::BitCast(kI16, hn::ShiftRight<8>(hn::BitCast(kU16, both)));
   return hn::Add(hn::Mul(a, hn::Set(kI16, static_cast<std::int16_t>(first))),
                  hn::Mul(b, hn::Set(kI16, static_cast<std::int16_t>(second))));

@@ -19,7 +19,7 @@ void SequentialWriter::prepare(const Frame& frame, const Scan& scan) {
   workspaces_.resize(threads);
   for (Workspace& workspace : workspaces_.items()) {
     workspace.blocks.grow(frame.strip_blocks);
-    workspace.lists.grow(symbol_scratch_size(layout_));
+    workspace.lists.prepare(layout_);
   }
 }
 

@@ -40,7 +40,7 @@ class SequentialWriter {
  private:
   struct Workspace {
     Buffer<dct::Block> blocks;
-    Buffer<std::int16_t> lists;
+    SymbolScratch lists;
   };
 
   void form_row(int row, StripSource source, int thread, RowSymbols& out);

@@ -65,7 +65,7 @@ TEST(SequentialSymbols, EveryTargetEqualsThePlainTwinAtEveryDensity) {
       }
     }
     const auto formed = [&](auto kernel) {
-      Buffer<std::int16_t> scratch;
+      SymbolScratch scratch;
       RowSymbols out;
       kernel({scan, layout, 0, blocks.data(), scratch}, out);
       return std::tuple(std::vector(out.symbols.data(), out.symbols.data() + out.size),

@@ -112,15 +112,17 @@ void keep_means(const LumaBlocks& luma, std::span<dct::Block> levels) {
     std::array<std::int16_t, Extremes::kColumns> lack{};
     std::array<std::int16_t, Extremes::kColumns> movable{};
     for (int y = 0; y < 8; ++y) {
-      const std::int16_t* wanted = luma.samples + y * luma.stride + 8 * first;
+      std::array<std::int16_t, Extremes::kColumns> aims;
+      std::ranges::transform(std::span(luma.samples + y * luma.stride + 8 * first, aims.size()),
+                             aims.begin(), [](std::int16_t wanted) {
+                               return std::min<std::int16_t>(std::max<std::int16_t>(wanted, kBlack), kWhite);
+                             });
       const std::uint8_t* got = &decoded[y * Extremes::kColumns];
       for (int x = 0; x < Extremes::kColumns; ++x) {
-        const std::int16_t aim =
-            std::min<std::int16_t>(std::max<std::int16_t>(wanted[x], kBlack), kWhite);
-        const auto error = static_cast<std::int16_t>(aim - kBlack - got[x] * kOne);
-        const int counts =
-            (int{aim < kNearlyWhite} | int{error > 0}) & (int{aim > kNearlyBlack} | int{error < 0});
-        lack[x] = static_cast<std::int16_t>(lack[x] + counts * error);
+        const auto error = static_cast<std::int16_t>(aims[x] - kBlack - got[x] * kOne);
+        const int counts = (int{aims[x] < kNearlyWhite} | int{error > 0}) &
+                           (int{aims[x] > kNearlyBlack} | int{error < 0});
+        lack[x] = static_cast<std::int16_t>(lack[x] + (-counts & error));
         movable[x] = static_cast<std::int16_t>(movable[x] + counts);
       }
     }

@@ -79,10 +79,7 @@ void correct_luma(const CorrectionRow& shared_row, const CorrectionModel& model)
         level_of(hn::Add(cb, times(cb, all(kCbInBluePart))))};
 
     const I16 gray = level_of(all(0));
-    const auto widened = [&](const std::uint8_t* levels) HWY_ATTR {
-      return hn::PromoteTo(kI16, hn::LoadU(hn::Half<decltype(kU8)>(), levels + x));
-    };
-    std::array errors = rgb_of(gray, widened(row.decoded_cb), widened(row.decoded_cr));
+    std::array errors = rgb_of(gray, Chroma::load(row.decoded_cb + x, row.decoded_cr + x));
     for (int c = 0; c < 3; ++c)
       errors[c] = hn::Sub(hn::Min(hn::Max(errors[c], all(0)), all(255)), source[c]);
 

@@ -51,8 +51,8 @@ float log_steps(int sum, int floor) {
 
 void Masking::prepare(const Frame& frame) {
   frame_ = &frame;
-  for (auto* of_mcus : {&brightness_, &blue_, &red_, &color_term_})
-    of_mcus->assign(frame.mcus_across, 0);
+  for (auto* of_mcus : {&brightness_, &blue_, &red_}) of_mcus->assign(frame.mcus_across, 0);
+  color_terms_.assign(frame.components[0].pitch, {});
   const std::size_t blocks = frame.components[0].pitch * frame.max_vertical;
   sums_.assign(blocks, {});
   for (auto* of_blocks : {&activity_, &surround_, &relief_}) of_blocks->assign(blocks, 0);
@@ -150,20 +150,23 @@ std::span<const BlockWeight> Masking::weigh(const dct::Block* strip, int compone
   }
 
   for (int mcu = 0; mcu < frame_->mcus_across; ++mcu) {
-    color_term_[mcu] = brightness_[mcu] * (kind.weight_by_brightness +
-                                           brightness_[mcu] * kind.weight_by_brightness_squared) +
-                       blue_[mcu] * own.weight_by_blue + red_[mcu] * own.weight_by_red +
-                       (std::abs(blue_[mcu]) - kOrdinaryChromaSize) * own.weight_by_blue_magnitude +
-                       (std::abs(red_[mcu]) - kOrdinaryChromaSize) * own.weight_by_red_magnitude;
+    const float brightness = brightness_[mcu];
+    const BlockWeight term = {
+        brightness * (kind.weight_by_brightness + brightness * kind.weight_by_brightness_squared) +
+            blue_[mcu] * own.weight_by_blue + red_[mcu] * own.weight_by_red +
+            (std::abs(blue_[mcu]) - kOrdinaryChromaSize) * own.weight_by_blue_magnitude +
+            (std::abs(red_[mcu]) - kOrdinaryChromaSize) * own.weight_by_red_magnitude,
+        brightness * kind.tilt_by_brightness};
+    color_terms_[mcu * layout.horizontal] = color_terms_[(mcu + 1) * layout.horizontal - 1] = term;
   }
-  const float usual_weight = own.weight + steps.coarseness * kind.weight_by_coarseness;
-  for (int y = 0; y < layout.vertical; ++y) {
+  const float coarseness = steps.coarseness;
+  const float usual_weight = own.weight + coarseness * kind.weight_by_coarseness;
+  for (std::size_t first = 0; first < count; first += layout.pitch) {
     for (int x = 0; x < frame_->mcus_across * layout.horizontal; ++x) {
-      const int mcu = x >> (layout.horizontal - 1);
-      BlockWeight& weight = weights_[y * layout.pitch + x];
-      const float least = least_log_weight(activity_[y * layout.pitch + x], steps.coarseness);
-      weight.base = std::max(weight.base + color_term_[mcu], least - usual_weight);
-      weight.tilt = std::max(weight.tilt + brightness_[mcu] * kind.tilt_by_brightness, kLeastTilt);
+      BlockWeight& weight = weights_[first + x];
+      const float least = least_log_weight(activity_[first + x], coarseness);
+      weight.base = std::max(weight.base + color_terms_[x].base, least - usual_weight);
+      weight.tilt = std::max(weight.tilt + color_terms_[x].tilt, kLeastTilt);
     }
   }
   return {weights_.data(), count};

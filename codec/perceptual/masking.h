@@ -49,7 +49,7 @@ class Masking {
 
   const Frame* frame_ = nullptr;
   std::vector<float> brightness_, blue_, red_;  // of each MCU
-  std::vector<float> color_term_;               // what those three add to its blocks' base
+  std::vector<BlockWeight> color_terms_;        // what those three add, by column of blocks
   std::vector<Activity> sums_;                  // of each block, like those below
   std::vector<float> activity_, surround_, relief_;
   std::vector<BlockWeight> weights_;

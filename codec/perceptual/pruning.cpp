@@ -33,36 +33,39 @@ HWY_INLINE void decide(Worths* rows, const Prices& prices) {
     return reinterpret_cast<std::int8_t*>(&rows[k % kBytes][k / kBytes * kBytes]);
   };
   const I8 zero = hn::Zero(bytes);
-  const auto longer = [&](I8 run, I8 more) HWY_ATTR {
-    return hn::Min(hn::Add(run, more), hn::Set(bytes, Prices::kLongestRun));
-  };
   const I8 one = hn::Set(bytes, 1);
+  const auto capped = [&](I8 run)
+                          HWY_ATTR { return hn::Min(run, hn::Set(bytes, Prices::kLongestRun)); };
 
   std::array<I8, dct::kBlockSize> zeros_before;
-  zeros_before[1] = zero;
-  for (int k = 2; k < dct::kBlockSize; ++k) {
-    zeros_before[k] = hn::IfThenElseZero(hn::Eq(hn::Load(bytes, at(k - 1)), zero),
-                                         longer(zeros_before[k - 1], one));
+  I8 run = zero;
+  int last = 0;  // position at which any of the blocks has a level
+  for (int k = 1; k < dct::kBlockSize; ++k) {
+    zeros_before[k] = capped(run);
+    const auto is_zero = hn::Eq(hn::Load(bytes, at(k)), zero);
+    run = hn::IfThenElseZero(is_zero, hn::Add(run, one));
+    last = hn::AllTrue(bytes, is_zero) ? last : k;
   }
 
+  // Each step waits for the one before, so all that can be is worked out beside that chain.
   const I8 of_small = hn::BitCast(bytes, hn::LoadDup128(kU8, prices.of_small.data()));
   const I8 of_large = hn::BitCast(bytes, hn::LoadDup128(kU8, prices.of_large.data()));
-  I8 zeros_after = zero;
-  I8 next = zero;  // the worth of the next level that stays, or 0 if there is none
-  for (int k = dct::kBlockSize - 1; k > 0; --k) {
-    const I8 joined = longer(zeros_before[k], hn::Add(zeros_after, one));
+  const I8 large = hn::Set(bytes, Worths::kLargeLevel);
+  I8 zeros_after = hn::Set(bytes, -128);  // until a level stays; a negative run looks up 0
+  I8 next = zero;  // the worth of the last level that stayed
+  for (int k = last; k > 0; --k) {
+    const I8 worth = hn::Load(bytes, at(k));
+    const I8 shortfall = hn::IfThenElse(hn::Eq(worth, zero), hn::Set(bytes, 127),
+                                        hn::Sub(look_up(of_small, zeros_before[k]), worth));
+    const I8 joined = capped(hn::Add(hn::Add(zeros_before[k], one), zeros_after));
     const auto refund = [&](I8 table) HWY_ATTR {
       return hn::Sub(look_up(table, joined), look_up(table, zeros_after));
     };
-    const I8 refunded = hn::IfThenElse(hn::Eq(next, hn::Set(bytes, Worths::kLargeLevel)),
-                                       refund(of_large), refund(of_small));
-    const I8 price = hn::Sub(look_up(of_small, zeros_before[k]),
-                             hn::IfThenZeroElse(hn::Eq(next, zero), refunded));
-    const I8 worth = hn::Load(bytes, at(k));
-    const auto stays = hn::Gt(worth, hn::Max(price, zero));
+    const auto stays =
+        hn::Gt(hn::IfThenElse(hn::Eq(next, large), refund(of_large), refund(of_small)), shortfall);
     hn::Store(hn::VecFromMask(bytes, stays), bytes, at(k));
     next = hn::IfThenElse(stays, worth, next);
-    zeros_after = hn::IfThenZeroElse(stays, longer(zeros_after, one));
+    zeros_after = hn::IfThenZeroElse(stays, capped(hn::Add(zeros_after, one)));
   }
   hn::Store(hn::Set(bytes, -1), bytes, at(0));
 }

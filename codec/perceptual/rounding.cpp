@@ -1,6 +1,7 @@
 #include "codec/perceptual/rounding.h"
 
 #include <bit>
+#include <cassert>
 
 #include "huffman/dispatch.h"
 
@@ -71,9 +72,16 @@ HWY_INLINE bool rounds_to_zero(const Rounder& rounder, int k, const dct::Block& 
 
 void round_blocks(const Rounder& rounder, std::span<dct::Block> blocks, const BlockWeight* weights,
                   Worths* worths) {
+  // First for all the blocks, which the compiler vectorizes.
+  std::array<int, Rounder::kMostBlocks> rows;
+  std::array<int, Rounder::kMostBlocks> factors;
   for (std::size_t b = 0; b < blocks.size(); ++b) {
-    const Rounder::Row& row = rounder.row_for(weights[b]);
-    const U16 factor = hn::Set(kU16, rounder.factor_for(weights[b]));
+    rows[b] = Rounder::row_for(weights[b]);
+    factors[b] = rounder.factor_for(weights[b]);
+  }
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    const Rounder::Row& row = rounder.rows[rows[b]];
+    const U16 factor = hn::Set(kU16, static_cast<std::uint16_t>(factors[b]));
     HWY_UNROLL(4)
     for (int k = 0; k < dct::kBlockSize; k += kBytes) {
       if (k >= dct::kBlockSize / 2 && rounds_to_zero(rounder, k, blocks[b])) {
@@ -102,7 +110,7 @@ void Rounder::round_plainly(std::span<dct::Block> blocks, const BlockWeight* wei
       const int exact = std::abs(blocks[b][k]);
       const int rounded = std::max(exact - shade[k], std::min<int>(exact, step[k])) + step[k] / 2;
       const int nearest = std::min(rounded / step[k], dct::kMaxQuantized);
-      const unsigned weight = unsigned{row_for(weights[b])[k]} * factor_for(weights[b]) >> 16;
+      const unsigned weight = rows[row_for(weights[b])][k] * factor_for(weights[b]) >> 16;
       // What the nearest level gains over the one below.
       const int worth = exact > kept_above[k]
                             ? Worths::kLargeLevel
@@ -135,13 +143,14 @@ void Rounder::prepare(const Steps& steps) {
     const float tilt = kLeastTilt + static_cast<float>(row) / kRowsForATilt;
     for (int k = 0; k < dct::kBlockSize; ++k) {
       const float log_weight = steps.log_weight[k] - usual + tilt * kRadius[k] + kLogOfRow;
-      weights_[row][k] = static_cast<std::uint16_t>(fine_exp2(std::min(log_weight, 14.99F)));
+      rows[row][k] = static_cast<std::uint16_t>(fine_exp2(std::min(log_weight, 14.99F)));
     }
   }
 }
 
 void Rounder::round(std::span<dct::Block> blocks, const BlockWeight* weights,
                     Worths* worths) const {
+  assert(blocks.size() <= kMostBlocks);
   HUFFJPEG_KERNEL(round_blocks)(*this, blocks, weights, worths);
 }
 

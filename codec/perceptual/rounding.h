@@ -28,6 +28,8 @@ struct alignas(64) Worths : std::array<std::uint8_t, dct::kBlockSize> {
 class Rounder {
  public:
   using Row = std::array<std::uint16_t, dct::kBlockSize>;
+  static constexpr int kTilts = 23;
+  static constexpr std::size_t kMostBlocks = 64;  // in one call
 
   void prepare(const Steps& steps);
 
@@ -39,14 +41,15 @@ class Rounder {
 
   // A block's weights are a row for its tilt, times a factor for its base. Their product over
   // 65536 is the worth of a whole step: twice the weight, in quarters of a bit.
-  const Row& row_for(BlockWeight weight) const {
-    const float tilt = (weight.tilt - kLeastTilt) * kRowsForATilt + 0.5F;
-    return weights_[static_cast<int>(std::min(std::max(tilt, 0.0F), kTilts - 1.0F))];
+  static int row_for(BlockWeight weight) {
+    return std::clamp(static_cast<int>((weight.tilt - kLeastTilt) * kRowsForATilt + 0.5F), 0,
+                      kTilts - 1);
   }
-  std::uint16_t factor_for(BlockWeight weight) const {
-    return static_cast<std::uint16_t>(rough_exp2(std::min(weight.base + log_factor_, 15.99F)));
+  int factor_for(BlockWeight weight) const {
+    return static_cast<int>(rough_exp2(std::min(weight.base + log_factor_, 15.99F)));
   }
 
+  alignas(64) std::array<Row, kTilts> rows{};
   dct::Divisors divisors;
   alignas(64) Row step{};
   Row shade{};
@@ -55,10 +58,8 @@ class Rounder {
   Row least_worth{};  // kLeastPrice, but 0 for DC
 
  private:
-  static constexpr int kTilts = 23;
   static constexpr float kRowsForATilt = 8;
 
-  std::array<Row, kTilts> weights_{};
   float log_factor_ = 0;
 };
 

@@ -30,6 +30,20 @@ HWY_INLINE I16 widen_upper(U8 v) {
 #endif
 }
 
+#if HWY_ARCH_X86
+// The products of the bytes, with those of each even byte and the next added up. The second
+// argument's bytes are signed.
+HWY_INLINE I16 sum_byte_products(I16 bytes, I16 signed_bytes) {
+#if HWY_TARGET <= HWY_AVX3
+  return I16{_mm512_maddubs_epi16(bytes.raw, signed_bytes.raw)};
+#elif HWY_TARGET == HWY_AVX2
+  return I16{_mm256_maddubs_epi16(bytes.raw, signed_bytes.raw)};
+#else
+  return I16{_mm_maddubs_epi16(bytes.raw, signed_bytes.raw)};
+#endif
+}
+#endif
+
 // Makes the result of pack() have all of its first argument before all of the second.
 template <class Vector>
 HWY_INLINE Vector quads_in_order(Vector packed) {
@@ -101,9 +115,13 @@ HWY_INLINE std::uint64_t zero_bits(const VectorAt& vector_at) {
   for (int k = 0; k < 64; k += kBytes) {
     const I16 a = vector_at(k);
     const I16 b = vector_at(k + kShorts);
-#if HWY_TARGET == HWY_AVX2
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    zeros = _mm512_kunpackd(hn::Eq(b, hn::Zero(kI16)).raw, hn::Eq(a, hn::Zero(kI16)).raw);
+#elif HWY_TARGET == HWY_AVX2
     const U8 bytes = quads_in_order(U8{_mm256_packs_epi16(a.raw, b.raw)});
     zeros |= mask_bits(kU8, hn::Eq(bytes, hn::Zero(kU8))) << k;
+#elif HWY_TARGET == HWY_SSE4
+    zeros |= mask_bits(kU8, hn::Eq(U8{_mm_packs_epi16(a.raw, b.raw)}, hn::Zero(kU8))) << k;
 #else
     zeros |= mask_bits(kI16, hn::Eq(a, hn::Zero(kI16))) << k |
              mask_bits(kI16, hn::Eq(b, hn::Zero(kI16))) << (k + kShorts);

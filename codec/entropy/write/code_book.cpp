@@ -18,7 +18,8 @@ int slot_of(const Scan::Member& member, bool ac) { return ac ? member.ac_slot : 
 
 CodeBook::CodeBook() {
   for (int symbol = kRawSymbols; symbol < kSymbolCount; ++symbol) {
-    entries_[symbol] = {0, static_cast<std::uint32_t>(extra_bits(symbol))};
+    codes_[symbol] = 0;
+    lengths_[symbol] = static_cast<std::uint8_t>(extra_bits(symbol));
   }
 }
 
@@ -42,11 +43,12 @@ void CodeBook::use(const Scan& scan, TableIn table_in) {
 
       const int first = first_symbol(ac, member);
       first_symbols_.push_back(first);
-      std::fill_n(&entries_[first], 256, Entry{0, kNoCode});
+      std::fill_n(&codes_[first], 256, 0);
+      std::fill_n(&lengths_[first], 256, kNoCode);
       huffman::for_each_code(*known->table, [&](std::size_t i, std::uint32_t code, int length) {
         const int symbol = first + known->table->symbols[i];
-        entries_[symbol] = {code << extra_bits(symbol),
-                            static_cast<std::uint32_t>(length + extra_bits(symbol))};
+        codes_[symbol] = code << extra_bits(symbol);
+        lengths_[symbol] = static_cast<std::uint8_t>(length + extra_bits(symbol));
       });
     }
   }
@@ -116,7 +118,7 @@ std::uint64_t CodeBook::cost_in_bytes(const SymbolCounts& counts) const {
   std::uint64_t bits = 0;
   const auto add = [&](int first, int end) {
     for (int symbol = first; symbol < end; ++symbol)
-      bits += counts[symbol] * entries_[symbol].length;
+      bits += counts[symbol] * lengths_[symbol];
   };
   for (const int first : first_symbols_) add(first, first + 256);
   add(kRawSymbols, kSymbolCount);

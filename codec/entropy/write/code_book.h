@@ -12,12 +12,8 @@ namespace huffjpeg {
 
 class CodeBook {
  public:
-  struct Entry {
-    std::uint32_t code;    // shifted left to make room for the extra bits
-    std::uint32_t length;  // with the extra bits
-  };
   // The length for a symbol that its table lacks.
-  static constexpr std::uint32_t kNoCode = 64;
+  static constexpr std::uint8_t kNoCode = 64;
 
   CodeBook();
   CodeBook(CodeBook&& other) noexcept;
@@ -38,7 +34,9 @@ class CodeBook {
   void reserve();
 
   std::span<const TableDefinition> tables() const { return tables_; }
-  const Entry& operator[](int symbol) const { return entries_[symbol]; }
+  // Shifted left to make room for the symbol's extra bits, which its length counts too.
+  std::uint32_t code(std::size_t symbol) const { return codes_[symbol]; }
+  std::uint8_t length(std::size_t symbol) const { return lengths_[symbol]; }
 
   // What symbols with these counts take in a file, tables included and stuffing left out.
   std::uint64_t cost_in_bytes(const SymbolCounts& counts) const;
@@ -52,7 +50,8 @@ class CodeBook {
   InlineVector<int, 2 * kMaxComponents> first_symbols_;  // of each run of 256 entries that is set
   std::array<huffman::DhtTable, 2 * kMaxComponents> fitted_;
   huffman::LengthFinder finder_;
-  std::array<Entry, kSymbolCount> entries_;
+  std::array<std::uint32_t, kSymbolCount> codes_;
+  std::array<std::uint8_t, kSymbolCount> lengths_;
 };
 
 }  // namespace huffjpeg

@@ -15,30 +15,44 @@
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
 
+// Four symbols nearly always fit between two flushes. This goes on for as long as they do, and
+// returns where it stopped. It is a function of its own, so that all its values stay in registers.
+HWY_NOINLINE std::size_t write_fours(const std::uint16_t* symbols, const std::uint16_t* bits,
+                                     std::size_t count, const CodeBook& book,
+                                     huffman::BitWriter& shared_writer) {
+  huffman::BitWriter writer = shared_writer;  // a copy cannot alias the bytes
+  const std::size_t end = count / 4 * 4;
+  std::size_t i = 0;
+  HWY_UNROLL(2)
+  for (; i != end; i += 4) {
+    std::uint64_t joined = 0;  // first, which takes them off the writer's chain of shifts
+    std::size_t total = 0;
+    HWY_UNROLL(4)
+    for (std::size_t j = 0; j < 4; ++j) {
+      const std::size_t length = book.length(symbols[i + j]);
+      joined = joined << (length & 63) | (book.code(symbols[i + j]) | bits[i + j]);
+      total += length;
+      keep_in_registers(joined, total);
+    }
+    if (HWY_UNLIKELY(total > 56)) break;
+    writer.write(joined, static_cast<int>(total));
+  }
+  shared_writer = writer;
+  return i;
+}
+
 // Returns the count of bits. No vectors here: it is compiled for each target to get BMI2's shifts.
 std::size_t write_symbols(const std::uint16_t* symbols, const std::uint16_t* bits,
                           std::size_t count, const CodeBook& book, std::uint8_t* out) {
   huffman::BitWriter writer(out);
-  const auto code = [&](std::size_t i) { return std::uint64_t{book[symbols[i]].code | bits[i]}; };
-  const auto length = [&](std::size_t i) { return static_cast<int>(book[symbols[i]].length); };
-  const auto write_one = [&](std::size_t i) {
-    require_argument(book[symbols[i]].length != CodeBook::kNoCode, "a Huffman table lacks a code");
-    writer.write(code(i), length(i));
-  };
-  std::size_t i = 0;
-  for (; i + 4 <= count; i += 4) {
-    // Four symbols nearly always fit between two flushes. Joining them first also takes them off
-    // the writer's chain of dependent shifts.
-    const int total = length(i) + length(i + 1) + length(i + 2) + length(i + 3);
-    if (HWY_LIKELY(total <= 56)) {
-      std::uint64_t joined = code(i);
-      for (std::size_t j = i + 1; j < i + 4; ++j) joined = joined << length(j) | code(j);
-      writer.write(joined, total);
-    } else {
-      for (std::size_t j = i; j < i + 4; ++j) write_one(j);
+  for (std::size_t i = 0; i < count;) {
+    i += write_fours(symbols + i, bits + i, count - i, book, writer);
+    for (const std::size_t end = std::min(i + 4, count); i < end; ++i) {
+      const int length = book.length(symbols[i]);
+      require_argument(length != CodeBook::kNoCode, "a Huffman table lacks a code");
+      writer.write(book.code(symbols[i]) | bits[i], length);
     }
   }
-  for (; i < count; ++i) write_one(i);
   return writer.position();
 }
 

@@ -1,7 +1,8 @@
-// A plain coder branches on every coefficient. The vector code has two passes that do not:
+// A plain coder branches on every coefficient. The vector code has three passes that do not:
 //
-//  1. For each block, pack the coefficients that get a symbol, and their positions, into two lists.
-//  2. Over the whole lists: a run is the gap between two positions, a size is a bit length.
+//  1. For each block, find the positions that get a symbol, as the bits of a word.
+//  2. Pack the coefficients at those positions, and the positions, into two lists.
+//  3. Over the whole lists: a run is the gap between two positions, a size is a bit length.
 //
 // DC, end of block and sixteen zeros need no path of their own. Position 0 is always listed. So is
 // position 63, where a zero means end of block, and so is every sixteenth zero of a long run, which
@@ -10,6 +11,7 @@
 
 #include <bit>
 #include <numeric>
+#include <utility>
 
 #include "huffman/dispatch.h"
 
@@ -26,24 +28,30 @@ namespace huffjpeg::HWY_NAMESPACE {
 // how many symbols there are so far.
 template <class CodeBlock>
 HWY_INLINE void for_each_block(const SymbolJob& job, RowSymbols& out, const CodeBlock& code_block) {
+  const dct::Block* const origin = job.origin;
+  const std::span<const std::uint8_t> member_of = job.layout.member_of;
   const std::uint32_t* offset = job.layout.offsets.data();
   DcPredictors predictors{};
   std::size_t count = 0;
-  for (int mcu = 0; mcu < job.layout.mcus_in_row; ++mcu) {
+  const auto code_next = [&](int member) HWY_ATTR {
+    const dct::Block& block = origin[*offset++];
+    count = code_block(block, block[0] - std::exchange(predictors[member], block[0]), member);
+  };
+  for (int mcu = 0, mcus = job.layout.mcus_in_row; mcu < mcus; ++mcu) {
     if (job.restarts_before(mcu)) {
       out.restarts.push_back(count);
       predictors = {};
     }
-    int previous_member = -1;
-    for (const int member : job.layout.member_of) {
-      const dct::Block& block = job.origin[*offset++];
-      if (mcu == 0 && member != previous_member) {
+    if (mcu != 0) {
+      for (const int member : member_of) code_next(member);
+      continue;
+    }
+    for (int previous = -1; const int member : member_of) {
+      if (member != std::exchange(previous, member)) {
         out.first_dc_index[member] = count;
-        out.first_dc[member] = block[0];
-        previous_member = member;
+        out.first_dc[member] = origin[*offset][0];
       }
-      count = code_block(block, block[0] - predictors[member], member);
-      predictors[member] = block[0];
+      code_next(member);
     }
   }
   out.last_dc = predictors;
@@ -54,23 +62,34 @@ using plain::form_sequential_symbols;
 using plain::lists_to_symbols;
 #else
 
-HWY_INLINE std::uint64_t positions_with_a_symbol(const dct::Block& block) {
-  std::uint64_t listed = ~zero_bits([&](int k) HWY_ATTR { return hn::Load(kI16, &block[k]); }) | 1;
-  // Bit k of `long_runs`: positions k to k + 15 are zero, and in the loop, something follows them.
-  std::uint64_t long_runs = ~listed;
-  for (int length = 1; length < 16; length *= 2) long_runs &= long_runs >> length;
-  if (HWY_LIKELY((long_runs & listed >> 16) == 0)) return listed | std::uint64_t{1} << 63;
-  for (long_runs &= band_bits(0, highest_bit(listed)); long_runs != 0;) {
-    const int sixteenth = lowest_bit(long_runs) + 15;
-    listed |= std::uint64_t{1} << sixteenth;
-    long_runs &= ~band_bits(0, sixteenth);
+constexpr std::uint64_t kLastPosition = std::uint64_t{1} << 63;
+
+// Pass 1. Once the zeros are found, each vector lane works on a block.
+HWY_INLINE void list_positions(const SymbolJob& job, std::uint64_t* sets) {
+  std::uint64_t* end = sets;
+  for (const dct::Block* origin = job.origin; const std::uint32_t offset : job.layout.offsets)
+    *end++ = zero_bits([&](int k) HWY_ATTR { return hn::Load(kI16, &origin[offset][k]); });
+  for (; sets < end; sets += kBytes / 8) {
+    const auto coded = hn::Or(hn::Not(hn::Load(kU64, sets)), hn::Set(kU64, 1));
+    auto up_to_last = coded;
+    HWY_UNROLL(6)
+    for (int length = 1; length < 64; length *= 2)
+      up_to_last = hn::Or(up_to_last, hn::ShiftRightSame(up_to_last, length));
+    auto deep_in_run = hn::AndNot(coded, up_to_last);  // comes to have 15 more zeros before it
+    HWY_UNROLL(4)
+    for (int length = 1; length < 16; length *= 2)
+      deep_in_run = hn::And(deep_in_run, hn::ShiftLeftSame(deep_in_run, length));
+    const auto first = hn::AndNot(hn::ShiftLeft<1>(deep_in_run), deep_in_run);
+    const auto second = hn::And(hn::ShiftLeft<16>(first), deep_in_run);
+    const auto third = hn::And(hn::ShiftLeft<16>(second), deep_in_run);
+    hn::Store(hn::Or3(coded, hn::Or3(first, second, third), hn::Set(kU64, kLastPosition)), kU64,
+              sets);
   }
-  return listed | std::uint64_t{1} << 63;
 }
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
 
-// Appends the listed coefficients, and their positions plus `tag`. Returns how many.
+// Pass 2. Appends the listed coefficients, and their positions plus `tag`. Returns how many.
 HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed, int tag,
                                    std::int16_t* values, std::int16_t* positions) {
   std::size_t count = 0;
@@ -112,6 +131,11 @@ HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed
   std::size_t count = 0;
   HWY_UNROLL(8)
   for (int k = 0; k < dct::kBlockSize; k += 8) {
+    if (k == 32 && listed >> k == kLastPosition >> k) {  // as in most blocks
+      values[count] = block[63];
+      positions[count] = static_cast<std::int16_t>(tag + 63);
+      return count + 1;
+    }
     // In bytes: 16 times the set.
     const auto at = static_cast<std::size_t>(std::rotr(listed, k - 4) & 0xFF0);
     const auto* packing = reinterpret_cast<const std::uint8_t*>(kPackings.data()) + at;
@@ -125,7 +149,7 @@ HWY_INLINE std::size_t pack_listed(const dct::Block& block, std::uint64_t listed
 
 #endif
 
-// Pass 2.
+// Pass 3.
 void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions, std::size_t count,
                       Symbols& out) {
   out.make_room(count + kVectorSlack);
@@ -155,17 +179,17 @@ void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions,
 }
 
 void form_sequential_symbols(const SymbolJob& job, RowSymbols& out) {
-  const std::size_t room = symbol_scratch_size(job.layout) / 2;
-  job.scratch.grow(2 * room);
-  std::int16_t* values = job.scratch.data();
-  std::int16_t* positions = values + room;
+  job.scratch.prepare(job.layout);
+  std::int16_t* const values = job.scratch.values.data();
+  std::int16_t* const positions = &job.scratch.positions[kVectorSlack];
+  std::uint64_t* listed = job.scratch.sets.data();
+  list_positions(job, listed);
 
   out.clear();
   std::size_t count = 0;
   for_each_block(job, out, [&](const dct::Block& block, int difference, int member) HWY_ATTR {
     const std::size_t start = count;
-    count += pack_listed(block, positions_with_a_symbol(block), 256 * member, values + start,
-                         positions + start);
+    count += pack_listed(block, *listed++, 256 * member, values + start, positions + start);
     values[start] = static_cast<std::int16_t>(difference);
     return count;
   });

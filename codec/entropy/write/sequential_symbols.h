@@ -21,27 +21,35 @@ struct RowSymbols : Symbols {
   void link(const Scan& scan, DcPredictors& predictors);
 };
 
+// Room for the vector code's passes over a row.
+struct SymbolScratch {
+  void prepare(const ScanLayout& layout) {
+    const std::size_t blocks = layout.offsets.size();
+    sets.grow(blocks + kVectorSlack);
+    values.grow(blocks * dct::kBlockSize + kVectorSlack);
+    positions.grow(kVectorSlack + blocks * dct::kBlockSize + kVectorSlack);
+  }
+  Buffer<std::uint64_t> sets;
+  Buffer<std::int16_t> values;
+  Buffer<std::int16_t> positions;
+};
+
 // One row of a scan, and the memory to work in.
 struct SymbolJob {
   const Scan& scan;
   const ScanLayout& layout;
   int row;
   const dct::Block* origin;
-  Buffer<std::int16_t>& scratch;
+  SymbolScratch& scratch;
 
   bool restarts_before(int mcu_in_row) const {
     return scan.restarts_before(row * layout.mcus_in_row + mcu_in_row);
   }
 };
 
-// The most that SymbolJob::scratch grows to: two lists, each with room for a row's coefficients.
-inline std::size_t symbol_scratch_size(const ScanLayout& layout) {
-  return 2 * (layout.offsets.size() * dct::kBlockSize + kVectorSlack);
-}
-
 void form_sequential_symbols(const SymbolJob& job, RowSymbols& out);
 
-// The second half of that, for a caller that has the lists: each value that gets a symbol, and its
+// The last pass of that, for a caller that has the lists: each value that gets a symbol, and its
 // position, which is 256 * member + zigzag index. `out` must be empty. The lists need kVectorSlack
 // entries after them, and `positions` one before.
 void lists_to_symbols(const std::int16_t* values, const std::int16_t* positions, std::size_t count,
