@@ -16,8 +16,9 @@ namespace huffjpeg::HWY_NAMESPACE {
 using plain::list_tokens;
 #else
 
-void list_tokens(std::span<const Token> tokens, TokenLists& lists) {
-  constexpr int kHalf = kShorts / 2;
+constexpr int kHalf = kShorts / 2;
+
+HWY_INLINE void list_whole_tokens(std::span<const Token> tokens, TokenLists& lists) {
   const I32 starts_block =
       hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{0, Place::kStartsBlock}, 0}));
   auto [values, positions, starts, count, blocks] = lists;
@@ -40,6 +41,20 @@ void list_tokens(std::span<const Token> tokens, TokenLists& lists) {
   plain::list_tokens(tokens, lists);
 }
 
+void list_tokens(std::span<const Token> tokens, TokenLists& lists) {
+  const I32 partial = hn::Set(kI32, std::bit_cast<std::int32_t>(Token{{0, Place::kPartial}, 0}));
+  std::array<std::int32_t, 2048> whole;
+  while (tokens.size() >= kHalf) {
+    std::size_t count = 0;
+    for (; tokens.size() >= kHalf && count + kHalf <= whole.size(); tokens = tokens.subspan(kHalf)) {
+      const I32 some = hn::LoadU(kI32, reinterpret_cast<const std::int32_t*>(tokens.data()));
+      count += store_selected(some, hn::Not(hn::TestBit(some, partial)), &whole[count]);
+    }
+    list_whole_tokens({reinterpret_cast<const Token*>(whole.data()), count}, lists);
+  }
+  plain::list_tokens(tokens, lists);
+}
+
 #endif
 }  // namespace huffjpeg::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -49,6 +64,7 @@ namespace huffjpeg {
 
 void plain::list_tokens(std::span<const Token> tokens, TokenLists& lists) {
   for (const Token& token : tokens) {
+    if (token.place.is_partial()) continue;
     lists.starts[lists.blocks] = lists.count;
     lists.blocks += token.place.started_blocks();
     lists.values[lists.count] = token.value;

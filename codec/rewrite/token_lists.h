@@ -17,7 +17,7 @@ struct TokenLists {
   int blocks = 0;
 };
 
-// Appends tokens whose places are Places::by_member.
+// Appends tokens whose places are Places::by_member, but for the partial ones.
 void list_tokens(std::span<const Token> tokens, TokenLists& lists);
 
 namespace plain {

@@ -43,7 +43,7 @@ void LaneScheduler::run(const ScanTables& tables, const ScanBuffer& buffer, std:
   }
   pool.run(count, [&](int i, int thread) {
     if (thread != 0 && position == 0) tables.prefetch();
-    groups_[i].run({.machine = tables.machine(),
+    groups_[i].run({.tables = tables,
                     .blocks_in_mcu = static_cast<std::size_t>(blocks_in_mcu_),
                     .buffer = buffer,
                     .begin = position + bits * i / count,
@@ -75,7 +75,7 @@ const Token* LaneScheduler::Offer::start_of(int block) const {
   const auto wanted = static_cast<std::uint32_t>(block);
   const auto round = std::ranges::upper_bound(checkpoints, wanted, {}, &Checkpoint::blocks) - 1;
   const Token* token = tokens + (round - checkpoints.begin()) * kRoundTokens;
-  for (std::uint32_t started = round->blocks; (started += token->place.flags) <= wanted;) ++token;
+  for (std::uint32_t started = round->blocks; (started += token->place.started_blocks()) <= wanted;) ++token;
   return token;
 }
 

@@ -17,27 +17,53 @@
 HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
 
-// The hot loop of decoding. Each symbol waits about a dozen cycles on its own lane's last one, and
+// x86 has registers for the lanes' transitions and windows, and for nothing else that lasts.
+template <class T>
+HWY_INLINE void set_aside(T& value) {
+  if constexpr (HWY_ARCH_X86) keep_in_memory(value);
+}
+
+// The hot loop of decoding. Each step waits about a dozen cycles on its own lane's last one, and
 // the other lanes fill the wait. It has no vectors: it is compiled for each target to get BMI2.
-void decode_round(const ScanTables::Machine machine, const std::uint8_t* data,
-                  std::array<Cursor, kLanes>& lanes, Token* tokens) {
-  std::array<Cursor, kLanes> cursors = lanes;
-  constexpr int kAtOnce = ScanTables::kSymbolsInWindow;
+template <int kAtOnce>
+HWY_INLINE void run_lanes(const ScanTables::Machine machine, const std::uint8_t* data,
+                          std::array<Cursor, kLanes>& lanes, Token* tokens) {
   static_assert(kRoundTokens % kAtOnce == 0);
-  for (Token* const end = tokens + kRoundTokens; tokens != end; tokens += kAtOnce) {
-    std::array<std::uint64_t, kLanes> windows;
+  std::array<std::size_t, kLanes> bits;
+  std::size_t transitions[kLanes];
+  HWY_UNROLL(8)
+  for (int lane = 0; lane < kLanes; ++lane) {
+    bits[lane] = lanes[lane].bit;
+    transitions[lane] = lanes[lane].transition;
+  }
+  for (Token* end = tokens + kRoundTokens; tokens != end; tokens += kAtOnce) {
+    set_aside(data);
+    std::uint64_t windows[kLanes];
     HWY_UNROLL(8)
-    for (int lane = 0; lane < kLanes; ++lane)
-      windows[lane] = huffman::window_at(data, cursors[lane].bit);
+    for (int lane = 0; lane < kLanes; ++lane) windows[lane] = huffman::window_at(data, bits[lane]);
     HWY_UNROLL(4)
     for (int i = 0; i < kAtOnce; ++i) {
       HWY_UNROLL(8)
-      for (int lane = 0; lane < kLanes; ++lane)
-        machine.decode(data, cursors[lane], windows[lane],
-                       tokens[lane * LaneGroup::kLaneTokens + i]);
+      for (int lane = 0; lane < kLanes; ++lane) {
+        std::size_t transition = transitions[lane];
+        std::uint64_t window = windows[lane];
+        machine.step(transition, window, tokens[lane * LaneGroup::kLaneTokens + i],
+                     [&bit = bits[lane]](std::size_t count) HWY_ATTR { set_aside(bit += count); });
+        i + 1 < kAtOnce ? keep_in_registers(transition, window) : keep_in_registers(transition, tokens);
+        transitions[lane] = transition;
+        windows[lane] = window;
+      }
     }
+    set_aside(end);
   }
-  lanes = cursors;
+  HWY_UNROLL(8)
+  for (int lane = 0; lane < kLanes; ++lane) lanes[lane] = {bits[lane], transitions[lane]};
+}
+
+void decode_round(const ScanTables::Machine machine, int steps_in_window, const std::uint8_t* data,
+                  std::array<Cursor, kLanes>& lanes, Token* tokens) {
+  if (steps_in_window == 3) return run_lanes<3>(machine, data, lanes, tokens);
+  run_lanes<2>(machine, data, lanes, tokens);
 }
 
 #if HWY_TARGET == HWY_SCALAR
@@ -242,12 +268,12 @@ void LaneGroup::run(const Job& job) {
   }
 
   const auto decode = HUFFJPEG_KERNEL(decode_round);
-  const ScanTables::Machine machine = job.machine;
+  const ScanTables::Machine machine = job.tables.machine();
   const std::uint8_t* const data = buffer.data();
   Token* tokens = job.memory;
   for (std::size_t round = 0; round < kMostRounds && !std::ranges::all_of(routes, &Route::done);
        ++round) {
-    decode(machine, data, cursors, tokens);
+    decode(machine, job.tables.steps_in_window(), data, cursors, tokens);
     tokens += kRoundTokens;
     for (int lane = 0; lane < kLanes; ++lane) {
       // Another core may hold these lines, and fetching one from it takes many rounds.

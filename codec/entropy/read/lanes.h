@@ -1,5 +1,5 @@
 // Decodes several places of a scan at once on one core, ahead of knowing the state at each.
-// docs/performance.md explains the technique.
+// docs/lanes.md explains the technique.
 #pragma once
 
 #include <array>
@@ -14,7 +14,7 @@
 
 namespace huffjpeg {
 
-inline constexpr int kLanes = 4;
+inline constexpr int kLanes = 5;
 inline constexpr std::size_t kLaneBytes = 12288;  // the most that one lane is given
 inline constexpr int kRoundTokens = 48;           // between two checkpoints
 
@@ -47,7 +47,7 @@ class LaneGroup {
   static constexpr std::size_t kMemoryTokens = 2 * kLanes * kLaneTokens + kRoundTokens;
 
   struct Job {
-    ScanTables::Machine machine;
+    const ScanTables& tables;
     std::size_t blocks_in_mcu;
     const ScanBuffer& buffer;
     // The positions to share among the lanes. The first lane starts with `transition`. The others

@@ -13,16 +13,21 @@
 namespace huffjpeg {
 namespace {
 
-// A coefficient moves by its run + 1, so from positions 0 to 63 it reaches 1 to 79. The other moves
-// each reach a range of their own, which lets the transition tell them apart.
-constexpr std::uint8_t kMoveSixteen = 80;
-constexpr std::uint8_t kMoveToEnd = kMoveSixteen + 64;
-constexpr std::uint8_t kMoveInvalid = kMoveToEnd + 64;
-static_assert(kMoveInvalid + 64 == ScanTables::kStatesInBlock);
+constexpr int kLongestPrefix = ScanTables::kLookupBits + ScanTables::kEscapeBits;
+constexpr std::uint32_t kTableSize = 1 << ScanTables::kLookupBits;
 
-constexpr int kLongestPrefix = ScanTables::kLookupBits + ScanTables::kSecondLookupBits;
+// The states of a block's positions lie a *stride* apart, and a coefficient moves by its run + 1
+// strides. The other moves are shorter than one, which lets the transition tell them apart.
+constexpr int kMoveSixteen = 1;
+constexpr int kMoveToEnd = 2;
+constexpr int kMoveInvalid = 3;
+constexpr int kMoveEscape = 4;  // + the number of the escape table
 
-constexpr std::uint32_t kSecondSize = 1 << ScanTables::kSecondLookupBits;
+// After kEscapeBits, a lookup still sees the last bits of the one before. So an escape table serves
+// this many entries in a row. Most codes need one, and 256 symbols that are all long need eight.
+constexpr std::uint32_t kEntriesOfEscape = kTableSize >> ScanTables::kEscapeBits;
+constexpr int kMostEscapes = 256 / kEntriesOfEscape;
+static_assert((64 + 16) * (kMoveEscape + kMostEscapes) <= ScanTables::kStatesInBlock);
 
 // A Lookup as the word that it is in memory. Compilers fill a table with words far better.
 using PackedLookup = std::uint32_t;
@@ -54,73 +59,146 @@ HWY_INLINE void fill_lookups(Lookup* first, std::size_t count, PackedLookup nega
   }
 }
 
-int move_of(int symbol, bool ac) {
-  if (!ac) return symbol <= 15 ? 1 : kMoveInvalid;
-  if (symbol % 16 != 0) return symbol / 16 + 1;
-  return symbol == kSixteenZeros ? kMoveSixteen : kMoveToEnd;
+// A code, and the value that follows it.
+struct Code {
+  Code(std::uint32_t its_bits, int its_length, int symbol, bool ac)
+      : bits(its_bits), length(its_length), size(ac || symbol < 16 ? symbol % 16 : 0) {}
+
+  // The first lookup that begins with it, in a table of kLongestPrefix bits.
+  std::uint32_t start() const { return bits << (kLongestPrefix - length); }
+
+  // Whether it takes two steps. With a long value, one would do, but two let a window hold three
+  // steps of any of the standard's symbols. Only the top of the code space is sure to be in reach
+  // of an escape table.
+  bool is_long() const {
+    constexpr int kLongestShort = 18;
+    return length + (size != 0 ? 1 : 0) > ScanTables::kLookupBits ||
+           (length + size > kLongestShort && start() >= (1 << kLongestPrefix) - kTableSize);
+  }
+
+  // Fills a table's lookups for the symbol without its first bits.
+  HWY_INLINE void fill(Lookup* table, int skipped, int move) const {
+    const int left = length - skipped;
+    const std::uint32_t own = bits & ((1U << left) - 1);
+    const auto with = [&](std::uint32_t bias) {
+      return pack_lookup(left + size, move, bias - (own << size));
+    };
+    fill_lookups(table + (own << (ScanTables::kLookupBits - left)), kTableSize >> left,
+                 with(1 - (1U << size)), with(0));  // F.2.2.1
+  }
+
+  std::uint32_t bits;
+  int length;
+  int size;
+};
+
+// Where a Huffman table's long codes are, and what its steps take of a window.
+struct Survey {
+  Survey() = default;
+  Survey(const huffman::DhtTable& table, bool ac) {
+    huffman::for_each_code(table, [&](std::size_t i, std::uint32_t bits, int length) {
+      const Code code(bits, length, table.symbols[i], ac);
+      const bool is_long = code.is_long();
+      int& longest = is_long ? longest_rest : longest_short;
+      longest = std::max(longest, length + code.size - (is_long ? ScanTables::kEscapeBits : 0));
+      if (!is_long) return;
+      if (escapes == 0) first_long = code.start() >> ScanTables::kEscapeBits;
+      escapes = escape_of(code) + 1;
+    });
+  }
+  int escape_of(const Code& code) const {
+    return static_cast<int>(((code.start() >> ScanTables::kEscapeBits) - first_long) /
+                            kEntriesOfEscape);
+  }
+
+  std::uint32_t first_long = 0;  // entry
+  int escapes = 0;
+  int longest_short = ScanTables::kLookupBits;  // as an invalid code is
+  int longest_rest = 0;
+};
+
+// Fills a table, and as much of its escape tables, which follow it, as can be reached.
+void fill_table(const huffman::DhtTable& table, bool ac, const Survey& survey, int stride,
+                Lookup* out) {
+  const auto add = [&](const Code& code, int move) {
+    if (!code.is_long()) return code.fill(out, 0, move);
+    const int escape = survey.escape_of(code);
+    const std::uint32_t to_zero = 0 - (code.start() >> ScanTables::kLookupBits);
+    const auto first = std::bit_cast<Lookup>(
+        pack_lookup(ScanTables::kEscapeBits, kMoveEscape + escape, to_zero));
+    std::fill_n(out + (code.start() >> ScanTables::kEscapeBits),
+                std::max(kTableSize >> code.length, 1U), first);
+    code.fill(out + (1 + escape) * kTableSize, ScanTables::kEscapeBits, move);
+  };
+  // Canonical codes fill the code space from the bottom, so what is invalid is at its top.
+  std::uint32_t unused = 0;  // as a code of 16 bits
+  huffman::for_each_code(table, [&](std::size_t i, std::uint32_t bits, int length) {
+    unused = (bits + 1) << (16 - length);
+    const int symbol = table.symbols[i];
+    int move = (symbol / 16 + 1) * stride;
+    if (!ac && symbol >= 16) move = kMoveInvalid;
+    if (ac && symbol % 16 == 0) move = symbol == kSixteenZeros ? kMoveSixteen : kMoveToEnd;
+    add({bits, length, symbol, ac}, move);
+  });
+  constexpr std::uint32_t kCodesInLookup = 1 << (16 - ScanTables::kLookupBits);
+  for (; unused % kCodesInLookup != 0; ++unused) add({unused, 16, 0, ac}, kMoveInvalid);
+  for (; unused < 1 << 16; unused += kCodesInLookup)
+    add({unused / kCodesInLookup, ScanTables::kLookupBits, 0, ac}, kMoveInvalid);
 }
 
 struct BlockStates {
   int first_state;
-  std::uint8_t first_offset;
+  int first_offset;
   std::uint32_t dc_table;
   std::uint32_t ac_table;
 };
 
-using BlockTransitions = std::array<Transition, ScanTables::kStatesInBlock>;
-
-// The transitions of a block, in terms of its own states. Any state but 0 is in the same block.
-constexpr BlockTransitions block_transitions(dct::Order order) {
-  const auto write_at = [&](int position, bool fault = false) {
-    const int flags = (position == 0 ? Place::kStartsBlock : 0) + (fault ? Place::kFault : 0);
-    const Place place{static_cast<std::uint8_t>(dct::offset_in_block(position, order)),
-                      static_cast<std::uint8_t>(flags)};
-    return Transition{place, static_cast<std::uint16_t>(fault ? 0 : (position + 1) % 64), 0};
+void fill_transitions(const BlockStates& own, const BlockStates& next, Places places, int stride,
+                      Transition* out) {
+  static constexpr auto kWoven = [] {
+    std::array<std::uint8_t, dct::kBlockSize> offsets{};
+    for (int k = 0; k < dct::kBlockSize; ++k)
+      offsets[k] = static_cast<std::uint8_t>(dct::offset_in_block(k, dct::Order::woven));
+    return offsets;
+  }();
+  // As words, which compilers make and store far better.
+  const auto word = [&](int position, std::uint64_t flags, std::uint64_t state,
+                        std::uint64_t table) {
+    const int offset = own.first_offset + (places == Places::woven ? kWoven[position] : position);
+    return static_cast<std::uint64_t>(offset) | flags << 8 | state << 16 | table << 32;
   };
-  BlockTransitions out{};
-  out.fill(write_at(63, true));
-  for (int k = 0; k < 64; ++k) {
-    out[k + 1] = write_at(k);
-    // Some encoders end a block with a run of zeros that goes past its end. That harms nothing.
-    out[kMoveSixteen + k] = write_at(std::min(k + 15, 63));
-    out[kMoveToEnd + k] = write_at(63);
-  }
-  out[kMoveInvalid] = write_at(0, true);
-  out[kMoveInvalid].state = 1;  // the block goes on, so that each has at least two tokens
-  return out;
-}
-
-// The same as words, in which the fields can be added all at once.
-struct TransitionWords {
-  constexpr explicit TransitionWords(const BlockTransitions& transitions) {
-    for (int i = 0; i < ScanTables::kStatesInBlock; ++i) {
-      local[i] = std::bit_cast<std::uint64_t>(transitions[i]);
-      leaves[i] = transitions[i].state == 0 ? ~std::uint64_t{0} : 0;
+  const auto set = [&](int position, int move, std::uint64_t transition) {
+    std::memcpy(static_cast<void*>(out + position * stride + move), &transition, sizeof transition);
+  };
+  const auto state = [&](int position) { return own.first_state + position * stride; };
+  const std::uint64_t end = word(63, 0, next.first_state, next.dc_table);
+  const std::uint64_t fault = word(63, Place::kFault, next.first_state, next.dc_table);
+  for (int k = 1; k < 64; ++k) {
+    const std::uint64_t written = k == 63 ? end : word(k, 0, state(k + 1), own.ac_table);
+    set(k, stride, written);
+    if (k >= 16) set(k - 15, kMoveSixteen, written);
+    set(k, kMoveToEnd, end);
+    set(k, kMoveInvalid, fault);
+    for (int move = kMoveEscape; move < stride; ++move) {
+      const std::uint32_t table = own.ac_table + (move - kMoveEscape + 1) * kTableSize;
+      set(k, move, word(k, Place::kPartial, state(k), table));
     }
   }
-  std::array<std::uint64_t, ScanTables::kStatesInBlock> local{};
-  std::array<std::uint64_t, ScanTables::kStatesInBlock> leaves{};  // all ones, if it ends the block
-};
-
-void fill_transitions(const BlockStates& own, const BlockStates& next, Places places,
-                      Transition* out) {
-  static constexpr TransitionWords kZigzag(block_transitions(dct::Order::zigzag));
-  static constexpr TransitionWords kWoven(block_transitions(dct::Order::woven));
-  const TransitionWords& words = places == Places::woven ? kWoven : kZigzag;
-  // What to add to a transition's word, to stay in the block or to leave it.
-  const auto word = [&](int state, std::uint32_t table) {
-    return std::bit_cast<std::uint64_t>(
-        Transition{{own.first_offset, 0}, static_cast<std::uint16_t>(state), table});
-  };
-  const std::uint64_t stay = word(own.first_state, own.ac_table);
-  const std::uint64_t leave = word(next.first_state, next.dc_table);
-  HWY_UNROLL(8)
-  for (int i = 0; i < ScanTables::kStatesInBlock; ++i) {
-    const std::uint64_t sum = words.local[i] + stay + (words.leaves[i] & (leave - stay));
-    std::memcpy(static_cast<void*>(out + i), &sum, sizeof sum);
+  // Some encoders end a block with a run of zeros that goes past its end. That harms nothing.
+  for (int k = 64 - 15; k < 64; ++k) {
+    set(k, kMoveSixteen, end);
+    set(k, 16 * stride, fault);
   }
-  // No move is 0, so that entry is free to be a way into the block.
-  out[0] = {{}, static_cast<std::uint16_t>(own.first_state), own.dc_table};
+
+  // No move is 0, so that entry is free to be a way into the block. After an invalid DC code the
+  // block goes on, so that each has at least two tokens.
+  set(0, 0, word(0, 0, state(0), own.dc_table));
+  set(0, stride, word(0, Place::kStartsBlock, state(1), own.ac_table));
+  set(0, kMoveInvalid, word(0, Place::kStartsBlock | Place::kFault, state(1), own.ac_table));
+  for (int move = kMoveEscape; move < stride; ++move) {
+    const std::uint32_t table = own.dc_table + (move - kMoveEscape + 1) * kTableSize;
+    set(0, move, word(0, Place::kPartial | Place::kFault, state(0), table));
+  }
 }
 
 // The usual layout: so many blocks of luma, and one of each chroma.
@@ -171,6 +249,7 @@ void ScanTables::prepare(const ScanCodes& members, std::span<const std::uint8_t>
   }
   if (chosen == this) build(members, member_of, places);
   in_use_ = {chosen->lookups_.data(), chosen->lookup_count_};
+  steps_in_window_ = chosen->own_steps_in_window_;
   has_alike_blocks_ =
       places != Places::by_member && std::ranges::all_of(members, [&](const MemberCodes& own) {
         return is_alike(own, members[0]);
@@ -194,96 +273,51 @@ void ScanTables::build(const ScanCodes& members, std::span<const std::uint8_t> m
   if (asked_for_ == built_from_) return;
 
   built_from_.clear();  // until the work is done, in case memory runs out
-  constexpr std::size_t kRoomOfBlock = sizeof(BlockTransitions) / sizeof(Lookup);
-  lookup_count_ = round_up<std::size_t>(member_of.size() * kRoomOfBlock, kSecondSize);
-  lookups_.grow(lookup_count_ + (2 * kMaxComponents << kLookupBits));
+  constexpr std::size_t kRoomOfBlock = kStatesInBlock * sizeof(Transition) / sizeof(Lookup);
+  lookup_count_ = member_of.size() * kRoomOfBlock;
+  struct Table {
+    const huffman::DhtTable* codes;
+    bool ac;
+    Survey survey;
+    std::uint32_t first_lookup;
+  };
+  InlineVector<Table, 2 * kMaxComponents> tables;
+  const auto place = [&](const huffman::DhtTable* codes, bool ac) {
+    const Table* known = std::ranges::find_if(
+        tables, [&](const Table& table) { return table.codes == codes && table.ac == ac; });
+    if (known == tables.end()) {
+      tables.push_back({codes, ac, {*codes, ac}, static_cast<std::uint32_t>(lookup_count_)});
+      lookup_count_ += (1 + known->survey.escapes) * kTableSize;
+    }
+    return known->first_lookup;
+  };
   std::array<BlockStates, kMaxComponents> of_member{};
-  for (std::size_t i = 0; i < members.size(); ++i) {
-    const auto table = [&](bool ac) {
-      for (std::size_t j = 0; j < i; ++j) {
-        if (ac ? members[j].ac == members[i].ac : members[j].dc == members[i].dc) {
-          return ac ? of_member[j].ac_table : of_member[j].dc_table;
-        }
-      }
-      return add_table(ac ? *members[i].ac : *members[i].dc, ac);
-    };
-    const auto first_offset = static_cast<std::uint8_t>(places == Places::by_member ? 64 * i : 0);
-    of_member[i] = {0, first_offset, table(false), table(true)};
+  for (int i = 0; i < std::ssize(members); ++i) {
+    of_member[i] = {0, places == Places::by_member ? 64 * i : 0, place(members[i].dc, false),
+                    place(members[i].ac, true)};
   }
+  const auto most = [&](int Survey::*field) {
+    return std::ranges::max(tables, {}, [&](const Table& t) { return t.survey.*field; }).survey.*field;
+  };
+  const int stride = kMoveEscape + most(&Survey::escapes);
+  // The rest of a long symbol comes first, or after its short first step.
+  const int longest = most(&Survey::longest_short);
+  own_steps_in_window_ = std::max(most(&Survey::longest_rest), longest) + 2 * longest <= 57 ? 3 : 2;
+
+  lookups_.grow(lookup_count_);
+  for (const Table& table : tables)
+    fill_table(*table.codes, table.ac, table.survey, stride, &lookups_[table.first_lookup]);
   const auto states = [&](std::size_t block) {
     BlockStates own = of_member[member_of[block]];
     own.first_state = static_cast<int>(block) * kStatesInBlock;
     return own;
   };
   for (std::size_t block = 0; block < member_of.size(); ++block) {
-    fill_transitions(states(block), states((block + 1) % member_of.size()), places,
+    fill_transitions(states(block), states((block + 1) % member_of.size()), places, stride,
                      reinterpret_cast<Transition*>(&lookups_[block * kRoomOfBlock]));
   }
   built_from_.reserve(kMostKeyBytes);
   built_from_ = asked_for_;
-}
-
-struct ScanTables::Code {
-  std::uint32_t bits;
-  int length;
-  int move = kMoveInvalid;
-  int size = 0;  // of the value that follows
-
-  // Fills `count` lookups for the symbol without its first bits.
-  HWY_INLINE void fill(Lookup* first, std::size_t count, int skipped) const {
-    const std::uint32_t excess = (bits & ((1U << (length - skipped)) - 1)) << size;
-    const auto with = [&](std::uint32_t bias) {
-      return pack_lookup(length - skipped + size, move, bias);
-    };
-    fill_lookups(first, count, with(1 - (1U << size) - excess), with(-excess));  // F.2.2.1
-  }
-};
-
-// Returns the lookup that leads to it.
-Lookup ScanTables::add_second_level(int skipped) {
-  lookups_.grow(lookup_count_ + kSecondSize, lookup_count_);
-  lookup_count_ += kSecondSize;
-  return {0, static_cast<std::uint8_t>(skipped),
-          static_cast<std::uint16_t>(lookup_count_ / kSecondSize - 1)};
-}
-
-// Sets every entry whose bits begin with the code. Codes must come in rising order.
-HWY_INLINE void ScanTables::add_code(std::size_t table, const Code& code) {
-  const std::size_t count = std::size_t{1} << (kLongestPrefix - code.length);
-  const std::size_t first = table + code.bits * count / kSecondSize;
-  const std::size_t second = code.bits * count % kSecondSize;
-  if (code.length + (code.size != 0 ? 1 : 0) > kLookupBits) {
-    if (second == 0) {
-      const Lookup detour = add_second_level(kLookupBits);
-      lookups_[first] = detour;
-    }
-    code.fill(&lookups_[lookup_count_ - kSecondSize + second], count, kLookupBits);
-  } else if (code.length + code.size > kLongestShortSymbol) {
-    const auto detour = std::bit_cast<PackedLookup>(add_second_level(code.length));
-    fill_lookups(&lookups_[first], count / kSecondSize, detour, detour);
-    code.fill(&lookups_[lookup_count_ - kSecondSize], kSecondSize, code.length);
-  } else {
-    code.fill(&lookups_[first], count / kSecondSize, 0);
-  }
-}
-
-std::uint32_t ScanTables::add_table(const huffman::DhtTable& table, bool ac) {
-  const std::size_t first = lookup_count_;
-  lookup_count_ += 1 << kLookupBits;
-  lookups_.grow(lookup_count_, first);
-
-  // Canonical codes fill the code space from the bottom, so what is invalid is at its top.
-  std::uint32_t unused = 0;  // as a code of 16 bits
-  huffman::for_each_code(table, [&](std::size_t i, std::uint32_t code, int length) {
-    unused = (code + 1) << (16 - length);
-    const int move = move_of(table.symbols[i], ac);
-    add_code(first, {code, length, move, move == kMoveInvalid ? 0 : table.symbols[i] % 16});
-  });
-  constexpr std::uint32_t kCodesInLookup = 1 << (16 - kLookupBits);
-  for (; unused % kCodesInLookup != 0; ++unused) add_code(first, {unused, 16});
-  for (; unused < 1 << 16; unused += kCodesInLookup)
-    add_code(first, {unused / kCodesInLookup, kLookupBits});
-  return static_cast<std::uint32_t>(first);
 }
 
 }  // namespace huffjpeg

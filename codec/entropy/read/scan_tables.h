@@ -5,6 +5,9 @@
 // moves. State plus move indexes a Transition, which says where the value belongs and what the next
 // state is. DC, end of block, the change of component and every kind of fault are just table
 // entries.
+//
+// So is a symbol too long for one lookup. It takes two steps. The first passes over kEscapeBits,
+// makes a *partial* token, and keeps the state but selects a table for the rest of the symbol.
 #pragma once
 
 #include <cstddef>
@@ -33,9 +36,13 @@ constexpr dct::Order order_of(Places places) {
 struct alignas(2) Place {
   static constexpr std::uint8_t kStartsBlock = 1;  // it is DC, and its value is still a difference
   static constexpr std::uint8_t kFault = 2;        // the symbol was invalid
+  // It writes a zero where there is one. Before a block has started there is no such place, so
+  // there it is a fault too, which leaves that round to the walker.
+  static constexpr std::uint8_t kPartial = 4;
 
   int started_blocks() const { return flags & kStartsBlock; }
-  bool is_fault() const { return flags >= kFault; }
+  bool is_fault() const { return (flags & kFault) != 0; }
+  bool is_partial() const { return (flags & kPartial) != 0; }
 
   std::uint8_t offset;  // see Places
   std::uint8_t flags;
@@ -47,9 +54,7 @@ struct alignas(4) Token {
   std::int16_t value;
 };
 
-// One entry of a Huffman table. A long symbol takes two lookups. The first has a `length` of 0,
-// skips `move` bits, and numbers a table of second lookups in its `bias`. The second is for the
-// rest of the symbol.
+// One entry of a Huffman table.
 struct Lookup {
   std::uint8_t length;  // of code and value together
   std::uint8_t move;
@@ -63,7 +68,7 @@ struct Transition {
   std::uint32_t table;  // the first Lookup of that state's Huffman table
 };
 
-// A decoder between two symbols.
+// A decoder between two steps.
 struct Cursor {
   std::size_t bit = 0;
   std::size_t transition = 0;  // the last one taken
@@ -72,13 +77,8 @@ struct Cursor {
 class ScanTables {
  public:
   static constexpr int kLookupBits = 11;
-  static constexpr int kSecondLookupBits = 17 - kLookupBits;  // the longest code, and a sign
-
-  // A symbol is long if its code and sign take more than kLookupBits, or if it has more bits than
-  // this in all. A window then holds the rest of a long one, at most 20 bits, and two short ones.
-  static constexpr int kLongestShortSymbol = 18;
-  static constexpr int kSymbolsInWindow = 3;
-  static constexpr int kStatesInBlock = 272;  // 64, and room for each kind of move
+  static constexpr int kEscapeBits = 17 - kLookupBits;  // which leaves the longest code and a sign
+  static constexpr int kStatesInBlock = 1000;           // room for the most that one can need
 
   // `member_of` names a member for each block of an MCU. Does nothing if the tables are those that
   // it was last given, as in most Motion JPEG, or the standard's in a usual layout.
@@ -94,52 +94,64 @@ class ScanTables {
     int state(std::size_t index) const { return transition(index).state; }
     bool between_blocks(std::size_t index) const { return state(index) % kStatesInBlock == 0; }
 
-    // Decodes one symbol. `window` is the bits at the cursor, and moves on with it: after a fresh
-    // huffman::window_at() it holds enough for kSymbolsInWindow.
+    bool in_symbol(std::size_t index) const { return transition(index).place.is_partial(); }
+
+    // Makes one token. `window` is the bits ahead, and moves on, and so does the `index` of the last
+    // transition. skip(count) is told how many bits that took.
+    //
+    // keep_in_registers() stops g++ from working out an address that several loads share, which
+    // would cost an instruction and a register, and lengthen the wait for the next step.
+    template <class Skip>
+    HWY_INLINE void step(std::size_t& index, std::uint64_t& window, Token& token,
+                         const Skip& skip) const {
+      std::size_t at =
+          transition(index).table + static_cast<std::uint32_t>(window >> (64 - kLookupBits));
+      keep_in_registers(at, index);
+      std::size_t length = lookups[at].length;
+      keep_in_registers(at, length);
+      skip(length);
+      index = std::size_t{transition(index).state} + lookups[at].move;
+      keep_in_registers(at, index);
+      std::uint64_t rest = window << length;
+      keep_in_registers(rest, length);
+      token.value = static_cast<std::int16_t>((window >> (-length & 63)) + lookups[at].bias);
+      window = rest;
+      token.place = transition(index).place;
+    }
+
+    // Decodes one whole symbol, in the same way.
     HWY_INLINE void decode(const std::uint8_t* data, Cursor& cursor, std::uint64_t& window,
                            Token& token) const {
-      std::size_t at = transition(cursor.transition).table +
-                       static_cast<std::uint32_t>(window >> (64 - kLookupBits));
-      std::size_t length = lookups[at].length;
-      if (HWY_UNLIKELY(length == 0)) {
-        // As one word: g++ would move loads of single fields ahead of the branch.
-        std::uint32_t first = 0;
-        std::memcpy(&first, &lookups[at], sizeof first);
-        cursor.bit += first >> 8 & 255;
-        window = huffman::window_at(data, cursor.bit);
-        at = (first >> 16 << kSecondLookupBits) + (window >> (64 - kSecondLookupBits));
-        length = lookups[at].length;
-      }
-      cursor.transition = std::size_t{transition(cursor.transition).state} + lookups[at].move;
-      cursor.bit += length;
-      token.value = static_cast<std::int16_t>((window >> (-length & 63)) + lookups[at].bias);
-      token.place = transition(cursor.transition).place;
-      window <<= length;
+      const auto skip = [&](std::size_t count) { cursor.bit += count; };
+      step(cursor.transition, window, token, skip);
+      if (HWY_LIKELY(!token.place.is_partial())) return;
+      window = huffman::window_at(data, cursor.bit);
+      step(cursor.transition, window, token, skip);
     }
   };
   // For a thread other than the one that built them, which would otherwise miss line by line.
   HWY_INLINE void prefetch() const { prefetch_all(in_use_); }
 
   Machine machine() const { return {in_use_.data()}; }
+  // How many steps a fresh huffman::window_at() is sure to hold: 3, or in some deep files 2.
+  int steps_in_window() const { return steps_in_window_; }
   // Whether all of an MCU's blocks give the same tokens for the same bits, as in most CMYK and RGB
   // files. A lane then never learns which block it is in, and need not.
   bool has_alike_blocks() const { return has_alike_blocks_; }
 
  private:
-  struct Code;
   template <int kLumaBlocks>
   static const ScanTables& standard();
   void build(const ScanCodes& members, std::span<const std::uint8_t> member_of, Places places);
-  std::uint32_t add_table(const huffman::DhtTable& table, bool ac);
-  Lookup add_second_level(int skipped);
-  void add_code(std::size_t table, const Code& code);
 
   // The arguments of prepare() as bytes: those that the tables were built from, and the latest.
   Bytes built_from_;
   Bytes asked_for_;
   Buffer<Lookup> lookups_;
   std::size_t lookup_count_ = 0;
+  int own_steps_in_window_ = 0;
   std::span<const Lookup> in_use_;  // those, or the standard's
+  int steps_in_window_ = 0;
   bool has_alike_blocks_ = false;
 };
 

@@ -70,7 +70,7 @@ void plain::scatter_tokens(std::span<const Token> tokens, const std::uint32_t* s
   std::size_t block = 0;
   HWY_UNROLL(4)
   for (const Token& token : tokens) {
-    block += token.place.flags;
+    block += token.place.started_blocks();
     values[starts[block] + token.place.offset] = token.value;
   }
 }

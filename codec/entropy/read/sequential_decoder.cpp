@@ -71,11 +71,13 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
   return true;
 }
 
-// Takes as many rounds as hold nothing to judge: no fault, and no end of an interval.
+// Takes as many rounds as hold nothing to judge: no fault, and no end of an interval. The walker
+// itself stands only between symbols.
 bool SequentialDecoder::adopt(int row, int stop_block) {
   if (lanes_.next_checkpoint(state_.position) != state_.position) return false;
   const LaneScheduler::Offer offer = lanes_.offer();
   const Checkpoint& from = offer.checkpoints[0];
+  if (machine_.in_symbol(from.transition)) return false;
   const int states = layout_.blocks_in_mcu() * ScanTables::kStatesInBlock;
   const int behind = machine_.state(state_.transition) - machine_.state(from.transition);
   if ((tables_.has_alike_blocks() ? behind % ScanTables::kStatesInBlock : behind) != 0)
@@ -87,7 +89,8 @@ bool SequentialDecoder::adopt(int row, int stop_block) {
            state_.block + static_cast<int>(to.blocks - from.blocks) <= stop_block;
   };
   const auto later = offer.checkpoints.subspan(1);
-  const std::size_t rounds = std::ranges::partition_point(later, is_plain) - later.begin();
+  std::size_t rounds = std::ranges::partition_point(later, is_plain) - later.begin();
+  while (rounds > 0 && machine_.in_symbol(later[rounds - 1].transition)) --rounds;
   if (rounds == 0) return false;
 
   const Checkpoint& to = later[rounds - 1];

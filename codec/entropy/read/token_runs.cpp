@@ -35,7 +35,7 @@ void TokenRuns::keep_row(int row) {
   if (kept_runs_ != 0 && runs_[0].row != row) kept_runs_ = 0;
   for (Run run : std::span(runs_).subspan(first_new)) {
     if (run.row != row) continue;
-    if (kept_runs_ == 0) kept_.grow(layout_.offsets.size() * dct::kBlockSize);
+    if (kept_runs_ == 0) kept_.grow(2 * layout_.offsets.size() * dct::kBlockSize);  // two a symbol
     Token* const begin = &kept_[kept_runs_ == 0 ? 0 : runs_[kept_runs_ - 1].end - kept_.data()];
     run.end = std::copy(run.begin, run.end, begin);
     run.begin = begin;
@@ -64,6 +64,7 @@ void TokenRuns::count_symbols(MemberUses* uses) {
   for (const Run& run : runs_) {
     int block = run.first_block - 1 + layout_.blocks_in_mcu();
     for (const Token& token : std::span(run.begin, run.end)) {
+      if (token.place.is_partial()) continue;
       block += token.place.started_blocks();
       MemberUses& own = uses[layout_.member_of[block % layout_.blocks_in_mcu()]];
       const int position = token.place.offset;
