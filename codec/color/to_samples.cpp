@@ -125,7 +125,8 @@ class SampleConverter {
   std::array<std::int16_t*, 2> luma_;
   std::array<std::int16_t*, 2> chroma_{};     // made from the first and from the third channel
   Weights in_luma_{kRedInLuma, kBlueInLuma};  // of the first and the third channel
-  std::array<I16, 2> out_of_chroma_{hn::Set(kI16, 2 * kBlueOutOfCr), hn::Set(kI16, 2 * kRedOutOfCb)};
+  std::array<I16, 2> out_of_chroma_{hn::Set(kI16, 2 * kBlueOutOfCr),
+                                    hn::Set(kI16, 2 * kRedOutOfCb)};
   bool swapped_;
 };
 

@@ -88,7 +88,8 @@ void Planner::make(const Source& image, const EncodeOptions& options, double qua
   const bool is_modelled = options.effort != Effort::fast && !is_deep(options) &&
                            options.quantization.empty() && frame.max_horizontal <= 2 &&
                            frame.max_vertical <= frame.max_horizontal;
-  plan.rounding = is_modelled ? Plan::Rounding::greedy : Plan::Rounding::nearest;
+  using enum Plan::Rounding;
+  plan.rounding = !is_modelled ? nearest : options.effort == Effort::best ? trellis : greedy;
   plan.model = &model_;
   for (int c = 0; c < frame.component_count(); ++c) {
     if (is_modelled) {
@@ -100,7 +101,6 @@ void Planner::make(const Source& image, const EncodeOptions& options, double qua
       plan.divisors[c] = dct::Divisors(frame.components[c].quant);
     }
   }
-  if (is_modelled && options.effort == Effort::best) plan.rounding = Plan::Rounding::trellis;
 }
 
 }  // namespace huffjpeg

@@ -1,5 +1,6 @@
 #include <random>
 
+#include "codec/encode/sequential_writer.h"
 #include "codec/entropy/read/scatter.h"
 #include "codec/entropy/read/sequential_decoder.h"
 #include "codec/entropy/write/scan_writer.h"
@@ -7,6 +8,7 @@
 #include "codec/markers/marker_reader.h"
 #include "codec/markers/marker_search.h"
 #include "codec/testing/pictures.h"
+#include "huffjpeg/lossless.h"
 #include "huffman/each_target.h"
 
 namespace huffjpeg::test {
@@ -55,7 +57,7 @@ TEST(SequentialSymbols, EveryTargetEqualsThePlainTwinAtEveryDensity) {
   ScanLayout layout;
   layout.set(frame, scan);
   std::mt19937 random(2);
-  for (const unsigned one_in : {1, 3, 20, 60}) {
+  for (const unsigned one_in : {1, 3, 20, 60, 200}) {
     std::vector<dct::Block> blocks(frame.strip_blocks);
     for (dct::Block& block : blocks) {
       for (std::int16_t& value : block) {
@@ -212,6 +214,52 @@ TEST(Lanes, DamagedScansGiveWhatTheSerialDecoderGives) {
     }
   }
   EXPECT_GT(damaged, 70);
+}
+
+// The same picture, with all of its codes of one length.
+Bytes with_codes_of_length(const Bytes& jpeg, int dc_length, int ac_length) {
+  const auto table = [](int length, int symbols) {
+    huffman::DhtTable made;
+    made.counts[length - 1] = static_cast<std::uint8_t>(symbols);
+    // In an order that spreads the common ones over all of the code.
+    for (int i = 0; i < symbols; ++i)
+      made.symbols.push_back(static_cast<std::uint8_t>(i * 37 % symbols));
+    return made;
+  };
+  const std::array tables{table(dc_length, 12), table(ac_length, 255)};
+  const FirstScan first(jpeg, 0);
+  const Frame& frame = first.markers.frame();
+  const std::vector blocks = decode_scan(jpeg, 0).blocks;
+  const auto strips = [&](int strip, dct::Block*, int) {
+    return &blocks[strip * frame.strip_blocks];
+  };
+  CodeBook book;
+  book.use(
+      first.markers.scan(), [&](bool ac, int) -> auto& { return tables[ac ? 1 : 0]; });
+  ThreadPool pool;
+  SequentialWriter writer(pool);
+  writer.prepare(frame, first.markers.scan());
+  writer.form_all(strips, {});
+  Bytes out;
+  write_marker(marker::kSoi, out);
+  write_frame_header(frame, 0, out);
+  writer.write_formed(book, out);
+  write_marker(marker::kEoi, out);
+  return out;
+}
+
+// From three steps in a window to two, and from no escape table to eight.
+TEST(Lanes, CodesOfAnyLengthGiveTheReferencePixelsAndTheSameOptimizedFile) {
+  for (const Content content : {Content::photo, Content::noise}) {
+    const Bytes usual = turbo_jpeg(picture(320, 240, content), {.quality = 100});
+    for (const auto& [dc, ac] : {std::pair{4, 8}, {4, 10}, {4, 11}, {4, 12}, {11, 14}, {16, 16}}) {
+      const Bytes jpeg = with_codes_of_length(usual, dc, ac);
+      const Decoded decoded = must(decode(jpeg, {.strict = true}));
+      EXPECT_TRUE(same_pixels(decoded.image, turbo_pixels(jpeg))) << dc << " " << ac;
+      EXPECT_TRUE(decode_scan(jpeg, 2) == decode_scan(usual, 0)) << dc << " " << ac;
+      EXPECT_TRUE(must(optimize(jpeg)) == must(optimize(with_codes_of_length(usual, 4, 8))));
+    }
+  }
 }
 
 // The tokens that the walker made itself, for each byte of the file. Without lanes that

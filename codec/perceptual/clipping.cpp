@@ -115,7 +115,8 @@ void keep_means(const LumaBlocks& luma, std::span<dct::Block> levels) {
       std::array<std::int16_t, Extremes::kColumns> aims;
       std::ranges::transform(std::span(luma.samples + y * luma.stride + 8 * first, aims.size()),
                              aims.begin(), [](std::int16_t wanted) {
-                               return std::min<std::int16_t>(std::max<std::int16_t>(wanted, kBlack), kWhite);
+                               return std::min<std::int16_t>(std::max<std::int16_t>(wanted, kBlack),
+                                                             kWhite);
                              });
       const std::uint8_t* got = &decoded[y * Extremes::kColumns];
       for (int x = 0; x < Extremes::kColumns; ++x) {

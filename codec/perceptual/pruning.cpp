@@ -52,7 +52,7 @@ HWY_INLINE void decide(Worths* rows, const Prices& prices) {
   const I8 of_large = hn::BitCast(bytes, hn::LoadDup128(kU8, prices.of_large.data()));
   const I8 large = hn::Set(bytes, Worths::kLargeLevel);
   I8 zeros_after = hn::Set(bytes, -128);  // until a level stays; a negative run looks up 0
-  I8 next = zero;  // the worth of the last level that stayed
+  I8 next = zero;                         // the worth of the last level that stayed
   for (int k = last; k > 0; --k) {
     const I8 worth = hn::Load(bytes, at(k));
     const I8 shortfall = hn::IfThenElse(hn::Eq(worth, zero), hn::Set(bytes, 127),

@@ -1,7 +1,6 @@
 #include "codec/perceptual/rounding.h"
 
 #include <bit>
-#include <cassert>
 
 #include "huffman/dispatch.h"
 
@@ -73,8 +72,8 @@ HWY_INLINE bool rounds_to_zero(const Rounder& rounder, int k, const dct::Block& 
 void round_blocks(const Rounder& rounder, std::span<dct::Block> blocks, const BlockWeight* weights,
                   Worths* worths) {
   // First for all the blocks, which the compiler vectorizes.
-  std::array<int, Rounder::kMostBlocks> rows;
-  std::array<int, Rounder::kMostBlocks> factors;
+  std::array<int, Rounder::kRoundedAtOnce> rows;
+  std::array<int, Rounder::kRoundedAtOnce> factors;
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     rows[b] = Rounder::row_for(weights[b]);
     factors[b] = rounder.factor_for(weights[b]);
@@ -150,8 +149,10 @@ void Rounder::prepare(const Steps& steps) {
 
 void Rounder::round(std::span<dct::Block> blocks, const BlockWeight* weights,
                     Worths* worths) const {
-  assert(blocks.size() <= kMostBlocks);
-  HUFFJPEG_KERNEL(round_blocks)(*this, blocks, weights, worths);
+  for (std::size_t first = 0; first < blocks.size(); first += kRoundedAtOnce) {
+    const std::span some = blocks.subspan(first, std::min(kRoundedAtOnce, blocks.size() - first));
+    HUFFJPEG_KERNEL(round_blocks)(*this, some, weights + first, worths + first);
+  }
 }
 
 }  // namespace huffjpeg::perceptual

@@ -29,7 +29,7 @@ class Rounder {
  public:
   using Row = std::array<std::uint16_t, dct::kBlockSize>;
   static constexpr int kTilts = 23;
-  static constexpr std::size_t kMostBlocks = 64;  // in one call
+  static constexpr std::size_t kRoundedAtOnce = 64;
 
   void prepare(const Steps& steps);
 

@@ -32,7 +32,8 @@ void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const Spl
   const SplitRow out = shared_out;  // cannot alias the bytes
   for (int next = 0; next < width; next += kBytes) {
     const int x = std::min(next, width - kBytes);
-    for (int line = 0; line < 4 * kBytes; line += 64) prefetch(pixels + pixel_bytes * x, 4096 + line);
+    for (int line = 0; line < 4 * kBytes; line += 64)
+      prefetch(pixels + pixel_bytes * x, 4096 + line);
     const Channels c =
         pixel_bytes == 3 ? load_pixels<3>(pixels + 3 * x) : load_pixels<4>(pixels + 4 * x);
     hn::StoreU(c.green, kU8, out[0] + x);

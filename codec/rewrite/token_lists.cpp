@@ -46,7 +46,8 @@ void list_tokens(std::span<const Token> tokens, TokenLists& lists) {
   std::array<std::int32_t, 2048> whole;
   while (tokens.size() >= kHalf) {
     std::size_t count = 0;
-    for (; tokens.size() >= kHalf && count + kHalf <= whole.size(); tokens = tokens.subspan(kHalf)) {
+    for (; tokens.size() >= kHalf && count + kHalf <= whole.size();
+         tokens = tokens.subspan(kHalf)) {
       const I32 some = hn::LoadU(kI32, reinterpret_cast<const std::int32_t*>(tokens.data()));
       count += store_selected(some, hn::Not(hn::TestBit(some, partial)), &whole[count]);
     }

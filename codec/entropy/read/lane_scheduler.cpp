@@ -75,7 +75,8 @@ const Token* LaneScheduler::Offer::start_of(int block) const {
   const auto wanted = static_cast<std::uint32_t>(block);
   const auto round = std::ranges::upper_bound(checkpoints, wanted, {}, &Checkpoint::blocks) - 1;
   const Token* token = tokens + (round - checkpoints.begin()) * kRoundTokens;
-  for (std::uint32_t started = round->blocks; (started += token->place.started_blocks()) <= wanted;) ++token;
+  for (std::uint32_t started = round->blocks; (started += token->place.started_blocks()) <= wanted;)
+    ++token;
   return token;
 }
 

@@ -30,7 +30,7 @@ HWY_INLINE void run_lanes(const ScanTables::Machine machine, const std::uint8_t*
                           std::array<Cursor, kLanes>& lanes, Token* tokens) {
   static_assert(kRoundTokens % kAtOnce == 0);
   std::array<std::size_t, kLanes> bits;
-  std::size_t transitions[kLanes];
+  std::size_t transitions[kLanes];  // g++ keeps a std::array of these, or of windows, in memory
   HWY_UNROLL(8)
   for (int lane = 0; lane < kLanes; ++lane) {
     bits[lane] = lanes[lane].bit;
@@ -49,7 +49,8 @@ HWY_INLINE void run_lanes(const ScanTables::Machine machine, const std::uint8_t*
         std::uint64_t window = windows[lane];
         machine.step(transition, window, tokens[lane * LaneGroup::kLaneTokens + i],
                      [&bit = bits[lane]](std::size_t count) HWY_ATTR { set_aside(bit += count); });
-        i + 1 < kAtOnce ? keep_in_registers(transition, window) : keep_in_registers(transition, tokens);
+        if (i + 1 < kAtOnce) keep_in_registers(transition, window);
+        if (i + 1 == kAtOnce) keep_in_registers(transition, tokens);  // the window is used up
         transitions[lane] = transition;
         windows[lane] = window;
       }
@@ -172,7 +173,7 @@ Cursor find_landmark(const std::uint8_t* data, Cursor guess, std::size_t reach,
 // and further while it waits for the other lanes, which costs nothing.
 class Route {
  public:
-  static constexpr std::size_t kLeastOverlapBits = 384;
+  static constexpr std::size_t kLeastOverlapBits = 768;
   static constexpr std::uint64_t kMostOverlapBits = 2048;
 
   Route() = default;
@@ -195,7 +196,7 @@ class Route {
 
   // Starts a track at the cursor, or else at the next interval that is long enough to be worth one.
   void open(Cursor& cursor, const Token* tokens) {
-    constexpr std::size_t kLeastBits = 20 * kRoundTokens;  // its last round is never adopted
+    constexpr std::size_t kLeastBits = 14 * kRoundTokens;  // its last round is never adopted
     while (cursor.bit < end_) {
       limit_ = boundaries_.empty()
                    ? reach_

@@ -124,8 +124,8 @@ void fill_table(const huffman::DhtTable& table, bool ac, const Survey& survey, i
     if (!code.is_long()) return code.fill(out, 0, move);
     const int escape = survey.escape_of(code);
     const std::uint32_t to_zero = 0 - (code.start() >> ScanTables::kLookupBits);
-    const auto first = std::bit_cast<Lookup>(
-        pack_lookup(ScanTables::kEscapeBits, kMoveEscape + escape, to_zero));
+    const auto first =
+        std::bit_cast<Lookup>(pack_lookup(ScanTables::kEscapeBits, kMoveEscape + escape, to_zero));
     std::fill_n(out + (code.start() >> ScanTables::kEscapeBits),
                 std::max(kTableSize >> code.length, 1U), first);
     code.fill(out + (1 + escape) * kTableSize, ScanTables::kEscapeBits, move);
@@ -297,7 +297,8 @@ void ScanTables::build(const ScanCodes& members, std::span<const std::uint8_t> m
                     place(members[i].ac, true)};
   }
   const auto most = [&](int Survey::*field) {
-    return std::ranges::max(tables, {}, [&](const Table& t) { return t.survey.*field; }).survey.*field;
+    return std::ranges::max(tables, {}, [&](const Table& t) { return t.survey.*field; }).survey.*
+           field;
   };
   const int stride = kMoveEscape + most(&Survey::escapes);
   // The rest of a long symbol comes first, or after its short first step.

@@ -96,11 +96,11 @@ class ScanTables {
 
     bool in_symbol(std::size_t index) const { return transition(index).place.is_partial(); }
 
-    // Makes one token. `window` is the bits ahead, and moves on, and so does the `index` of the last
-    // transition. skip(count) is told how many bits that took.
+    // Makes one token. `window` is the bits ahead, and moves on, and so does the `index` of the
+    // last transition. skip(count) is told how many bits that took.
     //
-    // keep_in_registers() stops g++ from working out an address that several loads share, which
-    // would cost an instruction and a register, and lengthen the wait for the next step.
+    // keep_in_registers() holds g++ to this order, and stops it from working out an address that
+    // several loads share. That would cost a register, and lengthen the wait for the next step.
     template <class Skip>
     HWY_INLINE void step(std::size_t& index, std::uint64_t& window, Token& token,
                          const Skip& skip) const {

@@ -117,8 +117,7 @@ void CodeBook::write_shortest(const Scan& scan, const SymbolCounts& counts,
 std::uint64_t CodeBook::cost_in_bytes(const SymbolCounts& counts) const {
   std::uint64_t bits = 0;
   const auto add = [&](int first, int end) {
-    for (int symbol = first; symbol < end; ++symbol)
-      bits += counts[symbol] * lengths_[symbol];
+    for (int symbol = first; symbol < end; ++symbol) bits += counts[symbol] * lengths_[symbol];
   };
   for (const int first : first_symbols_) add(first, first + 256);
   add(kRawSymbols, kSymbolCount);
