@@ -18,6 +18,7 @@ Bytes wrap(const Document& document, const std::function<void(Bytes&)>& write_co
   write_head(document.attachments, out);
   write_coding(out);
   write_tail(document.attachments, out);
+  if (out.size() < out.capacity() / 4) out.shrink_to_fit();  // as after a small crop
   return out;
 }
 

@@ -18,7 +18,9 @@ void* allocate(std::size_t size) {
   if (whole_pages < size) return nullptr;
   void* memory = std::aligned_alloc(kHugePage, whole_pages);
 #ifdef MADV_HUGEPAGE
-  if (memory != nullptr) madvise(memory, whole_pages, MADV_HUGEPAGE);  // only a hint
+  // Only a hint. A last page that would be mostly unused is left to small ones.
+  const std::size_t well_filled = (size + kHugePage / 2) / kHugePage * kHugePage;
+  if (memory != nullptr) madvise(memory, well_filled, MADV_HUGEPAGE);
 #endif
   return memory;
 }
