@@ -49,7 +49,7 @@ class Encoding {
   void write_whole(const Source& image);
 
   EncodeOptions options_;
-  FrameWriter frame_writer_{perceptual::fitted_model()};
+  FrameWriter frame_writer_;
   std::array<std::optional<Wrapping>, 2> wrappings_;  // for gray and for color
   const Wrapping* wrapping_ = nullptr;
   Diagnostics diagnostics_;  // those of the latest image

@@ -101,13 +101,23 @@ void FrameWriter::write_lossless(const ImageView& image, ProgressRange progress,
 void FrameWriter::write_progressive(const Source& source, ProgressRange progress, Bytes& out) {
   const Frame& frame = plan_.frame;
   coefficients_.prepare(frame);
-  const int batch = 8 * pool_.size();
-  for (int first = 0; first < frame.strips; first += batch) {
-    progress.part(0, 0.7).report(first, frame.strips);
-    pool_.run(std::min(batch, frame.strips - first), [&](int i, int thread) {
-      transform_.run(source, first + i, coefficients_.strip(first + i), thread);
-    });
+  const auto transform_all = [&](ProgressRange part) {
+    const int batch = 8 * pool_.size();
+    for (int first = 0; first < frame.strips; first += batch) {
+      part.report(first, frame.strips);
+      pool_.run(std::min(batch, frame.strips - first), [&](int i, int thread) {
+        transform_.run(source, first + i, coefficients_.strip(first + i), thread);
+      });
+    }
+  };
+  const bool is_priced = plan_.rounding == Plan::Rounding::trellis;
+  if (is_priced) {  // a quick first try shows the trellis what its levels will cost
+    plan_.rounding = Plan::Rounding::greedy;
+    transform_all(progress.part(0, 0.1));
+    progressive_.price(frame, coefficients_, plan_.restart_interval, plan_.prices);
+    plan_.rounding = Plan::Rounding::trellis;
   }
+  transform_all(progress.part(is_priced ? 0.1 : 0, 0.7));
   progress.report(0.7);
   progressive_.write(frame, coefficients_, plan_.restart_interval, plan_.searches_script, out);
 }

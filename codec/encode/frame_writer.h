@@ -11,7 +11,7 @@ namespace huffjpeg {
 
 class FrameWriter {
  public:
-  explicit FrameWriter(const perceptual::Model& model) : planner_(model) {}
+  explicit FrameWriter(const perceptual::Model* model = nullptr) : planner_(model) {}
 
   // Plans the image, and appends the frame header. If the options cannot stream, the source must
   // have all of the image, here and in write().

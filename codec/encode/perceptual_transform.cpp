@@ -27,6 +27,7 @@ void PerceptualTransform::prepare(const Plan& plan) {
   rings_.grow(frame().components[kLuma].pitch * frame().max_vertical);
   worths_.fill_with_zeros(kBlocksAtOnce);
   for (int c = 0; c < frame().component_count(); ++c) rounders_[c].prepare(plan.steps[c]);
+  if (plan.rounding == Plan::Rounding::trellis) shaper_.prepare();
   if (frame().component_count() == 1) return;
 
   const int across = frame().max_horizontal;
@@ -102,19 +103,39 @@ void PerceptualTransform::code_luma(dct::Block* strip) {
     perceptual::overshoot(samples(y));
     dct::forward_dct(samples(y).samples, samples(y).stride, layout.row(strip, y));
   }
-  const std::span weights = masking_.weigh(strip, kLuma, plan_->steps[kLuma]);
-  for (int y = 0; y < layout.vertical; ++y) {
-    quantize(kLuma, layout.row(strip, y), &weights[y * layout.pitch]);
+  quantize_luma(strip, masking_.weigh(strip, kLuma, plan_->steps[kLuma]).data());
+  for (int y = 0; y < layout.vertical; ++y)
     perceptual::keep_means(samples(y), layout.row(strip, y));
+}
+
+void PerceptualTransform::quantize_luma(dct::Block* strip, const perceptual::BlockWeight* weights) {
+  using perceptual::Tile;
+  const Component& layout = frame().components[kLuma];
+  const int real_blocks = frame().mcus_across * layout.horizontal;
+  for (int left = 0; left < real_blocks; left += Tile::kMostAcross) {
+    const int across = std::min(real_blocks - left, Tile::kMostAcross);
+    const auto choose_levels = [&] {
+      for (int y = 0; y < layout.vertical; ++y)
+        quantize(kLuma, layout.row(strip, y).subspan(left, across),
+                 &weights[y * layout.pitch + left]);
+    };
+    const Tile tile{samples_.row(kLuma, 0) + 8 * left,
+                    samples_.stride(kLuma),
+                    &layout.row(strip, 0)[left],
+                    layout.pitch,
+                    across,
+                    layout.vertical};
+    plan_->rounding == Plan::Rounding::trellis ? shaper_.shape(tile, layout.quant, choose_levels)
+                                               : choose_levels();
   }
 }
 
 void PerceptualTransform::quantize(int component, std::span<dct::Block> blocks,
                                    const perceptual::BlockWeight* weights) {
+  if (plan_->rounding == Plan::Rounding::trellis)
+    return quantize_by_trellis(blocks, weights, plan_->steps[component], plan_->prices[component]);
   const perceptual::Prices& prices = perceptual::Prices::typical(channel_of(component));
   const perceptual::Rounder& rounder = rounders_[component];
-  if (plan_->rounding == Plan::Rounding::trellis)
-    return quantize_by_trellis(blocks, weights, plan_->steps[component], rounder, prices);
   for (std::size_t first = 0; first < blocks.size(); first += kBlocksAtOnce) {
     const std::span some = blocks.subspan(first, std::min(kBlocksAtOnce, blocks.size() - first));
     rounder.round(some, weights + first, worths_.data());

@@ -10,6 +10,7 @@
 #include "codec/encode/strip_samples.h"
 #include "codec/perceptual/masking.h"
 #include "codec/perceptual/rounding.h"
+#include "codec/perceptual/shaping.h"
 
 namespace huffjpeg {
 
@@ -25,6 +26,7 @@ class PerceptualTransform {
   const std::uint8_t* decoded_row(int component, int y);
   void correct_luma(const dct::Block* strip);
   void code_luma(dct::Block* strip);
+  void quantize_luma(dct::Block* strip, const perceptual::BlockWeight* weights);
   void quantize(int component, std::span<dct::Block> blocks,
                 const perceptual::BlockWeight* weights);
   const Frame& frame() const { return plan_->frame; }
@@ -34,6 +36,7 @@ class PerceptualTransform {
   StripSamples samples_;
   perceptual::Masking masking_;
   std::array<perceptual::Rounder, 3> rounders_;
+  perceptual::Shaper shaper_;
   Buffer<perceptual::Worths> worths_;
   Buffer<bool> rings_;
   std::array<Plane, 2> decoded_;  // Cb and Cr, as a decoder will have them

@@ -6,6 +6,7 @@
 
 #include "codec/frame/frame.h"
 #include "codec/perceptual/model.h"
+#include "codec/perceptual/prices.h"
 #include "codec/perceptual/steps.h"
 #include "dct/quantize.h"
 
@@ -16,7 +17,7 @@ struct Plan {
   enum class Rounding {
     nearest,
     greedy,   // by what its error is worth to the eye; see codec/perceptual/
-    trellis,  // the same, with a search over the whole block
+    trellis,  // the same, with a search over the whole block, and shaping
   };
 
   Frame frame{};
@@ -29,6 +30,7 @@ struct Plan {
   std::array<dct::Divisors, kMaxComponents> divisors{};  // for rounding to the nearest
   const perceptual::Model* model = nullptr;              // for the others
   std::array<perceptual::Steps, 3> steps{};
+  std::array<perceptual::ScanPrices, 3> prices{};  // for the trellis
 };
 
 inline dct::Channel channel_of(int component) {

@@ -47,6 +47,11 @@ Sampling sampling_of(std::span<const ImageView> planes, Subsampling wanted) {
   return sampling;
 }
 
+const perceptual::Model& Planner::model_for(const EncodeOptions& options) const {
+  if (model_ != nullptr) return *model_;
+  return options.effort == Effort::best ? perceptual::best_model() : perceptual::balanced_model();
+}
+
 Frame Planner::frame_for(const Source& image, const EncodeOptions& options, double quality) {
   const ImageView& whole = image.is_planar() ? image.planes[0] : image.pixels;
   Frame frame{.width = whole.width,
@@ -66,9 +71,10 @@ Frame Planner::frame_for(const Source& image, const EncodeOptions& options, doub
     if (image.is_planar()) {
       luma = sampling_of(image.planes, options.subsampling);
     } else if (options.subsampling == Subsampling::automatic) {
-      luma = sampling_of(options.effort == Effort::fast || is_deep(options)
-                             ? Subsampling::s420
-                             : perceptual::choose_subsampling(whole, quality, model_, rows_));
+      luma = sampling_of(
+          options.effort == Effort::fast || is_deep(options)
+              ? Subsampling::s420
+              : perceptual::choose_subsampling(whole, quality, model_for(options), rows_));
     }
     frame.color_space = ColorSpace::ycbcr;
     frame.components = {{1, luma.horizontal, luma.vertical}, {.id = 2}, {.id = 3}};
@@ -90,12 +96,13 @@ void Planner::make(const Source& image, const EncodeOptions& options, double qua
                            frame.max_vertical <= frame.max_horizontal;
   using enum Plan::Rounding;
   plan.rounding = !is_modelled ? nearest : options.effort == Effort::best ? trellis : greedy;
-  plan.model = &model_;
+  plan.model = &model_for(options);
   for (int c = 0; c < frame.component_count(); ++c) {
     if (is_modelled) {
       plan.steps[c] = {
-          model_, c, quality, {frame.max_horizontal, frame.max_vertical}, !image.is_planar()};
+          *plan.model, c, quality, {frame.max_horizontal, frame.max_vertical}, !image.is_planar()};
       frame.components[c].quant = plan.steps[c].table;
+      plan.prices[c] = {perceptual::Prices::typical(channel_of(c))};
     } else {
       frame.components[c].quant = table_for(c, options, quality);
       plan.divisors[c] = dct::Divisors(frame.components[c].quant);

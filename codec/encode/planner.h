@@ -17,16 +17,18 @@ inline bool can_stream(const EncodeOptions& options) {
 
 class Planner {
  public:
-  explicit Planner(const perceptual::Model& model) : model_(model) {}
+  // A model that is given takes the place of each effort's own, as the fit needs.
+  explicit Planner(const perceptual::Model* model = nullptr) : model_(model) {}
 
   // `quality` is 1 to 100, and need not be whole. Where the options can stream, only the size and
   // format of `image` are read.
   void make(const Source& image, const EncodeOptions& options, double quality, Plan& plan);
 
  private:
+  const perceptual::Model& model_for(const EncodeOptions& options) const;
   Frame frame_for(const Source& image, const EncodeOptions& options, double quality);
 
-  const perceptual::Model& model_;
+  const perceptual::Model* model_;
   Buffer<std::uint8_t> rows_;
 };
 

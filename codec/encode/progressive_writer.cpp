@@ -27,10 +27,9 @@ void ProgressiveScan::write(const Frame& frame, const Scan& scan, Bytes& out) {
   writer.finish(out);
 }
 
-void ProgressiveWriter::write(const Frame& frame, const Coefficients& coefficients,
-                              int restart_interval, bool search, Bytes& out) {
-  workspaces_.resize(pool_.size());
-  const auto price = [&](const Scan& scan, int thread) -> std::uint64_t {
+Script ProgressiveWriter::search(const Frame& frame, const Coefficients& coefficients,
+                                 int restart_interval) {
+  const auto bytes_of = [&](const Scan& scan, int thread) -> std::uint64_t {
     ProgressiveScan& own = workspaces_[thread];
     own.form(frame, scan, coefficients, /*is_estimate=*/true);
     own.book.use_optimal(scan, own.counts);
@@ -39,9 +38,27 @@ void ProgressiveWriter::write(const Frame& frame, const Coefficients& coefficien
     const std::uint64_t restarts = restart_interval == 0 ? 0 : (mcus - 1) / restart_interval;
     return header + own.book.cost_in_bytes(own.counts) + 2 * restarts;
   };
-  const Script script = search ? search_script(frame, restart_interval, price, pool_)
-                               : usual_script(frame, restart_interval);
+  return search_script(frame, restart_interval, bytes_of, pool_);
+}
 
+void ProgressiveWriter::price(const Frame& frame, const Coefficients& coefficients,
+                              int restart_interval, std::span<perceptual::ScanPrices> prices) {
+  workspaces_.resize(pool_.size());
+  for (perceptual::ScanPrices& of_component : prices) of_component.clear();
+  ProgressiveScan& own = workspaces_[0];
+  for (const Scan& scan : search(frame, coefficients, restart_interval)) {
+    if (scan.first == 0) continue;
+    own.form(frame, scan, coefficients, /*is_estimate=*/true);
+    own.book.use_optimal(scan, own.counts);
+    prices[scan.members[0].component].push_back({scan, own.book, own.counts});
+  }
+}
+
+void ProgressiveWriter::write(const Frame& frame, const Coefficients& coefficients,
+                              int restart_interval, bool searches, Bytes& out) {
+  workspaces_.resize(pool_.size());
+  const Script script = searches ? search(frame, coefficients, restart_interval)
+                                 : usual_script(frame, restart_interval);
   scans_.resize(script.size());
   pool_.run(static_cast<int>(script.size()), [&](int i, int thread) {
     ProgressiveScan& own = workspaces_[thread];

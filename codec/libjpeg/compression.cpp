@@ -224,7 +224,7 @@ void Compression::encode_with_effort(j_compress_ptr cinfo) {
   const Source image{{pixels_.data(), frame.width, frame.height, 0, layout_->format}};
   in_core(cinfo, [&] {
     const EncodeOptions options{effort_->quality, effort_->effort, effort_->subsampling};
-    Planner(perceptual::fitted_model()).make(image, options, options.quality, plan_);
+    Planner().make(image, options, options.quality, plan_);
     transform_.prepare(plan_, 1);
     for (; strip_ < frame.strips; ++strip_)
       transform_.run(image, strip_, coefficients_.strip(strip_), 0);

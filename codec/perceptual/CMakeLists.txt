@@ -1,13 +1,15 @@
 target_sources(huffjpeg_objects PRIVATE
   activity.cpp
+  balanced_model.cpp
+  best_model.cpp
   clipping.cpp
-  fitted_model.cpp
   halving.cpp
   luma_correction.cpp
   masking.cpp
   prices.cpp
   pruning.cpp
   rounding.cpp
+  shaping.cpp
   steps.cpp
   subsampling.cpp
   trellis.cpp

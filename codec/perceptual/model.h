@@ -81,6 +81,8 @@ struct Model {
   float full_chroma_bar_by_coarseness;
 };
 
-const Model& fitted_model();
+// Each effort's numbers are fitted to its own way of choosing levels.
+const Model& balanced_model();
+const Model& best_model();
 
 }  // namespace huffjpeg::perceptual

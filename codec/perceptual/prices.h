@@ -1,31 +1,42 @@
-// What AC levels will cost in bits, for choosing between them before the image's codes exist.
+// What the AC levels of one scan will cost in bits, for choosing between them before its codes
+// exist.
 #pragma once
 
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <cstdlib>
 
-#include "dct/block.h"
+#include "codec/entropy/write/code_book.h"
+#include "codec/frame/scan.h"
 #include "dct/quantize.h"
 
 namespace huffjpeg::perceptual {
 
 class Prices {
  public:
-  // From the typical codes of T.81 K.3.3.2.
+  Prices() = default;
+  // Of a sequential scan, from the typical codes of T.81 K.3.3.2.
   static const Prices& typical(dct::Channel channel);
+  // Of a progressive one, from the codes that a first try at its levels has got.
+  Prices(const Scan& scan, const CodeBook& book, const SymbolCounts& counts);
 
-  // A level that is not 0, after `run` zeros: its symbols and its extra bits (F.1.2.2).
-  float level(int run, int value) const {
-    return bits_[std::bit_width(static_cast<unsigned>(std::abs(value)))][run];
+  // The symbols and extra bits of a magnitude that is not 0, after `run` zeros (F.1.2.2).
+  float level(int run, unsigned magnitude) const {
+    return static_cast<float>(run / 16 * bits_[kSixteenZeros] +
+                              bits_[run % 16 * 16 + std::bit_width(magnitude)]);
   }
+  // Ending the band after a level at position k, or with none if k is 0.
+  float end(int k) const { return k == 0 ? empty_band_ : k < last ? end_of_band_ : 0; }
 
-  // Ending a block whose last level is at `last`.
-  float end(int last) const { return last < dct::kBlockSize - 1 ? end_of_block_ : 0; }
+  // As in Scan.
+  int first = 1;
+  int last = dct::kBlockSize - 1;
+  int low_bit = 0;
+  bool refines = false;
 
   // level(), roughly, for vectors of bytes: in quarters of a bit, indexed by the run of zeros
-  // before a level of 1 (small) or a larger one. Longer runs count as kLongestRun.
+  // before a level of 1 (small) or a larger one. Longer runs count as kLongestRun. Only typical()
+  // has them.
   static constexpr int kLongestRun = 15;
   alignas(16) std::array<std::uint8_t, kLongestRun + 1> of_small{};
   std::array<std::uint8_t, kLongestRun + 1> of_large{};
@@ -33,9 +44,12 @@ class Prices {
  private:
   explicit Prices(dct::Channel channel);
 
-  static constexpr int kSizes = 11;
-  std::array<std::array<float, dct::kBlockSize>, kSizes> bits_{};
-  float end_of_block_ = 0;
+  std::array<std::uint8_t, 256> bits_{};  // of each symbol, with its extra bits
+  float end_of_band_ = 0;
+  float empty_band_ = 0;
 };
+
+// Of each AC scan of a component, in their order: up to two first passes, and four refinements.
+using ScanPrices = InlineVector<Prices, 6>;
 
 }  // namespace huffjpeg::perceptual

@@ -1,5 +1,5 @@
-// The first half of choosing levels: each coefficient gets the nearest one, or the one below if the
-// last step cannot be worth its bits. pruning.h and trellis.h then decide which levels stay.
+// The first half of the quick way to choose levels: each coefficient gets the nearest one, or the
+// one below if the last step cannot be worth its bits. pruning.h then decides which levels stay.
 #pragma once
 
 #include <algorithm>
@@ -61,27 +61,6 @@ class Rounder {
   static constexpr float kRowsForATilt = 8;
 
   float log_factor_ = 0;
-};
-
-// One coefficient in real numbers, for the trellis.
-struct Target {
-  Target(const dct::Block& block, int k, const Steps& steps, BlockWeight block_weight)
-      : magnitude(static_cast<float>(std::abs(block[k])) * steps.scale[k]),
-        weight(
-            rough_exp2(steps.log_weight[k] + block_weight.base + block_weight.tilt * kRadius[k])) {
-    constexpr float kAboveAnyPrice = 64;
-    if (magnitude >= steps.kept_from) weight = std::max(weight, kAboveAnyPrice);
-    magnitude = std::min(std::max(magnitude - steps.shade(), std::min(magnitude, 1.0F)),
-                         float{dct::kMaxQuantized});
-  }
-
-  int nearest() const { return nearest_whole(magnitude); }
-
-  // The weighted error that `level` removes, in bits, compared with a level of 0.
-  float worth(float level) const { return weight * level * (2 * magnitude - level); }
-
-  float magnitude;  // in steps
-  float weight;
 };
 
 }  // namespace huffjpeg::perceptual

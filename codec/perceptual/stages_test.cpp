@@ -10,15 +10,17 @@
 #include "codec/perceptual/halving.h"
 #include "codec/perceptual/luma_correction.h"
 #include "codec/perceptual/pruning.h"
+#include "codec/perceptual/shaping.h"
 #include "codec/perceptual/subsampling.h"
 #include "codec/perceptual/trellis.h"
+#include "dct/forward_dct.h"
 #include "huffman/each_target.h"
 
 namespace huffjpeg::perceptual {
 namespace {
 
 const Prices& prices() { return Prices::typical(dct::Channel::luma); }
-Steps luma_steps(double quality) { return {fitted_model(), 0, quality, {2, 2}}; }
+Steps luma_steps(double quality) { return {balanced_model(), 0, quality, {2, 2}}; }
 
 Rounder rounder_for(const Steps& steps) {
   Rounder rounder;
@@ -48,12 +50,12 @@ std::vector<dct::Block> random_blocks(int count, int limit) {
 double cost(const dct::Block& block, const dct::Block& levels, const Steps& steps) {
   double total = 0;
   int last = 0;
+  const Targets targets(block, steps, {});
   for (int k = 1; k < dct::kBlockSize; ++k) {
-    const Target target(block, k, steps, {});
-    const double error = std::copysign(target.magnitude, block[k]) - levels[k];
-    total += target.weight * error * error;
+    const double error = std::copysign(targets.magnitudes[k], block[k]) - levels[k];
+    total += targets.weights[k] * error * error;
     if (levels[k] == 0) continue;
-    total += prices().level(k - last - 1, levels[k]);
+    total += prices().level(k - last - 1, std::abs(levels[k]));
     last = k;
   }
   return total + prices().end(last);
@@ -63,7 +65,8 @@ double cost(const dct::Block& block, const dct::Block& levels, const Steps& step
 double least_cost(const dct::Block& block, dct::Block& levels, int k, const Steps& steps) {
   while (k < dct::kBlockSize && block[k] == 0) ++k;
   if (k == dct::kBlockSize) return cost(block, levels, steps);
-  const long nearest = std::lround(std::copysign(Target(block, k, steps, {}).magnitude, block[k]));
+  const long nearest =
+      std::lround(std::copysign(Targets(block, steps, {}).magnitudes[k], block[k]));
   double least = HUGE_VAL;
   for (const long level : {0L, nearest, nearest + (nearest < 0 ? 1 : -1)}) {
     levels[k] = static_cast<std::int16_t>(level);
@@ -81,13 +84,16 @@ TEST(Logarithm, IsCloseToTheCLibrarys) {
   }
 }
 
-TEST(Steps, NeverGrowWithQualityAndEndAtOneUnlessSubsampled) {
+using EachModel = testing::TestWithParam<Model>;
+INSTANTIATE_TEST_SUITE_P(Efforts, EachModel, testing::Values(balanced_model(), best_model()));
+
+TEST_P(EachModel, StepsNeverGrowWithQualityAndEndAtOneUnlessSubsampled) {
   for (int component = 0; component < 3; ++component) {
     for (const Sampling sampling : {Sampling{1, 1}, Sampling{2, 1}, Sampling{2, 2}}) {
       dct::QuantTable before{};
       before.fill(255);
       for (int quality = 1; quality <= 100; ++quality) {
-        const dct::QuantTable table = Steps(fitted_model(), component, quality, sampling).table;
+        const dct::QuantTable table = Steps(GetParam(), component, quality, sampling).table;
         ASSERT_TRUE(std::ranges::equal(table, before, std::less_equal<>())) << quality;
         before = table;
       }
@@ -97,7 +103,7 @@ TEST(Steps, NeverGrowWithQualityAndEndAtOneUnlessSubsampled) {
 }
 
 TEST(Prices, FollowTableK5) {
-  EXPECT_EQ(prices().level(0, -1), 2 + 1);
+  EXPECT_EQ(prices().level(0, 1), 2 + 1);
   EXPECT_EQ(prices().level(1, 3), 5 + 2);
   EXPECT_EQ(prices().level(16, 1), 11 + 2 + 1);
   EXPECT_EQ(prices().end(62), 4);
@@ -120,7 +126,7 @@ TEST(Activity, EveryTargetMatchesThePlainTwin) {
 
 TEST(Rounding, AndPruningMatchTheirPlainTwinsOnEveryTarget) {
   for (const Steps& steps :
-       {luma_steps(1), luma_steps(75), luma_steps(100), Steps(fitted_model(), 1, 90, {2, 2})}) {
+       {luma_steps(1), luma_steps(75), luma_steps(100), Steps(balanced_model(), 1, 90, {2, 2})}) {
     const Rounder rounder = rounder_for(steps);
     for (const auto& [count, limit] : {std::pair{64, 600}, {5, 600}, {12, 400}, {64, 20000}}) {
       const std::vector blocks = random_blocks(count, limit);
@@ -154,7 +160,7 @@ TEST(Rounding, GivesTheWorthOfALevelToWithinHalfABit) {
     Worths worths;
     rounder_for(steps).round({&block, 1}, &weight, &worths);
     for (int k = 1; k < dct::kBlockSize; ++k) {
-      const float worth = Target(exact, k, steps, weight).worth(1);
+      const float worth = Targets(exact, steps, weight).worth(k, 1);
       if (std::abs(block[k]) != 1 || worth > 8) continue;
       EXPECT_NEAR(worths[k], Worths::kOneBit * worth, 2 + worth / 4);
     }
@@ -176,18 +182,15 @@ TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
   const Steps steps = luma_steps(80);
   std::vector blocks = random_blocks(6, 700);
   for (dct::Block& block : blocks) {  // keep only what the trellis promises to consider
-    dct::Block rounded = block;
-    const BlockWeight usual{};
-    Worths unused;
-    rounder_for(steps).round({&rounded, 1}, &usual, &unused);
+    const Targets targets(block, steps, {});
     for (int k = 0; k < dct::kBlockSize; ++k) {
-      if (rounded[k] == 0) block[k] = 0;
+      if (targets.magnitudes[k] < 1.5F && targets.worth(k, 1) <= kLeastPrice) block[k] = 0;
     }
   }
   const std::vector<BlockWeight> weights(blocks.size());
   std::vector searched = blocks;
   std::vector greedy = blocks;
-  quantize_by_trellis(searched, weights.data(), steps, rounder_for(steps), prices());
+  quantize_by_trellis(searched, weights.data(), steps, {prices()});
   round_and_prune(greedy, weights.data(), steps);
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     dct::Block trial{};
@@ -196,8 +199,52 @@ TEST(Trellis, MatchesBruteForceAndIsNeverWorseThanGreedy) {
   }
 }
 
+// Of a scan with these symbols and counts, in their optimal codes.
+Prices learned(const Scan& scan, std::initializer_list<std::pair<int, int>> uses) {
+  SymbolCounts counts{};
+  for (const auto& [symbol, count] : uses) counts[kAcSymbols + symbol] = count;
+  CodeBook book;
+  book.use_optimal(scan, counts);
+  return {scan, book, counts};
+}
+
+TEST(Prices, OfAProgressiveScanAreItsCodesAndItsExtraBits) {
+  // The codes have 1, 2 and 3 bits, and one of two empty bands has an extra bit.
+  const Prices scan =
+      learned({.members = {{}}, .first = 3, .last = 9}, {{0x01, 60}, {0x12, 30}, {0x10, 15}});
+  EXPECT_EQ(scan.level(0, 1), 1 + 1);
+  EXPECT_EQ(scan.level(1, 3), 2 + 2);
+  EXPECT_GT(scan.level(2, 1), 7);
+  EXPECT_NEAR(scan.end(8), 3 + 1, 0.3);
+  EXPECT_EQ(scan.end(9), 0);
+  EXPECT_LT(scan.end(0), scan.end(8));
+}
+
+TEST(Trellis, InAProgressionPricesALevelByTheScanThatCarriesIt) {
+  const Steps steps = luma_steps(80);
+  // Only a run of 2 is cheap in the refinement, and a run of 1 in the first pass.
+  const ScanPrices scans{
+      learned({.members = {{}}, .first = 1, .low_bit = 1}, {{0x11, 100000}, {kEndOfBlock, 100000}}),
+      learned({.members = {{}}, .first = 1, .previous_bit = 1},
+              {{0x21, 100000}, {0x01, 9000}, {kEndOfBlock, 100000}})};
+  const auto levels_of = [&](std::initializer_list<std::pair<int, float>> magnitudes) {
+    dct::Block block{};
+    for (const auto& [k, magnitude] : magnitudes)
+      block[k] = static_cast<std::int16_t>(magnitude / steps.scale[k]);
+    const BlockWeight weight{3 - steps.log_weight[3]};  // an error of a step is worth about 8 bits
+    quantize_by_trellis({&block, 1}, &weight, steps, scans);
+    return std::vector(&block[1], &block[6]);
+  };
+  using Levels = std::vector<std::int16_t>;
+  EXPECT_EQ(levels_of({{3, -1}}), (Levels{0, 0, -1, 0, 0}));
+  EXPECT_EQ(levels_of({{4, -1}}), (Levels{0, 0, 0, 0, 0}));
+  EXPECT_EQ(levels_of({{2, 2.1F}, {4, -1}}),
+            (Levels{0, 2, 0, -1, 0}));  // the run passes over the 2
+  EXPECT_EQ(levels_of({{3, 2.1F}}), (Levels{0, 0, 1, 0, 0}));
+}
+
 // It takes the lowest quality whose standard tables ours reach, in their sum or in four entries.
-TEST(Steps, ImageMagickReadsTheQualityAsAtMost7Lower) {
+TEST_P(EachModel, ImageMagickReadsTheQualityAsAtMost7Lower) {
   const auto sums = [](const dct::QuantTable& luma, const dct::QuantTable& chroma) {
     return std::array{
         std::reduce(luma.begin(), luma.end(), std::reduce(chroma.begin(), chroma.end(), 0)),
@@ -205,7 +252,7 @@ TEST(Steps, ImageMagickReadsTheQualityAsAtMost7Lower) {
   };
   for (const Sampling sampling : {Sampling{1, 1}, {2, 1}, {2, 2}}) {
     for (int quality = 70; quality <= 95; ++quality) {
-      const auto table = [&](int c) { return Steps(fitted_model(), c, quality, sampling).table; };
+      const auto table = [&](int c) { return Steps(GetParam(), c, quality, sampling).table; };
       ASSERT_EQ(table(1), table(2));
       const auto ours = sums(table(0), table(1));
       const auto too_low = sums(dct::standard_quant_table(dct::Channel::luma, quality - 8),
@@ -214,6 +261,42 @@ TEST(Steps, ImageMagickReadsTheQualityAsAtMost7Lower) {
       EXPECT_LT(ours[1], too_low[1]) << quality;
     }
   }
+}
+
+// The error's energy after a blur of 5x5 pixels, with levels that are the nearest to their aims.
+double blurred_error(const std::vector<std::int16_t>& samples, bool shapes) {
+  constexpr int kWidth = 8 * Tile::kMostAcross;
+  const dct::QuantTable table = luma_steps(60).table;
+  std::vector<dct::Block> blocks(2 * Tile::kMostAcross);
+  const auto row = [&](int y) {
+    return std::span(blocks).subspan(y * Tile::kMostAcross, Tile::kMostAcross);
+  };
+  for (const int y : {0, 1}) dct::forward_dct(&samples[8 * y * kWidth], kWidth, row(y));
+  const auto choose_levels = [&] { dct::quantize(blocks, dct::Divisors(table)); };
+  Shaper shaper;
+  shaper.prepare();
+  const Tile tile{samples.data(), kWidth, blocks.data(), Tile::kMostAcross, Tile::kMostAcross, 2};
+  shapes ? shaper.shape(tile, table, choose_levels) : choose_levels();
+  std::vector<std::uint8_t> decoded(samples.size());
+  for (const int y : {0, 1}) dct::inverse_dct(row(y), table, 8, &decoded[8 * y * kWidth], kWidth);
+  double energy = 0;
+  for (int corner = 0; corner < 11 * kWidth; ++corner) {
+    double sum = 0;
+    for (int i = 0; i < 25; ++i) {
+      const int at = corner + i / 5 * kWidth + i % 5;
+      sum += decoded[at] - 128 - samples[at] / double{dct::kOne};
+    }
+    energy += sum * sum;
+  }
+  return energy;
+}
+
+TEST(Shaping, LessensTheErrorThatIsSeenFromADistance) {
+  std::mt19937 random(1);
+  std::vector<std::int16_t> grain(16 * 8 * Tile::kMostAcross);
+  for (std::int16_t& sample : grain)
+    sample = static_cast<std::int16_t>(random() % (40 * dct::kOne));
+  EXPECT_LT(blurred_error(grain, true), 0.95 * blurred_error(grain, false));
 }
 
 // Random colors, with errors in their chroma.
@@ -259,7 +342,7 @@ double lightness(double y, double cb, double cr) {
 TEST(LumaCorrection, RemovesMostOfTheErrorInLightness) {
   const Pixels source(10);
   Pixels corrected = source;
-  correct_luma(corrected.row(), fitted_model().correction);
+  correct_luma(corrected.row(), balanced_model().correction);
   const auto squared_error = [&](const Pixels& p) {
     double sum = 0;
     for (int x = 0; x < Pixels::kWidth; ++x) {
@@ -328,10 +411,10 @@ TEST(Detail, EveryTargetMatchesThePlainTwin) {
 
 TEST(LumaCorrection, EveryTargetMatchesThePlainTwin) {
   Pixels expected(255);
-  plain::correct_luma(expected.row(), fitted_model().correction);
+  plain::correct_luma(expected.row(), balanced_model().correction);
   for_each_target([&] {
     Pixels pixels(255);
-    correct_luma(pixels.row(), fitted_model().correction);
+    correct_luma(pixels.row(), balanced_model().correction);
     EXPECT_EQ(pixels.luma, expected.luma);
   });
 }

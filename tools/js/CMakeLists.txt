@@ -21,7 +21,7 @@ add_module(huffjpeg SOURCES $<TARGET_OBJECTS:huffjpeg_objects> EXPORTS malloc fr
 add_module(exceptions_test SOURCES runtime/exceptions_test.cpp EXPORTS run_case)
 set_target_properties(huffjpeg_objects PROPERTIES POSITION_INDEPENDENT_CODE OFF)
 
-# Only the kernels and the perceptual stages are made fastest. The rest is made small, or smallest.
+# Only the kernels are made fast. The rest is made small, or smallest.
 function(compile_folders option)
   foreach(folder IN LISTS ARGN)
     set_source_files_properties(
@@ -30,6 +30,6 @@ function(compile_folders option)
   endforeach()
 endfunction()
 compile_folders(-Oz api attachments c dct encode frame inspect markers recompress rewrite)
-compile_folders(-Os color decode huffman read resize support write)
+compile_folders(-Os color decode huffman perceptual read resize support write)
 set_source_files_properties(${PROJECT_BINARY_DIR}/kernels/huffjpeg_objects.cxx
   TARGET_DIRECTORY huffjpeg_objects PROPERTIES COMPILE_OPTIONS -O2)

@@ -28,7 +28,7 @@ using Progress = std::function<bool(double done)>;
 enum class Effort {
   fast,      // one pass, with the standard's tables and codes: libjpeg-turbo's exact bytes
   balanced,  // optimal Huffman codes, perceptual tables, adaptive quantization
-  best,      // adds the searches: trellis, tables fitted to the image, scan layout
+  best,      // adds searches for the levels and the scans, and takes some 20 times as long
 };
 
 // `automatic` is 4:2:0 at effort fast, and otherwise chosen from the content.

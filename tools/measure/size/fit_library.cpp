@@ -21,7 +21,7 @@ HUFFJPEG_API int fit_round_trip(const perceptual::Model* model, const std::uint8
   const Source source{{pixels, width, height}};
   Bytes jpeg;
   write_head(none, jpeg);
-  FrameWriter writer(*model);
+  FrameWriter writer(model);
   writer.begin(source, options, quality, jpeg);
   writer.write(source, height, {}, jpeg);
   write_tail(none, jpeg);

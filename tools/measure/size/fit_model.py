@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Refines the numbers in codec/perceptual/fitted_model.cpp on some images, in place.
+"""Refines an effort's numbers in codec/perceptual/EFFORT_model.cpp on some images, in place.
 
   tools/measure/size/fit_model.py build/libfit.so FOLDER... --cache fit.npz
 
@@ -25,13 +25,13 @@ import stand_in
 from in_process import Butteraugli, Codec, Settings, Vector, keep_freed_memory
 from scoring import Failure, Pixels, find_images, psnr, read_rgb
 
-MODEL_FILE = Path(__file__).resolve().parents[3] / "codec/perceptual/fitted_model.cpp"
+MODEL_FOLDER = Path(__file__).resolve().parents[3] / "codec/perceptual"
 FIELD = re.compile(r"(\.(\w+) = )(-?[\d.]+)F")
 SIDE = 512  # of a picture; a larger image gives two
 HEADER_BYTES = 200  # left out, since they would count for too much in a small picture
 CURVE_QUALITIES = (52, 80, 93)
 # Each for SSIMULACRA 2, PSNR and Butteraugli. SSIMULACRA gains without being asked to.
-COST_SHARES = np.array([0.25, 0.03, 0.72])
+COST_SHARES = {"balanced": np.array([0.25, 0.03, 0.72]), "best": np.array([0.48, 0.05, 0.47])}
 USUAL_SLOPES = np.array([1.05, 0.14, 1.15])  # log(bytes) for a unit of merit
 SLOW_TURN = 2  # Butteraugli takes most of the time, so it judges one trial in so many
 LEAD = 0.02  # in log(bytes): how much better than cjpeg's a quality is to look by SSIMULACRA 2
@@ -71,8 +71,9 @@ def read_pictures(images: Sequence[Path]) -> list[Pixels]:
 class Model:
     """The file of numbers."""
 
-    def __init__(self) -> None:
-        self.source = MODEL_FILE.read_text()
+    def __init__(self, effort: str) -> None:
+        self.file = MODEL_FOLDER / f"{effort}_model.cpp"
+        self.source = self.file.read_text()
         fields = list(FIELD.finditer(self.source))
         self.numbers = np.array([float(field[3]) for field in fields])
         self.names = [
@@ -90,7 +91,7 @@ class Model:
 
     def save(self, numbers: Vector) -> None:
         values = iter(numbers)
-        MODEL_FILE.write_text(FIELD.sub(lambda f: f"{f[1]}{next(values):.3f}F", self.source))
+        self.file.write_text(FIELD.sub(lambda f: f"{f[1]}{next(values):.3f}F", self.source))
 
 
 class Fit:
@@ -100,7 +101,7 @@ class Fit:
         self.random = np.random.default_rng(arguments.seed)
         self.codec = Codec(arguments.library)
         self.butteraugli = Butteraugli()
-        self.model = Model()
+        self.model = Model(arguments.effort)
         self.pictures = read_pictures(find_images(arguments.images))
         cache: Path | None = arguments.cache
         if cache and cache.exists():
@@ -181,7 +182,7 @@ class Fit:
 
             cost_gap, look_gap = up - down
             excess = drift @ terms(quality)
-            gap = cost_gap @ (COST_SHARES * [1, 1, SLOW_TURN * slow])
+            gap = cost_gap @ (COST_SHARES[settings.effort] * [1, 1, SLOW_TURN * slow])
             gap += LOOK_PULL * excess * look_gap[0]
             # Limited, since text and drawings are far past cjpeg's look at any quality.
             surprise = np.clip((up[1, 0] + down[1, 0]) / 2 - LEAD - excess, -0.1, 0.1)

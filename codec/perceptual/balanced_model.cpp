@@ -1,10 +1,10 @@
-// The model's numbers. They were fitted on 53 images of Cloudinary's CID22 set and 10 of CLIC 2025,
+// The numbers of effort balanced, fitted on 53 images of Cloudinary's CID22 set and 10 of CLIC 2025
 // by tools/measure/size/fit_model.py, which refines them and rewrites this file.
 // docs/compression.md has the method and the commands.
 #include "codec/perceptual/model.h"
 
 namespace huffjpeg::perceptual {
-namespace {
+namespace balanced {
 
 constexpr KindModel kLuma = {
     .step_by_radius_squared = -0.205F,
@@ -153,8 +153,8 @@ constexpr Model kModel = {
     .full_chroma_bar_by_coarseness = 1.596F,
 };
 
-}  // namespace
+}  // namespace balanced
 
-const Model& fitted_model() { return kModel; }
+const Model& balanced_model() { return balanced::kModel; }
 
 }  // namespace huffjpeg::perceptual
