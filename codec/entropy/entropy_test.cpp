@@ -7,6 +7,7 @@
 #include "codec/entropy/write/sequential_symbols.h"
 #include "codec/markers/marker_reader.h"
 #include "codec/markers/marker_search.h"
+#include "codec/rewrite/token_lists.h"
 #include "codec/testing/pictures.h"
 #include "huffjpeg/lossless.h"
 #include "huffman/each_target.h"
@@ -86,8 +87,8 @@ TEST(Scatter, EveryTargetEqualsThePlainTwin) {
   for (std::uint32_t block = 1; block < 200; ++block) {
     starts.push_back(256 * (block * 37 % 200));
     for (std::size_t i = 0, count = 2 + random() % (1 + block % 20); i < count; ++i) {
-      const Place place{static_cast<std::uint8_t>(random()),
-                        i == 0 ? Place::kStartsBlock : std::uint8_t{0}};
+      const auto later = static_cast<std::uint8_t>(i == 2 ? Place::kPartial : 0);
+      const Place place{static_cast<std::uint8_t>(random()), i == 0 ? Place::kStartsBlock : later};
       tokens.push_back({place, static_cast<std::int16_t>(random())});
     }
   }
@@ -101,6 +102,28 @@ TEST(Scatter, EveryTargetEqualsThePlainTwin) {
     const std::vector expected = scattered(plain::scatter_tokens);
     for_each_target([&] { EXPECT_EQ(scattered(scatter_tokens), expected); });
   }
+}
+
+TEST(TokenLists, EveryTargetEqualsThePlainTwin) {
+  std::mt19937 random(5);
+  std::vector<Token> tokens(5003);
+  for (Token& token : tokens) {
+    const std::array<std::uint8_t, 4> flags{0, 0, Place::kStartsBlock, Place::kPartial};
+    token = {{static_cast<std::uint8_t>(random()), flags[random() % 4]},
+             static_cast<std::int16_t>(random())};
+  }
+  const auto listed = [&](auto kernel) {
+    std::vector<std::int16_t> values(tokens.size() + kVectorSlack);
+    std::vector positions = values;
+    std::vector<std::int32_t> starts(values.size());
+    TokenLists lists{values.data(), positions.data(), starts.data()};
+    kernel(tokens, lists);
+    values.resize(lists.count);
+    positions.resize(lists.count);
+    starts.resize(lists.blocks);
+    return std::tuple(values, positions, starts);
+  };
+  for_each_target([&] { EXPECT_TRUE(listed(list_tokens) == listed(plain::list_tokens)); });
 }
 
 TEST(Census, EveryTargetEqualsThePlainTwin) {

@@ -32,13 +32,13 @@ inline std::vector<Pinned> pinned_encodings() {
        {0x06773FA8, 0xFA724834}},
       {"best",
        {.quality = 92, .effort = Effort::best, .subsampling = Subsampling::s444},
-       {0x7B6F0F44, 0x2CDDEA01}},
+       {0x02794DC0, 0xDC36A89B}},
       {"best progressive",
        {.quality = 70,
         .effort = Effort::best,
         .subsampling = Subsampling::s420,
         .progressive = true},
-       {0x53265F7B, 0x75DED0CF}},
+       {0xD24284E8, 0x207E2C2F}},
       {"target size", {.target_size = 9000}, {0x91C81C36, 0xEDC3B628}},
   };
 }

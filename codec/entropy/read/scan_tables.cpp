@@ -296,14 +296,16 @@ void ScanTables::build(const ScanCodes& members, std::span<const std::uint8_t> m
     of_member[i] = {0, places == Places::by_member ? 64 * i : 0, place(members[i].dc, false),
                     place(members[i].ac, true)};
   }
-  const auto most = [&](int Survey::*field) {
-    return std::ranges::max(tables, {}, [&](const Table& t) { return t.survey.*field; }).survey.*
-           field;
-  };
-  const int stride = kMoveEscape + most(&Survey::escapes);
-  // The rest of a long symbol comes first, or after its short first step.
-  const int longest = most(&Survey::longest_short);
-  own_steps_in_window_ = std::max(most(&Survey::longest_rest), longest) + 2 * longest <= 57 ? 3 : 2;
+  int stride = kMoveEscape;
+  int longest_short = 0;
+  int longest = 0;
+  for (const Table& table : tables) {
+    stride = std::max(stride, kMoveEscape + table.survey.escapes);
+    longest_short = std::max(longest_short, table.survey.longest_short);
+    longest = std::max({longest, longest_short, table.survey.longest_rest});
+  }
+  // In a window, the rest of a long symbol comes first, or else after its short first step.
+  own_steps_in_window_ = longest + 2 * longest_short <= 57 ? 3 : 2;
 
   lookups_.grow(lookup_count_);
   for (const Table& table : tables)

@@ -39,7 +39,7 @@ class Command(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
         example = Image.open(HERE.parents[2] / "testdata" / "example.png")
-        example.resize((64, 64)).save(self.folder / "a picture.png")
+        example.resize((160, 160)).save(self.folder / "a picture.png")
 
     def benchmark(self, *arguments: str) -> "subprocess.CompletedProcess[str]":
         words = [sys.executable, "-B", str(HERE / "benchmark.py"), str(self.folder), *arguments]

@@ -56,7 +56,7 @@ double share_of_bytes(EncodeOptions options) {
 TEST(Size, AtEqualErrorIsWithinOnePercentOfWhatWasMeasured) {
   EXPECT_NEAR(share_of_bytes({.subsampling = Subsampling::s420}) / 0.708, 1, 0.01);
   EXPECT_NEAR(share_of_bytes({.subsampling = Subsampling::s444}) / 0.746, 1, 0.01);
-  EXPECT_NEAR(share_of_bytes({.effort = Effort::best, .progressive = true}) / 0.674, 1, 0.01);
+  EXPECT_NEAR(share_of_bytes({.effort = Effort::best, .progressive = true}) / 0.649, 1, 0.01);
 }
 
 }  // namespace
