@@ -22,8 +22,8 @@ class Prices {
 
   // The symbols and extra bits of a magnitude that is not 0, after `run` zeros (F.1.2.2).
   float level(int run, unsigned magnitude) const {
-    return static_cast<float>(run / 16 * bits_[kSixteenZeros] +
-                              bits_[run % 16 * 16 + std::bit_width(magnitude)]);
+    const int sixteens = run / 16 * bits_[kSixteenZeros];
+    return static_cast<float>(sixteens + bits_[run % 16 * 16 + std::bit_width(magnitude)]);
   }
   // Ending the band after a level at position k, or with none if k is 0.
   float end(int k) const { return k == 0 ? empty_band_ : k < last ? end_of_band_ : 0; }

@@ -42,8 +42,8 @@ class Rounder {
   // A block's weights are a row for its tilt, times a factor for its base. Their product over
   // 65536 is the worth of a whole step: twice the weight, in quarters of a bit.
   static int row_for(BlockWeight weight) {
-    return std::clamp(static_cast<int>((weight.tilt - kLeastTilt) * kRowsForATilt + 0.5F), 0,
-                      kTilts - 1);
+    const float rounded_up = (weight.tilt - kLeastTilt) * kRowsForATilt + 0.5F;
+    return std::clamp(static_cast<int>(rounded_up), 0, kTilts - 1);
   }
   int factor_for(BlockWeight weight) const {
     return static_cast<int>(rough_exp2(std::min(weight.base + log_factor_, 15.99F)));

@@ -80,7 +80,7 @@ struct Choice {
       : targets(block, steps, weight) {
     std::array<std::uint8_t, dct::kBlockSize> is_open;
     for (int k = 0; k < dct::kBlockSize; ++k) {
-      const int nearest = static_cast<int>(targets.magnitudes[k] + 0.5F);
+      const int nearest = nearest_whole(targets.magnitudes[k]);
       const int pays = int{nearest > 1} | int{targets.worth(k, 1) > kLeastPrice};
       levels[k] = static_cast<std::int16_t>(nearest & -pays);
       is_open[k] = static_cast<std::uint8_t>(pays);
