@@ -18,7 +18,7 @@ Progression::Fit Progression::fit_of(const Scan& scan) const {
       most = std::max<int>(most, bits_to_come_[member.component][k]);
     }
   }
-  return {.adds = most > scan.low_bit, .repeats = least<expected, .skips = most> expected};
+  return {.adds = most > scan.low_bit, .repeats = expected > least, .skips = most > expected};
 }
 
 void Progression::add(const Scan& scan) {

@@ -125,12 +125,10 @@ void LosslessWriter::write(const Frame& frame, const Scan& scan, RowOf row_of,
   for (int first = 0; first < frame.height; first += rows_in_share_ * pool_.size()) {
     progress.part(0.4, 1).report(first, frame.height);
     const int rows = std::min(rows_in_share_ * pool_.size(), frame.height - first);
-    coded_.resize(rows);
-    pool_.run(divide_up(rows, rows_in_share_), [&](int share, int thread) {
-      for (int i = share * rows_in_share_; i < std::min((share + 1) * rows_in_share_, rows); ++i)
-        code_piece(form_row(first + i, row_of, workspaces_[thread]), book_, coded_[i]);
-    });
-    for (CodedPiece& piece : coded_.items()) writer_.append(piece, out);
+    const auto row = [&](int i, int thread) -> const Symbols& {
+      return form_row(first + i, row_of, workspaces_[thread]);
+    };
+    writer_.write(rows, row, book_, pool_, out);
   }
   writer_.finish(out);
 }

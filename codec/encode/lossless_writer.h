@@ -45,7 +45,6 @@ class LosslessWriter {
   CodeBook book_;
   ScanWriter writer_;
   ReusedList<Workspace> workspaces_;  // one for each thread
-  ReusedList<CodedPiece> coded_;      // one for each row of a batch
 };
 
 }  // namespace huffjpeg

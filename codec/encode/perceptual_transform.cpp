@@ -5,7 +5,6 @@
 #include "codec/perceptual/clipping.h"
 #include "codec/perceptual/halving.h"
 #include "codec/perceptual/luma_correction.h"
-#include "codec/perceptual/pruning.h"
 #include "codec/perceptual/trellis.h"
 #include "dct/forward_dct.h"
 
@@ -26,7 +25,10 @@ void PerceptualTransform::prepare(const Plan& plan) {
   masking_.prepare(frame());
   rings_.grow(frame().components[kLuma].pitch * frame().max_vertical);
   worths_.fill_with_zeros(kBlocksAtOnce);
-  for (int c = 0; c < frame().component_count(); ++c) rounders_[c].prepare(plan.steps[c]);
+  for (int c = 0; c < frame().component_count(); ++c) {
+    rounders_[c].prepare(plan.steps[c]);
+    run_prices_[c] = perceptual::RunPrices(perceptual::Prices::typical(channel_of(c)));
+  }
   if (plan.rounding == Plan::Rounding::trellis) shaper_.prepare();
   if (frame().component_count() == 1) return;
 
@@ -134,12 +136,10 @@ void PerceptualTransform::quantize(int component, std::span<dct::Block> blocks,
                                    const perceptual::BlockWeight* weights) {
   if (plan_->rounding == Plan::Rounding::trellis)
     return quantize_by_trellis(blocks, weights, plan_->steps[component], plan_->prices[component]);
-  const perceptual::Prices& prices = perceptual::Prices::typical(channel_of(component));
-  const perceptual::Rounder& rounder = rounders_[component];
   for (std::size_t first = 0; first < blocks.size(); first += kBlocksAtOnce) {
     const std::span some = blocks.subspan(first, std::min(kBlocksAtOnce, blocks.size() - first));
-    rounder.round(some, weights + first, worths_.data());
-    perceptual::prune(some, worths_.data(), prices);
+    rounders_[component].round(some, weights + first, worths_.data());
+    perceptual::prune(some, worths_.data(), run_prices_[component]);
   }
 }
 

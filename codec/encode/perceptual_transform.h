@@ -9,7 +9,7 @@
 #include "codec/encode/plan.h"
 #include "codec/encode/strip_samples.h"
 #include "codec/perceptual/masking.h"
-#include "codec/perceptual/rounding.h"
+#include "codec/perceptual/pruning.h"
 #include "codec/perceptual/shaping.h"
 
 namespace huffjpeg {
@@ -36,6 +36,7 @@ class PerceptualTransform {
   StripSamples samples_;
   perceptual::Masking masking_;
   std::array<perceptual::Rounder, 3> rounders_;
+  std::array<perceptual::RunPrices, 3> run_prices_;
   perceptual::Shaper shaper_;
   Buffer<perceptual::Worths> worths_;
   Buffer<bool> rings_;

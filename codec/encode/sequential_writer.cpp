@@ -15,7 +15,6 @@ void SequentialWriter::prepare(const Frame& frame, const Scan& scan) {
   batch_rows_ = std::min(each * threads, layout_.rows);
   next_row_ = 0;
   predictors_ = {};
-  coded_.resize(batch_rows_);
   workspaces_.resize(threads);
   for (Workspace& workspace : workspaces_.items()) {
     workspace.blocks.grow(frame.strip_blocks);
@@ -37,8 +36,8 @@ void SequentialWriter::form_batch(int count, StripSource source, RowSymbols* row
 
 void SequentialWriter::write_batch(const RowSymbols* rows, int count, const CodeBook& book,
                                    Bytes& out) {
-  pool_.run(count, [&](int i, int) { code_piece(rows[i], book, coded_[i]); });
-  for (int i = 0; i < count; ++i) writer_.append(coded_[i], out);
+  writer_.write(
+      count, [&](int i, int) -> const Symbols& { return rows[i]; }, book, pool_, out);
 }
 
 void SequentialWriter::write_header(std::span<const TableDefinition> tables, Bytes& out) {

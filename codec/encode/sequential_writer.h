@@ -60,7 +60,6 @@ class SequentialWriter {
   ReusedList<Workspace> workspaces_;  // one for each thread
   std::vector<SymbolCounts> counts_;  // likewise
   ReusedList<RowSymbols> rows_;
-  ReusedList<CodedPiece> coded_;  // one for each row of a batch
 };
 
 }  // namespace huffjpeg

@@ -11,10 +11,6 @@ Prices::Prices(dct::Channel channel) {
   huffman::for_each_code(table, [&](std::size_t i, std::uint32_t, int length) {
     bits_[table.symbols[i]] = static_cast<std::uint8_t>(length + table.symbols[i] % 16);
   });
-  for (int run = 0; run <= kLongestRun; ++run) {
-    of_small[run] = static_cast<std::uint8_t>(4 * level(run, 1));
-    of_large[run] = static_cast<std::uint8_t>(4 * level(run, 2));
-  }
   end_of_band_ = empty_band_ = bits_[kEndOfBlock];
 }
 

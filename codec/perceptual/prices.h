@@ -34,13 +34,6 @@ class Prices {
   int low_bit = 0;
   bool refines = false;
 
-  // level(), roughly, for vectors of bytes: in quarters of a bit, indexed by the run of zeros
-  // before a level of 1 (small) or a larger one. Longer runs count as kLongestRun. Only typical()
-  // has them.
-  static constexpr int kLongestRun = 15;
-  alignas(16) std::array<std::uint8_t, kLongestRun + 1> of_small{};
-  std::array<std::uint8_t, kLongestRun + 1> of_large{};
-
  private:
   explicit Prices(dct::Channel channel);
 

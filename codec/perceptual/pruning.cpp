@@ -26,7 +26,7 @@ HWY_INLINE void transpose_worths(Worths* rows) {
 }
 
 // Replaces the worths of kBytes blocks, transposed, with all ones where the level stays.
-HWY_INLINE void decide(Worths* rows, const Prices& prices) {
+HWY_INLINE void decide(Worths* rows, const RunPrices& prices) {
   const hn::ScalableTag<std::int8_t> bytes;
   using I8 = hn::Vec<decltype(bytes)>;
   const auto at = [&](int k) {
@@ -35,7 +35,7 @@ HWY_INLINE void decide(Worths* rows, const Prices& prices) {
   const I8 zero = hn::Zero(bytes);
   const I8 one = hn::Set(bytes, 1);
   const auto capped = [&](I8 run)
-                          HWY_ATTR { return hn::Min(run, hn::Set(bytes, Prices::kLongestRun)); };
+                          HWY_ATTR { return hn::Min(run, hn::Set(bytes, RunPrices::kLongestRun)); };
 
   std::array<I8, dct::kBlockSize> zeros_before;
   I8 run = zero;
@@ -70,7 +70,7 @@ HWY_INLINE void decide(Worths* rows, const Prices& prices) {
   hn::Store(hn::Set(bytes, -1), bytes, at(0));
 }
 
-void prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices) {
+void prune(std::span<dct::Block> levels, Worths* worths, const RunPrices& prices) {
   const hn::Rebind<std::int8_t, decltype(kI16)> half;
   for (std::size_t first = 0; first < levels.size(); first += kBytes) {
     Worths* const rows = worths + first;
@@ -95,8 +95,15 @@ HWY_AFTER_NAMESPACE();
 namespace huffjpeg::perceptual {
 
 // A level splits a run of zeros in two, which also makes the next level's symbol cheaper.
-void plain::prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices) {
-  const auto capped = [](int run) { return std::min(run, Prices::kLongestRun); };
+RunPrices::RunPrices(const Prices& prices) {
+  for (int run = 0; run <= kLongestRun; ++run) {
+    of_small[run] = static_cast<std::uint8_t>(4 * prices.level(run, 1));
+    of_large[run] = static_cast<std::uint8_t>(4 * prices.level(run, 2));
+  }
+}
+
+void plain::prune(std::span<dct::Block> levels, Worths* worths, const RunPrices& prices) {
+  const auto capped = [](int run) { return std::min(run, RunPrices::kLongestRun); };
   for (dct::Block& block : levels) {
     const Worths& worth = *worths++;
     int next = 0;  // the position of the next level that stays
@@ -122,7 +129,7 @@ void plain::prune(std::span<dct::Block> levels, Worths* worths, const Prices& pr
   }
 }
 
-void prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices) {
+void prune(std::span<dct::Block> levels, Worths* worths, const RunPrices& prices) {
   HUFFJPEG_KERNEL(prune)(levels, worths, prices);
 }
 

@@ -2,6 +2,8 @@
 // dropped unless it is worth the bits that it adds. trellis.h has the thorough way.
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <span>
 
 #include "codec/perceptual/prices.h"
@@ -11,11 +13,23 @@ namespace huffjpeg::perceptual {
 
 inline constexpr int kPrunedAtOnce = 64;  // the most blocks that a vector takes together
 
+// Prices::level(), roughly, for vectors of bytes: in quarters of a bit, indexed by the run of zeros
+// before a level of 1 (small) or a larger one. Longer runs count as kLongestRun.
+struct RunPrices {
+  static constexpr int kLongestRun = 15;
+
+  RunPrices() = default;
+  explicit RunPrices(const Prices& prices);
+
+  alignas(16) std::array<std::uint8_t, kLongestRun + 1> of_small{};
+  std::array<std::uint8_t, kLongestRun + 1> of_large{};
+};
+
 // `worths` needs room for a whole multiple of kPrunedAtOnce blocks, and is overwritten.
-void prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices);
+void prune(std::span<dct::Block> levels, Worths* worths, const RunPrices& prices);
 
 namespace plain {
-void prune(std::span<dct::Block> levels, Worths* worths, const Prices& prices);
+void prune(std::span<dct::Block> levels, Worths* worths, const RunPrices& prices);
 }
 
 }  // namespace huffjpeg::perceptual

@@ -11,8 +11,8 @@ namespace {
 // These were chosen one at a time, on a third of the model's images. None is sharp: half or twice
 // as much moves the bytes by about 0.2%.
 constexpr std::array kScaleWeights = {1.0F, 2.0F, 6.0F};
-constexpr float kHalfMasking =
-    64;  // the square of the detail, in levels, that begins to hide errors
+// The square of the detail, in levels, that begins to hide errors.
+constexpr float kHalfMasking = 64;
 constexpr float kMaskingPower = 0.7F;
 // All the coefficients move at once, so each may go only a share of the way, and a round mostly
 // keeps the aims of those before it.

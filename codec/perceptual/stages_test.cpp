@@ -31,7 +31,7 @@ Rounder rounder_for(const Steps& steps) {
 void round_and_prune(std::span<dct::Block> blocks, const BlockWeight* weights, const Steps& steps) {
   std::vector<Worths> worths(blocks.size() + kPrunedAtOnce);
   rounder_for(steps).round(blocks, weights, worths.data());
-  prune(blocks, worths.data(), prices());
+  prune(blocks, worths.data(), RunPrices(prices()));
 }
 
 // About `count` coefficients are set, to within `limit`.
@@ -137,7 +137,7 @@ TEST(Rounding, AndPruningMatchTheirPlainTwinsOnEveryTarget) {
       std::vector<Worths> their_worths(blocks.size() + kPrunedAtOnce);
       rounder.round_plainly(rounded, weights.data(), their_worths.data());
       std::vector pruned = rounded;
-      plain::prune(pruned, their_worths.data(), prices());
+      plain::prune(pruned, their_worths.data(), RunPrices(prices()));
 
       for_each_target([&] {
         std::vector levels = blocks;
@@ -145,7 +145,7 @@ TEST(Rounding, AndPruningMatchTheirPlainTwinsOnEveryTarget) {
         rounder.round(levels, weights.data(), worths.data());
         ASSERT_TRUE(levels == rounded);
         ASSERT_TRUE(worths == their_worths);
-        prune(levels, worths.data(), prices());
+        prune(levels, worths.data(), RunPrices(prices()));
         ASSERT_TRUE(levels == pruned);
       });
     }

@@ -119,16 +119,8 @@ ValueRange for_each_batch(WholeFile& file, int threads, std::uint64_t other_byte
 
 // The scan in one set of codes.
 struct Candidate {
-  void append(std::span<const RowSymbols> rows, ThreadPool& pool, Bytes& out) {
-    coded.resize(rows.size());
-    pool.run(static_cast<int>(rows.size()),
-             [&](int i, int) { code_piece(rows[i], book, coded[i]); });
-    for (CodedPiece& piece : coded.items()) writer.append(piece, out);
-  }
-
   CodeBook book;
   ScanWriter writer;
-  ReusedList<CodedPiece> coded;
 };
 
 }  // namespace
@@ -168,7 +160,10 @@ void recode_tokens(ByteSpan jpeg, const Limits& limits, int threads, const Frame
     Diagnostics unheard;
     WholeFile file(jpeg, unheard, limits);
     for_each_batch(file, threads, 0, [&](std::span<const RowSymbols> rows) {
-      for (const auto& [candidate, to] : candidates) candidate->append(rows, file.pool(), *to);
+      const auto row = [&](int i, int) -> const Symbols& { return rows[i]; };
+      for (const auto& [candidate, to] : candidates)
+        candidate->writer.write(static_cast<int>(rows.size()), row, candidate->book, file.pool(),
+                                *to);
       if (jpeg.size() <= kMostBytesKept) return;
       dropped += other.size();
       other.clear();

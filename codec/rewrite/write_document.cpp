@@ -52,7 +52,7 @@ Bytes write_progressive(const Document& document, const Frame& its_frame,
                         const Coefficients& coefficients) {
   return write_frame(document, its_frame, true, [&](const Frame& frame, Bytes& out) {
     ThreadPool pool(document.threads);
-    ProgressiveWriter(pool).write(frame, coefficients, 0, /*search=*/true, out);
+    ProgressiveWriter(pool).write(frame, coefficients, 0, /*searches=*/true, out);
   });
 }
 

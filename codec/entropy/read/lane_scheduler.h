@@ -27,8 +27,8 @@ class LaneScheduler {
   void start(int groups, int blocks_in_mcu);
   std::size_t batch_bytes() const { return std::max(most_groups_, 1) * kLanes * kLaneBytes; }
 
-  // Decodes from the walker's place to `end`. `walked` is how many tokens that decoder had
-  // to make itself in the last batch.
+  // Decodes from the walker's place to `end`. `walked` is how many tokens the walker had to make
+  // itself in the last batch.
   void run(const ScanTables& tables, const ScanBuffer& buffer, std::uint64_t position,
            std::size_t transition, std::uint64_t end, std::size_t walked, ThreadPool& pool);
 

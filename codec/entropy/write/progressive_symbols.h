@@ -7,8 +7,8 @@
 namespace huffjpeg {
 
 // The whole scan is one piece, because a run of empty blocks may cross any number of rows.
-// Of one row of MCUs in `row_spacing`. Only with 1 are they fit to be written. The
-// source is given no scratch.
+// A `row_spacing` above 1 takes only one row of MCUs in so many, for an estimate. The source is
+// given no scratch.
 void form_progressive_symbols(const Scan& scan, const ScanLayout& layout, StripSource strips,
                               int row_spacing, Symbols& out);
 

@@ -115,6 +115,13 @@ void code_piece(const Symbols& piece, const CodeBook& book, CodedPiece& out) {
   }
 }
 
+void ScanWriter::write(int count, PieceAt piece_at, const CodeBook& book, ThreadPool& pool,
+                       Bytes& out) {
+  batch_.resize(count);
+  pool.run(count, [&](int i, int thread) { code_piece(piece_at(i, thread), book, batch_[i]); });
+  for (CodedPiece& piece : batch_.items()) append(piece, out);
+}
+
 void ScanWriter::append(CodedPiece& piece, Bytes& out) {
   std::uint8_t* next = piece.bytes.data() + 1;
   for (std::size_t i = 0; i < piece.stretch_bits.size(); ++i) {

@@ -10,6 +10,8 @@
 #include "codec/entropy/write/code_book.h"
 #include "codec/entropy/write/symbols.h"
 #include "codec/markers/marker.h"
+#include "codec/support/reused_list.h"
+#include "codec/support/thread_pool.h"
 
 namespace huffjpeg {
 
@@ -24,7 +26,12 @@ void code_piece(const Symbols& piece, const CodeBook& book, CodedPiece& out);
 
 class ScanWriter {
  public:
+  using PieceAt = FunctionRef<const Symbols&(int index, int thread)>;
+
   void start() { pending_count_ = restarts_ = 0; }
+  // Both stages, for a batch of `count` pieces.
+  void write(int count, PieceAt piece_at, const CodeBook& book, ThreadPool& pool, Bytes& out);
+  // The second stage alone.
   void append(CodedPiece& piece, Bytes& out);
   // Fills the last byte with ones.
   void finish(Bytes& out);
@@ -34,6 +41,7 @@ class ScanWriter {
 
   void append_bits(std::uint8_t* bytes, std::size_t count, Bytes& out);
 
+  ReusedList<CodedPiece> batch_;
   Buffer<std::uint8_t> stuffed_{2 * kChunk + kVectorSlack};
   unsigned pending_ = 0;  // its low `pending_count_` bits, fewer than 8, are not yet written
   int pending_count_ = 0;

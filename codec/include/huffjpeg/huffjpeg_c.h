@@ -35,7 +35,7 @@ enum {
 };
 
 /* Pixel formats. CMYK is for decoding four-component files only. Those that end in 16 are for
- * decoding too: 16-bit numbers in this machine's byte order, from 0 to 2^precision - 1. */
+ * deep files: 16-bit numbers in this machine's byte order, from 0 to 2^precision - 1. */
 enum {
   HUFFJPEG_GRAY = 0,
   HUFFJPEG_RGB = 1,

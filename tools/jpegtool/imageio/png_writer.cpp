@@ -21,7 +21,7 @@ void stretch_samples(std::uint8_t* data, std::size_t count, int precision, int d
   for (std::size_t i = 0; i < count; ++i) {
     std::uint16_t sample = 0;
     std::memcpy(&sample, data + 2 * i, 2);
-    const std::uint32_t value = (sample * full + most / 2) / most;
+    const std::uint32_t value = rescaled(sample, most, full);
     if (depth == 16) *next++ = static_cast<std::uint8_t>(value >> 8);
     *next++ = static_cast<std::uint8_t>(value);
   }
