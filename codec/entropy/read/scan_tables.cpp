@@ -153,52 +153,65 @@ struct BlockStates {
   std::uint32_t ac_table;
 };
 
-void fill_transitions(const BlockStates& own, const BlockStates& next, Places places, int stride,
-                      Transition* out) {
+// A Transition as the word that it is in memory, to which its fields can be added one by one.
+constexpr std::uint64_t pack_transition(std::uint64_t offset, std::uint64_t flags,
+                                        std::uint64_t state, std::uint64_t table) {
+  return offset | flags << 8 | state << 16 | table << 32;
+}
+
+// For each position in a block, the transition that writes there and stays there.
+using Stays = std::array<std::uint64_t, dct::kBlockSize>;
+
+Stays stays_in_block(Places places, int stride) {
   static constexpr auto kWoven = [] {
     std::array<std::uint8_t, dct::kBlockSize> offsets{};
     for (int k = 0; k < dct::kBlockSize; ++k)
       offsets[k] = static_cast<std::uint8_t>(dct::offset_in_block(k, dct::Order::woven));
     return offsets;
   }();
-  // As words, which compilers make and store far better.
-  const auto word = [&](int position, std::uint64_t flags, std::uint64_t state,
-                        std::uint64_t table) {
-    const int offset = own.first_offset + (places == Places::woven ? kWoven[position] : position);
-    return static_cast<std::uint64_t>(offset) | flags << 8 | state << 16 | table << 32;
-  };
-  const auto set = [&](int position, int move, std::uint64_t transition) {
+  Stays stays{};
+  for (int k = 0, state = 0; k < dct::kBlockSize; ++k, state += stride)
+    stays[k] = pack_transition(places == Places::woven ? kWoven[k] : k, 0, state, 0);
+  return stays;
+}
+
+void fill_transitions(const BlockStates& own, const BlockStates& next, const Stays& stays,
+                      std::ptrdiff_t stride, Transition* out) {
+  const auto set = [&](std::ptrdiff_t position, std::ptrdiff_t move, std::uint64_t transition) {
     std::memcpy(static_cast<void*>(out + position * stride + move), &transition, sizeof transition);
   };
-  const auto state = [&](int position) { return own.first_state + position * stride; };
-  const std::uint64_t end = word(63, 0, next.first_state, next.dc_table);
-  const std::uint64_t fault = word(63, Place::kFault, next.first_state, next.dc_table);
+  const auto stay = [&](std::uint64_t flags, std::uint32_t table) {
+    return pack_transition(own.first_offset, flags, own.first_state, table);
+  };
+  const std::uint64_t onward = stay(0, own.ac_table) + pack_transition(0, 0, stride, 0);
+  const std::uint64_t end =
+      pack_transition(own.first_offset + (stays[63] & 0xFF), 0, next.first_state, next.dc_table);
+  const std::uint64_t fault = end + pack_transition(0, Place::kFault, 0, 0);
+  HWY_UNROLL(4)
   for (int k = 1; k < 64; ++k) {
-    const std::uint64_t written = k == 63 ? end : word(k, 0, state(k + 1), own.ac_table);
-    set(k, stride, written);
-    if (k >= 16) set(k - 15, kMoveSixteen, written);
+    set(k, stride, stays[k] + onward);
+    set(k, kMoveSixteen, stays[(k + 15) % 64] + onward);
     set(k, kMoveToEnd, end);
     set(k, kMoveInvalid, fault);
-    for (int move = kMoveEscape; move < stride; ++move) {
-      const std::uint32_t table = own.ac_table + (move - kMoveEscape + 1) * kTableSize;
-      set(k, move, word(k, Place::kPartial, state(k), table));
-    }
   }
+  set(63, stride, end);
   // Some encoders end a block with a run of zeros that goes past its end. That harms nothing.
-  for (int k = 64 - 15; k < 64; ++k) {
-    set(k, kMoveSixteen, end);
-    set(k, 16 * stride, fault);
+  for (int k = 63 - 15; k < 64; ++k) set(k, kMoveSixteen, end);
+  for (int k = 64 - 15; k < 64; ++k) set(k, 16 * stride, fault);
+  for (int move = kMoveEscape; move < stride; ++move) {
+    const std::uint32_t escape = (move - kMoveEscape + 1) * kTableSize;
+    set(0, move, stays[0] + stay(Place::kPartial | Place::kFault, own.dc_table + escape));
+    const std::uint64_t partial = stay(Place::kPartial, own.ac_table + escape);
+    HWY_UNROLL(8)
+    for (int k = 1; k < 64; ++k) set(k, move, stays[k] + partial);
   }
 
   // No move is 0, so that entry is free to be a way into the block. After an invalid DC code the
   // block goes on, so that each has at least two tokens.
-  set(0, 0, word(0, 0, state(0), own.dc_table));
-  set(0, stride, word(0, Place::kStartsBlock, state(1), own.ac_table));
-  set(0, kMoveInvalid, word(0, Place::kStartsBlock | Place::kFault, state(1), own.ac_table));
-  for (int move = kMoveEscape; move < stride; ++move) {
-    const std::uint32_t table = own.dc_table + (move - kMoveEscape + 1) * kTableSize;
-    set(0, move, word(0, Place::kPartial | Place::kFault, state(0), table));
-  }
+  set(0, 0, stays[0] + stay(0, own.dc_table));
+  const std::uint64_t start = stays[0] + onward + pack_transition(0, Place::kStartsBlock, 0, 0);
+  set(0, stride, start);
+  set(0, kMoveInvalid, start + pack_transition(0, Place::kFault, 0, 0));
 }
 
 // The usual layout: so many blocks of luma, and one of each chroma.
@@ -315,8 +328,9 @@ void ScanTables::build(const ScanCodes& members, std::span<const std::uint8_t> m
     own.first_state = static_cast<int>(block) * kStatesInBlock;
     return own;
   };
+  const Stays stays = stays_in_block(places, stride);
   for (std::size_t block = 0; block < member_of.size(); ++block) {
-    fill_transitions(states(block), states((block + 1) % member_of.size()), places, stride,
+    fill_transitions(states(block), states((block + 1) % member_of.size()), stays, stride,
                      reinterpret_cast<Transition*>(&lookups_[block * kRoomOfBlock]));
   }
   built_from_.reserve(kMostKeyBytes);
