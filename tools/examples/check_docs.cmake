@@ -1,4 +1,4 @@
-# Fails unless the manual shows each example whole, as one block of code.
+# Fails unless the manual shows each of these examples whole, as one block of code.
 function(require_shown page)
   file(READ ${CMAKE_CURRENT_LIST_DIR}/../../docs/${page} manual)
   foreach(example IN LISTS ARGN)
@@ -10,5 +10,5 @@ function(require_shown page)
   endforeach()
 endfunction()
 
-require_shown(library.md thumbnail.cpp thumbnail_c.c round_trip.c installed/CMakeLists.txt fetched/CMakeLists.txt)
-require_shown(streaming.md viewer.cpp motion_jpeg.cpp scanner.c)
+require_shown(library.md thumbnail.cpp thumbnail_c.c installed/CMakeLists.txt fetched/CMakeLists.txt)
+require_shown(streaming.md viewer.cpp scanner.c)

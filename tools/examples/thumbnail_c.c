@@ -1,4 +1,4 @@
-/* The same in C, for a photograph of under 64 MB: thumbnail <in.jpg >out.jpg */
+/* A thumbnail of a photograph of under 64 MB: thumbnail <in.jpg >out.jpg */
 #include <huffjpeg/huffjpeg_c.h>
 #include <stdio.h>
 
