@@ -76,6 +76,9 @@ HWY_INLINE void correct(dct::Block& block, std::uint64_t known, std::uint64_t co
 
 // Holds copies of all that it needs, so that they can live in registers. Each method decodes one
 // block, and returns false at a fault.
+//
+// An AC code is looked up in `ahead`, which is the rest of the last symbol's window. So the lookup
+// does not wait for its own window to be loaded.
 template <bool kCounts>
 class BlockDecoder {
  public:
@@ -120,13 +123,15 @@ class BlockDecoder {
     }
     std::uint64_t found = 0;
     bool sound = true;
+    std::uint64_t ahead = window_at(data_, bit_);
     for (int k = first_; k <= last_; ++k) {
       const std::uint64_t window = window_at(data_, bit_);
-      const auto [symbol, length] = tables_->decode(window);
+      const auto [symbol, length] = tables_->decode(ahead);
       if constexpr (kCounts) uses_->ac[symbol] += length != 0;
       const int run = symbol >> 4;
       const int size = symbol & 15;
       bit_ += length + size;
+      ahead = window << (length + size);
       k += run;
       if (size != 0) {
         sound = k <= last_;
@@ -148,6 +153,7 @@ class BlockDecoder {
   // A symbol's run counts only coefficients that are still zero. After it come the correction bits
   // of the nonzero ones that it passes over. They are gathered, and applied all at once.
   HWY_INLINE bool refine_ac(dct::Block& block, std::uint64_t& nonzero) {
+    constexpr int kMostPassed = 57 - 17 - 16;  // of a window, besides a symbol and the next code
     const std::uint64_t band = band_bits(first_, last_);
     const std::uint64_t known = nonzero & band;
     const int unit = 1 << low_bit_;
@@ -157,9 +163,10 @@ class BlockDecoder {
     if (empty_run_ == 0) {
       BitWalk::Room room;
       BitWalk zeros(~nonzero & band, room);
+      std::uint64_t ahead = window_at(data_, bit_);
       for (int k = first_; k <= last_;) {
         const std::uint64_t window = window_at(data_, bit_);
-        const auto [symbol, length] = tables_->decode(window);
+        const auto [symbol, length] = tables_->decode(ahead);
         if constexpr (kCounts) uses_->ac[symbol] += length != 0;
         const int run = symbol >> 4;
         const int size = symbol & 15;
@@ -176,6 +183,8 @@ class BlockDecoder {
         }
         const int passed = target - k - run;
         corrections = corrections << passed | read_long(passed);
+        ahead = HWY_LIKELY(passed <= kMostPassed) ? window << (length + size + passed)
+                                                  : window_at(data_, bit_);
         uncorrected -= passed;
         const int sign = static_cast<int>(window << length >> 63) * 2 - 1;
         block[target] = static_cast<std::int16_t>(size * sign * unit);
