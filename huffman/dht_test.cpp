@@ -33,12 +33,13 @@ void expect_decodes_every_window(const DhtTable& table) {
   const std::vector<Code> codes = dht_codes(table);
   for (std::size_t i = 0; i < codes.size(); ++i) {
     const int rest = 16 - codes[i].length;
-    std::fill_n(&expected[codes[i].bits << rest], 1 << rest,
+    std::fill_n(&expected[static_cast<std::size_t>(codes[i].bits << rest)], 1 << rest,
                 DecodeTable::Entry{table.symbols[i], codes[i].length});
   }
   const DecodeTable decoder(table);
-  for (std::uint64_t bits = 0; bits < expected.size(); ++bits) {
-    const DecodeTable::Entry entry = decoder.decode(bits << 48 | bits * 0x9E3779B9);
+  for (std::size_t bits = 0; bits < expected.size(); ++bits) {
+    const std::uint64_t window = std::uint64_t{bits} << 48 | std::uint64_t{bits} * 0x9E3779B9;
+    const DecodeTable::Entry entry = decoder.decode(window);
     ASSERT_EQ(entry.length, expected[bits].length) << bits;
     ASSERT_EQ(entry.symbol, expected[bits].symbol) << bits;
   }

@@ -96,7 +96,7 @@ HWY_NOINLINE void decode_rounds(const std::uint8_t* packed, const Phrases& phras
     for (std::size_t lookup = 0; lookup < kLookupsPerRound; ++lookup) {
       HWY_UNROLL(8)
       for (std::size_t s = 0; s < kActive; ++s) {
-        const std::size_t index = window[s] >> (64 - kIndexBits);
+        const auto index = static_cast<std::size_t>(window[s] >> (64 - kIndexBits));
         window[s] <<= phrases.length[index];
         std::memcpy(out[s], phrases.symbols[index].data(), kPhraseSize);
         out[s] += phrases.count[index];

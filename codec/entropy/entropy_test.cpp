@@ -181,7 +181,7 @@ DecodedScan decode_scan(const Bytes& jpeg, int threads) {
   FirstScan scan(jpeg, threads);
   const Frame& frame = scan.markers.frame();
   const Diagnostics& diagnostics = scan.diagnostics;
-  std::vector<dct::Block> blocks(frame.blocks());
+  std::vector<dct::Block> blocks(static_cast<std::size_t>(frame.blocks()));
   while (!scan.decoder.is_finished()) {
     scan.advance();
     for (int row = 0; row < scan.source.layout.rows; ++row)

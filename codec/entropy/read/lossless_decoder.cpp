@@ -105,7 +105,7 @@ SerialDecoder::Stop LosslessDecoder::decode_mcus(int count) {
 HWY_INLINE bool LosslessDecoder::read_error(const Table& table, const std::uint8_t* data,
                                             Lane& lane, std::uint16_t& error) {
   const std::uint64_t whole = huffman::window_at(data, lane.bit);
-  const Quick& quick = table.quick[lane.window >> (64 - kQuickBits)];
+  const Quick& quick = table.quick[static_cast<std::size_t>(lane.window >> (64 - kQuickBits))];
   std::size_t length = quick.length;
   error = static_cast<std::uint16_t>((whole >> quick.shift) + quick.bias);
   if (HWY_UNLIKELY(length == 0) && (length = read_slowly(table, whole, error)) == 0) return false;

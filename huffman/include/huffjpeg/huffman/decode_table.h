@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include "huffjpeg/export.h"
@@ -29,7 +30,7 @@ class HUFFJPEG_API DecodeTable {
 
   // `window` holds the next bits, left-aligned. Only its top 16 matter.
   Entry decode(std::uint64_t window) const noexcept {
-    const Entry entry = lookup_[window >> (64 - kLookupBits)];
+    const Entry entry = lookup_[static_cast<std::size_t>(window >> (64 - kLookupBits))];
     if (entry.length != 0) [[likely]] {
       return entry;
     }
