@@ -1,6 +1,7 @@
 #include <random>
 
 #include "codec/testing/pictures.h"
+#include "huffjpeg/inspect.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -48,7 +49,7 @@ class DamagedInterval : public ::testing::Test {
     const Image whole = turbo_pixels(jpeg);
     const Decoded decoded = must(decode(broken));
     EXPECT_TRUE(decoded.damaged);
-    EXPECT_EQ(decoded.sound_rows, 16 * first_mcu_row - 1);
+    EXPECT_EQ(decoded.sound_rows, std::max(16 * first_mcu_row - 1, 0));
     EXPECT_TRUE(same_rows(decoded.image, whole, 0, decoded.sound_rows));
     EXPECT_TRUE(same_rows(decoded.image, whole, 16 * end_mcu_row + 1, 160));
     EXPECT_TRUE(same_pixels(must(decode_streamed(broken, 1)).image, decoded.image));
@@ -69,6 +70,12 @@ TEST_F(DamagedInterval, AnyFalseMarkerCostsOnlyIt) {
     SCOPED_TRACE(int{code});
     expect_only_rows_lost(changed(jpeg, row3 + 50, {0xFF, code}), 3, 4);
   }
+}
+
+TEST_F(DamagedInterval, AFalseMarkerBeforeAnyDataCostsOnlyTheFirst) {
+  const Bytes broken = changed(jpeg, end_of_segment(jpeg, marker::kSos), {0xFF, 0x17});
+  expect_only_rows_lost(broken, 0, 1);
+  EXPECT_EQ(must(inspect(broken)).parts.back().name, "EOI");
 }
 
 TEST_F(DamagedInterval, LostMarkersDoNotShiftThePicture) {

@@ -34,6 +34,7 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
   read_ahead();
   const ScanBuffer& buffer = source_.buffer;
   const std::uint64_t first = state_.position;
+  const int first_mcu = source_.intervals.first_mcu();
   const std::uint64_t end = std::min(first + 8 * lanes_.batch_bytes(), buffer.end());
   // A symbol takes at least one bit. Rounding up keeps a slightly longer file from needing more.
   walked_.grow(std::bit_ceil(static_cast<std::size_t>(end - first) + 64 * kRoundTokens));
@@ -57,7 +58,9 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
                     std::min(lanes_.next_checkpoint(state_.position), end))) {
       continue;
     } else if (buffer.boundaries().empty()) {
-      return state_.position != first;  // the next symbol has not all arrived
+      // The next symbol is not all in the buffer. Leaving an interval is progress too, even if it
+      // took no bit: the data after a false marker is yet to be read.
+      return state_.position != first || source_.intervals.first_mcu() != first_mcu;
     } else {
       const bool cleanly =
           machine_.state(state_.transition) == 0 && source_.judge.data_ends_at(state_.position);
