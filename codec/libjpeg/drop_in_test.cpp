@@ -190,6 +190,18 @@ TEST(DropIn, ScansThatRepeatOthersArePassedOverAfterAFew) {
   }
 }
 
+TEST(DropIn, AReservedMarkerInAScanThatIsPassedOverIsNoError) {
+  const Bytes sound = turbo_jpeg(picture(40, 40, Content::photo, PixelFormat::gray),
+                                 {.scans = {{{0}, 0, 0}, {{0}, 1, 63}}, .arithmetic = true});
+  const Bytes scan =
+      erased(erased(sound, sound.size() - 2, sound.size()), 0, find_marker(sound, marker::kSos, 1));
+  Bytes jpeg = sound;
+  for (int repeats = 0; repeats < 5; ++repeats) jpeg = inserted(jpeg, jpeg.size() - 2, scan);
+  const Bytes broken = inserted(jpeg, jpeg.size() - 2, {0xFF, 0x11});
+  const auto to_rgb = [](j_decompress_ptr cinfo) { cinfo->out_color_space = JCS_RGB; };
+  EXPECT_TRUE(same_pixels(Reader(kOurs, broken).read(to_rgb), Reader(kTheirs, jpeg).read(to_rgb)));
+}
+
 TEST(DropIn, VeryNarrowCropsGiveTheSamePixelsWithMixedSampling) {
   const Bytes jpeg =
       turbo_jpeg(picture(40, 9, Content::noise), {.sampling = {{4, 1}, {1, 1}, {2, 1}}});

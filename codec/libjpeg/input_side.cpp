@@ -136,7 +136,9 @@ void InputSide::begin_scan(j_decompress_ptr cinfo) {
   constexpr int kMostRepeats = 4;
   data_is_done_ = progression_.fit_of(scan).repeats && ++repeats_ > kMostRepeats;
   progression_.add(scan);
-  if (!data_is_done_) {
+  if (data_is_done_) {
+    headers_.pass_over_scan();
+  } else {
     feeder_.start(cinfo);
     in_core(cinfo, [&] { blocks_.begin_scan(scan, codes, pool_.size()); });
   }
