@@ -7,6 +7,10 @@
 
 namespace huffjpeg {
 
+// So many bits of a window are sure to be data: it is one load, less up to 7 bits of its first
+// byte.
+inline constexpr int kWindowBits = 57;
+
 // The first 0 to 63 bits of a window.
 HWY_INLINE std::uint64_t top_bits(std::uint64_t window, int count) {
   return window >> 1 >> (63 - count);

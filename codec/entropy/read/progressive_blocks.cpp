@@ -76,9 +76,6 @@ HWY_INLINE void correct(dct::Block& block, std::uint64_t known, std::uint64_t co
 
 // Holds copies of all that it needs, so that they can live in registers. Each method decodes one
 // block, and returns false at a fault.
-//
-// An AC code is looked up in `ahead`, which is the rest of the last symbol's window. So the lookup
-// does not wait for its own window to be loaded.
 template <bool kCounts>
 class BlockDecoder {
  public:
@@ -125,23 +122,17 @@ class BlockDecoder {
     bool sound = true;
     std::uint64_t ahead = window_at(data_, bit_);
     for (int k = first_; k <= last_; ++k) {
-      const std::uint64_t window = window_at(data_, bit_);
-      const auto [symbol, length] = tables_->decode(ahead);
-      if constexpr (kCounts) uses_->ac[symbol] += length != 0;
-      const int run = symbol >> 4;
-      const int size = symbol & 15;
-      bit_ += length + size;
-      ahead = window << (length + size);
+      const auto [run, size, is_valid, rest] = read_ac(ahead);
+      ahead = rest << size;
       k += run;
       if (size != 0) {
         sound = k <= last_;
         if (HWY_UNLIKELY(!sound)) break;
-        block[k] =
-            static_cast<std::int16_t>(signed_value(window << length, size) * (1 << low_bit_));
+        block[k] = static_cast<std::int16_t>(signed_value(rest, size) * (1 << low_bit_));
         found |= std::uint64_t{1} << k;
       } else if (run != 15) {
-        sound = length != 0 || invalid_code();
-        start_empty_run(window << length, run);
+        sound = is_valid || invalid_code();
+        start_empty_run(rest, run);
         --empty_run_;
         break;
       }
@@ -153,7 +144,7 @@ class BlockDecoder {
   // A symbol's run counts only coefficients that are still zero. After it come the correction bits
   // of the nonzero ones that it passes over. They are gathered, and applied all at once.
   HWY_INLINE bool refine_ac(dct::Block& block, std::uint64_t& nonzero) {
-    constexpr int kMostPassed = 57 - 17 - 16;  // of a window, besides a symbol and the next code
+    constexpr int kMostPassed = kWindowBits - 17 - 16;  // besides a symbol and the next code
     const std::uint64_t band = band_bits(first_, last_);
     const std::uint64_t known = nonzero & band;
     const int unit = 1 << low_bit_;
@@ -165,15 +156,10 @@ class BlockDecoder {
       BitWalk zeros(~nonzero & band, room);
       std::uint64_t ahead = window_at(data_, bit_);
       for (int k = first_; k <= last_;) {
-        const std::uint64_t window = window_at(data_, bit_);
-        const auto [symbol, length] = tables_->decode(ahead);
-        if constexpr (kCounts) uses_->ac[symbol] += length != 0;
-        const int run = symbol >> 4;
-        const int size = symbol & 15;
-        bit_ += length + size;
-        if (size != 1 && symbol != kSixteenZeros) {
-          if (length == 0 || size != 0) return invalid_code();
-          start_empty_run(window << length, run);
+        const auto [run, size, is_valid, rest] = read_ac(ahead);
+        if (size != 1 && (size != 0 || run != 15)) {
+          if (!is_valid || size != 0) return invalid_code();
+          start_empty_run(rest, run);
           break;
         }
         const int target = zeros.after(run);
@@ -183,10 +169,10 @@ class BlockDecoder {
         }
         const int passed = target - k - run;
         corrections = corrections << passed | read_long(passed);
-        ahead = HWY_LIKELY(passed <= kMostPassed) ? window << (length + size + passed)
-                                                  : window_at(data_, bit_);
+        ahead =
+            HWY_LIKELY(passed <= kMostPassed) ? rest << (size + passed) : window_at(data_, bit_);
         uncorrected -= passed;
-        const int sign = static_cast<int>(window << length >> 63) * 2 - 1;
+        const int sign = static_cast<int>(rest >> 63) * 2 - 1;
         block[target] = static_cast<std::int16_t>(size * sign * unit);
         nonzero |= std::uint64_t{size != 0} << target;
         k = target + 1;
@@ -199,15 +185,33 @@ class BlockDecoder {
   }
 
  private:
+  struct AcSymbol {
+    int run;
+    int size;
+    bool is_valid;
+    std::uint64_t rest;  // the window, from the end of the code on
+  };
+
+  // Moves past a code and its `size` extra bits. The code is looked up in `ahead`, which is what
+  // the last symbol left of its window. So the lookup does not wait for its own to be loaded.
+  HWY_INLINE AcSymbol read_ac(std::uint64_t ahead) {
+    const std::uint64_t window = window_at(data_, bit_);
+    const auto [symbol, length] = tables_->decode(ahead);
+    if constexpr (kCounts) uses_->ac[symbol] += length != 0;
+    const int size = symbol & 15;
+    bit_ += length + size;
+    return {symbol >> 4, size, length != 0, window << length};
+  }
+
   HWY_INLINE void start_empty_run(std::uint64_t window, int size) {
     empty_run_ = (1 << size) + static_cast<int>(top_bits(window, size));
     bit_ += size;
   }
 
-  // Up to 63 bits, where a window promises 57.
+  // Up to 63 bits, which is more than a window promises.
   HWY_INLINE std::uint64_t read_long(int count) {
     std::uint64_t window = window_at(data_, bit_);
-    if (HWY_UNLIKELY(count > 57)) window |= window_at(data_, bit_ + 32) >> 32;
+    if (HWY_UNLIKELY(count > kWindowBits)) window |= window_at(data_, bit_ + 32) >> 32;
     bit_ += count;
     return top_bits(window, count);
   }

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <memory>
 
+#include "codec/entropy/read/extra_bits.h"
 #include "codec/frame/frame.h"
 #include "codec/markers/marker.h"
 #include "huffman/dht_codes.h"
@@ -187,6 +188,7 @@ void fill_transitions(const BlockStates& own, const BlockStates& next, const Sta
   const std::uint64_t end =
       pack_transition(own.first_offset + (stays[63] & 0xFF), 0, next.first_state, next.dc_table);
   const std::uint64_t fault = end + pack_transition(0, Place::kFault, 0, 0);
+  // This loop has no branch for the moves that leave the block. They are set again below.
   HWY_UNROLL(4)
   for (int k = 1; k < 64; ++k) {
     set(k, stride, stays[k] + onward);
@@ -318,7 +320,7 @@ void ScanTables::build(const ScanCodes& members, std::span<const std::uint8_t> m
     longest = std::max({longest, longest_short, table.survey.longest_rest});
   }
   // In a window, the rest of a long symbol comes first, or else after its short first step.
-  own_steps_in_window_ = longest + 2 * longest_short <= 57 ? 3 : 2;
+  own_steps_in_window_ = longest + 2 * longest_short <= kWindowBits ? 3 : 2;
 
   lookups_.grow(lookup_count_);
   for (const Table& table : tables)
