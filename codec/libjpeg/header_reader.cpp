@@ -68,15 +68,13 @@ int HeaderReader::read(j_decompress_ptr cinfo) {
     if (cinfo->unread_marker == 0 && !(image_.has_start ? find_marker(cinfo) : find_start(cinfo)))
       return JPEG_SUSPENDED;
     const int code = cinfo->unread_marker;
-    if (code >= marker::kSof0 && !marker::is_restart(code)) image_.is_in_scan = false;
     if (code == marker::kSoi) {
       trace(cinfo, 1, JTRC_SOI);
       if (std::exchange(image_.has_start, true)) error(cinfo, JERR_SOI_DUPLICATE);
       begin_image(cinfo);
     } else if (code == marker::kEoi) {
       trace(cinfo, 1, JTRC_EOI);
-    } else if (constexpr int kTem = 1;
-               marker::is_restart(code) || code == kTem || image_.is_in_scan) {
+    } else if (constexpr int kTem = 1; marker::is_restart(code) || code == kTem) {
       trace(cinfo, 1, JTRC_PARMLESS_MARKER, code);
     } else if (!read_segment(cinfo, code)) {
       return JPEG_SUSPENDED;

@@ -31,8 +31,6 @@ class HeaderReader {
   int read(j_decompress_ptr cinfo);
   // Passes over anything else, and leaves the next marker in `unread_marker`.
   bool find_marker(j_decompress_ptr cinfo);
-  // The scan's data is left to read(), which then takes a reserved code in it for damage.
-  void pass_over_scan() { image_.is_in_scan = true; }
   bool has_frame() const { return image_.has_frame; }
 
   // What to do with an application or comment segment.
@@ -57,7 +55,6 @@ class HeaderReader {
   struct ImageState {
     bool has_start = false;
     bool has_frame = false;
-    bool is_in_scan = false;
     std::size_t gathered = 0;
     bool is_after_ff = false;
     unsigned junk_bytes = 0;

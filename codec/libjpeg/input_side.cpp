@@ -134,11 +134,10 @@ void InputSide::begin_scan(j_decompress_ptr cinfo) {
   diagnostics_.reset();
   // libjpeg decodes them all, so that a small file can take minutes.
   constexpr int kMostRepeats = 4;
-  data_is_done_ = progression_.fit_of(scan).repeats && ++repeats_ > kMostRepeats;
+  skips_scan_ = progression_.fit_of(scan).repeats && ++repeats_ > kMostRepeats;
   progression_.add(scan);
-  if (data_is_done_) {
-    headers_.pass_over_scan();
-  } else {
+  data_is_done_ = false;
+  if (!skips_scan_) {
     feeder_.start(cinfo);
     in_core(cinfo, [&] { blocks_.begin_scan(scan, codes, pool_.size()); });
   }
@@ -146,7 +145,17 @@ void InputSide::begin_scan(j_decompress_ptr cinfo) {
   position_ = Position::in_scan;
 }
 
+// Restart markers and reserved codes belong to the data. Any other marker ends it.
+bool InputSide::skip_data(j_decompress_ptr cinfo) {
+  while (cinfo->unread_marker < marker::kSof0 || marker::is_restart(cinfo->unread_marker)) {
+    if (!headers_.find_marker(cinfo)) return false;
+  }
+  data_is_done_ = true;
+  return true;
+}
+
 bool InputSide::advance(j_decompress_ptr cinfo) {
+  if (skips_scan_) return skip_data(cinfo);
   // Bytes that the source holds already cost nothing to take, and make the batch a full one.
   if (feeder_.input().ahead().empty() && cinfo->unread_marker == 0 &&
       cinfo->src->bytes_in_buffer != 0)

@@ -40,6 +40,7 @@ class InputSide {
   int read_markers(j_decompress_ptr cinfo);
   void accept_frame(j_decompress_ptr cinfo);
   void begin_scan(j_decompress_ptr cinfo);
+  bool skip_data(j_decompress_ptr cinfo);
   int consume_row(j_decompress_ptr cinfo);
   void warn_of_damage(j_decompress_ptr cinfo);
 
@@ -55,6 +56,7 @@ class InputSide {
   Progression progression_;
   int stored_precision_ = 8;
   int repeats_ = 0;  // counts the scans with bits that had come before
+  bool skips_scan_ = false;
   bool has_several_scans_ = false;
   bool output_is_done_ = false;
   bool data_is_done_ = false;
