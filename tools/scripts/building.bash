@@ -10,7 +10,7 @@ configure() {
 # build FOLDER [TARGET]
 build() {
   cmake --build "$root/$1" --parallel "$jobs" --target "${2:-all}" |
-    { grep --line-buffered -v 'no work to do' || true; }
+    { grep --line-buffered -v 'no work to do' >&2 || true; }
 }
 
 # [target=TARGET] run_tests FOLDER [CTEST_OPTION...]
@@ -50,6 +50,6 @@ build_and_run() {
     if has flock; then flock 9; fi
     "$1"
     build build "$2"
-  } </dev/null >&2 9>"$root/build/dev.lock"
+  } </dev/null 9>"$root/build/dev.lock"
   exec "$root/build/$2" "${@:3}"
 }

@@ -30,9 +30,9 @@ need() {
   exec 8<"$0" # apt turns away a second caller, so two commands at once take turns
   flock 8
   say "installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
-  "${as_root[@]}" apt-get -qq update || say "going on with the package lists that are here"
+  "${as_root[@]}" apt-get -qq update >&2 || say "going on with the package lists that are here"
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get -qq install --no-install-recommends --no-remove "${missing[@]}"
+    apt-get -qq install --no-install-recommends --no-remove "${missing[@]}" >&2
   exec 8<&-
 }
 
