@@ -7,9 +7,9 @@ configure() {
     ${HUFFJPEG_WERROR:+"-DHUFFJPEG_WERROR=$HUFFJPEG_WERROR"} >/dev/null
 }
 
-# build FOLDER [TARGET]
+# build FOLDER TARGET...
 build() {
-  cmake --build "$root/$1" --parallel "$jobs" --target "${2:-all}" |
+  cmake --build "$root/$1" --parallel "$jobs" --target "${@:2}" |
     { grep --line-buffered -v 'no work to do' >&2 || true; }
 }
 
@@ -39,7 +39,7 @@ build_wasm() {
   need "${build_packages[@]}" "${wasm_packages[@]}"
   has npm || need nodejs npm
   configure wasm
-  build build-wasm
+  build build-wasm all
 }
 
 # build_and_run PREPARE PROGRAM [ARGUMENT...]. Standard input and output belong to the program, and

@@ -15,6 +15,6 @@ fuzz() {
   for target in "$@"; do
     [[ " ${known[*]} " == *" $target "* ]] || die "'$target' is none of: ${known[*]}"
   done
-  cmake --build "$root/build-fuzz" --parallel "$jobs" --target "$@" >&2
+  build build-fuzz "$@"
   printf '%s\n' "$@" | xargs -n 1 -P "$jobs" "$root/tools/check/fuzz/run" "$root/build-fuzz" "$seconds"
 }
