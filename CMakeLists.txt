@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(huffjpeg VERSION 1.4.0 LANGUAGES C CXX
+project(huffjpeg VERSION 2.0.0 LANGUAGES C CXX
         DESCRIPTION "JPEG codec built on a canonical Huffman module")
 
 option(HUFFJPEG_BUILD_TOOLS "Build jpegtool" ${PROJECT_IS_TOP_LEVEL})
@@ -73,7 +73,7 @@ target_compile_features(huffjpeg PUBLIC cxx_std_20)
 target_include_directories(huffjpeg PUBLIC "$<BUILD_INTERFACE:${public_includes}>")
 target_link_libraries(huffjpeg PRIVATE hwy::hwy ${threads})
 # The soname rises whenever the layout of a public C++ type changes.
-set_target_properties(huffjpeg PROPERTIES VERSION 5.${PROJECT_VERSION} SOVERSION 5)
+set_target_properties(huffjpeg PROPERTIES VERSION 6.${PROJECT_VERSION} SOVERSION 6)
 if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
   target_link_options(huffjpeg PRIVATE
     LINKER:--version-script=${PROJECT_SOURCE_DIR}/tools/packaging/exports.map)

@@ -27,7 +27,7 @@ target_sources(huffjpeg_objects PRIVATE
   decode/block_reader.cpp
   decode/coefficient_reader.cpp
   decode/decoding.cpp
-  decode/geometry.cpp
+  decode/prescale.cpp
   decode/progression.cpp
   decode/renderer.cpp
   decode/scan_relay.cpp
@@ -78,7 +78,7 @@ target_sources(huffjpeg_objects PRIVATE
   markers/segment_reader.cpp
   recompress/carry.cpp
   recompress/recompress.cpp
-  resize/framing.cpp
+  resize/geometry.cpp
   resize/resize_pixels.cpp
   resize/resizer.cpp
   resize/rows.cpp
@@ -96,7 +96,7 @@ target_sources(huffjpeg_objects PRIVATE
   support/system.cpp
 )
 if(threads)
-  target_sources(huffjpeg_objects PRIVATE support/thread_pool.cpp)
+  target_sources(huffjpeg_objects PRIVATE support/cores.cpp support/thread_pool.cpp)
 else()
   target_sources(huffjpeg_objects PRIVATE support/no_threads.cpp)
 endif()
@@ -121,8 +121,8 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     color/spaces_test.cpp
     decode/damage_test.cpp
     decode/decode_test.cpp
-    decode/kinds_test.cpp
-    decode/work_test.cpp
+    decode/deep_and_arithmetic_test.cpp
+    decode/resource_use_test.cpp
     decode/progression_test.cpp
     encode/deep_test.cpp
     encode/encode_test.cpp
@@ -134,6 +134,7 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     markers/limits_test.cpp
     markers/metadata_test.cpp
     markers/quirks_test.cpp
+    support/cores_test.cpp
     support/thread_pool_test.cpp
   LIBRARIES huffjpeg_objects huffjpeg_photos huffjpeg_pictures)
 if(UNIX AND NOT CMAKE_CROSSCOMPILING)  # qemu cannot start threads after a fork

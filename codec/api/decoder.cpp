@@ -19,13 +19,13 @@ namespace {
 template <class State, class Work>
 auto guard(const std::unique_ptr<State>& pointer, const Work& work) noexcept {
   return with_state(pointer, [&](State& state) {
-    if (state.failure) fail(state.failure->code, state.failure->message);
+    if (state.failure) throw Failure(*state.failure);
     try {
       return work(state.core);
     } catch (const Failure& failure) {
       if (failure.code() == ErrorCode::bad_argument) throw;
       state.failure = Error{failure.code(), {}};  // in case there is no memory for the words
-      state.failure->message = failure.what();
+      state.failure = failure.error();
       throw;
     } catch (const std::exception&) {
       state.failure = Error{ErrorCode::out_of_memory, "out of memory"};

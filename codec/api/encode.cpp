@@ -4,7 +4,7 @@
 
 namespace huffjpeg {
 
-Result<Bytes> encode(const ImageView& image, const EncodeOptions& options) noexcept {
+Result<Encoded> encode(const ImageView& image, const EncodeOptions& options) noexcept {
   return catch_failure([&] {
     Encoding encoding(options);
     encoding.start(image.width, image.height, image.format);

@@ -9,22 +9,25 @@ namespace huffjpeg {
 namespace {
 
 template <class From, class Carry>
-Result<Carried> carry_with(Carry carry, const From& from, const Edit& edit) noexcept {
+Result<Carried> carry_with(Carry carry, const From& from, const Edit& edit,
+                           const CarryOptions& options) noexcept {
   return catch_failure([&] {
     Diagnostics diagnostics;
-    Metadata metadata = carry(from, edit, diagnostics);
+    Metadata metadata = carry(from, edit, options, diagnostics);
     return Carried{std::move(metadata), diagnostics.list()};
   });
 }
 
 }  // namespace
 
-Result<Carried> carry_metadata(ByteSpan jpeg, const Edit& edit) noexcept {
-  return carry_with(carry_from_jpeg, jpeg, edit);
+Result<Carried> carry_metadata(ByteSpan jpeg, const Edit& edit,
+                               const CarryOptions& options) noexcept {
+  return carry_with(carry_from_jpeg, jpeg, edit, options);
 }
 
-Result<Carried> carry_metadata(const Metadata& metadata, const Edit& edit) noexcept {
-  return carry_with(carry_from_fields, metadata, edit);
+Result<Carried> carry_metadata(const Metadata& metadata, const Edit& edit,
+                               const CarryOptions& options) noexcept {
+  return carry_with(carry_from_fields, metadata, edit, options);
 }
 
 }  // namespace huffjpeg

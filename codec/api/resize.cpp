@@ -1,6 +1,5 @@
 // The entry points that resize pixels.
 #include <algorithm>
-#include <utility>
 
 #include "codec/resize/resize_pixels.h"
 #include "codec/support/arguments.h"
@@ -11,19 +10,12 @@ namespace huffjpeg {
 Result<Resized> resize(const ImageView& image, const ResizeOptions& options) noexcept {
   return catch_failure([&] {
     constexpr int kLongestSide = 1 << 24;
-    require_argument(is_known(image.format), "unknown pixel format");
     require_argument(std::min(image.width, image.height) >= 1 &&
                          std::max(image.width, image.height) <= kLongestSide,
                      "each side of the image must be 1 to 16777216");
     check_memory(image);
     return resize_pixels(image, options);
   });
-}
-
-Result<Image> shrink_to_fit(const ImageView& image, const Size& box) noexcept {
-  Result<Resized> resized = resize(image, {.fit = box});
-  if (resized) return std::move(resized->image);
-  return catch_failure([&]() -> Image { fail(resized.error().code, resized.error().message); });
 }
 
 }  // namespace huffjpeg

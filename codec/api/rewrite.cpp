@@ -1,8 +1,8 @@
 // The entry points that make one JPEG from another.
+#include "huffjpeg/rewrite.h"
 #include "codec/recompress/recompress.h"
 #include "codec/rewrite/optimize.h"
 #include "codec/rewrite/transform.h"
-#include "huffjpeg/lossless.h"
 
 namespace huffjpeg {
 namespace {

@@ -5,8 +5,6 @@
 #include "codec/attachments/md5.h"
 #include "codec/testing/photos.h"
 #include "codec/testing/pictures.h"
-#include "huffjpeg/lossless.h"
-#include "huffjpeg/metadata.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -34,12 +32,12 @@ Output rewritten(const std::string& jpeg, const std::optional<Transform>& steps 
   return out;
 }
 
-// A new file of the edit's size, with the metadata of `jpeg`.
-Output encoded(const std::string& jpeg, const Edit& edit = {96, 64}) {
-  const Carried carried = must(carry_metadata(as_bytes(jpeg), edit));
-  Output out{
-      text(must(encode(picture(edit.width, edit.height).view(), {.metadata = carried.metadata}))),
-      ""};
+// A new file of the decode's pixels, with the metadata of `jpeg`.
+Output encoded(const std::string& jpeg, const DecodeOptions& decoding = {},
+               const CarryOptions& carrying = {}) {
+  const Decoded decoded = must(decode(as_bytes(jpeg), decoding));
+  const Carried carried = must(carry_metadata(as_bytes(jpeg), decoded.edit, carrying));
+  Output out{text(must(encode(decoded.image.view(), {.metadata = carried.metadata}))), ""};
   for (const Warning& warning : carried.warnings) out.warnings += warning.message + "\n";
   return out;
 }
@@ -65,8 +63,7 @@ TEST(Attachments, ACropLeavesNoByteOfAnyOtherPictureAndSaysSo) {
   for (const auto& [name, jpeg] : kSecrets) {
     SCOPED_TRACE(name);
     ASSERT_THAT(jpeg, testing::AnyOf(HasSubstr(kSecret), HasSubstr("/9j/")));
-    for (const Output& out :
-         {rewritten(jpeg, kCrop), encoded(jpeg, {.width = 32, .height = 32, .cropped = true})}) {
+    for (const Output& out : {rewritten(jpeg, kCrop), encoded(jpeg, {.region = kCrop.crop})}) {
       EXPECT_THAT(out.jpeg,
                   AllOf(Not(HasSubstr(kSecret)), Not(HasSubstr("/9j/")), kPointsAtNothing));
       EXPECT_THAT(embedded(out.jpeg), IsEmpty());
@@ -93,8 +90,7 @@ TEST(Attachments, ATurnTurnsEveryOtherPictureOrDropsItWithAWarning) {
   for (const auto& [name, jpeg] : kSecrets) {
     SCOPED_TRACE(name);
     for (const Output& out :
-         {rewritten(jpeg, kUpright),
-          encoded(jpeg, {.width = 64, .height = 96, .turn = 6, .upright = true})}) {
+         {rewritten(jpeg, kUpright), encoded(jpeg, {.apply_orientation = true})}) {
       EXPECT_EQ(out.metadata().orientation(), 1);
       if (kept.contains(name)) {
         EXPECT_GT(psnr(pixels(embedded(out.jpeg)), turned), 45);
@@ -152,11 +148,11 @@ TEST(Attachments, ForgettingAPreviewInTheTrailerWipesNothingOfAnotherFilesExif) 
   const TiffWriter big;
   const std::string preview = secret_photo(16, 16);
   const std::string jpeg = photo(96, 64) + std::string(100, 'x') + preview;
-  Metadata metadata = must(carry_metadata(as_bytes(jpeg), {96, 64})).metadata;
+  Metadata metadata = must(carry_metadata(as_bytes(jpeg), unchanged(96, 64))).metadata;
   const std::string words(preview.size() + 200, 'w');
   const std::string note = big.number(100, 4) + big.number(preview.size(), 4);
   metadata.exif = bytes_of(big.file({{0x010E, 2, words}, {0x8769, 4, "", {{0x927C, 7, note}}}}));
-  const Carried carried = must(carry_metadata(metadata, {.width = 96, .height = 64, .room = 0}));
+  const Carried carried = must(carry_metadata(metadata, unchanged(96, 64), {.room = 0}));
   EXPECT_THAT(text(carried.metadata.exif), AllOf(HasSubstr(words), Not(HasSubstr(note))));
 }
 
@@ -184,8 +180,7 @@ TEST(Attachments, SizesResolutionsAndPositionsFollowATurn) {
 TEST(Attachments, TheFocalPlanesResolutionFollowsAShrinking) {
   const TiffWriter big;
   const std::string tiff = big.file({{0x8769, 4, "", {big.rational(0xA20E, 3000)}}});
-  const Output out =
-      encoded(photo(96, 64, exif_segment(tiff)), {.width = 72, .height = 48, .scale = 0.75});
+  const Output out = encoded(photo(96, 64, exif_segment(tiff)), {.size = {72, 48}});
   EXPECT_THAT(out.jpeg, HasSubstr(big.rational(0, 2250).data));
 }
 
@@ -235,7 +230,7 @@ TEST(Attachments, WhatAnOutputHasNoRoomForGoesWithItsClaimsAndAWarning) {
                                    {kSecrets.at("motion video"), "video"},
                                    {kWords.at("iptc"), "IPTC"},
                                    {kWords.at("extended xmp"), "extended XMP"}}) {
-    const Output out = encoded(jpeg, {.width = 96, .height = 64, .room = 0});
+    const Output out = encoded(jpeg, {}, {.room = 0});
     EXPECT_THAT(out.jpeg,
                 AllOf(kPointsAtNothing, Not(HasSubstr(kSecret)), Not(HasSubstr("Agency"))));
     EXPECT_THAT(out.warnings, HasSubstr(what));
@@ -277,8 +272,8 @@ TEST(Attachments, ContentCredentialsAreNeverVoidedInSilence) {
 
 TEST(Attachments, StrippingKeepsAColorSpaceThatOnlyExifGivesAndAsksNoWarning) {
   const std::string& jpeg = kWords.at("adobe rgb");
-  for (const Output& out : {rewritten(jpeg, {}, {.strip = true}),
-                            encoded(jpeg, {.width = 96, .height = 64, .strip = true})}) {
+  for (const Output& out :
+       {rewritten(jpeg, {}, {.strip = true}), encoded(jpeg, {}, {.strip = true})}) {
     EXPECT_THAT(out.jpeg, AllOf(HasSubstr("R03"), HasSubstr("\x01\xA0\3\0\1\0\0\0\xFF\xFF"s),
                                 Not(HasSubstr("Maker"))));
   }
@@ -330,7 +325,7 @@ TEST(Attachments, MetadataThatCannotBeRightIsMended) {
       must(carry_metadata(Metadata{.icc = profile("CMYK"),
                                    .exif = bytes_of(tiff + std::string(70000, '\0')),
                                    .xmp = std::string(70000, 'x')},
-                          {8, 8}));
+                          unchanged(8, 8)));
   EXPECT_THAT(carried.warnings,
               testing::Contains(testing::Field(&Warning::message, HasSubstr("CMYK"))));
   EXPECT_THAT(carried.warnings,

@@ -102,7 +102,7 @@ bool could_hold_picture(const Tiff& tiff, std::size_t entry) {
          (is_large && !is_known && tiff.type(entry) != Tiff::kAscii);
 }
 
-// `why` is a Change, or a reason in words.
+// `why` is a Revision, or a reason in words.
 template <class Why>
 Bytes without_pictures(ByteSpan exif, const Why& why, Diagnostics& diagnostics) {
   constexpr unsigned kPadding = 0xEA1C;  // Windows leaves room to edit in
@@ -149,18 +149,18 @@ void remove_entry(Bytes& exif, std::size_t directory, std::size_t entry) {
 }
 
 // The subject's center, and then nothing, a diameter, or a width and a height; all in pixels.
-void move_subject(Bytes& exif, std::size_t entry, const Change& change) {
+void move_subject(Bytes& exif, std::size_t entry, const Revision& revision) {
   const Tiff tiff(exif);
   const std::size_t count = tiff.count(entry);
   if (count < 2 || count > 4 || tiff.type(entry) != Tiff::kShort) return;
   std::array<double, 4> values{};
   for (std::size_t i = 0; i < count; ++i) {
-    const bool is_across = (i % 2 == 0) != change.turn.transpose;
+    const bool is_across = (i % 2 == 0) != revision.orientation().transpose;
     values[i] = static_cast<double>(tiff.value(entry, i)) *
-                (is_across ? change.scale_across : change.scale_down);
+                (is_across ? revision.scale_x : revision.scale_y);
   }
-  change.turn.move_point(values[0], values[1], change.width - 1, change.height - 1);
-  if (change.turn.transpose && count == 4) std::swap(values[2], values[3]);
+  revision.orientation().move_point(values[0], values[1], revision.width - 1, revision.height - 1);
+  if (revision.orientation().transpose && count == 4) std::swap(values[2], values[3]);
   const std::size_t position = tiff.position(entry);
   for (std::size_t i = 0; i < count; ++i) {
     tiff.write(exif, position + 2 * i, 2, std::lround(std::clamp(values[i], 0.0, 65535.0)));
@@ -168,13 +168,13 @@ void move_subject(Bytes& exif, std::size_t entry, const Change& change) {
 }
 
 // Pixels for each unit of the sensor's width and height. The two may share one value.
-void scale_focal_plane(Bytes& exif, std::size_t directory, const Change& change) {
+void scale_focal_plane(Bytes& exif, std::size_t directory, const Revision& revision) {
   const Bytes before = exif;
   const Tiff tiff(before);
   for (const unsigned tag : {kFocalPlaneXResolution, kFocalPlaneXResolution + 1}) {
     const std::size_t entry = tiff.find(directory, tag);
     if (tiff.size(entry) != 8) continue;
-    const double scale = tag == kFocalPlaneXResolution ? change.scale_across : change.scale_down;
+    const double scale = tag == kFocalPlaneXResolution ? revision.scale_x : revision.scale_y;
     const std::size_t at = tiff.position(entry);
     // Changes the term that comes out larger, since rounding costs that one least.
     const double numerator = static_cast<double>(tiff.read(at, 4)) * scale;
@@ -185,37 +185,37 @@ void scale_focal_plane(Bytes& exif, std::size_t directory, const Change& change)
   }
 }
 
-void update_geometry(Bytes& exif, const Change& change, Diagnostics& diagnostics) {
+void update_geometry(Bytes& exif, const Revision& revision, Diagnostics& diagnostics) {
   const Tiff tiff(exif);
   const ExifDirectories all(tiff);
-  const bool keeps_css_size = !change.is_scaled() && has_css_size(exif, change.before);
+  const bool keeps_css_size = !revision.is_scaled() && has_css_size(exif, revision.source);
   for (const auto& [directory, tag] : {std::pair(all.image, kImageWidth),
                                        {all.exif, kPixelXDimension},
                                        {all.interop, kRelatedImageWidth}}) {
-    set_if_present(exif, directory, tag, change.width);
-    set_if_present(exif, directory, tag + 1, change.height);
+    set_if_present(exif, directory, tag, revision.width);
+    set_if_present(exif, directory, tag + 1, revision.height);
   }
   for (const std::size_t directory : {all.image, all.thumbnail}) {
-    if (change.upright) set_if_present(exif, directory, kOrientation, 1);
-    if (change.turn.transpose) swap_with_next_tag(exif, directory, kXResolution);
+    if (revision.upright) set_if_present(exif, directory, kOrientation, 1);
+    if (revision.orientation().transpose) swap_with_next_tag(exif, directory, kXResolution);
   }
-  if (change.turn.transpose) {
+  if (revision.orientation().transpose) {
     swap_with_next_tag(exif, all.thumbnail, kImageWidth);
     swap_with_next_tag(exif, all.exif, kFocalPlaneXResolution);
   }
   if (keeps_css_size) {
-    const Size shown = css_size(exif, {change.width, change.height}).value_or(Size{});
+    const Size shown = css_size(exif, {revision.width, revision.height}).value_or(Size{});
     set_if_present(exif, all.exif, kPixelXDimension, shown.width);
     set_if_present(exif, all.exif, kPixelXDimension + 1, shown.height);
   }
-  if (change.is_scaled()) scale_focal_plane(exif, all.exif, change);
+  if (revision.is_scaled()) scale_focal_plane(exif, all.exif, revision);
   for (const unsigned tag : {kSubjectArea, kSubjectLocation}) {
     const std::size_t entry = tiff.find(all.exif, tag);
-    if (entry != 0 && change.loses_area()) {
+    if (entry != 0 && revision.loses_area()) {
       remove_entry(exif, all.exif, entry);
       warn_dropped(diagnostics, "the subject's position", "it would not match the picture");
     } else {
-      move_subject(exif, entry, change);
+      move_subject(exif, entry, revision);
     }
   }
 }
@@ -245,7 +245,7 @@ Bytes take_thumbnail(Bytes& exif) {
   return copy_of(tiff.range(at, size));
 }
 
-void put_thumbnail(Bytes& exif, const std::optional<Bytes>& jpeg, const Change& change,
+void put_thumbnail(Bytes& exif, const std::optional<Bytes>& jpeg, const Revision& revision,
                    Diagnostics& diagnostics) {
   const Tiff tiff(exif);
   const ExifDirectories all(tiff);
@@ -258,13 +258,13 @@ void put_thumbnail(Bytes& exif, const std::optional<Bytes>& jpeg, const Change& 
     append(exif, *jpeg);
   } else {
     tiff.write(exif, tiff.link(all.image), 4, 0);
-    warn_dropped(diagnostics, "the Exif thumbnail", change);
+    warn_dropped(diagnostics, "the Exif thumbnail", revision);
   }
 }
 
 // Turns or drops the thumbnail, and wipes a maker note's previews. Where that cannot be done
 // cleanly, the maker note goes too.
-Bytes with_pictures_turned(const Bytes& exif, const Change& change, Diagnostics& diagnostics) {
+Bytes with_pictures_turned(const Bytes& exif, const Revision& revision, Diagnostics& diagnostics) {
   const auto all_but_maker_note = [](const Tiff& tiff, std::size_t entry) {
     return tiff.tag(entry) != kMakerNote;
   };
@@ -275,20 +275,20 @@ Bytes with_pictures_turned(const Bytes& exif, const Change& change, Diagnostics&
   // With a wrong offset or size, wiping may have hit the entries.
   if (holds_picture(edited) ||
       rebuilt(edited, all_but_maker_note) != rebuilt(exif, all_but_maker_note)) {
-    return without_pictures(exif, change, diagnostics);
+    return without_pictures(exif, revision, diagnostics);
   }
-  if (has_preview) warn_dropped(diagnostics, "the maker note's preview", change);
-  put_thumbnail(edited, change.follow(thumbnail, /*shrinks=*/false), change, diagnostics);
+  if (has_preview) warn_dropped(diagnostics, "the maker note's preview", revision);
+  put_thumbnail(edited, revision.follow(thumbnail, /*shrinks=*/false), revision, diagnostics);
   return edited;
 }
 
 }  // namespace
 
-Bytes revised_exif(ByteSpan exif, const Change& change, const PreviewArea& lost_trailer,
+Bytes revised_exif(ByteSpan exif, const Revision& revision, const PreviewArea& lost_trailer,
                    Diagnostics& diagnostics) {
   Bytes out = copy_of(exif);
-  if (change.cropped) {
-    out = without_pictures(exif, change, diagnostics);
+  if (revision.cropped) {
+    out = without_pictures(exif, revision, diagnostics);
   } else if (out.size() > room_in(SegmentKind::exif)) {
     out = without_pictures(exif, "the Exif is too large for a JPEG", diagnostics);
   }
@@ -296,9 +296,9 @@ Bytes revised_exif(ByteSpan exif, const Change& change, const PreviewArea& lost_
   if (maker_note_points_into(out, lost_trailer)) {
     out = without_pictures(out, "the maker note points at a preview that is gone", diagnostics);
   }
-  if (change.moves_pixels()) out = with_pictures_turned(out, change, diagnostics);
-  if (change.changes_geometry()) update_geometry(out, change, diagnostics);
-  if (change.converted_to_srgb)
+  if (revision.moves_pixels()) out = with_pictures_turned(out, revision, diagnostics);
+  if (revision.changes_geometry()) update_geometry(out, revision, diagnostics);
+  if (revision.converted_to_srgb)
     set_if_present(out, ExifDirectories(Tiff(out)).exif, kColorSpace, 1);
   if (out.size() <= room_in(SegmentKind::exif)) return out;
   warn_dropped(diagnostics, "most of the Exif", "it is too large for a JPEG");

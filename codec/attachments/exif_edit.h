@@ -5,13 +5,13 @@
 // harmless.
 #pragma once
 
-#include "codec/attachments/change.h"
 #include "codec/attachments/maker_note.h"
+#include "codec/attachments/revision.h"
 
 namespace huffjpeg {
 
 // `lost_trailer` is the data after the image if that was dropped or edited, and otherwise empty.
-Bytes revised_exif(ByteSpan exif, const Change& change, const PreviewArea& lost_trailer,
+Bytes revised_exif(ByteSpan exif, const Revision& revision, const PreviewArea& lost_trailer,
                    Diagnostics& diagnostics);
 
 // What in Exif can change how the picture looks.

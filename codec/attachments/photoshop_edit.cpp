@@ -81,22 +81,24 @@ void turn_path(Bytes& path, const Orientation& turn) {
 }
 
 // What a resource is called if it must go, and otherwise null.
-const char* name_if_dropped(const Resource& resource, const Change& change) {
+const char* name_if_dropped(const Resource& resource, const Revision& revision) {
   const int number = resource.number;
   if (number == kIptc) return nullptr;
   if (number == kNewThumbnail || number == kOldThumbnail) return "Photoshop's thumbnail";
   if (number >= kFirstCopy && number <= kLastCopy) return "Photoshop's copy of the metadata";
   if (number >= kFirstPath && number <= kClippingPathName) {
-    return change.loses_area() ? "a Photoshop path" : nullptr;
+    return revision.loses_area() ? "a Photoshop path" : nullptr;
   }
   const bool is_large = resource.data.size() > kTooSmallForAPicture;
-  return holds_picture(resource.data) || (is_large && change.cropped) ? "binary data of Photoshop's"
-                                                                      : nullptr;
+  return holds_picture(resource.data) || (is_large && revision.cropped)
+             ? "binary data of Photoshop's"
+             : nullptr;
 }
 
 }  // namespace
 
-void revise_photoshop(Attachments& attachments, const Change& change, Diagnostics& diagnostics) {
+void revise_photoshop(Attachments& attachments, const Revision& revision,
+                      Diagnostics& diagnostics) {
   // The resources run on from one segment into the next.
   Bytes before;
   for (const Segment& segment : attachments.segments) {
@@ -105,26 +107,27 @@ void revise_photoshop(Attachments& attachments, const Change& change, Diagnostic
   ByteSpan rest = before;
   std::vector<Resource> resources = parse(rest);
   if (std::ranges::any_of(rest, [](int byte) { return byte != 0; })) {
-    warn_dropped(diagnostics, "Photoshop data that cannot be read", change);
+    warn_dropped(diagnostics, "Photoshop data that cannot be read", revision);
   }
 
   bool iptc_changed = false;
   for (Resource& resource : resources) {
     Bytes& data = resource.data;
     if (resource.number == kIptc && drop_iptc_preview(data)) {
-      warn_dropped(diagnostics, "the IPTC preview", change);
+      warn_dropped(diagnostics, "the IPTC preview", revision);
       iptc_changed = true;
-    } else if (resource.number == kResolution && data.size() == 16 && change.turn.transpose) {
+    } else if (resource.number == kResolution && data.size() == 16 &&
+               revision.orientation().transpose) {
       std::rotate(data.begin(), data.begin() + 8, data.end());
     } else if (resource.number >= kFirstPath && resource.number < kClippingPathName) {
-      turn_path(data, change.turn);
+      turn_path(data, revision.orientation());
     }
   }
 
   Bytes after;
   for (const Resource& resource : resources) {
-    if (const char* what = name_if_dropped(resource, change)) {
-      warn_dropped(diagnostics, what, change);
+    if (const char* what = name_if_dropped(resource, revision)) {
+      warn_dropped(diagnostics, what, revision);
     } else if (resource.number != kIptcDigest || !iptc_changed) {
       append(after, resource.header);
       append32(after, resource.data.size());

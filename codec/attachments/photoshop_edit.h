@@ -3,10 +3,10 @@
 #pragma once
 
 #include "codec/attachments/attachments.h"
-#include "codec/attachments/change.h"
+#include "codec/attachments/revision.h"
 
 namespace huffjpeg {
 
-void revise_photoshop(Attachments& attachments, const Change& change, Diagnostics& diagnostics);
+void revise_photoshop(Attachments& attachments, const Revision& revision, Diagnostics& diagnostics);
 
 }  // namespace huffjpeg

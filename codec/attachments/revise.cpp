@@ -8,6 +8,7 @@
 #include "codec/attachments/photoshop_edit.h"
 #include "codec/attachments/trailer.h"
 #include "codec/attachments/xmp_edit.h"
+#include "codec/color/formats.h"
 #include "codec/markers/exif.h"
 
 namespace huffjpeg {
@@ -43,19 +44,19 @@ bool drop_credentials(Attachments& attachments, Diagnostics& diagnostics) {
 
 // What changes how the picture looks stays: color space, profile, orientation, the shape of pixels
 // that are not square, and the size at which a browser shows it.
-void strip(Attachments& attachments, const Change& change) {
+void strip(Attachments& attachments, const Revision& revision) {
   Diagnostics unheard;
   const Metadata all = read_metadata(attachments.segments, unheard);
-  const bool needs_color_space = all.icc.empty() && !change.converted_to_srgb;
+  const bool needs_color_space = all.icc.empty() && !revision.converted_to_srgb;
   // JFIF also says that the components are YCbCr, so a rewritten file must not gain it.
   const Segment* first_jfif = attachments.find(jfif);
-  const bool has_jfif = change.new_pixels || (first_jfif != nullptr && !first_jfif->late);
+  const bool has_jfif = revision.new_pixels || (first_jfif != nullptr && !first_jfif->late);
   const bool needs_density = all.density && all.density->x != all.density->y;
   const Essentials essentials{
-      .orientation = !change.upright,
+      .orientation = !revision.upright,
       .color_space = needs_color_space,
       .density = needs_density && !has_jfif,
-      .css_size = !change.is_scaled() && has_css_size(all.exif, change.before)};
+      .css_size = !revision.is_scaled() && has_css_size(all.exif, revision.source)};
   Metadata kept{.icc = all.icc, .exif = essential_exif(all.exif, essentials)};
   if (needs_density) kept.density = all.density;
 
@@ -92,11 +93,11 @@ std::size_t make_room(Attachments& attachments, std::size_t room, Diagnostics& d
 
 // A file has one Exif segment and one XMP packet that readers heed. Others may be the rest of an
 // oversized one, or left from an earlier life of the file.
-void drop_surplus(Attachments& attachments, const Change& change, Diagnostics& diagnostics) {
+void drop_surplus(Attachments& attachments, const Revision& revision, Diagnostics& diagnostics) {
   bool has_exif = false;
   bool has_xmp = false;
   std::erase_if(attachments.segments, [&](const Segment& segment) {
-    if (kind_of(segment) == xmp && std::exchange(has_xmp, true) && change.room == 0) {
+    if (kind_of(segment) == xmp && std::exchange(has_xmp, true) && revision.room == 0) {
       warn_dropped(diagnostics, "a second XMP packet", kNoRoom);
       return true;
     }
@@ -107,18 +108,18 @@ void drop_surplus(Attachments& attachments, const Change& change, Diagnostics& d
     if (kind_of(segment) != exif) return false;
     const bool is_heeded =
         !segment.late && exif_is_readable(body_of(segment)) && !std::exchange(has_exif, true);
-    if (is_heeded || !(change.moves_pixels() || change.new_pixels)) return false;
+    if (is_heeded || !(revision.moves_pixels() || revision.new_pixels)) return false;
     warn_dropped(diagnostics, "broken or surplus Exif", "it cannot be kept true");
     return true;
   });
 }
 
-void revise_jfif(Attachments& attachments, const Change& change, Diagnostics& diagnostics) {
+void revise_jfif(Attachments& attachments, const Revision& revision, Diagnostics& diagnostics) {
   bool had_thumbnail = attachments.remove(jfxx);
   for (Segment& segment : attachments.segments) {
     if (kind_of(segment) != jfif) continue;
     Bytes& payload = segment.payload;
-    if (change.turn.transpose) {
+    if (revision.orientation().transpose) {
       std::rotate(&payload[kJfifDensity], &payload[kJfifDensity + 2], &payload[kJfifDensity + 4]);
     }
     had_thumbnail = had_thumbnail || read16(&payload[kJfifThumbnail]) != 0;
@@ -126,13 +127,13 @@ void revise_jfif(Attachments& attachments, const Change& change, Diagnostics& di
     append16(payload, 0);
   }
   if (!had_thumbnail) return;
-  change.moves_pixels() ? warn_dropped(diagnostics, "the JFIF thumbnail", change)
-                        : warn_dropped(diagnostics, "the JFIF thumbnail", kNoRoom);
+  revision.moves_pixels() ? warn_dropped(diagnostics, "the JFIF thumbnail", revision)
+                          : warn_dropped(diagnostics, "the JFIF thumbnail", kNoRoom);
 }
 
 // Cameras spread previews, depth maps and thermal images over segments of their own. After a crop
 // only those stay that are known to be text; after a turn all do, unless one shows a picture.
-void drop_unknown_pictures(Attachments& attachments, const Change& change,
+void drop_unknown_pictures(Attachments& attachments, const Revision& revision,
                            Diagnostics& diagnostics) {
   const auto is_unknown = [](const Segment& segment) {
     const std::string_view text = as_text(segment.payload);
@@ -141,22 +142,23 @@ void drop_unknown_pictures(Attachments& attachments, const Change& change,
            !(is_text && text.size() <= kTooSmallForAPicture && !holds_picture(segment.payload));
   };
   const bool all_go =
-      change.cropped || std::ranges::any_of(attachments.segments, [&](const Segment& segment) {
+      revision.cropped || std::ranges::any_of(attachments.segments, [&](const Segment& segment) {
         return is_unknown(segment) && holds_picture(segment.payload);
       });
   std::erase_if(attachments.segments, [&](const Segment& segment) {
     const bool goes = kind_of(segment) == comment ? holds_picture(segment.payload)
                                                   : all_go && is_unknown(segment);
-    if (goes) warn_dropped(diagnostics, "unknown " + marker::name(segment.code) + " data", change);
+    if (goes)
+      warn_dropped(diagnostics, "unknown " + marker::name(segment.code) + " data", revision);
     return goes;
   });
 }
 
-void revise_exif(Attachments& attachments, const Change& change, const PreviewArea& lost_trailer,
-                 Diagnostics& diagnostics) {
+void revise_exif(Attachments& attachments, const Revision& revision,
+                 const PreviewArea& lost_trailer, Diagnostics& diagnostics) {
   Segment* segment = attachments.find(exif);
   if (segment == nullptr) return;
-  const Bytes body = revised_exif(body_of(*segment), change, lost_trailer, diagnostics);
+  const Bytes body = revised_exif(body_of(*segment), revision, lost_trailer, diagnostics);
   if (body.empty() && !body_of(*segment).empty()) {
     attachments.remove(exif);
   } else {
@@ -195,29 +197,31 @@ bool drop_unfit_profile(Attachments& attachments, int components, Diagnostics& d
   return attachments.remove(icc);
 }
 
-void revise(Attachments& attachments, const Change& change, Diagnostics& diagnostics) {
+void revise(Attachments& attachments, const Revision& revision, Diagnostics& diagnostics) {
   Losses losses{.credentials = drop_credentials(attachments, diagnostics)};
-  if (change.strip) strip(attachments, change);
-  if (!change.new_pixels && !change.changes_geometry() && !losses.credentials) return;
+  if (revision.strip) strip(attachments, revision);
+  if (!revision.new_pixels && !revision.changes_geometry() && !losses.credentials) return;
 
-  drop_surplus(attachments, change, diagnostics);
-  if (change.new_pixels) {
-    losses.profile = change.converted_to_srgb
-                         ? attachments.remove(icc)
-                         : drop_unfit_profile(attachments, change.components, diagnostics);
+  drop_surplus(attachments, revision, diagnostics);
+  if (revision.new_pixels) {
+    losses.profile =
+        revision.converted_to_srgb
+            ? attachments.remove(icc)
+            : drop_unfit_profile(attachments, components_of(revision.format), diagnostics);
   }
-  if (change.new_pixels || change.moves_pixels()) revise_jfif(attachments, change, diagnostics);
-  const std::size_t room = make_room(attachments, change.room, diagnostics);
-  if (change.moves_pixels()) {
-    drop_unknown_pictures(attachments, change, diagnostics);
-    revise_photoshop(attachments, change, diagnostics);
+  if (revision.new_pixels || revision.moves_pixels())
+    revise_jfif(attachments, revision, diagnostics);
+  const std::size_t room = make_room(attachments, revision.room, diagnostics);
+  if (revision.moves_pixels()) {
+    drop_unknown_pictures(attachments, revision, diagnostics);
+    revise_photoshop(attachments, revision, diagnostics);
   }
 
   // The trailer comes before Exif and XMP, which point into it.
   const Bytes old_trailer = attachments.trailer;
-  const std::vector<TrailerPart> parts = revise_trailer(attachments, change, room, diagnostics);
+  const std::vector<TrailerPart> parts = revise_trailer(attachments, revision, room, diagnostics);
   PreviewArea lost_trailer;
-  if (attachments.trailer != old_trailer || (change.new_pixels && old_trailer.empty())) {
+  if (attachments.trailer != old_trailer || (revision.new_pixels && old_trailer.empty())) {
     losses.trailer = parts;
     lost_trailer = {old_trailer, attachments.exif_to_trailer};
     // With only version numbers in it, the ISO 21496-1 segment announces a gain map in the trailer,
@@ -228,8 +232,8 @@ void revise(Attachments& attachments, const Change& change, Diagnostics& diagnos
       attachments.remove(gain_map);
     }
   }
-  revise_exif(attachments, change, lost_trailer, diagnostics);
-  revise_xmp(attachments, change, losses, diagnostics);
+  revise_exif(attachments, revision, lost_trailer, diagnostics);
+  revise_xmp(attachments, revision, losses, diagnostics);
 }
 
 }  // namespace huffjpeg

@@ -3,13 +3,13 @@
 #pragma once
 
 #include "codec/attachments/attachments.h"
-#include "codec/attachments/change.h"
+#include "codec/attachments/revision.h"
 
 namespace huffjpeg {
 
-// Whatever goes without `change.strip` asking for it gets a warning, and nothing that stays points
-// at it.
-void revise(Attachments& attachments, const Change& change, Diagnostics& diagnostics);
+// Whatever goes without `revision.strip` asking for it gets a warning, and nothing that stays
+// points at it.
+void revise(Attachments& attachments, const Revision& revision, Diagnostics& diagnostics);
 
 // Content Credentials (C2PA) sign the bytes of the file, so any change voids them.
 bool has_credentials(const Attachments& attachments);

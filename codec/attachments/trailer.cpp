@@ -91,20 +91,20 @@ std::vector<TrailerPart> split(const Attachments& attachments) {
 }
 
 // Nothing if the part must go.
-std::optional<Bytes> revised(Kind kind, ByteSpan bytes, const Change& change,
+std::optional<Bytes> revised(Kind kind, ByteSpan bytes, const Revision& revision,
                              Diagnostics& diagnostics) {
-  if (change.cropped) return std::nullopt;
-  if (kind <= Kind::picture && change.changes_geometry()) {
-    std::optional<Bytes> remade = change.follow(bytes, /*shrinks=*/true);
+  if (revision.cropped) return std::nullopt;
+  if (kind <= Kind::picture && revision.changes_geometry()) {
+    std::optional<Bytes> remade = revision.follow(bytes, /*shrinks=*/true);
     // At its old size it is still true, so long as nothing has moved.
     const bool is_better = remade && remade->size() < bytes.size();
-    return change.moves_pixels() || is_better ? remade : copy_of(bytes);
+    return revision.moves_pixels() || is_better ? remade : copy_of(bytes);
   }
-  if (!change.moves_pixels() || kind == Kind::filler) return copy_of(bytes);
+  if (!revision.moves_pixels() || kind == Kind::filler) return copy_of(bytes);
   if (kind == Kind::unknown)
     return holds_picture(bytes) ? std::nullopt : std::optional(copy_of(bytes));
   // A video has an orientation of its own, so applying the picture's leaves the two agreeing.
-  if (change.turn != Orientation{} && !change.upright) {
+  if (revision.turn != 1 && !revision.upright) {
     diagnostics.warn(WarningCode::left_as_is, "the motion video is kept, but is not turned");
   }
   return copy_of(bytes);
@@ -135,7 +135,7 @@ void update_index(Attachments& attachments, std::span<const TrailerPart> parts) 
 
 }  // namespace
 
-std::vector<TrailerPart> revise_trailer(Attachments& attachments, const Change& change,
+std::vector<TrailerPart> revise_trailer(Attachments& attachments, const Revision& revision,
                                         std::size_t room, Diagnostics& diagnostics) {
   constexpr std::array kNames = {"the preview after the image",
                                  "the HDR gain map",
@@ -148,7 +148,7 @@ std::vector<TrailerPart> revise_trailer(Attachments& attachments, const Change& 
   for (TrailerPart& part : parts) {
     if (trailer.size() > room || room == 0) break;
     const ByteSpan bytes = ByteSpan(attachments.trailer).subspan(part.offset, part.size);
-    if (const std::optional<Bytes> kept = revised(part.kind, bytes, change, diagnostics)) {
+    if (const std::optional<Bytes> kept = revised(part.kind, bytes, revision, diagnostics)) {
       part.new_offset = trailer.size();
       part.new_size = kept->size();
       append(trailer, *kept);
@@ -160,9 +160,9 @@ std::vector<TrailerPart> revise_trailer(Attachments& attachments, const Change& 
     if (!has_room) part.new_size = 0;
     if (part.is_kept() || part.kind == Kind::filler) continue;
     const char* name = kNames[static_cast<int>(part.kind)];
-    has_room ? warn_dropped(diagnostics, name, change) : warn_dropped(diagnostics, name, kNoRoom);
+    has_room ? warn_dropped(diagnostics, name, revision) : warn_dropped(diagnostics, name, kNoRoom);
   }
-  if (trailer.empty() || trailer != attachments.trailer || change.moves_pixels()) {
+  if (trailer.empty() || trailer != attachments.trailer || revision.moves_pixels()) {
     update_index(attachments, parts);
   }
   attachments.trailer = std::move(trailer);

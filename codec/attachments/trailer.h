@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "codec/attachments/attachments.h"
-#include "codec/attachments/change.h"
+#include "codec/attachments/revision.h"
 
 namespace huffjpeg {
 
@@ -24,7 +24,7 @@ struct TrailerPart {
 
 // Turns, shrinks or drops each part, and brings the multi-picture index up to date. If together
 // they need more than `room`, they all go. Returns the parts, which cover the old trailer in order.
-std::vector<TrailerPart> revise_trailer(Attachments& attachments, const Change& change,
+std::vector<TrailerPart> revise_trailer(Attachments& attachments, const Revision& revision,
                                         std::size_t room, Diagnostics& diagnostics);
 
 // Whether the picture that the XMP or an ISO 21496-1 segment speaks of can still be there.

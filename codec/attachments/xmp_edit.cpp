@@ -43,15 +43,15 @@ bool holds_base64(std::string_view text) {
   return stretch >= kLeastStretch;
 }
 
-bool could_be_picture(const Node& node, const Change& change) {
+bool could_be_picture(const Node& node, const Revision& revision) {
   const auto has = [&](std::string_view text) { return node.value.find(text) != text.npos; };
   if (!holds_base64(node.value)) return false;
   if (has("/9j/") || has("iVBORw0K")) return true;  // how a JPEG and a PNG begin
   const std::string& name = node.property->name;
-  return change.cropped && !name.starts_with("dc:") && !name.starts_with("photoshop:");
+  return revision.cropped && !name.starts_with("dc:") && !name.starts_with("photoshop:");
 }
 
-void drop_pictures(XmpPacket& packet, const Change& change, Diagnostics& diagnostics) {
+void drop_pictures(XmpPacket& packet, const Revision& revision, Diagnostics& diagnostics) {
   constexpr auto kPictures = std::to_array<std::pair<std::string_view, const char*>>({
       {"xmp:Thumbnails", "the XMP thumbnail"},
       {"GDepth:", "the depth map in the XMP"},
@@ -59,15 +59,15 @@ void drop_pictures(XmpPacket& packet, const Change& change, Diagnostics& diagnos
       {"GImage:", "the second picture in the XMP"},
   });
   for (const auto& [start, what] : kPictures) {
-    if (packet.remove_properties(start)) warn_dropped(diagnostics, what, change);
+    if (packet.remove_properties(start)) warn_dropped(diagnostics, what, revision);
   }
   for (const Node& node : packet.nodes()) {
     const auto is_named = [&](const auto& known) {
       return node.property->name.starts_with(known.first);
     };
-    if (!could_be_picture(node, change) || std::ranges::any_of(kPictures, is_named)) continue;
+    if (!could_be_picture(node, revision) || std::ranges::any_of(kPictures, is_named)) continue;
     packet.remove(node.property);
-    warn_dropped(diagnostics, "binary data in the XMP", change);
+    warn_dropped(diagnostics, "binary data in the XMP", revision);
   }
 }
 
@@ -131,22 +131,22 @@ void update_claims(XmpPacket& packet, std::span<const TrailerPart> parts) {
 }
 
 // Empty if the packet must go.
-std::string revised(std::string_view text, const Change& change, const Losses& losses,
+std::string revised(std::string_view text, const Revision& revision, const Losses& losses,
                     Diagnostics& diagnostics) {
   XmpPacket packet(text);
-  if (change.cropped && (!packet.is_well_formed() || holds_picture(as_bytes(text)))) {
-    warn_dropped(diagnostics, "XMP that cannot be read", change);
+  if (revision.cropped && (!packet.is_well_formed() || holds_picture(as_bytes(text)))) {
+    warn_dropped(diagnostics, "XMP that cannot be read", revision);
     return {};
   }
-  if (change.moves_pixels()) drop_pictures(packet, change, diagnostics);
-  if (change.changes_geometry()) update_xmp_geometry(packet, change, diagnostics);
+  if (revision.moves_pixels()) drop_pictures(packet, revision, diagnostics);
+  if (revision.changes_geometry()) update_xmp_geometry(packet, revision, diagnostics);
   if (losses.trailer) update_claims(packet, *losses.trailer);
   if (losses.credentials) packet.remove_properties("dcterms:provenance");
   if (losses.profile) {
     packet.remove_properties("photoshop:ICCProfile");
     packet.remove_properties("photoshop:ColorMode");
   }
-  if (change.converted_to_srgb) packet.set(packet.find("exif:ColorSpace"), "1");
+  if (revision.converted_to_srgb) packet.set(packet.find("exif:ColorSpace"), "1");
   return packet.text();
 }
 
@@ -187,18 +187,18 @@ std::vector<Segment> split_extension(std::string_view text, std::string_view dig
 }
 
 // Returns the digest that the extension has now, or nothing if there is none.
-std::string revise_extension(Attachments& attachments, std::string digest, const Change& change,
+std::string revise_extension(Attachments& attachments, std::string digest, const Revision& revision,
                              const Losses& losses, Diagnostics& diagnostics) {
   const std::string before = join_extension(attachments, digest);
   if (before.empty()) {
     if (attachments.find(SegmentKind::extended_xmp) == nullptr) return {};
-    if (!change.moves_pixels()) return digest;
+    if (!revision.moves_pixels()) return digest;
     attachments.remove(SegmentKind::extended_xmp);
-    warn_dropped(diagnostics, "extended XMP that cannot be read", change);
+    warn_dropped(diagnostics, "extended XMP that cannot be read", revision);
     return {};
   }
-  std::string after = revised(before, change, losses, diagnostics);
-  if (after == before && !change.moves_pixels()) return digest;
+  std::string after = revised(before, revision, losses, diagnostics);
+  if (after == before && !revision.moves_pixels()) return digest;
   if (after != before && !XmpPacket(after).has_properties()) after.clear();
   if (after != before) digest = after.empty() ? "" : md5(as_bytes(after));
   attachments.replace(SegmentKind::extended_xmp, split_extension(after, digest));
@@ -215,12 +215,12 @@ void trim_padding(std::string& text, std::size_t room) {
 
 }  // namespace
 
-void revise_xmp(Attachments& attachments, const Change& change, const Losses& losses,
+void revise_xmp(Attachments& attachments, const Revision& revision, const Losses& losses,
                 Diagnostics& diagnostics) {
   std::string digest;
   for (Segment& segment : attachments.segments) {
     if (kind_of(segment) != SegmentKind::xmp) continue;
-    std::string text = revised(as_text(body_of(segment)), change, losses, diagnostics);
+    std::string text = revised(as_text(body_of(segment)), revision, losses, diagnostics);
     trim_padding(text, room_in(SegmentKind::xmp));
     if (text.size() > room_in(SegmentKind::xmp)) {
       warn_dropped(diagnostics, "the XMP", "it is too large for a JPEG");
@@ -235,7 +235,8 @@ void revise_xmp(Attachments& attachments, const Change& change, const Losses& lo
     return kind_of(segment) == SegmentKind::xmp && body_of(segment).empty();
   });
 
-  const std::string new_digest = revise_extension(attachments, digest, change, losses, diagnostics);
+  const std::string new_digest =
+      revise_extension(attachments, digest, revision, losses, diagnostics);
   for (Segment& segment : attachments.segments) {
     if (kind_of(segment) != SegmentKind::xmp || new_digest == digest) continue;
     XmpPacket packet(as_text(body_of(segment)));

@@ -16,7 +16,7 @@ struct Losses {
   bool credentials = false;
 };
 
-void revise_xmp(Attachments& attachments, const Change& change, const Losses& losses,
+void revise_xmp(Attachments& attachments, const Revision& revision, const Losses& losses,
                 Diagnostics& diagnostics);
 
 }  // namespace huffjpeg

@@ -54,13 +54,12 @@ TEST_F(CApi, ProbeGivesTheStoredSizeAndOrientation) {
 }
 
 TEST_F(CApi, FitsADecodeOrPixelsIntoABox) {
-  const Bytes expected = shrink_to_fit(image.view(), {0, 22})->pixels;
+  const Bytes expected = resize(image.view(), {.fit = {0, 22}})->image.pixels;
   set(HUFFJPEG_FIT_WIDTH, 50);
   set(HUFFJPEG_FIT_HEIGHT, 22);
   ASSERT_EQ(decode(jpeg), HUFFJPEG_OK);
   EXPECT_EQ(output(), expected);
-  ASSERT_EQ(huffjpeg_shrink_to_fit(context, image.pixels.data(), 61, 44, 0, HUFFJPEG_RGB),
-            HUFFJPEG_OK);
+  ASSERT_EQ(huffjpeg_resize(context, image.pixels.data(), 61, 44, 0, HUFFJPEG_RGB), HUFFJPEG_OK);
   EXPECT_EQ(get(HUFFJPEG_WIDTH), 31);
   EXPECT_EQ(get(HUFFJPEG_HEIGHT), 22);
   EXPECT_EQ(output(), expected);
@@ -96,8 +95,8 @@ TEST_F(CApi, ScalesAndTurnsWhenAsked) {
 
 TEST_F(CApi, EncodesTheBytesOfTheCppApi) {
   set(HUFFJPEG_QUALITY, 40);
-  set(HUFFJPEG_EFFORT, 0);
-  set(HUFFJPEG_SUBSAMPLING, 422);
+  set(HUFFJPEG_EFFORT, HUFFJPEG_EFFORT_FAST);
+  set(HUFFJPEG_SUBSAMPLING, HUFFJPEG_SUBSAMPLING_422);
   set(HUFFJPEG_PROGRESSIVE, 1);
   ASSERT_EQ(encode(), HUFFJPEG_OK);
   EXPECT_EQ(output(), *huffjpeg::encode(image.view(), {.quality = 40,
@@ -163,7 +162,7 @@ TEST_F(CApi, SizesColorsAndBackgroundsAreThoseOfTheCppCalls) {
   set(HUFFJPEG_SIZE_WIDTH, 70);
   set(HUFFJPEG_SIZE_HEIGHT, 9);
   set(HUFFJPEG_MIRROR, 1);
-  set(HUFFJPEG_FILTER, 2);
+  set(HUFFJPEG_FILTER, HUFFJPEG_FILTER_BILINEAR);
   ASSERT_EQ(huffjpeg_resize(context, image.pixels.data(), 61, 44, 0, HUFFJPEG_RGB), HUFFJPEG_OK);
   const ResizeOptions steps{.size = {70, 9}, .mirror = true, .filter = ResizeFilter::bilinear};
   EXPECT_EQ(output(), resize(image.view(), steps)->image.pixels);
@@ -201,6 +200,37 @@ TEST_F(CApi, ErrorsHaveAStatusAndAMessage) {
   set(HUFFJPEG_MAX_PIXELS, 61 * 44 - 1);
   EXPECT_STREQ(huffjpeg_message(context), "");
   EXPECT_EQ(decode(jpeg), HUFFJPEG_OVER_LIMIT);
+  EXPECT_EQ(get(HUFFJPEG_REMEDY), HUFFJPEG_MAX_PIXELS);
+}
+
+TEST_F(CApi, AWholeJobRefusesAnOptionThatItCannotApply) {
+  for (const auto& [job, option, value] :
+       {std::tuple(&huffjpeg_recompress, HUFFJPEG_SCALE_DENOMINATOR, 2),
+        {&huffjpeg_recompress, HUFFJPEG_ROTATE, 90},
+        {&huffjpeg_recompress, HUFFJPEG_ENCODE_PRECISION, 12},
+        {&huffjpeg_optimize, HUFFJPEG_TO_GRAY, 1},
+        {&huffjpeg_transform, HUFFJPEG_FIT_WIDTH, 20}}) {
+    huffjpeg_destroy(std::exchange(context, huffjpeg_create()));
+    set(option, value);
+    EXPECT_EQ(job(context, jpeg.data(), jpeg.size()), HUFFJPEG_BAD_ARGUMENT) << option;
+    EXPECT_THAT(huffjpeg_message(context), HasSubstr("cannot apply HUFFJPEG_"));
+  }
+  huffjpeg_set_metadata(context, HUFFJPEG_XMP, jpeg.data(), 9);
+  EXPECT_EQ(huffjpeg_recompress(context, jpeg.data(), jpeg.size()), HUFFJPEG_BAD_ARGUMENT);
+  EXPECT_THAT(huffjpeg_message(context), HasSubstr("huffjpeg_set_metadata"));
+}
+
+TEST_F(CApi, AnOptionThatAnotherCallHasAppliedIsAtMostAWarning) {
+  set(HUFFJPEG_FIT_WIDTH, 20);
+  set(HUFFJPEG_QUALITY, 50);
+  ASSERT_EQ(encode(), HUFFJPEG_OK);
+  EXPECT_THAT(huffjpeg_warning(context, 0), HasSubstr("HUFFJPEG_FIT_WIDTH"));
+  ASSERT_EQ(decode(jpeg), HUFFJPEG_OK);
+  EXPECT_EQ(huffjpeg_warning(context, 0), nullptr);
+  ASSERT_EQ(encode(), HUFFJPEG_OK);
+  EXPECT_EQ(huffjpeg_warning(context, 0), nullptr);
+  ASSERT_EQ(huffjpeg_optimize(context, jpeg.data(), jpeg.size()), HUFFJPEG_OK);
+  EXPECT_THAT(huffjpeg_warning(context, 0), HasSubstr("HUFFJPEG_QUALITY"));
 }
 
 TEST_F(CApi, BadArgumentsAreRefused) {

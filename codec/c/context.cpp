@@ -4,8 +4,6 @@
 #include <new>
 #include <string_view>
 
-#include "huffjpeg/metadata.h"
-
 namespace huffjpeg::c_api {
 namespace {
 
@@ -63,12 +61,9 @@ const Metadata* last_metadata(const huffjpeg_context* context) {
 const Warning* last_warning(const huffjpeg_context* context, std::size_t index) {
   if (context == nullptr) return nullptr;
   std::span<const Warning> warnings = context->whole.warnings;
-  if (context->last == Last::decoding) {
-    warnings = context->decoding->decoder.warnings();
-    if (index >= warnings.size())
-      index -= std::exchange(warnings, context->decoding->of_carrying).size();
-  }
+  if (context->last == Last::decoding) warnings = context->decoding->decoder.warnings();
   if (context->last == Last::encoding) warnings = context->encoding->encoder.warnings();
+  if (index >= warnings.size()) index -= std::exchange(warnings, context->warnings).size();
   return index < warnings.size() ? &warnings[index] : nullptr;
 }
 
@@ -90,11 +85,12 @@ int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg, size
     if (in_pieces) edit = context->decoding->decoder.edit();
     if (!edit || edit->width == 0)
       return bad_argument("metadata can be carried only after a decode");
-    edit->strip = context->options.rewriting.strip;
-    Result<Carried> carried = carry_metadata({jpeg, size}, *edit);
+    if (auto checked = context->options.check_for(kCarry, context->warnings); !checked)
+      return checked;
+    Result<Carried> carried = carry_metadata({jpeg, size}, *edit, context->options.carrying());
     if (!carried) return carried.error();
-    auto& warnings = in_pieces ? context->decoding->of_carrying : context->whole.warnings;
-    warnings.insert(warnings.end(), carried->warnings.begin(), carried->warnings.end());
+    context->warnings.insert(context->warnings.end(), carried->warnings.begin(),
+                             carried->warnings.end());
     context->options.carried = std::move(carried->metadata);
     ++context->options_version;
     return {};
@@ -117,6 +113,7 @@ const uint8_t* huffjpeg_metadata(const huffjpeg_context* context, int kind, size
 
 int64_t huffjpeg_get(const huffjpeg_context* context, int fact) {
   if (context == nullptr) return -1;
+  if (fact == HUFFJPEG_REMEDY) return option_for(context->error.remedy);
   if (context->last == Last::encoding)
     return fact == HUFFJPEG_QUALITY_USED ? context->encoding->encoder.quality() : -1;
   if (context->last == Last::decoding) return fact_of(context->decoding->decoder, fact);
@@ -137,7 +134,10 @@ int huffjpeg_warning_code(const huffjpeg_context* context, size_t index) {
 const char* huffjpeg_message(const huffjpeg_context* context) {
   if (context == nullptr) return "the context is a null pointer";
   // There may have been no memory for the message either.
-  return context->status == HUFFJPEG_OUT_OF_MEMORY ? "out of memory" : context->message.c_str();
+  return context->status == HUFFJPEG_OUT_OF_MEMORY ? "out of memory"
+                                                   : context->error.message.c_str();
 }
 
 const char* huffjpeg_version() { return version(); }
+
+int huffjpeg_usable_cores() { return usable_cores(); }

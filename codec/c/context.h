@@ -8,10 +8,9 @@
 #include <type_traits>
 #include <utility>
 
+#include "codec/c/options.h"
 #include "huffjpeg/decoder.h"
 #include "huffjpeg/encoder.h"
-#include "huffjpeg/huffjpeg_c.h"
-#include "huffjpeg/lossless.h"
 
 namespace huffjpeg::c_api {
 
@@ -21,15 +20,6 @@ static_assert(HUFFJPEG_GRAY == static_cast<int>(PixelFormat::gray) &&
               HUFFJPEG_CMYK16 == static_cast<int>(PixelFormat::cmyk16));
 static_assert(HUFFJPEG_WARNING_JUNK == static_cast<int>(WarningCode::junk) &&
               HUFFJPEG_WARNING_GREW == static_cast<int>(WarningCode::grew));
-
-struct Options {
-  EncodeOptions encoding;
-  DecodeOptions decoding;
-  RewriteOptions rewriting;  // what it shares with the two above is taken from them
-  Transform transform;       // likewise
-  bool to_gray = false;
-  std::optional<Metadata> carried;  // takes the place of the encoding's, for one image
-};
 
 // What a call on a whole file leaves for the caller to read.
 struct WholeResult {
@@ -45,7 +35,6 @@ struct DecodeInPieces {
   std::optional<std::uint64_t> options_version;  // of the options that the decoder has
   bool has_begun = false;                        // and so keeps its options until the next image
   std::optional<Metadata> metadata;              // made on request, since that allocates
-  std::vector<Warning> of_carrying;              // these follow the decoder's own
 };
 
 struct EncodeInPieces {
@@ -65,9 +54,10 @@ struct huffjpeg_context {
   std::unique_ptr<huffjpeg::c_api::DecodeInPieces> decoding;
   std::unique_ptr<huffjpeg::c_api::EncodeInPieces> encoding;
   enum class Last { whole, decoding, encoding } last = Last::whole;
+  std::vector<huffjpeg::Warning> warnings;  // those of this layer, which follow the last result's
 
   int status = HUFFJPEG_OK;
-  std::string message;
+  huffjpeg::Error error;  // of that status
 };
 
 namespace huffjpeg::c_api {
@@ -86,34 +76,24 @@ int status_of(huffjpeg_context* context, const Work& work) {
     if constexpr (std::is_same_v<decltype(result), const Result<int>>) {
       if (result) context->status = *result;
     }
-    context->message.clear();
-    if (!result) context->message = result.error().message;
+    context->error = result ? Error{} : result.error();
   } catch (const std::exception&) {  // only allocation throws here
     context->status = HUFFJPEG_OUT_OF_MEMORY;
-    context->message.clear();
+    context->error = {};
   }
   return context->status;
 }
 
 // For the image that is about to be encoded.
 inline EncodeOptions take_encode_options(huffjpeg_context& context) {
-  EncodeOptions options = context.options.encoding;
-  if (context.options.carried) {
-    options.metadata = *std::exchange(context.options.carried, std::nullopt);
-    ++context.options_version;
-  }
+  EncodeOptions options = context.options.encoding();
+  if (std::exchange(context.options.carried, std::nullopt)) ++context.options_version;
   return options;
 }
 
 inline Result<void> check_bytes(const std::uint8_t* bytes, std::size_t size) {
   if (bytes == nullptr && size != 0) return bad_argument("the input is a null pointer");
   return {};
-}
-
-inline Result<void> check_format(int format) {
-  if (format >= HUFFJPEG_GRAY && format <= HUFFJPEG_CMYK16 && format % 16 <= HUFFJPEG_CMYK)
-    return {};
-  return bad_argument("unknown pixel format " + std::to_string(format));
 }
 
 }  // namespace huffjpeg::c_api

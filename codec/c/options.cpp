@@ -1,6 +1,6 @@
-// The C API's options.
+#include "codec/c/options.h"
+
 #include <algorithm>
-#include <array>
 #include <climits>
 
 #include "codec/c/context.h"
@@ -8,161 +8,95 @@
 namespace huffjpeg::c_api {
 namespace {
 
-template <class Field>
-Result<void> assign(Field& field, std::int64_t value, std::int64_t least, std::int64_t most) {
-  if (value < least || value > most) {
-    return bad_argument("must be from " + std::to_string(least) + " to " + std::to_string(most) +
-                        ", not " + std::to_string(value));
-  }
-  field = static_cast<Field>(value);
-  return {};
-}
+constexpr int kEveryCall = 2 * kTransform - 1;
+constexpr int kRewrite = kOptimize | kTransform;
+constexpr int kReading = kDecode | kRecompress;
+constexpr int kFraming = kDecode | kResize | kRecompress;
+constexpr int kCoding = kEncode | kRecompress;
+constexpr int kChoosing = kCarry | kRecompress | kRewrite;
+// The option says only how a call works. To ignore it gives no other picture than was asked for.
+constexpr int kHint = 128;
 
-Result<void> set_subsampling(Subsampling& field, std::int64_t value) {
-  for (const auto& [number, subsampling] :
-       {std::pair{0, Subsampling::automatic}, std::pair{444, Subsampling::s444},
-        std::pair{422, Subsampling::s422}, std::pair{420, Subsampling::s420}}) {
-    if (number != value) continue;
-    field = subsampling;
-    return {};
-  }
-  return bad_argument("must be 0, 444, 422 or 420");
-}
-
-Result<void> set_background(std::optional<Rgb>& field, std::int64_t value) {
-  int color = 0;
-  if (auto checked = assign(color, value, -1, 0xFFFFFF); !checked) return checked;
-  const auto channel = [&](int shift) { return static_cast<std::uint8_t>(color >> shift); };
-  field = color < 0 ? std::optional<Rgb>() : Rgb{channel(16), channel(8), channel(0)};
-  return {};
-}
-
-Result<void> set_stored_color(std::optional<ColorSpace>& field, std::int64_t value) {
-  ColorSpace space{};
-  if (auto checked = assign(space, value, 0, static_cast<int>(ColorSpace::ycck)); !checked)
-    return checked;
-  field = value == 0 ? std::nullopt : std::optional(space);
-  return {};
-}
+struct Rule {
+  const char* name;
+  int calls;  // those that apply it
+  std::int64_t least = 0;
+  std::int64_t most = 1;
+  std::int64_t neutral = 0;  // the value that asks for nothing
+};
 
 // From HUFFJPEG_THREADS on.
-constexpr std::array kOptionNames = {"THREADS",
-                                     "QUALITY",
-                                     "EFFORT",
-                                     "SUBSAMPLING",
-                                     "PROGRESSIVE",
-                                     "TARGET_SIZE",
-                                     "STRICT",
-                                     "APPLY_ORIENTATION",
-                                     "SCALE_DENOMINATOR",
-                                     "MAX_PIXELS",
-                                     "MAX_MEMORY",
-                                     "MAX_SCANS",
-                                     "RESTART_INTERVAL",
-                                     "STRIP",
-                                     "DROP_CREDENTIALS",
-                                     "ROTATE",
-                                     "FLIP_HORIZONTAL",
-                                     "FLIP_VERTICAL",
-                                     "TRIM",
-                                     "HUFFMAN",
-                                     "FIT_WIDTH",
-                                     "FIT_HEIGHT",
-                                     "FILL_WIDTH",
-                                     "FILL_HEIGHT",
-                                     "SIZE_WIDTH",
-                                     "SIZE_HEIGHT",
-                                     "MIRROR",
-                                     "FILTER",
-                                     "TO_GRAY",
-                                     "BACKGROUND",
-                                     "STORED_COLOR",
-                                     "RAW_SAMPLES",
-                                     "ENCODE_PRECISION",
-                                     "ENCODE_LOSSLESS",
-                                     "PREDICTOR"};
-static_assert(HUFFJPEG_THREADS + kOptionNames.size() == HUFFJPEG_PREDICTOR + 1);
+constexpr auto kRules = std::to_array<Rule>({
+    {"HUFFJPEG_THREADS", kEveryCall, 0, INT_MAX},
+    {"HUFFJPEG_QUALITY", kCoding | kHint, 1, 100, 85},
+    {"HUFFJPEG_EFFORT", kCoding | kHint, 0, HUFFJPEG_EFFORT_BEST, HUFFJPEG_EFFORT_BALANCED},
+    {"HUFFJPEG_SUBSAMPLING", kCoding, 0, 444},
+    {"HUFFJPEG_PROGRESSIVE", kCoding | kRewrite},
+    {"HUFFJPEG_TARGET_SIZE", kCoding, 0, PTRDIFF_MAX},
+    {"HUFFJPEG_STRICT", kEveryCall},
+    {"HUFFJPEG_APPLY_ORIENTATION", kReading | kTransform},
+    {"HUFFJPEG_SCALE_DENOMINATOR", kDecode, 1, 8, 1},
+    {"HUFFJPEG_MAX_PIXELS", kEveryCall, 1, INT64_MAX},
+    {"HUFFJPEG_MAX_MEMORY", kEveryCall, 1, INT64_MAX},
+    {"HUFFJPEG_MAX_SCANS", kEveryCall, 1, INT_MAX},
+    {"HUFFJPEG_RESTART_INTERVAL", kCoding, 0, 65535},
+    {"HUFFJPEG_STRIP", kChoosing},
+    {"HUFFJPEG_DROP_CREDENTIALS", kEveryCall},
+    {"HUFFJPEG_ROTATE", kTransform, 0, 270},
+    {"HUFFJPEG_FLIP_HORIZONTAL", kTransform},
+    {"HUFFJPEG_FLIP_VERTICAL", kTransform},
+    {"HUFFJPEG_TRIM", kTransform | kHint},
+    {"HUFFJPEG_HUFFMAN", kEveryCall},
+    {"HUFFJPEG_FIT_WIDTH", kFraming, 0, INT_MAX},
+    {"HUFFJPEG_FIT_HEIGHT", kFraming, 0, INT_MAX},
+    {"HUFFJPEG_FILL_WIDTH", kFraming, 0, 65535},
+    {"HUFFJPEG_FILL_HEIGHT", kFraming, 0, 65535},
+    {"HUFFJPEG_SIZE_WIDTH", kFraming, 0, 65535},
+    {"HUFFJPEG_SIZE_HEIGHT", kFraming, 0, 65535},
+    {"HUFFJPEG_MIRROR", kFraming},
+    {"HUFFJPEG_FILTER", kFraming | kHint, 0, HUFFJPEG_FILTER_BILINEAR},
+    {"HUFFJPEG_TO_GRAY", kRecompress},
+    {"HUFFJPEG_BACKGROUND", kEveryCall, HUFFJPEG_IGNORE_ALPHA, 0xFFFFFF},
+    {"HUFFJPEG_STORED_COLOR", kReading, 0, HUFFJPEG_COLOR_YCCK},
+    {"HUFFJPEG_RAW_SAMPLES", kDecode},
+    {"HUFFJPEG_ENCODE_PRECISION", kEncode, 2, 16, 8},
+    {"HUFFJPEG_ENCODE_LOSSLESS", kEncode},
+    {"HUFFJPEG_PREDICTOR", kEncode, 0, 7},
+    {"huffjpeg_set_region()", kFraming | kTransform},
+    {"huffjpeg_set_quantization()", kEncode},
+    {"huffjpeg_set_metadata()", kEncode},
+});
+static_assert(HUFFJPEG_THREADS + kRules.size() == kEndOfOptions);
 
-// An error says only what the value must be.
-Result<void> set_option(Options& options, int option, std::int64_t value) {
-  auto& [encoding, decoding, rewriting, transform, to_gray, carried] = options;
-  switch (option) {
-    case HUFFJPEG_THREADS: {
-      Result<void> result = assign(encoding.threads, value, 0, INT_MAX);
-      decoding.threads = encoding.threads;
-      return result;
-    }
-    case HUFFJPEG_QUALITY:
-      return assign(encoding.quality, value, 1, 100);
-    case HUFFJPEG_EFFORT:
-      return assign(encoding.effort, value, 0, static_cast<int>(Effort::best));
-    case HUFFJPEG_SUBSAMPLING:
-      return set_subsampling(encoding.subsampling, value);
-    case HUFFJPEG_PROGRESSIVE:
-      return assign(encoding.progressive, value, 0, 1);
-    case HUFFJPEG_TARGET_SIZE:
-      return assign(encoding.target_size, value, 0, PTRDIFF_MAX);
-    case HUFFJPEG_STRICT:
-      return assign(decoding.strict, value, 0, 1);
-    case HUFFJPEG_APPLY_ORIENTATION:
-      return assign(decoding.apply_orientation, value, 0, 1);
-    case HUFFJPEG_SCALE_DENOMINATOR:
-      if (value < 1 || 8 % value != 0) return bad_argument("must be 1, 2, 4 or 8");
-      return assign(decoding.scale_denominator, value, 1, 8);
-    case HUFFJPEG_MAX_PIXELS:
-      return assign(decoding.limits.max_pixels, value, 1, INT64_MAX);
-    case HUFFJPEG_MAX_MEMORY:
-      return assign(decoding.limits.max_memory, value, 1, INT64_MAX);
-    case HUFFJPEG_MAX_SCANS:
-      return assign(decoding.limits.max_scans, value, 1, INT_MAX);
-    case HUFFJPEG_RESTART_INTERVAL:
-      return assign(encoding.restart_interval, value, 0, 65535);
-    case HUFFJPEG_STRIP:
-      return assign(rewriting.strip, value, 0, 1);
-    case HUFFJPEG_DROP_CREDENTIALS:
-      return assign(rewriting.drop_credentials, value, 0, 1);
-    case HUFFJPEG_ROTATE:
-      if (value % 90 != 0) return bad_argument("must be 0, 90, 180 or 270");
-      return assign(transform.rotate, value, 0, 270);
-    case HUFFJPEG_FLIP_HORIZONTAL:
-      return assign(transform.flip_horizontal, value, 0, 1);
-    case HUFFJPEG_FLIP_VERTICAL:
-      return assign(transform.flip_vertical, value, 0, 1);
-    case HUFFJPEG_TRIM:
-      return assign(transform.trim, value, 0, 1);
-    case HUFFJPEG_HUFFMAN:
-      return assign(rewriting.huffman, value, 0, 1);
-    case HUFFJPEG_FIT_WIDTH:
-      return assign(decoding.fit.width, value, 0, INT_MAX);
-    case HUFFJPEG_FIT_HEIGHT:
-      return assign(decoding.fit.height, value, 0, INT_MAX);
-    case HUFFJPEG_FILL_WIDTH:
-      return assign(decoding.fill.width, value, 0, 65535);
-    case HUFFJPEG_FILL_HEIGHT:
-      return assign(decoding.fill.height, value, 0, 65535);
-    case HUFFJPEG_SIZE_WIDTH:
-      return assign(decoding.size.width, value, 0, 65535);
-    case HUFFJPEG_SIZE_HEIGHT:
-      return assign(decoding.size.height, value, 0, 65535);
-    case HUFFJPEG_MIRROR:
-      return assign(decoding.mirror, value, 0, 1);
-    case HUFFJPEG_FILTER:
-      return assign(decoding.filter, value, 0, static_cast<int>(ResizeFilter::bilinear));
-    case HUFFJPEG_TO_GRAY:
-      return assign(to_gray, value, 0, 1);
-    case HUFFJPEG_BACKGROUND:
-      return set_background(encoding.background, value);
-    case HUFFJPEG_STORED_COLOR:
-      return set_stored_color(decoding.stored_color, value);
-    case HUFFJPEG_RAW_SAMPLES:
-      return assign(decoding.raw_samples, value, 0, 1);
-    case HUFFJPEG_ENCODE_PRECISION:
-      return assign(encoding.precision, value, 2, 16);
-    case HUFFJPEG_ENCODE_LOSSLESS:
-      return assign(encoding.lossless, value, 0, 1);
-    default:  // the last
-      return assign(encoding.predictor, value, 0, 7);
-  }
+constexpr std::array kSubsamplings = {0, 444, 422, 420};  // in the order of Subsampling
+
+// Empty if the value is allowed.
+std::string allowed_values(int option, std::int64_t value) {
+  const Rule& rule = kRules[option - HUFFJPEG_THREADS];
+  if (option == HUFFJPEG_SUBSAMPLING && std::ranges::count(kSubsamplings, value) == 0)
+    return "0, 444, 422 or 420";
+  if (option == HUFFJPEG_SCALE_DENOMINATOR && (value < 1 || 8 % value != 0)) return "1, 2, 4 or 8";
+  if (option == HUFFJPEG_ROTATE && value % 90 != 0) return "0, 90, 180 or 270";
+  if (value >= rule.least && value <= rule.most) return {};
+  return "from " + std::to_string(rule.least) + " to " + std::to_string(rule.most);
+}
+
+template <class Field>
+void convert(std::int64_t value, Field& field) {
+  field = static_cast<Field>(value);
+}
+
+void convert(std::int64_t value, Subsampling& field) {
+  field = static_cast<Subsampling>(std::ranges::find(kSubsamplings, value) - kSubsamplings.begin());
+}
+
+void convert(std::int64_t value, std::optional<Rgb>& field) {
+  const auto channel = [&](int shift) { return static_cast<std::uint8_t>(value >> shift); };
+  field = value < 0 ? std::optional<Rgb>() : Rgb{channel(16), channel(8), channel(0)};
+}
+
+void convert(std::int64_t value, std::optional<ColorSpace>& field) {
+  if (value != HUFFJPEG_COLOR_AS_FILE_SAYS) field = static_cast<ColorSpace>(value);
 }
 
 // Counts the change, so that a decoder or an encoder knows to take the options again.
@@ -175,26 +109,175 @@ int change_options(huffjpeg_context* context, const Work& work) {
 }
 
 }  // namespace
+
+Result<void> Options::set(int option, std::int64_t value) {
+  if (option < HUFFJPEG_THREADS || option >= kRegion)
+    return bad_argument("unknown option " + std::to_string(option));
+  if (const std::string allowed = allowed_values(option, value); !allowed.empty()) {
+    return bad_argument(std::string("the option ") + kRules[option - HUFFJPEG_THREADS].name +
+                        " must be " + allowed + ", not " + std::to_string(value));
+  }
+  settings_[option - HUFFJPEG_THREADS] = {value};
+  return {};
+}
+
+void Options::note_change(int option, bool is_set) {
+  settings_[option - HUFFJPEG_THREADS] = {is_set};
+}
+
+Result<void> Options::check_for(Call call, std::vector<Warning>& warnings) {
+  const bool is_whole_job = call > kEncode;
+  const int later_steps = is_whole_job ? 0 : 2 * kEncode - 2 * call;
+  for (std::size_t i = 0; i < kRules.size(); ++i) {
+    const Rule& rule = kRules[i];
+    auto& [value, was_applied] = settings_[i];
+    if ((rule.calls & call) != 0) was_applied = true;
+    if (value.value_or(rule.neutral) == rule.neutral || (rule.calls & (call | later_steps)) != 0 ||
+        (was_applied && !is_whole_job))
+      continue;
+    const std::string message = std::string("this call cannot apply ") + rule.name;
+    if (is_whole_job && !was_applied && (rule.calls & kHint) == 0) return bad_argument(message);
+    warnings.push_back({WarningCode::left_as_is, message});
+  }
+  return {};
+}
+
+template <class Field>
+void Options::read(int option, Field& field) const {
+  if (const auto& value = settings_[option - HUFFJPEG_THREADS].value) convert(*value, field);
+}
+
+Framing Options::framing() const {
+  Framing framing{.crop = region};
+  int option = HUFFJPEG_FIT_WIDTH;
+  for (Size* box : {&framing.fit, &framing.fill, &framing.size}) {
+    read(option++, box->width);
+    read(option++, box->height);
+  }
+  read(HUFFJPEG_MIRROR, framing.mirror);
+  read(HUFFJPEG_FILTER, framing.filter);
+  return framing;
+}
+
+Limits Options::limits() const {
+  Limits limits;
+  read(HUFFJPEG_MAX_PIXELS, limits.max_pixels);
+  read(HUFFJPEG_MAX_MEMORY, limits.max_memory);
+  read(HUFFJPEG_MAX_SCANS, limits.max_scans);
+  return limits;
+}
+
+template <class To>
+void Options::read_coding(To& options) const {
+  read(HUFFJPEG_THREADS, options.threads);
+  read(HUFFJPEG_QUALITY, options.quality);
+  read(HUFFJPEG_EFFORT, options.effort);
+  read(HUFFJPEG_SUBSAMPLING, options.subsampling);
+  read(HUFFJPEG_PROGRESSIVE, options.progressive);
+  read(HUFFJPEG_TARGET_SIZE, options.target_size);
+  read(HUFFJPEG_RESTART_INTERVAL, options.restart_interval);
+}
+
+template <class To>
+void Options::read_reading(To& options) const {
+  options.set_framing(framing());
+  read(HUFFJPEG_STRICT, options.strict);
+  read(HUFFJPEG_APPLY_ORIENTATION, options.apply_orientation);
+  read(HUFFJPEG_STORED_COLOR, options.stored_color);
+}
+
+template <class To>
+void Options::read_metadata_choice(To& options) const {
+  read(HUFFJPEG_STRIP, options.strip);
+}
+
+DecodeOptions Options::decoding() const {
+  DecodeOptions options{.limits = limits()};
+  read_reading(options);
+  read(HUFFJPEG_THREADS, options.threads);
+  read(HUFFJPEG_SCALE_DENOMINATOR, options.scale_denominator);
+  read(HUFFJPEG_RAW_SAMPLES, options.raw_samples);
+  return options;
+}
+
+ResizeOptions Options::resizing() const {
+  ResizeOptions options;
+  options.set_framing(framing());
+  return options;
+}
+
+CarryOptions Options::carrying() const {
+  CarryOptions options{.limits = limits()};
+  read_metadata_choice(options);
+  return options;
+}
+
+EncodeOptions Options::encoding() const {
+  EncodeOptions options{.metadata = carried.value_or(metadata), .quantization = quantization};
+  read_coding(options);
+  read(HUFFJPEG_BACKGROUND, options.background);
+  read(HUFFJPEG_ENCODE_PRECISION, options.precision);
+  read(HUFFJPEG_ENCODE_LOSSLESS, options.lossless);
+  read(HUFFJPEG_PREDICTOR, options.predictor);
+  return options;
+}
+
+RecompressOptions Options::recompressing() const {
+  RecompressOptions options{.limits = limits()};
+  read_reading(options);
+  read_coding(options);
+  read_metadata_choice(options);
+  read(HUFFJPEG_TO_GRAY, options.gray);
+  return options;
+}
+
+RewriteOptions Options::rewriting() const {
+  RewriteOptions options{.limits = limits()};
+  read_metadata_choice(options);
+  read(HUFFJPEG_THREADS, options.threads);
+  read(HUFFJPEG_PROGRESSIVE, options.progressive);
+  read(HUFFJPEG_DROP_CREDENTIALS, options.drop_credentials);
+  read(HUFFJPEG_HUFFMAN, options.huffman);
+  return options;
+}
+
+Transform Options::transform() const {
+  Transform steps{.crop = region};
+  read(HUFFJPEG_APPLY_ORIENTATION, steps.auto_orient);
+  read(HUFFJPEG_ROTATE, steps.rotate);
+  read(HUFFJPEG_FLIP_HORIZONTAL, steps.flip_horizontal);
+  read(HUFFJPEG_FLIP_VERTICAL, steps.flip_vertical);
+  read(HUFFJPEG_TRIM, steps.trim);
+  return steps;
+}
+
+int option_for(Remedy remedy) {
+  constexpr std::array<int, 8> kOptions = {-1,
+                                           HUFFJPEG_MAX_PIXELS,
+                                           HUFFJPEG_MAX_MEMORY,
+                                           HUFFJPEG_MAX_SCANS,
+                                           HUFFJPEG_TRIM,
+                                           HUFFJPEG_STORED_COLOR,
+                                           HUFFJPEG_HUFFMAN,
+                                           HUFFJPEG_DROP_CREDENTIALS};
+  static_assert(kOptions[static_cast<int>(Remedy::drop_credentials)] == HUFFJPEG_DROP_CREDENTIALS);
+  return static_cast<std::size_t>(remedy) < kOptions.size() ? kOptions[static_cast<int>(remedy)]
+                                                            : -1;
+}
+
 }  // namespace huffjpeg::c_api
 
 using namespace huffjpeg;
 using namespace huffjpeg::c_api;
 
 int huffjpeg_set(huffjpeg_context* context, int option, int64_t value) {
-  return change_options(context, [&](Options& options) -> Result<void> {
-    if (option < HUFFJPEG_THREADS || option - HUFFJPEG_THREADS >= std::ssize(kOptionNames))
-      return bad_argument("unknown option " + std::to_string(option));
-    const Result<void> set = set_option(options, option, value);
-    if (set) return {};
-    return bad_argument(std::string("the option HUFFJPEG_") +
-                        kOptionNames[option - HUFFJPEG_THREADS] + " " + set.error().message);
-  });
+  return change_options(context, [&](Options& options) { return options.set(option, value); });
 }
 
 int huffjpeg_set_metadata(huffjpeg_context* context, int kind, const uint8_t* bytes, size_t size) {
   return change_options(context, [&](Options& options) -> Result<void> {
     if (auto checked = check_bytes(bytes, size); !checked) return checked;
-    Metadata& metadata = options.encoding.metadata;
+    Metadata& metadata = options.metadata;
     if (kind == HUFFJPEG_ICC) {
       metadata.icc.assign(bytes, bytes + size);
     } else if (kind == HUFFJPEG_EXIF) {
@@ -204,6 +287,8 @@ int huffjpeg_set_metadata(huffjpeg_context* context, int kind, const uint8_t* by
     } else {
       return bad_argument("unknown kind of metadata " + std::to_string(kind));
     }
+    options.note_change(kMetadata,
+                        metadata.icc.size() + metadata.exif.size() + metadata.xmp.size() != 0);
     return {};
   });
 }
@@ -214,7 +299,8 @@ int huffjpeg_set_region(huffjpeg_context* context, int x, int y, int width, int 
     if (!is_all && (x < 0 || y < 0 || width < 1 || height < 1))
       return bad_argument(
           "a region must have a size, and must not start left of or above the image");
-    options.decoding.region = is_all ? std::optional<Rect>() : Rect{x, y, width, height};
+    options.region = is_all ? std::optional<Rect>() : Rect{x, y, width, height};
+    options.note_change(kRegion, !is_all);
     return {};
   });
 }
@@ -224,11 +310,12 @@ int huffjpeg_set_quantization(huffjpeg_context* context, const uint16_t* steps, 
     if (tables < 0 || tables > 3)
       return bad_argument("there are at most three quantization tables");
     if (steps == nullptr && tables != 0) return bad_argument("the tables are a null pointer");
-    options.encoding.quantization.resize(tables);
-    for (auto& table : options.encoding.quantization) {
+    options.quantization.resize(tables);
+    for (auto& table : options.quantization) {
       std::copy_n(steps, table.size(), table.begin());
       steps += table.size();
     }
+    options.note_change(kQuantization, tables != 0);
     return {};
   });
 }

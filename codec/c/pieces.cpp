@@ -21,7 +21,10 @@ int with_ready_decoder(huffjpeg_context* context, const Work& work) {
   return with_decoder(context, [&](DecodeInPieces& decoding) -> Result<int> {
     decoding.metadata.reset();
     if (!decoding.has_begun && decoding.options_version != context->options_version) {
-      if (auto set = decoding.decoder.set_options(context->options.decoding); !set)
+      context->warnings.clear();
+      if (auto checked = context->options.check_for(kDecode, context->warnings); !checked)
+        return checked.error();
+      if (auto set = decoding.decoder.set_options(context->options.decoding()); !set)
         return set.error();
       decoding.options_version = context->options_version;
     }
@@ -43,7 +46,8 @@ int begin_another(huffjpeg_context* context, void (Decoder::*how)(Arguments...) 
                   Arguments... arguments) {
   return with_decoder(context, [&](DecodeInPieces& decoding) {
     (decoding.decoder.*how)(arguments...);
-    decoding.of_carrying.clear();
+    if (!context->warnings.empty()) decoding.options_version.reset();  // to check them again
+    context->warnings.clear();
     decoding.has_begun = false;
     decoding.metadata.reset();
     return Result<void>();
@@ -58,6 +62,11 @@ int with_encoder(huffjpeg_context* context, bool begins, const Work& work) {
     context->last = huffjpeg_context::Last::encoding;
     EncodeInPieces& encoding = *context->encoding;
     encoding.output = {};
+    if (begins) {
+      context->warnings.clear();
+      if (auto checked = context->options.check_for(kEncode, context->warnings); !checked)
+        return checked;
+    }
     if (begins && encoding.options_version != context->options_version) {
       const std::uint64_t version = context->options_version;
       if (auto set = encoding.encoder.set_options(take_encode_options(*context)); !set) return set;
@@ -83,7 +92,6 @@ struct Planes {
 template <class Byte>
 Result<Planes<Byte>> planes_of(int count, Byte* const* data, const int* widths, const int* heights,
                                const std::ptrdiff_t* strides, int format) {
-  if (auto checked = check_format(format); !checked) return checked.error();
   if (count < 1 || count > 4) return bad_argument("there must be one to four planes");
   if (data == nullptr || widths == nullptr || heights == nullptr || strides == nullptr)
     return bad_argument("an array that describes the planes is a null pointer");
@@ -132,7 +140,6 @@ int huffjpeg_read_header(huffjpeg_context* context) {
 int huffjpeg_read(huffjpeg_context* context, uint8_t* pixels, int width, int rows, ptrdiff_t stride,
                   int format, int first_row) {
   return with_ready_decoder(context, [&](DecodeInPieces& decoding) -> Result<int> {
-    if (auto checked = check_format(format); !checked) return checked.error();
     const MutableImageView view{pixels, width, rows, stride, static_cast<PixelFormat>(format)};
     return status_of_read(decoding, decoding.decoder.read(view, first_row));
   });
@@ -151,7 +158,6 @@ int huffjpeg_read_planes(huffjpeg_context* context, int count, uint8_t* const* p
 int huffjpeg_preview(huffjpeg_context* context, uint8_t* pixels, int width, int height,
                      ptrdiff_t stride, int format) {
   return with_ready_decoder(context, [&](DecodeInPieces& decoding) -> Result<int> {
-    if (auto checked = check_format(format); !checked) return checked.error();
     const MutableImageView view{pixels, width, height, stride, static_cast<PixelFormat>(format)};
     if (auto painted = decoding.decoder.preview(view); !painted) return painted.error();
     decoding.has_begun = true;
@@ -167,7 +173,6 @@ int huffjpeg_next_image(huffjpeg_context* context) {
 
 int huffjpeg_start(huffjpeg_context* context, int width, int height, int format) {
   return with_encoder(context, /*begins=*/true, [&](EncodeInPieces& encoding) {
-    if (auto checked = check_format(format); !checked) return checked;
     const ImageView shape{
         .width = width, .height = height, .format = static_cast<PixelFormat>(format)};
     Result<void> started = encoding.encoder.start(width, height, shape.format);
@@ -196,9 +201,7 @@ int huffjpeg_max_size(huffjpeg_context* context, int width, int height, size_t* 
   return status_of(context, [&]() -> Result<void> {
     if (size == nullptr) return bad_argument("the place for the size is a null pointer");
     // An encoder of its own, since the context's may be in the middle of an image.
-    EncodeOptions options = context->options.encoding;
-    if (context->options.carried) options.metadata = *context->options.carried;
-    const Result<std::size_t> most = Encoder(options).max_size(width, height);
+    const Result<std::size_t> most = Encoder(context->options.encoding()).max_size(width, height);
     if (!most) return most.error();
     *size = *most;
     return {};

@@ -8,7 +8,6 @@
 #include "codec/testing/turbo.h"
 #include "huffjpeg/encoder.h"
 #include "huffjpeg/huffjpeg_c.h"
-#include "huffjpeg/lossless.h"
 
 namespace huffjpeg::test {
 namespace {

@@ -1,86 +1,56 @@
 // The C API's calls on a whole file.
 #include "codec/c/context.h"
-#include "codec/encode/options.h"
 
 namespace huffjpeg::c_api {
 namespace {
 
-// For work that gives a Result<WholeResult>. The old result may be its input.
+// `work` is given the options, and gives a Result<WholeResult>. The old result may be its input.
 template <class Work>
-int replace_result(huffjpeg_context* context, const Work& work) {
+int replace_result(huffjpeg_context* context, std::optional<Call> call, const Work& work) {
   return status_of(context, [&]() -> Result<void> {
     context->last = huffjpeg_context::Last::whole;
+    context->warnings.clear();
     const WholeResult previous = std::exchange(context->whole, {});
-    Result<WholeResult> result = work();
+    if (call) {
+      if (auto checked = context->options.check_for(*call, context->warnings); !checked)
+        return checked;
+    }
+    Result<WholeResult> result = work(context->options);
     if (!result) return result.error();
     context->whole = std::move(*result);
     return {};
   });
 }
 
-WholeResult result_of(const DecodeReport& report, int width, int height) {
-  return {.facts = {{HUFFJPEG_WIDTH, width},
-                    {HUFFJPEG_HEIGHT, height},
+// The same for work on a file, which it is given too.
+template <class Work>
+int with_file(huffjpeg_context* context, std::optional<Call> call, const std::uint8_t* jpeg,
+              std::size_t size, const Work& work) {
+  return replace_result(context, call, [&](const Options& options) -> Result<WholeResult> {
+    if (auto checked = check_bytes(jpeg, size); !checked) return checked.error();
+    return work(options, std::span(jpeg, size));
+  });
+}
+
+WholeResult result_of(DecodeReport report) {
+  return {.facts = {{HUFFJPEG_WIDTH, report.edit.width},
+                    {HUFFJPEG_HEIGHT, report.edit.height},
                     {HUFFJPEG_DAMAGED, report.damaged},
                     {HUFFJPEG_SOUND_ROWS, report.sound_rows}},
-          .warnings = report.all_warnings(),
+          .warnings = std::move(report.warnings),
           .edit = report.edit};
 }
 
-RecompressOptions recompress_options(const Options& set) {
-  const DecodeOptions& decoding = set.decoding;
-  const EncodeOptions& encoding = set.encoding;
-  return {.crop = decoding.region,
-          .fit = decoding.fit,
-          .fill = decoding.fill,
-          .size = decoding.size,
-          .mirror = decoding.mirror,
-          .filter = decoding.filter,
-          .gray = set.to_gray,
-          .quality = encoding.quality,
-          .target_size = encoding.target_size,
-          .effort = encoding.effort,
-          .subsampling = encoding.subsampling,
-          .progressive = encoding.progressive,
-          .restart_interval = encoding.restart_interval,
-          .strip = set.rewriting.strip,
-          .apply_orientation = decoding.apply_orientation,
-          .stored_color = decoding.stored_color,
-          .strict = decoding.strict,
-          .threads = decoding.threads,
-          .limits = decoding.limits};
-}
-
-int resize_with(huffjpeg_context* context, ImageView view, int format,
-                ResizeOptions (*choose)(const DecodeOptions&)) {
-  return replace_result(context, [&]() -> Result<WholeResult> {
-    if (auto checked = check_format(format); !checked) return checked.error();
-    view.format = static_cast<PixelFormat>(format);
-    Result<Resized> resized = resize(view, choose(context->options.decoding));
-    if (!resized) return resized.error();
-    Image& image = resized->image;
-    return WholeResult{.output = std::move(image.pixels),
-                       .facts = {{HUFFJPEG_WIDTH, image.width}, {HUFFJPEG_HEIGHT, image.height}}};
-  });
-}
-
-// `work` is optimize() or transform(), given the file and the options.
-template <class Work>
-int rewrite(huffjpeg_context* context, const std::uint8_t* jpeg, std::size_t size,
-            const Work& work) {
-  return replace_result(context, [&]() -> Result<WholeResult> {
-    if (auto checked = check_bytes(jpeg, size); !checked) return checked.error();
-    WholeResult result;
-    RewriteOptions options = context->options.rewriting;
-    options.progressive = context->options.encoding.progressive;
-    options.threads = context->options.decoding.threads;
-    options.limits = context->options.decoding.limits;
-    options.on_warning = [&](const Warning& warning) { result.warnings.push_back(warning); };
-    auto rewritten = work(std::span(jpeg, size), options);
-    if (!rewritten) return rewritten.error();
-    result.output = std::move(*rewritten);
-    return result;
-  });
+// For a call that tells its warnings to `on_warning`, and gives the bytes of a file.
+template <class CallOptions, class Work>
+Result<WholeResult> new_file(CallOptions options, const Work& work) {
+  WholeResult result;
+  options.on_warning = [&](const Warning& warning) { result.warnings.push_back(warning); };
+  auto made = work(options);
+  if (!made) return made.error();
+  if constexpr (requires { made->quality; }) result.facts[HUFFJPEG_QUALITY_USED] = made->quality;
+  result.output = std::move(*made);
+  return result;
 }
 
 }  // namespace
@@ -90,9 +60,8 @@ using namespace huffjpeg;
 using namespace huffjpeg::c_api;
 
 int huffjpeg_probe(huffjpeg_context* context, const uint8_t* jpeg, size_t size) {
-  return replace_result(context, [&]() -> Result<WholeResult> {
-    if (auto checked = check_bytes(jpeg, size); !checked) return checked.error();
-    Result<Info> info = probe({jpeg, size});
+  return with_file(context, {}, jpeg, size, [](const Options&, auto file) -> Result<WholeResult> {
+    Result<Info> info = probe(file);
     if (!info) return info.error();
     return WholeResult{.facts = {{HUFFJPEG_WIDTH, info->width},
                                  {HUFFJPEG_HEIGHT, info->height},
@@ -103,97 +72,82 @@ int huffjpeg_probe(huffjpeg_context* context, const uint8_t* jpeg, size_t size) 
                                  {HUFFJPEG_PROCESS, static_cast<int>(info->process)},
                                  {HUFFJPEG_CODING, static_cast<int>(info->coding)}},
                        .metadata = std::move(info->metadata),
-                       .warnings = info->all_warnings()};
+                       .warnings = std::move(info->warnings)};
   });
 }
 
 int huffjpeg_decode(huffjpeg_context* context, const uint8_t* jpeg, size_t size, int format) {
-  return replace_result(context, [&]() -> Result<WholeResult> {
-    if (auto checked = check_bytes(jpeg, size); !checked) return checked.error();
-    if (auto checked = check_format(format); !checked) return checked.error();
-    DecodeOptions options = context->options.decoding;
-    options.format = static_cast<PixelFormat>(format);
-    Result<Decoded> decoded = decode({jpeg, size}, options);
-    if (!decoded) return decoded.error();
-    WholeResult result = result_of(*decoded, decoded->image.width, decoded->image.height);
-    result.output = std::move(decoded->image.pixels);
-    return result;
-  });
+  return with_file(context, kDecode, jpeg, size,
+                   [&](const Options& set, auto file) -> Result<WholeResult> {
+                     DecodeOptions options = set.decoding();
+                     options.format = static_cast<PixelFormat>(format);
+                     Result<Decoded> decoded = decode(file, options);
+                     if (!decoded) return decoded.error();
+                     WholeResult result = result_of(*decoded);
+                     result.output = std::move(decoded->image.pixels);
+                     return result;
+                   });
 }
 
 int huffjpeg_decode_into(huffjpeg_context* context, const uint8_t* jpeg, size_t size,
                          uint8_t* pixels, int width, int height, ptrdiff_t stride, int format) {
-  return replace_result(context, [&]() -> Result<WholeResult> {
-    if (auto checked = check_bytes(jpeg, size); !checked) return checked.error();
-    if (auto checked = check_format(format); !checked) return checked.error();
-    const MutableImageView view{pixels, width, height, stride, static_cast<PixelFormat>(format)};
-    Result<DecodeReport> report = decode_into({jpeg, size}, view, context->options.decoding);
-    if (!report) return report.error();
-    return result_of(*report, width, height);
-  });
+  return with_file(context, kDecode, jpeg, size,
+                   [&](const Options& set, auto file) -> Result<WholeResult> {
+                     const MutableImageView view{pixels, width, height, stride,
+                                                 static_cast<PixelFormat>(format)};
+                     Result<DecodeReport> report = decode_into(file, view, set.decoding());
+                     if (!report) return report.error();
+                     return result_of(*std::move(report));
+                   });
 }
 
 int huffjpeg_encode(huffjpeg_context* context, const uint8_t* pixels, int width, int height,
                     ptrdiff_t stride, int format) {
-  return replace_result(context, [&]() -> Result<WholeResult> {
-    if (auto checked = check_format(format); !checked) return checked.error();
+  return replace_result(context, kEncode, [&](const Options&) {
     const ImageView view{pixels, width, height, stride, static_cast<PixelFormat>(format)};
-    Encoder encoder(take_encode_options(*context));
-    if (auto started = encoder.start(width, height, view.format); !started) return started.error();
-    if (auto written = encoder.write(view); !written) return written.error();
-    const std::span<const std::uint8_t> jpeg = encoder.take();
-    return WholeResult{.output = {jpeg.begin(), jpeg.end()},
-                       .facts = {{HUFFJPEG_QUALITY_USED, encoder.quality()}},
-                       .warnings = {encoder.warnings().begin(), encoder.warnings().end()}};
+    return new_file(take_encode_options(*context),
+                    [&](const EncodeOptions& options) { return encode(view, options); });
   });
 }
 
 int huffjpeg_recompress(huffjpeg_context* context, const uint8_t* jpeg, size_t size) {
-  return replace_result(context, [&]() -> Result<WholeResult> {
-    if (auto checked = check_bytes(jpeg, size); !checked) return checked.error();
-    if (is_deep(context->options.encoding))
-      return bad_argument(
-          "recompress writes only ordinary files of 8 bits: decode, and then encode");
-    Result<Recompressed> made = recompress({jpeg, size}, recompress_options(context->options));
-    if (!made) return made.error();
-    return WholeResult{.output = std::move(made->jpeg),
-                       .facts = {{HUFFJPEG_WIDTH, made->width},
-                                 {HUFFJPEG_HEIGHT, made->height},
-                                 {HUFFJPEG_DAMAGED, made->damaged},
-                                 {HUFFJPEG_SOUND_ROWS, made->sound_rows},
-                                 {HUFFJPEG_QUALITY_USED, made->quality}},
-                       .warnings = std::move(made->warnings)};
-  });
+  return with_file(context, kRecompress, jpeg, size,
+                   [](const Options& set, auto file) -> Result<WholeResult> {
+                     Result<Recompressed> made = recompress(file, set.recompressing());
+                     if (!made) return made.error();
+                     return WholeResult{.output = std::move(made->jpeg),
+                                        .facts = {{HUFFJPEG_WIDTH, made->width},
+                                                  {HUFFJPEG_HEIGHT, made->height},
+                                                  {HUFFJPEG_DAMAGED, made->damaged},
+                                                  {HUFFJPEG_SOUND_ROWS, made->sound_rows},
+                                                  {HUFFJPEG_QUALITY_USED, made->quality}},
+                                        .warnings = std::move(made->warnings)};
+                   });
 }
 
 int huffjpeg_resize(huffjpeg_context* context, const uint8_t* pixels, int width, int height,
                     ptrdiff_t stride, int format) {
-  return resize_with(context, {pixels, width, height, stride}, format,
-                     [](const DecodeOptions& set) {
-                       return ResizeOptions{.crop = set.region,
-                                            .fit = set.fit,
-                                            .fill = set.fill,
-                                            .size = set.size,
-                                            .mirror = set.mirror,
-                                            .filter = set.filter};
-                     });
-}
-
-int huffjpeg_shrink_to_fit(huffjpeg_context* context, const uint8_t* pixels, int width, int height,
-                           ptrdiff_t stride, int format) {
-  return resize_with(context, {pixels, width, height, stride}, format,
-                     [](const DecodeOptions& set) { return ResizeOptions{.fit = set.fit}; });
+  return replace_result(context, kResize, [&](const Options& set) -> Result<WholeResult> {
+    Result<Resized> resized =
+        resize({pixels, width, height, stride, static_cast<PixelFormat>(format)}, set.resizing());
+    if (!resized) return resized.error();
+    Image& image = resized->image;
+    return WholeResult{.output = std::move(image.pixels),
+                       .facts = {{HUFFJPEG_WIDTH, image.width}, {HUFFJPEG_HEIGHT, image.height}}};
+  });
 }
 
 int huffjpeg_optimize(huffjpeg_context* context, const uint8_t* jpeg, size_t size) {
-  return rewrite(context, jpeg, size, optimize);
+  return with_file(context, kOptimize, jpeg, size, [](const Options& set, auto file) {
+    return new_file(set.rewriting(),
+                    [&](const RewriteOptions& options) { return optimize(file, options); });
+  });
 }
 
 int huffjpeg_transform(huffjpeg_context* context, const uint8_t* jpeg, size_t size) {
-  return rewrite(context, jpeg, size, [&](auto file, const RewriteOptions& options) {
-    Transform steps = context->options.transform;
-    steps.auto_orient = context->options.decoding.apply_orientation;
-    steps.crop = context->options.decoding.region;
-    return transform(file, steps, options);
+  return with_file(context, kTransform, jpeg, size, [](const Options& set, auto file) {
+    return new_file(set.rewriting(), [&](const RewriteOptions& options) {
+      return transform(file, set.transform(), options);
+    });
   });
 }

@@ -35,7 +35,7 @@ TEST(StoredColor, IsAskedForWhenALosslessFileHasJfif) {
   const Bytes jfif = erased(turbo_jpeg(image), 20, turbo_jpeg(image).size());
   const Bytes plain = lossless_jpeg(deepened(image, 8));
   const Bytes jpeg = inserted(erased(plain, 0, 2), 0, jfif);
-  EXPECT_EQ(must(decode(jpeg)).all_warnings().at(0).code, WarningCode::doubtful_color);
+  EXPECT_EQ(must(decode(jpeg)).warnings.at(0).code, WarningCode::doubtful_color);
   const Decoded told = must(decode(jpeg, {.stored_color = ColorSpace::rgb}));
   EXPECT_TRUE(told.warnings.empty());
   EXPECT_TRUE(same_pixels(told.image, image));

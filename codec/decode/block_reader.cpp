@@ -26,7 +26,7 @@ void BlockReader::start(const Frame& frame, const BlockTask& task) {
 }
 
 void BlockReader::begin_scan(const Scan& scan, const ScanCodes& codes, int threads) {
-  source_.start(*frame_, scan, codes, task_.is_literal);
+  source_.start(*frame_, scan, codes, task_.short_data);
   reader_->start(task_, threads);
 }
 

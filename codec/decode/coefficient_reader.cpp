@@ -24,8 +24,10 @@ void CoefficientReader::check_size() const {
                                  ? std::min(limits_.max_pixels, kMostLosslessPixels)
                                  : limits_.max_pixels;
   if (frame().pixels() <= most) return;
-  fail(ErrorCode::over_limit, "the image is " + size_text(frame().width, frame().height) +
-                                  ", over the limit of " + std::to_string(most) + " pixels");
+  fail(ErrorCode::over_limit,
+       "the image is " + size_text(frame().width, frame().height) + ", over the limit of " +
+           std::to_string(most) + " pixels",
+       most == limits_.max_pixels ? Remedy::max_pixels : Remedy::none);
 }
 
 int CoefficientReader::plan_threads(int requested, std::uint64_t other_bytes) {
@@ -35,9 +37,9 @@ int CoefficientReader::plan_threads(int requested, std::uint64_t other_bytes) {
   const std::uint64_t for_a_thread =
       4 * sizeof(dct::Block) * frame().strip_blocks +
       std::min<std::uint64_t>(kMostTokenBytes, 4 * sizeof(dct::Block) * frame().blocks());
-  markers_.count_memory(other_bytes + (has_one_scan() ? 0 : coefficient_bytes()) + for_a_thread);
+  markers_.memory().count(other_bytes + (has_one_scan() ? 0 : coefficient_bytes()) + for_a_thread);
   return static_cast<int>(std::min<std::uint64_t>(useful_threads(requested, frame().pixels()),
-                                                  1 + markers_.spare_memory() / for_a_thread));
+                                                  1 + markers_.memory().spare() / for_a_thread));
 }
 
 void CoefficientReader::start(BlockTask task, UnseenDetail unseen, ByteSpan whole_file) {

@@ -19,8 +19,9 @@ void check(const DecodeOptions& options) {
   const int scale = options.scale_denominator;
   require_argument(scale == 1 || scale == 2 || scale == 4 || scale == 8,
                    "the scale must be 1, 1/2, 1/4 or 1/8");
-  check(resize_options_of(options));
+  check(options.framing());
   const ColorSpace space = options.stored_color.value_or(ColorSpace::rgb);
+  require_argument(is_known(options.format.value_or(PixelFormat::rgb)), "unknown pixel format");
   require_argument(space != ColorSpace::gray && is_known(space, ColorSpace::ycck),
                    "the stored color space must be rgb, ycbcr, cmyk or ycck");
 }
@@ -67,12 +68,13 @@ void Decoding::reset(bool in_stream) {
 void Decoding::feed(ByteSpan bytes) {
   require_argument(!input_.ended(), "the input has ended: reset() starts another file");
   if (const std::uint64_t unread = std::uint64_t{input_.ahead().size()} + bytes.size();
-      unread > markers().spare_memory()) {
+      unread > markers().memory().spare()) {
     fail(ErrorCode::over_limit,
          "with " + std::to_string(unread) +
              " bytes fed and not yet read, the decoder would pass the memory "
              "limit of " +
-             std::to_string(markers().memory_limit()));
+             std::to_string(markers().memory().limit()),
+         Remedy::max_memory);
   }
   std::ranges::copy(bytes, input_.room(bytes.size()).begin());
   input_.commit(bytes.size());
@@ -95,12 +97,13 @@ bool Decoding::read_header() {
 void Decoding::settle_output(const DecodeOptions& options) {
   const Frame& frame = reader_.frame();
   const int scale = options.scale_denominator;
-  const Geometry geometry(frame, options, header_.orientation);
+  const Geometry geometry = prescaled_geometry(frame, options, header_.orientation);
   if (static_cast<std::uint64_t>(geometry.size.width) * geometry.size.height >
       std::max(options.limits.max_pixels, frame.pixels())) {
     fail(ErrorCode::over_limit,
          "the output would be " + size_text(geometry.output().width, geometry.output().height) +
-             ", over the limit of " + std::to_string(options.limits.max_pixels) + " pixels");
+             ", over the limit of " + std::to_string(options.limits.max_pixels) + " pixels",
+         Remedy::max_pixels);
   }
   geometry_ = geometry;
   header_.width = geometry_.output().width;
@@ -138,7 +141,6 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
   }
   output.blends = !geometry_.is_inset;
   output.space = space_to_convert();
-  require_argument(is_known(output.format), "unknown pixel format");
   require_argument(with_bits(output.format, 8) != PixelFormat::cmyk || header_.components == 4,
                    "CMYK pixels can come only from a file with four components");
   require_argument(!options_.raw_samples || output.is_planar ||
@@ -165,7 +167,8 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
       has_doubtful_color(frame, markers().segments())) {
     diagnostics_.warn(WarningCode::doubtful_color,
                       "JFIF says YCbCr, but such lossless files often hold RGB; if the colors are "
-                      "wrong, set the option for the stored color");
+                      "wrong, set the option for the stored color",
+                      Remedy::stored_color);
   }
   diagnostics_.set_strict(options_.strict);
   stage_ = ImageStage::reading;
@@ -304,15 +307,11 @@ Edit Decoding::edit() const {
   Edit edit = geometry_.edit;
   const bool has_begun = stage_ != ImageStage::after_header && !renderer_.plan().output.is_planar;
   edit.format = has_begun ? renderer_.plan().output.format : usual_format();
-  edit.limits = options_.limits;
   return edit;
 }
 
 DecodeReport Decoding::report() const {
-  DecodeReport report{
-      .damaged = diagnostics_.damaged(), .sound_rows = sound_rows(), .edit = edit()};
-  list_warnings(diagnostics_.warnings(), report);
-  return report;
+  return {diagnostics_.list(), diagnostics_.damaged(), sound_rows(), edit()};
 }
 
 Decoded decode_whole(ByteSpan jpeg, const DecodeOptions& options) {
@@ -324,7 +323,7 @@ Decoded decode_whole(ByteSpan jpeg, const DecodeOptions& options) {
   decoding.begin({image.format}, bytes);
   reserve_to_fill(image.pixels, bytes);
   image.pixels.resize(addressable(bytes));
-  decoding.read({image.pixels.data(), image.width, image.height, 0, image.format}, 0);
+  decoding.read(image.view(), 0);
   return {decoding.report(), std::move(image)};
 }
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "codec/decode/coefficient_reader.h"
-#include "codec/decode/geometry.h"
+#include "codec/decode/prescale.h"
 #include "codec/decode/renderer.h"
 #include "huffjpeg/decoder.h"
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <cstdint>
 
 #include "codec/frame/scan.h"
@@ -34,6 +35,12 @@ class Progression {
   int components_;
   // For each coefficient of each component, how many low bits have yet to come.
   std::array<std::array<std::uint8_t, dct::kBlockSize>, kMaxComponents> bits_to_come_{};
+};
+
+// The components whose AC coefficients cannot show in the output, so that their scans can be
+// skipped.
+struct UnseenDetail : std::bitset<kMaxComponents> {
+  bool hides(const Scan& scan) const { return scan.first > 0 && test(scan.members[0].component); }
 };
 
 }  // namespace huffjpeg

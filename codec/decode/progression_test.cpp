@@ -88,7 +88,7 @@ TEST(UnseenDetail, AFileThatEndsInItIsStillCutOff) {
   const Bytes jpeg = progressive();
   const Decoded decoded =
       must(decode(erased(jpeg, jpeg.size() - 500, jpeg.size()), {.scale_denominator = 8}));
-  EXPECT_EQ(decoded.warning_codes, std::vector{WarningCode::cut_off});
+  EXPECT_EQ(codes_of(decoded.warnings), std::vector{WarningCode::cut_off});
   EXPECT_TRUE(decoded.damaged);
   EXPECT_EQ(decoded.sound_rows, decoded.image.height);
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "codec/entropy/read/block_store.h"
-#include "codec/entropy/read/damage.h"
+#include "codec/entropy/read/scan_source.h"
 #include "codec/entropy/read/scan_tables.h"
 #include "codec/support/thread_pool.h"
 
@@ -15,7 +15,7 @@ struct BlockTask {
   bool keep_all = false;           // keep every strip, as a frame with several scans must
   MemberUses* uses = nullptr;      // where to count each member's symbols, if all are kept
   Places places = Places::zigzag;  // of a sequential scan's tokens, if its strips are not kept
-  bool is_literal = false;         // see ScanSource::start()
+  ShortData short_data = ShortData::stop;
 };
 
 class ScanReader {

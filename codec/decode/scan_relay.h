@@ -9,19 +9,14 @@
 #pragma once
 
 #include <array>
-#include <bitset>
 #include <memory>
 #include <vector>
 
+#include "codec/decode/progression.h"
 #include "codec/entropy/read/progressive_decoder.h"
 #include "codec/support/thread_pool.h"
 
 namespace huffjpeg {
-
-// The components whose AC coefficients cannot show in the output.
-struct UnseenDetail : std::bitset<kMaxComponents> {
-  bool hides(const Scan& scan) const { return scan.first > 0 && test(scan.members[0].component); }
-};
 
 class ScanRelay {
  public:

@@ -2,7 +2,6 @@
 #include <cstring>
 
 #include "codec/testing/pictures.h"
-#include "huffjpeg/lossless.h"
 #include "huffman/each_target.h"
 
 namespace huffjpeg::test {

@@ -29,23 +29,23 @@ void mark_as_rgb(const Metadata& metadata, Attachments& attachments, Diagnostics
 void Encoding::set_options(const EncodeOptions& options) {
   check_options(options);
   if (stage_ == FileStage::lacks_rows) stage_ = FileStage::no_image;
-  wrapping_ = nullptr;
+  metadata_ = nullptr;
   diagnostics_.reset();
-  wrappings_ = {};
+  prepared_ = {};
   options_ = options;
 }
 
-const Encoding::Wrapping& Encoding::wrapping_for(int components) {
-  std::optional<Wrapping>& wrapping = wrappings_[components == 1 ? 0 : 1];
-  if (!wrapping) {
-    Wrapping made{attachments_of(options_.metadata), {}};
+const Encoding::PreparedMetadata& Encoding::prepare_metadata(int components) {
+  std::optional<PreparedMetadata>& prepared = prepared_[components == 1 ? 0 : 1];
+  if (!prepared) {
+    PreparedMetadata made{attachments_of(options_.metadata), {}};
     drop_unfit_profile(made.attachments, components, made.diagnostics);
     if (options_.lossless && components == 3)
       mark_as_rgb(options_.metadata, made.attachments, made.diagnostics);
     require_writable(made.attachments);
-    wrapping = std::move(made);
+    prepared = std::move(made);
   }
-  return *wrapping;
+  return *prepared;
 }
 
 std::size_t Encoding::max_size(int width, int height) {
@@ -60,20 +60,20 @@ std::size_t Encoding::max_size(int width, int height) {
       3 * static_cast<std::uint64_t>(round_up(width, 32) / 8) * (round_up(height, 16) / 8);
   std::uint64_t most = 0;
   for (const int components : {1, 3}) {
-    const Attachments& attachments = wrapping_for(components).attachments;
+    const Attachments& attachments = prepare_metadata(components).attachments;
     most = std::max(most, size_of(attachments.segments) + attachments.trailer.size());
   }
   return static_cast<std::size_t>(
       std::min<std::uint64_t>(most + kTableBytes + blocks * block_bytes, SIZE_MAX));
 }
 
-void Encoding::warn(WarningCode code, std::string_view message) {
-  diagnostics_.warn(code, message);
+void Encoding::warn(WarningCode code, std::string_view message, Remedy remedy) {
+  diagnostics_.warn(code, message, remedy);
   if (options_.on_warning) call_user(options_.on_warning, warnings().back());
 }
 
 void Encoding::begin_file(int components, const Size& size) {
-  wrapping_ = &wrapping_for(components);
+  metadata_ = &prepare_metadata(components);
   stage_ = FileStage::no_image;
   is_taken_ = false;
   quality_ = options_.quality;
@@ -81,7 +81,8 @@ void Encoding::begin_file(int components, const Size& size) {
   out_.clear();
   out_.reserve(kUsualHeaderBytes);
   diagnostics_.reset();
-  for (const auto& [code, message] : wrapping_->diagnostics.warnings()) warn(code, message);
+  for (const auto& [code, message, remedy] : metadata_->diagnostics.warnings())
+    warn(code, message, remedy);
   // The metadata as it was read, with pixels that were made upright, gives a sideways picture.
   const ByteSpan exif = without_exif_prefix(options_.metadata.exif);
   if (exif_orientation(exif) != 1 && exif_size(exif).value_or(size) != size &&
@@ -100,7 +101,7 @@ void Encoding::start(int width, int height, PixelFormat format) {
   rows_done_ = gathered_rows_ = 0;
   batch_rows_ = height;
   if (can_stream(options_)) {
-    write_head(wrapping_->attachments, out_);
+    write_head(metadata_->attachments, out_);
     frame_writer_.begin({shape_}, options_, options_.quality, out_);
     batch_rows_ = frame_writer_.rows_in_batch();
   }
@@ -147,7 +148,7 @@ void Encoding::write_rows(const ImageView& rows) {
   frame_writer_.write(source, rows_done_, progress, out_);
   const bool is_last = rows_done_ == shape_.height;
   if (is_last) {
-    write_tail(wrapping_->attachments, out_);
+    write_tail(metadata_->attachments, out_);
     progress.report(1);
   }
   stage_ = is_last ? FileStage::finished : FileStage::lacks_rows;
@@ -168,10 +169,10 @@ void Encoding::write_planes(std::span<const ImageView> planes) {
 void Encoding::write_whole(const Source& image) {
   const auto encode_at = [&](double quality, ProgressRange progress, Bytes& out) {
     out.clear();
-    write_head(wrapping_->attachments, out);
+    write_head(metadata_->attachments, out);
     frame_writer_.begin(image, options_, quality, out);
     frame_writer_.write(image, shape_.height, progress, out);
-    write_tail(wrapping_->attachments, out);
+    write_tail(metadata_->attachments, out);
     progress.report(1);
   };
   const ProgressRange progress(options_.progress);
@@ -196,15 +197,15 @@ ByteSpan Encoding::take() {
   if (stage_ == FileStage::no_image) return {};
   drop_taken();
   // Offsets in the head point at a trailer, so they are not known until the end.
-  if (stage_ == FileStage::lacks_rows && !wrapping_->attachments.trailer.empty()) return {};
+  if (stage_ == FileStage::lacks_rows && !metadata_->attachments.trailer.empty()) return {};
   is_taken_ = true;
   return out_;
 }
 
-Bytes Encoding::release() {
+Encoded Encoding::release() {
   constexpr std::size_t kCheapToCopy = 1 << 20;
   if (out_.size() < std::min(out_.capacity() / 4, kCheapToCopy)) out_.shrink_to_fit();
-  return std::move(out_);
+  return {std::move(out_), quality()};
 }
 
 }  // namespace huffjpeg

@@ -26,7 +26,7 @@ class Encoding {
   int rows_wanted() const { return std::min(batch_rows_, shape_.height - rows_done_); }
   ByteSpan take();
   // The whole file, in place of take().
-  Bytes release();
+  Encoded release();
   int quality() const {
     const bool has_one =
         stage_ == FileStage::finished && options_.quantization.empty() && !options_.lossless;
@@ -36,22 +36,22 @@ class Encoding {
 
  private:
   // The metadata as it fits pixels of one kind. It is made once for all images of that kind.
-  struct Wrapping {
+  struct PreparedMetadata {
     Attachments attachments;
     Diagnostics diagnostics;
   };
 
-  const Wrapping& wrapping_for(int components);
+  const PreparedMetadata& prepare_metadata(int components);
   void begin_file(int components, const Size& size);
-  void warn(WarningCode code, std::string_view message);
+  void warn(WarningCode code, std::string_view message, Remedy remedy = Remedy::none);
   void drop_taken();
   void write_rows(const ImageView& rows);
   void write_whole(const Source& image);
 
   EncodeOptions options_;
   FrameWriter frame_writer_;
-  std::array<std::optional<Wrapping>, 2> wrappings_;  // for gray and for color
-  const Wrapping* wrapping_ = nullptr;
+  std::array<std::optional<PreparedMetadata>, 2> prepared_;  // for gray and for color
+  const PreparedMetadata* metadata_ = nullptr;
   Diagnostics diagnostics_;  // those of the latest image
 
   ImageView shape_;

@@ -9,7 +9,6 @@
 #include "codec/markers/marker_search.h"
 #include "codec/rewrite/token_lists.h"
 #include "codec/testing/pictures.h"
-#include "huffjpeg/lossless.h"
 #include "huffman/each_target.h"
 
 namespace huffjpeg::test {
@@ -149,7 +148,7 @@ TEST(Census, EveryTargetEqualsThePlainTwin) {
 
 struct DecodedScan {
   std::vector<dct::Block> blocks;
-  std::vector<std::string> warnings;
+  std::vector<Warning> warnings;
   int first_damaged_row = 0;
   bool operator==(const DecodedScan&) const = default;
 };
@@ -187,9 +186,7 @@ DecodedScan decode_scan(const Bytes& jpeg, int threads) {
     for (int row = 0; row < scan.source.layout.rows; ++row)
       scan.decoder.runs().scatter(row, &blocks[row * frame.strip_blocks]);
   }
-  DecodeReport report;
-  list_warnings(diagnostics.warnings(), report);
-  return {blocks, report.warnings, diagnostics.first_damaged_row()};
+  return {blocks, diagnostics.list(), diagnostics.first_damaged_row()};
 }
 
 TEST(Lanes, WorstCasesGiveTheReferencePixels) {

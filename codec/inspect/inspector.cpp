@@ -68,7 +68,7 @@ class Inspector {
       auto& steps = result_.quantization.emplace_back();
       for (int k = 0; k < dct::kBlockSize; ++k) steps[dct::kNaturalIndex[k]] = component.quant[k];
     }
-    reader_.markers().count_memory(size_of(reader_.markers().segments()));  // for Info's copy
+    reader_.markers().memory().count(size_of(reader_.markers().segments()));  // for Info's copy
     result_.info = reader_.markers().info();
     result_.damaged = diagnostics_.damaged();
     return std::move(result_);
@@ -90,7 +90,7 @@ class Inspector {
       result_.parts.push_back({marker::name(code), name_of(kind_of(code, payload)), offset, size});
       if (code == marker::kDht) add_tables(payload);
       // A list may have room for twice what it holds, and a gap may come before each segment.
-      reader_.markers().count_memory(2 * 2 * sizeof(Structure::Part));
+      reader_.markers().memory().count(2 * 2 * sizeof(Structure::Part));
     }
   }
 
@@ -109,7 +109,7 @@ class Inspector {
       return huffman::dht_fault(own.table) != nullptr;
     };
     tables.erase(std::remove_if(tables.begin() + first, tables.end(), is_invalid), tables.end());
-    reader_.markers().count_memory(2 * (tables.size() - first) * sizeof(Structure::HuffmanTable));
+    reader_.markers().memory().count(2 * (tables.size() - first) * sizeof(Structure::HuffmanTable));
     for (std::size_t i = first; i < tables.size(); ++i)
       in_force_[{tables[i].ac, tables[i].slot}] = i;
   }

@@ -101,7 +101,7 @@ void InputSide::start(j_decompress_ptr cinfo, bool keep_all, bool may_weave) {
   const BlockTask task{.strips = frame_.strips,
                        .keep_all = keep_all,
                        .places = may_weave ? Places::woven : Places::zigzag,
-                       .is_literal = true};
+                       .short_data = ShortData::pad_with_zeros};
   in_core(cinfo, [&] { blocks_.start(frame_, task); });
   output_is_done_ = false;
   progression_ = Progression(frame_.component_count());

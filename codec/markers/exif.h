@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "codec/markers/tiff.h"
-#include "huffjpeg/image.h"
+#include "huffjpeg/metadata.h"
 
 namespace huffjpeg {
 

@@ -2,8 +2,6 @@
 #include "codec/testing/pictures.h"
 #include "huffjpeg/encoder.h"
 #include "huffjpeg/inspect.h"
-#include "huffjpeg/lossless.h"
-#include "huffjpeg/metadata.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -32,7 +30,8 @@ TEST(Limits, AFloodOfSegmentsIsRefusedByEveryCallWhereverItStands) {
       EXPECT_TRUE(fails(decode(file), ErrorCode::over_limit, "segments"));
       EXPECT_TRUE(fails(inspect(file), ErrorCode::over_limit, "segments"));
       EXPECT_TRUE(fails(optimize(file), ErrorCode::over_limit, "segments"));
-      EXPECT_TRUE(fails(carry_metadata(file, {16, 16}), ErrorCode::over_limit, "segments"));
+      EXPECT_TRUE(
+          fails(carry_metadata(file, unchanged(16, 16)), ErrorCode::over_limit, "segments"));
     }
   }
   EXPECT_TRUE(decode(inserted(jpeg, 2, repeated(segment(marker::kCom, {}), 19'900))));

@@ -13,6 +13,7 @@ void MarkerReader::reset(bool in_stream) {
   constexpr std::size_t kMostSegmentsKept = 256;
   if (segments_.size() > kMostSegmentsKept) segments_ = {};
   reader_.reset(in_stream);
+  memory_.reset();
   image_ = {.in_stream = in_stream};
   for (auto& tables : huffman_tables_) {
     for (huffman::DhtTable& table : tables) table.symbols.clear();
@@ -103,15 +104,6 @@ void MarkerReader::count_segment() {
        "the file has more segments than the fixed limit of " + std::to_string(kMaxSegments));
 }
 
-void MarkerReader::count_memory(std::uint64_t bytes) {
-  if (bytes > spare_memory()) {
-    fail(ErrorCode::over_limit,
-         "the image needs at least " + std::to_string(image_.memory + bytes) +
-             " bytes of memory, over the limit of " + std::to_string(memory_limit()));
-  }
-  image_.memory += bytes;
-}
-
 void MarkerReader::read_frame(const SegmentView& segment) {
   if (image_.scans > 0) fail(ErrorCode::corrupt, "a second frame header follows a scan");
   if (!image_.frame.components.empty()) {
@@ -129,7 +121,7 @@ void MarkerReader::keep(const SegmentView& segment) {
     diagnostics_.warn(WarningCode::broken_metadata,
                       "a JFIF, Exif or Adobe segment after the first scan is ignored");
   }
-  count_memory(sizeof(Segment) + segment.payload.size());
+  memory_.count(sizeof(Segment) + segment.payload.size());
   const ByteSpan declared(segment.payload.data(), segment.payload.size() + segment.excess);
   const std::size_t overlap =
       segment.excess == 0 ? 0 : overlap_needed(segment.code, declared, segment.excess, segments());
@@ -145,7 +137,8 @@ void MarkerReader::begin_scan(ByteSpan payload) {
   if (frame.components.empty()) fail(ErrorCode::corrupt, "a scan comes before the frame header");
   if (image_.scans >= limits_.max_scans) {
     fail(ErrorCode::over_limit,
-         "the file has more scans than the limit of " + std::to_string(limits_.max_scans));
+         "the file has more scans than the limit of " + std::to_string(limits_.max_scans),
+         Remedy::max_scans);
   }
   image_.scan = parse_scan_header(payload, frame, image_.scanned, diagnostics_);
   image_.scan.restart_interval = image_.restart_interval;
@@ -169,11 +162,12 @@ bool MarkerReader::settle_frame() {
   // A scanner that does not know the page's length yet writes 0, or the most it can, and gives the
   // truth in DNL. Only then is a whole scan worth waiting for.
   constexpr int kPlaceholderHeight = 65500;
-  constexpr std::uint64_t kLeastPatience = 1 << 20;
+  constexpr std::uint64_t kLeastLookahead = 1 << 20;
   Frame& frame = image_.frame;
   const bool is_placeholder = frame.height == 0 || frame.height >= kPlaceholderHeight;
-  const std::optional<int> lines = number_of_lines(
-      is_placeholder ? addressable(std::max(memory_limit() / 8, kLeastPatience)) : patience_);
+  const std::optional<int> lines =
+      number_of_lines(is_placeholder ? addressable(std::max(memory_.limit() / 8, kLeastLookahead))
+                                     : dnl_lookahead_bytes_);
   if (!lines) return false;
   if (*lines != 0 && (frame.height == 0 || *lines < frame.height)) frame.height = *lines;
   if (frame.height == 0)
@@ -185,14 +179,14 @@ bool MarkerReader::settle_frame() {
 }
 
 // The height in the DNL segment that ends the scan ahead, or 0. Nothing if it needs more input.
-std::optional<int> MarkerReader::number_of_lines(std::size_t patience) {
+std::optional<int> MarkerReader::number_of_lines(std::size_t lookahead_bytes) {
   const ByteSpan bytes = input_.ahead();
   const std::size_t at = image_.searched + find_structural_marker(bytes.subspan(image_.searched));
   const bool is_other = at < bytes.size() && bytes[at + 1] != marker::kDnl;
   if (is_other) return 0;
   if (at + kDnlSize <= bytes.size())
     return read16(&bytes[at + 2]) == 4 ? read16(&bytes[at + 4]) : 0;
-  if (input_.has(patience)) return 0;
+  if (input_.has(lookahead_bytes)) return 0;
   image_.searched = std::max<std::size_t>(at, 1) - 1;  // the last byte may begin a marker
   return std::nullopt;
 }
@@ -235,7 +229,7 @@ Info MarkerReader::info() const {
   // Asking must not add to what a decode reports.
   Diagnostics all = diagnostics_;
   info.metadata = read_metadata(segments(), all);
-  list_warnings(all.warnings(), info);
+  info.warnings = all.list();
   return info;
 }
 

@@ -9,6 +9,7 @@
 
 #include "codec/markers/segment_parsers.h"
 #include "codec/markers/segment_reader.h"
+#include "codec/support/memory_budget.h"
 #include "codec/support/reused_list.h"
 
 namespace huffjpeg {
@@ -30,7 +31,7 @@ class MarkerReader {
 
   // The height may be corrected after the first scan, by a DNL segment (T.81 B.2.5). That is sought
   // in the bytes that have arrived; this makes the reader wait for so many of them.
-  void wait_for_height(std::size_t bytes) { patience_ = bytes; }
+  void wait_for_height(std::size_t bytes) { dnl_lookahead_bytes_ = bytes; }
 
   // Reads on to the start of the next scan's data. Throws if the image has no scan at all.
   Search next_scan();
@@ -45,13 +46,8 @@ class MarkerReader {
   std::span<const Segment> segments() const { return segments_.items(); }
   Info info() const;
 
-  // Everything that reading this image holds counts against Limits::max_memory, the segments
-  // included. This adds to the count, or throws if it would pass the limit.
-  void count_memory(std::uint64_t bytes);
-  std::uint64_t memory_limit() const { return std::min(limits_.max_memory, kMostBytes); }
-  std::uint64_t spare_memory() const {
-    return memory_limit() - std::min(image_.memory, memory_limit());
-  }
+  // It has counted the segments so far. Later stages add what they allocate for this image.
+  MemoryBudget& memory() { return memory_; }
 
   // Those of the current scan. Throws if a table is invalid.
   ScanCodes codes() const;
@@ -66,13 +62,14 @@ class MarkerReader {
   void keep(const SegmentView& segment);
   void begin_scan(ByteSpan payload);
   bool settle_frame();
-  std::optional<int> number_of_lines(std::size_t patience);
+  std::optional<int> number_of_lines(std::size_t lookahead_bytes);
 
   Input& input_;
   Diagnostics& diagnostics_;
   const Limits& limits_;
   SegmentReader reader_;
-  std::size_t patience_ = 0;
+  MemoryBudget memory_{limits_};
+  std::size_t dnl_lookahead_bytes_ = 0;
 
   // What is known of the current image, apart from the lists below.
   struct ImageState {
@@ -89,7 +86,6 @@ class MarkerReader {
     ConditioningSlots conditioning{};
     int restart_interval = 0;
     std::size_t segment_count = 0;
-    std::uint64_t memory = 0;
   } image_;
   // By class and slot. A table without symbols has not been defined.
   std::array<std::array<huffman::DhtTable, 4>, 2> huffman_tables_;

@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "codec/markers/diagnostics.h"
 #include "codec/markers/marker.h"
-#include "huffjpeg/image.h"
+#include "codec/support/diagnostics.h"
+#include "huffjpeg/metadata.h"
 
 namespace huffjpeg {
 

@@ -2,7 +2,6 @@
 #include <map>
 
 #include "codec/testing/pictures.h"
-#include "huffjpeg/lossless.h"
 
 namespace huffjpeg::test {
 namespace {

@@ -7,8 +7,8 @@
 #include <span>
 
 #include "codec/frame/scan.h"
-#include "codec/markers/diagnostics.h"
 #include "codec/markers/marker.h"
+#include "codec/support/diagnostics.h"
 
 namespace huffjpeg {
 

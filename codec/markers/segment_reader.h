@@ -4,8 +4,8 @@
 
 #include <cstddef>
 
-#include "codec/markers/diagnostics.h"
 #include "codec/markers/marker.h"
+#include "codec/support/diagnostics.h"
 #include "codec/support/input.h"
 
 namespace huffjpeg {

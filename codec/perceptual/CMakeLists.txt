@@ -15,5 +15,5 @@ target_sources(huffjpeg_objects PRIVATE
   trellis.cpp
 )
 
-huffjpeg_add_test(perceptual_test SOURCES look_test.cpp stages_test.cpp
+huffjpeg_add_test(perceptual_test SOURCES visual_quality_test.cpp stages_test.cpp
                   LIBRARIES huffjpeg_objects huffjpeg_reference)

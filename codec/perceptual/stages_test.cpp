@@ -1,4 +1,4 @@
-// Each perceptual stage on its own. look_test.cpp tests what they make together.
+// Each perceptual stage on its own. visual_quality_test.cpp tests what they make together.
 #include <gtest/gtest.h>
 
 #include <cmath>

@@ -28,18 +28,15 @@ constexpr double kShareOfDecoding = 0.25;
 DecodeOptions decoding_for(const RecompressOptions& options) {
   const bool reframes = options.crop || options.mirror || options.fit != Size{} ||
                         options.fill != Size{} || options.size != Size{};
-  return {.threads = options.threads,
-          .limits = options.limits,
-          .strict = options.strict,
-          .apply_orientation = options.apply_orientation || options.strip || reframes,
-          .region = options.crop,
-          .progress = share_of(options.progress, 0, kShareOfDecoding),
-          .fit = options.fit,
-          .fill = options.fill,
-          .size = options.size,
-          .mirror = options.mirror,
-          .filter = options.filter,
-          .stored_color = options.stored_color};
+  DecodeOptions decoding{
+      .threads = options.threads,
+      .limits = options.limits,
+      .strict = options.strict,
+      .apply_orientation = options.apply_orientation || options.strip || reframes,
+      .progress = share_of(options.progress, 0, kShareOfDecoding),
+      .stored_color = options.stored_color};
+  decoding.set_framing(options.framing());
+  return decoding;
 }
 
 EncodeOptions encoding_for(const RecompressOptions& options) {
@@ -71,12 +68,12 @@ class Recompression {
     Edit edit = decoding_.edit();
     edit.format = pixels.format;
     edit.converted_to_srgb = is_converted_;
-    edit.strip = options_.strip;
+    CarryOptions carrying{.strip = options_.strip, .limits = options_.limits};
     // A video or a gain map may not crowd out the picture.
-    if (options_.target_size != 0) edit.room = options_.target_size / 2;
+    if (options_.target_size != 0) carrying.room = options_.target_size / 2;
 
     EncodeOptions encode_options = encoding_for(options_);
-    encode_options.metadata = carry_from_jpeg(jpeg_, edit, diagnostics_);
+    encode_options.metadata = carry_from_jpeg(jpeg_, edit, carrying, diagnostics_);
     encoding_.set_options(encode_options);
     encoding_.start(pixels.width, pixels.height, pixels.format);
     encoding_.write(pixels);
@@ -99,8 +96,8 @@ class Recompression {
   bool needs_new_pixels() {
     const Frame& frame = decoding_.markers().frame();
     const Edit edit = decoding_.edit();
-    return edit.turn != 1 || edit.upright || edit.cropped || edit.scale != 1 || edit.stretch != 1 ||
-           frame.precision != 8 || frame.component_count() == 4 ||
+    return edit.turn != 1 || edit.upright || edit.cropped || edit.scale_x != 1 ||
+           edit.scale_y != 1 || frame.precision != 8 || frame.component_count() == 4 ||
            (options_.gray && frame.component_count() != 1) ||
            decoding_.header().color_space != frame.color_space ||
            options_.subsampling != Subsampling::automatic || options_.restart_interval != 0;

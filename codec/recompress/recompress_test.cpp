@@ -4,8 +4,6 @@
 #include "codec/testing/deep_files.h"
 #include "codec/testing/photos.h"
 #include "codec/testing/pictures.h"
-#include "huffjpeg/lossless.h"
-#include "huffjpeg/metadata.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -150,15 +148,12 @@ TEST(Recompress, ProgressRisesToOneAndCanCancel) {
                     ErrorCode::cancelled, "cancelled"));
 }
 
-TEST(Carrying, AnEditWithOnlyTheNewSizeGivesNoSidewaysPictureInSilence) {
-  const Carried turned = must(carry_metadata(bytes_of(phone_photo(6)), {90, 120}));
-  EXPECT_EQ(turned.metadata.orientation(), 1);
-  EXPECT_THAT(text(turned.metadata.exif), HasSubstr(exif_sides(90, 120)));
-  const Carried as_stored = must(carry_metadata(bytes_of(phone_photo(6)), {120, 90}));
-  EXPECT_EQ(as_stored.metadata.orientation(), 6);
-  EXPECT_THAT(text(as_stored.metadata.exif), HasSubstr(exif_sides(120, 90)));
-  EXPECT_THAT(must(carry_metadata(bytes_of(phone_photo(3)), {120, 90})).warnings,
-              has_warning(WarningCode::left_as_is));
+TEST(Carrying, RefusesAnEditThatWasNotMadeFromTheFile) {
+  const Bytes jpeg = bytes_of(phone_photo(6));
+  EXPECT_TRUE(fails(carry_metadata(jpeg, {.width = 90, .height = 120}), ErrorCode::bad_argument,
+                    "a decode or a resize"));
+  EXPECT_TRUE(fails(carry_metadata(jpeg, must(decode(bytes_of(photo(16, 16)))).edit),
+                    ErrorCode::bad_argument, "not made from this file"));
 }
 
 TEST(Encoding, TellsOfMetadataThatDoesNotSuitThePixels) {
@@ -242,10 +237,10 @@ TEST(Carrying, AGainMapThatCannotBeTurnedWithoutLossIsTurnedAllTheSame) {
 
 TEST(Carrying, AByteOfPaddingAfterTheImageGoesInSilence) {
   for (const std::string& padding : {" "s, "x"s, "\r\n"s}) {
-    EXPECT_THAT(must(carry_metadata(as_bytes(photo(16, 16) + padding),
-                                    {.width = 16, .height = 16, .room = 0}))
-                    .warnings,
-                IsEmpty());
+    EXPECT_THAT(
+        must(carry_metadata(as_bytes(photo(16, 16) + padding), unchanged(16, 16), {.room = 0}))
+            .warnings,
+        IsEmpty());
   }
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "codec/color/formats.h"
-#include "codec/resize/framing.h"
+#include "codec/resize/geometry.h"
 #include "codec/resize/turn.h"
 
 namespace huffjpeg {
@@ -16,9 +16,9 @@ ImageView rows_of(const ImageView& image, const Rect& area, int top, int count) 
 }
 
 // place_turned() needs slack after each row, which the caller's may lack.
-void copy_area(const ImageView& image, const Framing& framing, const MutableImageView& out) {
+void copy_area(const ImageView& image, const Geometry& geometry, const MutableImageView& out) {
   constexpr int kRows = resampling::Resizer::kBatchRows;
-  const Rect& area = framing.area;
+  const Rect& area = geometry.area;
   const std::ptrdiff_t row_bytes = std::ptrdiff_t{area.width} * bytes_per_pixel(image.format);
   const std::ptrdiff_t stride = stride_for_columns(row_bytes);
   Buffer<std::uint8_t> batch(std::int64_t{stride} * std::min(kRows, area.height));
@@ -26,32 +26,31 @@ void copy_area(const ImageView& image, const Framing& framing, const MutableImag
     const ImageView rows = rows_of(image, area, top, std::min(kRows, area.height - top));
     for (int y = 0; y < rows.height; ++y) std::copy_n(rows.row(y), row_bytes, &batch[y * stride]);
     place_turned({batch.data(), area.width, rows.height, stride, image.format}, top,
-                 framing.orientation, out);
+                 geometry.orientation, out);
   }
 }
 
-void resize_area(const ImageView& image, const Framing& framing, const MutableImageView& out) {
+void resize_area(const ImageView& image, const Geometry& geometry, const MutableImageView& out) {
   resampling::Resizer resizer;
-  resizer.start(*framing.resizing, image.format, /*precision=*/16);
-  for (int top = 0; resizer.rows_taken() < framing.size.height;) {
-    const ImageView rows = rows_of(image, framing.area, top, resizer.rows_wanted());
+  resizer.start(*geometry.resizing, image.format, /*precision=*/16);
+  for (int top = 0; resizer.rows_taken() < geometry.size.height;) {
+    const ImageView rows = rows_of(image, geometry.area, top, resizer.rows_wanted());
     top += rows.height;
     resizer.add(rows);
     const int first = resizer.rows_taken();
-    place_turned(resizer.take(resampling::Resizer::kBatchRows), first, framing.orientation, out);
+    place_turned(resizer.take(resampling::Resizer::kBatchRows), first, geometry.orientation, out);
   }
 }
 
 }  // namespace
 
 Resized resize_pixels(const ImageView& image, const ResizeOptions& options) {
-  const Framing framing({image.width, image.height}, options);
-  const auto [width, height] = framing.output();
-  Resized result{{width, height, image.format}, framing.edit};
+  const Geometry geometry({image.width, image.height}, options.orientation, options.framing());
+  const auto [width, height] = geometry.output();
+  Resized result{{width, height, image.format}, geometry.edit};
   result.edit.format = image.format;
   result.image.pixels.resize(addressable(image_bytes(width, height, image.format)));
-  const MutableImageView out{result.image.pixels.data(), width, height, 0, image.format};
-  (framing.resizing ? resize_area : copy_area)(image, framing, out);
+  (geometry.resizing ? resize_area : copy_area)(image, geometry, result.image.view());
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <random>
 
+#include "codec/resize/geometry.h"
 #include "codec/testing/pictures.h"
 #include "codec/testing/pieces.h"
 #include "huffman/each_target.h"
@@ -46,7 +47,15 @@ Image by_the_formula(const Image& image, const Size& size) {
   return result;
 }
 
+Result<Image> shrink_to_fit(const ImageView& image, const Size& box) {
+  const Result<Resized> resized = resize(image, {.fit = box});
+  return resized ? Result<Image>(resized->image) : resized.error();
+}
+
 TEST(Fit, KeepsTheShapeAndNeverEnlarges) {
+  const auto fitted_size = [](const Size& picture, const Size& box) {
+    return Geometry(picture, 1, {.fit = box}).output();
+  };
   EXPECT_EQ(fitted_size({4000, 3000}, {1600, 1600}), (Size{1600, 1200}));
   EXPECT_EQ(fitted_size({3000, 4000}, {1600, 1600}), (Size{1200, 1600}));
   EXPECT_EQ(fitted_size({3000, 4000}, {1600, 0}), (Size{1600, 2133}));

@@ -8,7 +8,7 @@
 #include "codec/attachments/attachments.h"
 #include "codec/frame/frame.h"
 #include "codec/rewrite/value_range.h"
-#include "huffjpeg/lossless.h"
+#include "huffjpeg/rewrite.h"
 
 namespace huffjpeg {
 

@@ -4,23 +4,22 @@
 
 #include <optional>
 
-#include "codec/attachments/change.h"
+#include "codec/attachments/revision.h"
 #include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
 
-// For Change::remake_embedded. The pictures that it is given share the limit on pixels.
+// For Revision::remake_embedded. The pictures that it is given share the limit on pixels.
 class EmbeddedPictures {
  public:
-  EmbeddedPictures(const Change& change, const Limits& limits, Diagnostics& diagnostics);
+  EmbeddedPictures(const Revision& revision, Diagnostics& diagnostics);
 
   std::optional<Bytes> operator()(ByteSpan jpeg, bool shrinks);
 
  private:
-  Bytes through_pixels(ByteSpan jpeg, const Change& change, const Limits& limits) const;
+  Bytes through_pixels(ByteSpan jpeg, const Revision& revision) const;
 
-  Change change_;
-  Limits limits_;
+  Revision revision_;
   Diagnostics* diagnostics_;
 };
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "codec/attachments/change.h"
+#include "codec/attachments/revision.h"
 #include "codec/markers/marker_search.h"
 
 namespace huffjpeg {

@@ -109,7 +109,7 @@ TEST(Ledger, RowsBelowAWrongHeightGetAWarningWithRestartMarkersToo) {
   const Bytes halved = changed(jpeg, height_field(jpeg), {0, 80});
   const Decoded decoded = must(decode(halved));
   EXPECT_FALSE(decoded.damaged);
-  EXPECT_EQ(std::ranges::count(decoded.warning_codes, WarningCode::hidden_rows), 1);
+  EXPECT_EQ(std::ranges::count(codes_of(decoded.warnings), WarningCode::hidden_rows), 1);
   EXPECT_TRUE(is_refused(halved, "more rows"));
 }
 

@@ -9,12 +9,14 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& d
   Document document = read_document(jpeg, options, Purpose::recode, diagnostics);
   if (has_credentials(document.attachments) && !options.strip && !options.drop_credentials) {
     diagnostics.warn(WarningCode::left_as_is,
-                     "the file is left as it is: any change voids its Content Credentials (C2PA)");
+                     "the file is left as it is: any change voids its Content Credentials (C2PA)",
+                     Remedy::drop_credentials);
     return copy_of(jpeg);
   }
   Diagnostics losses;
   revise(document.attachments,
-         {.before = {document.frame.width, document.frame.height}, .strip = options.strip}, losses);
+         {{.source = {document.frame.width, document.frame.height}}, {.strip = options.strip}},
+         losses);
 
   const bool was_progressive = document.frame.process == Process::progressive;
   const bool is_arithmetic = document.frame.coding == Coding::arithmetic;
@@ -37,7 +39,8 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& d
     if (is_arithmetic && !recoded) {
       diagnostics.warn(
           WarningCode::left_as_is,
-          "its arithmetic coding is kept: that is smaller, but browsers cannot open it");
+          "its arithmetic coding is kept: that is smaller, but browsers cannot open it",
+          Remedy::huffman);
     }
   }
   if (best.empty()) return copy_of(jpeg);

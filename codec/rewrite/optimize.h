@@ -1,9 +1,9 @@
 // The same coefficients and attachments in as few bytes as we can find.
 #pragma once
 
-#include "codec/markers/diagnostics.h"
 #include "codec/support/bytes.h"
-#include "huffjpeg/lossless.h"
+#include "codec/support/diagnostics.h"
+#include "huffjpeg/rewrite.h"
 
 namespace huffjpeg {
 

@@ -49,14 +49,14 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, Purpose pur
   while (file.next_scan()) ledger.add_scan();
   const std::size_t image_end = ledger.close(file.offset());
   check_metadata(markers.segments(), diagnostics);
-  markers.count_memory(memory_to_carry(markers.segments(), jpeg.size() - image_end));
+  markers.memory().count(memory_to_carry(markers.segments(), jpeg.size() - image_end));
 
   document.frame = reader.frame();  // with the tables that later scans brought
   document.attachments = attachments_in(jpeg, markers.segments(), image_end);
   document.threads = file.pool().size();
   document.coding = ledger.take_coding();
   document.has_every_bit = reader.progression().is_whole();
-  document.spare_memory = markers.spare_memory();
+  document.spare_memory = markers.memory().spare();
   const Frame& frame = document.frame;
   if (!document.counts) {
     document.coefficients = reader.blocks().store().take();

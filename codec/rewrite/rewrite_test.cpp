@@ -1,4 +1,3 @@
-#include "huffjpeg/lossless.h"
 
 #include <algorithm>
 #include <numeric>

@@ -30,7 +30,8 @@ int mirrored_side(int side, int mcu, bool trim, const char* name) {
                             " pixels)";
   fail(ErrorCode::bad_argument,
        side < mcu ? cause + ", and no whole ones"
-                  : cause + "; trim drops those " + std::to_string(side % mcu) + " pixels");
+                  : cause + "; trim drops those " + std::to_string(side % mcu) + " pixels",
+       side < mcu ? Remedy::none : Remedy::trim);
 }
 
 Frame turned_frame(Frame frame, const Orientation& orientation, bool trim) {
@@ -72,18 +73,24 @@ class MovedBlocks {
         turn_(turn),
         whole_(turned_frame(from.frame, turn, trim)),
         crop_(wanted.value_or(Rect{0, 0, whole_.width, whole_.height})),
-        frame_(whole_) {
+        frame_(whole_),
+        has_crop_(wanted) {
     check_crop(crop_, whole_);
     frame_.width = crop_.width;
     frame_.height = crop_.height;
     frame_.lay_out();
-    const bool trimmed = whole_.pixels() < from.frame.pixels();
-    change = {.width = frame_.width,
-              .height = frame_.height,
-              .before = {from.frame.width, from.frame.height},
-              .turn = turn,
-              .trimmed = trimmed,
-              .cropped = frame_.pixels() < whole_.pixels() || (trimmed && wanted)};
+  }
+
+  // The caller sets Edit::upright.
+  Revision revision(const CarryOptions& options) const {
+    Revision revision{{.source = {from_.frame.width, from_.frame.height},
+                       .width = frame_.width,
+                       .height = frame_.height,
+                       .turn = turn_.to_exif()},
+                      options};
+    revision.trimmed = whole_.pixels() < from_.frame.pixels();
+    revision.cropped = frame_.pixels() < whole_.pixels() || (revision.trimmed && has_crop_);
+    return revision;
   }
 
   const dct::Block* operator()(int strip, dct::Block* blocks, int) const {
@@ -101,8 +108,6 @@ class MovedBlocks {
     return write_document(from_, frame_, *this,
                           progressive || frame_.process == Process::progressive);
   }
-
-  Change change;  // the caller sets Change::upright
 
  private:
   void move_row(int c, int y, std::span<dct::Block> row) const {
@@ -125,6 +130,7 @@ class MovedBlocks {
   Frame whole_;  // turned, and not yet cropped
   Rect crop_;
   Frame frame_;
+  bool has_crop_;
 };
 
 }  // namespace
@@ -134,25 +140,22 @@ Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions
   Document document = read_document(jpeg, options, Purpose::move, diagnostics);
   const int tag = check_metadata(document.attachments.segments, diagnostics);
   MovedBlocks moved(document, orientation_of(steps, tag), steps.trim, steps.crop);
-  Change& change = moved.change;
-  change.upright = steps.auto_orient && tag != 1;
-  change.strip = options.strip;
-  Limits limits = options.limits;
-  limits.max_memory = document.spare_memory;
-  change.remake_embedded = EmbeddedPictures(change, limits, diagnostics);
+  Revision revision = moved.revision({.strip = options.strip, .limits = options.limits});
+  revision.upright = steps.auto_orient && tag != 1;
+  revision.limits.max_memory = document.spare_memory;
+  revision.remake_embedded = EmbeddedPictures(revision, diagnostics);
   const bool recodes = (options.progressive && document.frame.process != Process::progressive) ||
                        document.frame.coding == Coding::arithmetic;
-  if (!change.moves_pixels() && !change.strip && !recodes) return copy_of(jpeg);
-  revise(document.attachments, change, diagnostics);
+  if (!revision.moves_pixels() && !revision.strip && !recodes) return copy_of(jpeg);
+  revise(document.attachments, revision, diagnostics);
   return moved.write(options.progressive);
 }
 
-Bytes turn_embedded(ByteSpan jpeg, const Orientation& turn, bool upright, const Limits& limits) {
+Bytes turn_embedded(ByteSpan jpeg, const Revision& revision) {
   Diagnostics unheard;
-  Document document = read_document(jpeg, {.limits = limits}, Purpose::move, unheard);
-  MovedBlocks moved(document, turn, /*trim=*/false, std::nullopt);
-  moved.change.upright = upright;
-  revise(document.attachments, moved.change, unheard);
+  Document document = read_document(jpeg, {.limits = revision.limits}, Purpose::move, unheard);
+  const MovedBlocks moved(document, revision.orientation(), /*trim=*/false, std::nullopt);
+  revise(document.attachments, revision, unheard);
   return moved.write(false);
 }
 

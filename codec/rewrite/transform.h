@@ -2,8 +2,8 @@
 // swaps the two frequencies, and a mirror negates the odd ones in that direction.
 #pragma once
 
-#include "codec/attachments/change.h"
-#include "huffjpeg/lossless.h"
+#include "codec/attachments/revision.h"
+#include "huffjpeg/rewrite.h"
 
 namespace huffjpeg {
 
@@ -11,6 +11,6 @@ Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions
                      Diagnostics& diagnostics);
 
 // For a picture inside another's file. Throws if its size does not allow the turn.
-Bytes turn_embedded(ByteSpan jpeg, const Orientation& turn, bool upright, const Limits& limits);
+Bytes turn_embedded(ByteSpan jpeg, const Revision& revision);
 
 }  // namespace huffjpeg

@@ -22,6 +22,7 @@ inline bool is_known(PixelFormat format) {
 
 template <class Byte>
 void check_memory(const BasicImageView<Byte>& image) {
+  require_argument(is_known(image.format), "unknown pixel format");
   require_argument(image.data != nullptr, "the image's data pointer is null");
   const std::int64_t row = std::int64_t{image.width} * bytes_per_pixel(image.format);
   require_argument(image.stride == 0 || image.stride >= row || image.stride <= -row,

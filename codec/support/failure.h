@@ -3,7 +3,6 @@
 
 #include <exception>
 #include <new>
-#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -13,17 +12,20 @@
 
 namespace huffjpeg {
 
-class Failure : public std::runtime_error {
+class Failure : public std::exception {
  public:
-  Failure(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
-  ErrorCode code() const { return code_; }
+  explicit Failure(Error error) : error_(std::move(error)) {}
+  const Error& error() const { return error_; }
+  ErrorCode code() const { return error_.code; }
+  const char* what() const noexcept override { return error_.message.c_str(); }
 
  private:
-  ErrorCode code_;
+  Error error_;
 };
 
-[[noreturn]] inline void fail(ErrorCode code, const std::string& message) {
-  throw Failure(code, message);
+[[noreturn]] inline void fail(ErrorCode code, const std::string& message,
+                              Remedy remedy = Remedy::none) {
+  throw Failure({code, message, remedy});
 }
 
 inline void require_argument(bool valid, const char* message) {
@@ -60,7 +62,7 @@ Result<std::invoke_result_t<Work>> catch_failure(const Work& work) noexcept {
         return work();
       }
     } catch (const Failure& failure) {
-      return Error{failure.code(), failure.what()};
+      return failure.error();
     }
   } catch (const std::exception&) {  // bad_alloc or length_error: nothing else is thrown
     return Error{ErrorCode::out_of_memory, "out of memory"};  // short enough not to allocate

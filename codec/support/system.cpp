@@ -3,7 +3,6 @@
 #include <memory>
 
 #if defined(__linux__)
-#include <sched.h>
 #include <sys/mman.h>
 #endif
 #if defined(__unix__) || defined(__APPLE__)
@@ -18,14 +17,6 @@ long process_id() {
 #else
   return 0;
 #endif
-}
-
-unsigned usable_cores() {
-#if defined(__linux__)
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return 0;
 }
 
 void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t size) {

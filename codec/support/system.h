@@ -10,9 +10,6 @@
 
 namespace huffjpeg {
 
-// Those that this thread may run on; 0 if the system does not say.
-unsigned usable_cores();
-
 // It differs in the child after fork(). It is 0 on a system that cannot fork.
 long process_id();
 

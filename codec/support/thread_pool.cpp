@@ -15,6 +15,7 @@
 #include "codec/support/buffer.h"
 #include "codec/support/failure.h"
 #include "codec/support/system.h"
+#include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
 
@@ -25,8 +26,7 @@ int useful_threads(int requested, std::uint64_t pixels) {
   require_argument(requested >= 0, "threads must not be negative");
   const std::uint64_t useful = std::min(pixels / kPixelsWorthAThread, kMostThreads);
   if (useful <= 1) return 1;
-  unsigned wanted = requested > 0 ? requested : usable_cores();
-  if (wanted == 0) wanted = std::thread::hardware_concurrency();
+  const int wanted = requested > 0 ? requested : usable_cores();
   return static_cast<int>(std::clamp<std::uint64_t>(wanted, 1, useful));
 }
 

@@ -8,7 +8,6 @@
 
 #include "codec/markers/marker.h"
 #include "codec/testing/turbo.h"
-#include "huffjpeg/lossless.h"
 
 namespace huffjpeg::test {
 

@@ -30,6 +30,18 @@ Image picture(int width, int height, Content content, PixelFormat format) {
   return image;
 }
 
+std::vector<WarningCode> codes_of(std::span<const Warning> warnings) {
+  std::vector<WarningCode> codes;
+  for (const Warning& warning : warnings) codes.push_back(warning.code);
+  return codes;
+}
+
+std::vector<std::string> messages_of(std::span<const Warning> warnings) {
+  std::vector<std::string> messages;
+  for (const Warning& warning : warnings) messages.push_back(warning.message);
+  return messages;
+}
+
 Bytes turbo_jpeg(const Image& image, const turbo::EncodeSettings& settings) {
   return must(turbo::encode(image.view(), settings));
 }

@@ -43,6 +43,12 @@ template <class T>
          << "code " << static_cast<int>(error.code) << ": " << error.message;
 }
 
+// The record of a decode that left a picture of this size as it was.
+inline Edit unchanged(int width, int height) { return {{width, height}, width, height}; }
+
+std::vector<WarningCode> codes_of(std::span<const Warning> warnings);
+std::vector<std::string> messages_of(std::span<const Warning> warnings);
+
 Bytes turbo_jpeg(const Image& image, const turbo::EncodeSettings& settings = {});
 // Fails the test if libjpeg-turbo has a warning.
 Image turbo_pixels(ByteSpan jpeg, const turbo::DecodeSettings& settings = {});

@@ -84,10 +84,7 @@ Result<Decoded> decode_in_pieces(Decoder& decoder, std::span<const std::uint8_t>
     return status;
   });
   if (!read) return read.error();
-  for (const Warning& warning : decoder.warnings()) {
-    decoded.warnings.push_back(warning.message);
-    decoded.warning_codes.push_back(warning.code);
-  }
+  decoded.warnings.assign(decoder.warnings().begin(), decoder.warnings().end());
   decoded.damaged = decoder.damaged();
   decoded.sound_rows = decoder.sound_rows();
   return decoded;
@@ -99,8 +96,7 @@ inline const char* what_differs(const Result<Decoded>& a, const Result<Decoded>&
   if (!a) return a.error().code == b.error().code ? nullptr : "the errors differ";
   if (a->image.width != b->image.width || a->image.height != b->image.height)
     return "the sizes differ";
-  if (a->warnings != b->warnings || a->warning_codes != b->warning_codes)
-    return "the warnings differ";
+  if (a->warnings != b->warnings) return "the warnings differ";
   if (a->damaged != b->damaged || a->sound_rows != b->sound_rows) return "the damage differs";
   return a->image.pixels == b->image.pixels ? nullptr : "the pixels differ";
 }

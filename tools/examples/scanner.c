@@ -11,7 +11,7 @@ static void scan_line(int y, uint8_t* line) {
 
 int main(void) {
   huffjpeg_context* context = huffjpeg_create();
-  int status = huffjpeg_set(context, HUFFJPEG_EFFORT, 0);
+  int status = huffjpeg_set(context, HUFFJPEG_EFFORT, HUFFJPEG_EFFORT_FAST);
   if (status == HUFFJPEG_OK) status = huffjpeg_start(context, WIDTH, HEIGHT, HUFFJPEG_GRAY);
   for (int y = 0; y < HEIGHT && status == HUFFJPEG_OK; ++y) {
     uint8_t line[WIDTH];

@@ -26,7 +26,7 @@ install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
 
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/huffjpeg)
 configure_file(huffjpeg-config.cmake.in huffjpeg-config.cmake @ONLY)
-write_basic_package_version_file(huffjpeg-config-version.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(huffjpeg-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT huffjpeg-targets NAMESPACE huffjpeg:: DESTINATION ${config_folder})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/huffjpeg-config.cmake
               ${CMAKE_CURRENT_BINARY_DIR}/huffjpeg-config-version.cmake

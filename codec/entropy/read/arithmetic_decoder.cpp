@@ -105,7 +105,7 @@ SerialDecoder::Stop ArithmeticDecoder::decode_mcus(int count) {
     } else if (!try_mcu(blocks, offsets, is_sound)) {
       return Stop::needs_input;
     }
-    const bool is_past_end = position_ > buffer.limit() && !source_.is_literal;
+    const bool is_past_end = source_.judge.is_past_end(position_);
     if (is_past_end && !state_.first_past_end) state_.first_past_end = mcu_;
     if (is_past_end && (!is_sound || has_run_out())) {
       source_.judge.report_overrun(*state_.first_past_end, /*cleanly=*/false);

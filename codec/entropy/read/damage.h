@@ -20,13 +20,34 @@ enum class Leftover {
 // then the next interval is sought.
 enum class IntervalStage { decoding, judging, counting, leaving, finished };
 
+// What a decoder does when a scan's data ends before its MCUs do.
+enum class ShortData {
+  stop,
+  // Reads zero bits: to the end of the MCU that is cut short, or with arithmetic coding to the end
+  // of the interval. This is for a caller that has repaired the restart markers itself, so every
+  // interval counts, even an empty one.
+  pad_with_zeros,
+};
+
 class DamageJudge {
  public:
   DamageJudge(ScanBuffer& buffer, Intervals& intervals) : buffer_(buffer), intervals_(intervals) {}
 
+  void start(ShortData short_data) { short_data_ = short_data; }
+
   // Whether only padding is left: one bits, up to the next byte (T.81 B.1.1.5).
   bool data_ends_at(std::uint64_t position) const {
     return buffer_.limit() < position + 8 && is_padding(position);
+  }
+
+  // Whether a decoder that has reached this position has read more bits than it may.
+  bool is_past_end(std::uint64_t position) const {
+    return position > buffer_.limit() && short_data_ == ShortData::stop;
+  }
+  // After an overrun: whether the MCU that it cut short is to be finished with zero bits.
+  bool finishes_cut_mcu() const {
+    return short_data_ == ShortData::pad_with_zeros &&
+           buffer_.boundaries()[0].number == ScanBuffer::kEndOfData;
   }
 
   // Nothing if it needs more input.
@@ -45,37 +66,7 @@ class DamageJudge {
 
   ScanBuffer& buffer_;
   Intervals& intervals_;
-};
-
-// One scan's data, its place in the image, and its judge: what either kind of decoder reads from.
-struct ScanSource {
-  ScanSource(Input& input, Diagnostics& diagnostics)
-      : buffer(input), intervals(input, buffer, diagnostics), judge(buffer, intervals) {}
-
-  // The frame and the tables must outlive the scan.
-  //
-  // `literally` is for a caller that has mended the restart markers itself. Every interval then
-  // counts, even an empty one, and zero bits follow the data: to the end of the MCU that it cuts
-  // short, or with arithmetic coding to the end of the interval.
-  void start(const Frame& its_frame, const Scan& its_scan, const ScanCodes& its_codes,
-             bool literally = false) {
-    is_literal = literally;
-    frame = &its_frame;
-    scan = its_scan;
-    codes = its_codes;
-    layout.set(*frame, scan);
-    buffer.start(/*allows_empty=*/is_literal || frame->coding == Coding::arithmetic);
-    intervals.start(*frame, scan, layout);
-  }
-
-  bool is_literal = false;
-  const Frame* frame = nullptr;
-  Scan scan;
-  ScanCodes codes;
-  ScanLayout layout;
-  ScanBuffer buffer;
-  Intervals intervals;
-  DamageJudge judge;
+  ShortData short_data_ = ShortData::stop;
 };
 
 }  // namespace huffjpeg

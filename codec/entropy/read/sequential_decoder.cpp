@@ -65,8 +65,7 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
       const bool cleanly =
           machine_.state(state_.transition) == 0 && source_.judge.data_ends_at(state_.position);
       source_.judge.report_overrun(current_block() / layout_.blocks_in_mcu(), cleanly);
-      if (source_.is_literal && buffer.boundaries()[0].number == ScanBuffer::kEndOfData)
-        walk_on_zeros(row);
+      if (source_.judge.finishes_cut_mcu()) walk_on_zeros(row);
       state_.stage = IntervalStage::leaving;
     }
     if (!end_interval()) break;

@@ -9,8 +9,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "codec/entropy/read/damage.h"
 #include "codec/entropy/read/lane_scheduler.h"
+#include "codec/entropy/read/scan_source.h"
 #include "codec/entropy/read/token_runs.h"
 
 namespace huffjpeg {

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "codec/entropy/read/block_store.h"
-#include "codec/entropy/read/damage.h"
+#include "codec/entropy/read/scan_source.h"
 
 namespace huffjpeg {
 

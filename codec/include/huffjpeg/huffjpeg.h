@@ -1,5 +1,6 @@
-// huffjpeg: encoding, decoding, and making one JPEG from another, one call each. For files that
-// arrive in pieces, for video planes, and for image after image, see decoder.h and encoder.h.
+// huffjpeg: encoding, decoding, and making one JPEG from another, one call each. This header is all
+// that a program needs for them. For files that arrive in pieces, for video planes, and for image
+// after image, see decoder.h and encoder.h.
 //
 // The library does no file I/O, prints nothing and keeps no state between calls, so any number of
 // threads may call it at once. Callbacks run on the calling thread.
@@ -11,17 +12,16 @@
 #include <functional>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "huffjpeg/export.h"
 #include "huffjpeg/image.h"
+#include "huffjpeg/metadata.h"
+#include "huffjpeg/options.h"
 #include "huffjpeg/result.h"
+#include "huffjpeg/rewrite.h"
 
 namespace huffjpeg {
-
-// Told now and then what share of the work is done, rising to 1. Return false to cancel.
-using Progress = std::function<bool(double done)>;
 
 // ---- Encoding ----
 
@@ -57,9 +57,16 @@ struct EncodeOptions {
   int predictor = 0;      // if lossless: 1 to 7 as in T.81 table H.1, or 0 for the best
 };
 
+// The bytes of a new file.
+struct Encoded : std::vector<std::uint8_t> {
+  // The quality that was used, which a target size chooses. It is 0 for a lossless file, and with
+  // your own quantization tables.
+  int quality = 0;
+};
+
 // Gray pixels give a one-component file. A side is 1 to 65535 pixels.
-HUFFJPEG_API Result<std::vector<std::uint8_t>> encode(const ImageView& image,
-                                                      const EncodeOptions& options = {}) noexcept;
+HUFFJPEG_API Result<Encoded> encode(const ImageView& image,
+                                    const EncodeOptions& options = {}) noexcept;
 
 // ---- Reading the headers ----
 
@@ -82,48 +89,15 @@ struct Info {
   ColorSpace color_space = ColorSpace::ycbcr;
   std::vector<Sampling> components{};
   Metadata metadata{};
-  std::vector<std::string> warnings{};
-  std::vector<WarningCode> warning_codes{};  // one for each warning
+  std::vector<Warning> warnings{};
   int precision = 8;  // bits a sample: 8 or 12, or in a lossless file 2 to 16
   Coding coding = Coding::huffman;
-
-  std::vector<Warning> all_warnings() const {
-    return detail::join_warnings(warning_codes, warnings);
-  }
 };
 
 // Reads the markers and decodes no pixels.
 HUFFJPEG_API Result<Info> probe(std::span<const std::uint8_t> jpeg) noexcept;
 
 // ---- Decoding ----
-
-// Checked before anything is allocated; a file past one gives ErrorCode::over_limit.
-struct Limits {
-  std::uint64_t max_pixels = 500'000'000;
-  std::uint64_t max_memory = std::uint64_t{4} << 30;  // bytes, with the image that decode() returns
-  int max_scans = 500;
-};
-
-// How a picture differs from the one that it was made from, for carry_metadata(). A decode or a
-// resize fills it in, so set only `strip`, or what you have changed since.
-struct Edit {
-  int width = 0;  // of the new picture
-  int height = 0;
-  PixelFormat format = PixelFormat::rgb;
-  int turn = 1;          // the pixels were turned as this Exif orientation asks, 1 to 8
-  bool upright = false;  // they need no more turning, so the orientation is reset
-  bool cropped = false;
-  double scale = 1;                // new pixels for each old one, along a side
-  bool converted_to_srgb = false;  // through the profile, which is then spent
-  bool strip = false;              // keep only what changes how the picture looks
-  // The most bytes that Metadata::attachments may take: 0 unless the new file is a JPEG.
-  std::size_t room = SIZE_MAX;
-  Limits limits{};     // for the metadata, and for the pictures in it that must follow
-  double stretch = 1;  // how many times `scale` there are down the new picture
-};
-
-// Each is widened when it shrinks, so that nothing aliases, as in Pillow.
-enum class ResizeFilter { lanczos, bicubic, bilinear };
 
 struct DecodeOptions {
   int threads = 1;  // 0 means one a core; the result does not depend on it
@@ -132,15 +106,10 @@ struct DecodeOptions {
   bool strict = false;                  // damage is an error, not a partial picture
   bool apply_orientation = false;       // turn the picture upright, as its Exif tag says
   int scale_denominator = 1;            // 1, 2, 4 or 8: each side is divided by it, rounding up
-  std::optional<Rect> region{};         // only this part of the scaled and turned picture
+  // See Framing. The region is a part of the scaled and turned picture. When shrinking, the
+  // full-size picture is never made.
+  HUFFJPEG_FRAMING(region);
   Progress progress{};
-  // Then these, as in ResizeOptions. Shrinking is quicker than a whole decode, and the full-size
-  // picture is never made.
-  Size fit{};
-  Size fill{};
-  Size size{};
-  bool mirror = false;
-  ResizeFilter filter = ResizeFilter::lanczos;
   // What the components are, whatever the file says: rgb or ycbcr for three, cmyk or ycck for four.
   // It does not apply to a file with another number of them.
   std::optional<ColorSpace> stored_color{};
@@ -150,15 +119,10 @@ struct DecodeOptions {
 };
 
 struct DecodeReport {
-  std::vector<std::string> warnings{};  // what was odd or damaged, each kind once
-  bool damaged = false;                 // part of the picture is lost, and is gray or coarse
+  std::vector<Warning> warnings{};  // what was odd or damaged, each kind once
+  bool damaged = false;             // part of the picture is lost, and is gray or coarse
   int sound_rows = 0;  // rows of the output, from its top, that precede all detected damage
-  std::vector<WarningCode> warning_codes{};  // one for each warning
-  Edit edit{};                               // what was done to the picture
-
-  std::vector<Warning> all_warnings() const {
-    return detail::join_warnings(warning_codes, warnings);
-  }
+  Edit edit{};         // what was done to the picture
 };
 
 struct Decoded : DecodeReport {
@@ -178,15 +142,9 @@ HUFFJPEG_API Result<DecodeReport> decode_into(std::span<const std::uint8_t> jpeg
 
 // ---- Pixels of another size ----
 
-// The steps apply in the order of the fields. Give at most one of `fit`, `fill` and `size`.
 struct ResizeOptions {
-  int orientation = 1;         // turn the picture upright, as this Exif tag says
-  std::optional<Rect> crop{};  // keep this part, and let nothing outside it show
-  Size fit{};                  // shrink to fitted_size() for this box
-  Size fill{};                 // shrink or enlarge to cover this box, and cut the rest evenly
-  Size size{};                 // shrink or enlarge to exactly this; a side of 0 keeps the shape
-  bool mirror = false;         // swap left and right
-  ResizeFilter filter = ResizeFilter::lanczos;
+  int orientation = 1;  // first turn the picture upright, as this Exif tag says
+  HUFFJPEG_FRAMING(crop);
 };
 
 struct Resized {
@@ -197,24 +155,11 @@ struct Resized {
 // Each channel is filtered by itself, alpha too. For a JPEG, DecodeOptions is quicker.
 HUFFJPEG_API Result<Resized> resize(const ImageView& image, const ResizeOptions& options) noexcept;
 
-// The largest size of the picture's shape that is within both it and the box. A side of the box
-// that is 0 sets no limit.
-HUFFJPEG_API Size fitted_size(const Size& picture, const Size& box) noexcept;
-
-// resize(), with only a fit.
-HUFFJPEG_API Result<Image> shrink_to_fit(const ImageView& image, const Size& box) noexcept;
-
 // ---- From one JPEG to another ----
 
 struct RecompressOptions {
-  // As in ResizeOptions. Any of these first turns the picture upright, so they speak of it as it is
-  // seen.
-  std::optional<Rect> crop{};
-  Size fit{};
-  Size fill{};
-  Size size{};
-  bool mirror = false;
-  ResizeFilter filter = ResizeFilter::lanczos;
+  // See Framing. Any of these fields first turns the picture upright.
+  HUFFJPEG_FRAMING(crop);
   bool gray = false;
   // As in EncodeOptions.
   int quality = 85;
@@ -275,6 +220,9 @@ HUFFJPEG_API Result<DecodeReport> decode_rows(const ByteSource& source, const Ro
 // ---- This build ----
 
 HUFFJPEG_API const char* version() noexcept;
+// How many threads `threads = 0` means: the cores that the CPU affinity and a container's quota
+// allow. At least 1.
+HUFFJPEG_API int usable_cores() noexcept;
 // The instruction set that the vector code uses on this CPU, such as "AVX2" or "NEON".
 HUFFJPEG_API const char* vector_target() noexcept;
 

@@ -53,60 +53,94 @@ enum {
   HUFFJPEG_CMYK16 = 21
 };
 
-/* Options, with the meanings and defaults that they have in huffjpeg.h and lossless.h. */
+/* Options, with the meanings and defaults that they have in huffjpeg.h. Those with no comment are 0
+ * or 1.
+ *
+ * No call ignores an option in silence. huffjpeg_recompress(), huffjpeg_optimize() and
+ * huffjpeg_transform() fail if they cannot apply an option that would change the result, unless an
+ * earlier call has applied it. They warn of any other option that does not apply. A decode, a
+ * resize or an encode warns of an option that no call has applied and that no later step could. */
 enum {
-  HUFFJPEG_THREADS = 100,           /* 0 means one a core */
-  HUFFJPEG_QUALITY = 101,           /* 1 to 100 */
-  HUFFJPEG_EFFORT = 102,            /* 0 fast, 1 balanced, 2 best */
-  HUFFJPEG_SUBSAMPLING = 103,       /* 0 automatic, 444, 422 or 420 */
-  HUFFJPEG_PROGRESSIVE = 104,       /* 0 or 1 */
-  HUFFJPEG_TARGET_SIZE = 105,       /* bytes; 0 means none */
-  HUFFJPEG_STRICT = 106,            /* 0 or 1 */
-  HUFFJPEG_APPLY_ORIENTATION = 107, /* 0 or 1; for a transform too */
+  HUFFJPEG_THREADS = 100,     /* 0 means huffjpeg_usable_cores() */
+  HUFFJPEG_QUALITY = 101,     /* 1 to 100 */
+  HUFFJPEG_EFFORT = 102,      /* HUFFJPEG_EFFORT_... */
+  HUFFJPEG_SUBSAMPLING = 103, /* HUFFJPEG_SUBSAMPLING_... */
+  HUFFJPEG_PROGRESSIVE = 104,
+  HUFFJPEG_TARGET_SIZE = 105, /* bytes; 0 means none */
+  HUFFJPEG_STRICT = 106,
+  HUFFJPEG_APPLY_ORIENTATION = 107,
   HUFFJPEG_SCALE_DENOMINATOR = 108, /* 1, 2, 4 or 8 */
-  HUFFJPEG_MAX_PIXELS = 109,
+  HUFFJPEG_MAX_PIXELS = 109,        /* these three are the Limits */
   HUFFJPEG_MAX_MEMORY = 110,
   HUFFJPEG_MAX_SCANS = 111,
   HUFFJPEG_RESTART_INTERVAL = 112, /* 0 to 65535 MCUs */
-  HUFFJPEG_STRIP = 113,            /* 0 or 1 */
-  HUFFJPEG_DROP_CREDENTIALS = 114, /* 0 or 1 */
-  HUFFJPEG_ROTATE = 115,           /* 0, 90, 180 or 270, for a transform */
-  HUFFJPEG_FLIP_HORIZONTAL = 116,  /* 0 or 1, likewise */
-  HUFFJPEG_FLIP_VERTICAL = 117,    /* 0 or 1, likewise */
-  HUFFJPEG_TRIM = 118,             /* 0 or 1, likewise */
-  HUFFJPEG_HUFFMAN = 119,          /* 0 or 1, for optimize */
-  HUFFJPEG_FIT_WIDTH = 120,        /* of the box to fit; 0 means any */
+  HUFFJPEG_STRIP = 113,
+  HUFFJPEG_DROP_CREDENTIALS = 114,
+  HUFFJPEG_ROTATE = 115, /* 0, 90, 180 or 270 degrees */
+  HUFFJPEG_FLIP_HORIZONTAL = 116,
+  HUFFJPEG_FLIP_VERTICAL = 117,
+  HUFFJPEG_TRIM = 118,
+  HUFFJPEG_HUFFMAN = 119,
+  HUFFJPEG_FIT_WIDTH = 120, /* of the box to fit; 0 means any */
   HUFFJPEG_FIT_HEIGHT = 121,
   HUFFJPEG_FILL_WIDTH = 122, /* of the box to fill; 0 by 0 means none */
   HUFFJPEG_FILL_HEIGHT = 123,
   HUFFJPEG_SIZE_WIDTH = 124, /* of the exact size; 0 keeps the shape */
   HUFFJPEG_SIZE_HEIGHT = 125,
-  HUFFJPEG_MIRROR = 126,           /* 0 or 1 */
-  HUFFJPEG_FILTER = 127,           /* 0 Lanczos, 1 bicubic, 2 bilinear */
-  HUFFJPEG_TO_GRAY = 128,          /* 0 or 1, for recompress */
-  HUFFJPEG_BACKGROUND = 129,       /* 0xRRGGBB, or -1 to ignore alpha */
-  HUFFJPEG_STORED_COLOR = 130,     /* 0 as the file says, 1 YCbCr, 2 RGB, 3 CMYK, 4 YCCK */
-  HUFFJPEG_RAW_SAMPLES = 131,      /* 0 or 1 */
+  HUFFJPEG_MIRROR = 126,
+  HUFFJPEG_FILTER = 127, /* HUFFJPEG_FILTER_... */
+  HUFFJPEG_TO_GRAY = 128,
+  HUFFJPEG_BACKGROUND = 129,   /* 0xRRGGBB, or HUFFJPEG_IGNORE_ALPHA */
+  HUFFJPEG_STORED_COLOR = 130, /* HUFFJPEG_COLOR_AS_FILE_SAYS, _YCBCR, _RGB, _CMYK or _YCCK */
+  HUFFJPEG_RAW_SAMPLES = 131,
   HUFFJPEG_ENCODE_PRECISION = 132, /* 8 or 12; if lossless, 2 to 16 */
-  HUFFJPEG_ENCODE_LOSSLESS = 133,  /* 0 or 1 */
-  HUFFJPEG_PREDICTOR = 134         /* if lossless: 1 to 7, or 0 for the best */
+  HUFFJPEG_ENCODE_LOSSLESS = 133,
+  HUFFJPEG_PREDICTOR = 134 /* if lossless: 1 to 7, or 0 for the best */
 };
+
+/* The values of options and facts. */
+enum { HUFFJPEG_EFFORT_FAST = 0, HUFFJPEG_EFFORT_BALANCED = 1, HUFFJPEG_EFFORT_BEST = 2 };
+enum {
+  HUFFJPEG_SUBSAMPLING_AUTOMATIC = 0,
+  HUFFJPEG_SUBSAMPLING_444 = 444,
+  HUFFJPEG_SUBSAMPLING_422 = 422,
+  HUFFJPEG_SUBSAMPLING_420 = 420
+};
+enum { HUFFJPEG_FILTER_LANCZOS = 0, HUFFJPEG_FILTER_BICUBIC = 1, HUFFJPEG_FILTER_BILINEAR = 2 };
+enum { HUFFJPEG_IGNORE_ALPHA = -1 };
+enum {
+  HUFFJPEG_COLOR_AS_FILE_SAYS = 0, /* as an option */
+  HUFFJPEG_COLOR_GRAY = 0,         /* as a fact */
+  HUFFJPEG_COLOR_YCBCR = 1,
+  HUFFJPEG_COLOR_RGB = 2,
+  HUFFJPEG_COLOR_CMYK = 3,
+  HUFFJPEG_COLOR_YCCK = 4,
+  HUFFJPEG_COLOR_TWO_CHANNELS = 5
+};
+enum {
+  HUFFJPEG_PROCESS_BASELINE = 0,
+  HUFFJPEG_PROCESS_EXTENDED = 1,
+  HUFFJPEG_PROCESS_PROGRESSIVE = 2,
+  HUFFJPEG_PROCESS_LOSSLESS = 3
+};
+enum { HUFFJPEG_CODING_HUFFMAN = 0, HUFFJPEG_CODING_ARITHMETIC = 1 };
 
 /* Facts about the last result. A decode in pieces has those of a probe and of a decode, once its
  * header is read. */
 enum {
   HUFFJPEG_WIDTH = 200, /* after a probe, as stored; otherwise of the output */
   HUFFJPEG_HEIGHT = 201,
-  HUFFJPEG_COMPONENTS = 202,  /* after a probe: 1 to 4 */
-  HUFFJPEG_ORIENTATION = 203, /* after a probe: Exif's 1 to 8 */
-  HUFFJPEG_DAMAGED = 204,     /* after a decode or recompress: 1 if part of the picture is lost */
-  HUFFJPEG_SOUND_ROWS = 205,  /* likewise: the rows that precede all damage */
-  HUFFJPEG_COLOR_SPACE = 206, /* after a probe: 0 gray, 5 two channels, or as STORED_COLOR */
-  HUFFJPEG_ROWS_DONE = 207,   /* in a decode in pieces: the rows that are written for good */
-  HUFFJPEG_PRECISION = 208,   /* after a probe: bits a sample */
-  HUFFJPEG_PROCESS = 209,     /* only then: 0 baseline, 1 extended, 2 progressive, 3 lossless */
-  HUFFJPEG_CODING = 210,      /* only then: 0 Huffman, 1 arithmetic */
-  HUFFJPEG_QUALITY_USED = 211 /* after an encode or recompress; 0 if none was */
+  HUFFJPEG_COMPONENTS = 202,   /* after a probe: 1 to 4 */
+  HUFFJPEG_ORIENTATION = 203,  /* after a probe: Exif's 1 to 8 */
+  HUFFJPEG_DAMAGED = 204,      /* after a decode or recompress: 1 if part of the picture is lost */
+  HUFFJPEG_SOUND_ROWS = 205,   /* likewise: the rows that precede all damage */
+  HUFFJPEG_COLOR_SPACE = 206,  /* after a probe: HUFFJPEG_COLOR_... */
+  HUFFJPEG_ROWS_DONE = 207,    /* in a decode in pieces: the rows that are written for good */
+  HUFFJPEG_PRECISION = 208,    /* after a probe: bits a sample */
+  HUFFJPEG_PROCESS = 209,      /* only after a probe: HUFFJPEG_PROCESS_... */
+  HUFFJPEG_CODING = 210,       /* only after a probe: HUFFJPEG_CODING_... */
+  HUFFJPEG_QUALITY_USED = 211, /* after an encode or recompress; 0 if none was */
+  HUFFJPEG_REMEDY = 212        /* after an error: the option that would avoid it, if there is one */
 };
 
 /* The size of each plane, in a decode in pieces. Add the number of the component, 0 to 3. */
@@ -180,9 +214,6 @@ HUFFJPEG_API int huffjpeg_recompress(huffjpeg_context* context, const uint8_t* j
 /* The output is packed rows, after the region, the fit, fill or size, and the mirror. */
 HUFFJPEG_API int huffjpeg_resize(huffjpeg_context* context, const uint8_t* pixels, int width,
                                  int height, ptrdiff_t stride, int format);
-/* The same with only the fit. */
-HUFFJPEG_API int huffjpeg_shrink_to_fit(huffjpeg_context* context, const uint8_t* pixels, int width,
-                                        int height, ptrdiff_t stride, int format);
 
 /* The output is the rewritten JPEG. */
 HUFFJPEG_API int huffjpeg_optimize(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
@@ -237,6 +268,8 @@ HUFFJPEG_API int huffjpeg_warning_code(const huffjpeg_context* context, size_t i
 /* The cause of the last status, or "" if it was no error. It lasts until the next status. */
 HUFFJPEG_API const char* huffjpeg_message(const huffjpeg_context* context);
 HUFFJPEG_API const char* huffjpeg_version(void);
+/* The cores that the CPU affinity and a container's quota allow. */
+HUFFJPEG_API int huffjpeg_usable_cores(void);
 
 #ifdef __cplusplus
 }

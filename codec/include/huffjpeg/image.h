@@ -1,16 +1,11 @@
-// Pixels in memory, and the metadata that travels with them.
+// Pixels in memory.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
-#include <optional>
-#include <string>
 #include <type_traits>
 #include <vector>
-
-#include "huffjpeg/export.h"
 
 namespace huffjpeg {
 
@@ -83,6 +78,9 @@ struct Image {
   ImageView view() const {
     return {pixels.data(), width, height, std::ptrdiff_t{width} * bytes_per_pixel(format), format};
   }
+  MutableImageView view() {
+    return {pixels.data(), width, height, std::ptrdiff_t{width} * bytes_per_pixel(format), format};
+  }
 };
 
 struct Size {
@@ -101,32 +99,5 @@ struct Rect {
 
 // Red, green and blue.
 using Rgb = std::array<std::uint8_t, 3>;
-
-// Pixels a unit, 1 to 65535. Without a unit, x and y give only the pixels' aspect ratio.
-struct Density {
-  enum class Unit { none, inch, centimetre };
-  int x = 1;
-  int y = 1;
-  Unit unit = Unit::none;
-};
-
-struct Attachments;
-
-// Empty means absent. Text is the file's own bytes: escape it before you show it.
-struct Metadata {
-  std::vector<std::uint8_t> icc{};   // the whole profile
-  std::vector<std::uint8_t> exif{};  // from the TIFF header ("II" or "MM") on; at most 65527 bytes
-  std::string xmp{};                 // the packet; at most 65504 bytes
-  std::vector<std::string> comments{};
-  std::optional<Density> density{};
-  // What has no field here, such as IPTC or an HDR gain map. Only carry_metadata() sets it.
-  std::shared_ptr<const Attachments> attachments{};
-
-  // The Exif orientation, 1 to 8. It is 1 (upright) when `exif` has none or is broken.
-  HUFFJPEG_API int orientation() const noexcept;
-  // Sets it in `exif`, which is created, or replaced if broken. False, and no change, if `value`
-  // is not 1 to 8 or memory ran out.
-  HUFFJPEG_API bool set_orientation(int value) noexcept;
-};
 
 }  // namespace huffjpeg

@@ -1,27 +1,81 @@
-// Taking a photograph's metadata along to a new picture that was made from it, so that it stays
-// true and shows nothing that was cut off. docs/metadata.md has the rules.
+// A picture's metadata, and how to take it along to a new picture that was made from the old one.
+// docs/metadata.md has the rules.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "huffjpeg/huffjpeg.h"
+#include "huffjpeg/export.h"
+#include "huffjpeg/options.h"
+#include "huffjpeg/result.h"
 
 namespace huffjpeg {
+
+// Pixels a unit, 1 to 65535. Without a unit, x and y give only the pixels' aspect ratio.
+struct Density {
+  enum class Unit { none, inch, centimetre };
+  int x = 1;
+  int y = 1;
+  Unit unit = Unit::none;
+};
+
+struct Attachments;
+
+// Empty means absent. Text is the file's own bytes: escape it before you show it.
+struct Metadata {
+  std::vector<std::uint8_t> icc{};   // the whole profile
+  std::vector<std::uint8_t> exif{};  // from the TIFF header ("II" or "MM") on; at most 65527 bytes
+  std::string xmp{};                 // the packet; at most 65504 bytes
+  std::vector<std::string> comments{};
+  std::optional<Density> density{};
+  // What has no field here, such as IPTC or an HDR gain map. Only carry_metadata() sets it.
+  std::shared_ptr<const Attachments> attachments{};
+
+  // The Exif orientation, 1 to 8. It is 1 (upright) when `exif` has none or is broken.
+  HUFFJPEG_API int orientation() const noexcept;
+  // Sets it in `exif`, which is created, or replaced if broken. False, and no change, if `value`
+  // is not 1 to 8 or memory ran out.
+  HUFFJPEG_API bool set_orientation(int value) noexcept;
+};
+
+// The record of what a decode or a resize did to a picture. Pass it to carry_metadata() unchanged.
+struct Edit {
+  Size source{};  // the old picture, as it was stored
+  int width = 0;  // of the new picture
+  int height = 0;
+  PixelFormat format = PixelFormat::rgb;
+  int turn = 1;          // the pixels were turned or mirrored as this Exif orientation asks, 1 to 8
+  bool upright = false;  // the picture's own orientation was applied
+  bool cropped = false;
+  double scale_x = 1;  // new pixels for each old one, across the new picture
+  double scale_y = 1;  // the same, down it
+  bool converted_to_srgb = false;
+};
+
+struct CarryOptions {
+  bool strip = false;  // keep only what changes how the picture looks
+  // The most bytes that Metadata::attachments may take. Give 0 unless the new file is a JPEG.
+  std::size_t room = SIZE_MAX;
+  Limits limits{};  // for the metadata, and for the embedded pictures that follow the edit
+};
 
 struct Carried {
   Metadata metadata{};              // for EncodeOptions
   std::vector<Warning> warnings{};  // one for each thing that was dropped without being asked
 };
 
-// From a JPEG, with the Edit that its decode gave. Unlike probe(), it also brings what Metadata has
-// no field for, such as IPTC, an HDR gain map or a motion video.
-HUFFJPEG_API Result<Carried> carry_metadata(std::span<const std::uint8_t> jpeg,
-                                            const Edit& edit) noexcept;
+// Updates a JPEG's metadata to match the pixels that a decode made of it. Unlike probe(), this also
+// brings what Metadata has no field for, such as IPTC.
+HUFFJPEG_API Result<Carried> carry_metadata(std::span<const std::uint8_t> jpeg, const Edit& edit,
+                                            const CarryOptions& options = {}) noexcept;
 
-// From a file of another format, with the Edit that resize() gave.
-HUFFJPEG_API Result<Carried> carry_metadata(const Metadata& metadata, const Edit& edit) noexcept;
+// The same for metadata from any source, with the Edit that resize() gave.
+HUFFJPEG_API Result<Carried> carry_metadata(const Metadata& metadata, const Edit& edit,
+                                            const CarryOptions& options = {}) noexcept;
 
 }  // namespace huffjpeg

@@ -1,12 +1,11 @@
 // How the library reports failure: every call returns a value or an Error, and none throws.
 #pragma once
 
-#include <cstddef>
 #include <functional>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <variant>
-#include <vector>
 
 namespace huffjpeg {
 
@@ -21,9 +20,23 @@ enum class ErrorCode {
   cancelled,  // a callback returned false or threw
 };
 
+// The option that would avoid an error or a warning, so that a front end can suggest it by its own
+// name.
+enum class Remedy {
+  none,
+  max_pixels,
+  max_memory,
+  max_scans,
+  trim,
+  stored_color,
+  huffman,
+  drop_credentials
+};
+
 struct Error {
   ErrorCode code = ErrorCode::bad_argument;
   std::string message;  // one line of ASCII that names the cause; never text from the file
+  Remedy remedy = Remedy::none;
 };
 
 // Something odd or lost that did not stop the work. Later releases may add codes.
@@ -54,21 +67,13 @@ enum class WarningCode {
 struct Warning {
   WarningCode code = WarningCode::junk;
   std::string message;  // like Error's
+  Remedy remedy = Remedy::none;
+
+  bool operator==(const Warning&) const = default;
 };
 
 // For calls that return nothing but bytes. The others list their warnings.
 using WarningSink = std::function<void(const Warning&)>;
-
-namespace detail {
-// For reports that have the words and the codes apart.
-inline std::vector<Warning> join_warnings(const std::vector<WarningCode>& codes,
-                                          const std::vector<std::string>& messages) {
-  std::vector<Warning> all;
-  for (std::size_t i = 0; i < codes.size() && i < messages.size(); ++i)
-    all.push_back({codes[i], messages[i]});
-  return all;
-}
-}  // namespace detail
 
 // A T or an Error, read like std::expected. Asking for the one that is absent is a bug in the
 // caller, and throws std::bad_variant_access.
@@ -77,6 +82,11 @@ class [[nodiscard]] Result {
  public:
   Result(T value) : state_(std::move(value)) {}      // NOLINT(google-explicit-constructor)
   Result(Error error) : state_(std::move(error)) {}  // NOLINT(google-explicit-constructor)
+
+  // From the result of a derived type, such as Encoded to a vector of bytes.
+  template <class Derived, class = std::enable_if_t<std::is_base_of_v<T, Derived>>>
+  Result(Result<Derived> other)  // NOLINT(google-explicit-constructor)
+      : Result(other ? Result(T(*std::move(other))) : Result(other.error())) {}
 
   bool has_value() const noexcept { return state_.index() == 0; }
   explicit operator bool() const noexcept { return has_value(); }

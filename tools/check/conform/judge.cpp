@@ -60,7 +60,7 @@ Finding try_huffjpeg(ByteSpan jpeg, const Features& features, const Expectation&
     return {Verdict::wrong, std::string("on three threads, ") + difference};
   if (!decoded->damaged) return compare(decoded->image.view(), expected);
   std::string detail = "reported as damaged";
-  for (const std::string& warning : decoded->warnings) detail += "; " + warning;
+  for (const Warning& warning : decoded->warnings) detail += "; " + warning.message;
   return {expected.may_be_damaged ? Verdict::damaged : Verdict::wrong, detail};
 }
 

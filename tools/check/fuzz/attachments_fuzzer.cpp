@@ -4,8 +4,6 @@
 #include <string_view>
 
 #include "huffjpeg/inspect.h"
-#include "huffjpeg/lossless.h"
-#include "huffjpeg/metadata.h"
 #include "tools/check/fuzz/fuzzing.h"
 
 namespace huffjpeg::fuzz {

@@ -6,7 +6,6 @@
 #include "codec/testing/pieces.h"
 #include "huffjpeg/huffjpeg.h"
 #include "huffjpeg/inspect.h"
-#include "huffjpeg/lossless.h"
 #include "huffman/dispatch.h"
 #include "tools/check/fuzz/fuzzing.h"
 

@@ -10,7 +10,7 @@ namespace {
 void run(ByteSpan jpeg) {
   Result<Info> info = probe(jpeg);
   if (!info) return require_plain_text(info.error().message);
-  for (const std::string& warning : info->warnings) require_plain_text(warning);
+  for (const Warning& warning : info->warnings) require_plain_text(warning.message);
   require(std::min(info->width, info->height) >= 1 && std::max(info->width, info->height) <= 65535,
           "a side is 1 to 65535 pixels");
 

@@ -42,7 +42,9 @@ void check_result(const Recompressed& made, const RecompressOptions& options, co
           "it has the size that it says");
   require(options.fill == Size{} || size == options.fill, "a fill has the box's size");
   require(options.size == Size{} || size == options.size, "a size is exact");
-  require(fitted_size(size, options.fit) == size, "a fit is inside the box");
+  require(options.fit == Size{} ||
+              (size.width <= options.fit.width && size.height <= options.fit.height),
+          "a fit is inside the box");
   require(!options.gray || decoded->image.format == PixelFormat::gray, "gray has one component");
   require(options.target_size == 0 || made.jpeg.size() <= options.target_size,
           "it meets its target");

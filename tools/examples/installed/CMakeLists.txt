@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(examples LANGUAGES C CXX)
 
-find_package(huffjpeg 1 REQUIRED)
+find_package(huffjpeg 2 REQUIRED)
 
 add_executable(thumbnail ../thumbnail.cpp)
 target_link_libraries(thumbnail PRIVATE huffjpeg::huffjpeg)

@@ -6,8 +6,6 @@
 #include <iostream>
 #include <iterator>
 
-#include "huffjpeg/lossless.h"
-
 namespace {
 
 using namespace huffjpeg;
@@ -32,11 +30,11 @@ void print(const Result<Value>& result, const Output& output_of = {}) {
 
 void print_all(std::span<const std::uint8_t> jpeg) {
   print(probe(jpeg), [](const Info& info) {
-    warnings = info.all_warnings();
+    warnings = info.warnings;
     return info.metadata.exif;
   });
   const auto pixels_of = [](const Decoded& decoded) {
-    warnings = decoded.all_warnings();
+    warnings = decoded.warnings;
     return decoded.image.pixels;
   };
   DecodeOptions options{.format = PixelFormat::rgba, .strict = true, .apply_orientation = true};

@@ -52,7 +52,7 @@ std::vector<Image> tiles_of(const std::vector<Image>& images, int side) {
   return tiles;
 }
 
-// Each pixel is the mean of a square of the image's. Unlike shrink_to_fit(), it keeps the
+// Each pixel is the mean of a square of the image's. Unlike resize(), it keeps the
 // benchmark's inputs the same when the library changes.
 Image shrunk(const ImageView& image, int factor) {
   Image small = support::blank(image.width / factor, image.height / factor);

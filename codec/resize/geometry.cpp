@@ -1,4 +1,4 @@
-#include "codec/resize/framing.h"
+#include "codec/resize/geometry.h"
 
 #include <algorithm>
 #include <utility>
@@ -13,10 +13,20 @@ int scaled(std::int64_t side, std::int64_t to, std::int64_t from) {
   return static_cast<int>(std::clamp<std::int64_t>((side * to + from / 2) / from, 1, INT32_MAX));
 }
 
-Size wanted_size(const Size& picture, const ResizeOptions& options) {
-  if (options.fill != Size{}) return options.fill;
-  if (options.size == Size{}) return fitted_size(picture, options.fit);
-  const auto [width, height] = options.size;
+// The largest size of the picture's shape that is within both the picture and the box.
+Size fitted_size(const Size& picture, const Size& box) {
+  const auto limit = [](int side, int most) { return most > 0 ? std::min(side, most) : side; };
+  const std::int64_t width = limit(picture.width, box.width);
+  const std::int64_t height = limit(picture.height, box.height);
+  if (width * picture.height <= height * picture.width)
+    return {static_cast<int>(width), scaled(picture.height, width, picture.width)};
+  return {scaled(picture.width, height, picture.height), static_cast<int>(height)};
+}
+
+Size wanted_size(const Size& picture, const Framing& framing) {
+  if (framing.fill != Size{}) return framing.fill;
+  if (framing.size == Size{}) return fitted_size(picture, framing.fit);
+  const auto [width, height] = framing.size;
   const Size size{width != 0 ? width : scaled(picture.width, height, picture.height),
                   height != 0 ? height : scaled(picture.height, width, picture.width)};
   require_argument(std::max(size.width, size.height) <= kMaxSide,
@@ -36,49 +46,39 @@ double cut_evenly(int& start, int& length, double shown, bool in_whole_pixels) {
 
 }  // namespace
 
-Size fitted_size(const Size& picture, const Size& box) noexcept {
-  if (picture.width < 1 || picture.height < 1) return picture;
-  const auto limit = [](int side, int most) { return most > 0 ? std::min(side, most) : side; };
-  const std::int64_t width = limit(picture.width, box.width);
-  const std::int64_t height = limit(picture.height, box.height);
-  if (width * picture.height <= height * picture.width)
-    return {static_cast<int>(width), scaled(picture.height, width, picture.width)};
-  return {scaled(picture.width, height, picture.height), static_cast<int>(height)};
-}
-
-void check(const ResizeOptions& options) {
+void check(const Framing& framing) {
   const auto is_within = [](const Size& size, int least) {
     return std::min(size.width, size.height) >= least &&
            std::max(size.width, size.height) <= kMaxSide;
   };
-  const bool fits = options.fit != Size{};
-  const bool fills = options.fill != Size{};
-  require_argument(options.orientation >= 1 && options.orientation <= 8,
-                   "an orientation must be 1 to 8");
-  require_argument(options.fit.width >= 0 && options.fit.height >= 0,
+  const bool fits = framing.fit != Size{};
+  const bool fills = framing.fill != Size{};
+  require_argument(framing.fit.width >= 0 && framing.fit.height >= 0,
                    "the box to fit must not be negative");
-  require_argument(!fills || is_within(options.fill, 1),
+  require_argument(!fills || is_within(framing.fill, 1),
                    "each side of the box to fill must be 1 to 65535");
-  require_argument(is_within(options.size, 0), "each side of the size must be 0 to 65535");
-  require_argument(int{fits} + int{fills} + int{options.size != Size{}} <= 1,
+  require_argument(is_within(framing.size, 0), "each side of the size must be 0 to 65535");
+  require_argument(int{fits} + int{fills} + int{framing.size != Size{}} <= 1,
                    "give only one of a box to fit, a box to fill and a size");
-  require_argument(is_known(options.filter, ResizeFilter::bilinear), "unknown filter");
+  require_argument(is_known(framing.filter, ResizeFilter::bilinear), "unknown filter");
 }
 
-Framing::Framing(const Size& picture, const ResizeOptions& options, const char* crop_name) {
-  check(options);
-  const Orientation upright = Orientation::from_exif(options.orientation);
-  orientation = upright.then({.mirror_x = options.mirror});
+Geometry::Geometry(const Size& picture, int exif_orientation, const Framing& framing,
+                   const char* crop_name) {
+  check(framing);
+  require_argument(exif_orientation >= 1 && exif_orientation <= 8, "an orientation must be 1 to 8");
+  const Orientation upright = Orientation::from_exif(exif_orientation);
+  orientation = upright.then({.mirror_x = framing.mirror});
   const Size seen = upright.turned(picture);
-  Rect part = options.crop.value_or(Rect{0, 0, seen.width, seen.height});
+  Rect part = framing.crop.value_or(Rect{0, 0, seen.width, seen.height});
   require_inside(part, seen.width, seen.height, crop_name);
-  const Size wanted = wanted_size({part.width, part.height}, options);
+  const Size wanted = wanted_size({part.width, part.height}, framing);
 
   double scale_across = static_cast<double>(wanted.width) / part.width;
   double scale_down = static_cast<double>(wanted.height) / part.height;
   double margin_across = 0;
   double margin_down = 0;
-  if (options.fill != Size{}) {
+  if (framing.fill != Size{}) {
     const double scale = std::max(scale_across, scale_down);
     // Half a pixel would blur a picture that needs no other resizing.
     if (scale_across < scale)
@@ -86,17 +86,18 @@ Framing::Framing(const Size& picture, const ResizeOptions& options, const char* 
     if (scale_down < scale)
       margin_down = cut_evenly(part.y, part.height, wanted.height / scale, scale == 1);
     scale_across = scale_down = scale;
-  } else if (options.size.width == 0 || options.size.height == 0) {
+  } else if (framing.size.width == 0 || framing.size.height == 0) {
     // The shape is kept but for rounding, so the longer side gives the more exact ratio.
     scale_across = scale_down = part.width >= part.height ? scale_across : scale_down;
   }
-  edit = {.width = wanted.width,
+  edit = {.source = picture,
+          .width = wanted.width,
           .height = wanted.height,
           .turn = orientation.to_exif(),
-          .upright = options.orientation != 1,
+          .upright = exif_orientation != 1,
           .cropped = Size{part.width, part.height} != seen,
-          .scale = scale_across,
-          .stretch = scale_down / scale_across};
+          .scale_x = scale_across,
+          .scale_y = scale_down};
 
   area = upright.source_of(part, seen.width, seen.height);
   size = upright.turned(wanted);
@@ -105,7 +106,7 @@ Framing::Framing(const Size& picture, const ResizeOptions& options, const char* 
   resizing = {.across = {area.width, margin_across, area.width - margin_across},
               .down = {area.height, margin_down, area.height - margin_down},
               .output = size,
-              .filter = options.filter};
+              .filter = framing.filter};
 }
 
 }  // namespace huffjpeg

@@ -1,4 +1,4 @@
-// What has happened to a picture, as far as its attachments care.
+// What has happened to a picture, and what the caller wants done about its attachments.
 #pragma once
 
 #include <cstddef>
@@ -7,42 +7,26 @@
 #include <string>
 
 #include "codec/frame/orientation.h"
-#include "codec/markers/diagnostics.h"
 #include "codec/support/bytes.h"
+#include "codec/support/diagnostics.h"
+#include "huffjpeg/metadata.h"
 
 namespace huffjpeg {
 
 // The default is a change of the entropy coding alone.
-struct Change {
-  int width = 0;  // of the new picture
-  int height = 0;
-  Size before{};  // the old one, as it was stored
-
-  // Pixels and color.
+struct Revision : Edit, CarryOptions {
   bool new_pixels = false;  // it was decoded, and goes into a file that is made anew
-  int components = 3;       // of those pixels
-  bool converted_to_srgb = false;
-
-  // Geometry.
-  Orientation turn{};
-  bool upright = false;     // the orientation tag has been applied
   bool trimmed = false;     // it lost a sliver of edge, so that it could be turned
-  bool cropped = false;     // it lost what its owner may not want seen
-  double scale_across = 1;  // along the sides of the new picture
-  double scale_down = 1;
-
-  // The output.
-  bool strip = false;
-  std::size_t room = SIZE_MAX;  // for what Metadata has no field for
 
   // Gives an embedded JPEG the same turn and, if it `shrinks`, the same scale; or nothing if it
   // cannot. Empty where that is not to be tried.
   std::function<std::optional<Bytes>(ByteSpan jpeg, bool shrinks)> remake_embedded{};
 
-  bool is_scaled() const { return scale_across != 1 || scale_down != 1; }
+  Orientation orientation() const { return Orientation::from_exif(turn); }
+  bool is_scaled() const { return scale_x != 1 || scale_y != 1; }
   bool loses_area() const { return trimmed || cropped; }
   // Whether another copy of the picture, or a map of it, would no longer match.
-  bool moves_pixels() const { return turn != Orientation{} || upright || loses_area(); }
+  bool moves_pixels() const { return turn != 1 || upright || loses_area(); }
   bool changes_geometry() const { return moves_pixels() || is_scaled(); }
 
   // What an embedded JPEG becomes; nothing if it must go.
@@ -56,10 +40,11 @@ inline void warn_dropped(Diagnostics& diagnostics, const std::string& what, cons
 }
 
 // For what must go because the pixels moved.
-inline void warn_dropped(Diagnostics& diagnostics, const std::string& what, const Change& change) {
+inline void warn_dropped(Diagnostics& diagnostics, const std::string& what,
+                         const Revision& revision) {
   warn_dropped(diagnostics, what,
-               change.cropped ? "it could show what the crop cut off"
-                              : "it would not match the turned picture");
+               revision.cropped ? "it could show what the crop cut off"
+                                : "it would not match the turned picture");
 }
 
 inline constexpr const char* kNoRoom = "the new file has no place for it";

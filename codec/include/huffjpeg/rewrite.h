@@ -4,12 +4,13 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "huffjpeg/huffjpeg.h"
+#include "huffjpeg/export.h"
+#include "huffjpeg/options.h"
+#include "huffjpeg/result.h"
 
 namespace huffjpeg {
 

@@ -6,7 +6,6 @@
 #include "codec/testing/pictures.h"
 #include "codec/testing/pieces.h"
 #include "huffjpeg/inspect.h"
-#include "huffjpeg/lossless.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -19,7 +18,7 @@ std::vector<std::uint16_t> words(const Bytes& pixels) {
 
 std::vector<std::uint16_t> deep_pixels(const Bytes& jpeg, PixelFormat format) {
   const Decoded decoded = must(decode(jpeg, {.format = format}));
-  EXPECT_EQ(decoded.warnings, std::vector<std::string>());
+  EXPECT_EQ(decoded.warnings, std::vector<Warning>());
   return words(decoded.image.pixels);
 }
 
@@ -45,7 +44,7 @@ TEST(Arithmetic, FlatPicturesWithEmptyIntervalsGiveTurbosPixels) {
             image, {.restart_interval = interval, .progressive = progressive, .arithmetic = true});
         const Decoded decoded = must(decode(jpeg));
         EXPECT_TRUE(same_pixels(decoded.image, turbo_pixels(jpeg)));
-        EXPECT_EQ(decoded.warnings, std::vector<std::string>());
+        EXPECT_EQ(decoded.warnings, std::vector<Warning>());
         EXPECT_TRUE(
             same_pixels(turbo_pixels(must(optimize(jpeg, {.strip = true}))), decoded.image));
       }
@@ -66,7 +65,7 @@ TEST(Arithmetic, NoEndMarkerIsHarmlessAndLostBytesAreNot) {
   const Bytes jpeg = turbo_jpeg(picture(160, 160), {.arithmetic = true});
   const Decoded endless = must(decode(erased(jpeg, jpeg.size() - 2, jpeg.size())));
   EXPECT_TRUE(same_pixels(endless.image, turbo_pixels(jpeg)));
-  EXPECT_EQ(endless.warning_codes, std::vector{WarningCode::no_end_marker});
+  EXPECT_EQ(codes_of(endless.warnings), std::vector{WarningCode::no_end_marker});
   for (std::size_t at = 400; at < jpeg.size() - 400; at += 211) {
     EXPECT_TRUE(must(decode(erased(jpeg, at, at + 200))).damaged) << at;
   }

@@ -5,7 +5,6 @@
 #include "codec/testing/photos.h"
 #include "codec/testing/pictures.h"
 #include "huffjpeg/inspect.h"
-#include "huffjpeg/metadata.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -27,19 +26,19 @@ Bytes two_scans(int width, int height, bool arithmetic) {
                     {.scans = {{{0}, 0, 0}, {{0}, 1, 63}}, .arithmetic = arithmetic});
 }
 
-TEST(Work, AScanThatCanAddNoBitIsNotDecoded) {
+TEST(Cost, AScanThatCanAddNoBitIsNotDecoded) {
   for (const bool arithmetic : {false, true}) {
     const Bytes sound = two_scans(264, 256, arithmetic);  // large enough for the relay
     const Bytes jpeg = with_stretch(sound, find_marker(sound, kSos, 1), sound.size() - 2, 20);
     EXPECT_EQ(scans_decoded(jpeg), 2);
     const Decoded decoded = must(decode(jpeg, {.strict = true}));
     EXPECT_TRUE(same_pixels(decoded.image, turbo_pixels(sound)));
-    EXPECT_EQ(decoded.warning_codes, std::vector{WarningCode::odd_progression});
+    EXPECT_EQ(codes_of(decoded.warnings), std::vector{WarningCode::odd_progression});
     EXPECT_TRUE(fails(optimize(jpeg), ErrorCode::corrupt, "not used"));
   }
 }
 
-TEST(Work, ScansThatEachAddALittleAndRepeatTheRestAreCutShort) {
+TEST(Cost, ScansThatEachAddALittleAndRepeatTheRestAreCutShort) {
   const Image gray = picture(32, 32, Content::photo, PixelFormat::gray);
   Bytes jpeg;
   for (int last = 1; last <= 20; ++last) {
@@ -52,7 +51,7 @@ TEST(Work, ScansThatEachAddALittleAndRepeatTheRestAreCutShort) {
   EXPECT_TRUE(must(decode(jpeg)).damaged);
 }
 
-TEST(Work, ACancelDoesNotWaitForTheEndOfAScan) {
+TEST(Cost, ACancelDoesNotWaitForTheEndOfAScan) {
   for (const bool arithmetic : {false, true}) {
     const Bytes jpeg = two_scans(2048, 1600, arithmetic);
     Decoder decoder({.progress = [](double done) { return done == 0; }});
@@ -64,7 +63,7 @@ TEST(Work, ACancelDoesNotWaitForTheEndOfAScan) {
   }
 }
 
-TEST(Work, OnlyTheStripsThatDataReachesAreTouched) {
+TEST(Cost, OnlyTheStripsThatDataReachesAreTouched) {
   const Image image = picture(64, 64);
   for (const turbo::EncodeSettings& settings : {turbo::EncodeSettings{},
                                                 {.progressive = true},
@@ -90,7 +89,7 @@ TEST(Work, OnlyTheStripsThatDataReachesAreTouched) {
 
 // If the search for a thumbnail's end began anew with each piece, it would find the SOI that this
 // puts among the bytes that it has been through.
-TEST(Work, BytesThatHaveBeenSearchedAreNotSearchedAgain) {
+TEST(Cost, BytesThatHaveBeenSearchedAreNotSearchedAgain) {
   Input input;
   Diagnostics diagnostics;
   SegmentReader reader(input, diagnostics);
@@ -121,7 +120,8 @@ TEST(Limits, AnEmbeddedPictureThatIsPastThemIsDroppedWithAWarning) {
   const Bytes jpeg = with_thumbnail(turbo_jpeg(flat, {.progressive = true}));
   const auto drops = [&](const Bytes& file, const Limits& limits) {
     std::vector<Warning> warnings =
-        must(carry_metadata(file, {.width = 16, .height = 16, .turn = 6, .limits = limits}))
+        must(carry_metadata(file, must(decode(file, {.apply_orientation = true})).edit,
+                            {.limits = limits}))
             .warnings;
     const auto hear = [&](const Warning& warning) { warnings.push_back(warning); };
     must(transform(file, {.auto_orient = true}, {.limits = limits, .on_warning = hear}));
@@ -152,7 +152,7 @@ TEST(Limits, MemoryCountsMetadataAndWhatFollowsTheImage) {
   for (const Bytes& file : {wordy, inserted(jpeg, jpeg.size(), Bytes(600'000, 1))}) {
     EXPECT_TRUE(decode(file, {.limits = limits}));
     EXPECT_TRUE(fails(optimize(file, {.limits = limits}), ErrorCode::over_limit, "memory"));
-    EXPECT_TRUE(fails(carry_metadata(file, {.width = 16, .height = 16, .limits = limits}),
+    EXPECT_TRUE(fails(carry_metadata(file, unchanged(16, 16), {.limits = limits}),
                       ErrorCode::over_limit, "memory"));
   }
   EXPECT_TRUE(fails(inspect(wordy, limits), ErrorCode::over_limit, "memory"));

@@ -1,4 +1,4 @@
-#include "codec/decode/geometry.h"
+#include "codec/decode/prescale.h"
 
 #include <algorithm>
 #include <numeric>
@@ -53,39 +53,37 @@ Size cell_at(const Frame& frame, int scale) {
 
 }  // namespace
 
-ResizeOptions resize_options_of(const DecodeOptions& options, int exif_orientation) {
-  return {.orientation = options.apply_orientation ? exif_orientation : 1,
-          .crop = options.region,
-          .fit = options.fit,
-          .fill = options.fill,
-          .size = options.size,
-          .mirror = options.mirror,
-          .filter = options.filter};
-}
+Geometry prescaled_geometry(const Frame& frame, const DecodeOptions& options,
+                            int exif_orientation) {
+  const int asked = options.scale_denominator;
+  Geometry geometry({divide_up(frame.width, asked), divide_up(frame.height, asked)},
+                    options.apply_orientation ? exif_orientation : 1, options.framing(),
+                    "the region");
+  geometry.denominator = asked;
+  geometry.edit.source = {frame.width, frame.height};
+  geometry.edit.scale_x /= asked;
+  geometry.edit.scale_y /= asked;
+  if (!geometry.resizing) return geometry;
 
-Geometry::Geometry(const Frame& frame, const DecodeOptions& options, int exif_orientation)
-    : Framing({divide_up(frame.width, options.scale_denominator),
-               divide_up(frame.height, options.scale_denominator)},
-              resize_options_of(options, exif_orientation), "the region"),
-      denominator(options.scale_denominator) {
-  edit.scale /= denominator;
-  if (!resizing) return;
-  const Extent across(area.x, resizing->across, denominator, frame.width, size.width);
-  const Extent down(area.y, resizing->down, denominator, frame.height, size.height);
+  Rect& area = geometry.area;
+  resampling::Task& resizing = *geometry.resizing;
+  const Extent across(area.x, resizing.across, asked, frame.width, geometry.size.width);
+  const Extent down(area.y, resizing.down, asked, frame.height, geometry.size.height);
   Size cell{1, 1};
-  for (int scale = 8; scale >= std::max(denominator, 2) && !is_inset; scale /= 2) {
+  for (int scale = 8; scale >= std::max(asked, 2) && !geometry.is_inset; scale /= 2) {
     const Size own = cell_at(frame, scale);
-    is_inset = across.suits(scale, own.width) && down.suits(scale, own.height);
-    if (!is_inset) continue;
-    denominator = scale;
+    geometry.is_inset = across.suits(scale, own.width) && down.suits(scale, own.height);
+    if (!geometry.is_inset) continue;
+    geometry.denominator = scale;
     cell = own;
   }
   const auto side_of = [&](const Extent& extent, int unit, int& start, int& length) {
-    return extent.side(denominator, round_up(extent.start, unit), extent.end / unit * unit, start,
-                       length);
+    return extent.side(geometry.denominator, round_up(extent.start, unit), extent.end / unit * unit,
+                       start, length);
   };
-  resizing->across = side_of(across, cell.width, area.x, area.width);
-  resizing->down = side_of(down, cell.height, area.y, area.height);
+  resizing.across = side_of(across, cell.width, area.x, area.width);
+  resizing.down = side_of(down, cell.height, area.y, area.height);
+  return geometry;
 }
 
 }  // namespace huffjpeg

@@ -35,11 +35,12 @@ class Diagnostics {
 
   // Something odd that costs no pixels. Messages hold no offsets, so that a file that repeats its
   // quirk a million times gets one warning.
-  void warn(WarningCode code, std::string_view message) {
+  void warn(WarningCode code, std::string_view message, Remedy remedy = Remedy::none) {
     if (std::ranges::count(warnings(), message, &Warning::message) != 0) return;
     Warning& warning = warnings_.add();
     warning.code = code;
     warning.message = message;
+    warning.remedy = remedy;
   }
 
   // Pixels from `row` of the frame down may be wrong. Throws in strict mode.
@@ -60,7 +61,7 @@ class Diagnostics {
   std::span<const Warning> warnings() const { return warnings_.items(); }
   std::vector<Warning> list() const { return {warnings().begin(), warnings().end()}; }
   void add(std::span<const Warning> others) {
-    for (const auto& [code, message] : others) warn(code, message);
+    for (const Warning& other : others) warn(other.code, other.message, other.remedy);
   }
 
  private:
@@ -70,14 +71,5 @@ class Diagnostics {
   int first_damaged_row_ = kNoRow;
   ReusedList<Warning> warnings_;
 };
-
-// For Info and DecodeReport.
-template <class Report>
-void list_warnings(std::span<const Warning> warnings, Report& report) {
-  for (const auto& [code, message] : warnings) {
-    report.warnings.push_back(message);
-    report.warning_codes.push_back(code);
-  }
-}
 
 }  // namespace huffjpeg

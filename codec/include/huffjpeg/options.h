@@ -1,0 +1,58 @@
+// Options that several calls share.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <tuple>
+
+#include "huffjpeg/image.h"
+
+namespace huffjpeg {
+
+// Told now and then what share of the work is done, rising to 1. Return false to cancel.
+using Progress = std::function<bool(double done)>;
+
+// Checked before anything is allocated; a file past one gives ErrorCode::over_limit.
+struct Limits {
+  std::uint64_t max_pixels = 500'000'000;
+  std::uint64_t max_memory = std::uint64_t{4} << 30;  // bytes, with the image that decode() returns
+  int max_scans = 500;
+};
+
+// Each filter is widened when it shrinks a picture, so that nothing aliases, as in Pillow.
+enum class ResizeFilter { lanczos, bicubic, bilinear };
+
+// Which part of the upright picture a result shows, and at what size. The steps apply in the order
+// of the fields. Give at most one of `fit`, `fill` and `size`.
+//
+//   crop     Keep this part, and let nothing outside it show. DecodeOptions calls it `region`.
+//   fit      Shrink into this box, keeping the shape. A side of 0 sets no limit.
+//   fill     Shrink or enlarge to cover this box, and cut the rest off evenly.
+//   size     Shrink or enlarge to exactly this size. A side of 0 keeps the shape.
+//   mirror   Swap left and right.
+//
+// The fields are a macro because a designated initializer, such as {.fit = {256, 256}}, can name
+// only a struct's own members.
+#define HUFFJPEG_FRAMING_FIELDS(part) \
+  std::optional<Rect> part{};         \
+  Size fit{};                         \
+  Size fill{};                        \
+  Size size{};                        \
+  bool mirror = false;                \
+  ResizeFilter filter = ResizeFilter::lanczos
+
+struct Framing {
+  HUFFJPEG_FRAMING_FIELDS(crop);
+};
+
+// The same fields in a struct of options, which framing() and set_framing() pass on whole.
+#define HUFFJPEG_FRAMING(part)                                                \
+  Framing framing() const { return {part, fit, fill, size, mirror, filter}; } \
+  void set_framing(const Framing& to) {                                       \
+    std::tie(part, fit, fill, size, mirror, filter) =                         \
+        std::tie(to.crop, to.fit, to.fill, to.size, to.mirror, to.filter);    \
+  }                                                                           \
+  HUFFJPEG_FRAMING_FIELDS(part)
+
+}  // namespace huffjpeg
