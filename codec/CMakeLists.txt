@@ -8,6 +8,7 @@ target_sources(huffjpeg_objects PRIVATE
   api/resize.cpp
   api/rewrite.cpp
   attachments/attachments.cpp
+  attachments/categories.cpp
   attachments/exif_edit.cpp
   attachments/maker_note.cpp
   attachments/md5.cpp
@@ -15,6 +16,8 @@ target_sources(huffjpeg_objects PRIVATE
   attachments/picture_index.cpp
   attachments/revise.cpp
   attachments/trailer.cpp
+  attachments/trailer_parts.cpp
+  attachments/video.cpp
   attachments/xmp_edit.cpp
   attachments/xmp_geometry.cpp
   attachments/xmp_packet.cpp
@@ -27,6 +30,7 @@ target_sources(huffjpeg_objects PRIVATE
   decode/block_reader.cpp
   decode/coefficient_reader.cpp
   decode/decoding.cpp
+  decode/doubtful_color.cpp
   decode/prescale.cpp
   decode/progression.cpp
   decode/renderer.cpp
@@ -67,17 +71,23 @@ target_sources(huffjpeg_objects PRIVATE
   entropy/write/sequential_symbols.cpp
   frame/frame.cpp
   frame/scan.cpp
+  icc/make_profile.cpp
+  icc/matrix_tables.cpp
+  icc/srgb_converter.cpp
   inspect/inspector.cpp
   markers/exif.cpp
+  markers/icc.cpp
   markers/marker.cpp
   markers/marker_reader.cpp
   markers/marker_search.cpp
   markers/marker_writer.cpp
   markers/metadata.cpp
+  markers/other_formats.cpp
   markers/segment_parsers.cpp
   markers/segment_reader.cpp
   recompress/carry.cpp
   recompress/recompress.cpp
+  resize/alpha.cpp
   resize/geometry.cpp
   resize/resize_pixels.cpp
   resize/resizer.cpp
@@ -117,6 +127,7 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     api/pinned_test.cpp
     api/stream_test.cpp
     attachments/attachments_test.cpp
+    attachments/privacy_test.cpp
     color/color_test.cpp
     color/spaces_test.cpp
     decode/damage_test.cpp
@@ -127,12 +138,15 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     encode/deep_test.cpp
     encode/encode_test.cpp
     entropy/entropy_test.cpp
+    icc/icc_test.cpp
+    recompress/chains_test.cpp
     recompress/recompress_test.cpp
     resize/resize_test.cpp
     rewrite/ledger_test.cpp
     rewrite/rewrite_test.cpp
     markers/limits_test.cpp
     markers/metadata_test.cpp
+    markers/other_formats_test.cpp
     markers/quirks_test.cpp
     support/cores_test.cpp
     support/thread_pool_test.cpp

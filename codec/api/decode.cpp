@@ -1,7 +1,9 @@
 // The decoding functions: each drives one Decoding from start to end, and lets nothing be thrown.
+#include "codec/color/formats.h"
 #include "codec/decode/decoding.h"
 #include "codec/inspect/inspector.h"
 #include "codec/markers/outline.h"
+#include "codec/recompress/carry.h"
 #include "codec/support/arguments.h"
 #include "huffjpeg/huffjpeg.h"
 
@@ -19,8 +21,10 @@ void pull(Input& input, const ByteSource& source) {
 
 }  // namespace
 
-Result<Info> probe(ByteSpan jpeg) noexcept {
-  return catch_failure([&] { return Outline(jpeg).markers.info(); });
+Result<Info> probe(ByteSpan jpeg, const DecodeOptions& options) noexcept {
+  return catch_failure([&] {
+    return describe_output(Outline(jpeg, options.limits).markers, upright_by_default(options));
+  });
 }
 
 Result<Structure> inspect(ByteSpan jpeg, const Limits& limits) noexcept {
@@ -35,7 +39,7 @@ Result<DecodeReport> decode_into(ByteSpan jpeg, const MutableImageView& image,
                                  const DecodeOptions& options) noexcept {
   return catch_failure([&] {
     check_memory(image);
-    Decoding decoding(options);
+    Decoding decoding(upright_by_default(options));
     decoding.borrow(jpeg);
     decoding.read_header();
     decoding.check_view(image, 0, /*whole=*/true);
@@ -48,26 +52,29 @@ Result<DecodeReport> decode_rows(const ByteSource& source, const RowSink& sink,
                                  const DecodeOptions& options) noexcept {
   return catch_failure([&] {
     require_argument(source && sink, "decoding by rows needs a source and a sink");
-    require_argument(!options.apply_orientation,
-                     "rows come out as stored: turning them needs decode() or decode_into()");
     Decoding decoding(options);
     decoding.markers().wait_for_height(1 << 20);
     while (!decoding.read_header()) pull(decoding.input(), source);
 
     const int width = decoding.header().width;
+    const int height = decoding.header().height;
     const PixelFormat format = decoding.usual_format();
-    decoding.begin({format});
+    const bool holds_all = decoding.turns();
+    decoding.begin({format}, holds_all ? image_bytes(width, height, format) : 0);
     const std::ptrdiff_t stride = std::ptrdiff_t{width} * bytes_per_pixel(format);
     Buffer<std::uint8_t> pixels;
     for (Status status = Status::rows; status != Status::done;) {
       if (status == Status::need_input) pull(decoding.input(), source);
       const int top = decoding.rows_done();
-      const int room = std::max(decoding.rows_in_batch(), 1);
-      pixels.grow(stride * room);
-      status = decoding.read({pixels.data(), width, room, stride, format}, top);
+      const int first = holds_all ? 0 : top;
+      const int room = holds_all ? height : std::max(decoding.rows_in_batch(), 1);
+      pixels.grow(image_bytes(width, room, format));
+      const MutableImageView view{pixels.data(), width, room, stride, format};
+      status = decoding.read(view, first);
       if (decoding.rows_done() == top) continue;
-      const ImageView rows{pixels.data(), width, decoding.rows_done() - top, stride, format};
-      call_user_or_cancel(sink, rows, top, decoding.header().height);
+      const ImageView rows{view.row(top - first), width, decoding.rows_done() - top, stride,
+                           format};
+      call_user_or_cancel(sink, rows, top, height);
     }
     return decoding.report();
   });

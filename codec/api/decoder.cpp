@@ -3,6 +3,7 @@
 
 #include "codec/api/state.h"
 #include "codec/decode/decoding.h"
+#include "codec/recompress/carry.h"
 
 namespace huffjpeg {
 
@@ -65,7 +66,7 @@ const Decoder::Header& Decoder::header() const noexcept {
 Result<Info> Decoder::info() noexcept {
   return guard(state_, [](Decoding& core) {
     require_argument(core.header().components != 0, "the header must be read first");
-    return core.markers().info();
+    return describe_output(core.markers(), core.settled_options());
   });
 }
 

@@ -51,7 +51,10 @@ TEST(Decoder, HonorsEveryOptionInPieces) {
                                          {.limits = {.max_pixels = 1000}}}) {
       const auto pieces =
           decode_in_pieces(decoder, jpeg, options, random_pieces(1), {.previews = true});
-      EXPECT_STREQ(what_differs(pieces, decode(jpeg, options)), nullptr);
+      // A Decoder turns a picture only when it is asked to.
+      DecodeOptions whole = options;
+      whole.apply_orientation = options.apply_orientation.value_or(false);
+      EXPECT_STREQ(what_differs(pieces, decode(jpeg, whole)), nullptr);
     }
   }
 }

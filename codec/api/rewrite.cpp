@@ -26,8 +26,9 @@ Result<Recompressed> recompress(ByteSpan jpeg, const RecompressOptions& options)
 }
 
 Result<Bytes> optimize(ByteSpan jpeg, const RewriteOptions& options) noexcept {
-  return rewrite(
-      options, [&](Diagnostics& diagnostics) { return optimize_jpeg(jpeg, options, diagnostics); });
+  return rewrite(options, [&](Diagnostics& diagnostics) {
+    return optimize_jpeg(jpeg, options, /*for_sharing=*/false, diagnostics);
+  });
 }
 
 Result<Bytes> transform(ByteSpan jpeg, const Transform& steps,

@@ -107,5 +107,28 @@ TEST(Borrowing, FinishesEachImageInOneReadFromTheCallersOwnBytes) {
                           turbo_pixels(files[0])));
 }
 
+TEST(Stream, RowsAreTurnedOnlyWhenAsked) {
+  const Bytes plain = turbo_jpeg(picture(300, 200));
+  for (const int tag : {2, 6}) {
+    const Bytes jpeg = with_exif_orientation(plain, tag);
+    for (const std::optional<bool> turns : {std::optional<bool>(), std::optional(true)}) {
+      ByteSpan rest = jpeg;
+      const auto source = [&](std::span<std::uint8_t> buffer) {
+        const std::size_t size = std::min<std::size_t>(rest.size(), 999);
+        std::copy_n(std::exchange(rest, rest.subspan(size)).begin(), size, buffer.begin());
+        return size;
+      };
+      Bytes pixels;
+      const auto sink = [&](const ImageView& rows, int, int) {
+        for (int y = 0; y < rows.height; ++y)
+          append(pixels, {rows.row(y), std::size_t{3} * rows.width});
+        return true;
+      };
+      ASSERT_TRUE(decode_rows(source, sink, {.apply_orientation = turns}));
+      EXPECT_TRUE(pixels == upright(turbo_pixels(plain), turns ? tag : 1).pixels);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace huffjpeg::test

@@ -7,6 +7,7 @@
 
 #include "codec/attachments/maker_note.h"
 #include "codec/attachments/picture_index.h"
+#include "codec/attachments/xmp_packet.h"
 #include "codec/markers/marker_writer.h"
 
 namespace huffjpeg {
@@ -72,6 +73,16 @@ Attachments attachments_in(ByteSpan jpeg, std::span<const Segment> segments,
   return attachments;
 }
 
+std::uint64_t memory_to_carry(std::span<const Segment> segments, std::size_t trailer_size) {
+  constexpr int kCopies = 4;
+  std::uint64_t bytes = kCopies * (size_of(segments) + trailer_size);
+  for (const Segment& segment : segments) {
+    if (kind_of(segment) == SegmentKind::xmp || kind_of(segment) == SegmentKind::extended_xmp)
+      bytes += XmpPacket::memory_needed(as_text(segment.payload));
+  }
+  return bytes;
+}
+
 Attachments attachments_of(const Metadata& metadata) {
   std::vector<Segment> fields = metadata_segments(metadata);
   if (!metadata.attachments) return {std::move(fields)};
@@ -91,15 +102,12 @@ Metadata metadata_of(Attachments attachments) {
            (kind_of(segment) == xmp && as_text(body_of(segment)) == metadata.xmp);
   });
   for (Segment& segment : attachments.segments) segment.late = false;
-  if (!attachments.segments.empty() || !attachments.trailer.empty()) {
-    metadata.attachments = std::make_shared<const Attachments>(std::move(attachments));
-  }
+  metadata.attachments = std::make_shared<const Attachments>(std::move(attachments));
   return metadata;
 }
 
 void require_writable(const Attachments& attachments) {
-  constexpr std::size_t kForTablesAndScans = 1000;
-  require_argument(attachments.segments.size() + kForTablesAndScans <= kMaxSegments,
+  require_argument(attachments.segments.size() <= kMaxSegments,
                    "the metadata needs too many segments");
   for (const Segment& segment : attachments.segments) {
     if (segment.payload.size() <= kMaxPayload) continue;

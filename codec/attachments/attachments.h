@@ -33,17 +33,15 @@ struct Attachments {
 Attachments attachments_in(ByteSpan jpeg, std::span<const Segment> segments, std::size_t image_end);
 
 // The most memory that taking these along to a new file needs: the copies that are made while they
-// are revised, and their part of the output.
-inline std::uint64_t memory_to_carry(std::span<const Segment> segments, std::size_t trailer_size) {
-  constexpr int kCopies = 4;
-  return kCopies * (size_of(segments) + trailer_size);
-}
+// are revised, the parsed XMP, and their part of the output.
+std::uint64_t memory_to_carry(std::span<const Segment> segments, std::size_t trailer_size);
 
 // For a new file: the fields as segments, joined by Metadata::attachments.
 Attachments attachments_of(const Metadata& metadata);
 
-// Fills the fields of a Metadata from the segments, and puts the rest in Metadata::attachments.
-// Adobe's segment is left out, since it describes the old file's components.
+// Fills the fields of a Metadata from the segments, and puts the rest in Metadata::attachments,
+// which also tells an encode that they have been revised. Adobe's segment is left out, since it
+// describes the old file's components.
 Metadata metadata_of(Attachments attachments);
 
 // Throws if a segment is too large, or there are too many.

@@ -19,7 +19,7 @@ struct Output {
   std::string jpeg;
   std::string warnings;
 
-  Metadata metadata() const { return must(probe(as_bytes(jpeg))).metadata; }
+  Metadata metadata() const { return must(probe(as_bytes(jpeg), kAsStored)).metadata; }
 };
 
 // optimize(), or with steps transform().
@@ -33,8 +33,8 @@ Output rewritten(const std::string& jpeg, const std::optional<Transform>& steps 
 }
 
 // A new file of the decode's pixels, with the metadata of `jpeg`.
-Output encoded(const std::string& jpeg, const DecodeOptions& decoding = {},
-               const CarryOptions& carrying = {}) {
+Output encoded(const std::string& jpeg, const DecodeOptions& decoding = kAsStored,
+               const CarryOptions& carrying = {.pixels_untouched = true}) {
   const Decoded decoded = must(decode(as_bytes(jpeg), decoding));
   const Carried carried = must(carry_metadata(as_bytes(jpeg), decoded.edit, carrying));
   Output out{text(must(encode(decoded.image.view(), {.metadata = carried.metadata}))), ""};
@@ -57,7 +57,8 @@ const Transform kUpright{.auto_orient = true};
 const auto kPointsAtNothing =
     AllOf(Not(HasSubstr("MPF")), Not(HasSubstr("hdrgm")), Not(HasSubstr("Container")),
           Not(HasSubstr("GCamera")), Not(HasSubstr("GDepth")), Not(HasSubstr("21496")),
-          Not(HasSubstr("Thumbnails")), Not(HasSubstr("HasExtended")));
+          Not(HasSubstr("GImage")), Not(HasSubstr("Device")), Not(HasSubstr("Thumbnails")),
+          Not(HasSubstr("HasExtended")));
 
 TEST(Attachments, ACropLeavesNoByteOfAnyOtherPictureAndSaysSo) {
   for (const auto& [name, jpeg] : kSecrets) {
@@ -70,10 +71,16 @@ TEST(Attachments, ACropLeavesNoByteOfAnyOtherPictureAndSaysSo) {
       EXPECT_THAT(out.warnings, HasSubstr("dropped"));
       EXPECT_THAT(out.jpeg, HasSubstr("Maker"));
       EXPECT_EQ(out.jpeg.find("(c) Agency") != jpeg.npos, jpeg.find("(c) Agency") != jpeg.npos);
-      EXPECT_EQ(out.metadata().orientation(), 6);
+      EXPECT_EQ(out.metadata().orientation(), 1);
       EXPECT_EQ(pixels(out.jpeg).width, 32);
     }
   }
+}
+
+TEST(Attachments, ACropKeepsLongTextInUtf8) {
+  const Output out = rewritten(kWords.at("utf8 caption"), kCrop);
+  EXPECT_THAT(out.jpeg, HasSubstr("aaStra\xC3\x9F"));
+  EXPECT_THAT(out.warnings, IsEmpty());
 }
 
 TEST(Attachments, ACropTakesAMakerNoteWhateverItHolds) {
@@ -98,6 +105,10 @@ TEST(Attachments, ATurnTurnsEveryOtherPictureOrDropsItWithAWarning) {
       } else if (name == "motion video") {
         EXPECT_THAT(out.jpeg,
                     AllOf(testing::EndsWith(motion_video()), HasSubstr("MicroVideoOffset='30'")));
+      } else if (name == "picture and video") {
+        EXPECT_THAT(embedded(out.jpeg), IsEmpty());
+        EXPECT_THAT(out.jpeg, testing::EndsWith(motion_video()));
+        EXPECT_THAT(out.warnings, HasSubstr("a picture after the image was dropped"));
       } else {
         EXPECT_THAT(out.jpeg,
                     AllOf(Not(HasSubstr(kSecret)), Not(HasSubstr("/9j/")), kPointsAtNothing));
@@ -148,11 +159,13 @@ TEST(Attachments, ForgettingAPreviewInTheTrailerWipesNothingOfAnotherFilesExif) 
   const TiffWriter big;
   const std::string preview = secret_photo(16, 16);
   const std::string jpeg = photo(96, 64) + std::string(100, 'x') + preview;
-  Metadata metadata = must(carry_metadata(as_bytes(jpeg), unchanged(96, 64))).metadata;
+  Metadata metadata =
+      must(carry_metadata(as_bytes(jpeg), unchanged(96, 64), {.pixels_untouched = true})).metadata;
   const std::string words(preview.size() + 200, 'w');
   const std::string note = big.number(100, 4) + big.number(preview.size(), 4);
   metadata.exif = bytes_of(big.file({{0x010E, 2, words}, {0x8769, 4, "", {{0x927C, 7, note}}}}));
-  const Carried carried = must(carry_metadata(metadata, unchanged(96, 64), {.room = 0}));
+  const Carried carried =
+      must(carry_metadata(metadata, unchanged(96, 64), {.pixels_untouched = true, .room = 0}));
   EXPECT_THAT(text(carried.metadata.exif), AllOf(HasSubstr(words), Not(HasSubstr(note))));
 }
 
@@ -214,7 +227,8 @@ TEST(Attachments, NewCodingOrNewPixelsKeepWhatStillFitsAndItIsStillFound) {
 
     const Output hdr = make(kSecrets.at("gain map"));
     EXPECT_EQ(indexed_pictures_of(hdr.jpeg), indexed_pictures_of(kSecrets.at("gain map")));
-    EXPECT_EQ(hdr.metadata().xmp, must(probe(as_bytes(kSecrets.at("gain map")))).metadata.xmp);
+    EXPECT_EQ(hdr.metadata().xmp,
+              must(probe(as_bytes(kSecrets.at("gain map")), kAsStored)).metadata.xmp);
     EXPECT_THAT(hdr.warnings, IsEmpty());
 
     const std::string camera = make(kSecrets.at("maker note trailer")).jpeg;
@@ -230,7 +244,7 @@ TEST(Attachments, WhatAnOutputHasNoRoomForGoesWithItsClaimsAndAWarning) {
                                    {kSecrets.at("motion video"), "video"},
                                    {kWords.at("iptc"), "IPTC"},
                                    {kWords.at("extended xmp"), "extended XMP"}}) {
-    const Output out = encoded(jpeg, {}, {.room = 0});
+    const Output out = encoded(jpeg, kAsStored, {.pixels_untouched = true, .room = 0});
     EXPECT_THAT(out.jpeg,
                 AllOf(kPointsAtNothing, Not(HasSubstr(kSecret)), Not(HasSubstr("Agency"))));
     EXPECT_THAT(out.warnings, HasSubstr(what));
@@ -273,7 +287,7 @@ TEST(Attachments, ContentCredentialsAreNeverVoidedInSilence) {
 TEST(Attachments, StrippingKeepsAColorSpaceThatOnlyExifGivesAndAsksNoWarning) {
   const std::string& jpeg = kWords.at("adobe rgb");
   for (const Output& out :
-       {rewritten(jpeg, {}, {.strip = true}), encoded(jpeg, {}, {.strip = true})}) {
+       {rewritten(jpeg, {}, {.strip = true}), encoded(jpeg, kAsStored, {.strip = true})}) {
     EXPECT_THAT(out.jpeg, AllOf(HasSubstr("R03"), HasSubstr("\x01\xA0\3\0\1\0\0\0\xFF\xFF"s),
                                 Not(HasSubstr("Maker"))));
   }
@@ -296,13 +310,14 @@ TEST(Attachments, ContentsThatReachIntoTheNextSegmentStayReadable) {
                           two_short(exif_segment(tiff)) + app(5, "next")));
   EXPECT_EQ(out.metadata().icc.size(), profile.size());
   EXPECT_EQ(out.metadata().exif.size(), tiff.size());
-  EXPECT_THAT(must(probe(as_bytes(out.jpeg))).warnings, IsEmpty());
+  EXPECT_THAT(must(probe(as_bytes(out.jpeg), kAsStored)).warnings, IsEmpty());
 }
 
 TEST(Attachments, MetadataThatCannotBeRightIsMended) {
   const auto written = [](const Metadata& metadata, PixelFormat format = PixelFormat::rgb) {
-    return must(probe(must(
-                    encode(picture(8, 8, Content::flat, format).view(), {.metadata = metadata}))))
+    return must(probe(must(encode(picture(8, 8, Content::flat, format).view(),
+                                  {.metadata = metadata})),
+                      kAsStored))
         .metadata;
   };
   const auto profile = [](const char* space) {

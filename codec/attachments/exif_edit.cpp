@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "codec/attachments/categories.h"
 #include "codec/markers/exif.h"
 #include "codec/markers/metadata.h"
 
@@ -12,15 +13,15 @@ namespace {
 
 using namespace exif_tag;
 
-constexpr unsigned kInteropIndex = 0x0001;
 constexpr unsigned kImageWidth = 0x0100;  // a height's tag always follows its width's
 constexpr unsigned kStripOffsets = 0x0111;
 constexpr unsigned kStripSizes = 0x0117;
 constexpr unsigned kRelatedImageWidth = 0x1001;
 constexpr unsigned kSubjectArea = 0x9214;
-constexpr unsigned kColorSpace = 0xA001;
 constexpr unsigned kFocalPlaneXResolution = 0xA20E;
 constexpr unsigned kSubjectLocation = 0xA214;
+// What describes Adobe RGB besides its marker: the white point, the primaries and the gamma.
+constexpr std::array kColorimetry = {0x013EU, 0x013FU, 0xA500U};
 
 bool is_one_of(unsigned tag, std::initializer_list<unsigned> tags) {
   return std::ranges::find(tags, tag) != tags.end();
@@ -77,8 +78,9 @@ std::size_t copy_directory(const Tiff& tiff, std::size_t directory,
   return copy;
 }
 
-// Has no thumbnail, and no byte that an entry does not account for. Empty if no entry is kept.
-Bytes rebuilt(ByteSpan exif, const EntryFilter& keep) {
+// Has no thumbnail, and no byte that an entry does not account for. Empty if no entry is kept. It
+// may have the thumbnail's directory, for put_thumbnail() to fill in.
+Bytes rebuilt(ByteSpan exif, const EntryFilter& keep, bool with_thumbnail_directory = false) {
   const Tiff tiff(exif);
   const ExifDirectories from(tiff);
   Bytes out = copy_of(tiff.range(0, Tiff::kHeaderSize));
@@ -89,6 +91,11 @@ Bytes rebuilt(ByteSpan exif, const EntryFilter& keep) {
   const std::size_t image =
       copy_directory(tiff, from.image, {{kExifDirectory, own}, {kGpsDirectory, gps}}, keep, out);
   tiff.write(out, 4, 4, image);
+  if (image != 0 && from.thumbnail != 0 && with_thumbnail_directory) {
+    const std::size_t thumbnail =
+        copy_directory(tiff, from.thumbnail, {{kThumbnail, 1}, {kThumbnailSize, 1}}, keep, out);
+    tiff.write(out, Tiff(out).link(image), 4, thumbnail);
+  }
   return image == 0 ? Bytes() : out;
 }
 
@@ -99,7 +106,23 @@ bool could_hold_picture(const Tiff& tiff, std::size_t entry) {
       is_one_of(tiff.tag(entry), {0x9286, 0x9C9B, 0x9C9C, 0x9C9D, 0x9C9E, 0x9C9F, 0x8773});
   const bool is_large = tiff.size(entry) > kTooSmallForAPicture;
   return holds_picture(tiff.bytes(entry)) ||
-         (is_large && !is_known && tiff.type(entry) != Tiff::kAscii);
+         (is_large && !is_known && tiff.type(entry) != Tiff::kAscii &&
+          tiff.type(entry) != Tiff::kUtf8);
+}
+
+bool could_hold_picture(ByteSpan exif) {
+  const Tiff tiff(exif);
+  const ExifDirectories all(tiff);
+  for (const std::size_t directory : {all.image, all.exif, all.gps, all.interop}) {
+    for (std::size_t i = 0; i < tiff.entries(directory); ++i) {
+      if (could_hold_picture(tiff, Tiff::entry(directory, i))) return true;
+    }
+  }
+  return all.thumbnail != 0 || holds_picture(exif);
+}
+
+bool is_in(const Tiff& tiff, std::size_t directory, std::size_t entry) {
+  return directory != 0 && entry > directory && entry < tiff.link(directory);
 }
 
 // `why` is a Revision, or a reason in words.
@@ -282,44 +305,87 @@ Bytes with_pictures_turned(const Bytes& exif, const Revision& revision, Diagnost
   return edited;
 }
 
+// It is built anew, since an editor may have left an old position in bytes that nothing lists. Only
+// its maker can tell whether a maker note holds one.
+Bytes without_location(const Bytes& exif, const Revision& revision, Diagnostics& diagnostics) {
+  const Tiff source(exif);
+  const std::size_t gps = ExifDirectories(source).gps;
+  if (source.entries(gps) > 1)
+    warn_location_dropped(diagnostics, revision);  // more than its version
+  const auto keep = [&](const Tiff& tiff, std::size_t entry) {
+    const unsigned tag = tiff.tag(entry);
+    // Copies of XMP, IPTC and Photoshop's data, and a raw file's maker note.
+    const bool is_opaque = tag == kMakerNote || is_one_of(tag, {0x02BC, 0x83BB, 0x8649, 0xC634}) ||
+                           holds_picture(tiff.bytes(entry));
+    if (is_opaque && !revision.strip) {
+      warn_dropped(diagnostics, tag == kMakerNote ? "the maker note" : "binary data in the Exif",
+                   "it could hold the location", Remedy::keep_location);
+    }
+    return !is_opaque && !is_in(tiff, gps, entry);
+  };
+  Bytes out = rebuilt(exif, keep, /*with_thumbnail_directory=*/true);
+  Bytes wiped = exif;
+  put_thumbnail(out, revision.follow(take_thumbnail(wiped), /*shrinks=*/false), revision,
+                diagnostics);
+  return out;
+}
+
+void mark_as_srgb(Bytes& exif) {
+  const Tiff tiff(exif);
+  const ExifDirectories all(tiff);
+  set_if_present(exif, all.exif, kColorSpace, 1);
+  const std::size_t index = tiff.find(all.interop, kInteropIndex);
+  if (as_text(tiff.bytes(index)).starts_with("R03"))
+    std::ranges::copy(as_bytes("R98"), &exif[tiff.position(index)]);
+  for (const std::size_t directory : {all.image, all.exif}) {
+    for (const unsigned tag : kColorimetry) {
+      if (const std::size_t entry = tiff.find(directory, tag)) remove_entry(exif, directory, entry);
+    }
+  }
+}
+
 }  // namespace
 
 Bytes revised_exif(ByteSpan exif, const Revision& revision, const PreviewArea& lost_trailer,
                    Diagnostics& diagnostics) {
   Bytes out = copy_of(exif);
-  if (revision.cropped) {
+  if (revision.cropped || (revision.hides() && could_hold_picture(exif))) {
     out = without_pictures(exif, revision, diagnostics);
   } else if (out.size() > room_in(SegmentKind::exif)) {
     out = without_pictures(exif, "the Exif is too large for a JPEG", diagnostics);
   }
-  forget_maker_previews(out, lost_trailer);
-  if (maker_note_points_into(out, lost_trailer)) {
-    out = without_pictures(out, "the maker note points at a preview that is gone", diagnostics);
+  if (revision.drops_location()) {
+    out = without_location(out, revision, diagnostics);
+  } else {
+    forget_maker_previews(out, lost_trailer);
+    if (maker_note_points_into(out, lost_trailer))
+      out = without_pictures(out, "the maker note points at a preview that is gone", diagnostics);
+    if (revision.outdates_pictures()) out = with_pictures_turned(out, revision, diagnostics);
   }
-  if (revision.moves_pixels()) out = with_pictures_turned(out, revision, diagnostics);
   if (revision.changes_geometry()) update_geometry(out, revision, diagnostics);
-  if (revision.converted_to_srgb)
-    set_if_present(out, ExifDirectories(Tiff(out)).exif, kColorSpace, 1);
+  if (revision.converted_to_srgb) mark_as_srgb(out);
   if (out.size() <= room_in(SegmentKind::exif)) return out;
   warn_dropped(diagnostics, "most of the Exif", "it is too large for a JPEG");
   return essential_exif(out, {.orientation = true, .color_space = true});
 }
 
 Bytes essential_exif(ByteSpan exif, const Essentials& keep) {
-  // DCF marks Adobe RGB as "uncalibrated" with the index R03. Some cameras write 2 instead.
   const Tiff source(exif);
   const ExifDirectories all(source);
   const std::size_t index = source.find(all.interop, kInteropIndex);
-  const bool is_adobe_rgb = source.value(source.find(all.exif, kColorSpace)) == 2 ||
-                            as_text(source.bytes(index)).starts_with("R03");
+  const bool keeps_color_space = keep.color_space && exif_says_adobe_rgb(exif);
   return rebuilt(exif, [&](const Tiff& tiff, std::size_t entry) {
-    if (tiff.tag(entry) == kOrientation) return keep.orientation && exif_orientation(exif) != 1;
-    if (is_one_of(tiff.tag(entry), {kXResolution, kYResolution, kResolutionUnit}))
+    const unsigned tag = tiff.tag(entry);
+    if (is_in(tiff, all.gps, entry))
+      return keep.chosen.location && !could_hold_picture(tiff, entry);
+    if (category_of_exif_tag(tag) == Category::copyright)
+      return keep.chosen.copyright && !could_hold_picture(tiff, entry);
+    if (tag == kOrientation) return keep.orientation && exif_orientation(exif) != 1;
+    if (is_one_of(tag, {kXResolution, kYResolution, kResolutionUnit}))
       return keep.density || keep.css_size;
-    if (is_one_of(tiff.tag(entry), {kPixelXDimension, kPixelXDimension + 1})) return keep.css_size;
-    // The others are the white point, the primaries and the gamma.
-    return keep.color_space && is_adobe_rgb &&
-           (entry == index || is_one_of(tiff.tag(entry), {kColorSpace, 0x013E, 0x013F, 0xA500}));
+    if (is_one_of(tag, {kPixelXDimension, kPixelXDimension + 1})) return keep.css_size;
+    return keeps_color_space &&
+           (entry == index || tag == kColorSpace || std::ranges::count(kColorimetry, tag) != 0);
   });
 }
 

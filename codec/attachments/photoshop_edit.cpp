@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "codec/attachments/categories.h"
 #include "codec/support/buffer.h"
 
 namespace huffjpeg {
@@ -11,6 +12,8 @@ namespace {
 constexpr int kResolution = 0x03ED;
 constexpr int kIptc = 0x0404;
 constexpr int kOldThumbnail = 0x0409;
+constexpr int kCopyrightFlag = 0x040A;
+constexpr int kCopyrightUrl = 0x040B;
 constexpr int kNewThumbnail = 0x040C;
 constexpr int kFirstCopy = 0x0422;  // two of Exif, and one of XMP
 constexpr int kLastCopy = 0x0424;
@@ -23,6 +26,10 @@ struct Resource {
   int number = 0;
   Bytes data;
 };
+
+bool is_padding(ByteSpan bytes) {
+  return std::ranges::all_of(bytes, [](int byte) { return byte == 0; });
+}
 
 // Takes resources from the front of `rest` for as long as they are sound.
 std::vector<Resource> parse(ByteSpan& rest) {
@@ -39,26 +46,40 @@ std::vector<Resource> parse(ByteSpan& rest) {
 }
 
 // IPTC is a row of data sets: 0x1C, a record, a number, a size, and the data (IIM 4.2, 1.5).
-// Returns whether it had a preview, or a rest that makes no sense.
-bool drop_iptc_preview(Bytes& iptc) {
+// Returns whether it has changed.
+bool revise_iptc(Bytes& iptc, const Revision& revision, Diagnostics& diagnostics) {
   Bytes kept;
   ByteSpan rest = iptc;
-  bool dropped = false;
+  bool has_content = false;
   while (rest.size() >= 5 && rest[0] == 0x1C) {
-    std::size_t size = 5 + read16(&rest[3]);
-    if (read16(&rest[3]) == 0x8004 && rest.size() >= 9) size = 9 + std::size_t{read32(&rest[5])};
+    std::uint64_t size = 5 + read16(&rest[3]);
+    if (read16(&rest[3]) == 0x8004 && rest.size() >= 9) size = 9 + std::uint64_t{read32(&rest[5])};
     if (size > rest.size()) break;
-    const bool is_preview = (rest[1] == 2 && rest[2] >= 200 && rest[2] <= 202) || rest[1] == 8;
-    if (is_preview || holds_picture(rest.first(size))) {
-      dropped = true;
-    } else {
-      append(kept, rest.first(size));
+    const ByteSpan data_set = rest.first(static_cast<std::size_t>(size));
+    rest = rest.subspan(data_set.size());
+    const int record = data_set[1];
+    const int number = data_set[2];
+    const Category category = category_of_iptc(record, number);
+    const bool is_preview =
+        (record == 2 && number >= 200 && number <= 202) || record == 8 || holds_picture(data_set);
+    const bool says_how_to_read =
+        number == 0 || (record == 1 && number == 90);  // version, character set
+    const bool is_chosen = category == Category::location ||
+                           (category == Category::copyright && revision.keep.copyright);
+    if (is_preview && revision.outdates_pictures()) {
+      warn_dropped(diagnostics, "the IPTC preview", revision);
+    } else if (category == Category::location && revision.drops_location()) {
+      warn_location_dropped(diagnostics, revision);
+    } else if (!revision.strip || is_chosen || says_how_to_read) {
+      append(kept, data_set);
+      has_content = has_content || !says_how_to_read;
     }
-    rest = rest.subspan(size);
   }
-  dropped = dropped || std::ranges::any_of(rest, [](int byte) { return byte != 0; });
-  if (dropped) iptc = std::move(kept);
-  return dropped;
+  if (!is_padding(rest)) warn_dropped(diagnostics, "IPTC data that cannot be read", revision);
+  if (revision.strip && !has_content) kept.clear();
+  const bool has_changed = kept.size() + rest.size() != iptc.size() || !is_padding(rest);
+  if (has_changed) iptc = std::move(kept);
+  return has_changed;
 }
 
 // A path is records of 26 bytes. Those of kinds 1, 2, 4 and 5 are knots: three points, each a y and
@@ -83,14 +104,19 @@ void turn_path(Bytes& path, const Orientation& turn) {
 // What a resource is called if it must go, and otherwise null.
 const char* name_if_dropped(const Resource& resource, const Revision& revision) {
   const int number = resource.number;
-  if (number == kIptc) return nullptr;
-  if (number == kNewThumbnail || number == kOldThumbnail) return "Photoshop's thumbnail";
+  if (number == kIptc) return revision.strip && resource.data.empty() ? "" : nullptr;
+  if (revision.strip)
+    return revision.keep.copyright && (number == kCopyrightFlag || number == kCopyrightUrl)
+               ? nullptr
+               : "";
   if (number >= kFirstCopy && number <= kLastCopy) return "Photoshop's copy of the metadata";
+  if (!revision.outdates_pictures()) return nullptr;
+  if (number == kNewThumbnail || number == kOldThumbnail) return "Photoshop's thumbnail";
   if (number >= kFirstPath && number <= kClippingPathName) {
     return revision.loses_area() ? "a Photoshop path" : nullptr;
   }
   const bool is_large = resource.data.size() > kTooSmallForAPicture;
-  return holds_picture(resource.data) || (is_large && revision.cropped)
+  return holds_picture(resource.data) || (is_large && revision.hides())
              ? "binary data of Photoshop's"
              : nullptr;
 }
@@ -106,16 +132,15 @@ void revise_photoshop(Attachments& attachments, const Revision& revision,
   }
   ByteSpan rest = before;
   std::vector<Resource> resources = parse(rest);
-  if (std::ranges::any_of(rest, [](int byte) { return byte != 0; })) {
+  if (!is_padding(rest)) {
     warn_dropped(diagnostics, "Photoshop data that cannot be read", revision);
   }
 
   bool iptc_changed = false;
   for (Resource& resource : resources) {
     Bytes& data = resource.data;
-    if (resource.number == kIptc && drop_iptc_preview(data)) {
-      warn_dropped(diagnostics, "the IPTC preview", revision);
-      iptc_changed = true;
+    if (resource.number == kIptc) {
+      iptc_changed = revise_iptc(data, revision, diagnostics) || iptc_changed;
     } else if (resource.number == kResolution && data.size() == 16 &&
                revision.orientation().transpose) {
       std::rotate(data.begin(), data.begin() + 8, data.end());

@@ -1,5 +1,5 @@
-// Makes Photoshop's image resources true of a picture whose pixels have moved. They hold the IPTC
-// data (caption, credit, copyright), which stays, among thumbnails, paths and copies of Exif.
+// Updates Photoshop's image resources to match a changed picture. They hold the IPTC data (caption,
+// credit, copyright, place), among thumbnails, paths and copies of Exif.
 #pragma once
 
 #include "codec/attachments/attachments.h"

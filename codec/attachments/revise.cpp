@@ -4,12 +4,14 @@
 #include <set>
 #include <utility>
 
+#include "codec/attachments/categories.h"
 #include "codec/attachments/exif_edit.h"
 #include "codec/attachments/photoshop_edit.h"
 #include "codec/attachments/trailer.h"
 #include "codec/attachments/xmp_edit.h"
 #include "codec/color/formats.h"
 #include "codec/markers/exif.h"
+#include "codec/markers/icc.h"
 
 namespace huffjpeg {
 namespace {
@@ -43,7 +45,8 @@ bool drop_credentials(Attachments& attachments, Diagnostics& diagnostics) {
 }
 
 // What changes how the picture looks stays: color space, profile, orientation, the shape of pixels
-// that are not square, and the size at which a browser shows it.
+// that are not square, and the size at which a browser shows it. If the user keeps more, the XMP,
+// the IPTC and the trailer are left for the later steps to pick from.
 void strip(Attachments& attachments, const Revision& revision) {
   Diagnostics unheard;
   const Metadata all = read_metadata(attachments.segments, unheard);
@@ -56,14 +59,24 @@ void strip(Attachments& attachments, const Revision& revision) {
       .orientation = !revision.upright,
       .color_space = needs_color_space,
       .density = needs_density && !has_jfif,
-      .css_size = !revision.is_scaled() && has_css_size(all.exif, revision.source)};
+      .css_size = !revision.is_scaled() && has_css_size(all.exif, revision.source),
+      .chosen = revision.keep};
   Metadata kept{.icc = all.icc, .exif = essential_exif(all.exif, essentials)};
   if (needs_density) kept.density = all.density;
 
-  Attachments stripped{metadata_segments(kept)};
+  Attachments stripped{metadata_segments(kept), std::move(attachments.trailer)};
   if (!has_jfif) stripped.remove(jfif);
+  const Keep& keep = revision.keep;
   for (Segment& segment : attachments.segments) {
-    if (kind_of(segment) == adobe && !segment.late) stripped.segments.push_back(std::move(segment));
+    const SegmentKind kind = kind_of(segment);
+    const Category category =
+        kind == comment ? category_of_comment(as_text(segment.payload)) : Category::other;
+    const bool may_hold_choice =
+        (kind == xmp || kind == photoshop) && (keep.copyright || keep.location || keep.video);
+    if ((kind == adobe && !segment.late) || may_hold_choice ||
+        (category == Category::copyright && keep.copyright) ||
+        (category == Category::location && keep.location))
+      stripped.segments.push_back(std::move(segment));
   }
   attachments = std::move(stripped);
 }
@@ -108,8 +121,8 @@ void drop_surplus(Attachments& attachments, const Revision& revision, Diagnostic
     if (kind_of(segment) != exif) return false;
     const bool is_heeded =
         !segment.late && exif_is_readable(body_of(segment)) && !std::exchange(has_exif, true);
-    if (is_heeded || !(revision.moves_pixels() || revision.new_pixels)) return false;
-    warn_dropped(diagnostics, "broken or surplus Exif", "it cannot be kept true");
+    if (is_heeded || !(revision.needs_review() || revision.new_pixels)) return false;
+    warn_dropped(diagnostics, "broken or surplus Exif", "it cannot be updated");
     return true;
   });
 }
@@ -127,13 +140,14 @@ void revise_jfif(Attachments& attachments, const Revision& revision, Diagnostics
     append16(payload, 0);
   }
   if (!had_thumbnail) return;
-  revision.moves_pixels() ? warn_dropped(diagnostics, "the JFIF thumbnail", revision)
-                          : warn_dropped(diagnostics, "the JFIF thumbnail", kNoRoom);
+  revision.outdates_pictures() ? warn_dropped(diagnostics, "the JFIF thumbnail", revision)
+                               : warn_dropped(diagnostics, "the JFIF thumbnail", kNoRoom);
 }
 
-// Cameras spread previews, depth maps and thermal images over segments of their own. After a crop
-// only those stay that are known to be text; after a turn all do, unless one shows a picture.
-void drop_unknown_pictures(Attachments& attachments, const Revision& revision,
+// Cameras spread previews, depth maps, thermal images and flight logs over segments of their own.
+// When something is to be hidden, only those stay that are known to be text. After a turn all do,
+// unless one shows a picture.
+void drop_unknown_segments(Attachments& attachments, const Revision& revision,
                            Diagnostics& diagnostics) {
   const auto is_unknown = [](const Segment& segment) {
     const std::string_view text = as_text(segment.payload);
@@ -141,15 +155,22 @@ void drop_unknown_pictures(Attachments& attachments, const Revision& revision,
     return (kind_of(segment) == other || kind_of(segment) == boxes) &&
            !(is_text && text.size() <= kTooSmallForAPicture && !holds_picture(segment.payload));
   };
-  const bool all_go =
-      revision.cropped || std::ranges::any_of(attachments.segments, [&](const Segment& segment) {
-        return is_unknown(segment) && holds_picture(segment.payload);
-      });
+  const bool has_picture = std::ranges::any_of(attachments.segments, [&](const Segment& segment) {
+    return is_unknown(segment) && holds_picture(segment.payload);
+  });
+  const bool all_go = revision.hides() || revision.drops_location() || has_picture;
+  const Remedy remedy = revision.hides() || has_picture ? Remedy::none : Remedy::keep_location;
   std::erase_if(attachments.segments, [&](const Segment& segment) {
-    const bool goes = kind_of(segment) == comment ? holds_picture(segment.payload)
-                                                  : all_go && is_unknown(segment);
+    const bool is_comment = kind_of(segment) == comment;
+    if (is_comment && revision.drops_location() &&
+        category_of_comment(as_text(segment.payload)) == Category::location) {
+      warn_location_dropped(diagnostics, revision);
+      return true;
+    }
+    const bool goes = is_comment ? holds_picture(segment.payload) : all_go && is_unknown(segment);
     if (goes)
-      warn_dropped(diagnostics, "unknown " + marker::name(segment.code) + " data", revision);
+      warn_dropped(diagnostics, "unknown " + marker::name(segment.code) + " data", revision,
+                   is_comment ? Remedy::none : remedy);
     return goes;
   });
 }
@@ -172,13 +193,6 @@ bool has_credentials(const Attachments& attachments) {
   return !credential_instances(attachments).empty();
 }
 
-int components_in_profile(ByteSpan profile) {
-  constexpr std::size_t kColorSpaceOffset = 16;  // in its header
-  const std::string_view space =
-      as_text(profile).substr(std::min(kColorSpaceOffset, profile.size()), 4);
-  return space == "GRAY" ? 1 : space == "RGB " ? 3 : space == "CMYK" ? 4 : 0;
-}
-
 bool drop_unfit_profile(Attachments& attachments, int components, Diagnostics& diagnostics) {
   const auto first = std::ranges::find_if(attachments.segments, [](const Segment& segment) {
     return kind_of(segment) == icc && icc_chunk_number(segment.payload) == 1;
@@ -187,20 +201,22 @@ bool drop_unfit_profile(Attachments& attachments, int components, Diagnostics& d
       first == attachments.segments.end() ? 0 : components_in_profile(body_of(*first));
   // Only a profile that is known to be for other pixels goes; the rest is not ours to judge.
   if (wanted == 0 || wanted == components) return false;
-  warn_dropped(diagnostics,
-               std::string("the ") +
-                   (wanted == 1   ? "gray"
-                    : wanted == 3 ? "RGB"
-                                  : "CMYK") +
-                   " ICC profile",
-               "it does not fit the resulting pixels");
+  if (!is_srgb(body_of(*first)))
+    warn_dropped(diagnostics,
+                 std::string("the ") +
+                     (wanted == 1   ? "gray"
+                      : wanted == 3 ? "RGB"
+                                    : "CMYK") +
+                     " ICC profile",
+                 "it does not fit the resulting pixels");
   return attachments.remove(icc);
 }
 
 void revise(Attachments& attachments, const Revision& revision, Diagnostics& diagnostics) {
   Losses losses{.credentials = drop_credentials(attachments, diagnostics)};
+  if (!revision.new_pixels && !revision.needs_review() && !losses.credentials) return;
+  std::vector<TrailerPart> parts = split_trailer(attachments);
   if (revision.strip) strip(attachments, revision);
-  if (!revision.new_pixels && !revision.changes_geometry() && !losses.credentials) return;
 
   drop_surplus(attachments, revision, diagnostics);
   if (revision.new_pixels) {
@@ -209,19 +225,20 @@ void revise(Attachments& attachments, const Revision& revision, Diagnostics& dia
             ? attachments.remove(icc)
             : drop_unfit_profile(attachments, components_of(revision.format), diagnostics);
   }
-  if (revision.new_pixels || revision.moves_pixels())
+  if (revision.new_pixels || revision.outdates_pictures())
     revise_jfif(attachments, revision, diagnostics);
-  const std::size_t room = make_room(attachments, revision.room, diagnostics);
-  if (revision.moves_pixels()) {
-    drop_unknown_pictures(attachments, revision, diagnostics);
+  if (revision.needs_review()) {
+    drop_unknown_segments(attachments, revision, diagnostics);
     revise_photoshop(attachments, revision, diagnostics);
   }
+  const std::size_t room = make_room(attachments, revision.room, diagnostics);
 
   // The trailer comes before Exif and XMP, which point into it.
   const Bytes old_trailer = attachments.trailer;
-  const std::vector<TrailerPart> parts = revise_trailer(attachments, revision, room, diagnostics);
+  revise_trailer(attachments, parts, revision, room, diagnostics);
   PreviewArea lost_trailer;
-  if (attachments.trailer != old_trailer || (revision.new_pixels && old_trailer.empty())) {
+  if (attachments.trailer != old_trailer ||
+      ((revision.new_pixels || revision.strip) && old_trailer.empty())) {
     losses.trailer = parts;
     lost_trailer = {old_trailer, attachments.exif_to_trailer};
     // With only version numbers in it, the ISO 21496-1 segment announces a gain map in the trailer,

@@ -14,10 +14,8 @@ void revise(Attachments& attachments, const Revision& revision, Diagnostics& dia
 // Content Credentials (C2PA) sign the bytes of the file, so any change voids them.
 bool has_credentials(const Attachments& attachments);
 
-// 1, 3 or 4 for a gray, RGB or CMYK profile, of which the start is enough; otherwise 0.
-int components_in_profile(ByteSpan profile);
-
-// Drops, with a warning, a profile that is for other pixels than these. Returns whether it did.
+// Drops a profile that is for other pixels than these, with a warning unless it is sRGB. Returns
+// whether it did.
 bool drop_unfit_profile(Attachments& attachments, int components, Diagnostics& diagnostics);
 
 }  // namespace huffjpeg

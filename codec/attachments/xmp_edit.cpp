@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "codec/attachments/categories.h"
 #include "codec/attachments/md5.h"
 #include "codec/attachments/xmp_geometry.h"
 #include "codec/attachments/xmp_packet.h"
@@ -48,7 +49,7 @@ bool could_be_picture(const Node& node, const Revision& revision) {
   if (!holds_base64(node.value)) return false;
   if (has("/9j/") || has("iVBORw0K")) return true;  // how a JPEG and a PNG begin
   const std::string& name = node.property->name;
-  return revision.cropped && !name.starts_with("dc:") && !name.starts_with("photoshop:");
+  return revision.hides() && !name.starts_with("dc:") && !name.starts_with("photoshop:");
 }
 
 void drop_pictures(XmpPacket& packet, const Revision& revision, Diagnostics& diagnostics) {
@@ -69,6 +70,34 @@ void drop_pictures(XmpPacket& packet, const Revision& revision, Diagnostics& dia
     packet.remove(node.property);
     warn_dropped(diagnostics, "binary data in the XMP", revision);
   }
+}
+
+// ---- The user's choice ----
+
+// A property goes whole if any field of it is a location.
+void drop_location(XmpPacket& packet, const Revision& revision, Diagnostics& diagnostics) {
+  for (const Node& node : packet.nodes()) {
+    if (category_of_xmp(node.name) != Category::location) continue;
+    packet.remove(node.property);
+    warn_location_dropped(diagnostics, revision);
+  }
+  // The original of an edit is a whole JPEG, with Exif of its own.
+  if (packet.remove_properties("GImage:"))
+    warn_dropped(diagnostics, "the second picture in the XMP", revision);
+}
+
+std::string stripped(std::string_view text, const Keep& keep) {
+  XmpPacket packet(text);
+  for (const Node& node : packet.nodes()) {
+    if (!node.is_property() || node.is_syntax()) continue;
+    const Category category = category_of_xmp(node.name);
+    const bool lists_video =
+        node.name.starts_with("GCamera:M") || node.name.starts_with("Container:");
+    if (!(keep.location && category == Category::location) &&
+        !(keep.copyright && category == Category::copyright) && !(keep.video && lists_video))
+      packet.remove(&node);
+  }
+  return packet.text();
 }
 
 // ---- What the XMP says of the trailer ----
@@ -110,7 +139,11 @@ void update_directory(XmpPacket& packet, std::span<const TrailerPart> parts) {
 
 void update_claims(XmpPacket& packet, std::span<const TrailerPart> parts) {
   update_directory(packet, parts);
-  packet.remove_properties("Device:");  // Dynamic Depth, whose pictures are never turned
+  // Dynamic Depth describes its pictures together, and they are loose ones.
+  const auto is_loose = [](const TrailerPart& part) { return part.kind == Kind::loose_picture; };
+  const auto is_lost = [&](const TrailerPart& part) { return is_loose(part) && !part.is_kept(); };
+  if (std::ranges::none_of(parts, is_loose) || std::ranges::any_of(parts, is_lost))
+    packet.remove_properties("Device:");
   if (!keeps_gain_map(parts)) packet.remove_properties("hdrgm:");
 
   const auto video = std::ranges::find_if(parts, [](const TrailerPart& part) {
@@ -133,12 +166,18 @@ void update_claims(XmpPacket& packet, std::span<const TrailerPart> parts) {
 // Empty if the packet must go.
 std::string revised(std::string_view text, const Revision& revision, const Losses& losses,
                     Diagnostics& diagnostics) {
-  XmpPacket packet(text);
-  if (revision.cropped && (!packet.is_well_formed() || holds_picture(as_bytes(text)))) {
-    warn_dropped(diagnostics, "XMP that cannot be read", revision);
+  const std::string rest = revision.strip ? stripped(text, revision.keep) : "";
+  XmpPacket packet(revision.strip ? rest : text);
+  // What cannot be read cannot be updated or searched.
+  const bool must_be_read = revision.changes_geometry() || revision.drops_location() ||
+                            revision.strip || (revision.outdates_pictures() && holds_base64(text));
+  if ((must_be_read && !packet.is_well_formed()) ||
+      (revision.outdates_pictures() && holds_picture(as_bytes(text)))) {
+    warn_dropped(diagnostics, "the XMP", "it cannot be read, and so cannot be updated");
     return {};
   }
-  if (revision.moves_pixels()) drop_pictures(packet, revision, diagnostics);
+  if (revision.outdates_pictures()) drop_pictures(packet, revision, diagnostics);
+  if (revision.drops_location()) drop_location(packet, revision, diagnostics);
   if (revision.changes_geometry()) update_xmp_geometry(packet, revision, diagnostics);
   if (losses.trailer) update_claims(packet, *losses.trailer);
   if (losses.credentials) packet.remove_properties("dcterms:provenance");
@@ -146,8 +185,12 @@ std::string revised(std::string_view text, const Revision& revision, const Losse
     packet.remove_properties("photoshop:ICCProfile");
     packet.remove_properties("photoshop:ColorMode");
   }
-  if (revision.converted_to_srgb) packet.set(packet.find("exif:ColorSpace"), "1");
-  return packet.text();
+  if (revision.converted_to_srgb) {
+    packet.set(packet.find("exif:ColorSpace"), "1");
+    packet.set(packet.find("exifEX:InteroperabilityIndex"), "R98");
+  }
+  const std::string result = packet.text();
+  return revision.strip && !XmpPacket(result).has_properties() ? "" : result;
 }
 
 // ---- Extended XMP (XMP part 3, 1.1.3.1) ----
@@ -192,13 +235,13 @@ std::string revise_extension(Attachments& attachments, std::string digest, const
   const std::string before = join_extension(attachments, digest);
   if (before.empty()) {
     if (attachments.find(SegmentKind::extended_xmp) == nullptr) return {};
-    if (!revision.moves_pixels()) return digest;
+    if (!revision.needs_review()) return digest;
     attachments.remove(SegmentKind::extended_xmp);
     warn_dropped(diagnostics, "extended XMP that cannot be read", revision);
     return {};
   }
   std::string after = revised(before, revision, losses, diagnostics);
-  if (after == before && !revision.moves_pixels()) return digest;
+  if (after == before && !revision.needs_review()) return digest;
   if (after != before && !XmpPacket(after).has_properties()) after.clear();
   if (after != before) digest = after.empty() ? "" : md5(as_bytes(after));
   attachments.replace(SegmentKind::extended_xmp, split_extension(after, digest));

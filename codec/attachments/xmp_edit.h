@@ -1,4 +1,4 @@
-// Makes XMP, and the extended XMP that continues it, true of a changed picture.
+// Updates XMP, and the extended XMP that continues it, to match a changed picture.
 #pragma once
 
 #include <optional>

@@ -17,6 +17,10 @@ constexpr auto kNamespaces = std::to_array<std::pair<std::string_view, std::stri
     {"purl.org/dc/elements/1.1", "dc"},
     {"purl.org/dc/terms", "dcterms"},
     {"ns.adobe.com/xap/1.0", "xmp"},
+    {"ns.adobe.com/xap/1.0/rights", "xmpRights"},
+    {"ns.useplus.org/ldf/xmp/1.0", "plus"},
+    {"creativecommons.org/ns#", "cc"},
+    {"cipa.jp/exif/1.0", "exifEX"},
     {"ns.adobe.com/xmp/note", "xmpNote"},
     {"ns.adobe.com/tiff/1.0", "tiff"},
     {"ns.adobe.com/exif/1.0", "exif"},
@@ -70,22 +74,26 @@ std::string_view trimmed(const char* begin, const char* end) {
   return text.substr(0, text.find_last_not_of(kSpace) + 1);
 }
 
-// Whether a node is part of RDF's own scaffolding.
-bool is_syntax(const XmpPacket::Node& node) {
-  return node.name.starts_with("rdf:") || node.name.starts_with("xml") ||
-         node.name.starts_with("x:");
+// Each node has one of these characters.
+std::ptrdiff_t most_nodes(std::string_view text) {
+  return std::ranges::count_if(text, [](char c) { return c == '<' || c == '='; });
 }
 
 }  // namespace
 
 XmpPacket::XmpPacket(std::string_view text) : text_(text) {
-  // Each node has one of these characters, so the nodes never move. A packet that is nothing but
-  // markup would take a hundred times its size in them.
+  // The nodes must never move. A packet that is nothing but markup would take a hundred times its
+  // size in them.
   constexpr std::ptrdiff_t kMostNodes = 500'000;
-  const auto most = std::ranges::count_if(text, [](char c) { return c == '<' || c == '='; });
+  const std::ptrdiff_t most = most_nodes(text);
   if (most > kMostNodes) return;
   nodes_.reserve(most);
   well_formed_ = parse();
+}
+
+std::uint64_t XmpPacket::memory_needed(std::string_view text) {
+  constexpr std::uint64_t kForNameAndChange = 96;
+  return most_nodes(text) * (sizeof(Node) + kForNameAndChange);
 }
 
 bool XmpPacket::parse() {
@@ -152,7 +160,7 @@ bool XmpPacket::parse_attributes(std::string_view& rest) {
     node.name = usual_name(node.name);
     // Properties are the children of an rdf:Description that is not itself inside a property.
     const Node* outer = node.parent == nullptr ? nullptr : node.parent->property;
-    const bool in_property = outer != nullptr && !is_syntax(*outer) && outer->parent != nullptr;
+    const bool in_property = outer != nullptr && !outer->is_syntax() && outer->parent != nullptr;
     node.property = in_property ? outer : &node;
   }
   return true;
@@ -173,7 +181,7 @@ std::string XmpPacket::usual_name(std::string_view name) const {
 }
 
 bool XmpPacket::has_properties() const {
-  return std::ranges::any_of(nodes_, [](const Node& node) { return !is_syntax(node); });
+  return std::ranges::any_of(nodes_, [](const Node& node) { return !node.is_syntax(); });
 }
 
 const XmpPacket::Node* XmpPacket::find(std::string_view name) const {

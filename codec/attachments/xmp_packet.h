@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
@@ -23,6 +24,10 @@ class XmpPacket {
     const Node* property = nullptr;  // the top-level one that it is part of, or else itself
 
     bool is_property() const { return property == this; }
+    // Whether it is part of RDF's own scaffolding.
+    bool is_syntax() const {
+      return name.starts_with("rdf:") || name.starts_with("xml") || name.starts_with("x:");
+    }
     bool is_inside(const Node& other) const {
       return whole.data() >= other.whole.data() &&
              whole.data() < other.whole.data() + other.whole.size();
@@ -33,6 +38,9 @@ class XmpPacket {
   explicit XmpPacket(std::string_view text);
   XmpPacket(const XmpPacket&) = delete;
   XmpPacket& operator=(const XmpPacket&) = delete;
+
+  // About what parsing and editing this text, or this part of one, allocates.
+  static std::uint64_t memory_needed(std::string_view text);
 
   bool is_well_formed() const { return well_formed_; }
   // In the order of the text.

@@ -22,6 +22,10 @@ Bytes sample(const std::string& name) {
 
 class CApi : public testing::Test {
  protected:
+  CApi() {
+    set(HUFFJPEG_APPLY_ORIENTATION, 0);
+    set(HUFFJPEG_SRGB, 0);
+  }
   ~CApi() override { huffjpeg_destroy(context); }
 
   int probe(const Bytes& file) { return huffjpeg_probe(context, file.data(), file.size()); }
@@ -44,7 +48,7 @@ class CApi : public testing::Test {
   const Image image = turbo::decode(jpeg)->image;
 };
 
-TEST_F(CApi, ProbeGivesTheStoredSizeAndOrientation) {
+TEST_F(CApi, ProbeGivesTheStoredSizeAndOrientationIfThatIsNotApplied) {
   ASSERT_EQ(probe(jpeg), HUFFJPEG_OK);
   EXPECT_EQ(get(HUFFJPEG_WIDTH), 61);
   EXPECT_EQ(get(HUFFJPEG_HEIGHT), 44);
@@ -106,7 +110,7 @@ TEST_F(CApi, EncodesTheBytesOfTheCppApi) {
 }
 
 TEST_F(CApi, MetadataSurvivesAndAnOutputMayBeTheNextInput) {
-  const Metadata real = huffjpeg::probe(jpeg)->metadata;
+  const Metadata real = huffjpeg::probe(jpeg, {.apply_orientation = false})->metadata;
   for (const auto& [kind, stored] : {std::pair<int, Bytes>(HUFFJPEG_ICC, real.icc),
                                      {HUFFJPEG_EXIF, real.exif},
                                      {HUFFJPEG_XMP, Bytes(real.xmp.begin(), real.xmp.end())}}) {
@@ -166,7 +170,8 @@ TEST_F(CApi, SizesColorsAndBackgroundsAreThoseOfTheCppCalls) {
   ASSERT_EQ(huffjpeg_resize(context, image.pixels.data(), 61, 44, 0, HUFFJPEG_RGB), HUFFJPEG_OK);
   const ResizeOptions steps{.size = {70, 9}, .mirror = true, .filter = ResizeFilter::bilinear};
   EXPECT_EQ(output(), resize(image.view(), steps)->image.pixels);
-  const Image raw = huffjpeg::decode(jpeg, {.raw_samples = true})->image;
+  const Image raw =
+      huffjpeg::decode(jpeg, {.apply_orientation = false, .raw_samples = true})->image;
   for (const auto& [option, value] :
        {std::pair(HUFFJPEG_STORED_COLOR, 2), {HUFFJPEG_RAW_SAMPLES, 1}}) {
     set(option, value);

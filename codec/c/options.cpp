@@ -62,6 +62,11 @@ constexpr auto kRules = std::to_array<Rule>({
     {"HUFFJPEG_ENCODE_PRECISION", kEncode, 2, 16, 8},
     {"HUFFJPEG_ENCODE_LOSSLESS", kEncode},
     {"HUFFJPEG_PREDICTOR", kEncode, 0, 7},
+    {"HUFFJPEG_SRGB", kReading},
+    {"HUFFJPEG_STRIP_LOCATION", kChoosing},
+    {"HUFFJPEG_KEEP", kEveryCall, 0, 7},
+    {"HUFFJPEG_PIXELS_UNTOUCHED", kEveryCall},
+    {"HUFFJPEG_DISPLAY_P3", kEncode},
     {"huffjpeg_set_region()", kFraming | kTransform},
     {"huffjpeg_set_quantization()", kEncode},
     {"huffjpeg_set_metadata()", kEncode},
@@ -97,6 +102,13 @@ void convert(std::int64_t value, std::optional<Rgb>& field) {
 
 void convert(std::int64_t value, std::optional<ColorSpace>& field) {
   if (value != HUFFJPEG_COLOR_AS_FILE_SAYS) field = static_cast<ColorSpace>(value);
+}
+
+void convert(std::int64_t value, std::optional<bool>& field) { field = value != 0; }
+
+void convert(std::int64_t value, Keep& field) {
+  field = {(value & HUFFJPEG_KEEP_COPYRIGHT) != 0, (value & HUFFJPEG_KEEP_LOCATION) != 0,
+           (value & HUFFJPEG_KEEP_VIDEO) != 0};
 }
 
 // Counts the change, so that a decoder or an encoder knows to take the options again.
@@ -183,12 +195,15 @@ void Options::read_reading(To& options) const {
   options.set_framing(framing());
   read(HUFFJPEG_STRICT, options.strict);
   read(HUFFJPEG_APPLY_ORIENTATION, options.apply_orientation);
+  read(HUFFJPEG_SRGB, options.srgb);
   read(HUFFJPEG_STORED_COLOR, options.stored_color);
 }
 
 template <class To>
 void Options::read_metadata_choice(To& options) const {
   read(HUFFJPEG_STRIP, options.strip);
+  read(HUFFJPEG_STRIP_LOCATION, options.strip_location);
+  read(HUFFJPEG_KEEP, options.keep);
 }
 
 DecodeOptions Options::decoding() const {
@@ -201,13 +216,16 @@ DecodeOptions Options::decoding() const {
 }
 
 ResizeOptions Options::resizing() const {
-  ResizeOptions options;
+  int background = 0;
+  read(HUFFJPEG_BACKGROUND, background);
+  ResizeOptions options{.ignore_alpha = background == HUFFJPEG_IGNORE_ALPHA};
   options.set_framing(framing());
   return options;
 }
 
 CarryOptions Options::carrying() const {
   CarryOptions options{.limits = limits()};
+  read(HUFFJPEG_PIXELS_UNTOUCHED, options.pixels_untouched);
   read_metadata_choice(options);
   return options;
 }
@@ -219,6 +237,11 @@ EncodeOptions Options::encoding() const {
   read(HUFFJPEG_ENCODE_PRECISION, options.precision);
   read(HUFFJPEG_ENCODE_LOSSLESS, options.lossless);
   read(HUFFJPEG_PREDICTOR, options.predictor);
+  read(HUFFJPEG_PIXELS_UNTOUCHED, options.pixels_untouched);
+  bool is_display_p3 = false;
+  read(HUFFJPEG_DISPLAY_P3, is_display_p3);
+  if (is_display_p3 && options.metadata.icc.empty())
+    options.metadata.icc = *make_profile(kDisplayP3Primaries);
   return options;
 }
 
@@ -252,17 +275,13 @@ Transform Options::transform() const {
 }
 
 int option_for(Remedy remedy) {
-  constexpr std::array<int, 8> kOptions = {-1,
-                                           HUFFJPEG_MAX_PIXELS,
-                                           HUFFJPEG_MAX_MEMORY,
-                                           HUFFJPEG_MAX_SCANS,
-                                           HUFFJPEG_TRIM,
-                                           HUFFJPEG_STORED_COLOR,
-                                           HUFFJPEG_HUFFMAN,
-                                           HUFFJPEG_DROP_CREDENTIALS};
-  static_assert(kOptions[static_cast<int>(Remedy::drop_credentials)] == HUFFJPEG_DROP_CREDENTIALS);
-  return static_cast<std::size_t>(remedy) < kOptions.size() ? kOptions[static_cast<int>(remedy)]
-                                                            : -1;
+  // In the order of Remedy.
+  constexpr auto kOptions =
+      std::to_array<int>({-1, HUFFJPEG_MAX_PIXELS, HUFFJPEG_MAX_MEMORY, HUFFJPEG_MAX_SCANS,
+                          HUFFJPEG_TRIM, HUFFJPEG_STORED_COLOR, HUFFJPEG_HUFFMAN,
+                          HUFFJPEG_DROP_CREDENTIALS, HUFFJPEG_KEEP, HUFFJPEG_KEEP});
+  static_assert(kOptions.size() == static_cast<int>(Remedy::keep_video) + 1);
+  return kOptions[static_cast<int>(remedy)];
 }
 
 }  // namespace huffjpeg::c_api

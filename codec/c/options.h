@@ -22,7 +22,7 @@ enum Call {
 };
 
 // The options that are no numbers. They follow those of huffjpeg_set() in the table of all.
-inline constexpr int kRegion = HUFFJPEG_PREDICTOR + 1;
+inline constexpr int kRegion = HUFFJPEG_DISPLAY_P3 + 1;
 inline constexpr int kQuantization = kRegion + 1;
 inline constexpr int kMetadata = kRegion + 2;
 inline constexpr int kEndOfOptions = kRegion + 3;

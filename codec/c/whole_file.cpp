@@ -60,20 +60,22 @@ using namespace huffjpeg;
 using namespace huffjpeg::c_api;
 
 int huffjpeg_probe(huffjpeg_context* context, const uint8_t* jpeg, size_t size) {
-  return with_file(context, {}, jpeg, size, [](const Options&, auto file) -> Result<WholeResult> {
-    Result<Info> info = probe(file);
-    if (!info) return info.error();
-    return WholeResult{.facts = {{HUFFJPEG_WIDTH, info->width},
-                                 {HUFFJPEG_HEIGHT, info->height},
-                                 {HUFFJPEG_COMPONENTS, static_cast<int>(info->components.size())},
-                                 {HUFFJPEG_ORIENTATION, info->metadata.orientation()},
-                                 {HUFFJPEG_COLOR_SPACE, static_cast<int>(info->color_space)},
-                                 {HUFFJPEG_PRECISION, info->precision},
-                                 {HUFFJPEG_PROCESS, static_cast<int>(info->process)},
-                                 {HUFFJPEG_CODING, static_cast<int>(info->coding)}},
-                       .metadata = std::move(info->metadata),
-                       .warnings = std::move(info->warnings)};
-  });
+  return with_file(context, {}, jpeg, size,
+                   [](const Options& set, auto file) -> Result<WholeResult> {
+                     Result<Info> info = probe(file, set.decoding());
+                     if (!info) return info.error();
+                     return WholeResult{
+                         .facts = {{HUFFJPEG_WIDTH, info->width},
+                                   {HUFFJPEG_HEIGHT, info->height},
+                                   {HUFFJPEG_COMPONENTS, static_cast<int>(info->components.size())},
+                                   {HUFFJPEG_ORIENTATION, info->metadata.orientation()},
+                                   {HUFFJPEG_COLOR_SPACE, static_cast<int>(info->color_space)},
+                                   {HUFFJPEG_PRECISION, info->precision},
+                                   {HUFFJPEG_PROCESS, static_cast<int>(info->process)},
+                                   {HUFFJPEG_CODING, static_cast<int>(info->coding)}},
+                         .metadata = std::move(info->metadata),
+                         .warnings = std::move(info->warnings)};
+                   });
 }
 
 int huffjpeg_decode(huffjpeg_context* context, const uint8_t* jpeg, size_t size, int format) {

@@ -1,6 +1,7 @@
 // JPEG has no transparency, so what would show through must be put into the pixels.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <type_traits>
@@ -23,6 +24,29 @@ void blend_samples(const Rgb& background, Most most, std::span<std::uint8_t> pix
       std::memcpy(&pixels[(at + c) * sizeof blended], &blended, sizeof blended);
     }
   }
+}
+
+template <class Sample>
+bool is_opaque(const ImageView& rows, unsigned most) {
+  using Pixel = std::conditional_t<sizeof(Sample) == 1, std::uint32_t, std::uint64_t>;
+  Pixel common = ~Pixel{0};  // the bits that every pixel has; compilers make vector code of this
+  const auto alpha = [&] { return std::bit_cast<std::array<Sample, 4>>(common)[3]; };
+  for (int y = 0; y < rows.height && alpha() >= most; ++y) {
+    const std::uint8_t* const row = rows.row(y);
+    for (int x = 0; x < rows.width; ++x) {
+      Pixel pixel = 0;
+      std::memcpy(&pixel, row + x * sizeof pixel, sizeof pixel);
+      common &= pixel;
+    }
+  }
+  return alpha() == most;
+}
+
+// The pixels have alpha.
+inline bool is_opaque(const ImageView& rows, int precision) {
+  const unsigned most = (1U << precision) - 1;
+  return has_16_bits(rows.format) ? is_opaque<std::uint16_t>(rows, most)
+                                  : is_opaque<std::uint8_t>(rows, most);
 }
 
 // In place, on the stored values as a browser does it. The pixels have alpha, and their colors are

@@ -17,6 +17,10 @@ constexpr Number luma_of(Number red, Number green, Number blue) {
   return (kRedInLuma * red + kGreenInLuma * green + kBlueInLuma * blue + 32768) >> 16;
 }
 
+constexpr std::uint8_t luma_of(const Rgb& color) {
+  return static_cast<std::uint8_t>(luma_of<int>(color[0], color[1], color[2]));
+}
+
 // Adobe stores the light that each ink lets through, from 0 to `most`, so inks multiply.
 template <class Number>
 constexpr Number times_black(Number ink, Number black, Number most) {
@@ -27,6 +31,10 @@ constexpr Number times_black(Number ink, Number black, Number most) {
 constexpr int components_of(PixelFormat format) {
   format = with_bits(format, 8);
   return format == PixelFormat::gray ? 1 : format == PixelFormat::cmyk ? 4 : 3;
+}
+
+constexpr bool has_alpha(PixelFormat format) {
+  return with_bits(format, 8) == PixelFormat::rgba || with_bits(format, 8) == PixelFormat::bgra;
 }
 
 constexpr bool blue_comes_first(PixelFormat format) {

@@ -35,7 +35,13 @@ TEST(StoredColor, IsAskedForWhenALosslessFileHasJfif) {
   const Bytes jfif = erased(turbo_jpeg(image), 20, turbo_jpeg(image).size());
   const Bytes plain = lossless_jpeg(deepened(image, 8));
   const Bytes jpeg = inserted(erased(plain, 0, 2), 0, jfif);
-  EXPECT_EQ(must(decode(jpeg)).warnings.at(0).code, WarningCode::doubtful_color);
+  EXPECT_TRUE(fails(decode(jpeg), ErrorCode::corrupt, "stored_color"));
+  EXPECT_EQ(decode(jpeg).error().remedy, Remedy::stored_color);
+  const Image ycbcr = must(decode(turbo_jpeg(image), {.raw_samples = true})).image;
+  const Decoded possible =
+      must(decode(inserted(erased(lossless_jpeg(deepened(ycbcr, 8)), 0, 2), 0, jfif)));
+  EXPECT_EQ(codes_of(possible.warnings), std::vector{WarningCode::doubtful_color});
+  EXPECT_TRUE(same_pixels(possible.image, turbo_pixels(turbo_jpeg(image))));
   const Decoded told = must(decode(jpeg, {.stored_color = ColorSpace::rgb}));
   EXPECT_TRUE(told.warnings.empty());
   EXPECT_TRUE(same_pixels(told.image, image));
@@ -58,6 +64,15 @@ TEST(RawSamples, AreTheComponentsAtFullSize) {
                           turbo_pixels(as_cmyk, {.format = PixelFormat::cmyk})));
 }
 
+TEST(Background, IsWhiteByDefaultEvenIfOnlyOnePixelIsTransparent) {
+  Image image{300, 200, PixelFormat::rgba, Bytes(4 * 300 * 200, 255)};
+  const Image white = image;
+  std::fill_n(image.view().row(150) + 4 * 299, 4, 0);
+  for (const Effort effort : {Effort::fast, Effort::balanced})
+    EXPECT_EQ(must(encode(image.view(), {.effort = effort})),
+              must(encode(white.view(), {.effort = effort})));
+}
+
 TEST(Background, ShowsThroughAlphaAtEveryEffort) {
   constexpr Rgb kBlue = {0, 40, 250};
   for (const PixelFormat format : {PixelFormat::rgba, PixelFormat::bgra}) {
@@ -73,7 +88,7 @@ TEST(Background, ShowsThroughAlphaAtEveryEffort) {
     for (const Effort effort : {Effort::fast, Effort::balanced}) {
       const MutableImageView view{clear.pixels.data(), 50, 70, 0, format};
       EXPECT_EQ(must(encode(view, {.effort = effort, .background = kBlue})),
-                must(encode(blended.view(), {.effort = effort})));
+                must(encode(blended.view(), {.effort = effort, .background = {}})));
     }
   }
 }

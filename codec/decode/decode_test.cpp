@@ -105,9 +105,11 @@ TEST(Decode, ARegionIsThatPartOfTheWholeAtEveryScaleAndOrientation) {
         turbo_jpeg(picture(450, 301), {.sampling = sampling, .progressive = below(3) == 0});
     for (int tag = 1; tag <= 8; ++tag) {
       const Bytes jpeg = with_exif_orientation(plain, tag);
-      DecodeOptions options{.threads = 1 + below(2), .scale_denominator = 1 << below(2) * below(4)};
+      DecodeOptions options{.threads = 1 + below(2),
+                            .apply_orientation = false,
+                            .scale_denominator = 1 << below(2) * below(4)};
       const Image whole = upright(must(decode(jpeg, options)).image, tag);
-      options.apply_orientation = true;
+      options.apply_orientation.reset();
       ASSERT_TRUE(same_pixels(must(decode(jpeg, options)).image, whole));
       for (int trial = 0; trial < 8; ++trial) {
         Rect rect{below(whole.width), below(whole.height)};

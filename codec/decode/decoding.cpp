@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "codec/color/formats.h"
+#include "codec/decode/doubtful_color.h"
 #include "codec/markers/metadata.h"
 #include "codec/resize/turn.h"
 #include "codec/support/arguments.h"
@@ -14,6 +15,20 @@
 
 namespace huffjpeg {
 namespace {
+
+ColorSpace stored_space(const Frame& frame, std::optional<ColorSpace> given) {
+  const int components = given == ColorSpace::cmyk || given == ColorSpace::ycck ? 4 : 3;
+  return given && components == frame.component_count() ? *given : frame.color_space;
+}
+
+UnseenDetail unseen_detail(const RenderPlan& plan) {
+  UnseenDetail unseen;
+  for (std::size_t c = 0; c < unseen.size(); ++c)
+    unseen[c] = c >= plan.planes.size() || plan.planes[c].block_size == 1;
+  return unseen;
+}
+
+}  // namespace
 
 void check(const DecodeOptions& options) {
   const int scale = options.scale_denominator;
@@ -26,27 +41,21 @@ void check(const DecodeOptions& options) {
                    "the stored color space must be rgb, ycbcr, cmyk or ycck");
 }
 
-ColorSpace stored_space(const Frame& frame, std::optional<ColorSpace> given) {
-  const int components = given == ColorSpace::cmyk || given == ColorSpace::ycck ? 4 : 3;
-  return given && components == frame.component_count() ? *given : frame.color_space;
+DecodeOptions upright_by_default(DecodeOptions options) {
+  options.apply_orientation = options.apply_orientation.value_or(true);
+  return options;
 }
 
-// Raw converters write RGB this way, and other programs write YCbCr.
-bool has_doubtful_color(const Frame& frame, std::span<const Segment> segments) {
-  return frame.process == Process::lossless && frame.color_space == ColorSpace::ycbcr &&
-         frame.max_horizontal * frame.max_vertical == 1 &&
-         std::ranges::any_of(segments,
-                             [](const Segment& s) { return kind_of(s) == SegmentKind::jfif; });
+PixelFormat usual_format(const DecodeOptions& options, int components) {
+  if (options.format) return *options.format;
+  if (components == 4 && options.raw_samples) return PixelFormat::cmyk;
+  return components == 1 ? PixelFormat::gray : PixelFormat::rgb;
 }
 
-UnseenDetail unseen_detail(const RenderPlan& plan) {
-  UnseenDetail unseen;
-  for (std::size_t c = 0; c < unseen.size(); ++c)
-    unseen[c] = c >= plan.planes.size() || plan.planes[c].block_size == 1;
-  return unseen;
+bool wants_srgb(const DecodeOptions& options, PixelFormat format) {
+  return options.srgb && !options.raw_samples && !has_16_bits(format) &&
+         format != PixelFormat::cmyk;
 }
-
-}  // namespace
 
 void Decoding::set_options(const DecodeOptions& options) {
   require_argument(stage_ != ImageStage::reading,
@@ -61,7 +70,7 @@ void Decoding::reset(bool in_stream) {
   diagnostics_.reset();
   reader_.reset(in_stream);
   stage_ = ImageStage::before_header;
-  output_is_settled_ = reader_is_finished_ = false;
+  output_is_settled_ = reader_is_finished_ = converts_ = false;
   header_ = {};
 }
 
@@ -120,12 +129,6 @@ void Decoding::settle_output(const DecodeOptions& options) {
   output_is_settled_ = true;
 }
 
-PixelFormat Decoding::usual_format() const {
-  if (options_.format) return *options_.format;
-  if (header_.components == 4 && options_.raw_samples) return PixelFormat::cmyk;
-  return header_.components == 1 ? PixelFormat::gray : PixelFormat::rgb;
-}
-
 // RGB and CMYK need no converting.
 ColorSpace Decoding::space_to_convert() const {
   if (!options_.raw_samples || header_.components < 3) return header_.color_space;
@@ -134,9 +137,9 @@ ColorSpace Decoding::space_to_convert() const {
 
 void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
   if (stage_ != ImageStage::after_header) {
-    const OutputKind& settled = renderer_.plan().output;
-    require_argument(output.format == settled.format && output.is_planar == settled.is_planar,
-                     "the format cannot change in the middle of an image");
+    require_argument(
+        output.format == format_ && output.is_planar == renderer_.plan().output.is_planar,
+        "the format cannot change in the middle of an image");
     return;
   }
   output.blends = !geometry_.is_inset;
@@ -146,6 +149,12 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
   require_argument(!options_.raw_samples || output.is_planar ||
                        components_of(output.format) >= header_.components,
                    "raw samples need a format with a channel for each component");
+  format_ = output.format;
+  converts_ =
+      !output.is_planar && wants_srgb(options_, format_) &&
+      converter_.prepare(read_color_tags(markers().segments(), profile_, diagnostics_),
+                         header_.components, format_, markers().memory().spare(), diagnostics_);
+  if (converts_) output.format = converter_.source_format();
   if (geometry_.resizing)
     output_bytes += resampling::Resizer::bytes_needed(*geometry_.resizing, output.format);
   pool_.set_size(reader_.plan_threads(options_.threads, output_bytes));
@@ -163,11 +172,12 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
   task.strips = plan.end_strip;
   reader_.start(task, unseen, whole_file_.subspan(start));
   start_rendering(plan);
-  if (!options_.stored_color && !options_.raw_samples && !output.is_planar &&
-      has_doubtful_color(frame, markers().segments())) {
+  doubts_color_ = !options_.stored_color && !options_.raw_samples && !output.is_planar &&
+                  has_doubtful_color(frame, markers().segments());
+  if (doubts_color_) {
     diagnostics_.warn(WarningCode::doubtful_color,
                       "JFIF says YCbCr, but such lossless files often hold RGB; if the colors are "
-                      "wrong, set the option for the stored color",
+                      "wrong, set stored_color to rgb",
                       Remedy::stored_color);
   }
   diagnostics_.set_strict(options_.strict);
@@ -239,23 +249,31 @@ Decoding::Status Decoding::run(const RowTarget& target) {
 
 void Decoding::render(int strips, const RowTarget& target) {
   const auto source = [this](int strip, dct::Block* scratch, int thread) {
-    return reader_.blocks()(strip, scratch, thread);
+    const dct::Block* blocks = reader_.blocks()(strip, scratch, thread);
+    if (doubts_color_) require_plausible_ycbcr(reader_.frame(), blocks);
+    return blocks;
   };
-  if (!geometry_.turns() && !geometry_.resizing)
+  if (!geometry_.turns() && !geometry_.resizing && !converts_)
     return renderer_.write(strips, source, target, pool_);
   while (!has_made_all()) {
     // In the view, unless the picture is turned.
     const int top = geometry_.area.y + rows_made() - target.top;
     const int room = geometry_.turns() ? INT_MAX : target.view.height - top;
-    const ImageView rows = geometry_.resizing ? next_resized(strips, source, room)
-                                              : next_rendered(strips, source, room);
+    MutableImageView rows = geometry_.resizing ? next_resized(strips, source, room)
+                                               : next_rendered(strips, source, room);
     if (rows.height == 0) return;
+    if (converts_) convert(rows);
     place_turned(rows, top, geometry_.orientation, target.view);
   }
 }
 
+void Decoding::convert(MutableImageView& rows) {
+  pool_.run(rows.height, [&](int y, int) { converter_.convert_row(rows.row(y), rows.width); });
+  rows.format = format_;
+}
+
 // These two give as many rows as the strips allow, up to `most` or a batch.
-ImageView Decoding::next_rendered(int strips, StripSource source, int most) {
+MutableImageView Decoding::next_rendered(int strips, StripSource source, int most) {
   const PixelFormat format = renderer_.plan().output.format;
   const int width = geometry_.area.width;
   const std::ptrdiff_t stride = stride_for_columns(width * bytes_per_pixel(format));
@@ -267,7 +285,7 @@ ImageView Decoding::next_rendered(int strips, StripSource source, int most) {
   return {rendered_.data(), width, renderer_.next_row() - top, stride, format};
 }
 
-ImageView Decoding::next_resized(int strips, StripSource source, int most) {
+MutableImageView Decoding::next_resized(int strips, StripSource source, int most) {
   while (!resizer_.has_rows()) {
     const ImageView rows = next_rendered(strips, source, resizer_.rows_wanted());
     if (rows.height == 0 && resizer_.rows_wanted() > 0) break;
@@ -305,9 +323,17 @@ int Decoding::sound_rows() const {
 Edit Decoding::edit() const {
   if (header_.components == 0) return {};
   Edit edit = geometry_.edit;
-  const bool has_begun = stage_ != ImageStage::after_header && !renderer_.plan().output.is_planar;
-  edit.format = has_begun ? renderer_.plan().output.format : usual_format();
+  edit.format = has_pixels() ? format_ : usual_format();
+  edit.converted_to_srgb = converts_;
   return edit;
+}
+
+DecodeOptions Decoding::settled_options() const {
+  DecodeOptions options = options_;
+  if (stage_ == ImageStage::after_header) return options;
+  options.srgb = converts_;
+  if (has_pixels()) options.format = format_;
+  return options;
 }
 
 DecodeReport Decoding::report() const {
@@ -315,7 +341,7 @@ DecodeReport Decoding::report() const {
 }
 
 Decoded decode_whole(ByteSpan jpeg, const DecodeOptions& options) {
-  Decoding decoding(options);
+  Decoding decoding(upright_by_default(options));
   decoding.borrow(jpeg);
   decoding.read_header();
   Image image{decoding.header().width, decoding.header().height, decoding.usual_format()};

@@ -7,9 +7,19 @@
 #include "codec/decode/coefficient_reader.h"
 #include "codec/decode/prescale.h"
 #include "codec/decode/renderer.h"
+#include "codec/icc/srgb_converter.h"
 #include "huffjpeg/decoder.h"
 
 namespace huffjpeg {
+
+// Throws if they make no sense for any file.
+void check(const DecodeOptions& options);
+// For the calls that give a whole picture at once.
+DecodeOptions upright_by_default(DecodeOptions options);
+// What DecodeOptions::format comes to for a file with so many components.
+PixelFormat usual_format(const DecodeOptions& options, int components);
+// Whether a profile is to be applied to pixels of this format.
+bool wants_srgb(const DecodeOptions& options, PixelFormat format);
 
 class Decoding {
  public:
@@ -34,8 +44,11 @@ class Decoding {
 
   bool read_header();
   const Decoder::Header& header() const { return header_; }
-  // What DecodeOptions::format comes to for this image.
-  PixelFormat usual_format() const;
+  PixelFormat usual_format() const { return huffjpeg::usual_format(options_, header_.components); }
+  // With what the first read has decided, if there was one.
+  DecodeOptions settled_options() const;
+  // If so, a read needs a view of the whole output.
+  bool turns() const { return geometry_.turns(); }
 
   // Settles the output, as the first read() otherwise does, with `output_bytes` counted against the
   // memory limit.
@@ -64,8 +77,12 @@ class Decoding {
   Status run(const RowTarget& target);
   void start_rendering(const RenderPlan& plan);
   void render(int strips, const RowTarget& target);
-  ImageView next_rendered(int strips, StripSource source, int most);
-  ImageView next_resized(int strips, StripSource source, int most);
+  MutableImageView next_rendered(int strips, StripSource source, int most);
+  MutableImageView next_resized(int strips, StripSource source, int most);
+  void convert(MutableImageView& rows);
+  bool has_pixels() const {
+    return stage_ != ImageStage::after_header && !renderer_.plan().output.is_planar;
+  }
   // Of the output, before it is turned.
   int rows_made() const {
     return geometry_.resizing ? resizer_.rows_taken() : renderer_.next_row() - geometry_.area.y;
@@ -79,12 +96,18 @@ class Decoding {
   CoefficientReader reader_{input_, diagnostics_, options_.limits};
   ThreadPool pool_;
   Renderer renderer_;
-  Buffer<std::uint8_t> rendered_;  // rows on their way to be resized or turned
+  Buffer<std::uint8_t> rendered_;  // rows on their way to be resized, converted or turned
   resampling::Resizer resizer_;
+  SrgbConverter converter_;
+  Bytes profile_;
 
   ImageStage stage_ = ImageStage::before_header;
   bool output_is_settled_ = false;
   bool reader_is_finished_ = false;
+  bool converts_ = false;
+  bool doubts_color_ = false;
+  PixelFormat format_ =
+      PixelFormat::rgb;  // of the output; the renderer's is that before converting
   Decoder::Header header_;
   Geometry geometry_;
 };

@@ -213,10 +213,10 @@ TEST(EveryKind, TakesThreadsRegionsOrientationsAndLimits) {
   for (const Bytes& plain : one_of_each(520, 510)) {
     const Bytes jpeg = with_exif_orientation(plain, 6);
     const PixelFormat format = PixelFormat::rgb16;
-    const Image whole = must(decode(jpeg, {.format = format})).image;
-    EXPECT_TRUE(same_pixels(must(decode(jpeg, {.threads = 3, .format = format})).image, whole));
+    const Image whole = must(decode(plain, {.format = format})).image;
+    EXPECT_TRUE(same_pixels(must(decode(plain, {.threads = 3, .format = format})).image, whole));
     const Rect region{77, 130, 101, 203};
-    EXPECT_TRUE(same_pixels(must(decode(jpeg, {.format = format, .region = region})).image,
+    EXPECT_TRUE(same_pixels(must(decode(plain, {.format = format, .region = region})).image,
                             crop(whole, region)));
     EXPECT_TRUE(same_pixels(must(decode(jpeg, {.format = format, .apply_orientation = true})).image,
                             upright(whole, 6)));

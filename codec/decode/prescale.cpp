@@ -57,10 +57,11 @@ Geometry prescaled_geometry(const Frame& frame, const DecodeOptions& options,
                             int exif_orientation) {
   const int asked = options.scale_denominator;
   Geometry geometry({divide_up(frame.width, asked), divide_up(frame.height, asked)},
-                    options.apply_orientation ? exif_orientation : 1, options.framing(),
+                    options.apply_orientation == true ? exif_orientation : 1, options.framing(),
                     "the region");
   geometry.denominator = asked;
   geometry.edit.source = {frame.width, frame.height};
+  geometry.edit.reframed = geometry.edit.reframed || asked != 1;
   geometry.edit.scale_x /= asked;
   geometry.edit.scale_y /= asked;
   if (!geometry.resizing) return geometry;

@@ -121,7 +121,7 @@ TEST(Limits, AnEmbeddedPictureThatIsPastThemIsDroppedWithAWarning) {
   const auto drops = [&](const Bytes& file, const Limits& limits) {
     std::vector<Warning> warnings =
         must(carry_metadata(file, must(decode(file, {.apply_orientation = true})).edit,
-                            {.limits = limits}))
+                            {.pixels_untouched = true, .limits = limits}))
             .warnings;
     const auto hear = [&](const Warning& warning) { warnings.push_back(warning); };
     must(transform(file, {.auto_orient = true}, {.limits = limits, .on_warning = hear}));

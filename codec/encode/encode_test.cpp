@@ -22,7 +22,8 @@ TEST(Encode, FastWritesTheReferencesBytes) {
         const Bytes ours = must(encode(image.view(), {.quality = quality,
                                                       .effort = Effort::fast,
                                                       .subsampling = subsampling,
-                                                      .restart_interval = interval}));
+                                                      .restart_interval = interval,
+                                                      .background = {}}));
         EXPECT_TRUE(ours == turbo_jpeg(image, {.quality = quality,
                                                .sampling = {is_gray ? Sampling{} : factors},
                                                .restart_interval = interval}))
@@ -109,7 +110,9 @@ TEST(Encode, EveryFormatAndStrideGivesTheSameFile) {
         const int channel = format == PixelFormat::rgba ? i % 3 : 2 - i % 3;
         view.row(i / 225)[i / 3 % 75 * bytes_per_pixel(format) + channel] = rgb.pixels[i];
       }
-      EXPECT_EQ(must(encode({view.data, 75, 21, -kStride, format}, {.effort = effort})), expected);
+      EXPECT_EQ(
+          must(encode({view.data, 75, 21, -kStride, format}, {.effort = effort, .background = {}})),
+          expected);
     }
   }
 }

@@ -43,6 +43,12 @@ const Encoding::PreparedMetadata& Encoding::prepare_metadata(int components) {
     if (options_.lossless && components == 3)
       mark_as_rgb(options_.metadata, made.attachments, made.diagnostics);
     require_writable(made.attachments);
+    const bool has_only_jfif = made.attachments.segments.size() == 1;
+    if (!has_only_jfif && !options_.pixels_untouched && !options_.metadata.attachments) {
+      Revision revision;
+      revision.repainted = true;
+      revise(made.attachments, revision, made.diagnostics);
+    }
     prepared = std::move(made);
   }
   return *prepared;
@@ -119,15 +125,20 @@ void Encoding::write(ImageView rows) {
   check_samples(options_, rows);
   drop_taken();
   const std::size_t row_bytes = static_cast<std::size_t>(rows.width) * bytes_per_pixel(rows.format);
-  const bool blends = options_.background && bytes_per_pixel(with_bits(rows.format, 8)) == 4;
+  const bool blends = options_.background && has_alpha(rows.format);
   for (int y = 0; y < rows.height;) {
     const int wanted = rows_wanted();
     const int left = rows.height - y;
-    if (gathered_rows_ == 0 && left >= wanted && !blends) {  // whole batches need no copy
-      const int count = rows_done_ + left == shape_.height ? left : left / wanted * wanted;
-      write_rows({rows.row(y), rows.width, count, rows.stride, rows.format});
-      y += count;
-      continue;
+    if (gathered_rows_ == 0 && left >= wanted) {  // whole batches need no copy, if they are opaque
+      const int count = blends                               ? wanted
+                        : rows_done_ + left == shape_.height ? left
+                                                             : left / wanted * wanted;
+      const ImageView batches{rows.row(y), rows.width, count, rows.stride, rows.format};
+      if (!blends || is_opaque(batches, options_.precision)) {
+        write_rows(batches);
+        y += count;
+        continue;
+      }
     }
     if (gathered_rows_ == 0) gathered_.grow(image_bytes(rows.width, wanted, rows.format));
     std::uint8_t* const row = &gathered_[row_bytes * gathered_rows_++];
@@ -179,7 +190,12 @@ void Encoding::write_whole(const Source& image) {
   if (options_.target_size == 0) {
     encode_at(options_.quality, progress, out_);
   } else {
-    quality_ = best_that_fits(options_.target_size, encode_at, progress, trial_, out_);
+    // At quality 1, a photograph takes the headers and well under a quarter of a bit a pixel.
+    const Attachments& attachments = metadata_->attachments;
+    const std::uint64_t ample = size_of(attachments.segments) + attachments.trailer.size() + 1000 +
+                                image_bytes(shape_.width, shape_.height, PixelFormat::gray) / 32;
+    quality_ = best_that_fits(options_.target_size, options_.target_size < ample, encode_at,
+                              progress, trial_, out_);
     constexpr int kLeastFairQuality = 30;  // below it, blocks show in any photograph
     if (quality_ < kLeastFairQuality) {
       warn(WarningCode::poor_quality,

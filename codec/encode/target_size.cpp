@@ -4,8 +4,8 @@
 
 namespace huffjpeg {
 
-double best_that_fits(std::size_t ceiling, EncodeAtQuality encode_at, ProgressRange progress,
-                      Bytes& trial, Bytes& best) {
+double best_that_fits(std::size_t ceiling, bool is_doubtful, EncodeAtQuality encode_at,
+                      ProgressRange progress, Bytes& trial, Bytes& best) {
   constexpr int kHalvings = 11;  // to a twentieth of a quality step
   double fits = 1;
   double too_large = 100;
@@ -21,19 +21,21 @@ double best_that_fits(std::size_t ceiling, EncodeAtQuality encode_at, ProgressRa
     return size;
   };
 
+  const auto attempt_lowest = [&] {
+    const std::size_t smallest = attempt(1);
+    if (smallest <= ceiling) return;
+    fail(ErrorCode::bad_argument, "the target size of " + std::to_string(ceiling) +
+                                      " bytes cannot be met: quality 1 takes " +
+                                      std::to_string(smallest) +
+                                      ", so raise the target or shrink the image");
+  };
+
+  if (is_doubtful) attempt_lowest();
   // A file within half a percent of the ceiling leaves nothing that could be seen to gain.
-  while (attempts < kHalvings && best.size() < ceiling - ceiling / 200) {
+  for (int i = 0; i < kHalvings && best.size() < ceiling - ceiling / 200; ++i)
     attempt((fits + too_large) / 2);
-  }
   if (too_large == 100) attempt(100);
-  if (best.empty()) {
-    if (const std::size_t smallest = attempt(1); smallest > ceiling) {
-      fail(ErrorCode::bad_argument, "the target size of " + std::to_string(ceiling) +
-                                        " bytes cannot be met: quality 1 takes " +
-                                        std::to_string(smallest) +
-                                        ", so raise the target or shrink the image");
-    }
-  }
+  if (best.empty()) attempt_lowest();
   progress.report(1);
   return fits;
 }

@@ -65,6 +65,16 @@ int exif_orientation(ByteSpan exif) {
   return value >= 1 && value <= 8 ? static_cast<int>(value) : 1;
 }
 
+// DCF marks it as "uncalibrated" with the index R03. Some cameras write 2 instead, and 1 is sRGB.
+bool exif_says_adobe_rgb(ByteSpan exif) {
+  const Tiff tiff(exif);
+  const std::size_t own = tiff.subdirectory(tiff.first_directory(), kExifDirectory);
+  const std::size_t space = tiff.value(tiff.find(own, kColorSpace));
+  if (space == 1 || space == 2) return space == 2;
+  const std::size_t index = tiff.find(tiff.subdirectory(own, kInteropDirectory), kInteropIndex);
+  return as_text(tiff.bytes(index)).starts_with("R03");
+}
+
 std::optional<Density> exif_density(ByteSpan exif) {
   const Tiff tiff(exif);
   const auto value = [&](unsigned tag) {
@@ -131,6 +141,19 @@ bool exif_reaches_past(ByteSpan exif, std::size_t size) {
 }
 
 int Metadata::orientation() const noexcept { return exif_orientation(without_exif_prefix(exif)); }
+
+std::string Metadata::exposure_id() const noexcept try {
+  const Tiff tiff(without_exif_prefix(exif));
+  const ExifDirectories all(tiff);
+  std::string id;
+  for (const unsigned tag : {0x010F, 0x0110, 0x9003, 0x9291, 0xA420, 0xA431}) {
+    const ByteSpan text = tiff.bytes(tiff.find(tag < kExifDirectory ? all.image : all.exif, tag));
+    id += as_text(text);
+  }
+  return id;
+} catch (const std::exception&) {
+  return {};
+}
 
 bool Metadata::set_orientation(int value) noexcept {
   if (value < 1 || value > 8) return false;

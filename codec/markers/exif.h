@@ -9,6 +9,7 @@
 namespace huffjpeg {
 
 namespace exif_tag {
+inline constexpr unsigned kInteropIndex = 0x0001;
 inline constexpr unsigned kOrientation = 0x0112;
 inline constexpr unsigned kXResolution = 0x011A;
 inline constexpr unsigned kYResolution = 0x011B;
@@ -18,6 +19,7 @@ inline constexpr unsigned kThumbnailSize = 0x0202;
 inline constexpr unsigned kExifDirectory = 0x8769;
 inline constexpr unsigned kGpsDirectory = 0x8825;
 inline constexpr unsigned kMakerNote = 0x927C;
+inline constexpr unsigned kColorSpace = 0xA001;
 inline constexpr unsigned kPixelXDimension = 0xA002;  // the height's tag follows it
 inline constexpr unsigned kInteropDirectory = 0xA005;
 }  // namespace exif_tag
@@ -41,6 +43,9 @@ bool exif_is_readable(ByteSpan exif);
 
 // 1 to 8, and 1 if there is none.
 int exif_orientation(ByteSpan exif);
+
+// Cameras that shoot in Adobe RGB embed no profile, and say so only in the Exif.
+bool exif_says_adobe_rgb(ByteSpan exif);
 
 std::optional<Density> exif_density(ByteSpan exif);
 

@@ -19,6 +19,14 @@ Bytes tiny_table() {
   return table;
 }
 
+TEST(Limits, AsManyMetadataSegmentsAsTheLimitAllowsCanBeRewritten) {
+  const Bytes jpeg =
+      inserted(turbo_jpeg(picture(64, 64)), 20, repeated(segment(marker::kCom, {}), 19'999));
+  const Bytes smaller = must(optimize(jpeg, {.progressive = true}));
+  EXPECT_LT(smaller.size(), jpeg.size());
+  EXPECT_EQ(must(probe(smaller)).metadata.comments.size(), 19'999U);
+}
+
 TEST(Limits, AFloodOfSegmentsIsRefusedByEveryCallWhereverItStands) {
   const Bytes jpeg = turbo_jpeg(picture(16, 16));
   for (const Bytes& flood : {repeated(segment(marker::kCom, {}), 20'000),

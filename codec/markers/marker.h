@@ -45,8 +45,9 @@ inline constexpr std::size_t kMaxPayload = 65533;
 inline constexpr std::size_t kMarkerAndLength = 4;
 inline constexpr std::size_t kDnlSize = kMarkerAndLength + 2;
 
-// The most segments that a file may have. Each table in a DHT segment counts as one more. A real
-// file has dozens, and this many full ones would hold over a gigabyte.
+// The most metadata segments that a file may have, and also the most others. Each table in a DHT
+// segment counts as one more. A real file has dozens, and this many full ones would hold over a
+// gigabyte.
 inline constexpr std::size_t kMaxSegments = 20'000;
 
 // An application or comment segment, without its length.

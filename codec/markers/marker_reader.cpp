@@ -7,6 +7,15 @@
 #include "codec/markers/metadata.h"
 
 namespace huffjpeg {
+namespace {
+
+void require_segment_count(std::size_t count) {
+  if (count <= kMaxSegments) return;
+  fail(ErrorCode::over_limit,
+       "the file has more segments than the fixed limit of " + std::to_string(kMaxSegments));
+}
+
+}  // namespace
 
 void MarkerReader::reset(bool in_stream) {
   // An odd file does not get to keep its memory for good.
@@ -69,7 +78,8 @@ void MarkerReader::meet_second_start(bool cuts_segment) {
 
 void MarkerReader::use(const SegmentView& segment) {
   const int code = segment.code;
-  count_segment();
+  const bool is_metadata = marker::is_application(code) || code == marker::kCom;
+  require_segment_count(is_metadata ? segments_.size() + 1 : ++image_.other_segments);
   extents_.push_back({code, segment.offset, segment.size});
   if (code == marker::kSos) {
     begin_scan(segment.payload);
@@ -82,7 +92,7 @@ void MarkerReader::use(const SegmentView& segment) {
         parse_quant_tables(segment.payload, image_.quant_tables, diagnostics_).size();
   } else if (code == marker::kDht) {
     const auto place_for = [&](bool ac, int slot) -> auto& {
-      count_segment();
+      require_segment_count(++image_.other_segments);
       return huffman_tables_[ac ? 1 : 0][slot];
     };
     extents_.back().spare = parse_huffman_tables(segment.payload, diagnostics_, place_for).size();
@@ -91,17 +101,11 @@ void MarkerReader::use(const SegmentView& segment) {
   } else if (code == marker::kDri) {
     if (segment.payload.size() < 2) fail(ErrorCode::corrupt, "the DRI segment is too short");
     image_.restart_interval = read16(segment.payload.data());
-  } else if (marker::is_application(code) || code == marker::kCom) {
+  } else if (is_metadata) {
     keep(segment);
   } else if (code != marker::kDnl) {  // settle_frame() has looked ahead for that
     diagnostics_.warn(WarningCode::junk, "a stray " + marker::name(code) + " marker is ignored");
   }
-}
-
-void MarkerReader::count_segment() {
-  if (++image_.segment_count <= kMaxSegments) return;
-  fail(ErrorCode::over_limit,
-       "the file has more segments than the fixed limit of " + std::to_string(kMaxSegments));
 }
 
 void MarkerReader::read_frame(const SegmentView& segment) {

@@ -44,6 +44,7 @@ class MarkerReader {
   std::span<const Extent> extents() const { return extents_; }
   // The application and comment segments so far.
   std::span<const Segment> segments() const { return segments_.items(); }
+  // Of the file as it is stored.
   Info info() const;
 
   // It has counted the segments so far. Later stages add what they allocate for this image.
@@ -57,7 +58,6 @@ class MarkerReader {
   void begin_image();
   void meet_second_start(bool cuts_segment);
   void use(const SegmentView& segment);
-  void count_segment();
   void read_frame(const SegmentView& segment);
   void keep(const SegmentView& segment);
   void begin_scan(ByteSpan payload);
@@ -85,7 +85,7 @@ class MarkerReader {
     QuantSlots quant_tables{};
     ConditioningSlots conditioning{};
     int restart_interval = 0;
-    std::size_t segment_count = 0;
+    std::size_t other_segments = 0;  // those that are not metadata
   } image_;
   // By class and slot. A table without symbols has not been defined.
   std::array<std::array<huffman::DhtTable, 4>, 2> huffman_tables_;

@@ -168,6 +168,16 @@ Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnosti
   return metadata;
 }
 
+ColorTags read_color_tags(std::span<const Segment> segments, Bytes& joined,
+                          Diagnostics& diagnostics) {
+  const IccChunks chunks = icc_chunks(segments, diagnostics);
+  if (chunks.empty()) return {{}, exif_says_adobe_rgb(heeded_exif(segments, diagnostics))};
+  if (chunks.size() == 1) return {body_of(*chunks[0])};
+  joined.clear();
+  for (const Segment* chunk : chunks) append(joined, body_of(*chunk));
+  return {joined};
+}
+
 std::vector<Segment> metadata_segments(const Metadata& metadata) {
   std::vector<Segment> segments = {jfif_segment(metadata.density.value_or(Density{}))};
   if (const ByteSpan exif = without_exif_prefix(metadata.exif); !exif.empty()) {

@@ -54,6 +54,15 @@ Metadata read_metadata(std::span<const Segment> segments, Diagnostics& diagnosti
 // Gives the same warnings, and only the orientation. It copies nothing.
 int check_metadata(std::span<const Segment> segments, Diagnostics& diagnostics);
 
+// What says which colors the samples are. The profile is joined in `joined` if it has several
+// chunks.
+struct ColorTags {
+  ByteSpan profile;
+  bool is_adobe_rgb = false;  // by the Exif, which counts only if there is no profile
+};
+ColorTags read_color_tags(std::span<const Segment> segments, Bytes& joined,
+                          Diagnostics& diagnostics);
+
 // JFIF first, then whatever is present but Metadata::attachments. Throws if the density or the
 // profile cannot be written.
 std::vector<Segment> metadata_segments(const Metadata& metadata);

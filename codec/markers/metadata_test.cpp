@@ -23,7 +23,7 @@ TEST(Metadata, EachKindSurvivesARoundTrip) {
   ASSERT_TRUE(in.set_orientation(6));
   const Bytes jpeg = must(encode_with(in));
   turbo_pixels(jpeg);
-  const Info info = must(probe(jpeg));
+  const Info info = must(probe(jpeg, kAsStored));
   EXPECT_EQ(info.metadata.icc, in.icc);
   EXPECT_EQ(info.metadata.exif, in.exif);
   EXPECT_EQ(info.metadata.orientation(), 6);
@@ -39,7 +39,7 @@ TEST(Metadata, AddingAnOrientationKeepsTheOtherTags) {
   EXPECT_EQ(metadata.orientation(), 1);
   ASSERT_TRUE(metadata.set_orientation(8));
   EXPECT_FALSE(metadata.set_orientation(9));
-  const Metadata read = must(probe(must(encode_with(metadata)))).metadata;
+  const Metadata read = must(probe(must(encode_with(metadata)), kAsStored)).metadata;
   EXPECT_EQ(read.orientation(), 8);
   EXPECT_EQ(read.density.value().x, 300);
 }

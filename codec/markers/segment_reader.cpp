@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "codec/markers/marker_search.h"
+#include "codec/markers/other_formats.h"
 
 namespace huffjpeg {
 namespace {
@@ -156,6 +157,15 @@ bool SegmentReader::find_start() {
   const std::string_view bytes =
       as_text(in_stream_ ? input_.ahead() : input_.at_most(kMostJunk + kStart.size()));
   if (bytes.starts_with(kStart.substr(0, 2)) && !in_stream_) return true;
+  if (!in_stream_) {
+    if (!input_.has(kSignatureBytes)) return false;
+    if (const std::string_view format = other_format(bytes); !format.empty()) {
+      throw Failure(
+          {.code = ErrorCode::not_jpeg,
+           .message = std::string("not a JPEG: the file is in ").append(format) + " format",
+           .format = format});
+    }
+  }
   if (const std::size_t found = bytes.find(kStart); found != bytes.npos) {
     if (!in_stream_)
       diagnostics_.warn(WarningCode::junk, "junk before the start of the image is ignored");

@@ -17,6 +17,7 @@ class Tiff {
   static constexpr unsigned kAscii = 2;
   static constexpr unsigned kShort = 3;
   static constexpr unsigned kLong = 4;
+  static constexpr unsigned kUtf8 = 129;  // Exif 3.0
   static constexpr std::size_t kHeaderSize = 8;
   static constexpr std::size_t kEntrySize = 12;  // tag, type, count, and the value or its offset
 
@@ -109,7 +110,6 @@ class Tiff {
   // 0 for a type that TIFF 6.0 does not have.
   std::size_t type_size(std::size_t entry) const {
     constexpr std::array<std::uint8_t, 13> kSizes = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8};
-    constexpr unsigned kUtf8 = 129;  // Exif 3.0
     if (type(entry) == kUtf8) return 1;
     return type(entry) < kSizes.size() ? kSizes[type(entry)] : 0;
   }

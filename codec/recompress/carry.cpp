@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "codec/attachments/revise.h"
+#include "codec/color/formats.h"
+#include "codec/decode/decoding.h"
 #include "codec/markers/outline.h"
 #include "codec/rewrite/embedded.h"
 #include "codec/support/arguments.h"
@@ -20,9 +22,24 @@ Revision revision_of(const Edit& edit, const CarryOptions& options) {
       "the edit must be one that a decode or a resize gave");
   require_argument(std::max(edit.width, edit.height) <= kMaxSide,
                    "the new picture's sides must be 1 to 65535");
-  Revision revision{edit, options};
+  Revision revision{edit};
+  revision.choose(options);
+  revision.room = options.room;
   revision.new_pixels = true;
+  revision.repainted = !options.pixels_untouched;
+  revision.for_sharing = edit.reframed;
   return revision;
+}
+
+void warn_of_conversions(const Frame& frame, const Edit& edit, Diagnostics& diagnostics) {
+  if (edit.converted_to_srgb && frame.component_count() == 4)
+    diagnostics.warn(WarningCode::converted, "CMYK was converted to sRGB through its profile");
+  if (frame.precision > 8 && !has_16_bits(edit.format)) {
+    diagnostics.warn(WarningCode::converted,
+                     std::to_string(frame.precision) + "-bit samples were reduced to 8 bits");
+  }
+  if (frame.color_space == ColorSpace::two_channels)
+    diagnostics.warn(WarningCode::converted, "its two components became red and green");
 }
 
 Metadata carry(Attachments attachments, Revision revision, Diagnostics& diagnostics) {
@@ -42,6 +59,8 @@ Metadata carry_from_jpeg(ByteSpan jpeg, const Edit& edit, const CarryOptions& op
   require_argument(edit.source == Size{markers.frame().width, markers.frame().height},
                    "the edit was not made from this file, whose size is another");
   revision.limits.max_memory = markers.memory().spare();
+  revision.made_gray = components_of(edit.format) == 1 && markers.frame().component_count() != 1;
+  warn_of_conversions(markers.frame(), edit, diagnostics);
   if (!options.strip) check_metadata(markers.segments(), diagnostics);
   return carry(attachments_in(jpeg, markers.segments(), outline.image_end), std::move(revision),
                diagnostics);
@@ -54,6 +73,37 @@ Metadata carry_from_fields(Metadata metadata, const Edit& edit, const CarryOptio
     metadata.icc.clear();
   }
   return carry(attachments_of(metadata), revision_of(edit, options), diagnostics);
+}
+
+Info describe_output(const MarkerReader& markers, const DecodeOptions& options) {
+  check(options);
+  const Frame& frame = markers.frame();
+  Info info = markers.info();
+  Diagnostics diagnostics;
+  diagnostics.add(info.warnings);
+  Revision revision{prescaled_geometry(frame, options, info.metadata.orientation()).edit};
+  revision.format = usual_format(options, frame.component_count());
+  // A decode has seen only the segments that come before the first scan.
+  const std::span<const Segment> early(markers.segments().begin(),
+                                       std::ranges::find(markers.segments(), true, &Segment::late));
+  Bytes profile;
+  revision.converted_to_srgb =
+      wants_srgb(options, revision.format) &&
+      SrgbConverter(SrgbConverter::Purpose::check)
+          .prepare(read_color_tags(early, profile, diagnostics), frame.component_count(),
+                   revision.format, options.limits.max_memory, diagnostics);
+  info.width = revision.width;
+  info.height = revision.height;
+  info.warnings = diagnostics.list();
+  if (revision.changes_geometry() || revision.converted_to_srgb) {
+    // No file is written, so nothing is lost. Embedded pictures that no longer match are left out.
+    Diagnostics unheard;
+    Attachments attachments = attachments_of(info.metadata);
+    revision.new_pixels = true;
+    revise(attachments, revision, unheard);
+    info.metadata = read_metadata(attachments.segments, unheard);
+  }
+  return info;
 }
 
 }  // namespace huffjpeg

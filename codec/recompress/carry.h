@@ -1,8 +1,7 @@
 // Takes a photograph's attachments along to new pixels that were made from it.
 #pragma once
 
-#include "codec/support/bytes.h"
-#include "codec/support/diagnostics.h"
+#include "codec/markers/marker_reader.h"
 #include "huffjpeg/huffjpeg.h"
 
 namespace huffjpeg {
@@ -11,5 +10,8 @@ Metadata carry_from_jpeg(ByteSpan jpeg, const Edit& edit, const CarryOptions& op
                          Diagnostics& diagnostics);
 Metadata carry_from_fields(Metadata metadata, const Edit& edit, const CarryOptions& options,
                            Diagnostics& diagnostics);
+
+// The size and the metadata of what a decode with these options gives.
+Info describe_output(const MarkerReader& markers, const DecodeOptions& options);
 
 }  // namespace huffjpeg

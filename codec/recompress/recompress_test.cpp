@@ -40,7 +40,7 @@ TEST(Recompress, AThumbnailIsUprightAndAllThatGoesWithItIsTrue) {
     const Size size = tag < 5 ? Size{120, 90} : Size{90, 120};
     EXPECT_EQ((Size{small.width, small.height}), size);
     EXPECT_EQ(small.quality, 95);
-    EXPECT_THAT(small.warnings, IsEmpty());
+    EXPECT_THAT(messages_of(small.warnings), testing::ElementsAre(HasSubstr("Exif thumbnail")));
     EXPECT_GT(
         psnr(turbo_pixels(small.jpeg), shrunk(upright(turbo_pixels(as_bytes(jpeg)), tag), size)),
         33);
@@ -53,13 +53,11 @@ TEST(Recompress, AThumbnailIsUprightAndAllThatGoesWithItIsTrue) {
               33);
     EXPECT_THAT(map, HasSubstr("hdrgm:GainMapMax='2'"));
 
-    const Metadata metadata = must(probe(small.jpeg)).metadata;
+    const Metadata metadata = must(probe(small.jpeg, kAsStored)).metadata;
     const std::string exif = text(metadata.exif);
     EXPECT_EQ(metadata.orientation(), 1);
     EXPECT_THAT(exif, HasSubstr(exif_sides(size.width, size.height)));
-    EXPECT_GT(psnr(turbo_pixels(as_bytes(exif.substr(exif.find("\xFF\xD8\xFF")))),
-                   upright(turbo_pixels(as_bytes(photo(40, 30))), tag)),
-              33);
+    EXPECT_THAT(exif, Not(HasSubstr("\xFF\xD8\xFF")));
     EXPECT_THAT(metadata.xmp, AllOf(HasSubstr("tiff:Orientation='1'"), HasSubstr("hdrgm:Version"),
                                     HasSubstr("ImageWidth='" + std::to_string(size.width) + "'"),
                                     HasSubstr("Item:Length='" + std::to_string(map.size()) + "'")));
@@ -83,7 +81,7 @@ TEST(Recompress, IsADecodeTheMetadataForItsEditAndAnEncode) {
 
 TEST(Recompress, WithNoReasonToTurnKeepsThePixelsAsStoredAndTheirTag) {
   const Bytes jpeg = bytes_of(phone_photo(8));
-  const Info kept = must(probe(must(recompress(jpeg, {.gray = true})).jpeg));
+  const Info kept = must(probe(must(recompress(jpeg, {.gray = true})).jpeg, kAsStored));
   EXPECT_EQ(std::tuple(kept.width, kept.metadata.orientation(), kept.color_space),
             std::tuple(400, 8, ColorSpace::gray));
   const Recompressed stripped = must(recompress(jpeg, {.strip = true}));
@@ -109,10 +107,10 @@ TEST(Recompress, ATargetSizeIsMetWithoutLossIfItCanBeAndTellsItsQuality) {
 TEST(Recompress, TellsOfDamageAndOfWhatItConverts) {
   const Bytes jpeg = turbo_jpeg(picture(64, 160));
   const Bytes cut = erased(jpeg, jpeg.size() / 2, jpeg.size());
-  const Recompressed made = must(recompress(cut));
+  const Recompressed made = must(recompress(cut, {.strict = false}));
   EXPECT_TRUE(made.damaged);
   EXPECT_EQ(made.sound_rows, must(decode(cut)).sound_rows);
-  EXPECT_TRUE(fails(recompress(cut, {.strict = true}), ErrorCode::truncated, "cut off"));
+  EXPECT_TRUE(fails(recompress(cut), ErrorCode::truncated, "cut off"));
   EXPECT_THAT(must(recompress(as_12_bit(jpeg))).warnings, has_warning(WarningCode::converted));
   EXPECT_TRUE(
       fails(recompress(jpeg, {.fit = {9, 9}, .fill = {9, 9}}), ErrorCode::bad_argument, "one of"));
@@ -120,22 +118,19 @@ TEST(Recompress, TellsOfDamageAndOfWhatItConverts) {
                     ErrorCode::over_limit, "output"));
 }
 
-TEST(Recompress, GivesInksToTheHookAndOtherwiseWarnsOfTheirProfile) {
-  const std::string profile = "ICC_PROFILE\0\1\1"s + std::string(16, ' ') + "CMYK";
-  const Bytes jpeg = inserted(turbo_jpeg(picture(32, 32, Content::photo, PixelFormat::cmyk)), 2,
-                              bytes_of(app(2, profile)));
-  const Recompressed multiplied = must(recompress(jpeg));
-  EXPECT_THAT(multiplied.warnings, has_warning(WarningCode::dropped));
-  for (const bool succeeds : {false, true}) {
-    const auto to_gray = [&](const ImageView&, ByteSpan given, const MutableImageView& rgb) {
-      EXPECT_EQ(text(given), profile.substr(14));
-      std::fill_n(rgb.data, 3 * 32 * 32, 128);
-      return succeeds;
-    };
-    const Recompressed made = must(recompress(jpeg, {.convert_cmyk = to_gray}));
-    EXPECT_EQ(made.jpeg == multiplied.jpeg, !succeeds);
-    EXPECT_EQ(turbo_pixels(made.jpeg).pixels == Bytes(3 * 32 * 32, 128), succeeds);
-  }
+TEST(Recompress, AGrayCopyLosesItsGainMapWithAWarning) {
+  const Recompressed gray = must(recompress(bytes_of(phone_photo(1)), {.gray = true}));
+  EXPECT_THAT(text(gray.jpeg), AllOf(Not(HasSubstr("MPF")), Not(HasSubstr("hdrgm"))));
+  EXPECT_THAT(messages_of(gray.warnings), Contains(HasSubstr("gain map")));
+}
+
+TEST(Encoding, AHopelessTargetSizeIsRefusedAfterOneEncode) {
+  double reached = 0;
+  const auto note = [&](double done) { return (reached = done) >= 0; };
+  EXPECT_TRUE(fails(encode(picture(300, 200).view(),
+                           {.effort = Effort::best, .target_size = 100, .progress = note}),
+                    ErrorCode::bad_argument, "cannot be met"));
+  EXPECT_LT(reached, 0.1);  // a search has 13 encodes
 }
 
 TEST(Recompress, ProgressRisesToOneAndCanCancel) {
@@ -161,10 +156,10 @@ TEST(Encoding, TellsOfMetadataThatDoesNotSuitThePixels) {
     std::vector<Warning> heard;
     const auto hear = [&](const Warning& warning) { heard.push_back(warning); };
     must(encode(picture(size.width, size.height).view(),
-                {.metadata = metadata, .on_warning = hear}));
+                {.metadata = metadata, .on_warning = hear, .pixels_untouched = true}));
     return heard;
   };
-  const Metadata as_read = must(probe(bytes_of(phone_photo(6)))).metadata;
+  const Metadata as_read = must(probe(bytes_of(phone_photo(6)), kAsStored)).metadata;
   EXPECT_THAT(warnings_of({400, 300}, as_read), IsEmpty());
   EXPECT_THAT(warnings_of({300, 400}, as_read), has_warning(WarningCode::left_as_is));
   EXPECT_THAT(warnings_of({8, 8}, {.icc = bytes_of(std::string(16, ' ') + "CMYK")}),

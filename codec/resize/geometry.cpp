@@ -96,6 +96,7 @@ Geometry::Geometry(const Size& picture, int exif_orientation, const Framing& fra
           .turn = orientation.to_exif(),
           .upright = exif_orientation != 1,
           .cropped = Size{part.width, part.height} != seen,
+          .reframed = asks_for_part_or_size(framing),
           .scale_x = scale_across,
           .scale_y = scale_down};
 

@@ -35,6 +35,10 @@ struct Geometry {
   Edit edit;  // all but its format and colors
 };
 
+inline bool asks_for_part_or_size(const Framing& framing) {
+  return framing.crop || framing.fit != Size{} || framing.fill != Size{} || framing.size != Size{};
+}
+
 // Throws if it makes no sense for any picture.
 void check(const Framing& framing);
 

@@ -48,7 +48,7 @@ Image by_the_formula(const Image& image, const Size& size) {
 }
 
 Result<Image> shrink_to_fit(const ImageView& image, const Size& box) {
-  const Result<Resized> resized = resize(image, {.fit = box});
+  const Result<Resized> resized = resize(image, {.fit = box, .ignore_alpha = true});
   return resized ? Result<Image>(resized->image) : resized.error();
 }
 
@@ -77,6 +77,25 @@ TEST(Fit, OfPixelsIsTheFormulaOnEveryTarget) {
     }
     EXPECT_TRUE(same_pixels(must(shrink_to_fit(image.view(), {203, 999})), image));
   }
+}
+
+TEST(Resize, WeighsColorsByAlpha) {
+  const Bytes red_and_clear = {255, 0, 0, 255, 0, 255, 0, 0};
+  const ImageView two{red_and_clear.data(), 2, 1, 0, PixelFormat::rgba};
+  EXPECT_EQ(must(resize(two, {.size = {1, 1}})).image.pixels, (Bytes{255, 0, 0, 128}));
+  EXPECT_EQ(must(resize(two, {.size = {1, 1}, .ignore_alpha = true})).image.pixels,
+            (Bytes{128, 128, 0, 128}));
+
+  // Twelve bits, in more rows than are weighed at once.
+  std::vector<std::uint16_t> deep;
+  for (int i = 0; i < 200; ++i) deep.insert(deep.end(), {1000, 0, 0, 4095, 0, 4095, 0, 0});
+  const Image small = must(resize({reinterpret_cast<const std::uint8_t*>(deep.data()), 2, 200, 0,
+                                   PixelFormat::rgba16},
+                                  {.size = {1, 1}}))
+                          .image;
+  std::array<std::uint16_t, 4> pixel{};
+  std::memcpy(pixel.data(), small.pixels.data(), sizeof pixel);
+  EXPECT_EQ(pixel, (std::array<std::uint16_t, 4>{1000, 0, 0, 2048}));
 }
 
 TEST(Fit, LeavesAFlatPictureFlatToItsEdges) {

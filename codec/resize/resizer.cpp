@@ -79,9 +79,9 @@ void Resizer::resize_across() {
       {new_columns_.data(), column_stride_, kBatchRows, output_samples_, batch_.data(), stride_});
 }
 
-ImageView Resizer::take(int most) {
-  const ImageView rows{&batch_[rows_taken_ % kBatchRows * stride_], across_.outputs(),
-                       std::min(most, batch_end_ - rows_taken_), stride_, format_};
+MutableImageView Resizer::take(int most) {
+  const MutableImageView rows{&batch_[rows_taken_ % kBatchRows * stride_], across_.outputs(),
+                              std::min(most, batch_end_ - rows_taken_), stride_, format_};
   rows_taken_ += rows.height;
   return rows;
 }

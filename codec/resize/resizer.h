@@ -31,14 +31,14 @@ class Resizer {
   // `precision` is for a format of 16 bits.
   void start(const Task& task, PixelFormat format, int precision);
 
-  // Output comes in batches. When none is left of the last, add() takes up to rows_wanted() of the
-  // input's next rows, and once it has had that many, even if that is 0, there is another.
+  // Output comes in batches. Once the last batch has been taken, give add() the next input rows.
+  // After rows_wanted() of them, which may be 0, the next output batch is ready.
   bool has_rows() const { return rows_taken_ < batch_end_; }
   int rows_wanted() const { return down_.end(next_batch_end() - 1) - rows_added_; }
   void add(const ImageView& rows);
 
   // Up to `most` rows of the output, which last until the next add(). Each has slack after it.
-  ImageView take(int most);
+  MutableImageView take(int most);
   int rows_taken() const { return rows_taken_; }
 
   // How many rows of the output depend only on the first `input_rows`.

@@ -42,8 +42,10 @@ void place(const ImageView& rows, int first_row, const Orientation& orientation,
     const std::uint8_t* from = transpose ? rows.data + line * kPixelBytes : rows.row(line);
     if (orientation.mirror_x) {
       copy_line<kPixelBytes>(from + (length - 1) * step, -step, length, target(line));
-    } else {
+    } else if (transpose) {
       copy_line<kPixelBytes>(from, step, length, target(line));
+    } else {
+      std::memcpy(target(line), from, length * kPixelBytes);
     }
   }
 }

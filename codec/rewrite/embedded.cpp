@@ -36,8 +36,10 @@ std::optional<Bytes> EmbeddedPictures::operator()(ByteSpan jpeg, bool shrinks) {
                   .turn = revision_.turn,
                   .upright = revision_.upright,
                   .scale_x = shrinks ? revision_.scale_x / most : 1,
-                  .scale_y = shrinks ? revision_.scale_y / most : 1},
-                 {.limits = limits}};
+                  .scale_y = shrinks ? revision_.scale_y / most : 1}};
+    own.choose(revision_);
+    own.limits = limits;
+    own.for_sharing = revision_.for_sharing;
     own.width = std::max(static_cast<int>(std::lround(turned.width * own.scale_x)), 1);
     own.height = std::max(static_cast<int>(std::lround(turned.height * own.scale_y)), 1);
     if (Size{own.width, own.height} == turned) {
@@ -58,7 +60,11 @@ Bytes EmbeddedPictures::through_pixels(ByteSpan jpeg, const Revision& revision) 
   const Limits& limits = revision.limits;
   constexpr int kQuality = 90;
   const Size stored = revision.orientation().turned({revision.width, revision.height});
-  const Decoded decoded = decode_whole(jpeg, {.limits = limits, .strict = true, .size = stored});
+  const Decoded decoded = decode_whole(jpeg, {.limits = limits,
+                                              .strict = true,
+                                              .apply_orientation = false,
+                                              .srgb = false,
+                                              .size = stored});
   const Image image = resize_pixels(decoded.image.view(), {.orientation = revision.turn}).image;
 
   const Outline outline(jpeg, limits);

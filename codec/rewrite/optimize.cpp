@@ -2,21 +2,28 @@
 
 #include "codec/attachments/revise.h"
 #include "codec/rewrite/document.h"
+#include "codec/rewrite/embedded.h"
 
 namespace huffjpeg {
 
-Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& diagnostics) {
+Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, bool for_sharing,
+                    Diagnostics& diagnostics) {
+  Revision revision;
+  revision.choose(options);
+  revision.for_sharing = for_sharing;
+  const bool removes = options.strip || options.strip_location || for_sharing;
   Document document = read_document(jpeg, options, Purpose::recode, diagnostics);
-  if (has_credentials(document.attachments) && !options.strip && !options.drop_credentials) {
+  if (has_credentials(document.attachments) && !removes && !options.drop_credentials) {
     diagnostics.warn(WarningCode::left_as_is,
                      "the file is left as it is: any change voids its Content Credentials (C2PA)",
                      Remedy::drop_credentials);
     return copy_of(jpeg);
   }
   Diagnostics losses;
-  revise(document.attachments,
-         {{.source = {document.frame.width, document.frame.height}}, {.strip = options.strip}},
-         losses);
+  revision.source = {document.frame.width, document.frame.height};
+  revision.limits.max_memory = document.spare_memory;
+  revision.remake_embedded = EmbeddedPictures(revision, losses);
+  revise(document.attachments, revision, losses);
 
   const bool was_progressive = document.frame.process == Process::progressive;
   const bool is_arithmetic = document.frame.coding == Coding::arithmetic;
@@ -29,7 +36,7 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& d
   if (is_arithmetic && options.huffman) {
     best = write_document(document, options.progressive || was_progressive);
   } else {
-    if (options.strip) beats(rewrap_document(document));
+    if (removes) best = rewrap_document(document);  // the input is then no candidate
     // libjpeg smooths a picture whose progression stops early, and a new one would not say so.
     const bool can_recode =
         document.has_every_bit && document.range.has_codes(document.frame.precision);

@@ -7,6 +7,8 @@
 
 namespace huffjpeg {
 
-Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Diagnostics& diagnostics);
+// `for_sharing` is as in Revision.
+Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, bool for_sharing,
+                    Diagnostics& diagnostics);
 
 }  // namespace huffjpeg

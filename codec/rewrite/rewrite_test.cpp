@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "codec/testing/deep_files.h"
 #include "codec/testing/pictures.h"
 #include "huffjpeg/inspect.h"
 #include "huffman/each_target.h"
@@ -117,7 +118,7 @@ TEST(Optimize, KeepsMetadataAndTrailerUnlessToldToStrip) {
     EXPECT_EQ(must(probe(kept)).metadata.comments.size(), 1U);
 
     const Bytes stripped = must(optimize(file, {.strip = true}));
-    const Metadata metadata = must(probe(stripped)).metadata;
+    const Metadata metadata = must(probe(stripped, kAsStored)).metadata;
     EXPECT_TRUE(ends_with(stripped, {0xFF, marker::kEoi}));
     EXPECT_TRUE(metadata.comments.empty());
     EXPECT_EQ(metadata.icc, (Bytes{1, 2, 3}));
@@ -153,7 +154,7 @@ TEST(Transform, ResetsTheOrientationInXmpToo) {
   Metadata metadata{.xmp = "<a tiff:Orientation='6'/>"};
   ASSERT_TRUE(metadata.set_orientation(6));
   const Bytes jpeg = must(encode(picture(16, 16).view(), {.metadata = metadata}));
-  EXPECT_EQ(must(probe(must(transform(jpeg, {.auto_orient = true})))).metadata.xmp,
+  EXPECT_EQ(must(probe(must(transform(jpeg, {.auto_orient = true})), kAsStored)).metadata.xmp,
             "<a tiff:Orientation='1'/>");
 }
 
@@ -170,7 +171,7 @@ TEST(Transform, AppliesEachOrientationAndResetsTheTag) {
     const Bytes jpeg = with_orientation(picture(96, 48), tag);
     const Bytes turned = must(transform(jpeg, {.auto_orient = true}));
     EXPECT_GT(psnr(turbo_pixels(turned), upright(turbo_pixels(jpeg), tag)), 50) << tag;
-    EXPECT_EQ(must(probe(turned)).metadata.orientation(), 1);
+    EXPECT_EQ(must(probe(turned, kAsStored)).metadata.orientation(), 1);
   }
 }
 
@@ -194,6 +195,46 @@ TEST(Transform, PartialBlocksAreAnErrorUnlessTrimmed) {
   EXPECT_TRUE(
       fails(transform(jpeg, {.crop = Rect{9, 3, 10, 10}}), ErrorCode::bad_argument, "11x13+8+0"));
   EXPECT_TRUE(fails(transform(jpeg, {.rotate = 45}), ErrorCode::bad_argument, "90"));
+}
+
+TEST(Transform, ACropIsOfThePictureAsItIsSeenEvenWhereAMirrorHasMovedTheGrid) {
+  const Bytes jpeg = with_exif_orientation(turbo_jpeg(picture(96, 56)), 6);
+  const Image seen = upright(turbo_pixels(jpeg), 6);  // its grid starts 8 pixels from the left
+  const auto shows = [&](const Transform& steps, const Rect& part) {
+    return psnr(must(decode(must(transform(jpeg, steps)))).image, crop(seen, part));
+  };
+  EXPECT_GT(shows({.crop = Rect{24, 16, 32, 48}}, {24, 16, 32, 48}), 40);
+  EXPECT_GT(shows({.crop = Rect{0, 16, 40, 48}, .trim = true}, {8, 16, 32, 48}), 40);
+  const auto refused = transform(jpeg, {.crop = Rect{16, 16, 32, 48}});
+  EXPECT_TRUE(fails(refused, ErrorCode::bad_argument, "40x48+8+16"));
+  EXPECT_EQ(refused.error().remedy, Remedy::trim);
+}
+
+TEST(Transform, BlocksThatACropCutsKeepNothingOfTheHiddenPartAndAllOthersStayExact) {
+  for (const int precision : {8, 12}) {
+    Image image{64, 64, PixelFormat::rgb, Bytes(3 * 64 * 64, 200)};
+    for (int i = 0; i < 64 * 64; ++i) {
+      if (i % 64 >= 38 || i / 64 >= 50)
+        image.pixels[3 * i + 1] = i % 3 == 0 ? 0 : 60;  // to be hidden
+      if (i % 64 < 24) image.pixels[3 * i] = static_cast<std::uint8_t>(i * 7);
+    }
+    const Bytes plain = turbo_jpeg(image, {.quality = 98});
+    const Bytes jpeg = precision == 8 ? plain : as_12_bit(plain);
+    std::vector<Warning> heard;
+    const Bytes cropped =
+        must(transform(jpeg, {.crop = Rect{0, 0, 38, 50}},
+                       {.on_warning = [&](const Warning& w) { heard.push_back(w); }}));
+    EXPECT_EQ(codes_of(heard), std::vector{WarningCode::converted});
+    const int frame = precision == 8 ? marker::kSof0 : marker::kSof1;
+    const Image uncovered =
+        must(decode(changed(cropped, find_marker(cropped, frame) + 5, {0, 64, 0, 48}))).image;
+    for (int i = 0; i < 48 * 64; ++i) {
+      if (i % 48 < 32) continue;
+      ASSERT_GT(uncovered.pixels[3 * i + 1], 170) << i % 48 << "," << i / 48;
+    }
+    const Rect untouched{0, 0, 30, 46};
+    EXPECT_TRUE(same_pixels(crop(uncovered, untouched), crop(must(decode(jpeg)).image, untouched)));
+  }
 }
 
 TEST(Inspect, PartsCoverTheFileAndUsesAccountForTheCodedBits) {

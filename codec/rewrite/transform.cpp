@@ -7,6 +7,8 @@
 #include "codec/attachments/revise.h"
 #include "codec/rewrite/document.h"
 #include "codec/rewrite/embedded.h"
+#include "dct/forward_dct.h"
+#include "dct/inverse_dct.h"
 #include "dct/turn_blocks.h"
 
 namespace huffjpeg {
@@ -16,81 +18,94 @@ Orientation orientation_of(const Transform& steps, int exif_tag) {
   require_argument(steps.rotate >= 0 && steps.rotate < 360 && steps.rotate % 90 == 0,
                    "a rotation must be 90, 180 or 270 degrees");
   constexpr Orientation kQuarterTurn{.transpose = true, .mirror_x = true};
-  Orientation total = steps.auto_orient ? Orientation::from_exif(exif_tag) : Orientation{};
+  Orientation total = Orientation::from_exif(exif_tag);
   for (int turned = 0; turned < steps.rotate; turned += 90) total = total.then(kQuarterTurn);
   return total.then({false, steps.flip_horizontal, steps.flip_vertical});
 }
 
-// Only the right and bottom edges of a JPEG may cut through an MCU, so a mirrored side must not.
-int mirrored_side(int side, int mcu, bool trim, const char* name) {
-  if (side % mcu == 0 || (trim && side > mcu)) return side / mcu * mcu;
-  const std::string cause = std::string("an exact transform is impossible: the result's ") + name +
-                            " of " + std::to_string(side) +
-                            " leaves partial edge blocks (the grid is " + std::to_string(mcu) +
-                            " pixels)";
-  fail(ErrorCode::bad_argument,
-       side < mcu ? cause + ", and no whole ones"
-                  : cause + "; trim drops those " + std::to_string(side % mcu) + " pixels",
-       side < mcu ? Remedy::none : Remedy::trim);
-}
-
-Frame turned_frame(Frame frame, const Orientation& orientation, bool trim) {
-  if (orientation.transpose) {
-    std::swap(frame.width, frame.height);
-    for (Component& component : frame.components) {
-      std::swap(component.horizontal, component.vertical);
-      const dct::QuantTable before = component.quant;
-      for (int k = 0; k < dct::kBlockSize; ++k) component.quant[k] = before[dct::kTransposed[k]];
-    }
-    frame.lay_out();
+Frame turned_frame(Frame frame, const Orientation& orientation) {
+  if (!orientation.transpose) return frame;
+  std::swap(frame.width, frame.height);
+  for (Component& component : frame.components) {
+    std::swap(component.horizontal, component.vertical);
+    const dct::QuantTable before = component.quant;
+    for (int k = 0; k < dct::kBlockSize; ++k) component.quant[k] = before[dct::kTransposed[k]];
   }
-  if (orientation.mirror_x)
-    frame.width = mirrored_side(frame.width, frame.mcu_width(), trim, "width");
-  if (orientation.mirror_y)
-    frame.height = mirrored_side(frame.height, frame.mcu_height(), trim, "height");
   frame.lay_out();
   return frame;
 }
 
-void check_crop(const Rect& crop, const Frame& frame) {
-  require_inside(crop, frame.width, frame.height, "the crop");
-  const int left = crop.x % frame.mcu_width();
-  const int top = crop.y % frame.mcu_height();
-  if (left == 0 && top == 0) return;
+// The part of the turned frame that the result shows. Only the right and bottom edges of a JPEG may
+// cut through an MCU, and a mirror moves the source's partial MCUs to the other side, so that the
+// grid starts at `origin`.
+Rect part_on_grid(const Frame& turned, const Size& origin, const std::optional<Rect>& crop,
+                  bool trim) {
+  const Rect wanted = crop.value_or(Rect{0, 0, turned.width, turned.height});
+  require_inside(wanted, turned.width, turned.height, "the crop");
+  const Size mcu{turned.mcu_width(), turned.mcu_height()};
+  const int left = (wanted.x - origin.width + mcu.width) % mcu.width;  // pixels past the grid
+  const int top = (wanted.y - origin.height + mcu.height) % mcu.height;
+  if (left == 0 && top == 0) return wanted;
+  const Size lost{(mcu.width - left) % mcu.width, (mcu.height - top) % mcu.height};
+  const Rect inner{wanted.x + lost.width, wanted.y + lost.height, wanted.width - lost.width,
+                   wanted.height - lost.height};
+  const bool can_trim = inner.width > 0 && inner.height > 0;
+  if (trim && can_trim) return inner;
+
+  const Rect outer{wanted.x - left, wanted.y - top, wanted.width + left, wanted.height + top};
+  const std::string grid = size_text(mcu.width, mcu.height) + " pixels";
   fail(ErrorCode::bad_argument,
-       "an exact crop must start on the grid of " +
-           size_text(frame.mcu_width(), frame.mcu_height()) +
-           " pixels; the nearest that holds this one is " +
-           rect_text({crop.x - left, crop.y - top, crop.width + left, crop.height + top}));
+       outer.x >= 0 && outer.y >= 0
+           ? "an exact crop must start on the grid of " + grid +
+                 "; the nearest that holds this one is " + rect_text(outer)
+           : "an exact transform is impossible: the result would start with partial edge blocks "
+             "(the grid is " +
+                 grid + ")" +
+                 (can_trim ? "; trim leaves " + size_text(inner.width, inner.height)
+                           : ", and has no whole ones"),
+       can_trim ? Remedy::trim : Remedy::none);
+}
+
+// Codes a block again from the part of it that is visible, repeated outwards as an encoder would.
+void forget_hidden_samples(dct::Block& block, const Size& visible, const dct::QuantTable& table,
+                           int precision) {
+  constexpr int kStride = 8 * dct::kBlockGroup;
+  const std::array<dct::Block, dct::kBlockGroup> group{block};
+  alignas(64) std::array<std::uint16_t, 8 * kStride> samples;
+  dct::deep_inverse_dct(group, table, 8, precision, samples.data(), kStride);
+  std::array<std::int16_t, dct::kBlockSize> centered;
+  for (int i = 0; i < dct::kBlockSize; ++i) {
+    const int sample =
+        samples[std::min(i / 8, visible.height - 1) * kStride + std::min(i % 8, visible.width - 1)];
+    centered[i] = static_cast<std::int16_t>(sample - (1 << (precision - 1)));
+  }
+  dct::deep_forward_dct(centered.data(), 8, table, {&block, 1});
 }
 
 // A document's blocks, turned and cropped. This is a StripSource, which makes each on the spot.
 class MovedBlocks {
  public:
   MovedBlocks(const Document& from, const Orientation& turn, bool trim,
-              const std::optional<Rect>& wanted)
-      : from_(from),
-        turn_(turn),
-        whole_(turned_frame(from.frame, turn, trim)),
-        crop_(wanted.value_or(Rect{0, 0, whole_.width, whole_.height})),
-        frame_(whole_),
-        has_crop_(wanted) {
-    check_crop(crop_, whole_);
-    frame_.width = crop_.width;
-    frame_.height = crop_.height;
+              const std::optional<Rect>& crop)
+      : from_(from), turn_(turn), whole_(turned_frame(from.frame, turn)), frame_(whole_) {
+    const Size origin{turn.mirror_x ? whole_.width % whole_.mcu_width() : 0,
+                      turn.mirror_y ? whole_.height % whole_.mcu_height() : 0};
+    part_ = part_on_grid(whole_, origin, crop, trim);
+    part_.x -= origin.width;
+    part_.y -= origin.height;
+    whole_.width -= origin.width;
+    whole_.height -= origin.height;
+    whole_.lay_out();
+    frame_.width = part_.width;
+    frame_.height = part_.height;
     frame_.lay_out();
   }
 
-  // The caller sets Edit::upright.
-  Revision revision(const CarryOptions& options) const {
-    Revision revision{{.source = {from_.frame.width, from_.frame.height},
-                       .width = frame_.width,
-                       .height = frame_.height,
-                       .turn = turn_.to_exif()},
-                      options};
-    revision.trimmed = whole_.pixels() < from_.frame.pixels();
-    revision.cropped = frame_.pixels() < whole_.pixels() || (revision.trimmed && has_crop_);
-    return revision;
+  const Frame& frame() const { return frame_; }
+  bool cuts_blocks() const {
+    return std::ranges::any_of(frame_.components, [&](const Component& component) {
+      return visible_in_last_blocks(component) != Size{8, 8};
+    });
   }
 
   const dct::Block* operator()(int strip, dct::Block* blocks, int) const {
@@ -110,11 +125,22 @@ class MovedBlocks {
   }
 
  private:
+  // The samples that show in the last column and row of blocks. Where those are the source's own
+  // last blocks, they hide nothing, and count as whole.
+  Size visible_in_last_blocks(const Component& component) const {
+    const auto visible = [](int start, int length, int whole, int factor, int most) {
+      return start + length == whole ? 8 : (divide_up(length * factor, most) - 1) % 8 + 1;
+    };
+    return {
+        visible(part_.x, part_.width, whole_.width, component.horizontal, frame_.max_horizontal),
+        visible(part_.y, part_.height, whole_.height, component.vertical, frame_.max_vertical)};
+  }
+
   void move_row(int c, int y, std::span<dct::Block> row) const {
     const Component& source = from_.frame.components[c];
     const Component& component = frame_.components[c];
-    const int left = crop_.x / frame_.mcu_width() * component.horizontal;
-    const int top = crop_.y / frame_.mcu_height() * component.vertical;
+    const int left = part_.x / frame_.mcu_width() * component.horizontal;
+    const int top = part_.y / frame_.mcu_height() * component.vertical;
     for (int x = 0; x < component.blocks_across; ++x) {
       const Rect at = turn_.source_of({left + x, top + y, 1, 1}, whole_.components[c].blocks_across,
                                       whole_.components[c].blocks_down);
@@ -123,30 +149,52 @@ class MovedBlocks {
     }
     std::ranges::fill(row.subspan(component.blocks_across), dct::Block{});
     dct::turn_blocks(row, turn_.transpose, turn_.mirror_x, turn_.mirror_y);
+    const Size last = visible_in_last_blocks(component);
+    const int rows = y == component.blocks_down - 1 ? last.height : 8;
+    for (int x = rows < 8 ? 0 : component.blocks_across - 1; x < component.blocks_across; ++x) {
+      const Size visible{x == component.blocks_across - 1 ? last.width : 8, rows};
+      if (visible != Size{8, 8})
+        forget_hidden_samples(row[x], visible, component.quant, frame_.precision);
+    }
   }
 
   const Document& from_;
   Orientation turn_;
-  Frame whole_;  // turned, and not yet cropped
-  Rect crop_;
+  Frame whole_;  // turned, without the partial MCUs that a mirror has moved
   Frame frame_;
-  bool has_crop_;
+  Rect part_;  // of `whole_`
 };
 
 }  // namespace
 
 Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions& options,
                      Diagnostics& diagnostics) {
+  Revision revision;
+  revision.choose(options);
   Document document = read_document(jpeg, options, Purpose::move, diagnostics);
-  const int tag = check_metadata(document.attachments.segments, diagnostics);
-  MovedBlocks moved(document, orientation_of(steps, tag), steps.trim, steps.crop);
-  Revision revision = moved.revision({.strip = options.strip, .limits = options.limits});
-  revision.upright = steps.auto_orient && tag != 1;
+  const bool has_step = steps.auto_orient || steps.rotate != 0 || steps.flip_horizontal ||
+                        steps.flip_vertical || steps.crop;
+  const int tag = has_step ? check_metadata(document.attachments.segments, diagnostics) : 1;
+  const Orientation turn = orientation_of(steps, tag);
+  const MovedBlocks moved(document, turn, steps.trim, steps.crop);
+  revision.source = {document.frame.width, document.frame.height};
+  revision.width = moved.frame().width;
+  revision.height = moved.frame().height;
+  revision.turn = turn.to_exif();
+  revision.upright = tag != 1;
+  (steps.crop ? revision.cropped : revision.trimmed) =
+      moved.frame().pixels() < document.frame.pixels();
   revision.limits.max_memory = document.spare_memory;
   revision.remake_embedded = EmbeddedPictures(revision, diagnostics);
   const bool recodes = (options.progressive && document.frame.process != Process::progressive) ||
                        document.frame.coding == Coding::arithmetic;
-  if (!revision.moves_pixels() && !revision.strip && !recodes) return copy_of(jpeg);
+  if (!revision.moves_pixels() && !options.strip && !options.strip_location && !recodes)
+    return copy_of(jpeg);
+  if (moved.cuts_blocks()) {
+    diagnostics.warn(WarningCode::converted,
+                     "the blocks at the crop's right and bottom edges were coded again, so that "
+                     "they hide nothing; a crop to whole MCUs is exact");
+  }
   revise(document.attachments, revision, diagnostics);
   return moved.write(options.progressive);
 }

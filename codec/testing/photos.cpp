@@ -225,6 +225,41 @@ std::string phone_photo(int orientation) {
       {{0, map}});
 }
 
+std::string camera_photo() {
+  const TiffEntry gps{0x8825, 4, "", {{0, 1, "\2\3\0\0"s}, {0x1C, 7, kPlace}}};
+  const std::string thumbnail = photo(48, 32);
+  const std::string map =
+      photo(48, 32, exif_segment(kBig.file({gps})) + xmp_segment(std::string(kGainMap) + ">"));
+  const std::string position =
+      kBig.number(12 + kPosition.size(), 4) + "\xA9xyz\0\x11\x15\xC7"s + kPosition;
+  const std::string video =
+      motion_video() + kBig.number(8 + position.size(), 4) + "udta" + position;
+  const std::string tiff =
+      kBig.file({{0x010F, 2, "Maker\0"s},
+                 {0x8298, 2, kRights + '\0'},
+                 {0x8769, 4, "", {{0x927C, 7, "note " + kPlace}}},
+                 gps},
+                {TiffWriter::pointer_to(0x0201, thumbnail), kBig.size_of(0x0202, thumbnail)});
+  const std::string xmp =
+      std::string(kGainMap) + kContainer + kCamera +
+      " xmlns:p='http://ns.adobe.com/photoshop/1.0/' xmlns:dc='http://purl.org/dc/elements/1.1/' "
+      "xmlns:drone='http://example.com/drone/'"
+      " GCamera:MotionPhoto='1' dc:title='Caption' p:State='" +
+      kPlace + "' drone:GpsLatitude='" + kPlace + "'><dc:rights>" + kRights + "</dc:rights>" +
+      directory({{"image/jpeg", "Primary", 0},
+                 {"image/jpeg", "GainMap", map.size()},
+                 {"video/mp4", "MotionPhoto", video.size()}});
+  const auto data_set = [](char number, const std::string& value) {
+    return "\x1C\x02"s + number + kBig.number(value.size(), 2) + value;
+  };
+  const std::string iptc = data_set(90, kPlace) + data_set(116, kRights) + data_set(120, "Caption");
+  return photo_with_pictures(96, 64,
+                             exif_segment(tiff) + xmp_segment(xmp) +
+                                 app(13, "Photoshop 3.0\0"s + photoshop_resource(0x0404, iptc)),
+                             {{0, map}}) +
+         video;
+}
+
 std::map<std::string, std::string> photos_with_secrets() {
   const std::string small = secret_photo(48, 32);
   std::string rows;
@@ -272,6 +307,18 @@ std::map<std::string, std::string> photos_with_secrets() {
                                         " GCamera:MicroVideo='1' GCamera:MicroVideoOffset='" +
                                         std::to_string(video.size()) + "'>")) +
                            video},
+      {"picture and video", with("") + "Image_Data" + small + "MotionPhoto_Data" + video},
+      {"dynamic depth",
+       with(xmp_segment(" xmlns:Device='http://ns.google.com/photos/dd/1.0/device/' "
+                        "xmlns:Container='http://ns.google.com/photos/dd/1.0/container/' "
+                        "xmlns:Item='http://ns.google.com/photos/dd/1.0/item/'><Device:Container "
+                        "rdf:parseType='Resource'>" +
+                        directory({{"image/jpeg", "", 0}, {"image/jpeg", "", small.size()}}) +
+                        "</Device:Container>")) +
+           small},
+      {"original in xmp",
+       with(xmp_segment(" xmlns:GImage='http://ns.google.com/photos/1.0/image/' GImage:Data='" +
+                        base64(small) + "'>"))},
       {"unlisted picture", with("") + "junk" + small},
       {"photoshop thumbnail",
        in_photoshop(photoshop_resource(0x040C, std::string(28, '\0') + small))},
@@ -311,6 +358,10 @@ std::map<std::string, std::string> photos_with_words() {
   return {
       {"iptc",
        photo(96, 64, app(13, "Photoshop 3.0\0"s + photoshop_resource(0x0404, std::string(kIptc))))},
+      {"utf8 caption", photo(96, 64,
+                             exif_segment(kBig.file({{0x010E, 129,
+                                                      std::string(700, 'a') + "Stra\xC3\x9F"
+                                                                              "e\0"s}})))},
       {"extended xmp",
        photo(
            96, 64,

@@ -71,9 +71,18 @@ std::string motion_video();
 // map of half the size. It is 400x300 as stored, so no embedded picture can be turned without loss.
 std::string phone_photo(int orientation);
 
+// A 96x64 motion photo with a thumbnail and a gain map. kRights is in its Exif, XMP and IPTC, and
+// the word "Caption" in the last two. kPlace is in all three, in the maker note and in the gain
+// map, and kPosition is in the video.
+std::string camera_photo();
+inline const std::string kRights = "Example rights";
+inline const std::string kPlace = "Sampletown";
+inline const std::string kPosition = "+48.8577+002.2950/";
+
 // One 96x64 file, with Exif orientation 6, for each way of holding another picture. By name.
 std::map<std::string, std::string> photos_with_secrets();
-// Files with what must be kept: "iptc", "extended xmp", "credentials", "adobe rgb" and "geometry".
+// Files with what must be kept: "iptc", "utf8 caption", "extended xmp", "credentials", "adobe rgb"
+// and "geometry".
 std::map<std::string, std::string> photos_with_words();
 
 }  // namespace huffjpeg::test

@@ -67,6 +67,14 @@ Image turbo_pixels(ByteSpan jpeg, const turbo::DecodeSettings& settings) {
          << "," << pixel / actual.width;
 }
 
+int largest_error(const Image& a, const Image& b) {
+  if (a.width != b.width || a.pixels.size() != b.pixels.size()) return 256;
+  int largest = 0;
+  for (std::size_t i = 0; i < a.pixels.size(); ++i)
+    largest = std::max(largest, std::abs(a.pixels[i] - b.pixels[i]));
+  return largest;
+}
+
 double psnr(const Image& a, const Image& b) {
   if (a.width != b.width || a.pixels.size() != b.pixels.size()) return 0;
   double squares = 1e-9;

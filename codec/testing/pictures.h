@@ -43,6 +43,9 @@ template <class T>
          << "code " << static_cast<int>(error.code) << ": " << error.message;
 }
 
+// The file's own pixels and metadata, as libjpeg-turbo gives them.
+inline const DecodeOptions kAsStored{.apply_orientation = false, .srgb = false};
+
 // The record of a decode that left a picture of this size as it was.
 inline Edit unchanged(int width, int height) { return {{width, height}, width, height}; }
 
@@ -54,6 +57,8 @@ Bytes turbo_jpeg(const Image& image, const turbo::EncodeSettings& settings = {})
 Image turbo_pixels(ByteSpan jpeg, const turbo::DecodeSettings& settings = {});
 
 ::testing::AssertionResult same_pixels(const Image& actual, const Image& expected);
+// The largest difference between two samples.
+int largest_error(const Image& a, const Image& b);
 double psnr(const Image& a, const Image& b);
 Image crop(const Image& image, const Rect& rect);
 // What Exif says to do for each orientation tag.

@@ -4,7 +4,8 @@
 //   feed() ... read_header() ... feed(), read(), feed(), read() ... then reset() or next_image()
 //   borrow(), read_header(), read()                            for a file that is all in memory
 //
-// The pixels, warnings and damage are those of decode(), whatever the sizes of the pieces. A
+// The pixels, warnings and damage are those of decode(), whatever the sizes of the pieces, except
+// that the picture is turned upright only if `apply_orientation` is set to true. A
 // decoder keeps its memory and its threads, so an image that needs no more than an earlier one did
 // makes it allocate nothing. Use it from one thread at a time.
 //
@@ -62,7 +63,8 @@ class Decoder {
   // False if it needs more input. Once true, it stays so for this image.
   HUFFJPEG_API Result<bool> read_header() noexcept;
   HUFFJPEG_API const Header& header() const noexcept;
-  // As probe() would give it, with the metadata that has been read so far. This call allocates.
+  // As probe() would give it for this decoder's output, with the metadata that has been read so
+  // far. This call allocates.
   HUFFJPEG_API Result<Info> info() noexcept;
 
   // Writes the next rows. `rows` holds the output from `first_row` on: the whole of it, or as

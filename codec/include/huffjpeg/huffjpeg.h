@@ -14,6 +14,7 @@
 #include <span>
 #include <vector>
 
+#include "huffjpeg/color.h"
 #include "huffjpeg/export.h"
 #include "huffjpeg/image.h"
 #include "huffjpeg/metadata.h"
@@ -47,14 +48,19 @@ struct EncodeOptions {
   // Your own tables in place of `quality`: steps of 1 to 255, row by row, for Y, Cb and Cr. The
   // last serves the components that remain. Coefficients are then rounded plainly at every effort.
   std::vector<std::array<std::uint16_t, 64>> quantization{};
-  std::optional<Rgb> background{};  // what shows through alpha, which is otherwise ignored
-  WarningSink on_warning{};         // told what was left out, and of a poor quality
+  // What shows through alpha. std::nullopt ignores the fourth channel.
+  std::optional<Rgb> background = Rgb{255, 255, 255};
+  WarningSink on_warning{};  // told what was left out, and of a poor quality
 
   // Browsers open neither of these kinds of file. Each sample must be below 2^precision, and above
   // 8 bits needs a format of 16. The efforts differ only in how they arrange a progression.
   int precision = 8;      // 8 or 12; if lossless, 2 to 16
   bool lossless = false;  // keeps every sample (T.81 annex H), so `quality` means nothing
   int predictor = 0;      // if lossless: 1 to 7 as in T.81 table H.1, or 0 for the best
+
+  // Keeps the pictures that are embedded in `metadata`, such as the Exif thumbnail: see
+  // CarryOptions. It is not needed for what carry_metadata() gave.
+  bool pixels_untouched = false;
 };
 
 // The bytes of a new file.
@@ -68,7 +74,7 @@ struct Encoded : std::vector<std::uint8_t> {
 HUFFJPEG_API Result<Encoded> encode(const ImageView& image,
                                     const EncodeOptions& options = {}) noexcept;
 
-// ---- Reading the headers ----
+// ---- Decoding ----
 
 enum class Process { baseline, extended, progressive, lossless };
 enum class Coding { huffman, arithmetic };
@@ -83,7 +89,7 @@ struct Sampling {
 };
 
 struct Info {
-  int width = 0;  // as stored, before any orientation
+  int width = 0;
   int height = 0;
   Process process = Process::baseline;
   ColorSpace color_space = ColorSpace::ycbcr;
@@ -94,18 +100,18 @@ struct Info {
   Coding coding = Coding::huffman;
 };
 
-// Reads the markers and decodes no pixels.
-HUFFJPEG_API Result<Info> probe(std::span<const std::uint8_t> jpeg) noexcept;
-
-// ---- Decoding ----
-
 struct DecodeOptions {
   int threads = 1;  // 0 means one a core; the result does not depend on it
   Limits limits{};
   std::optional<PixelFormat> format{};  // by default gray for one component, otherwise rgb
   bool strict = false;                  // damage is an error, not a partial picture
-  bool apply_orientation = false;       // turn the picture upright, as its Exif tag says
-  int scale_denominator = 1;            // 1, 2, 4 or 8: each side is divided by it, rounding up
+  // Turn the picture upright, as its Exif tag says. That is the default, except in Decoder and
+  // decode_rows(), which deliver rows as they arrive.
+  std::optional<bool> apply_orientation{};
+  // Convert to sRGB, if the file has another color profile. Planes, raw samples, CMYK pixels and
+  // 16-bit pixels are never converted.
+  bool srgb = true;
+  int scale_denominator = 1;  // 1, 2, 4 or 8: each side is divided by it, rounding up
   // See Framing. The region is a part of the scaled and turned picture. When shrinking, the
   // full-size picture is never made.
   HUFFJPEG_FRAMING(region);
@@ -129,9 +135,15 @@ struct Decoded : DecodeReport {
   Image image{};
 };
 
-// Unless they are resized, the pixels are exactly libjpeg-turbo's; docs/formats.md lists the
-// exceptions. In a format with 8 bits, those of any other precision are scaled to 0 to 255, and
-// rounded.
+// Describes what decode() returns with the same options: its size, and metadata that is correct for
+// those pixels. With `apply_orientation` and `srgb` off, that is the file's own. This reads the
+// markers and decodes no pixels, so of the limits only that on memory applies.
+HUFFJPEG_API Result<Info> probe(std::span<const std::uint8_t> jpeg,
+                                const DecodeOptions& options = {}) noexcept;
+
+// Gives upright sRGB pixels. Unless they are converted or resized, they are exactly
+// libjpeg-turbo's; docs/formats.md lists the exceptions. In a format with 8 bits, those of any
+// other precision are scaled to 0 to 255, and rounded.
 HUFFJPEG_API Result<Decoded> decode(std::span<const std::uint8_t> jpeg,
                                     const DecodeOptions& options = {}) noexcept;
 
@@ -145,14 +157,19 @@ HUFFJPEG_API Result<DecodeReport> decode_into(std::span<const std::uint8_t> jpeg
 struct ResizeOptions {
   int orientation = 1;  // first turn the picture upright, as this Exif tag says
   HUFFJPEG_FRAMING(crop);
+  // If given, 8-bit pixels are converted from this ICC profile to sRGB. CMYK then becomes RGB.
+  std::span<const std::uint8_t> profile{};
+  bool ignore_alpha = false;  // filter a fourth channel like any other, and weigh nothing by it
 };
 
 struct Resized {
   Image image{};
   Edit edit{};  // what was done to it
+  std::vector<Warning> warnings{};
 };
 
-// Each channel is filtered by itself, alpha too. For a JPEG, DecodeOptions is quicker.
+// Colors are weighed by alpha, so transparent pixels do not tint their neighbors. For a JPEG, give
+// the framing to decode() instead.
 HUFFJPEG_API Result<Resized> resize(const ImageView& image, const ResizeOptions& options) noexcept;
 
 // ---- From one JPEG to another ----
@@ -169,18 +186,17 @@ struct RecompressOptions {
   bool progressive = false;
   int restart_interval = 0;
   bool strip = false;  // turn upright, and keep only the metadata that says what the colors are
-  // As in DecodeOptions. A picture that is not turned keeps its tag, and so looks the same.
+  bool strip_location = false;  // remove GPS data and place names
+  Keep keep{};
+  // As in DecodeOptions. A picture that is not turned keeps its tag, and one that is not converted
+  // keeps its profile, so both look the same. CMYK is always converted.
   bool apply_orientation = false;
+  bool srgb = false;
   std::optional<ColorSpace> stored_color{};
-  bool strict = false;
+  bool strict = true;  // false saves what can be recovered of a damaged file
   int threads = 1;
   Limits limits{};
   Progress progress{};
-  // Converts CMYK to sRGB through the file's profile, or returns false. Failing that, the inks are
-  // multiplied and the profile is dropped, with a warning.
-  std::function<bool(const ImageView& cmyk, std::span<const std::uint8_t> profile,
-                     const MutableImageView& rgb)>
-      convert_cmyk{};
 };
 
 struct Recompressed {
@@ -193,7 +209,9 @@ struct Recompressed {
   int sound_rows = 0;
 };
 
-// Decodes, resizes and encodes. The metadata comes along and stays true: docs/metadata.md says how.
+// Decodes, resizes and encodes, with the metadata updated to match. When a crop or a size is asked
+// for, the copy is for sharing: it loses its location, its video, and the embedded pictures that do
+// not shrink with it. docs/metadata.md has the rules.
 HUFFJPEG_API Result<Recompressed> recompress(std::span<const std::uint8_t> jpeg,
                                              const RecompressOptions& options = {}) noexcept;
 
@@ -212,8 +230,8 @@ HUFFJPEG_API Result<void> encode_rows(int width, int height, PixelFormat format,
                                       const RowSource& source, const ByteSink& sink,
                                       const EncodeOptions& options = {}) noexcept;
 
-// Memory grows only with the width, unless the file has several scans or gives its height last.
-// `apply_orientation` is refused.
+// Memory grows only with the width, unless the file has several scans, gives its height last, or is
+// turned or mirrored.
 HUFFJPEG_API Result<DecodeReport> decode_rows(const ByteSource& source, const RowSink& sink,
                                               const DecodeOptions& options = {}) noexcept;
 

@@ -95,7 +95,12 @@ enum {
   HUFFJPEG_RAW_SAMPLES = 131,
   HUFFJPEG_ENCODE_PRECISION = 132, /* 8 or 12; if lossless, 2 to 16 */
   HUFFJPEG_ENCODE_LOSSLESS = 133,
-  HUFFJPEG_PREDICTOR = 134 /* if lossless: 1 to 7, or 0 for the best */
+  HUFFJPEG_PREDICTOR = 134, /* if lossless: 1 to 7, or 0 for the best */
+  HUFFJPEG_SRGB = 135,
+  HUFFJPEG_STRIP_LOCATION = 136,
+  HUFFJPEG_KEEP = 137, /* any of HUFFJPEG_KEEP_..., joined with | */
+  HUFFJPEG_PIXELS_UNTOUCHED = 138,
+  HUFFJPEG_DISPLAY_P3 = 139 /* an encode writes this profile, unless it is given another */
 };
 
 /* The values of options and facts. */
@@ -107,7 +112,8 @@ enum {
   HUFFJPEG_SUBSAMPLING_420 = 420
 };
 enum { HUFFJPEG_FILTER_LANCZOS = 0, HUFFJPEG_FILTER_BICUBIC = 1, HUFFJPEG_FILTER_BILINEAR = 2 };
-enum { HUFFJPEG_IGNORE_ALPHA = -1 };
+enum { HUFFJPEG_IGNORE_ALPHA = -1 }; /* in an encode and in a resize */
+enum { HUFFJPEG_KEEP_COPYRIGHT = 1, HUFFJPEG_KEEP_LOCATION = 2, HUFFJPEG_KEEP_VIDEO = 4 };
 enum {
   HUFFJPEG_COLOR_AS_FILE_SAYS = 0, /* as an option */
   HUFFJPEG_COLOR_GRAY = 0,         /* as a fact */
@@ -128,10 +134,10 @@ enum { HUFFJPEG_CODING_HUFFMAN = 0, HUFFJPEG_CODING_ARITHMETIC = 1 };
 /* Facts about the last result. A decode in pieces has those of a probe and of a decode, once its
  * header is read. */
 enum {
-  HUFFJPEG_WIDTH = 200, /* after a probe, as stored; otherwise of the output */
+  HUFFJPEG_WIDTH = 200, /* of the output; after a probe, of what a decode would give */
   HUFFJPEG_HEIGHT = 201,
   HUFFJPEG_COMPONENTS = 202,   /* after a probe: 1 to 4 */
-  HUFFJPEG_ORIENTATION = 203,  /* after a probe: Exif's 1 to 8 */
+  HUFFJPEG_ORIENTATION = 203,  /* Exif's 1 to 8; after a probe, 1 if a decode would apply it */
   HUFFJPEG_DAMAGED = 204,      /* after a decode or recompress: 1 if part of the picture is lost */
   HUFFJPEG_SOUND_ROWS = 205,   /* likewise: the rows that precede all damage */
   HUFFJPEG_COLOR_SPACE = 206,  /* after a probe: HUFFJPEG_COLOR_... */
@@ -182,7 +188,7 @@ HUFFJPEG_API int huffjpeg_set(huffjpeg_context* context, int option, int64_t val
 HUFFJPEG_API int huffjpeg_set_metadata(huffjpeg_context* context, int kind, const uint8_t* bytes,
                                        size_t size);
 
-/* After a decode of this JPEG: makes all of its metadata true of the pixels, for the next encode
+/* After a decode of this JPEG: updates all of its metadata to match the pixels, for the next encode
  * alone to write. The decode's result stays, with a warning added for whatever was dropped. */
 HUFFJPEG_API int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg,
                                          size_t size);
@@ -208,7 +214,7 @@ HUFFJPEG_API int huffjpeg_decode_into(huffjpeg_context* context, const uint8_t* 
 HUFFJPEG_API int huffjpeg_encode(huffjpeg_context* context, const uint8_t* pixels, int width,
                                  int height, ptrdiff_t stride, int format);
 
-/* The output is a new JPEG, with the input's metadata made true of it. */
+/* The output is a new JPEG, with the input's metadata updated to match. */
 HUFFJPEG_API int huffjpeg_recompress(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
 
 /* The output is packed rows, after the region, the fit, fill or size, and the mirror. */

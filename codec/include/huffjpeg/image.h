@@ -9,9 +9,9 @@
 
 namespace huffjpeg {
 
-// Eight bits a channel, in the order named. Decoding sets alpha to 255, and encoding ignores it
-// unless it has a background. `cmyk` is for decoding four-component files only, and is as stored:
-// in Adobe's files 255 is no ink.
+// Eight bits a channel, in the order named. Decoding sets alpha to 255, and encoding blends it
+// onto a background. Colors are not multiplied by alpha. `cmyk` is for decoding four-component
+// files only, and is as stored: in Adobe's files 255 is no ink.
 //
 // The formats that end in 16 are for deep files. A channel is then a 16-bit number in this
 // machine's byte order, and has the file's own value: from 0 to 2^precision - 1, which alpha is set

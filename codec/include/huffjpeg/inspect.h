@@ -28,7 +28,7 @@ struct Structure {
     std::array<std::uint64_t, 256> uses{};  // how often the scans code each symbol with it
   };
 
-  Info info{};  // its warnings include damage found in the scans
+  Info info{};  // of the file as it is stored; its warnings include damage found in the scans
   bool damaged = false;
   std::vector<Part> parts{};  // in order, covering the whole file
   std::vector<std::array<std::uint16_t, 64>>

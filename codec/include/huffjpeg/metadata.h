@@ -38,8 +38,11 @@ struct Metadata {
 
   // The Exif orientation, 1 to 8. It is 1 (upright) when `exif` has none or is broken.
   HUFFJPEG_API int orientation() const noexcept;
-  // Sets it in `exif`, which is created, or replaced if broken. False, and no change, if `value`
-  // is not 1 to 8 or memory ran out.
+  // The texts in the Exif that tell one exposure from another: the camera's make, model and serial
+  // number, the time, and the picture's own number. Empty if there are none, or memory ran out.
+  HUFFJPEG_API std::string exposure_id() const noexcept;
+  // Sets the orientation in `exif`, which is created, or replaced if broken. False, and no change,
+  // if `value` is not 1 to 8 or memory ran out.
   HUFFJPEG_API bool set_orientation(int value) noexcept;
 };
 
@@ -52,13 +55,19 @@ struct Edit {
   int turn = 1;          // the pixels were turned or mirrored as this Exif orientation asks, 1 to 8
   bool upright = false;  // the picture's own orientation was applied
   bool cropped = false;
-  double scale_x = 1;  // new pixels for each old one, across the new picture
-  double scale_y = 1;  // the same, down it
+  bool reframed = false;  // a crop or a size was asked for, even if the picture already had it
+  double scale_x = 1;     // new pixels for each old one, across the new picture
+  double scale_y = 1;     // the same, down it
   bool converted_to_srgb = false;
 };
 
 struct CarryOptions {
-  bool strip = false;  // keep only what changes how the picture looks
+  bool strip = false;           // keep only what changes how the picture looks
+  bool strip_location = false;  // remove GPS data and place names
+  Keep keep{};
+  // States that you have not changed the pixels since the edit. Otherwise thumbnails, gain maps,
+  // depth maps, embedded originals and video are dropped, since they could show what you removed.
+  bool pixels_untouched = false;
   // The most bytes that Metadata::attachments may take. Give 0 unless the new file is a JPEG.
   std::size_t room = SIZE_MAX;
   Limits limits{};  // for the metadata, and for the embedded pictures that follow the edit
@@ -70,7 +79,8 @@ struct Carried {
 };
 
 // Updates a JPEG's metadata to match the pixels that a decode made of it. Unlike probe(), this also
-// brings what Metadata has no field for, such as IPTC.
+// brings what Metadata has no field for, such as IPTC. A cropped or resized copy loses its
+// location, as in recompress().
 HUFFJPEG_API Result<Carried> carry_metadata(std::span<const std::uint8_t> jpeg, const Edit& edit,
                                             const CarryOptions& options = {}) noexcept;
 

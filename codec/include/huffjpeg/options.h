@@ -20,6 +20,13 @@ struct Limits {
   int max_scans = 500;
 };
 
+// The metadata that stays even though `strip`, a crop or a new size would remove it.
+struct Keep {
+  bool copyright = false;  // the copyright notice, the author and the credit
+  bool location = false;   // GPS data and place names
+  bool video = false;      // a motion photo's video, which still shows what was cropped or changed
+};
+
 // Each filter is widened when it shrinks a picture, so that nothing aliases, as in Pillow.
 enum class ResizeFilter { lanczos, bicubic, bilinear };
 

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <variant>
@@ -30,13 +31,17 @@ enum class Remedy {
   trim,
   stored_color,
   huffman,
-  drop_credentials
+  drop_credentials,
+  keep_location,
+  keep_video
 };
 
 struct Error {
   ErrorCode code = ErrorCode::bad_argument;
   std::string message;  // one line of ASCII that names the cause; never text from the file
   Remedy remedy = Remedy::none;
+  std::string_view
+      format{};  // with not_jpeg: the file's real format, such as "PNG", if it is known
 };
 
 // Something odd or lost that did not stop the work. Later releases may add codes.

@@ -1,0 +1,21 @@
+// A motion photo's video, which is an MP4 or QuickTime file (ISO/IEC 14496-12): a row of boxes,
+// each with a size and a type.
+#pragma once
+
+#include <cstddef>
+
+#include "codec/support/bytes.h"
+
+namespace huffjpeg {
+
+// The offset of the first video, or bytes.size().
+std::size_t find_video(ByteSpan bytes);
+
+// How many bytes its sound boxes take.
+std::size_t size_of_boxes(ByteSpan video);
+
+// Blanks the position that a camera records, and leaves every size and offset as it is. Returns
+// whether there was one.
+bool erase_video_location(std::span<std::uint8_t> video);
+
+}  // namespace huffjpeg
