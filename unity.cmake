@@ -42,8 +42,9 @@ function(huffjpeg_unite target)
   endif()
 endfunction()
 
-foreach(target huffjpeg_objects huffjpeg_imageio huffjpeg_huff huffjpeg_conform jpegtool jpegbench
-               huffman_test codec_test c_api_test perceptual_test imageio_test huff_test jpegtool_test)
+foreach(target huffjpeg_objects huffjpeg_files huffjpeg_imageio huffjpeg_huff huffjpeg_conform jpegtool
+               jpegbench huffman_test codec_test c_api_test perceptual_test files_test imageio_test
+               huff_test jpegtool_test)
   if(TARGET ${target})
     huffjpeg_unite(${target})
   endif()

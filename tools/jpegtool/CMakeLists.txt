@@ -1,14 +1,15 @@
 find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 
+add_subdirectory(files)
 add_subdirectory(imageio)
 add_subdirectory(huff)
 
 # The HTML report is written as a page, a style sheet and scripts, and compiled in as one string.
 function(read_report_part variable name)
-  file(READ report/${name} text)
+  file(READ compare/page/${name} text)
   set(${variable} "${text}" PARENT_SCOPE)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${name})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS compare/page/${name})
 endfunction()
 read_report_part(page page.html)
 read_report_part(style style.css)
@@ -20,43 +21,42 @@ file(CONFIGURE OUTPUT generated/report_page.h @ONLY
      CONTENT "inline constexpr const char* kReportPage = R\"page(@page@)page\";\n")
 
 add_executable(jpegtool
-  arguments.cpp
-  batch.cpp
-  clashes.cpp
-  command.cpp
-  compare_command.cpp
-  console.cpp
-  cores.cpp
-  decode_command.cpp
-  delivery.cpp
-  earlier_result.cpp
-  encode_command.cpp
-  folders.cpp
-  huff_command.cpp
-  info_command.cpp
-  interruption.cpp
-  job_list.cpp
-  jobs.cpp
-  jpeg_facts.cpp
-  rewrite_commands.cpp
-  main.cpp
-  metrics.cpp
-  pictures.cpp
-  report.cpp
-  suggest.cpp
-  totals.cpp
-  wording.cpp
+  batch/batch.cpp
+  batch/clashes.cpp
+  batch/cores.cpp
+  batch/earlier_result.cpp
+  batch/file_job.cpp
+  batch/folders.cpp
+  batch/interrupt_handler.cpp
+  batch/job_list.cpp
+  batch/jobs.cpp
+  batch/totals.cpp
+  cli/arguments.cpp
+  cli/command.cpp
+  cli/console.cpp
+  cli/formatting.cpp
+  cli/suggest.cpp
+  commands/compare_command.cpp
+  commands/decode_command.cpp
+  commands/encode_command.cpp
+  commands/huff_command.cpp
+  commands/info_command.cpp
+  commands/jpeg_facts.cpp
+  commands/main.cpp
+  commands/picture_steps.cpp
+  commands/rewrite_commands.cpp
+  compare/metrics.cpp
+  compare/report.cpp
 )
 target_include_directories(jpegtool PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(jpegtool
   PRIVATE huffjpeg_huff huffjpeg_imageio CLI11::CLI11 nlohmann_json::nlohmann_json)
-# Only the metrics spend time worth optimizing. The files that include CLI11 or nlohmann-json are
-# slow to compile, and so stay apart.
+# Only the metrics spend time worth optimizing. The file that includes CLI11 is slow to compile, and
+# so stays out of the unity build.
 target_compile_options(jpegtool PRIVATE ${quick_to_compile})
-set_source_files_properties(metrics.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON  # g++ 12 would crash
+set_source_files_properties(compare/metrics.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON  # g++ 12 would crash
                             COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${MSVC}>>>:-O3>)
-set_source_files_properties(command.cpp compare_command.cpp info_command.cpp report.cpp
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(cli/command.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 huffjpeg_precompile(jpegtool <filesystem>)
 huffjpeg_precompile(huffjpeg_imageio <filesystem>)
 
@@ -70,8 +70,9 @@ if(HUFFJPEG_INSTALL)
 endif()
 
 huffjpeg_add_test(jpegtool_test THREADS
-  SOURCES convert_test.cpp cores.cpp depth_test.cpp fit_test.cpp folders_test.cpp habits_test.cpp
-          limits_test.cpp photos_test.cpp replacing_test.cpp seeing_test.cpp
+  SOURCES batch/cores.cpp tests/convert_test.cpp tests/depth_test.cpp tests/fit_test.cpp
+          tests/folders_test.cpp tests/info_compare_test.cpp tests/limits_test.cpp
+          tests/overwrite_test.cpp tests/photos_test.cpp tests/usage_test.cpp
   LIBRARIES huffjpeg_imageio huffjpeg_photos nlohmann_json::nlohmann_json)
 if(TARGET jpegtool_test)
   add_dependencies(jpegtool_test jpegtool)

@@ -6,7 +6,7 @@
 #include "codec/testing/turbo.h"
 #include "tools/check/conform/report.h"
 #include "tools/check/support/pixels.h"
-#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/files/file_io.h"
 #include "tools/jpegtool/imageio/image_file.h"
 
 namespace huffjpeg::conform {
@@ -16,12 +16,12 @@ using testing::Contains;
 using testing::HasSubstr;
 using testing::Not;
 
-imageio::Buffer sample(const std::string& name) {
-  return imageio::read_file(HUFFJPEG_TESTDATA "/jpeg/" + name + ".jpg");
+files::Buffer sample(const std::string& name) {
+  return files::read_file(HUFFJPEG_TESTDATA "/jpeg/" + name + ".jpg");
 }
 
 TEST(Judge, OneSampleOffByOneIsAMismatch) {
-  const imageio::Buffer jpeg = sample("baseline_420");
+  const files::Buffer jpeg = sample("baseline_420");
   Image reference = turbo::decode(jpeg)->image;
   EXPECT_FALSE(judge("", jpeg, reference.view()).mismatch);
   reference.pixels.back() ^= 1;
@@ -31,7 +31,7 @@ TEST(Judge, OneSampleOffByOneIsAMismatch) {
 }
 
 TEST(Judge, TheLowestOfSixteenBitsCounts) {
-  const imageio::Buffer jpeg = sample("lossless_16_bit_rgb");
+  const files::Buffer jpeg = sample("lossless_16_bit_rgb");
   imageio::Picture reference =
       imageio::read_image(HUFFJPEG_TESTDATA "/jpeg/lossless_16_bit_rgb.ppm", {.keep_depth = true});
   EXPECT_EQ(judge("", jpeg, reference.view).huffjpeg.verdict, Verdict::exact);
@@ -59,11 +59,11 @@ TEST(Judge, AHeightInDnlIsCheckedThoughTurboRefusesTheFile) {
 }
 
 TEST(Judge, DamageOrRefusalIsAMismatchOnlyIfThereAreRightPixels) {
-  const imageio::Buffer jpeg = sample("baseline_420");
+  const files::Buffer jpeg = sample("baseline_420");
   const Image whole = turbo::decode(jpeg)->image;
   for (const auto& [size, verdict] : {std::pair{jpeg.size() - 200, Verdict::damaged},
                                       std::pair{std::size_t{30}, Verdict::refused}}) {
-    const auto cut = imageio::ByteSpan(jpeg).first(size);
+    const auto cut = files::ByteSpan(jpeg).first(size);
     EXPECT_EQ(judge("", cut).huffjpeg.verdict, verdict);
     EXPECT_FALSE(judge("", cut).mismatch);
     EXPECT_TRUE(judge("", cut, whole.view()).mismatch);

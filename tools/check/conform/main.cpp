@@ -8,15 +8,15 @@
 #include "tools/check/conform/matrix.h"
 #include "tools/check/conform/report.h"
 #include "tools/check/support/find_files.h"
-#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/files/file_io.h"
+#include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/image_file.h"
-#include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::conform {
 namespace {
 
 Judgement judge_file(const std::string& path) {
-  const imageio::Buffer jpeg = imageio::read_file(path);
+  const files::Buffer jpeg = files::read_file(path);
   for (const char* extension : {".ppm", ".pgm", ".png"}) {
     const auto beside = std::filesystem::path(path).replace_extension(extension);
     if (beside != path && std::filesystem::exists(beside)) {
@@ -40,8 +40,8 @@ int run(const std::vector<std::string>& paths, bool matrix, bool json) {
       judgements.push_back(judge(name, jpeg));
     });
   }
-  imageio::write_file("-",
-                      imageio::bytes_of(json ? json_report(judgements) : table_report(judgements)));
+  files::write_file("-",
+                    files::bytes_of(json ? json_report(judgements) : table_report(judgements)));
   const auto mismatch = [](const Judgement& judgement) { return judgement.mismatch; };
   return std::any_of(judgements.begin(), judgements.end(), mismatch) ? 1 : 0;
 }
@@ -69,7 +69,7 @@ int main(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   } catch (const std::exception& error) {
-    std::cerr << "jpegconform: " << huffjpeg::imageio::printable(error.what()) << '\n';
+    std::cerr << "jpegconform: " << huffjpeg::files::printable(error.what()) << '\n';
     return 2;
   }
 }

@@ -5,7 +5,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "tools/jpegtool/imageio/text.h"
+#include "tools/jpegtool/files/text.h"
 
 namespace huffjpeg::conform {
 namespace {
@@ -48,7 +48,7 @@ std::string table_report(const std::vector<Judgement>& judgements) {
     all.push_back(&judgement);
     for (const std::string& feature : judgement.features) by_feature[feature].push_back(&judgement);
     if (judgement.mismatch) {
-      mismatches += imageio::printable(judgement.name + ": " + judgement.huffjpeg.detail) + "\n";
+      mismatches += files::printable(judgement.name + ": " + judgement.huffjpeg.detail) + "\n";
     }
   }
   std::string text =

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/files/file_io.h"
 
 namespace huffjpeg::support {
 
@@ -15,7 +15,7 @@ std::vector<std::string> find_files(const std::vector<std::string>& paths,
   for (const std::string& path : paths) {
     std::error_code error;
     if (!fs::is_directory(path, error)) {
-      if (error) throw imageio::FileError(path, error.message());
+      if (error) throw files::FileError(path, error.message());
       files.push_back(path);
       continue;
     }
@@ -24,7 +24,7 @@ std::vector<std::string> find_files(const std::vector<std::string>& paths,
       const auto format = imageio::format_of_path(entry.path().string());
       if (format && wanted(*format) && entry.is_regular_file()) files.push_back(entry.path());
     }
-    if (std::ssize(files) == before) throw imageio::FileError(path, "no images to use in it");
+    if (std::ssize(files) == before) throw files::FileError(path, "no images to use in it");
     std::sort(files.begin() + before, files.end());
   }
   return files;

@@ -1,7 +1,7 @@
 // An Explanation for programs. docs/huffman.md lists the keys, which are promised for good.
 
+#include "tools/jpegtool/cli/json.h"
 #include "tools/jpegtool/huff/explanation.h"
-#include "tools/jpegtool/json.h"
 
 namespace huffjpeg::huff {
 namespace {

@@ -4,8 +4,8 @@
 #include <span>
 #include <sstream>
 
+#include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/huff/explanation.h"
-#include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::huff {
 namespace {
@@ -114,7 +114,7 @@ class TreePicture {
   // `y` is the middle of the line; its baseline is a third of the font's size lower.
   void text(int x, int y, std::string_view anchor, std::string_view content) {
     out_ << R"(<text x=")" << x << R"(" y=")" << y + 5 << R"(" text-anchor=")" << anchor << "\">"
-         << imageio::escape_markup(content) << "</text>\n";
+         << files::escape_markup(content) << "</text>\n";
   }
 
   const Explanation& explanation_;

@@ -7,8 +7,8 @@
 #include <string>
 #include <utility>
 
+#include "tools/jpegtool/files/file_io.h"
 #include "tools/jpegtool/huff/in_memory.h"
-#include "tools/jpegtool/imageio/file_io.h"
 
 namespace huffjpeg::huff {
 namespace {
@@ -18,7 +18,7 @@ using ::testing::HasSubstr;
 using Bytes = std::vector<std::uint8_t>;
 
 Bytes sample(const std::string& name) {
-  const imageio::Buffer file = imageio::read_file(HUFFJPEG_TESTDATA "/huf/" + name);
+  const files::Buffer file = files::read_file(HUFFJPEG_TESTDATA "/huf/" + name);
   return {file.begin(), file.end()};
 }
 
@@ -44,7 +44,7 @@ TEST(HufFile, OpensTheVersion1Sample) {
 
 TEST(HufFile, HasTheDocumentedLayout) {
   // CB F4 39 26 is the published check value of CRC-32.
-  EXPECT_THAT(in_memory(pack, imageio::bytes_of("123456789")),
+  EXPECT_THAT(in_memory(pack, files::bytes_of("123456789")),
               ElementsAre(0x89, 'H', 'U', 'F', 1,                          //
                           0, 0, 9, 0, 0, 10, 0xCB, 0xF4, 0x39, 0x26,       //
                           0, '1', '2', '3', '4', '5', '6', '7', '8', '9',  //

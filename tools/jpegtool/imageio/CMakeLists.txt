@@ -1,6 +1,4 @@
 find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
-find_path(LIBDEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
-find_library(LIBDEFLATE_LIBRARY deflate REQUIRED)
 find_path(LCMS2_INCLUDE_DIR lcms2.h REQUIRED)
 find_library(LCMS2_LIBRARY lcms2 REQUIRED)
 find_package(GIF 5.2 REQUIRED)
@@ -8,17 +6,13 @@ find_package(GIF 5.2 REQUIRED)
 add_library(huffjpeg_imageio STATIC
   bmp_header.cpp
   bmp_reader.cpp
-  buffer.cpp
   color_management.cpp
   comments.cpp
   deflate.cpp
-  file_access.cpp
   file_format.cpp
-  file_io.cpp
   gif_reader.cpp
   jpeg_reader.cpp
   metadata.cpp
-  original.cpp
   picture.cpp
   png_chunks.cpp
   png_color.cpp
@@ -32,16 +26,12 @@ add_library(huffjpeg_imageio STATIC
   sample_conversion.cpp
   sample_error.cpp
   stb.cpp
-  temporary_file.cpp
-  text.cpp
   tga_reader.cpp
   write_image.cpp
 )
-target_include_directories(huffjpeg_imageio PUBLIC ${PROJECT_SOURCE_DIR})
-target_include_directories(huffjpeg_imageio SYSTEM
-  PUBLIC ${STB_INCLUDE_DIR} ${LIBDEFLATE_INCLUDE_DIR} ${LCMS2_INCLUDE_DIR})
+target_include_directories(huffjpeg_imageio SYSTEM PUBLIC ${STB_INCLUDE_DIR} ${LCMS2_INCLUDE_DIR})
 target_link_libraries(huffjpeg_imageio
-  PUBLIC huffjpeg::huffjpeg ${LIBDEFLATE_LIBRARY} Threads::Threads
+  PUBLIC huffjpeg::huffjpeg huffjpeg_files
   PRIVATE hwy::hwy GIF::GIF ${LCMS2_LIBRARY})
 # The same vector targets as the library.
 set(vector_targets $<TARGET_PROPERTY:huffjpeg_objects,INTERFACE_COMPILE_DEFINITIONS>)
@@ -49,9 +39,8 @@ target_compile_definitions(huffjpeg_imageio PRIVATE ${vector_targets})
 # stb shifts negative numbers and lets signed ones wrap. -O2 is how Debian builds it.
 set_source_files_properties(stb.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fwrapv;-fno-sanitize=undefined")
 
-huffjpeg_add_test(imageio_test THREADS
-  SOURCES color_test.cpp file_access_test.cpp file_io_test.cpp image_file_test.cpp
-          older_formats_test.cpp png_metadata_test.cpp png_test.cpp
+huffjpeg_add_test(imageio_test
+  SOURCES bmp_tga_gif_test.cpp color_test.cpp image_file_test.cpp png_metadata_test.cpp png_test.cpp
   LIBRARIES huffjpeg_imageio hwy::hwy ${LCMS2_LIBRARY})
 if(TARGET imageio_test)
   target_compile_definitions(imageio_test PRIVATE ${vector_targets})

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "tools/jpegtool/imageio/byte_order.h"
+#include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/metadata.h"
 
 namespace huffjpeg::imageio {
@@ -123,7 +123,7 @@ std::vector<std::uint8_t> assemble_bmp(const Bmp& bmp) {
 
   std::vector<std::uint8_t> file = {'B', 'M'};
   file.reserve(profile_offset + icc.size());
-  const auto put = [&](auto... values) { (append_little_endian32(file, values), ...); };
+  const auto put = [&](auto... values) { (files::append_little_endian32(file, values), ...); };
   put(profile_offset + icc.size(), 0, pixel_offset);
   put(kV5Size, header.width, header.height, /*planes*/ 1 | header.depth << 16);
   put(static_cast<std::uint32_t>(header.compression), bmp.pixels.size());

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "huffjpeg/image.h"
-#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/bytes.h"
 
 namespace huffjpeg::imageio {
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "tools/jpegtool/imageio/bmp_header.h"
-#include "tools/jpegtool/imageio/byte_order.h"
+#include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/readers.h"
 
 namespace huffjpeg::imageio {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "huffjpeg/image.h"
-#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/picture.h"
 
 namespace huffjpeg::imageio {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "tools/jpegtool/imageio/text.h"
+#include "tools/jpegtool/files/text.h"
 
 namespace huffjpeg::imageio {
 namespace {
@@ -16,7 +16,7 @@ constexpr std::size_t kMaxWarnings = 20;
 
 // Formats that call for Latin-1 or ASCII often hold UTF-8, which Latin-1 hardly ever looks like.
 std::string to_utf8(std::string_view text) {
-  if (is_utf8(text)) return std::string(text);
+  if (files::is_utf8(text)) return std::string(text);
   std::string utf8;
   for (const std::uint8_t byte : bytes_of(text)) {
     if (byte >= 0x80) utf8 += static_cast<char>(0xC0 | byte >> 6);

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/bytes.h"
 
 namespace huffjpeg::imageio {
 

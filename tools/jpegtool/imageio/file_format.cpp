@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <utility>
 
+#include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/readers.h"
-#include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::imageio {
 namespace {
@@ -101,7 +101,7 @@ std::optional<FileFormat> format_of_extension(std::string_view extension) {
                                                               {"ppm", ppm},
                                                               {"pgm", pgm},
                                                               {"pam", pam}});
-  const std::string lower = lower_case(extension);
+  const std::string lower = files::lower_case(extension);
   for (const auto& [name, format] : kExtensions) {
     if (name == lower) return format;
   }
@@ -113,7 +113,7 @@ std::optional<FileFormat> format_of_path(std::string_view path) {
 }
 
 std::string extension_of(std::string_view path) {
-  return lower_case(std::filesystem::path(path).extension().string()).erase(0, 1);
+  return files::lower_case(std::filesystem::path(path).extension().string()).erase(0, 1);
 }
 
 }  // namespace huffjpeg::imageio

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/bytes.h"
 
 namespace huffjpeg::imageio {
 

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "huffjpeg/huffjpeg.h"
-#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/files/file_io.h"
 
 namespace huffjpeg::imageio {
 
@@ -25,7 +25,7 @@ class LimitError : public FormatError {
 
 // `jpeg` is the file that the call was given, if any.
 template <class T>
-T value_or_throw(Result<T> result, ByteSpan jpeg = {}) {
+T value_or_throw(Result<T> result, files::ByteSpan jpeg = {}) {
   if constexpr (std::is_void_v<T>) {
     if (result) return;
   } else {
@@ -58,11 +58,11 @@ auto blame_file(const std::string& path, const Work& work, const char* limit_adv
   try {
     return work();
   } catch (const LimitError& error) {
-    throw FileError(path, std::string(error.what()) + limit_advice);
+    throw files::FileError(path, std::string(error.what()) + limit_advice);
   } catch (const FormatError& error) {
-    throw FileError(path, error.what());
+    throw files::FileError(path, error.what());
   } catch (const std::bad_alloc&) {
-    throw FileError(path, "out of memory");
+    throw files::FileError(path, "out of memory");
   }
 }
 

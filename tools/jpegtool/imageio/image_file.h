@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "huffjpeg/huffjpeg.h"
-#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/file_format.h"
 #include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/imageio/picture.h"
@@ -39,6 +39,7 @@ std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelF
 // Writes gray or rgb pixels (cmyk as PAM only), with as much of the metadata as the format has a
 // place for. The format must be one that can be written, and for pixels of 16 bits one that
 // holds_depth().
-void write_image(OutputFile& out, Picture picture, const Metadata& metadata, FileFormat format);
+void write_image(files::OutputFile& out, Picture picture, const Metadata& metadata,
+                 FileFormat format);
 
 }  // namespace huffjpeg::imageio

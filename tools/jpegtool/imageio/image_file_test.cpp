@@ -4,6 +4,7 @@
 
 #include <gmock/gmock.h>
 
+#include "tools/jpegtool/files/scratch_folder.h"
 #include "tools/jpegtool/imageio/test_support.h"
 
 namespace huffjpeg::imageio {
@@ -107,13 +108,13 @@ TEST(ReadImage, FormatsThatWeDoNotReadAreNamed) {
 }
 
 void write_image(const std::string& path, const ImageView& image, const Metadata& metadata = {}) {
-  OutputFile out(path);
+  files::OutputFile out(path);
   write_image(out, {.view = image}, metadata, format_of_path(path).value());
   out.commit();
 }
 
 TEST(WriteImage, EachFormatKeepsThePixelsOfPaddedRows) {
-  const ScratchFolder folder;
+  const files::ScratchFolder folder;
   const ImageView image{bytes_of("abcdef_ghijkl").data(), 2, 2, 7};
   for (const char* name : {"a.png", "a.BMP", "a.tga", "a.ppm", "a.pnm", "a.pam"}) {
     write_image(folder.path(name), image);
@@ -124,7 +125,7 @@ TEST(WriteImage, EachFormatKeepsThePixelsOfPaddedRows) {
 }
 
 TEST(WriteImage, PpmIsAlwaysColorAndPgmAlwaysGray) {
-  const ScratchFolder folder;
+  const files::ScratchFolder folder;
   write_image(folder.path("a.ppm"), {bytes_of("a").data(), 1, 1, 0, PixelFormat::gray});
   EXPECT_EQ(folder.read("a.ppm"), "P6\n1 1\n255\naaa");
   write_image(folder.path("a.pgm"), {bytes_of("\xff\0\0"s).data(), 1, 1});
@@ -132,7 +133,7 @@ TEST(WriteImage, PpmIsAlwaysColorAndPgmAlwaysGray) {
 }
 
 TEST(WriteImage, PngAndBmpKeepTheMetadataThatTheyHaveAPlaceFor) {
-  const ScratchFolder folder;
+  const files::ScratchFolder folder;
   Metadata metadata{.xmp = "<x/>", .density = Density{300, 72, Density::Unit::inch}};
   append(metadata.icc, bytes_of(profile_for("RGB ")));
   append(metadata.exif, bytes_of(exif_with_orientation(3)));

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/bytes.h"
 
 namespace huffjpeg::imageio {
 

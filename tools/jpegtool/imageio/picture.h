@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "huffjpeg/metadata.h"
-#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/bytes.h"
 
 namespace huffjpeg::imageio {
 

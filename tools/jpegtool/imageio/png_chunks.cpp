@@ -7,7 +7,7 @@
 #include <bit>
 #include <string>
 
-#include "tools/jpegtool/imageio/text.h"
+#include "tools/jpegtool/files/text.h"
 
 namespace huffjpeg::imageio::png {
 namespace {
@@ -49,18 +49,18 @@ Chunk read_chunk(ByteReader& reader) {
   const bool damaged = reader.big_endian(4) != libdeflate_crc32(0, body.data(), body.size());
   const Chunk chunk{text_of(body.first(4)), body.subspan(4), damaged};
   if (damaged && may_have_been_critical(chunk)) {
-    throw FormatError("the PNG is corrupt: its " + printable(chunk.type) +
+    throw FormatError("the PNG is corrupt: its " + files::printable(chunk.type) +
                       " chunk has a bad checksum");
   }
   return chunk;
 }
 
 void append_chunk(std::vector<std::uint8_t>& file, std::string_view type, ByteSpan data) {
-  append_big_endian32(file, data.size());
+  files::append_big_endian32(file, data.size());
   const std::size_t start = file.size();
   append(file, bytes_of(type));
   append(file, data);
-  append_big_endian32(file, libdeflate_crc32(0, &file[start], file.size() - start));
+  files::append_big_endian32(file, libdeflate_crc32(0, &file[start], file.size() - start));
 }
 
 int Header::channels() const {
@@ -103,10 +103,11 @@ Header parse_header(ByteSpan data) {
 
 std::vector<std::uint8_t> start_file(const Header& header) {
   std::vector<std::uint8_t> data;
-  append_big_endian32(data, header.width);
-  append_big_endian32(data, header.height);
+  files::append_big_endian32(data, header.width);
+  files::append_big_endian32(data, header.height);
   data.push_back(static_cast<std::uint8_t>(header.depth));
-  append_big_endian32(data, static_cast<int>(header.color_type) << 24 | int{header.interlaced});
+  files::append_big_endian32(data,
+                             static_cast<int>(header.color_type) << 24 | int{header.interlaced});
   std::vector<std::uint8_t> file(kSignature.begin(), kSignature.end());
   append_chunk(file, "IHDR", data);
   return file;

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tools/jpegtool/imageio/byte_order.h"
+#include "tools/jpegtool/imageio/bytes.h"
 
 namespace huffjpeg::imageio::png {
 

@@ -8,10 +8,10 @@
 #include <string>
 #include <utility>
 
+#include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/comments.h"
 #include "tools/jpegtool/imageio/deflate.h"
 #include "tools/jpegtool/imageio/metadata.h"
-#include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::imageio::png {
 namespace {
@@ -118,7 +118,7 @@ void append_comment(std::vector<std::uint8_t>& chunks, std::string comment) {
   std::erase(comment, '\0');
   if (comment.empty()) return;
   const bool ascii = std::ranges::none_of(comment, [](char byte) { return (byte & 0x80) != 0; });
-  if (ascii || !is_utf8(comment)) {
+  if (ascii || !files::is_utf8(comment)) {
     append_prefixed(chunks, "tEXt", "Comment\0"sv, bytes_of(comment));
   } else {
     append_international(chunks, "Comment", comment);
@@ -128,7 +128,7 @@ void append_comment(std::vector<std::uint8_t>& chunks, std::string comment) {
 }  // namespace
 
 void warn_of_loss(Picture& picture, std::string_view type, std::string_view fault) {
-  std::string name = printable(type) + " chunk";
+  std::string name = files::printable(type) + " chunk";
   if (type == "iCCP") name = kIcc;
   if (type == "eXIf") name = kExif;
   if (type == "tRNS") name = "transparency (tRNS chunk)";
@@ -158,7 +158,7 @@ void MetadataReader::read_text(const Chunk& chunk) {
   if (is_stamp(keyword)) return;
   if (keyword.starts_with(kRawProfile)) {
     const std::string_view type = keyword.substr(kRawProfile.size());
-    std::string name = printable(type);
+    std::string name = files::printable(type);
     if (type == "iptc") name = "IPTC";
     if (type == "8bim") name = "Photoshop (8BIM and IPTC)";
     warn_once(picture_, "the " + name + " metadata cannot be carried over, and was dropped");
@@ -168,8 +168,8 @@ void MetadataReader::read_text(const Chunk& chunk) {
     const bool bare = keyword == "Comment" || keyword == "comment";
     add_comment(picture_, bare ? "" : keyword, text_of(unwrap(chunk)));
   } catch (const FormatError&) {
-    warn_once(picture_,
-              "the text '" + printable(keyword) + "' is broken or too large, and was dropped");
+    warn_once(picture_, "the text '" + files::printable(keyword) +
+                            "' is broken or too large, and was dropped");
   }
 }
 
@@ -225,7 +225,7 @@ std::vector<std::uint8_t> metadata_chunks(const Metadata& metadata) {
     const bool has_unit = density->unit != Density::Unit::none;
     std::vector<std::uint8_t> data;
     for (const int count : {density->x, density->y}) {
-      append_big_endian32(data, has_unit ? per_metre(count, density->unit) : count);
+      files::append_big_endian32(data, has_unit ? per_metre(count, density->unit) : count);
     }
     data.push_back(has_unit ? 1 : 0);
     if (has_unit || density->x != density->y) append_chunk(chunks, "pHYs", data);

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/deflate.h"
 #include "tools/jpegtool/imageio/png_chunks.h"
 #include "tools/jpegtool/imageio/png_color.h"
@@ -14,7 +15,6 @@
 #include "tools/jpegtool/imageio/png_metadata.h"
 #include "tools/jpegtool/imageio/readers.h"
 #include "tools/jpegtool/imageio/stb.h"
-#include "tools/jpegtool/imageio/text.h"
 
 namespace huffjpeg::imageio {
 namespace {
@@ -69,7 +69,7 @@ Contents read_chunks(Buffer& file, const Limits& limits, bool keeps_samples, Pic
     } else if (chunk.type == "tRNS") {
       contents.transparency.assign(chunk.data.begin(), chunk.data.end());
     } else if (chunk.is_critical()) {
-      corrupt("it has an unexpected " + printable(chunk.type) + " chunk");
+      corrupt("it has an unexpected " + files::printable(chunk.type) + " chunk");
     } else if (stream_size != 0 && (png::ColorReader::reads(chunk) || chunk.type == "iCCP")) {
       png::warn_of_loss(picture, chunk.type, "comes after the image data");  // as in viewers
     } else if (png::ColorReader::reads(chunk)) {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "tools/jpegtool/imageio/byte_order.h"
+#include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/readers.h"
 
 namespace huffjpeg::imageio {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/files/file_io.h"
 #include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/imageio/readers.h"
 
@@ -64,7 +64,7 @@ Picture parse_image(Buffer file, const ReadOptions& options) {
 
 Picture read_image(const std::string& path, const ReadOptions& options) {
   return blame_file(path, [&] {
-    return parse_image(read_file(path, options.decode.limits.max_memory), options);
+    return parse_image(files::read_file(path, options.decode.limits.max_memory), options);
   });
 }
 

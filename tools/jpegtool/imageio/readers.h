@@ -2,7 +2,7 @@
 #pragma once
 
 #include "huffjpeg/huffjpeg.h"
-#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/imageio/raster.h"
 

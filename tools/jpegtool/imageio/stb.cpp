@@ -8,7 +8,7 @@
 #include <string>
 #include <utility>
 
-#include "tools/jpegtool/imageio/byte_order.h"
+#include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/format_error.h"
 
 #define STB_IMAGE_IMPLEMENTATION

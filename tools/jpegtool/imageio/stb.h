@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "huffjpeg/image.h"
-#include "tools/jpegtool/imageio/buffer.h"
+#include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/raster.h"
 
 namespace huffjpeg::imageio::stb {

@@ -1,12 +1,6 @@
-// Folders and files for the tools' tests to work on.
+// Image files for tests to read, made from their parts.
 #pragma once
 
-#include <cstdlib>
-#include <filesystem>
-#include <fstream>
-#include <set>
-#include <sstream>
-#include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,42 +10,6 @@
 #include "tools/jpegtool/imageio/png_chunks.h"
 
 namespace huffjpeg::imageio {
-
-// A new folder, with a space and a non-ASCII letter in its name, that is removed afterwards.
-class ScratchFolder {
- public:
-  ScratchFolder() : path_((std::filesystem::temp_directory_path() / "huffjpeg é XXXXXX").string()) {
-    if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot create " + path_);
-  }
-  ~ScratchFolder() { std::filesystem::remove_all(path_); }
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-
-  std::string path(const std::string& name = ".") const {
-    return (std::filesystem::path(path_) / name).string();
-  }
-
-  void write(const std::string& name, const std::string& contents) const {
-    std::ofstream(path(name), std::ios::binary) << contents;
-  }
-
-  std::string read(const std::string& name) const {
-    std::ostringstream contents;
-    contents << std::ifstream(path(name), std::ios::binary).rdbuf();
-    return contents.str();
-  }
-
-  std::set<std::string> list(const std::string& name = ".") const {
-    std::set<std::string> names;
-    for (const auto& entry : std::filesystem::directory_iterator(path(name))) {
-      names.insert(entry.path().filename().string());
-    }
-    return names;
-  }
-
- private:
-  std::string path_;
-};
 
 inline std::string bytes(std::initializer_list<std::uint8_t> values) {
   return {values.begin(), values.end()};
@@ -99,7 +57,7 @@ inline std::string pixels_of(const Picture& picture) {
 
 inline std::string big_endian_words(std::initializer_list<std::uint32_t> values) {
   std::vector<std::uint8_t> data;
-  for (const std::uint32_t value : values) append_big_endian32(data, value);
+  for (const std::uint32_t value : values) files::append_big_endian32(data, value);
   return std::string(text_of(data));
 }
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "tools/jpegtool/imageio/byte_order.h"
+#include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/comments.h"
 #include "tools/jpegtool/imageio/readers.h"
 

@@ -2,8 +2,8 @@
 #include <string>
 #include <utility>
 
+#include "tools/jpegtool/files/file_io.h"
 #include "tools/jpegtool/imageio/bmp_header.h"
-#include "tools/jpegtool/imageio/file_io.h"
 #include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/imageio/png_writer.h"
 #include "tools/jpegtool/imageio/stb.h"
@@ -16,7 +16,7 @@ std::span<const std::uint16_t> deep_row(const ImageView& image, int y) {
           static_cast<std::size_t>(image.width) * bytes_per_pixel(image.format) / 2};
 }
 
-void write_bmp(OutputFile& out, const ImageView& image, const Metadata& metadata) {
+void write_bmp(files::OutputFile& out, const ImageView& image, const Metadata& metadata) {
   const std::vector<std::uint8_t> file = stb::bmp(image);
   Bmp bmp = parse_bmp(file);
   bmp.header.metadata.density = metadata.density;
@@ -49,7 +49,8 @@ void store_big_endian(std::span<const std::uint16_t> samples, std::size_t sample
 }
 
 // A PGM's pixels must be gray already.
-void write_deep_netpbm(OutputFile& out, const ImageView& image, FileFormat format, int precision) {
+void write_deep_netpbm(files::OutputFile& out, const ImageView& image, FileFormat format,
+                       int precision) {
   const int copies = format == FileFormat::ppm && image.format == PixelFormat::gray16 ? 3 : 1;
   out.write(bytes_of(netpbm_header(
       image, copies == 3 ? PixelFormat::rgb : with_bits(image.format, 8), format, precision)));
@@ -73,7 +74,7 @@ void write_deep_netpbm(OutputFile& out, const ImageView& image, FileFormat forma
   }
 }
 
-void write_netpbm(OutputFile& out, ImageView image, FileFormat format) {
+void write_netpbm(files::OutputFile& out, ImageView image, FileFormat format) {
   PixelFormat wanted = image.format;
   if (format == FileFormat::ppm) wanted = PixelFormat::rgb;
   if (format == FileFormat::pgm) wanted = PixelFormat::gray;
@@ -107,7 +108,8 @@ std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelF
   return names;
 }
 
-void write_image(OutputFile& out, Picture picture, const Metadata& metadata, FileFormat format) {
+void write_image(files::OutputFile& out, Picture picture, const Metadata& metadata,
+                 FileFormat format) {
   if (format == FileFormat::png)
     return write_png(std::move(picture), metadata, [&](ByteSpan bytes) { out.write(bytes); });
   const ImageView& image = picture.view;

@@ -11,12 +11,12 @@
 #include <vector>
 
 #include "huffjpeg/huffman/block.h"
-#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/files/file_io.h"
 
 namespace {
 
 namespace huffman = huffjpeg::huffman;
-namespace imageio = huffjpeg::imageio;
+namespace files = huffjpeg::files;
 using Bytes = std::vector<std::uint8_t>;
 
 constexpr const char* kLicences = "/usr/share/common-licenses";
@@ -39,7 +39,7 @@ Bytes read_input(const std::filesystem::path& path) {
   }
   Bytes data;
   for (const std::filesystem::path& file : files) {
-    const imageio::Buffer contents = imageio::read_file(file, kMaxInput - data.size());
+    const files::Buffer contents = files::read_file(file, kMaxInput - data.size());
     data.insert(data.end(), contents.begin(), contents.end());
   }
   return data;
@@ -148,7 +148,7 @@ void run_round(Coder& coder, const Bytes& data, Score& score) {
 
 void race(const std::string& path) {
   const Bytes data = read_input(path);
-  if (data.empty()) throw imageio::FileError(path, "there is nothing to pack");
+  if (data.empty()) throw files::FileError(path, "there is nothing to pack");
   BlockCoder block_coder(data.size());
   Zlib zlib(data.size());
   Score ours;
@@ -160,7 +160,7 @@ void race(const std::string& path) {
   }
 
   const double megabytes = static_cast<double>(data.size()) / 1e6;
-  std::printf("%s: %zu bytes, best of %d rounds, zlib %s\n", imageio::display_name(path).c_str(),
+  std::printf("%s: %zu bytes, best of %d rounds, zlib %s\n", files::display_name(path).c_str(),
               data.size(), rounds, zlibVersion());
   std::printf("%-18s %12s %12s %12s\n", "", "bytes", "pack MB/s", "unpack MB/s");
   for (const auto& [name, score] :

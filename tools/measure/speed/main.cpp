@@ -8,10 +8,10 @@
 
 #include "tools/check/support/find_files.h"
 #include "tools/check/support/pixels.h"
-#include "tools/jpegtool/imageio/file_io.h"
+#include "tools/jpegtool/files/file_io.h"
+#include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/imageio/image_file.h"
-#include "tools/jpegtool/imageio/text.h"
 #include "tools/measure/speed/memory.h"
 #include "tools/measure/speed/workloads.h"
 
@@ -41,7 +41,7 @@ struct Inputs {
 Inputs load(const std::vector<std::string>& paths) {
   Inputs inputs;
   for (const std::string& path : support::find_files(paths, [](auto) { return true; })) {
-    const imageio::Buffer file = imageio::read_file(path);
+    const files::Buffer file = files::read_file(path);
     if (imageio::recognize(file) != imageio::FileFormat::jpeg) {
       inputs.images.push_back(support::as_rgb(imageio::read_image(path).view));
       continue;
@@ -51,7 +51,7 @@ Inputs load(const std::vector<std::string>& paths) {
       inputs.jpegs.emplace_back(file.begin(), file.end());
     } else {
       std::fprintf(stderr, "jpegbench: %s: skipped, as not both decoders turn it into RGB\n",
-                   imageio::display_name(path).c_str());
+                   files::display_name(path).c_str());
     }
   }
   if (inputs.images.empty()) {
@@ -188,7 +188,7 @@ int main(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "jpegbench: %s\n", huffjpeg::imageio::printable(error.what()).c_str());
+    std::fprintf(stderr, "jpegbench: %s\n", huffjpeg::files::printable(error.what()).c_str());
     return 1;
   }
 }

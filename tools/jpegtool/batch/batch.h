@@ -1,0 +1,23 @@
+// Running jobs on all cores, and telling how they went.
+#pragma once
+
+#include <functional>
+
+#include "tools/jpegtool/batch/file_job.h"
+#include "tools/jpegtool/cli/command.h"
+
+namespace huffjpeg::jpegtool {
+
+// What a job may use.
+struct JobResources {
+  int threads = 1;
+  Progress progress{};  // for work that may take long
+};
+
+// Reads the job's input and writes its output, or throws.
+using Converter = std::function<Status(FileJob& job, const JobResources& resources)>;
+
+// A job that fails is reported and does not stop the others. The status is the worst of theirs.
+Status convert_files(const FileOptions& options, const OutputSpec& spec, const Converter& convert);
+
+}  // namespace huffjpeg::jpegtool

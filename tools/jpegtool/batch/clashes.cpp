@@ -1,0 +1,122 @@
+#include "tools/jpegtool/batch/clashes.h"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <string>
+#include <system_error>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "tools/jpegtool/cli/console.h"
+#include "tools/jpegtool/files/text.h"
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+using files::printable;
+
+// One spelling for each file, whether it exists yet or not: the number of the nearest folder that
+// does, and the names from there on. Resolving a path name by name would make a deep tree slow.
+class Identities {
+ public:
+  std::string of(std::string path) {
+    constexpr int kMostLinks = 40;
+    for (int links = 0; links < kMostLinks; ++links) {
+      std::error_code is_no_link;
+      const std::filesystem::path target = std::filesystem::read_symlink(path, is_no_link);
+      if (is_no_link) break;
+      path = (std::filesystem::path(path).parent_path() / target).string();
+    }
+    return of_name(path);
+  }
+
+ private:
+  std::string of_name(const std::string& path) {
+    const std::size_t slash = path.rfind('/');
+    if (slash == path.npos) return of_folder(".") + "/" + path;
+    return of_folder(path.substr(0, std::max<std::size_t>(slash, 1))) + path.substr(slash);
+  }
+
+  const std::string& of_folder(const std::string& path) {
+    const auto [entry, is_new] = folders_.try_emplace(path);
+    std::string& identity = entry->second;
+    if (struct stat status{}; is_new) {
+      identity = stat(path.c_str(), &status) == 0
+                     ? std::to_string(status.st_dev) + ":" + std::to_string(status.st_ino)
+                     : of_name(path);
+    }
+    return identity;
+  }
+
+  std::unordered_map<std::string, std::string> folders_;
+};
+
+// Finds the job that writes a file. It keeps only hashes, since there may be very many jobs.
+class Writers {
+ public:
+  Writers(const JobList& jobs, Identities& identities) : jobs_(jobs), identities_(identities) {
+    by_hash_.reserve(jobs.size());
+    for (std::size_t i = 0; i < jobs.size(); ++i)
+      by_hash_.emplace_back(std::hash<std::string>()(identities_.of(jobs[i].output)), i);
+    std::ranges::sort(by_hash_);
+  }
+
+  // The first that does, or else `asker`.
+  std::size_t first_of(const std::string& path, std::size_t asker) {
+    const std::string identity = identities_.of(path);
+    const std::size_t hash = std::hash<std::string>()(identity);
+    for (auto found = std::ranges::lower_bound(by_hash_, Hashed(hash, 0));
+         found != by_hash_.end() && found->first == hash; ++found) {
+      const std::size_t index = found->second;
+      if (index == asker || identities_.of(jobs_[index].output) == identity) return index;
+    }
+    return asker;
+  }
+
+ private:
+  using Hashed = std::pair<std::size_t, std::size_t>;
+  const JobList& jobs_;
+  Identities& identities_;
+  std::vector<Hashed> by_hash_;
+};
+
+}  // namespace
+
+std::size_t remove_clashes(JobList& jobs) {
+  Identities identities;
+  Writers writers(jobs, identities);
+  const auto is_same_job = [&](std::size_t a, std::size_t b) {
+    return a == b || identities.of(jobs[a].input) == identities.of(jobs[b].input);
+  };
+  std::vector<bool> goes(jobs.size());
+  std::size_t repeats = 0;
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    const std::size_t first = writers.first_of(jobs[i].output, i);
+    if (first == i) continue;
+    goes[i] = true;
+    if (is_same_job(first, i)) {
+      ++repeats;
+      continue;
+    }
+    goes[first] = true;
+    console::error(
+        printable(jobs[i].output) + ": both " + printable(jobs[first].input) + " and " +
+        printable(jobs[i].input) +
+        " would be written here, so neither is; rename one, or give it an OUT of its own");
+  }
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    const std::size_t writer = writers.first_of(jobs[i].input, i);
+    if (goes[writer] || is_same_job(writer, i)) continue;
+    goes[writer] = true;
+    console::error(printable(jobs[i].input) + ": this input would be replaced by the output for " +
+                   printable(jobs[writer].input) +
+                   ", which is not written; choose another --out-dir");
+  }
+  jobs.remove_if(goes);
+  return std::ranges::count(goes, true) - repeats;
+}
+
+}  // namespace huffjpeg::jpegtool

@@ -1,0 +1,48 @@
+#include "tools/jpegtool/batch/totals.h"
+
+#include <vector>
+
+#include "tools/jpegtool/cli/formatting.h"
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+using Phrases = std::vector<std::string>;
+
+void add_count(Phrases& phrases, std::size_t count, const std::string& words) {
+  if (count != 0) phrases.push_back(std::to_string(count) + " " + words);
+}
+
+std::string in_brackets(const Phrases& phrases) {
+  return phrases.empty() ? "" : " (" + list_of(phrases) + ")";
+}
+
+std::string change_in_size(std::uint64_t before, std::uint64_t after) {
+  const std::string sizes = human_size(before) + " -> " + human_size(after);
+  if (after > before) return sizes + ", grew by " + human_size(after - before);
+  return sizes + ", saved " + human_size(before - after) + " (" + percent(before - after, before) +
+         ")";
+}
+
+}  // namespace
+
+std::string Totals::closing_line(bool is_dry_run) const {
+  Phrases of_written;
+  add_count(of_written, replaced, "replaced");
+  add_count(of_written, damaged, "damaged");
+  Phrases all = {count_of(written, "file") + (is_dry_run ? " would be written" : " written") +
+                 in_brackets(of_written)};
+  add_count(all, unchanged, "left unchanged");
+  add_count(all, skipped, "skipped");
+  add_count(all, failed + ignored.unreadable_folders, "failed");
+  if (ignored.others != 0) {
+    Phrases formats;
+    for (const auto& [name, count] : ignored.formats) add_count(formats, count, name);
+    all.push_back(count_of(ignored.others, "other file") + " passed over" + in_brackets(formats));
+  }
+  if (ignored.hidden != 0)
+    all.push_back(count_of(ignored.hidden, "hidden or deleted item") + " passed over");
+  return list_of(all) + (written == 0 ? "" : ": " + change_in_size(bytes_read, bytes_written));
+}
+
+}  // namespace huffjpeg::jpegtool
