@@ -1,7 +1,7 @@
 # Part of tools/dev: the Debian packages that each job needs, and getting them.
 
 build_packages=(g++ cmake ninja-build libhwy-dev libstb-dev libdeflate-dev libgif-dev
-  liblcms2-dev libcli11-dev nlohmann-json3-dev)
+  libpng-dev liblcms2-dev libutfcpp-dev libcli11-dev nlohmann-json3-dev)
 jpeg_headers=libjpeg-dev # libjpeg-turbo's, in the version that the system uses
 test_packages=("${build_packages[@]}" libgtest-dev libgmock-dev "$jpeg_headers"
   libjpeg-turbo-progs zlib1g-dev libimage-exiftool-perl python3-numpy python3-pil)

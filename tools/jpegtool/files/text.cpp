@@ -1,10 +1,11 @@
 // Escapes text for terminals and for markup.
 #include "tools/jpegtool/files/text.h"
 
-#include <array>
-#include <bit>
-#include <cstddef>
+#include <utf8.h>
+
+#include <algorithm>
 #include <cstdint>
+#include <iterator>
 
 namespace huffjpeg::files {
 namespace {
@@ -16,31 +17,28 @@ bool steers_a_terminal(char32_t code) {
   return control || breaks_or_reorders;
 }
 
-bool is_character(char32_t code) {
-  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-  return !surrogate && code != 0xFFFE && code != 0xFFFF && code <= 0x10FFFF;
+// XML forbids the two noncharacters.
+bool is_unprintable(char32_t code) {
+  return steers_a_terminal(code) || code == 0xFFFE || code == 0xFFFF;
 }
 
-struct Character {
-  char32_t code = 0;
-  std::size_t length = 0;  // 0 if the sequence is malformed
-};
-
-// Decodes the UTF-8 sequence that starts `text`.
-Character first_character(std::string_view text) {
-  const auto lead = static_cast<std::uint8_t>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-
-  const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  if (length < 2 || length > 4 || length > text.size()) return {};
-  char32_t code = lead & (0x7FU >> length);
-  for (const char next : text.substr(1, length - 1)) {
-    if ((next & 0xC0) != 0x80) return {};
-    code = code << 6 | (next & 0x3F);
+// Writes \xNN for each byte that is not UTF-8, or belongs to a character that `is_unwanted`.
+std::string escape(std::string_view text, bool (*is_unwanted)(char32_t)) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string escaped;
+  const char* const end = text.data() + text.size();
+  const char* valid_end = text.data();
+  for (const char* at = text.data(); at != end;) {
+    if (at >= valid_end) valid_end = utf8::find_invalid(at, end);
+    const char* next = at;
+    const bool keep = at != valid_end && !is_unwanted(utf8::unchecked::next(next));
+    if (keep) escaped.append(at, next);
+    next = std::max(next, at + 1);
+    for (; !keep && at != next; ++at)
+      escaped += {'\\', 'x', kDigits[*at >> 4 & 15], kDigits[*at & 15]};
+    at = next;
   }
-  constexpr std::array<char32_t, 5> kSmallestOfLength = {0, 0, 0x80, 0x800, 0x10000};
-  const bool shortest = code >= kSmallestOfLength[length];
-  return shortest && is_character(code) ? Character{code, length} : Character{};
+  return escaped;
 }
 
 }  // namespace
@@ -53,31 +51,18 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
-bool is_utf8(std::string_view text) {
-  while (!text.empty()) {
-    const std::size_t length = first_character(text).length;
-    if (length == 0) return false;
-    text.remove_prefix(length);
-  }
-  return true;
+std::string latin1_to_utf8(std::string_view text) {
+  std::string converted;
+  for (const char byte : text)
+    utf8::unchecked::append(static_cast<std::uint8_t>(byte), std::back_inserter(converted));
+  return converted;
 }
 
-std::string printable(std::string_view text) {
-  constexpr std::string_view kDigits = "0123456789abcdef";
-  std::string shown;
-  while (!text.empty()) {
-    const auto [code, length] = first_character(text);
-    if (length != 0 && !steers_a_terminal(code)) {
-      shown += text.substr(0, length);
-      text.remove_prefix(length);
-    } else {
-      const auto byte = static_cast<std::uint8_t>(text[0]);
-      shown += {'\\', 'x', kDigits[byte >> 4], kDigits[byte & 15]};
-      text.remove_prefix(1);
-    }
-  }
-  return shown;
+std::string escape_invalid_utf8(std::string_view text) {
+  return escape(text, [](char32_t) { return false; });
 }
+
+std::string printable(std::string_view text) { return escape(text, is_unprintable); }
 
 std::string escape_markup(std::string_view text) {
   std::string escaped;

@@ -2,6 +2,7 @@ find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
 find_path(LCMS2_INCLUDE_DIR lcms2.h REQUIRED)
 find_library(LCMS2_LIBRARY lcms2 REQUIRED)
 find_package(GIF 5.2 REQUIRED)
+find_package(PNG 1.6.32 REQUIRED)
 
 add_library(huffjpeg_imageio STATIC
   bmp_header.cpp
@@ -12,9 +13,9 @@ add_library(huffjpeg_imageio STATIC
   file_format.cpp
   gif_reader.cpp
   jpeg_reader.cpp
+  libpng.cpp
   metadata.cpp
   picture.cpp
-  png_chunks.cpp
   png_color.cpp
   png_filter.cpp
   png_metadata.cpp
@@ -32,18 +33,20 @@ add_library(huffjpeg_imageio STATIC
 target_include_directories(huffjpeg_imageio SYSTEM PUBLIC ${STB_INCLUDE_DIR} ${LCMS2_INCLUDE_DIR})
 target_link_libraries(huffjpeg_imageio
   PUBLIC huffjpeg::huffjpeg huffjpeg_files
-  PRIVATE hwy::hwy GIF::GIF ${LCMS2_LIBRARY})
+  PRIVATE hwy::hwy GIF::GIF PNG::PNG ${LCMS2_LIBRARY})
 # The same vector targets as the library.
 set(vector_targets $<TARGET_PROPERTY:huffjpeg_objects,INTERFACE_COMPILE_DEFINITIONS>)
 target_compile_definitions(huffjpeg_imageio PRIVATE ${vector_targets})
 # stb shifts negative numbers and lets signed ones wrap. -O2 is how Debian builds it.
-set_source_files_properties(stb.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fwrapv;-fno-sanitize=undefined")
+set_source_files_properties(stb.cpp stb_oracle.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                            COMPILE_OPTIONS "-O2;-fwrapv;-fno-sanitize=undefined")
 
 huffjpeg_add_test(imageio_test
   SOURCES bmp_tga_gif_test.cpp color_test.cpp image_file_test.cpp png_metadata_test.cpp png_test.cpp
+          stb_oracle.cpp
   LIBRARIES huffjpeg_imageio hwy::hwy ${LCMS2_LIBRARY})
 if(TARGET imageio_test)
   target_compile_definitions(imageio_test PRIVATE ${vector_targets})
 endif()
-huffjpeg_add_fuzzer(png_fuzz SOURCES png_fuzz.cpp LIBRARIES huffjpeg_imageio
+huffjpeg_add_fuzzer(png_fuzz SOURCES png_fuzz.cpp stb_oracle.cpp LIBRARIES huffjpeg_imageio
   SEEDS ${PROJECT_SOURCE_DIR}/testdata/formats)

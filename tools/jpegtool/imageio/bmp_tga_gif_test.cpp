@@ -3,6 +3,7 @@
 
 #include <bit>
 
+#include "tools/jpegtool/files/scratch_folder.h"
 #include "tools/jpegtool/imageio/test_support.h"
 
 namespace huffjpeg::imageio {

@@ -14,26 +14,17 @@ constexpr std::size_t kMaxComments = 256;
 constexpr std::size_t kMaxTotalSize = std::size_t{1} << 20;
 constexpr std::size_t kMaxWarnings = 20;
 
-// Formats that call for Latin-1 or ASCII often hold UTF-8, which Latin-1 hardly ever looks like.
-std::string to_utf8(std::string_view text) {
-  if (files::is_utf8(text)) return std::string(text);
-  std::string utf8;
-  for (const std::uint8_t byte : bytes_of(text)) {
-    if (byte >= 0x80) utf8 += static_cast<char>(0xC0 | byte >> 6);
-    utf8 += static_cast<char>(byte >= 0x80 ? byte & 0xBF : byte);
-  }
-  return utf8;
-}
-
 bool continues_a_character(char byte) { return (byte & 0xC0) == 0x80; }
 
 }  // namespace
 
-void add_comment(Picture& picture, std::string_view label, std::string_view text) {
-  std::string whole = to_utf8(text);
+void add_comment(Picture& picture, std::string_view label, std::string_view text,
+                 TextEncoding encoding) {
+  std::string whole = encoding == TextEncoding::utf8 ? files::escape_invalid_utf8(text)
+                                                     : files::latin1_to_utf8(text);
   std::erase(whole, '\0');
   if (whole.find_first_not_of(" \t\r\n") == whole.npos) return;
-  if (!label.empty()) whole = to_utf8(label).append(": ").append(whole);
+  if (!label.empty()) whole = std::string(label).append(": ").append(whole);
 
   std::vector<std::string>& comments = picture.metadata.comments;
   std::size_t total = whole.size();

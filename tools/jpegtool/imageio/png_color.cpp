@@ -166,7 +166,7 @@ std::optional<SampleMeaning> ColorReader::highest_in_rank(const Header& header) 
     picture_.metadata.icc.clear();
     SampleMeaning meaning = *code_points_;
     if (narrow_range_) {
-      // Narrow range is 16 to 235 at 8 bits. A 16-bit file has those times 256, and load_deep()
+      // Narrow range is 16 to 235 at 8 bits. A 16-bit file has those times 256, and the reader
       // multiplies 8-bit samples by 257.
       const int scale = header.depth == 16 ? 256 : 257;
       meaning.black = 16 * scale;
@@ -179,7 +179,7 @@ std::optional<SampleMeaning> ColorReader::highest_in_rank(const Header& header) 
                        exponent_ ? Transfer::power : Transfer::srgb, exponent_.value_or(1)};
 }
 
-std::optional<SampleMeaning> ColorReader::settle(const Header& header, bool keeps_samples) {
+std::optional<SampleMeaning> ColorReader::resolve(const Header& header, bool keeps_samples) {
   std::optional<SampleMeaning> meaning = highest_in_rank(header);
   if (!meaning) return std::nullopt;
   const bool converts = narrow_range_ || !curve_is_nearly_srgb(*meaning);

@@ -4,8 +4,8 @@
 
 #include <optional>
 
+#include "tools/jpegtool/imageio/libpng.h"
 #include "tools/jpegtool/imageio/picture.h"
-#include "tools/jpegtool/imageio/png_chunks.h"
 #include "tools/jpegtool/imageio/sample_conversion.h"
 
 namespace huffjpeg::imageio::png {
@@ -21,7 +21,7 @@ class ColorReader {
 
   // For after the last chunk. Leaves the picture with the profile that its pixels will need, or
   // with none for sRGB. Returns a value if the samples must go through convert_samples().
-  std::optional<SampleMeaning> settle(const Header& header, bool keeps_samples);
+  std::optional<SampleMeaning> resolve(const Header& header, bool keeps_samples);
 
  private:
   bool has_usable_profile(const Header& header);

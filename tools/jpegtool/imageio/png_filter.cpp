@@ -1,4 +1,4 @@
-// Unfilters sixteen rows at once.
+// Unfilters sixteen rows at once. With only the plain twin, `jpegtool encode` takes twice as long.
 //
 // A pixel waits for its left neighbor, so one row cannot fill a vector. But it needs nothing to
 // the right of the pixel above it. So give each row a vector lane, and let each run one pixel
@@ -16,9 +16,10 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <string_view>
 #include <vector>
 
-#include "huffman/dispatch.h"
+#include "huffjpeg/huffjpeg.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "tools/jpegtool/imageio/png_filter.cpp"
@@ -191,11 +192,25 @@ int guess_plain(Filter filter, int a, int b, int c) {
   return png::paeth(a, b, c);
 }
 
+// The copy for the instruction set that the library has chosen. Highway's own dispatch would load
+// its shared library, which takes milliseconds.
+auto choose_kernel() {
+#if HWY_ARCH_X86
+  using Copy = std::pair<std::int64_t, int (*)(const FilteredRows&)>;
+  for (const auto& [target, kernel] : {Copy{HWY_SSE4, HWY_CHOOSE_SSE4(unfilter_bands)},
+                                       Copy{HWY_AVX2, HWY_CHOOSE_AVX2(unfilter_bands)},
+                                       Copy{HWY_AVX3, HWY_CHOOSE_AVX3(unfilter_bands)},
+                                       Copy{HWY_AVX3_DL, HWY_CHOOSE_AVX3_DL(unfilter_bands)}}) {
+    if (kernel != nullptr && std::string_view(hwy::TargetName(target)) == vector_target())
+      return kernel;
+  }
+#endif
+  return &HWY_STATIC_DISPATCH(unfilter_bands);
+}
+
 }  // namespace
 
-void unfilter(const FilteredRows& rows) {
-  unfilter_plain(rows, HUFFJPEG_KERNEL(unfilter_bands)(rows));
-}
+void unfilter(const FilteredRows& rows) { unfilter_plain(rows, choose_kernel()(rows)); }
 
 void unfilter_plain(const FilteredRows& rows, int first_row) {
   const auto at = [rows](int y, std::ptrdiff_t x) { return y < 0 || x < 0 ? 0 : rows.row(y)[x]; };

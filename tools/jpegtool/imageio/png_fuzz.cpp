@@ -10,7 +10,7 @@
 
 #include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/imageio/readers.h"
-#include "tools/jpegtool/imageio/stb.h"
+#include "tools/jpegtool/imageio/stb_oracle.h"
 #include "tools/jpegtool/imageio/test_support.h"
 
 namespace huffjpeg::imageio {
@@ -21,29 +21,27 @@ using namespace std::string_literals;
 constexpr Limits kLimits{.max_pixels = 1 << 12};
 constexpr std::size_t kRecipeSize = 5;
 
-std::vector<std::uint8_t> with_right_crcs(ByteSpan input) {
-  std::vector<std::uint8_t> file;
-  file.reserve(input.size());
+std::string with_right_crcs(ByteSpan input) {
+  std::string file;
   ByteReader reader(input, "input");
-  if (text_of(input).starts_with(png::kSignature)) {
-    append(file, reader.take(png::kSignature.size()));
+  if (text_of(input).starts_with(kPngSignature)) {
+    file = text_of(reader.take(kPngSignature.size()));
     while (reader.rest().size() >= 12 &&
            ByteReader(reader).big_endian(4) <= reader.rest().size() - 12) {
       const std::uint32_t size = reader.big_endian(4);
-      const std::string_view type = text_of(reader.take(4));
-      png::append_chunk(file, type, reader.take(size));
+      const std::string type(text_of(reader.take(4)));
+      file += png_chunk(type, std::string(text_of(reader.take(size))));
       reader.take(4);
     }
   }
-  append(file, reader.rest());
-  return file;
+  return file.append(text_of(reader.rest()));
 }
 
 void read_as_file(ByteSpan input) {
   if (recognize(input) == FileFormat::jpeg) return;
   try {
     const ReadOptions options{.background = {10, 20, 30}, .decode = {.limits = kLimits}};
-    const Picture picture = parse_image(Buffer(with_right_crcs(input)), options);
+    const Picture picture = picture_of(with_right_crcs(input), options);
     convert(picture.view, PixelFormat::gray);  // touches every sample
   } catch (const FormatError&) {
   }
@@ -51,9 +49,7 @@ void read_as_file(ByteSpan input) {
 
 void require_same_as_stb(const std::string& file, Raster (*read)(Buffer, const Limits&, bool)) {
   const Raster ours = read(Buffer(bytes_of(file)), kLimits, /*keep_depth=*/false);
-  Raster theirs;
-  stb::load(bytes_of(file), theirs);
-  if (samples_of(ours, ours.channels) != samples_of(theirs, theirs.channels)) std::abort();
+  if (samples_of(ours, ours.channels) != samples_from_stb(file)) std::abort();
 }
 
 std::string repeat_to(ByteSpan pattern, std::size_t size) {

@@ -99,32 +99,6 @@ std::optional<Density> parse_density(ByteSpan data) {
   return Density{static_cast<int>(x / common), static_cast<int>(y / common), Density::Unit::none};
 }
 
-void append_prefixed(std::vector<std::uint8_t>& chunks, std::string_view type,
-                     std::string_view prefix, ByteSpan data) {
-  std::vector<std::uint8_t> body(prefix.begin(), prefix.end());
-  append(body, data);
-  append_chunk(chunks, type, body);
-}
-
-void append_international(std::vector<std::uint8_t>& chunks, std::string_view keyword,
-                          std::string_view text) {
-  // After the keyword's end: not compressed, method 0, no language, no translated keyword.
-  append_prefixed(chunks, "iTXt", std::string(keyword).append(5, '\0'), bytes_of(text));
-}
-
-// tEXt holds Latin-1 and iTXt holds UTF-8. Neither may hold a NUL, which often ends a JPEG's
-// comment.
-void append_comment(std::vector<std::uint8_t>& chunks, std::string comment) {
-  std::erase(comment, '\0');
-  if (comment.empty()) return;
-  const bool ascii = std::ranges::none_of(comment, [](char byte) { return (byte & 0x80) != 0; });
-  if (ascii || !files::is_utf8(comment)) {
-    append_prefixed(chunks, "tEXt", "Comment\0"sv, bytes_of(comment));
-  } else {
-    append_international(chunks, "Comment", comment);
-  }
-}
-
 }  // namespace
 
 void warn_of_loss(Picture& picture, std::string_view type, std::string_view fault) {
@@ -154,10 +128,10 @@ void MetadataReader::read(const Chunk& chunk) {
 }
 
 void MetadataReader::read_text(const Chunk& chunk) {
-  const std::string_view keyword = keyword_of(chunk);
+  const std::string keyword = files::latin1_to_utf8(keyword_of(chunk));
   if (is_stamp(keyword)) return;
   if (keyword.starts_with(kRawProfile)) {
-    const std::string_view type = keyword.substr(kRawProfile.size());
+    const std::string type = keyword.substr(kRawProfile.size());
     std::string name = files::printable(type);
     if (type == "iptc") name = "IPTC";
     if (type == "8bim") name = "Photoshop (8BIM and IPTC)";
@@ -166,7 +140,8 @@ void MetadataReader::read_text(const Chunk& chunk) {
   }
   try {
     const bool bare = keyword == "Comment" || keyword == "comment";
-    add_comment(picture_, bare ? "" : keyword, text_of(unwrap(chunk)));
+    const auto encoding = chunk.type == "iTXt" ? TextEncoding::utf8 : TextEncoding::latin1;
+    add_comment(picture_, bare ? "" : keyword, text_of(unwrap(chunk)), encoding);
   } catch (const FormatError&) {
     warn_once(picture_, "the text '" + files::printable(keyword) +
                             "' is broken or too large, and was dropped");
@@ -213,22 +188,28 @@ void MetadataReader::store(std::string_view kind, ByteSpan data) {
   }
 }
 
-std::vector<std::uint8_t> metadata_chunks(const Metadata& metadata) {
-  std::vector<std::uint8_t> chunks;
+AncillaryChunks metadata_chunks(const Metadata& metadata) {
+  AncillaryChunks chunks{.exif = metadata.exif};
   if (!metadata.icc.empty()) {
-    append_prefixed(chunks, "iCCP", "ICC profile\0\0"sv, zlib_compress(metadata.icc, 6));
+    append(chunks.iccp, bytes_of("ICC profile\0\0"sv));
+    append(chunks.iccp, zlib_compress(metadata.icc, 6));
   }
-  if (!metadata.exif.empty()) append_chunk(chunks, "eXIf", metadata.exif);
-  if (!metadata.xmp.empty()) append_international(chunks, kXmpKeyword, metadata.xmp);
-  for (const std::string& comment : metadata.comments) append_comment(chunks, comment);
+  if (!metadata.xmp.empty()) chunks.texts.push_back({std::string(kXmpKeyword), metadata.xmp});
+  for (std::string comment : metadata.comments) {
+    std::erase(comment, '\0');  // which often ends a JPEG's comment, and which PNG forbids
+    if (comment.empty()) continue;
+    // A JPEG's comment declares no encoding, and is always taken as UTF-8.
+    const std::string text = files::escape_invalid_utf8(comment);
+    const bool ascii = std::ranges::none_of(text, [](char byte) { return (byte & 0x80) != 0; });
+    chunks.texts.push_back({"Comment", text, !ascii});
+  }
   if (const auto& density = metadata.density) {
     const bool has_unit = density->unit != Density::Unit::none;
-    std::vector<std::uint8_t> data;
-    for (const int count : {density->x, density->y}) {
-      files::append_big_endian32(data, has_unit ? per_metre(count, density->unit) : count);
-    }
-    data.push_back(has_unit ? 1 : 0);
-    if (has_unit || density->x != density->y) append_chunk(chunks, "pHYs", data);
+    const auto scaled = [&](std::uint32_t count) {
+      return has_unit ? per_metre(static_cast<int>(count), density->unit) : count;
+    };
+    if (has_unit || density->x != density->y)
+      chunks.density = {scaled(density->x), scaled(density->y), has_unit};
   }
   return chunks;
 }

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "tools/jpegtool/imageio/libpng.h"
 #include "tools/jpegtool/imageio/picture.h"
-#include "tools/jpegtool/imageio/png_chunks.h"
 
 namespace huffjpeg::imageio::png {
 
@@ -35,7 +35,6 @@ class MetadataReader {
   std::size_t left_to_inflate_ = std::size_t{64} << 20;
 };
 
-// The chunks, which belong between IHDR and the image data.
-std::vector<std::uint8_t> metadata_chunks(const Metadata& metadata);
+AncillaryChunks metadata_chunks(const Metadata& metadata);
 
 }  // namespace huffjpeg::imageio::png

@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include "tools/jpegtool/imageio/png_writer.h"
 #include "tools/jpegtool/imageio/test_support.h"
 
 namespace huffjpeg::imageio {
@@ -83,7 +84,7 @@ TEST(PngMetadata, WhatIsBrokenOrCannotBeCarriedIsNamedInAWarning) {
 
 TEST(PngText, WordsBecomeCommentsInUtf8AndStampsAreSkipped) {
   const Picture picture = one_pixel_with({{"tEXt", "Comment\0caf\xE9"s},
-                                          {"tEXt", "Author\0Zoë"s},
+                                          {"tEXt", "Author\0Zo\xEB"s},
                                           {"zTXt", "Copyright\0\0"s + deflated("\xA9 me")},
                                           {"iTXt", "Title\0\1\0ja\0題\0"s + deflated("写真")},
                                           {"tEXt", "Software\0paint"s},
@@ -95,9 +96,15 @@ TEST(PngText, WordsBecomeCommentsInUtf8AndStampsAreSkipped) {
   EXPECT_THAT(picture.warnings, ElementsAre());
 }
 
+TEST(PngText, TheTypeOfChunkAloneDecidesTheEncoding) {
+  const Picture picture =
+      one_pixel_with({{"tEXt", "Comment\0\xC3\xA9"s}, {"iTXt", "R\xF4le\0\0\0\0\0\xC3\xA9\xE9"s}});
+  EXPECT_THAT(picture.metadata.comments, ElementsAre("Ã©", "Rôle: é\\xe9"));
+}
+
 TEST(PngText, LongTextIsSplitBetweenCharacters) {
   const std::string start(65532, 'a');
-  EXPECT_THAT(one_pixel_with({{"tEXt", "Comment\0"s + start + "éz"}}).metadata.comments,
+  EXPECT_THAT(one_pixel_with({{"tEXt", "Comment\0"s + start + "\xE9z"}}).metadata.comments,
               ElementsAre(start, "éz"));
 }
 
@@ -113,11 +120,13 @@ TEST(PngText, TheCountAndTheSizeOfCommentsAreBounded) {
 }
 
 TEST(PngText, CommentsAreWrittenInTheChunkThatFitsTheirEncoding) {
-  std::vector<std::uint8_t> expected;
-  png::append_chunk(expected, "tEXt", bytes_of("Comment\0plain"s));
-  png::append_chunk(expected, "tEXt", bytes_of("Comment\0caf\xE9"s));
-  png::append_chunk(expected, "iTXt", bytes_of("Comment\0\0\0\0\0写真"s));
-  EXPECT_EQ(png::metadata_chunks({.comments = {"plain\0"s, "caf\xE9", "", "写真"}}), expected);
+  std::string file;
+  write_png({.view = {bytes_of("abc").data(), 1, 1}},
+            {.comments = {"plain\0"s, "caf\xE9", "", "写真"}},
+            [&](ByteSpan piece) { file += text_of(piece); });
+  EXPECT_THAT(file, HasSubstr(png_chunk("tEXt", "Comment\0plain"s) +
+                              png_chunk("tEXt", "Comment\0caf\\xe9"s) +
+                              png_chunk("iTXt", "Comment\0\0\0\0\0写真"s)));
 }
 
 }  // namespace

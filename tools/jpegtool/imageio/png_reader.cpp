@@ -1,6 +1,7 @@
-// Reads PNG. Every file is checked and inflated here. The common kind, 8 bits deep and not
-// interlaced, is then unfiltered where it lies; any other goes on to stb_image, as does one that
-// has a color key or whose samples must be converted to the sRGB curve.
+// Reads PNG. libpng finds and checks the chunks, and decodes the samples of all but the most common
+// kind of file: 8 bits deep, not interlaced and without a color key. That kind is inflated by
+// libdeflate and unfiltered in place. On photographs of 2 to 3 megapixels, that makes the whole of
+// `jpegtool encode` 2.2 times as fast as with libpng 1.6.39 and zlib.
 #include <algorithm>
 #include <array>
 #include <cstring>
@@ -9,17 +10,17 @@
 
 #include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/deflate.h"
-#include "tools/jpegtool/imageio/png_chunks.h"
+#include "tools/jpegtool/imageio/libpng.h"
 #include "tools/jpegtool/imageio/png_color.h"
 #include "tools/jpegtool/imageio/png_filter.h"
 #include "tools/jpegtool/imageio/png_metadata.h"
 #include "tools/jpegtool/imageio/readers.h"
-#include "tools/jpegtool/imageio/stb.h"
 
 namespace huffjpeg::imageio {
 namespace {
 
 using png::ColorType;
+using png::throw_corrupt;
 
 // Some writers leave a little data after the last row.
 constexpr std::size_t kSurplusAllowed = 1 << 18;
@@ -28,61 +29,43 @@ struct Contents {
   png::Header header;
   std::vector<std::uint8_t> palette;
   std::vector<std::uint8_t> transparency;   // an alpha for each palette entry, or a color key
-  std::span<std::uint8_t> stream;           // the data of all IDAT chunks
+  std::vector<ByteSpan> image_data;         // of each IDAT chunk
   std::optional<SampleMeaning> conversion;  // what the samples mean, if they must be converted
 
   bool has_palette() const { return header.color_type == ColorType::palette; }
+  bool has_color_key() const { return !has_palette() && !transparency.empty(); }
 };
 
-[[noreturn]] void corrupt(const std::string& cause) {
-  throw FormatError("the PNG is corrupt: " + cause);
-}
-
-png::Header read_header(ByteReader& reader) {
-  if (text_of(reader.take(png::kSignature.size())) != png::kSignature) {
-    corrupt("its signature has changed, perhaps in a transfer as text");
-  }
-  const png::Chunk first = png::read_chunk(reader);
-  if (first.type == "CgBI") throw FormatError("Apple's CgBI variant of PNG is not supported");
-  if (first.type != "IHDR") corrupt("it does not start with an IHDR chunk");
-  return png::parse_header(first.data);
-}
-
-// libdeflate wants the stream in one piece, so each IDAT's data moves down over the part of `file`
-// that has been read, while its CRC has left it in the cache.
-Contents read_chunks(Buffer& file, const Limits& limits, bool keeps_samples, Picture& picture) {
-  ByteReader reader(file, "PNG");
-  Contents contents{read_header(reader), {}, {}, {}, {}};
-  check_size(contents.header.width, contents.header.height, 0, limits);
+Contents read_contents(ByteSpan file, bool keeps_samples, Picture& picture) {
+  Contents contents;
   png::MetadataReader metadata(picture);
   png::ColorReader color(picture);
-  std::size_t stream_size = 0;
   bool animated = false;
-  for (png::Chunk chunk; (chunk = png::read_chunk(reader)).type != "IEND";) {
+  contents.header = png::read_chunks(file, [&](const png::Chunk& chunk) {
+    const bool belongs_before_data =
+        png::ColorReader::reads(chunk) || chunk.type == "iCCP" || chunk.type == "tRNS";
     if (chunk.damaged) {
       png::warn_of_loss(picture, chunk.type, "has a bad checksum");
     } else if (chunk.type == "IDAT") {
-      std::memmove(file.data() + stream_size, chunk.data.data(), chunk.data.size());
-      stream_size += chunk.data.size();
+      if (!chunk.data.empty()) contents.image_data.push_back(chunk.data);
     } else if (chunk.type == "PLTE") {
       contents.palette.assign(chunk.data.begin(), chunk.data.end());
+    } else if (chunk.is_critical()) {
+      throw_corrupt("it has an unexpected " + files::printable(chunk.type) + " chunk");
+    } else if (belongs_before_data && !contents.image_data.empty()) {
+      png::warn_of_loss(picture, chunk.type, "comes after the image data");  // as in viewers
     } else if (chunk.type == "tRNS") {
       contents.transparency.assign(chunk.data.begin(), chunk.data.end());
-    } else if (chunk.is_critical()) {
-      corrupt("it has an unexpected " + files::printable(chunk.type) + " chunk");
-    } else if (stream_size != 0 && (png::ColorReader::reads(chunk) || chunk.type == "iCCP")) {
-      png::warn_of_loss(picture, chunk.type, "comes after the image data");  // as in viewers
     } else if (png::ColorReader::reads(chunk)) {
       color.read(chunk);
     } else {
       animated |= chunk.type == "acTL";
       metadata.read(chunk);
     }
-  }
-  if (stream_size == 0) corrupt("it has no image data");
+  });
+  if (contents.image_data.empty()) throw_corrupt("it has no image data");
   if (animated) picture.notes.emplace_back("only the still image of the animation was read");
-  contents.conversion = color.settle(contents.header, keeps_samples);
-  contents.stream = {file.data(), stream_size};
+  contents.conversion = color.resolve(contents.header, keeps_samples);
   return contents;
 }
 
@@ -91,7 +74,7 @@ Contents read_chunks(Buffer& file, const Limits& limits, bool keeps_samples, Pic
 void complete_color_tables(Contents& contents, Picture& picture) {
   if (contents.has_palette()) {
     if (contents.palette.empty() || contents.palette.size() % 3 != 0) {
-      corrupt("its palette is missing or incomplete");
+      throw_corrupt("its palette is missing or incomplete");
     }
     contents.palette.resize(3 * 256);
     if (!contents.transparency.empty()) contents.transparency.resize(256, 255);
@@ -105,23 +88,27 @@ void complete_color_tables(Contents& contents, Picture& picture) {
 }
 
 bool takes_fast_path(const Contents& contents) {
-  const bool has_color_key = !contents.has_palette() && !contents.transparency.empty();
-  return contents.header.depth == 8 && !contents.header.interlaced && !has_color_key &&
-         !contents.conversion;
+  return contents.header.depth == 8 && !contents.header.interlaced && !contents.has_color_key();
 }
 
 int memory_per_pixel(const Contents& contents) {
-  const int stored = contents.header.channels() * (contents.header.depth == 16 ? 2 : 1);
-  if (contents.conversion) return 4 * stored + 12;
-  if (!takes_fast_path(contents)) return 4 * stored + 4;  // stb_image works through copies
+  const int channels = contents.header.channels() + (contents.has_color_key() ? 1 : 0);
   // A palette or a colored background can widen the pixels.
-  return contents.has_palette() || stored == 2 ? stored + 4 : stored;
+  const int memory = contents.has_palette() || channels == 2 ? channels + 4 : channels;
+  return contents.conversion ? memory + 2 * 4 + 4 : memory;  // a 16-bit copy, and the result
 }
 
-Buffer inflate_rows(const Contents& contents, Picture& picture) {
+// libdeflate needs the stream in one piece, so the chunks' data is first joined, overwriting
+// `file`.
+Buffer inflate_rows(Buffer& file, const Contents& contents, Picture& picture) {
+  std::size_t stream_size = 0;
+  for (const ByteSpan data : contents.image_data) {
+    std::memmove(file.data() + stream_size, data.data(), data.size());
+    stream_size += data.size();
+  }
   const std::size_t size = contents.header.filtered_size();
-  std::optional<Buffer> rows = zlib_decompress(contents.stream, size + kSurplusAllowed);
-  if (!rows) corrupt("its image data does not inflate, or has a bad checksum");
+  std::optional<Buffer> rows = zlib_decompress({file.data(), stream_size}, size + kSurplusAllowed);
+  if (!rows) throw_corrupt("its image data does not inflate, or has a bad checksum");
   if (rows->size() < size) throw FormatError("the PNG's image data is cut short");
   if (rows->size() > size) picture.warnings.emplace_back("data after the last row was ignored");
   rows->resize(size);
@@ -136,7 +123,7 @@ void unfilter_in_place(Buffer rows, const png::Header& header, Raster& raster) {
   raster.data += 1;  // each row still starts with the byte that named its filter
   raster.stride += 1;
   for (int y = 0; y < raster.height; ++y) {
-    if (filtered.filter(y) > png::Filter::paeth) corrupt("a row has an unknown filter");
+    if (filtered.filter(y) > png::Filter::paeth) throw_corrupt("a row has an unknown filter");
   }
   png::unfilter(filtered);
 }
@@ -160,25 +147,15 @@ void look_up_palette(const Contents& contents, Raster& raster) {
   }
 }
 
-// A PNG with only what has been checked, and with its rows stored, so that stb_image's inflate is
-// no more than a copy.
-std::vector<std::uint8_t> rebuild_for_stb(const Contents& contents, Buffer rows) {
-  rows = zlib_compress(rows, 0);
-  std::vector<std::uint8_t> file = png::start_file(contents.header);
-  file.reserve(rows.size() + 2048);
-  if (contents.has_palette()) png::append_chunk(file, "PLTE", contents.palette);
-  if (!contents.transparency.empty()) png::append_chunk(file, "tRNS", contents.transparency);
-  png::append_chunk(file, "IDAT", rows);
-  png::append_chunk(file, "IEND", {});
-  return file;
-}
-
-// stb_image widens a sample by repeating its bits.
-DeepRaster at_depth(DeepRaster deep, int depth) {
-  for (std::uint16_t& sample :
-       std::span(reinterpret_cast<std::uint16_t*>(deep.storage.data()), deep.samples().size()))
-    sample = static_cast<std::uint16_t>(sample >> (16 - depth));
-  deep.precision = depth;
+DeepRaster widen(const Raster& raster, int precision) {
+  const std::size_t row_size = static_cast<std::size_t>(raster.width) * raster.channels;
+  DeepRaster deep{Buffer(2 * row_size * raster.height), raster.width, raster.height,
+                  raster.channels, precision};
+  auto* out = reinterpret_cast<std::uint16_t*>(deep.storage.data());
+  for (int y = 0; y < raster.height; ++y) {
+    for (const std::uint8_t sample : ByteSpan(raster.row(y), row_size))
+      *out++ = static_cast<std::uint16_t>(sample * 257 >> (16 - precision));
+  }
   return deep;
 }
 
@@ -186,29 +163,28 @@ DeepRaster at_depth(DeepRaster deep, int depth) {
 
 Raster read_png(Buffer file, const Limits& limits, bool keep_depth) {
   Raster raster;
-  Contents contents = read_chunks(file, limits, keep_depth, raster.picture);
+  Contents contents = read_contents(file, keep_depth, raster.picture);
   complete_color_tables(contents, raster.picture);
-  const int depth = contents.header.depth;
-  const bool is_deep = keep_depth && depth != 8 && depth != 1 && !contents.has_palette();
-  check_size(contents.header.width, contents.header.height,
+  const png::Header& header = contents.header;
+  const bool is_deep =
+      keep_depth && header.depth != 8 && header.depth != 1 && !contents.has_palette();
+  check_size(header.width, header.height,
              memory_per_pixel(contents) + (is_deep ? deep_memory(4) : 0), limits);
-  Buffer rows = inflate_rows(contents, raster.picture);
-  raster.from_palette = contents.has_palette();
-  if (!takes_fast_path(contents)) {
-    const std::vector<std::uint8_t> checked = rebuild_for_stb(contents, std::move(rows));
-    if (contents.conversion) {
-      convert_samples(stb::load_deep(checked), *contents.conversion, raster);
-    } else if (is_deep) {
-      raster.deep = at_depth(stb::load_deep(checked), depth);
-    } else {
-      stb::load(checked, raster);
-    }
-    return raster;
+
+  if (takes_fast_path(contents)) {
+    unfilter_in_place(inflate_rows(file, contents, raster.picture), header, raster);
+  } else if (!png::decode_samples(file, is_deep || contents.conversion, raster)) {
+    // libpng only warns of a bad checksum or surplus data. This decides as for any other file.
+    inflate_rows(file, contents, raster.picture);
   }
-  unfilter_in_place(std::move(rows), contents.header, raster);
+  raster.from_palette = contents.has_palette();
   if (contents.has_palette()) {
     (contents.transparency.empty() ? look_up_palette<3> : look_up_palette<4>)(contents, raster);
   }
+  if (header.depth != 16 && (is_deep || contents.conversion))
+    raster.deep = widen(raster, is_deep ? header.depth : 16);
+  if (contents.conversion)
+    convert_samples(*std::exchange(raster.deep, std::nullopt), *contents.conversion, raster);
   return raster;
 }
 

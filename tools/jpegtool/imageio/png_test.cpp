@@ -7,7 +7,7 @@
 #include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/imageio/png_filter.h"
 #include "tools/jpegtool/imageio/readers.h"
-#include "tools/jpegtool/imageio/stb.h"
+#include "tools/jpegtool/imageio/stb_oracle.h"
 #include "tools/jpegtool/imageio/test_support.h"
 
 namespace huffjpeg::imageio {
@@ -70,9 +70,7 @@ TEST(Png, EveryColorTypeAndDepthGivesStbsSamples) {
             chunks = {{"PLTE", noise(768, random)}, {"tRNS", noise(side, random)}};
           const std::string file = make_png(header, rows, chunks);
           const Raster ours = read_png(Buffer(bytes_of(file)), {});
-          Raster theirs;
-          stb::load(bytes_of(file), theirs);
-          ASSERT_EQ(samples_of(ours, ours.channels), samples_of(theirs, theirs.channels));
+          ASSERT_EQ(samples_of(ours, ours.channels), samples_from_stb(file));
           EXPECT_THAT(ours.picture.warnings, ElementsAre());
         }
       }
@@ -146,6 +144,32 @@ TEST(Png, FaultsBehindTheCrcAreErrorsOnBothPaths) {
         },
         ThrowsMessage<FormatError>(HasSubstr("filter")));
     EXPECT_THROW(picture_of(make_png(header, std::string(1 << 20, 0))), FormatError);
+  }
+}
+
+TEST(Png, ALittleDataAfterTheLastRowIsAWarningOnBothPaths) {
+  for (const int depth : {8, 4}) {
+    const Picture picture = picture_of(make_png({1, 1, depth, gray}, bytes({0, 255, 7, 7})));
+    EXPECT_EQ(pixels_of(picture), bytes({255}));
+    EXPECT_THAT(picture.warnings, ElementsAre(HasSubstr("after the last row")));
+  }
+}
+
+TEST(Png, AFaultInTheStructureIsNamed) {
+  const std::string sound = make_png({1, 1, 8, gray}, bytes({0, 1}));
+  const std::string chunks = sound.substr(kPngSignature.size());
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {sound.substr(0, 4) + sound.substr(5), "transfer as text"},
+      {kPngSignature + png_chunk("CgBI", "1234") + chunks, "CgBI variant"},
+      {kPngSignature + png_chunk("tEXt", "a\0b"s) + chunks, "IHDR"},
+      {png_of_chunks({1, 1}, {}), "no image data"},
+      {make_png({1, 1, 3, gray}, bytes({0, 1})), "depth"},
+      {make_png({1, 1, 8, palette}, bytes({0, 1})), "PLTE"},
+      {make_png({1, 1, 8, gray}, bytes({0, 1}), {{"WHAT", ""}}), "unexpected WHAT"},
+      {sound.substr(0, sound.size() - 20), "cut short"}};
+  for (const auto& fault : cases) {
+    EXPECT_THAT([&] { picture_of(fault.first); },
+                ThrowsMessage<FormatError>(HasSubstr(fault.second)));
   }
 }
 

@@ -1,12 +1,10 @@
 // Compiles private copies of stb_image and stb_image_write.
 #include "tools/jpegtool/imageio/stb.h"
 
-#include <algorithm>
 #include <climits>
 #include <cstdlib>
 #include <new>
 #include <string>
-#include <utility>
 
 #include "tools/jpegtool/imageio/bytes.h"
 #include "tools/jpegtool/imageio/format_error.h"
@@ -14,8 +12,6 @@
 #define STB_IMAGE_IMPLEMENTATION
 #define STB_IMAGE_STATIC
 #define STBI_ONLY_JPEG
-#define STBI_ONLY_PNG
-#define STBI_ONLY_PNM
 #define STBI_NO_STDIO
 #define STBI_NO_LINEAR
 // Zeroed, so that a table that a file fails to define is at least not garbage.
@@ -64,42 +60,21 @@ int size_of(ByteSpan file) {
   return static_cast<int>(file.size());
 }
 
-// Takes over the samples that one of stb's loaders returned, or throws its reason for failing.
-template <class Sample>
-Buffer adopt(Sample* samples, int width, int height, int channels) {
-  if (samples == nullptr) {
-    const std::string reason = stbi_failure_reason() != nullptr ? stbi_failure_reason() : "";
-    if (reason == "outofmem") throw std::bad_alloc();
-    throw FormatError("stb_image cannot read the file: " + (reason.empty() ? "corrupt" : reason));
-  }
-  return Buffer::adopt(reinterpret_cast<std::uint8_t*>(samples),
-                       sizeof(Sample) * width * height * channels);
-}
-
 }  // namespace
 
-DeepRaster load_deep(ByteSpan file) {
-  DeepRaster deep;
-  std::uint16_t* samples = stbi_load_16_from_memory(file.data(), size_of(file), &deep.width,
-                                                    &deep.height, &deep.channels, 0);
-  deep.storage = adopt(samples, deep.width, deep.height, deep.channels);
-  return deep;
-}
-
 void load(ByteSpan file, Raster& raster) {
-  if (stbi_is_16_bit_from_memory(file.data(), size_of(file)) != 0) {
-    DeepRaster deep = load_deep(file);
-    std::ranges::transform(deep.samples(), deep.storage.data(),
-                           [](std::uint16_t sample) { return to_8_bits(sample, 65535); });
-    raster.hold(std::move(deep.storage), deep.width, deep.height, deep.channels);
-    return;
-  }
   int width = 0;
   int height = 0;
   int channels = 0;
   std::uint8_t* samples =
       stbi_load_from_memory(file.data(), size_of(file), &width, &height, &channels, 0);
-  raster.hold(adopt(samples, width, height, channels), width, height, channels);
+  if (samples == nullptr) {
+    const std::string reason = stbi_failure_reason() != nullptr ? stbi_failure_reason() : "";
+    if (reason == "outofmem") throw std::bad_alloc();
+    throw FormatError("stb_image cannot read the file: " + (reason.empty() ? "corrupt" : reason));
+  }
+  const std::size_t size = static_cast<std::size_t>(width) * height * channels;
+  raster.hold(Buffer::adopt(samples, size), width, height, channels);
 }
 
 std::vector<std::uint8_t> bmp(const ImageView& image) {

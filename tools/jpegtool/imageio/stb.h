@@ -11,11 +11,9 @@
 namespace huffjpeg::imageio::stb {
 
 // stb_image trusts its input: it allocates whatever a header asks for, reads zeros past the end of
-// a file, and ignores checksums. Give it only files that have been checked. Replaces the pixels of
-// `raster`, scaling 16-bit samples to 8.
+// a file, and ignores checksums. Give it only JPEGs that have been checked. Replaces the pixels of
+// `raster`.
 void load(ByteSpan file, Raster& raster);
-// The same, but scales shallower samples to 16 bits.
-DeepRaster load_deep(ByteSpan file);
 
 // These take gray or rgb pixels.
 std::vector<std::uint8_t> bmp(const ImageView& image);

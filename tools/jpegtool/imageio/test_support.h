@@ -1,18 +1,26 @@
 // Image files for tests to read, made from their parts.
 #pragma once
 
+#include <libdeflate.h>
+
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "tools/jpegtool/imageio/deflate.h"
 #include "tools/jpegtool/imageio/image_file.h"
-#include "tools/jpegtool/imageio/png_chunks.h"
+#include "tools/jpegtool/imageio/libpng.h"
 
 namespace huffjpeg::imageio {
 
 inline std::string bytes(std::initializer_list<std::uint8_t> values) {
   return {values.begin(), values.end()};
+}
+
+inline std::string big_endian_words(std::initializer_list<std::uint32_t> values) {
+  std::vector<std::uint8_t> data;
+  for (const std::uint32_t value : values) files::append_big_endian32(data, value);
+  return std::string(text_of(data));
 }
 
 inline std::string deflated(const std::string& data) {
@@ -21,11 +29,22 @@ inline std::string deflated(const std::string& data) {
 
 using PngChunks = std::vector<std::pair<std::string, std::string>>;  // types and data
 
+inline const std::string kPngSignature = "\x89PNG\r\n\x1A\n";
+
+inline std::string png_chunk(const std::string& type, const std::string& data) {
+  const std::string body = type + data;
+  return big_endian_words({static_cast<std::uint32_t>(data.size())}) + body +
+         big_endian_words({libdeflate_crc32(0, body.data(), body.size())});
+}
+
 inline std::string png_of_chunks(const png::Header& header, const PngChunks& chunks) {
-  std::vector<std::uint8_t> file = png::start_file(header);
-  for (const auto& [type, data] : chunks) png::append_chunk(file, type, bytes_of(data));
-  png::append_chunk(file, "IEND", {});
-  return std::string(text_of(file));
+  const std::string kind =
+      bytes({static_cast<std::uint8_t>(header.depth), static_cast<std::uint8_t>(header.color_type),
+             0, 0, header.interlaced});
+  std::string file =
+      kPngSignature + png_chunk("IHDR", big_endian_words({header.width, header.height}) + kind);
+  for (const auto& [type, data] : chunks) file += png_chunk(type, data);
+  return file + png_chunk("IEND", "");
 }
 
 // Each of the rows starts with its filter. The image data is split over two chunks.
@@ -53,12 +72,6 @@ inline Picture picture_of(const std::string& file, const ReadOptions& options = 
 
 inline std::string pixels_of(const Picture& picture) {
   return samples_of(picture.view, bytes_per_pixel(picture.view.format));
-}
-
-inline std::string big_endian_words(std::initializer_list<std::uint32_t> values) {
-  std::vector<std::uint8_t> data;
-  for (const std::uint32_t value : values) files::append_big_endian32(data, value);
-  return std::string(text_of(data));
 }
 
 // Enough of an ICC profile to say what it is for: "RGB ", "GRAY" or "CMYK". It has a header and
