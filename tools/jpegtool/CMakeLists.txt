@@ -32,9 +32,11 @@ add_executable(jpegtool
   batch/jobs.cpp
   batch/totals.cpp
   cli/arguments.cpp
+  cli/bash_completion.cpp
   cli/command.cpp
   cli/console.cpp
   cli/formatting.cpp
+  cli/man_page.cpp
   cli/suggest.cpp
   commands/compare_command.cpp
   commands/decode_command.cpp
@@ -66,20 +68,35 @@ if(BUILD_SHARED_LIBS)
 endif()
 if(HUFFJPEG_INSTALL)
   install(TARGETS jpegtool)
-  install(FILES jpegtool.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()
+
+# jpegtool prints its own man page and completion, so a cross build has them only with an emulator.
+set(man_page ${PROJECT_BINARY_DIR}/jpegtool.1)
+set(completion ${PROJECT_BINARY_DIR}/jpegtool.bash)
+if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
+  add_custom_command(TARGET jpegtool POST_BUILD BYPRODUCTS ${man_page} ${completion} VERBATIM
+                     COMMAND jpegtool --man-page > ${man_page}
+                     COMMAND jpegtool --bash-completion > ${completion})
+  if(HUFFJPEG_INSTALL)
+    install(FILES ${man_page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+    install(FILES ${completion} DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+            RENAME jpegtool)
+  endif()
 endif()
 
 huffjpeg_add_test(jpegtool_test THREADS
   SOURCES batch/cores.cpp tests/convert_test.cpp tests/depth_test.cpp tests/fit_test.cpp
           tests/folders_test.cpp tests/info_compare_test.cpp tests/limits_test.cpp
-          tests/overwrite_test.cpp tests/photos_test.cpp tests/usage_test.cpp
+          tests/manual_test.cpp tests/overwrite_test.cpp tests/photos_test.cpp
+          tests/usage_test.cpp
   LIBRARIES huffjpeg_imageio huffjpeg_photos nlohmann_json::nlohmann_json)
 if(TARGET jpegtool_test)
   add_dependencies(jpegtool_test jpegtool)
   string(REPLACE "," "+" sanitizers "${HUFFJPEG_SANITIZE}")
   target_compile_definitions(jpegtool_test PRIVATE
     HUFFJPEG_JPEGTOOL="$<TARGET_FILE:jpegtool>"
-    HUFFJPEG_MAN_PAGE="${CMAKE_CURRENT_SOURCE_DIR}/jpegtool.1"
+    HUFFJPEG_MAN_PAGE="${man_page}"
+    HUFFJPEG_COMPLETION="${completion}"
     HUFFJPEG_SANITIZED=$<BOOL:${sanitizers}>
     HUFFJPEG_CROSS_COMPILED=$<BOOL:${CMAKE_CROSSCOMPILING}>)
 endif()

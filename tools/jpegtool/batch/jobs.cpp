@@ -169,7 +169,8 @@ void add_file_options(Command& command, FileOptions& options) {
   command.flag("--skip-existing", options.skip_existing, "Pass over an input whose output exists");
   command.flag("--dry-run", options.dry_run, "List what would be written, and write nothing");
   command.flag("--keep-time", options.keep_time, "Give the output the input's modification time");
-  command.option("--threads", "N", "How many to use (default 0: one a core)",
+  command.option("--threads", "N",
+                 "How many to use (default 0: one a core). The output does not depend on it",
                  [&](const std::string& text) { options.threads = parse_integer(text, 0, 1024); });
   add_limit_options(command, options.limits);
 }

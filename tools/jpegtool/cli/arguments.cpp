@@ -130,12 +130,15 @@ imageio::Color parse_color(std::string_view text) {
 
 void add_encoder_options(Command& command, EncodeOptions& options, std::optional<int>& quality) {
   command.option(
-      "-q,--quality", "1..100", "Higher looks better and is larger (default 85)",
+      "-q,--quality", "1..100",
+      "Higher looks better and is larger, about as in libjpeg (default 85)",
       [&](const std::string& text) { quality = options.quality = parse_integer(text, 1, 100); });
   add_choice<Effort>(
       command, "--effort", "More effort gives a smaller file (default balanced)", options.effort,
       {{"fast", Effort::fast}, {"balanced", Effort::balanced}, {"best", Effort::best}});
-  add_choice<Subsampling>(command, "--subsampling", "Resolution of color; 444 keeps it all",
+  add_choice<Subsampling>(command, "--subsampling",
+                          "Resolution of color; 444 keeps it all. The default, auto, is 420 at "
+                          "effort fast, and otherwise depends on the content",
                           options.subsampling,
                           {{"auto", Subsampling::automatic},
                            {"444", Subsampling::s444},
@@ -172,7 +175,8 @@ void check_picture_options(const imageio::ReadOptions& options) {
 void add_limit_options(Command& command, Limits& limits) {
   command.option("--max-pixels", "N", "Refuse a larger picture (default 500M)",
                  [&](const std::string& text) { limits.max_pixels = parse_amount(text); });
-  command.option("--max-memory", "SIZE", "Refuse a file that needs more to read (default 4GiB)",
+  command.option("--max-memory", "SIZE",
+                 "Refuse a file that is larger, or needs more to read (default 4GiB)",
                  [&](const std::string& text) { limits.max_memory = parse_amount(text); });
   command.option(
       "--max-scans", "N", "Refuse a JPEG with more scans (default 500)",

@@ -19,6 +19,10 @@ using files::printable;
 constexpr std::size_t kHelpWidth = 79;
 constexpr std::size_t kNamesWidth = 28;
 
+std::string value_name_of(const CLI::Option& option) {
+  return option.nonpositional() && option.get_type_size() != 0 ? option.get_type_name() : "";
+}
+
 // Lists an option as its names and its value, without CLI11's notes on types and counts.
 class HelpFormatter : public CLI::Formatter {
  public:
@@ -26,8 +30,8 @@ class HelpFormatter : public CLI::Formatter {
     return wrapped(option->get_description(), kHelpWidth - kNamesWidth);
   }
   std::string make_option_opts(const CLI::Option* option) const override {
-    const bool has_value = option->nonpositional() && option->get_type_size() != 0;
-    return has_value ? " " + option->get_type_name() : "";
+    const std::string name = value_name_of(*option);
+    return name.empty() ? "" : " " + name;
   }
 };
 
@@ -62,6 +66,15 @@ Command::Command(const std::string& name, const std::string& summary,
   app_->set_help_flag("-h,--help", "Show this help");
   app_->set_version_flag("--version", std::move(version), "Show the version and vector target");
   add_quiet_flag(*app_);
+  const auto add_generator = [this](const char* flag_name, auto generate) {
+    const auto print = [this, generate] {
+      console::print(generate(describe()));
+      return Status::ok;
+    };
+    app_->add_flag_callback(flag_name, [this, print] { run(print); })->group("");
+  };
+  add_generator("--man-page", man_page);
+  add_generator("--bash-completion", bash_completion);
 }
 
 Command& Command::add(const std::string& name, const std::string& summary) {
@@ -151,6 +164,27 @@ std::vector<std::string> Command::option_names() const {
     for (const std::string& name : option->get_lnames()) names.push_back("--" + name);
   }
   return names;
+}
+
+std::vector<CommandHelp> Command::describe() const {
+  CommandHelp own{full_name(),        "", app_->get_description(),
+                  app_->get_footer(), {}, subcommand_names()};
+  for (const CLI::Option* option : std::as_const(*app_).get_options()) {
+    if (option->get_group().empty()) continue;  // hidden
+    OptionHelp help{{}, value_name_of(*option), option->get_description()};
+    for (const std::string& name : option->get_snames()) help.names.push_back("-" + name);
+    for (const std::string& name : option->get_lnames()) help.names.push_back("--" + name);
+    if (help.names.empty()) {
+      help.value_name = option->get_name();
+      own.arguments.append(" ").append(HelpFormatter().make_option_usage(option));
+    }
+    own.options.push_back(std::move(help));
+  }
+  std::vector<CommandHelp> all = {std::move(own)};
+  for (const Command& subcommand : subcommands_) {
+    for (CommandHelp& help : subcommand.describe()) all.push_back(std::move(help));
+  }
+  return all;
 }
 
 // After a failed parse. cjpeg and ImageMagick spell options so, but to CLI11 -quality is -q uality.

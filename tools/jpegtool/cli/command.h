@@ -20,6 +20,8 @@
 #include <string>
 #include <vector>
 
+#include "tools/jpegtool/cli/manual.h"
+
 namespace CLI {
 class App;
 }
@@ -37,7 +39,8 @@ class UsageError : public std::runtime_error {
 
 class Command {
  public:
-  // The whole program. `version` is asked for the text of --version.
+  // The whole program. `version` is asked for the text of --version. It also takes --man-page and
+  // --bash-completion, which the build runs and --help does not list.
   Command(const std::string& name, const std::string& summary,
           std::function<std::string()> version);
   explicit Command(std::shared_ptr<CLI::App> app);
@@ -66,7 +69,7 @@ class Command {
   // The same for a value that may be several words, which are joined with spaces.
   void list_option(const std::string& name, const std::string& value_name, const std::string& help,
                    std::function<void(const std::string&)> take);
-  // Shown at the end of --help.
+  // Shown at the end of --help, and in the man page. Indent each example.
   void footer(const std::string& text);
   void run(std::function<Status()> action);
 
@@ -78,6 +81,8 @@ class Command {
   std::string full_name() const;
   std::vector<std::string> subcommand_names() const;
   std::vector<std::string> option_names() const;
+  // This command, then all of its subcommands at any depth.
+  std::vector<CommandHelp> describe() const;
   void refuse_single_dashes(std::span<const char* const> words) const;
   void refuse_unknown_words() const;
   Status parse_and_run(int argc, const char* const* argv);

@@ -182,7 +182,7 @@ void add_compare_command(Command& parent) {
                    "A JPEG to race the decoders, or another picture to race the encoders");
   command.optional_argument("OTHER", settings.other_path, "A picture to hold against IN instead");
   command.flag("--json", settings.json, "Print JSON");
-  command.option("--html", "REPORT", "Also write a page on which to see the difference",
+  command.option("--html", "FILE", "Also write a page on which to see the difference",
                  settings.report_path);
   add_encoder_options(command, settings.encode, settings.quality);
   add_limit_options(command, settings.limits);

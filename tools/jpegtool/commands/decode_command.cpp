@@ -101,8 +101,8 @@ void add_decode_command(Command& parent) {
                   settings.read.decode.scale_denominator,
                   {{"1/1", 1}, {"1/2", 2}, {"1/4", 4}, {"1/8", 8}});
   add_picture_options(command, settings.read);
-  command.option("--format", "EXT", "Use this format, whatever the output's name",
-                 [&](const std::string& text) {
+  command.option("--format", "png|bmp|tga|ppm|pgm|pnm|pam",
+                 "Use this format, whatever the output's name", [&](const std::string& text) {
                    if (!is_writable(text)) throw UsageError(std::string("expected ") + kExtensions);
                    settings.extension = text;
                  });

@@ -141,7 +141,8 @@ void add_encode_command(Command& parent) {
   auto& settings = command.make<EncodeSettings>();
   add_encoder_options(command, settings.encode, settings.quality);
   command.option(
-      "--target-size", "SIZE", "The best quality that fits, such as 200k or 1.5M",
+      "--target-size", "SIZE",
+      "The best quality that fits, such as 200k or 1.5M. Fails if none does",
       [&](const std::string& text) { settings.encode.target_size = parse_amount(text); });
   add_picture_options(command, settings.read);
   command.option("--restart", "N", "Put a restart marker after every N MCUs",
@@ -157,8 +158,10 @@ void add_encode_command(Command& parent) {
   command.option(
       "--predictor", "1..7", "For --lossless (default: the best)",
       [&](const std::string& text) { settings.encode.predictor = parse_integer(text, 1, 7); });
-  command.option("--background", "COLOR", "What shows through transparency (default white)",
-                 [&](const std::string& text) { settings.read.background = parse_color(text); });
+  command.option(
+      "--background", "COLOR",
+      "What shows through transparency: #rrggbb, #rgb, R,G,B, black, gray or white (the default)",
+      [&](const std::string& text) { settings.read.background = parse_color(text); });
   command.flag("--strip", settings.strip,
                "Turn upright, and drop all metadata but the color space");
   command.flag("--strict", settings.read.decode.strict, "Fail if a JPEG input is damaged");

@@ -124,8 +124,8 @@ void add_explain(Command& command) {
 
 void add_huff_command(Command& parent) {
   Command& command = parent.add("huff", "Pack any file with Huffman codes, or explain a code");
-  add_conversion(command.add("pack", "Pack any file into a .huf file"), huff::pack, "Any file",
-                 "The .huf file to write");
+  add_conversion(command.add("pack", "Pack any file into a .huf file, in constant memory"),
+                 huff::pack, "Any file", "The .huf file to write");
   add_conversion(command.add("unpack", "Restore a file from a .huf file"), huff::unpack,
                  "A .huf file", "The file to write");
   add_explain(command.add("explain", "Show the Huffman code of a file, a text or some weights"));

@@ -40,7 +40,11 @@ int main(int argc, char** argv) {
   add_info_command(jpegtool);
   add_compare_command(jpegtool);
   add_huff_command(jpegtool);
-  jpegtool.footer(R"(Examples:
+  jpegtool.footer(R"(Input is recognized by content, and output by extension. The path - is standard
+input or output. An error or an interrupt leaves the old file, never a partial
+one. A SIZE may end in k, M or G (powers of 1000), or in KiB, MiB or GiB.
+
+Examples:
   jpegtool encode photo.png photo.jpg --quality 90
   jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip
   jpegtool decode photo.jpg thumbnail.png --fit 256x256
@@ -48,6 +52,7 @@ int main(int argc, char** argv) {
   jpegtool compare photo.png --html report.html
 
 Each subcommand has its own --help.
+
 Exit status: 0 done; 1 failed; 2 bad usage; 3 the input was damaged.)");
   return static_cast<int>(jpegtool.execute(argc, argv));
 }

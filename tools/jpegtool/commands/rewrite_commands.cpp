@@ -85,7 +85,10 @@ void add_optimize_command(Command& parent) {
   command.flag("--huffman", settings.rewrite.huffman,
                "Replace arithmetic coding, even if the file grows");
   add_shared_options(command, settings);
-  command.footer(R"(Examples:
+  command.footer(R"(The result is never larger, except with --huffman. A damaged file is refused.
+A file with Content Credentials is left as it is without --force or --strip.
+
+Examples:
   jpegtool optimize photos/ --in-place
   jpegtool optimize photos/*.jpg --out-dir web/ --progressive --strip)");
   command.run([&] { return rewrite_files(settings); });
@@ -109,7 +112,10 @@ void add_transform_command(Command& parent) {
                  [&](const std::string& text) { steps.crop = parse_rect(text); });
   command.flag("--trim", steps.trim, "Drop partial blocks at an edge if they cannot be moved");
   add_shared_options(command, settings);
-  command.footer(R"(The steps apply in the order above.
+  command.footer(R"(The steps apply in the order above. An MCU is usually 8 or 16 pixels a side.
+The result always has Huffman codes, and may be larger. Thumbnails and gain
+maps are turned too, and a crop drops whatever could show the rest. A change
+drops Content Credentials, with a warning.
 
 Examples:
   jpegtool transform photos/ --in-place --auto-orient

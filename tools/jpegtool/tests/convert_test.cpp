@@ -106,7 +106,7 @@ TEST_F(Convert, CmykBecomesRgbWithoutItsProfileOrStaysRawOnRequest) {
   EXPECT_TRUE(picture("o.png").metadata.icc.empty());
   EXPECT_THAT(run("jpegtool encode in.jpg o.jpg"), ExitsWith(0, "CMYK ICC profile"));
   EXPECT_THAT(run("jpegtool decode in.jpg - --cmyk").out,
-              testing::ExitsWith("CMYK\nENDHDR\n" + inks));
+              testing::EndsWith("CMYK\nENDHDR\n" + inks));
   EXPECT_EQ(run("jpegtool decode 'ä b.jpg' - --cmyk").status, 1);
 }
 

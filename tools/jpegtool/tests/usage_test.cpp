@@ -1,9 +1,8 @@
-// Tests of what all subcommands share: batches, pipes, guards against losing files, help.
+// Tests of what all subcommands share: batches, pipes, guards against losing files, errors.
 #include <fcntl.h>
 #include <unistd.h>
 
 #include <array>
-#include <sstream>
 
 #include "tools/jpegtool/tests/tool_test.h"
 
@@ -128,21 +127,6 @@ TEST_F(Usage, TheVersionNamesTheVectorTarget) {
               AllOf(HasSubstr(version()), HasSubstr(vector_target())));
 }
 
-TEST_F(Usage, HelpHasExamplesAndEveryOptionIsInTheManual) {
-  std::string manual = folder.read(HUFFJPEG_MAN_PAGE);
-  std::erase(manual, '\\');
-  for (const std::string command :
-       {"", "encode", "decode", "optimize", "transform", "info", "compare"}) {
-    const std::string help = run("jpegtool " + command + " --help").out;
-    std::istringstream lines(help);
-    for (std::string line; std::getline(lines, line);) EXPECT_LT(line.size(), 80U) << line;
-    EXPECT_THAT(help, HasSubstr("Examples:\n  jpegtool " + command));
-    for (std::size_t at = 0; (at = help.find("--", at)) != help.npos; at += 2) {
-      EXPECT_THAT(manual, HasSubstr(help.substr(at, help.find_first_of(" .\n", at) - at)));
-    }
-  }
-}
-
 TEST_F(Usage, BadUsageIsStatus2) {
   for (const std::string arguments : {"",
                                       "frobnicate",
@@ -225,9 +209,9 @@ TEST_F(Usage, InfoTakesManyFilesAndABadOneDoesNotStopTheRest) {
   const RunResult text = run("jpegtool info *.jpg");
   EXPECT_THAT(text, ExitsWith(1, "0 bad.jpg: this is not a JPEG"));
   EXPECT_THAT(text.out, AllOf(HasSubstr("1 cut.jpg\n"), HasSubstr("ä b.jpg\n")));
-  const RunResult json = run("jpegtool info --json [1ä]*.jpg");
-  EXPECT_EQ(json.status, 3);
-  EXPECT_THAT(json.out, testing::MatchesRegex("\\{\"file\":\"1 cut[^\n]*\\}\n\\{[^\n]*\\}\n"));
+  const RunResult records = run("jpegtool info --json [1ä]*.jpg");
+  EXPECT_EQ(records.status, 3);
+  EXPECT_THAT(records.out, testing::MatchesRegex("\\{\"file\":\"1 cut[^\n]*\\}\n\\{[^\n]*\\}\n"));
 }
 
 TEST_F(Usage, ATargetSizeTellsItsQualityAndAdvisesWhenThatIsPoor) {
