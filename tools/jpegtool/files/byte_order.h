@@ -1,4 +1,4 @@
-// Reading and writing integers with a given byte order.
+// Reading and writing little-endian integers.
 #pragma once
 
 #include <cstddef>
@@ -17,10 +17,6 @@ inline std::uint32_t from_little_endian(ByteSpan bytes) {
 
 inline void append(std::vector<std::uint8_t>& out, ByteSpan bytes) {
   out.insert(out.end(), bytes.begin(), bytes.end());
-}
-
-inline void append_big_endian32(std::vector<std::uint8_t>& out, std::size_t value) {
-  for (const int shift : {24, 16, 8, 0}) out.push_back(static_cast<std::uint8_t>(value >> shift));
 }
 
 inline void append_little_endian32(std::vector<std::uint8_t>& out, std::size_t value) {

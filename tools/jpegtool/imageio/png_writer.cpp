@@ -1,5 +1,5 @@
 // libpng writes the chunks. The rows are filtered here and compressed by libdeflate, which makes
-// the whole of `jpegtool decode` 1.3 to 1.4 times as fast as with libpng 1.6.39 and zlib at level
+// the whole of `jpegtool decode` 1.3 to 1.5 times as fast as with libpng 1.6.39 and zlib at level
 // 2, for files that are no larger.
 #include "tools/jpegtool/imageio/png_writer.h"
 

@@ -18,9 +18,11 @@ inline std::string bytes(std::initializer_list<std::uint8_t> values) {
 }
 
 inline std::string big_endian_words(std::initializer_list<std::uint32_t> values) {
-  std::vector<std::uint8_t> data;
-  for (const std::uint32_t value : values) files::append_big_endian32(data, value);
-  return std::string(text_of(data));
+  std::string data;
+  for (const std::uint32_t value : values) {
+    for (const int shift : {24, 16, 8, 0}) data += static_cast<char>(value >> shift);
+  }
+  return data;
 }
 
 inline std::string deflated(const std::string& data) {
