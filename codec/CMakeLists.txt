@@ -105,6 +105,8 @@ target_sources(huffjpeg_objects PRIVATE
   support/input.cpp
   support/system.cpp
 )
+# Apart from its folder, so that the drop-in, which needs the rest, does not bring in LittleCMS.
+set_property(SOURCE decode/decoding.cpp TARGET_DIRECTORY huffjpeg_objects PROPERTY UNITY_GROUP api)
 if(threads)
   target_sources(huffjpeg_objects PRIVATE support/cores.cpp support/thread_pool.cpp)
 else()

@@ -11,6 +11,7 @@ if(HUFFJPEG_BUILD_TESTS)
   # What checks it.
   add_subdirectory(check/support)
   add_subdirectory(check/conform)
+  add_subdirectory(check/defaults)
   add_subdirectory(check/fuzz)
   add_subdirectory(check/resize)
   add_executable(native_results js/test/native_results.cpp)

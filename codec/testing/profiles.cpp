@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "codec/testing/photos.h"
+#include "codec/testing/turbo.h"
 
 namespace huffjpeg::test {
 namespace {
@@ -105,6 +106,18 @@ Bytes with_profile(Bytes jpeg, ByteSpan profile) {
   }
   jpeg.insert(jpeg.begin() + 2, segments.begin(), segments.end());
   return jpeg;
+}
+
+Bytes photo_in(const std::string& profile) {
+  Image image{64, 48,
+              profile == "gray"   ? PixelFormat::gray
+              : profile == "cmyk" ? PixelFormat::cmyk
+                                  : PixelFormat::rgb};
+  for (int i = 0; i < 64 * 48; ++i) {
+    const std::array samples = {i % 64 * 4, i / 64 * 5, 70, 230};
+    for (int c = 0; c < bytes_per_pixel(image.format); ++c) append8(image.pixels, samples[c]);
+  }
+  return with_profile(*turbo::encode(image.view()), profiles().at(profile));
 }
 
 Image through_lcms(const Image& image, ByteSpan profile, bool back) {

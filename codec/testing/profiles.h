@@ -17,6 +17,9 @@ Bytes srgb_profile(int points);
 // Puts the profile after the JPEG's start marker, in as many segments as it needs.
 Bytes with_profile(Bytes jpeg, ByteSpan profile);
 
+// A 64x48 JPEG with the profile of that name, and as many components as that needs.
+Bytes photo_in(const std::string& profile);
+
 // From gray, RGB or CMYK pixels to RGB. `back` goes from sRGB to an RGB profile.
 Image through_lcms(const Image& image, ByteSpan profile, bool back = false);
 

@@ -23,13 +23,12 @@ file(CONFIGURE OUTPUT generated/report_page.h @ONLY
 add_executable(jpegtool
   batch/batch.cpp
   batch/clashes.cpp
-  batch/cores.cpp
-  batch/earlier_result.cpp
   batch/file_job.cpp
   batch/folders.cpp
   batch/interrupt_handler.cpp
   batch/job_list.cpp
   batch/jobs.cpp
+  batch/overwriting.cpp
   batch/totals.cpp
   cli/arguments.cpp
   cli/bash_completion.cpp
@@ -58,7 +57,7 @@ target_link_libraries(jpegtool
 target_compile_options(jpegtool PRIVATE ${quick_to_compile})
 set_source_files_properties(compare/metrics.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON  # g++ 12 would crash
                             COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${MSVC}>>>:-O3>)
-set_source_files_properties(cli/command.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(cli/command.cpp PROPERTIES UNITY_GROUP cli11)
 huffjpeg_precompile(jpegtool <filesystem>)
 huffjpeg_precompile(huffjpeg_imageio <filesystem>)
 
@@ -85,7 +84,7 @@ if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
 endif()
 
 huffjpeg_add_test(jpegtool_test THREADS
-  SOURCES batch/cores.cpp tests/convert_test.cpp tests/depth_test.cpp tests/fit_test.cpp
+  SOURCES tests/convert_test.cpp tests/depth_test.cpp tests/fit_test.cpp
           tests/folders_test.cpp tests/info_compare_test.cpp tests/limits_test.cpp
           tests/manual_test.cpp tests/overwrite_test.cpp tests/photos_test.cpp
           tests/usage_test.cpp

@@ -18,18 +18,31 @@ set(calls create destroy set set_region set_metadata borrow read_header read sta
           recompress optimize transform get output metadata warning warning_code message)
 list(TRANSFORM calls PREPEND huffjpeg_)
 add_module(huffjpeg SOURCES $<TARGET_OBJECTS:huffjpeg_objects> EXPORTS malloc free ${calls})
+target_link_libraries(huffjpeg_module PRIVATE ${lcms})
 add_module(exceptions_test SOURCES runtime/exceptions_test.cpp EXPORTS run_case)
 set_target_properties(huffjpeg_objects PROPERTIES POSITION_INDEPENDENT_CODE OFF)
 
-# Only the kernels are made fast. The rest is made small, or smallest.
-function(compile_folders option)
-  foreach(folder IN LISTS ARGN)
-    set_source_files_properties(
-      ${PROJECT_BINARY_DIR}/CMakeFiles/huffjpeg_objects.dir/Unity/unity_${folder}_cxx.cxx
-      TARGET_DIRECTORY huffjpeg_objects PROPERTIES COMPILE_OPTIONS ${option})
-  endforeach()
-endfunction()
-compile_folders(-Oz api attachments c dct encode frame inspect markers recompress rewrite)
-compile_folders(-Os color decode huffman perceptual read resize support write)
-set_source_files_properties(${PROJECT_BINARY_DIR}/kernels/huffjpeg_objects.cxx
-  TARGET_DIRECTORY huffjpeg_objects PROPERTIES COMPILE_OPTIONS -O2)
+# Only the kernels are made fast. The folders that hold inner loops are made small, and the rest
+# smallest.
+set(with_loops codec/color codec/decode codec/entropy codec/icc codec/perceptual codec/resize
+               codec/support huffman)
+foreach(folder IN LISTS with_loops)
+  if(NOT IS_DIRECTORY ${PROJECT_SOURCE_DIR}/${folder})
+    message(FATAL_ERROR "There is no folder ${folder}")
+  endif()
+endforeach()
+list(JOIN with_loops "|" with_loops)
+get_target_property(sources huffjpeg_objects SOURCES)
+foreach(source IN LISTS sources)
+  file(STRINGS ${source} is_kernel REGEX "hwy/foreach_target.h")
+  file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
+  set(option -Oz)
+  if(is_kernel)
+    set(option -O2)
+  elseif(name MATCHES "^(${with_loops})/")
+    set(option -Os)
+  endif()
+  set_property(SOURCE ${source} TARGET_DIRECTORY huffjpeg_objects PROPERTY COMPILE_OPTIONS ${option})
+endforeach()
+target_compile_options(${lcms} PRIVATE -Oz)
+target_compile_definitions(${lcms} PRIVATE CMS_NO_PTHREADS)

@@ -38,6 +38,7 @@ build_libjpeg() {
 build_wasm() {
   need "${build_packages[@]}" "${wasm_packages[@]}"
   has npm || need nodejs npm
+  unpack_source "$root/build-wasm/lcms" lcms2
   configure wasm
   build build-wasm all
 }

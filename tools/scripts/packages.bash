@@ -6,10 +6,10 @@ jpeg_headers=libjpeg-dev # libjpeg-turbo's, in the version that the system uses
 test_packages=("${build_packages[@]}" libgtest-dev libgmock-dev "$jpeg_headers"
   libjpeg-turbo-progs zlib1g-dev libimage-exiftool-perl python3-numpy python3-pil groff-base)
 clang_packages=("${test_packages[@]}" clang libclang-rt-dev llvm)
-python_packages=(g++ cmake ninja-build libhwy-dev python3-venv git)
-wasm_packages=(clang-19 clang-tidy-19 lld-19 wasi-libc libc++-19-dev-wasm32 libc++abi-19-dev-wasm32
+python_packages=(g++ cmake ninja-build libhwy-dev liblcms2-dev python3-venv git)
+wasm_packages=(xz-utils clang-19 clang-tidy-19 lld-19 wasi-libc libc++-19-dev-wasm32 libc++abi-19-dev-wasm32
   libclang-rt-19-dev-wasm32 chromium)
-cross_libraries=(libhwy-dev libhwy1 libgtest-dev libgmock-dev libjpeg62-turbo-dev libjpeg62-turbo)
+cross_libraries=(libhwy-dev libhwy1 liblcms2-dev liblcms2-2 libgtest-dev libgmock-dev libjpeg62-turbo-dev libjpeg62-turbo)
 
 # need PACKAGE...: installs those that are missing.
 need() {

@@ -31,6 +31,7 @@ prepare() {
     windows)
       need cmake ninja-build xz-utils googletest g++-mingw-w64-x86-64-posix wine wine64
       unpack_source "$root/build-windows/highway" highway
+      unpack_source "$root/build-windows/lcms" lcms2
       unpack_source "$root/build-windows/turbo" libjpeg-turbo
       build_for windows "$root/build-windows/turbo/source" -DCMAKE_C_FLAGS=-O1 -DWITH_SIMD=OFF \
         -DWITH_TURBOJPEG=OFF -DENABLE_SHARED=OFF

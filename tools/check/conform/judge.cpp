@@ -40,7 +40,7 @@ Finding compare(const ImageView& image, const Expectation& expected) {
 }
 
 Finding try_huffjpeg(ByteSpan jpeg, const Features& features, const Expectation& expected) {
-  DecodeOptions options;
+  DecodeOptions options{.apply_orientation = false, .srgb = false};
   if (expected.pixels && has_16_bits(expected.pixels->format))
     options.format = expected.pixels->format;
   const Result<Decoded> decoded = decode(jpeg, options);
@@ -55,8 +55,8 @@ Finding try_huffjpeg(ByteSpan jpeg, const Features& features, const Expectation&
     const bool declined = decoded.error().code == ErrorCode::unsupported && !features.promised;
     return {declined ? Verdict::unsupported : Verdict::refused, decoded.error().message};
   }
-  if (const char* difference =
-          test::what_differs(decode(jpeg, {.threads = 3, .format = options.format}), decoded))
+  options.threads = 3;
+  if (const char* difference = test::what_differs(decode(jpeg, options), decoded))
     return {Verdict::wrong, std::string("on three threads, ") + difference};
   if (!decoded->damaged) return compare(decoded->image.view(), expected);
   std::string detail = "reported as damaged";

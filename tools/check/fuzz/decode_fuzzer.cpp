@@ -14,6 +14,7 @@ namespace {
 
 // A few bytes can claim a huge picture, which would only slow the search.
 constexpr Limits kLimits{.max_pixels = 1 << 19, .max_scans = 40};
+const DecodeOptions kAsStored{.limits = kLimits, .apply_orientation = false, .srgb = false};
 
 struct Trial {
   ByteSpan jpeg;
@@ -50,7 +51,7 @@ void on_a_narrower_vector_target(Trial& trial) {
 
 // By a decode of everything. At 1/8 scale or in gray it may pass over scans, and cannot tell.
 bool is_whole(const Trial& trial) {
-  const Result<Decoded> all = decode(trial.jpeg, {.limits = kLimits});
+  const Result<Decoded> all = decode(trial.jpeg, kAsStored);
   return all && !all->damaged;
 }
 
@@ -105,7 +106,10 @@ void by_rows(Trial& trial) {
 }
 
 RewriteOptions choose_rewriting(Choices& choices) {
-  return {choices.flag(), choices.flag(), choices.between(1, 2), kLimits};
+  return {.progressive = choices.flag(),
+          .strip = choices.flag(),
+          .threads = choices.between(1, 2),
+          .limits = kLimits};
 }
 
 void after_optimizing(Trial& trial) {
@@ -121,7 +125,7 @@ void after_optimizing(Trial& trial) {
 
 // The rule on rewriting, for a file that both decoders find sound and that then has a mishap.
 void after_a_mishap(Trial& trial) {
-  const Result<Decoded> ours = decode(trial.jpeg, {.limits = kLimits});
+  const Result<Decoded> ours = decode(trial.jpeg, kAsStored);
   if (!ours || !ours->warnings.empty()) return;
   const auto undamaged = turbo::decode(trial.jpeg, {.max_pixels = kLimits.max_pixels});
   if (!test::shows_the_same(undamaged, turbo::Decoded{ours->image}) || undamaged->warnings != 0)
@@ -170,7 +174,7 @@ void by_inspecting(Trial& trial) {
 }
 
 DecodeOptions choose_options(Choices& choices) {
-  DecodeOptions options{.limits = kLimits};
+  DecodeOptions options{.limits = kLimits, .apply_orientation = false};
   if (choices.flag()) options.format = choices.pixel_format();
   if (choices.flag()) options.scale_denominator = 1 << choices.between(0, 3);
   options.apply_orientation = choices.rarely();

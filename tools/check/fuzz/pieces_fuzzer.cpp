@@ -9,7 +9,8 @@ namespace {
 constexpr Limits kLimits{.max_pixels = 1 << 18, .max_scans = 40};
 
 DecodeOptions choose_options(Choices& choices) {
-  DecodeOptions options{.threads = choices.rarely() ? 2 : 1, .limits = kLimits};
+  DecodeOptions options{
+      .threads = choices.rarely() ? 2 : 1, .limits = kLimits, .apply_orientation = false};
   if (choices.flag()) options.format = choices.pixel_format();
   options.strict = choices.rarely();
   options.apply_orientation = choices.rarely();

@@ -89,7 +89,8 @@ void check_deep(const Image& shallow, EncodeOptions options, Choices& choices) {
   const auto jpeg = encode(view, options);
   if (!jpeg)
     return require(options.target_size != 0, "only a target size can make valid options fail");
-  const Result<Decoded> ours = decode(*jpeg, {.format = view.format, .strict = true});
+  const Result<Decoded> ours = decode(
+      *jpeg, {.format = view.format, .strict = true, .apply_orientation = false, .srgb = false});
   require(ours && ours->warnings.empty(), "we read our deep file without a warning");
   const bool is_near = options.quality == 100 && options.target_size == 0 &&
                        options.subsampling == Subsampling::s444;
@@ -115,9 +116,12 @@ void run(ByteSpan input) {
   const auto jpeg = encode(image.view(), options);
   if (!jpeg) return require(sized, "only a target size can make valid options fail");
   require(!sized || jpeg->size() <= options.target_size, "the target size is a ceiling");
-  require(probe(*jpeg)->metadata.icc == options.metadata.icc, "the profile survives");
+  require(probe(*jpeg, {.apply_orientation = false, .srgb = false})->metadata.icc ==
+              options.metadata.icc,
+          "the profile survives");
 
-  const Result<Decoded> ours = decode(*jpeg, {.format = image.format, .strict = true});
+  const Result<Decoded> ours = decode(
+      *jpeg, {.format = image.format, .strict = true, .apply_orientation = false, .srgb = false});
   require(ours && ours->warnings.empty(), "we read our file without a warning");
   require(ours->image.width == image.width && ours->image.height == image.height,
           "the size survives");

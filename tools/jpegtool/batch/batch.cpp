@@ -10,9 +10,7 @@
 #include <system_error>
 #include <vector>
 
-#include "tools/jpegtool/batch/cores.h"
 #include "tools/jpegtool/batch/interrupt_handler.h"
-#include "tools/jpegtool/cli/arguments.h"
 #include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/imageio/format_error.h"
 
@@ -36,10 +34,12 @@ Status run_job(const Job& job, const FileOptions& options, const OutputSpec& spe
     return convert(file_job);
   };
   try {
-    return imageio::blame_file(job.input, work, kLimitAdvice);
+    return imageio::blame_file(job.input, work);
+  } catch (const UsageError&) {  // only a single job has one
+    throw;
   } catch (const std::exception& error) {
     console::error(error.what());
-    if (options.in_place && spec.is_stripped && holds_data(job.input))
+    if (options.in_place && (spec.strips_all || spec.strips_location) && holds_data(job.input))
       console::warning(job.input, "it keeps its metadata");
     return Status::failed;
   }
@@ -68,6 +68,7 @@ Status convert_files(const FileOptions& options, const OutputSpec& spec, const C
   if (options.is_batch()) {
     interruption.emplace(totals.lock, [&] {
       console::progress(1, "");
+      totals.report_dropped();
       console::summary("interrupted: " + totals.closing_line(options.dry_run));
     });
   }
@@ -93,6 +94,7 @@ Status convert_files(const FileOptions& options, const OutputSpec& spec, const C
     }
   });
   interruption.reset();
+  totals.report_dropped();
 
   const bool has_failed = totals.failed + totals.ignored.unreadable_folders != 0;
   if (options.is_batch() || ((console::is_interactive() || options.dry_run) && !has_failed))

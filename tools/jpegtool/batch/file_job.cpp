@@ -1,11 +1,12 @@
 #include "tools/jpegtool/batch/file_job.h"
 
-#include <algorithm>
+#include <exception>
 #include <filesystem>
 #include <utility>
 
 #include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/files/text.h"
+#include "tools/jpegtool/imageio/format_error.h"
 
 namespace huffjpeg::jpegtool {
 
@@ -27,11 +28,41 @@ files::Buffer FileJob::read() {
   return input;
 }
 
-void FileJob::write(const InputFingerprint& fingerprint,
-                    const std::function<void(files::OutputFile&)>& fill) {
-  const bool replaces = holds_data(job_.output);
-  if (replaces && !options_.out_dir.empty() && !options_.force && !snapshot_)
-    require_earlier_result(job_.output, spec_.format, fingerprint);
+void FileJob::write(const Outcome& outcome, files::ByteSpan bytes) {
+  write(outcome, [&](files::OutputFile& file) { file.write(bytes); });
+}
+
+void FileJob::write(const Outcome& outcome, const std::function<void(files::OutputFile&)>& fill) {
+  const bool exists = holds_data(job_.output);
+  std::exception_ptr refusal;
+  try {
+    if (exists) require_replaceable(job_, options_, spec_, outcome);
+  } catch (const std::runtime_error&) {
+    refusal = std::current_exception();
+  }
+  // Any other file is replaced even by the same bytes, so that its time tells that it is up to
+  // date.
+  if ((refusal || (snapshot_ && spec_.is_rewrite)) && would_be_same(fill)) {
+    if (snapshot_) snapshot_->require_at(job_.output);
+    const std::lock_guard lock(totals_.lock);
+    ++totals_.unchanged;
+  } else if (refusal) {
+    std::rethrow_exception(refusal);
+  } else {
+    replace(exists, fill);
+  }
+  report(outcome.warnings);
+}
+
+bool FileJob::would_be_same(const std::function<void(files::OutputFile&)>& fill) {
+  const files::Buffer old = files::read_file(job_.output, options_.limits.max_memory);
+  files::OutputFile nowhere("/dev/null");
+  nowhere.only_compare_with(old);
+  fill(nowhere);
+  return nowhere.has_matched();
+}
+
+void FileJob::replace(bool replaces, const std::function<void(files::OutputFile&)>& fill) {
   if (snapshot_) snapshot_->require_at(job_.output);  // at once, if its folder has gone too
   if (!options_.out_dir.empty() && !options_.dry_run)
     create_folder(std::filesystem::path(job_.output).parent_path().string());
@@ -53,15 +84,15 @@ void FileJob::write(const InputFingerprint& fingerprint,
   }
 }
 
-void FileJob::write_jpeg(const InputFingerprint& fingerprint, files::ByteSpan input,
-                         files::ByteSpan output) {
-  if (files::same_file(job_.input, job_.output) && std::ranges::equal(input, output)) {
-    if (snapshot_) snapshot_->require_at(job_.output);
-    const std::lock_guard lock(totals_.lock);
-    ++totals_.unchanged;
-    return;
+void FileJob::report(std::span<const Warning> warnings) {
+  for (const Warning& warning : warnings) {
+    if (warning.code == WarningCode::dropped && options_.is_batch()) {
+      const std::lock_guard lock(totals_.lock);
+      totals_.count_dropped(job_.input, imageio::with_advice(warning.message, warning.remedy));
+    } else {
+      console::show(job_.input, warning, /*notes_conversions=*/!spec_.is_rewrite);
+    }
   }
-  write(fingerprint, [&](files::OutputFile& file) { file.write(output); });
 }
 
 }  // namespace huffjpeg::jpegtool

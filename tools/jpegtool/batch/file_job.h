@@ -5,8 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "tools/jpegtool/batch/earlier_result.h"
-#include "tools/jpegtool/batch/jobs.h"
+#include "tools/jpegtool/batch/overwriting.h"
 #include "tools/jpegtool/files/input_snapshot.h"
 
 namespace huffjpeg::jpegtool {
@@ -19,14 +18,17 @@ class FileJob {
   const std::string& input() const { return job_.input; }
   files::Buffer read();
 
-  // Has `fill` write the output, and counts it.
-  void write(const InputFingerprint& fingerprint,
-             const std::function<void(files::OutputFile&)>& fill);
-  // The same for a JPEG that was made from one. A file is not replaced with its own bytes.
-  void write_jpeg(const InputFingerprint& fingerprint, files::ByteSpan input,
-                  files::ByteSpan output);
+  // Has `fill` write the output, counts it, and shows the outcome's warnings. A file that may not
+  // be replaced is left as it is, which is an error unless it already has the same bytes. To learn
+  // that, `fill` may be called twice.
+  void write(const Outcome& outcome, const std::function<void(files::OutputFile&)>& fill);
+  void write(const Outcome& outcome, files::ByteSpan bytes);
 
  private:
+  void replace(bool replaces, const std::function<void(files::OutputFile&)>& fill);
+  bool would_be_same(const std::function<void(files::OutputFile&)>& fill);
+  void report(std::span<const Warning> warnings);
+
   Job job_;
   const FileOptions& options_;
   const OutputSpec& spec_;

@@ -168,13 +168,4 @@ void find_pictures(const FolderSearch& search, IgnoredFiles& ignored,
   Walk(search, ignored, take).run();
 }
 
-std::optional<FileFormat> format_by_content(const std::string& path) {
-  try {
-    FileStart room;
-    return imageio::recognize(read_start(path, room));
-  } catch (const files::FileError&) {
-    return std::nullopt;  // its job will report the cause
-  }
-}
-
 }  // namespace huffjpeg::jpegtool

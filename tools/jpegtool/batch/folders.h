@@ -36,7 +36,4 @@ struct IgnoredFiles {
 void find_pictures(const FolderSearch& search, IgnoredFiles& ignored,
                    const std::function<void(const std::string&)>& take);
 
-// Nothing for what is not a regular file, cannot be read, or has no known format.
-std::optional<imageio::FileFormat> format_by_content(const std::string& path);
-
 }  // namespace huffjpeg::jpegtool

@@ -1,5 +1,5 @@
-// From the paths on a command line to pairs of input and output. A command that could lose a file
-// is refused here, with a UsageError, before any work.
+// From the paths on a command line to pairs of input and output. A command that makes no sense is
+// refused here, with a UsageError, before any work.
 #pragma once
 
 #include <string>
@@ -18,6 +18,8 @@ struct FileOptions {
   std::vector<std::string> paths{};
   std::string out_dir{};
   bool in_place = false;
+  bool overwrite = false;
+  bool update = false;
   bool force = false;
   bool skip_existing = false;
   bool dry_run = false;
@@ -36,7 +38,8 @@ struct OutputSpec {
   std::string extension{};  // for names under --out-dir; empty keeps the input's
   bool is_rewrite = false;  // loses nothing, so it may replace its own input
   bool needs_jpeg = true;   // as its input
-  bool is_stripped = false;
+  bool strips_all = false;
+  bool strips_location = false;
 };
 
 // Creates the folder of --out-dir, but not those inside it. What gets no job is counted in
@@ -46,14 +49,8 @@ JobList plan_jobs(const FileOptions& options, const OutputSpec& spec, Totals& to
 // Creates parent directories too, like `mkdir -p`. Throws FileError.
 void create_folder(const std::string& path);
 
-// For work on files of any kind, where only the names show that IN and OUT may be two matches of
-// one pattern.
-void check_not_second_match(const Job& job);
-
-// For an output that an option names, where a pattern can slip in an input. A file may be replaced
-// only if it has one of these extensions, or starts as ours do.
-void check_replaces_only(const std::string& path, const std::vector<std::string>& extensions,
-                         std::string_view start);
+// Throws a UsageError.
+[[noreturn]] void refuse(const std::string& path, const std::string& reason);
 
 void check_not_terminal(const std::string& output);
 

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/cli/formatting.h"
 
 namespace huffjpeg::jpegtool {
@@ -25,6 +26,16 @@ std::string change_in_size(std::uint64_t before, std::uint64_t after) {
 }
 
 }  // namespace
+
+void Totals::count_dropped(const std::string& path, const std::string& message) {
+  auto& [first_path, files] = dropped[message];
+  if (files++ == 0 || path < first_path) first_path = path;
+}
+
+void Totals::report_dropped() const {
+  for (const auto& [message, where] : dropped)
+    console::warning(where.files == 1 ? where.first_path : count_of(where.files, "file"), message);
+}
 
 std::string Totals::closing_line(bool is_dry_run) const {
   Phrases of_written;

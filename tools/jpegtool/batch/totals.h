@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <mutex>
 #include <string>
 
@@ -17,14 +18,23 @@ struct Totals {
   std::size_t written = 0;
   std::size_t replaced = 0;   // of those written
   std::size_t damaged = 0;    // likewise
-  std::size_t unchanged = 0;  // since the output would have been the input again
-  std::size_t skipped = 0;    // under --skip-existing
+  std::size_t unchanged = 0;  // since the file already had the output's bytes
+  std::size_t skipped = 0;    // under --skip-existing or --update
   std::size_t failed = 0;
   IgnoredFiles ignored;
   std::uint64_t bytes_read = 0;
   std::uint64_t bytes_written = 0;
 
+  // A batch tells once of each thing that it drops, with the number of files.
+  void count_dropped(const std::string& path, const std::string& message);
+  void report_dropped() const;
   std::string closing_line(bool is_dry_run) const;
+
+  struct Dropped {
+    std::string first_path;
+    std::size_t files = 0;
+  };
+  std::map<std::string, Dropped> dropped;  // by message
 };
 
 }  // namespace huffjpeg::jpegtool

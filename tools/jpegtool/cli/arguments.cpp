@@ -7,6 +7,7 @@
 #include <climits>
 #include <cmath>
 #include <cstdlib>
+#include <sstream>
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -170,6 +171,31 @@ void add_picture_options(Command& command, imageio::ReadOptions& options) {
 void check_picture_options(const imageio::ReadOptions& options) {
   if (options.decode.fit != Size{} && options.decode.fill != Size{})
     throw UsageError("give --fit or --fill, not both");
+}
+
+void add_metadata_options(Command& command, CarryOptions& options, const std::string& strip_help) {
+  command.flag("--strip", options.strip, strip_help);
+  command.flag("--strip-location", options.strip_location, "Drop GPS data and place names");
+  command.option(
+      "--keep", "LIST",
+      "Any of copyright,location,video: keep these despite --strip, a crop or a new size",
+      [&keep = options.keep](const std::string& text) {
+        std::istringstream words(plain_word(text) + ",");
+        for (std::string word; std::getline(words >> std::ws, word, ',');) {
+          bool* const kept = word == "copyright"  ? &keep.copyright
+                             : word == "location" ? &keep.location
+                             : word == "video"    ? &keep.video
+                                                  : nullptr;
+          if (kept == nullptr)
+            throw UsageError("expected copyright, location or video, with commas between");
+          *kept = true;
+        }
+      });
+}
+
+void check_metadata_options(const CarryOptions& options) {
+  if (options.strip_location && options.keep.location)
+    throw UsageError("give --strip-location or --keep location, not both");
 }
 
 void add_limit_options(Command& command, Limits& limits) {

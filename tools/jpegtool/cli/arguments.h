@@ -52,10 +52,10 @@ void add_encoder_options(Command& command, EncodeOptions& options, std::optional
 // read.
 void add_picture_options(Command& command, imageio::ReadOptions& options);
 void check_picture_options(const imageio::ReadOptions& options);
+// --strip, --strip-location and --keep. Call check_metadata_options() once they are read.
+void add_metadata_options(Command& command, CarryOptions& options, const std::string& strip_help);
+void check_metadata_options(const CarryOptions& options);
 // --max-pixels, --max-memory and --max-scans.
 void add_limit_options(Command& command, Limits& limits);
-
-inline constexpr const char* kLimitAdvice =
-    " (--max-pixels, --max-memory and --max-scans set the limits)";
 
 }  // namespace huffjpeg::jpegtool

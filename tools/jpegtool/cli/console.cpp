@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "tools/jpegtool/files/file_io.h"
+#include "tools/jpegtool/imageio/format_error.h"
 
 namespace huffjpeg::jpegtool::console {
 namespace {
@@ -48,6 +49,16 @@ void warning(std::string_view path, std::string_view message) {
 }
 
 void note(std::string_view path, std::string_view message) { remark(path, ": note: ", message); }
+
+void show(std::string_view path, const Warning& shown, bool notes_conversions) {
+  std::string message = imageio::with_advice(shown.message, shown.remedy);
+  if (shown.code == WarningCode::poor_quality) message += " (--fit)";
+  if (shown.code == WarningCode::grew)
+    message += "; optimize shrinks a JPEG without loss, and a lower --quality with some";
+  const bool is_note = shown.code == WarningCode::grew ||
+                       (shown.code == WarningCode::converted && notes_conversions);
+  (is_note ? note : warning)(path, message);
+}
 
 void summary(std::string_view line) {
   if (!quiet) say(line);

@@ -4,6 +4,8 @@
 
 #include <string_view>
 
+#include "huffjpeg/result.h"
+
 namespace huffjpeg::jpegtool::console {
 
 // Writes a result. Throws if it cannot, so that a full disk is not a success.
@@ -16,6 +18,8 @@ void error(std::string_view message);
 void set_quiet();
 void warning(std::string_view path, std::string_view message);
 void note(std::string_view path, std::string_view message);
+// With advice. A conversion is only a note, unless the command is meant to lose nothing.
+void show(std::string_view path, const Warning& shown, bool notes_conversions = true);
 void summary(std::string_view line);
 
 // Whether a person is watching standard error.

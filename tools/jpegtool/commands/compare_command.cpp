@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "tools/jpegtool/batch/jobs.h"
+#include "tools/jpegtool/batch/overwriting.h"
 #include "tools/jpegtool/cli/arguments.h"
 #include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/cli/formatting.h"
@@ -72,8 +72,10 @@ Comparison start_comparison(const char* mode, const std::string& path, const Ima
 
 Comparison compare_decoders(const CompareSettings& settings, files::ByteSpan jpeg) {
   Decoded ours;
-  const double our_time = milliseconds_for(
-      [&] { ours = imageio::value_or_throw(decode(jpeg, {.limits = settings.limits})); });
+  const double our_time = milliseconds_for([&] {
+    ours = imageio::value_or_throw(
+        decode(jpeg, {.limits = settings.limits, .apply_orientation = false, .srgb = false}));
+  });
   Comparison comparison =
       start_comparison("decode", settings.path, ours.image.view(), "decoded on one thread");
   comparison.json["huffjpeg"] = {{"milliseconds", our_time}};
@@ -144,7 +146,7 @@ Picture read_upright(const std::string& path, files::ByteSpan file, const Limits
     return imageio::parse_image(files::Buffer(file),
                                 {.decode = {.limits = limits, .apply_orientation = true}});
   };
-  return imageio::blame_file(path, read, kLimitAdvice);
+  return imageio::blame_file(path, read);
 }
 
 Status compare(const CompareSettings& settings) {
@@ -192,8 +194,7 @@ void add_compare_command(Command& parent) {
   jpegtool compare photo.png photo.jpg --json)");
   command.run([&] {
     check_replaces_only(settings.report_path, {"html", "htm"}, "<!doctype html");
-    return imageio::blame_file(
-        settings.path, [&] { return compare(settings); }, kLimitAdvice);
+    return imageio::blame_file(settings.path, [&] { return compare(settings); });
   });
 }
 

@@ -23,7 +23,7 @@ struct DecodeSettings {
   std::string extension;  // from --format
   bool no_orient = false;
   bool cmyk = false;
-  bool strip = false;
+  CarryOptions carry{.room = 0};
 };
 
 bool is_writable(const std::string& extension) {
@@ -63,9 +63,11 @@ OutputSpec choose_output_spec(const DecodeSettings& settings) {
 Status decode_file(const DecodeSettings& settings, FileFormat format, FileJob& job,
                    const JobResources& resources) {
   files::Buffer input = job.read();
-  require_jpeg(input);
+  if (imageio::recognize(input) != FileFormat::jpeg)
+    throw imageio::FormatError(imageio::describe_mismatch(input, "JPEG"));
   imageio::ReadOptions read = settings.read;
   read.keep_depth = imageio::holds_depth(format);
+  read.destination = format;
   DecodeOptions& options = read.decode;
   options.threads = resources.threads;
   options.limits = settings.files.limits;
@@ -74,21 +76,21 @@ Status decode_file(const DecodeSettings& settings, FileFormat format, FileJob& j
   if (settings.cmyk) options.format = PixelFormat::cmyk;
 
   imageio::Picture picture = imageio::parse_image(std::move(input), read);
+  Metadata metadata = carry_over(picture, settings.carry, options.limits);
   // --strip drops the orientation too, even if --no-orient left the pixels as stored.
-  if (settings.strip) picture.edit.upright = true;
-  const Metadata metadata = carry_over(picture, settings.strip, /*room=*/0);
+  if (settings.carry.strip && metadata.orientation() != 1) metadata.set_orientation(1);
   const auto lost = imageio::metadata_without_place(metadata, picture.view.format, format);
   if (!lost.empty()) {
-    picture.warnings.push_back("dropped, since this format has no place for it (PNG has): " +
-                               list_of(lost));
+    picture.warn(WarningCode::dropped,
+                 "dropped, since this format has no place for it (PNG has): " + list_of(lost));
   }
-  job.write(fingerprint_of(picture), [&](files::OutputFile& file) {
+  job.write({picture.metadata, picture.warnings, picture.damaged}, [&](files::OutputFile& file) {
     imageio::Picture pixels{.storage = std::move(picture.storage),
                             .view = picture.view,
                             .precision = picture.precision};
     imageio::write_image(file, std::move(pixels), metadata, format);
   });
-  return report_on(job.input(), picture);
+  return report_damage(job.input(), picture.damaged, picture.sound_rows, picture.view.height);
 }
 
 }  // namespace
@@ -97,6 +99,9 @@ void add_decode_command(Command& parent) {
   Command& command = parent.add("decode", "Turn a JPEG into a PNG, BMP, TGA, PPM or PGM");
   auto& settings = command.make<DecodeSettings>();
   command.flag("--no-orient", settings.no_orient, "Keep the pixels as stored, not upright");
+  command.flag(
+      "--no-srgb", [&] { settings.read.decode.srgb = false; },
+      "Keep the colors as stored, even if the output has no place for their profile");
   add_choice<int>(command, "--scale", "Shrink while decoding, before any crop",
                   settings.read.decode.scale_denominator,
                   {{"1/1", 1}, {"1/2", 2}, {"1/4", 4}, {"1/8", 8}});
@@ -107,7 +112,7 @@ void add_decode_command(Command& parent) {
                    settings.extension = text;
                  });
   command.flag("--cmyk", settings.cmyk, "Write a CMYK file's samples as stored, to a PAM");
-  command.flag("--strip", settings.strip, "Drop all metadata but the color space");
+  add_metadata_options(command, settings.carry, "Drop all metadata but the color space");
   command.flag("--strict", settings.read.decode.strict, "Fail if the input is damaged");
   add_file_options(command, settings.files);
   command.footer(std::string("The format follows OUT's extension: ") + kExtensions + R"(.
@@ -122,6 +127,7 @@ Examples:
 
   command.run([&] {
     check_picture_options(settings.read);
+    check_metadata_options(settings.carry);
     if (settings.cmyk && settings.read.decode.format)
       throw UsageError("give --cmyk or --gray, not both");
     const OutputSpec spec = choose_output_spec(settings);

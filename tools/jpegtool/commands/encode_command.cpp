@@ -3,13 +3,11 @@
 #include <optional>
 #include <utility>
 
-#include "huffjpeg/encoder.h"
 #include "tools/jpegtool/batch/batch.h"
 #include "tools/jpegtool/cli/arguments.h"
 #include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/commands/commands.h"
 #include "tools/jpegtool/commands/picture_steps.h"
-#include "tools/jpegtool/imageio/color_management.h"
 #include "tools/jpegtool/imageio/image_file.h"
 
 namespace huffjpeg::jpegtool {
@@ -23,68 +21,58 @@ struct EncodeSettings {
   EncodeOptions encode;
   std::optional<int> quality;
   std::optional<int> precision;
-  bool strip = false;
+  CarryOptions carry;
 
   bool is_deep() const { return encode.lossless || precision.value_or(8) != 8; }
 };
 
-void report_encoding(const EncodeSettings& settings, const FileJob& job, int quality,
-                     std::span<const Warning> warnings) {
-  if (settings.encode.target_size != 0) {
-    console::note(job.input(),
-                  quality == 0
-                      ? "it fits the target with its own pixels, so it was not encoded again"
-                      : "the target size allows quality " + std::to_string(quality));
-  }
-  for (const Warning& warning : warnings) {
-    const bool is_note =
-        warning.code == WarningCode::converted || warning.code == WarningCode::grew;
-    (is_note ? console::note : console::warning)(job.input(), imageio::with_advice(warning));
-  }
+void report_quality(const EncodeSettings& settings, const FileJob& job, int quality) {
+  if (settings.encode.target_size == 0) return;
+  console::note(job.input(),
+                quality == 0 ? "it fits the target with its own pixels, so it was not encoded again"
+                             : "the target size allows quality " + std::to_string(quality));
 }
 
 Status encode_jpeg(const EncodeSettings& settings, FileJob& job, const JobResources& resources,
                    files::ByteSpan input) {
-  const DecodeOptions& decode = settings.read.decode;
   const EncodeOptions& encode = settings.encode;
-  const Info info = value_or_throw(probe(input), input);
-  const Size stored{info.width, info.height};
-  const double share = settings.read.fit_share;
-  const Recompressed made = value_or_throw(recompress(
-      input, {.crop = decode.region,
-              .fit = share < 1 ? imageio::box_for_share(stored, decode.region, share) : decode.fit,
-              .fill = decode.fill,
-              .gray = decode.format == PixelFormat::gray,
-              .quality = encode.quality,
-              .target_size = encode.target_size,
-              .effort = encode.effort,
-              .subsampling = encode.subsampling,
-              .progressive = encode.progressive,
-              .restart_interval = encode.restart_interval,
-              .strip = settings.strip,
-              .stored_color = decode.stored_color,
-              .strict = decode.strict,
-              .threads = resources.threads,
-              .limits = settings.files.limits,
-              .progress = resources.progress,
-              .convert_cmyk = imageio::cmyk_to_srgb}));
-  job.write_jpeg(fingerprint_of(stored, {made.width, made.height}, info.metadata), input,
-                 made.jpeg);
-  report_encoding(settings, job, made.quality, made.warnings);
-  return made.damaged ? report_damage(job.input(), made.sound_rows, made.height) : Status::ok;
+  const Info info = value_or_throw(probe(input, {.apply_orientation = false, .srgb = false}));
+  const DecodeOptions decode = settings.read.decode_for(
+      {info.width, info.height}, info.metadata.icc, static_cast<int>(info.components.size()));
+  RecompressOptions options{.gray = decode.format == PixelFormat::gray,
+                            .quality = encode.quality,
+                            .target_size = encode.target_size,
+                            .effort = encode.effort,
+                            .subsampling = encode.subsampling,
+                            .progressive = encode.progressive,
+                            .restart_interval = encode.restart_interval,
+                            .strip = settings.carry.strip,
+                            .strip_location = settings.carry.strip_location,
+                            .keep = settings.carry.keep,
+                            .srgb = decode.srgb,
+                            .stored_color = decode.stored_color,
+                            .strict = decode.strict,
+                            .threads = resources.threads,
+                            .limits = settings.files.limits,
+                            .progress = resources.progress};
+  options.set_framing(decode.framing());
+  const Recompressed made = value_or_throw(recompress(input, options));
+  job.write({info.metadata, made.warnings, made.damaged}, made.jpeg);
+  report_quality(settings, job, made.quality);
+  return report_damage(job.input(), made.damaged, made.sound_rows, made.height);
 }
 
 void apply_precision(const EncodeSettings& settings, imageio::Picture& picture) {
   const int precision = settings.precision.value_or(std::max(picture.precision, 2));
   if (precision != picture.precision) {
-    picture.notes.push_back(std::to_string(picture.precision) + "-bit samples were scaled to " +
-                            std::to_string(precision) + " bits");
+    picture.note(std::to_string(picture.precision) + "-bit samples were scaled to " +
+                 std::to_string(precision) + " bits");
     imageio::set_precision(picture, precision);
   }
   if (settings.encode.lossless && picture.jpeg.size() != 0)
-    picture.notes.emplace_back("to make a JPEG smaller without loss, use 'jpegtool optimize'");
-  picture.notes.push_back(std::string("browsers and most viewers cannot open a ") +
-                          (settings.encode.lossless ? "lossless" : "12-bit") + " JPEG");
+    picture.note("to make a JPEG smaller without loss, use 'jpegtool optimize'");
+  picture.note(std::string("browsers and most viewers cannot open a ") +
+               (settings.encode.lossless ? "lossless" : "12-bit") + " JPEG");
 }
 
 void check_depth_options(const EncodeSettings& settings) {
@@ -108,7 +96,7 @@ Status encode_other(const EncodeSettings& settings, FileJob& job, const JobResou
   decode.limits = settings.files.limits;
   // As in recompress(), the options speak of the picture as it is seen.
   decode.apply_orientation =
-      settings.strip || decode.region || decode.fit != Size{} || decode.fill != Size{};
+      settings.carry.strip || decode.region || decode.fit != Size{} || decode.fill != Size{};
   read.keep_depth = settings.is_deep();
   imageio::Picture picture = imageio::parse_image(std::move(input), read);
   if (settings.is_deep()) apply_precision(settings, picture);
@@ -117,14 +105,12 @@ Status encode_other(const EncodeSettings& settings, FileJob& job, const JobResou
   options.precision = picture.precision;
   options.threads = resources.threads;
   options.progress = resources.progress;
-  options.metadata = carry_over(picture, settings.strip, /*room=*/SIZE_MAX);
-  Encoder encoder(options);
-  const ImageView& view = picture.view;
-  value_or_throw(encoder.start(view.width, view.height, view.format));
-  value_or_throw(encoder.write(view));
-  job.write(fingerprint_of(picture), [&](files::OutputFile& file) { file.write(encoder.take()); });
-  report_encoding(settings, job, encoder.quality(), encoder.warnings());
-  return report_on(job.input(), picture);
+  options.metadata = carry_over(picture, settings.carry, decode.limits);
+  options.on_warning = [&](const Warning& warning) { picture.warnings.push_back(warning); };
+  const Encoded jpeg = value_or_throw(encode(picture.view, options));
+  job.write({picture.metadata, picture.warnings, picture.damaged}, jpeg);
+  report_quality(settings, job, jpeg.quality);
+  return report_damage(job.input(), picture.damaged, picture.sound_rows, picture.view.height);
 }
 
 Status encode_file(const EncodeSettings& settings, FileJob& job, const JobResources& resources) {
@@ -162,20 +148,27 @@ void add_encode_command(Command& parent) {
       "--background", "COLOR",
       "What shows through transparency: #rrggbb, #rgb, R,G,B, black, gray or white (the default)",
       [&](const std::string& text) { settings.read.background = parse_color(text); });
-  command.flag("--strip", settings.strip,
-               "Turn upright, and drop all metadata but the color space");
+  command.flag(
+      "--srgb", [&] { settings.read.destination.reset(); },
+      "Convert the colors to sRGB, instead of keeping the input's profile");
+  add_metadata_options(command, settings.carry,
+                       "Turn upright, and drop all metadata but the color space");
   command.flag("--strict", settings.read.decode.strict, "Fail if a JPEG input is damaged");
   add_file_options(command, settings.files);
-  command.footer(R"(Examples:
+  command.footer(R"(A copy with --crop, --fit or --fill is for sharing: it loses its location, its
+video and its embedded thumbnails. --keep brings back the first two.
+
+Examples:
   jpegtool encode photo.png photo.jpg
   jpegtool encode photo.png small.jpg --target-size 200k --effort best
   jpegtool encode photo.jpg avatar.jpg --fill 128x128 --strip
   jpegtool encode logo.png logo.jpg --background '#202020' --subsampling 444
   jpegtool encode xray.png xray.jpg --lossless
-  jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip)");
+  jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip --keep copyright)");
 
   command.run([&] {
     check_picture_options(settings.read);
+    check_metadata_options(settings.carry);
     check_depth_options(settings);
     if (settings.quality && settings.encode.target_size != 0) {
       throw UsageError("--target-size chooses the quality, so leave out --quality");

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "tools/jpegtool/batch/file_job.h"
-#include "tools/jpegtool/batch/jobs.h"
+#include "tools/jpegtool/batch/overwriting.h"
 #include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/commands/commands.h"
 #include "tools/jpegtool/files/file_io.h"
@@ -20,12 +20,13 @@ using Conversion = void (*)(const huff::Source&, const huff::Sink&);
 
 Status convert(Conversion conversion, const std::string& input_path,
                const std::string& output_path) {
-  const FileOptions options{.limits = {.max_memory = UINT64_MAX}};
+  // The caller has checked what may be replaced.
+  const FileOptions options{.force = true, .limits = {.max_memory = UINT64_MAX}};
   const OutputSpec spec;
   Totals unused_totals;
   FileJob file_job({input_path, output_path}, options, spec, unused_totals);
   files::InputFile input(input_path);
-  file_job.write({}, [&](files::OutputFile& output) {
+  file_job.write({Metadata{}, {}}, [&](files::OutputFile& output) {
     try {
       conversion([&input](std::span<std::uint8_t> into) { return input.read(into); },
                  [&output](ByteSpan bytes) { output.write(bytes); });

@@ -9,7 +9,6 @@
 #include "tools/jpegtool/cli/json.h"
 #include "tools/jpegtool/commands/commands.h"
 #include "tools/jpegtool/commands/jpeg_facts.h"
-#include "tools/jpegtool/commands/picture_steps.h"
 #include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/format_error.h"
 
@@ -80,7 +79,7 @@ std::string summary_text(const InspectedFile& subject) {
         {"Quality", (estimate->exact ? "" : "about ") + std::to_string(estimate->quality)});
   }
   add_metadata_rows(info.metadata, rows);
-  for (const std::string& warning : info.warnings) rows.push_back({"Warning", printable(warning)});
+  for (const Warning& warning : info.warnings) rows.push_back({"Warning", warning.message});
   if (subject.structure.damaged) rows.push_back({"Damaged", "yes"});
   return table(rows, "ll");
 }
@@ -183,6 +182,12 @@ Json huffman_json(const Structure::HuffmanTable& huffman) {
           {"optimal_bits", table.optimal_bits}, {"codes", codes}};
 }
 
+std::vector<std::string> messages_of(const std::vector<Warning>& warnings) {
+  std::vector<std::string> messages(warnings.size());
+  std::ranges::transform(warnings, messages.begin(), &Warning::message);
+  return messages;
+}
+
 Json as_json(const InfoSettings& settings, const InspectedFile& subject) {
   const Structure& structure = subject.structure;
   const Info& info = structure.info;
@@ -197,7 +202,7 @@ Json as_json(const InfoSettings& settings, const InspectedFile& subject) {
                {"subsampling", describe_subsampling(info)},
                {"quality", subject.quality ? Json(subject.quality->quality) : Json()},
                {"metadata", metadata_json(info.metadata)},
-               {"warnings", info.warnings},
+               {"warnings", messages_of(info.warnings)},
                {"damaged", structure.damaged},
                {"segments", Json::array()}};
   for (const Structure::Part& part : structure.parts) {
@@ -227,16 +232,16 @@ void check_memory(const InfoSettings& settings, const Structure& structure) {
     if (settings.tables) bytes += kBytesForALine * (2 + huffman.table.symbols.size());
   }
   if (bytes <= settings.limits.max_memory) return;
-  throw imageio::LimitError("the report needs " + std::to_string(bytes) +
-                            " bytes of memory, over the limit of " +
-                            std::to_string(settings.limits.max_memory));
+  throw imageio::FormatError(imageio::with_advice("the report needs " + std::to_string(bytes) +
+                                                      " bytes of memory, over the limit of " +
+                                                      std::to_string(settings.limits.max_memory),
+                                                  Remedy::max_memory));
 }
 
 Status show_file(const InfoSettings& settings, const std::string& path, bool& is_first) {
   const files::Buffer file = files::read_file(path, settings.limits.max_memory);
-  require_jpeg(file);
   InspectedFile subject{
-      path, file.size(), imageio::value_or_throw(inspect(file, settings.limits), file), {}};
+      path, file.size(), imageio::value_or_throw(inspect(file, settings.limits)), {}};
   check_memory(settings, subject.structure);
   subject.quality = estimate_quality(subject.structure);
   console::print(settings.json
@@ -251,8 +256,8 @@ Status show_files(const InfoSettings& settings) {
   bool is_first = true;
   for (const std::string& path : settings.paths) {
     try {
-      const Status status = imageio::blame_file(
-          path, [&] { return show_file(settings, path, is_first); }, kLimitAdvice);
+      const Status status =
+          imageio::blame_file(path, [&] { return show_file(settings, path, is_first); });
       if (worst == Status::ok) worst = status;
     } catch (const files::FileError& error) {
       console::error(error.what());

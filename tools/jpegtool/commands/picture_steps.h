@@ -3,26 +3,18 @@
 
 #include <string>
 
-#include "tools/jpegtool/batch/earlier_result.h"
 #include "tools/jpegtool/cli/command.h"
-#include "tools/jpegtool/files/buffer.h"
 #include "tools/jpegtool/imageio/picture.h"
 
 namespace huffjpeg::jpegtool {
 
-// Throws a FormatError that says what else the file is.
-void require_jpeg(files::ByteSpan file);
-
 // The metadata for a new file of the picture, by the library's rules. What those drop joins the
-// picture's warnings. `strip` and `room` are Edit's.
-Metadata carry_over(imageio::Picture& picture, bool strip, std::size_t room);
+// picture's warnings.
+Metadata carry_over(imageio::Picture& picture, CarryOptions options, const Limits& limits);
 
-// A result has no more pixels than its input, unless it is enlarged.
-InputFingerprint fingerprint_of(const Size& input, const Size& output, const Metadata& metadata);
-InputFingerprint fingerprint_of(const imageio::Picture& picture);
-
-// Shows the picture's notes, warnings and damage, and returns the status that they amount to.
+// Shows the picture's warnings and damage, and returns the status that they amount to.
 Status report_on(const std::string& path, const imageio::Picture& picture);
-Status report_damage(const std::string& path, int sound_rows, int rows);
+// The same for only the damage.
+Status report_damage(const std::string& path, bool damaged, int sound_rows, int rows);
 
 }  // namespace huffjpeg::jpegtool

@@ -2,12 +2,9 @@
 #include <optional>
 #include <utility>
 
-#include "huffjpeg/lossless.h"
 #include "tools/jpegtool/batch/batch.h"
 #include "tools/jpegtool/cli/arguments.h"
-#include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/commands/commands.h"
-#include "tools/jpegtool/commands/picture_steps.h"
 #include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/format_error.h"
 
@@ -17,63 +14,46 @@ namespace {
 struct RewriteSettings {
   FileOptions files;
   RewriteOptions rewrite;
+  CarryOptions carry;              // for its choice of metadata
   std::optional<Transform> steps;  // none for optimize
 };
-
-std::vector<std::uint8_t> apply(const Transform& steps, files::ByteSpan input,
-                                const RewriteOptions& options) {
-  Result<std::vector<std::uint8_t>> result = transform(input, steps, options);
-  if (!result && !steps.trim) {
-    Transform trimmed = steps;
-    trimmed.trim = true;
-    if (transform(input, trimmed, {.limits = options.limits})) {
-      throw imageio::FormatError(result.error().message + " (add --trim)");
-    }
-  }
-  return imageio::value_or_throw(std::move(result), input);
-}
 
 bool is_short_for(const std::string& text, std::string_view word) {
   return !text.empty() && word.starts_with(files::lower_case(text));
 }
 
-// For what optimize leaves as it is.
-std::string advice_on(const Warning& warning, files::ByteSpan input) {
-  if (warning.code != WarningCode::left_as_is) return "";
-  const bool is_coding = imageio::value_or_throw(probe(input)).coding == Coding::arithmetic;
-  return is_coding ? " (--huffman converts it)" : " (--force or --strip drops them)";
-}
-
 Status rewrite_file(const RewriteSettings& settings, FileJob& job, const JobResources& resources) {
   const files::Buffer input = job.read();
-  require_jpeg(input);
+  std::vector<Warning> warnings;
   RewriteOptions options = settings.rewrite;
+  options.strip = settings.carry.strip;
+  options.strip_location = settings.carry.strip_location;
+  options.keep = settings.carry.keep;
   options.threads = resources.threads;
   options.limits = settings.files.limits;
   options.drop_credentials = settings.files.force;
-  options.on_warning = [&](const Warning& warning) {
-    console::warning(job.input(),
-                     warning.message + (settings.steps ? "" : advice_on(warning, input)));
-  };
-  const std::vector<std::uint8_t> jpeg =
-      settings.steps ? apply(*settings.steps, input, options)
-                     : imageio::value_or_throw(optimize(input, options), input);
-  const Info info = imageio::value_or_throw(probe(input));
-  job.write_jpeg(fingerprint_of({info.width, info.height}, {}, info.metadata), input, jpeg);
+  options.on_warning = [&](const Warning& warning) { warnings.push_back(warning); };
+  const std::vector<std::uint8_t> jpeg = imageio::value_or_throw(
+      settings.steps ? transform(input, *settings.steps, options) : optimize(input, options));
+  job.write({imageio::metadata_in(input), warnings}, jpeg);
   return Status::ok;
 }
 
 void add_shared_options(Command& command, RewriteSettings& settings) {
   command.flag("--progressive", settings.rewrite.progressive,
                "Write a progressive file (optimize: if that shrinks it)");
-  command.flag("--strip", settings.rewrite.strip, "Keep only the color space and the orientation");
+  add_metadata_options(command, settings.carry, "Keep only the color space and the orientation");
   command.flag("--in-place", settings.files.in_place,
                "Take every path as an input, and replace it");
   add_file_options(command, settings.files);
 }
 
 Status rewrite_files(const RewriteSettings& settings) {
-  return convert_files(settings.files, {.is_rewrite = true, .is_stripped = settings.rewrite.strip},
+  check_metadata_options(settings.carry);
+  return convert_files(settings.files,
+                       {.is_rewrite = true,
+                        .strips_all = settings.carry.strip,
+                        .strips_location = settings.carry.strip_location},
                        std::bind_front(rewrite_file, std::cref(settings)));
 }
 
@@ -98,7 +78,8 @@ void add_transform_command(Command& parent) {
   Command& command = parent.add("transform", "Rotate, flip or crop a JPEG without loss");
   auto& settings = command.make<RewriteSettings>();
   Transform& steps = settings.steps.emplace();
-  command.flag("--auto-orient", steps.auto_orient, "Turn upright as Exif says, and reset the tag");
+  command.flag("--auto-orient", steps.auto_orient,
+               "Turn upright as Exif says, and reset the tag. Every other step does this first");
   command.option("--rotate", "90|180|270", "Degrees clockwise; -90 is a quarter turn to the left",
                  [&](const std::string& text) { steps.rotate = parse_rotation(text); });
   command.option("--flip", "h|v", "Swap left and right, or top and bottom",
@@ -110,12 +91,14 @@ void add_transform_command(Command& parent) {
                  });
   command.option("--crop", "WxH+X+Y", "Keep this part; X and Y must lie on the grid of MCUs",
                  [&](const std::string& text) { steps.crop = parse_rect(text); });
-  command.flag("--trim", steps.trim, "Drop partial blocks at an edge if they cannot be moved");
+  command.flag("--trim", steps.trim, "Drop the partial MCUs that would be at the top or left edge");
   add_shared_options(command, settings);
-  command.footer(R"(The steps apply in the order above. An MCU is usually 8 or 16 pixels a side.
-The result always has Huffman codes, and may be larger. Thumbnails and gain
-maps are turned too, and a crop drops whatever could show the rest. A change
-drops Content Credentials, with a warning.
+  command.footer(R"(The steps refer to the picture as people see it, and apply in the order above.
+An MCU is usually 8 or 16 pixels a side. Blocks that a crop cuts through are
+coded again, so that they hide nothing. The result always has Huffman codes, and
+may be larger. Thumbnails and gain maps are turned too, and a crop drops whatever
+could show the rest. Any change drops Content Credentials. In place, a file that
+would lose any of these is left as it is without --force or --strip.
 
 Examples:
   jpegtool transform photos/ --in-place --auto-orient

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "huffjpeg/huffjpeg.h"
-#include "tools/jpegtool/batch/cores.h"
 #include "tools/jpegtool/cli/json.h"
 #include "tools/jpegtool/compare/metrics.h"
 #include "tools/jpegtool/imageio/format_error.h"

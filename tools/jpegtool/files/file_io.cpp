@@ -151,6 +151,11 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(ByteSpan bytes) {
+  if (expected_) {
+    matches_ = matches_ && text_of(*expected_).substr(bytes_written_).starts_with(text_of(bytes));
+    bytes_written_ += bytes.size();
+    return;
+  }
   while (!bytes.empty()) {
     const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
     if (count >= 0) {

@@ -70,6 +70,9 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
 
   void write(ByteSpan bytes);
+  // Has write() compare what it is given with these bytes, which must last, and write nothing.
+  void only_compare_with(ByteSpan bytes) { expected_ = bytes; }
+  bool has_matched() const { return expected_ && matches_ && expected_->size() == bytes_written_; }
   // Waits until the bytes are on the disk. Worth its time before replacing a file's only copy.
   void sync();
   // Has commit() give the file the modification and access times that `input` has now. `input` may
@@ -88,6 +91,8 @@ class OutputFile {
   std::unique_ptr<TemporaryFile> temporary_;
   int descriptor_ = -1;
   std::uint64_t bytes_written_ = 0;
+  std::optional<ByteSpan> expected_;
+  bool matches_ = true;
   std::optional<std::array<std::timespec, 2>> times_;  // of access and of modification
   std::vector<std::string> warnings_;
 };

@@ -1,6 +1,4 @@
 find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
-find_path(LCMS2_INCLUDE_DIR lcms2.h REQUIRED)
-find_library(LCMS2_LIBRARY lcms2 REQUIRED)
 find_package(GIF 5.2 REQUIRED)
 find_package(PNG 1.6.32 REQUIRED)
 
@@ -30,10 +28,10 @@ add_library(huffjpeg_imageio STATIC
   tga_reader.cpp
   write_image.cpp
 )
-target_include_directories(huffjpeg_imageio SYSTEM PUBLIC ${STB_INCLUDE_DIR} ${LCMS2_INCLUDE_DIR})
+target_include_directories(huffjpeg_imageio SYSTEM PUBLIC ${STB_INCLUDE_DIR} ${lcms_headers})
 target_link_libraries(huffjpeg_imageio
   PUBLIC huffjpeg::huffjpeg huffjpeg_files
-  PRIVATE hwy::hwy GIF::GIF PNG::PNG ${LCMS2_LIBRARY})
+  PRIVATE hwy::hwy GIF::GIF PNG::PNG ${lcms})
 # The same vector targets as the library.
 set(vector_targets $<TARGET_PROPERTY:huffjpeg_objects,INTERFACE_COMPILE_DEFINITIONS>)
 target_compile_definitions(huffjpeg_imageio PRIVATE ${vector_targets})
@@ -44,7 +42,7 @@ set_source_files_properties(stb.cpp stb_oracle.cpp PROPERTIES SKIP_PRECOMPILE_HE
 huffjpeg_add_test(imageio_test
   SOURCES bmp_tga_gif_test.cpp color_test.cpp image_file_test.cpp png_metadata_test.cpp png_test.cpp
           stb_oracle.cpp
-  LIBRARIES huffjpeg_imageio hwy::hwy ${LCMS2_LIBRARY})
+  LIBRARIES huffjpeg_imageio hwy::hwy ${lcms})
 if(TARGET imageio_test)
   target_compile_definitions(imageio_test PRIVATE ${vector_targets})
 endif()

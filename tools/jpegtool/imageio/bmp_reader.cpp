@@ -67,7 +67,8 @@ std::vector<std::uint8_t> expand_runs(ByteSpan codes, int depth, std::size_t wid
       ++y;
     } else if (value == 1) {
       if (y * width + x <= indexes.size() - width) {
-        picture.warnings.emplace_back("the BMP's runs end early; the rest has its first color");
+        picture.warn(WarningCode::cut_off,
+                     "the BMP's runs end early; the rest has its first color");
       }
       break;
     } else if (value == 2) {
@@ -142,7 +143,7 @@ Raster read_bmp(ByteSpan file, const Limits& limits) {
   raster.from_palette = !header.palette.empty();
   raster.picture.metadata = std::move(header.metadata);
   if (header.lost_profile) {
-    raster.picture.warnings.emplace_back("the ICC profile is cut short, and was dropped");
+    raster.picture.warn(WarningCode::dropped, "the ICC profile is cut short, and was dropped");
   }
   std::size_t stride = header.row_size();
   std::vector<std::uint8_t> expanded;

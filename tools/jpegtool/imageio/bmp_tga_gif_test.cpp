@@ -197,8 +197,10 @@ void check_samples(const std::vector<OlderSample>& samples) {
     for (std::size_t size = 0; size < file.size(); ++size) {
       EXPECT_THROW(picture_of(file.substr(0, size)), FormatError) << size;
     }
-    EXPECT_THROW(picture_of(file, {.decode = {.limits = {.max_pixels = 0}}}), LimitError);
-    EXPECT_THROW(picture_of(file, {.decode = {.limits = {.max_memory = 0}}}), LimitError);
+    EXPECT_THAT([&] { picture_of(file, {.decode = {.limits = {.max_pixels = 0}}}); },
+                ThrowsMessage<FormatError>(HasSubstr("--max-pixels")));
+    EXPECT_THAT([&] { picture_of(file, {.decode = {.limits = {.max_memory = 0}}}); },
+                ThrowsMessage<FormatError>(HasSubstr("--max-memory")));
   }
 }
 
@@ -211,7 +213,7 @@ TEST(OlderFormats, AHugeClaimIsRefusedFromTheHeaderAlone) {
        {make_bmp(60000, -60000, 8, 1, "pal_", ""), make_gif(gif_frame({0, 0, 60000, 60000}, {})),
         with_bytes_at(12, words({-1}), make_tga(10, 24, 0, ""))}) {
     EXPECT_THAT([&] { picture_of(file); },
-                ThrowsMessage<LimitError>(HasSubstr("500000000 pixels")));
+                ThrowsMessage<FormatError>(HasSubstr("500000000 pixels")));
   }
   EXPECT_THROW(picture_of(make_bmp(-1, INT32_MIN, 24, 0, "", "")), FormatError);
 }
@@ -219,7 +221,7 @@ TEST(OlderFormats, AHugeClaimIsRefusedFromTheHeaderAlone) {
 TEST(Bmp, AnEndCodeBeforeTheLastRowGivesAWarning) {
   const Picture picture = picture_of(make_bmp(1, 2, 8, 1, kGrays, bytes({1, 2, 0, 1})));
   EXPECT_EQ(pixels_of(picture), bytes({16, 48}));
-  EXPECT_THAT(picture.warnings, ElementsAre(HasSubstr("end early")));
+  EXPECT_THAT(warnings_of(picture), ElementsAre(HasSubstr("end early")));
 }
 
 TEST(Bmp, AnEmbeddedJpegIsDecoded) {
@@ -273,11 +275,11 @@ TEST(Gif, TooFewPixelsAreAnErrorEvenWithTransparency) {
 
 TEST(Gif, AnAnimationGivesItsFirstFrameEvenIfALaterOneIsCut) {
   const std::string frame = kTwoPixelFrame + '\0';
-  EXPECT_THAT(picture_of(make_gif(frame + frame + ";")).notes,
+  EXPECT_THAT(notes_of(picture_of(make_gif(frame + frame + ";"))),
               ElementsAre(HasSubstr("first of 2 frames")));
   const Picture cut = picture_of(make_gif(frame + frame.substr(0, 12)));
   EXPECT_EQ(pixels_of(cut), kRed + kBlue);
-  EXPECT_THAT(cut.warnings, ElementsAre(HasSubstr("after its first frame")));
+  EXPECT_THAT(warnings_of(cut), ElementsAre(HasSubstr("after its first frame")));
 }
 
 TEST(Gif, CommentsTheProfileAndXmpAreRead) {

@@ -82,45 +82,6 @@ std::string linear_gray_profile() {
   return save_and_close(profile);
 }
 
-// A press on which cyan prints as L* = 50, which is level 119 of sRGB, and other inks as black.
-std::string cmyk_profile() {
-  std::array<cmsUInt16Number, 16 * 3> corners{};
-  for (std::size_t i = 0; i < corners.size(); ++i) corners[i] = i % 3 == 0 ? 0 : 0x8080;
-  corners[0] = 0xFFFF;
-  corners[8 * 3] = 0x8000;
-  cmsPipeline* table = cmsPipelineAlloc(nullptr, 4, 3);
-  cmsPipelineInsertStage(table, cmsAT_END, cmsStageAllocToneCurves(nullptr, 4, nullptr));
-  cmsPipelineInsertStage(table, cmsAT_END,
-                         cmsStageAllocCLut16bit(nullptr, 2, 4, 3, corners.data()));
-  cmsPipelineInsertStage(table, cmsAT_END, cmsStageAllocToneCurves(nullptr, 3, nullptr));
-  cmsHPROFILE profile = cmsCreateProfilePlaceholder(nullptr);
-  cmsSetProfileVersion(profile, 4.3);
-  cmsSetDeviceClass(profile, cmsSigOutputClass);
-  cmsSetColorSpace(profile, cmsSigCmykData);
-  cmsSetPCS(profile, cmsSigLabData);
-  cmsWriteTag(profile, cmsSigAToB0Tag, table);
-  cmsPipelineFree(table);
-  return save_and_close(profile);
-}
-
-TEST(Cmyk, InksGoThroughTheProfile) {
-  const std::string paper_then_cyan = bytes({255, 255, 255, 255, 9, 0, 255, 255, 255});
-  const ImageView cmyk{bytes_of(paper_then_cyan).data(), 1, 2, 5, PixelFormat::cmyk};
-  std::array<Color, 2> colors{};
-  ASSERT_TRUE(cmyk_to_srgb(cmyk, bytes_of(cmyk_profile()), {colors[0].data(), 1, 2}));
-  EXPECT_THAT(colors, ElementsAre(is_near(255, 255, 255), is_near(119, 119, 119)));
-}
-
-TEST(Cmyk, AnyOtherProfileIsRefused) {
-  const std::array<std::uint8_t, 4> inks{};
-  Color color{};
-  for (const std::string& profile : {""s, "junk"s, profile_for("CMYK"), linear_gray_profile(),
-                                     save_and_close(cmsCreate_sRGBProfile())}) {
-    EXPECT_FALSE(cmyk_to_srgb({inks.data(), 1, 1, 0, PixelFormat::cmyk}, bytes_of(profile),
-                              {color.data(), 1, 1}));
-  }
-}
-
 TEST(PngColor, WhatIsNearlySrgbOrOverriddenBySrgbIsLeftAlone) {
   for (const PngChunks& chunks :
        std::vector<PngChunks>{{gamma(45455)},
@@ -132,8 +93,8 @@ TEST(PngColor, WhatIsNearlySrgbOrOverriddenBySrgbIsLeftAlone) {
     const Picture picture = brown_with(chunks);
     EXPECT_EQ(pixels_of(picture), kBrown);
     EXPECT_THAT(picture.metadata.icc, ElementsAre());
-    EXPECT_THAT(picture.notes, ElementsAre());
-    EXPECT_THAT(picture.warnings, ElementsAre());
+    EXPECT_THAT(notes_of(picture), ElementsAre());
+    EXPECT_THAT(warnings_of(picture), ElementsAre());
   }
 }
 
@@ -149,7 +110,7 @@ TEST(PngColor, AFarCurveIsConvertedFromAllSixteenBits) {
     const Picture picture = deep_row(gray, {0, 20, 11796, 65535}, {chunk, kBt2020});
     EXPECT_EQ(pixels_of(picture), bytes({0, 1, 118, 255}));
     EXPECT_THAT(picture.metadata.icc, ElementsAre());
-    EXPECT_THAT(picture.notes, ElementsAre(HasSubstr("gamma")));
+    EXPECT_THAT(notes_of(picture), ElementsAre(HasSubstr("gamma")));
   }
 }
 
@@ -226,7 +187,7 @@ TEST(PngColor, NonsenseGivesAWarningAndTheNextChunkCounts) {
     const Picture picture = brown_with({bad, kLinear});
     EXPECT_EQ(pixels_of(picture), bytes({202, 182, 160})) << bad.first;
     EXPECT_THAT(picture.metadata.icc, ElementsAre());
-    EXPECT_THAT(picture.warnings, ElementsAre(HasSubstr("dropped"))) << bad.first;
+    EXPECT_THAT(warnings_of(picture), ElementsAre(HasSubstr("dropped"))) << bad.first;
   }
 }
 
@@ -234,7 +195,7 @@ TEST(PngColor, AChunkAfterTheImageDataDoesNotCount) {
   const Picture picture =
       picture_of(png_of_chunks({1, 1}, {{"IDAT", deflated('\0' + kBrown)}, kLinear}));
   EXPECT_EQ(pixels_of(picture), kBrown);
-  EXPECT_THAT(picture.warnings, ElementsAre(HasSubstr("gAMA")));
+  EXPECT_THAT(warnings_of(picture), ElementsAre(HasSubstr("gAMA")));
 }
 
 // BT.2408 gives the signals for 18% gray and for reference white: 38% and 58% in PQ, and 38% and
@@ -245,7 +206,7 @@ TEST(PngColor, HdrWithoutHighlightsHasReferenceWhiteAsWhite) {
   for (const auto& [transfer, samples] : cases) {
     const Picture picture = deep_row(gray, samples, {code_points(9, transfer)});
     EXPECT_THAT(shown(picture), is_near(0, 100, 255));
-    EXPECT_THAT(picture.warnings, ElementsAre(HasSubstr("HDR")));
+    EXPECT_THAT(warnings_of(picture), ElementsAre(HasSubstr("HDR")));
   }
 }
 

@@ -12,7 +12,6 @@ namespace {
 constexpr std::size_t kMaxCommentSize = 65533;  // a COM segment's length counts its own two bytes
 constexpr std::size_t kMaxComments = 256;
 constexpr std::size_t kMaxTotalSize = std::size_t{1} << 20;
-constexpr std::size_t kMaxWarnings = 20;
 
 bool continues_a_character(char byte) { return (byte & 0xC0) == 0x80; }
 
@@ -30,7 +29,8 @@ void add_comment(Picture& picture, std::string_view label, std::string_view text
   std::size_t total = whole.size();
   for (const std::string& comment : comments) total += comment.size();
   if (total > kMaxTotalSize || comments.size() + whole.size() / kMaxCommentSize >= kMaxComments) {
-    warn_once(picture, "there is too much text to carry over, and some was dropped");
+    picture.warn(WarningCode::dropped,
+                 "there is too much text to carry over, and some was dropped");
     return;
   }
   for (std::string_view rest = whole; !rest.empty();) {
@@ -39,12 +39,6 @@ void add_comment(Picture& picture, std::string_view label, std::string_view text
     comments.emplace_back(rest.substr(0, size));
     rest.remove_prefix(size);
   }
-}
-
-void warn_once(Picture& picture, std::string warning) {
-  std::vector<std::string>& warnings = picture.warnings;
-  if (warnings.size() >= kMaxWarnings) warning = "further warnings are not shown";
-  if (std::ranges::count(warnings, warning) == 0) warnings.push_back(std::move(warning));
 }
 
 }  // namespace huffjpeg::imageio

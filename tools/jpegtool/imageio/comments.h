@@ -1,4 +1,4 @@
-// Collecting the text and the warnings that a file gives, of which there may be any amount.
+// Collecting the text that a file gives, of which there may be any amount.
 #pragma once
 
 #include <string>
@@ -16,8 +16,5 @@ enum class TextEncoding { latin1, utf8 };
 // a warning. The default is for GIF and TGA, which call for ASCII, a subset of Latin-1.
 void add_comment(Picture& picture, std::string_view label, std::string_view text,
                  TextEncoding encoding = TextEncoding::latin1);
-
-// Adds a warning, unless the picture has it already or has too many to read.
-void warn_once(Picture& picture, std::string warning);
 
 }  // namespace huffjpeg::imageio

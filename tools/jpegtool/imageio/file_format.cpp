@@ -1,7 +1,6 @@
-// The signatures and extensions of image formats.
+// The names and extensions of image formats.
 #include "tools/jpegtool/imageio/file_format.h"
 
-#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <utility>
@@ -12,70 +11,28 @@
 namespace huffjpeg::imageio {
 namespace {
 
-using namespace std::string_view_literals;
-
-struct Signature {
-  std::string_view start;  // '?' matches any byte
+struct Identity {
   std::string_view name;
-  std::optional<FileFormat> format{};
+  bool is_sure = false;
 };
 
-constexpr auto kSignatures = std::to_array<Signature>({
-    {"\xFF\xD8", "JPEG", FileFormat::jpeg},
-    {"\x89PNG", "PNG", FileFormat::png},
-    {"GIF8?a", "GIF", FileFormat::gif},
-    {"BM??????????????\0\0"sv, "BMP", FileFormat::bmp},
-    {"BA????????????BM", "BMP", FileFormat::bmp},  // OS/2's array of bitmaps
-    {"RIFF????WEBP", "WebP"},
-    {"????ftypavi", "AVIF"},
-    {"????ftyphe", "HEIC"},
-    {"????ftypmif1", "HEIC"},
-    {"????ftypmsf1", "HEIC"},
-    {"????ftypcrx ", "camera raw"},
-    {"II*\0????CR"sv, "camera raw"},
-    {"IIRO", "camera raw"},
-    {"IIU\0"sv, "camera raw"},
-    {"FUJIFILMCCD-RAW", "camera raw"},
-    {"II*\0"sv, "TIFF"},
-    {"MM\0*"sv, "TIFF"},
-    {"II+\0"sv, "TIFF"},
-    {"MM\0+"sv, "TIFF"},
-    {"%PDF-", "PDF"},
-    {"\xFF\x0A", "JPEG XL"},
-    {"????JXL \r\n", "JPEG XL"},
-    {"????jP  \r\n", "JPEG 2000"},
-    {"8BPS", "Photoshop"},
-    {"<svg", "SVG"},
-});
-
-bool matches(std::string_view file, std::string_view start) {
-  return file.size() >= start.size() &&
-         std::equal(start.begin(), start.end(), file.begin(),
-                    [](char wanted, char found) { return wanted == '?' || wanted == found; });
-}
-
-Signature identify(ByteSpan file) {
-  const std::string_view text = text_of(file);
-  // An AVIF file may give only HEIF's general brand first, and its own among those that follow.
-  if (matches(text, "????ftypm") && text.substr(0, 40).find("avif") != text.npos) {
-    return {"", "AVIF"};
-  }
-  for (const Signature& signature : kSignatures) {
-    if (matches(text, signature.start)) return signature;
-  }
-  if (looks_like_pnm(file)) return {"", "PNM", FileFormat::pnm};
-  if (looks_like_tga(file)) return {"", "TGA", FileFormat::tga};
-  // The library looks past a little junk for the start of a JPEG.
-  const Result<Info> info = probe(file);
-  if (info || info.error().code != ErrorCode::not_jpeg) return {"", "JPEG", FileFormat::jpeg};
-  return {};
+// The library knows the signatures.
+Identity identify(ByteSpan file) {
+  if (text_of(file).starts_with("\xFF\xD8")) return {"JPEG", true};
+  const Result<Info> info = probe(file, {.apply_orientation = false, .srgb = false});
+  if (const std::string_view name = info ? "" : info.error().format; !name.empty())
+    return {name, name != "PNM"};
+  if (looks_like_tga(file)) return {"TGA"};
+  return {info || info.error().code != ErrorCode::not_jpeg ? "JPEG" : ""};  // after a little junk
 }
 
 }  // namespace
 
-std::optional<FileFormat> recognize(ByteSpan file) { return identify(file).format; }
+std::optional<FileFormat> recognize(ByteSpan file) {
+  return format_of_extension(format_name(file));
+}
 
-bool has_signature(ByteSpan file) { return !identify(file).start.empty(); }
+bool has_signature(ByteSpan file) { return identify(file).is_sure; }
 
 std::string_view format_name(ByteSpan file) { return identify(file).name; }
 

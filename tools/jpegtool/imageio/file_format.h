@@ -15,12 +15,6 @@ enum class FileFormat { jpeg, png, bmp, tga, gif, pnm, ppm, pgm, pam };
 // Of the formats that we read, the one that `file` is in. All of Netpbm's count as `pnm`.
 std::optional<FileFormat> recognize(ByteSpan file);
 
-// What recognize() says of a file that was written in this format.
-constexpr FileFormat as_recognized(FileFormat format) {
-  using enum FileFormat;
-  return format == ppm || format == pgm || format == pam ? pnm : format;
-}
-
 // Whether `file` starts with bytes that its format alone has. TGA and PNM are told less surely, and
 // so is a JPEG after junk.
 bool has_signature(ByteSpan file);

@@ -88,7 +88,7 @@ Palette palette_of_frame(const GifDecoder& gif, int transparent_index, Picture& 
   palette.fill({0, 0, 0, 255});
   const ColorMapObject* map = gif->Image.ColorMap != nullptr ? gif->Image.ColorMap : gif->SColorMap;
   if (map == nullptr) {
-    picture.warnings.emplace_back("the GIF has no palette, so it is shown in grays");
+    picture.warn(WarningCode::odd_header, "the GIF has no palette, so it is shown in grays");
     for (int i = 2; i < 256; ++i) std::fill_n(palette[i].begin(), 3, i);
     palette[1].fill(255);
   }
@@ -156,7 +156,7 @@ void read_application_data(GifDecoder& gif, GifByteType* block, Picture& picture
   } else if (name == "ICCRGBG1012") {
     picture.metadata.icc.assign(data.begin(), data.end());
   } else if (name == "MGKIPTC0000" || name == "MGK8BIM0000") {
-    warn_once(picture, "the IPTC metadata cannot be carried over, and was dropped");
+    picture.warn(WarningCode::dropped, "the IPTC metadata cannot be carried over, and was dropped");
   }
 }
 
@@ -199,11 +199,11 @@ Raster read_gif(Buffer file, const Limits& limits) {
       }
     }
   } catch (const FormatError&) {
-    raster.picture.warnings.emplace_back("the GIF is damaged or cut short after its first frame");
+    raster.picture.warn(WarningCode::cut_off,
+                        "the GIF is damaged or cut short after its first frame");
   }
   if (frames > 1) {
-    raster.picture.notes.push_back("only the first of " + std::to_string(frames) +
-                                   " frames was read");
+    raster.picture.note("only the first of " + std::to_string(frames) + " frames was read");
   }
   return raster;
 }

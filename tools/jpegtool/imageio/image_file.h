@@ -14,13 +14,19 @@ namespace huffjpeg::imageio {
 
 struct ReadOptions {
   Color background = kPureWhite;  // what shows through transparent pixels
-  // For every format: `limits`, `format` (gray or rgb), `apply_orientation`, `region`, `fit`,
-  // `fill`.
+  // For every format: `limits`, `format` (gray or rgb), `apply_orientation`, `srgb` and the
+  // framing.
   DecodeOptions decode{};
   double fit_share = 1;  // of each side; if less, it takes the place of `decode.fit`
   // If a JPEG, PNG or PNM has other than 8 bits a sample, gives those in a format of 16. A PNG's
   // samples are then kept whatever their curve.
   bool keep_depth = false;
+  // The format that the pixels are for. A profile that it can carry is not applied to them.
+  std::optional<FileFormat> destination = FileFormat::jpeg;
+
+  // `decode`, for a picture of this stored size, with this profile and so many components.
+  DecodeOptions decode_for(const Size& size, const std::vector<std::uint8_t>& icc,
+                           int components) const;
 };
 
 // Recognizes the format by content. Throws FileError, which names the file and the cause.
@@ -29,8 +35,12 @@ Picture read_image(const std::string& path, const ReadOptions& options = {});
 // The same for a file in memory, which is used up. Throws FormatError.
 Picture parse_image(Buffer file, const ReadOptions& options = {});
 
+// Of a JPEG or a PNG, as it is stored, without its pixels. Empty for any other or a broken file.
+Metadata metadata_in(ByteSpan file);
+
 bool can_write(FileFormat format);
 bool holds_depth(FileFormat format);
+bool holds_profile(FileFormat format, PixelFormat pixels);
 
 // The names of what write_image() would leave out, such as "Exif".
 std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelFormat pixels,

@@ -58,14 +58,18 @@ TEST(ReadImage, TheLimitsHoldForEveryFormat) {
   std::vector<Sample> all = samples();
   all.push_back({"PNG", make_png({1, 1}, bytes({0, 1, 2, 3})), ""});
   for (const Sample& sample : all) {
-    EXPECT_THROW(read(sample.file, {.max_pixels = 0}), LimitError) << sample.name;
-    EXPECT_THROW(read(sample.file, {.max_memory = 0}), LimitError) << sample.name;
+    EXPECT_THAT([&] { read(sample.file, {.max_pixels = 0}); },
+                ThrowsMessage<FormatError>(HasSubstr("--max-pixels")))
+        << sample.name;
+    EXPECT_THAT([&] { read(sample.file, {.max_memory = 0}); },
+                ThrowsMessage<FormatError>(HasSubstr("--max-memory")))
+        << sample.name;
   }
 }
 
 TEST(ReadImage, AHugeClaimIsRefusedFromTheHeaderAlone) {
   for (const std::string& file : {make_png({60000, 60000}, "x"), "P6 60000 60000 255\n"s}) {
-    EXPECT_THAT([&] { read(file); }, ThrowsMessage<LimitError>(HasSubstr("500000000 pixels")));
+    EXPECT_THAT([&] { read(file); }, ThrowsMessage<FormatError>(HasSubstr("500000000 pixels")));
   }
   EXPECT_THAT([] { read("P5 70000 1 255\n"); }, ThrowsMessage<FormatError>(HasSubstr("65535")));
 }

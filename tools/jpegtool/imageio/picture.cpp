@@ -2,7 +2,6 @@
 #include "tools/jpegtool/imageio/picture.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 namespace huffjpeg::imageio {
@@ -27,6 +26,13 @@ void convert_rows(const ImageView& image, const MutableImageView& out) {
 }
 
 }  // namespace
+
+void Picture::warn(WarningCode code, std::string message) {
+  constexpr std::size_t kMaxWarnings = 20;
+  if (warnings.size() >= kMaxWarnings) message = "further warnings are not shown";
+  if (std::ranges::count(warnings, message, &Warning::message) == 0)
+    warnings.push_back({code, std::move(message)});
+}
 
 MutableImageView Picture::allocate(int width, int height, PixelFormat format) {
   const std::ptrdiff_t stride = std::ptrdiff_t{width} * bytes_per_pixel(format);
@@ -65,13 +71,6 @@ Picture convert(const ImageView& image, PixelFormat format) {
       copy.allocate(image.width, image.height, with_bits(format, is_wide ? 16 : 8));
   (is_wide ? convert_rows<std::uint16_t> : convert_rows<std::uint8_t>)(image, out);
   return copy;
-}
-
-Size box_for_share(const Size& picture, const std::optional<Rect>& crop, double share) {
-  const int longer =
-      crop ? std::max(crop->width, crop->height) : std::max(picture.width, picture.height);
-  const int side = std::max(1, static_cast<int>(std::lround(longer * share)));
-  return {side, side};
 }
 
 }  // namespace huffjpeg::imageio

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "huffjpeg/metadata.h"
+#include "huffjpeg/huffjpeg.h"
 #include "tools/jpegtool/imageio/bytes.h"
 
 namespace huffjpeg::imageio {
@@ -19,15 +19,18 @@ struct Picture {
   // Points into `storage`. Gray or rgb, unless ReadOptions asked for cmyk or for 16 bits. Rows may
   // be padded, so use row() or `stride`.
   ImageView view{};
-  Size stored{};        // its size in the file
   Metadata metadata{};  // as in the file, whatever `edit` says
   Edit edit{};          // what reading did to the pixels
   Buffer jpeg{};        // the file, if it is a JPEG, which may hold more than `metadata` does
-  std::vector<std::string> notes{};     // what reading changed, such as transparency
-  std::vector<std::string> warnings{};  // what was odd, damaged or dropped
-  bool damaged = false;                 // a JPEG of which only part could be recovered
-  int sound_rows = 0;                   // if so, how many rows precede the damage
-  int precision = 8;                    // of `view`; other than 8 only in a format of 16 bits
+  std::vector<Warning> warnings{};  // what was odd, damaged, dropped or converted
+  bool damaged = false;             // a JPEG of which only part could be recovered
+  int sound_rows = 0;               // if so, how many rows precede the damage
+  int precision = 8;                // of `view`; other than 8 only in a format of 16 bits
+
+  // Adds a warning, unless it is there already or there are very many.
+  void warn(WarningCode code, std::string message);
+  // For what reading changed as a matter of course, such as transparency.
+  void note(std::string message) { warn(WarningCode::converted, std::move(message)); }
 
   // Replaces the pixels with packed, uninitialized rows. After them is a spare byte for each, which
   // lets PNG's filter work in place.
@@ -46,8 +49,5 @@ void set_precision(Picture& picture, int precision);
 // A copy with packed rows, as gray or rgb, with as many bits as it had. Gray is made from color as
 // JFIF makes luma.
 Picture convert(const ImageView& image, PixelFormat format);
-
-// The box that leaves this share of each side of the picture, or of its crop, whichever way up.
-Size box_for_share(const Size& picture, const std::optional<Rect>& crop, double share);
 
 }  // namespace huffjpeg::imageio

@@ -139,7 +139,7 @@ void ColorReader::read(const Chunk& chunk) {
     sound = exponent_.has_value();
   } else if (chunk.type == "cHRM" && !primaries_) {
     const std::optional<Primaries> primaries = parse_primaries(chunk.data);
-    sound = primaries && (are_nearly_srgb(*primaries) || are_usable(*primaries));
+    sound = primaries && (are_nearly_srgb(*primaries) || make_profile(*primaries));
     if (sound) primaries_ = primaries;
   }
   if (!sound) warn_of_loss(picture_, chunk.type, "has impossible or unknown values");
@@ -184,26 +184,28 @@ std::optional<SampleMeaning> ColorReader::resolve(const Header& header, bool kee
   if (!meaning) return std::nullopt;
   const bool converts = narrow_range_ || !curve_is_nearly_srgb(*meaning);
   if (converts && keeps_samples) {
-    picture_.warnings.emplace_back(
+    picture_.warn(
+        WarningCode::doubtful_color,
         "the samples are kept, but not the curve that they are on: viewers will take them for "
         "sRGB");
     return std::nullopt;
   }
   if (meaning->is_hdr()) {
     const std::string kind = meaning->transfer == Transfer::pq ? "PQ" : "HLG";
-    picture_.warnings.push_back("the HDR picture (" + kind +
-                                ") was tone-mapped to sRGB, which cannot show its full range");
+    picture_.warn(
+        WarningCode::doubtful_color,
+        "the HDR picture (" + kind + ") was tone-mapped to sRGB, which cannot show its full range");
     return meaning;
   }
   if (!is_gray(header) && !are_nearly_srgb(meaning->primaries)) {
     const bool keeps_power = !converts && meaning->transfer == Transfer::power;
-    picture_.metadata.icc = make_profile(
-        meaning->primaries, keeps_power ? std::optional(meaning->exponent) : std::nullopt);
+    picture_.metadata.icc = value_or_throw(make_profile(
+        meaning->primaries, keeps_power ? std::optional(meaning->exponent) : std::nullopt));
   }
   if (!converts) return std::nullopt;
-  picture_.notes.emplace_back(curve_is_nearly_srgb(*meaning)
-                                  ? "the narrow range of levels was widened to the full range"
-                                  : "the PNG's gamma was converted to the sRGB curve");
+  picture_.note(curve_is_nearly_srgb(*meaning)
+                    ? "the narrow range of levels was widened to the full range"
+                    : "the PNG's gamma was converted to the sRGB curve");
   return meaning;
 }
 

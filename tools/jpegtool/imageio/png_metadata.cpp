@@ -107,7 +107,8 @@ void warn_of_loss(Picture& picture, std::string_view type, std::string_view faul
   if (type == "eXIf") name = kExif;
   if (type == "tRNS") name = "transparency (tRNS chunk)";
   if (type == "caBX") name = "C2PA signature (Content Credentials)";
-  warn_once(picture, "the " + name + " " + std::string(fault) + ", and was dropped");
+  picture.warn(WarningCode::dropped,
+               "the " + name + " " + std::string(fault) + ", and was dropped");
 }
 
 void MetadataReader::read(const Chunk& chunk) {
@@ -118,7 +119,8 @@ void MetadataReader::read(const Chunk& chunk) {
       store(kind, unwrap(chunk));
       seen_.insert(kind);
     } catch (const FormatError&) {
-      warn_once(picture_, "the " + std::string(kind) + " is broken, and was dropped");
+      picture_.warn(WarningCode::dropped,
+                    "the " + std::string(kind) + " is broken, and was dropped");
     }
   } else if (is_text(chunk)) {
     read_text(chunk);
@@ -135,7 +137,8 @@ void MetadataReader::read_text(const Chunk& chunk) {
     std::string name = files::printable(type);
     if (type == "iptc") name = "IPTC";
     if (type == "8bim") name = "Photoshop (8BIM and IPTC)";
-    warn_once(picture_, "the " + name + " metadata cannot be carried over, and was dropped");
+    picture_.warn(WarningCode::dropped,
+                  "the " + name + " metadata cannot be carried over, and was dropped");
     return;
   }
   try {
@@ -143,8 +146,8 @@ void MetadataReader::read_text(const Chunk& chunk) {
     const auto encoding = chunk.type == "iTXt" ? TextEncoding::utf8 : TextEncoding::latin1;
     add_comment(picture_, bare ? "" : keyword, text_of(unwrap(chunk)), encoding);
   } catch (const FormatError&) {
-    warn_once(picture_, "the text '" + files::printable(keyword) +
-                            "' is broken or too large, and was dropped");
+    picture_.warn(WarningCode::dropped, "the text '" + files::printable(keyword) +
+                                            "' is broken or too large, and was dropped");
   }
 }
 

@@ -55,7 +55,7 @@ TEST(PngMetadata, AChunkWithABadChecksumCostsOnlyItself) {
     EXPECT_EQ(pixels_of(picture), bytes({1, 2, 3})) << type;
     EXPECT_THAT(picture.metadata.icc, ElementsAre());
     EXPECT_THAT(picture.metadata.comments, ElementsAre("kept"));
-    EXPECT_THAT(picture.warnings, ElementsAre(AllOf(HasSubstr(name), HasSubstr("checksum"))));
+    EXPECT_THAT(warnings_of(picture), ElementsAre(AllOf(HasSubstr(name), HasSubstr("checksum"))));
   }
 }
 
@@ -78,7 +78,7 @@ TEST(PngMetadata, WhatIsBrokenOrCannotBeCarriedIsNamedInAWarning) {
     const Picture picture = one_pixel_with({{type, data}, {type, data}});
     EXPECT_THAT(picture.metadata.icc, ElementsAre());
     EXPECT_THAT(picture.metadata.comments, ElementsAre());
-    EXPECT_THAT(picture.warnings, ElementsAre(HasSubstr(name)));
+    EXPECT_THAT(warnings_of(picture), ElementsAre(HasSubstr(name)));
   }
 }
 
@@ -93,7 +93,7 @@ TEST(PngText, WordsBecomeCommentsInUtf8AndStampsAreSkipped) {
                                           {"tIME", std::string(7, 1)}});
   EXPECT_THAT(picture.metadata.comments,
               ElementsAre("café", "Author: Zoë", "Copyright: © me", "Title: 写真"));
-  EXPECT_THAT(picture.warnings, ElementsAre());
+  EXPECT_THAT(warnings_of(picture), ElementsAre());
 }
 
 TEST(PngText, TheTypeOfChunkAloneDecidesTheEncoding) {
@@ -111,12 +111,12 @@ TEST(PngText, LongTextIsSplitBetweenCharacters) {
 TEST(PngText, TheCountAndTheSizeOfCommentsAreBounded) {
   const Picture many = one_pixel_with(PngChunks(1000, {"tEXt", "Title\0a"s}));
   EXPECT_EQ(many.metadata.comments.size(), 256U);
-  EXPECT_THAT(many.warnings, ElementsAre(HasSubstr("too much text")));
+  EXPECT_THAT(warnings_of(many), ElementsAre(HasSubstr("too much text")));
 
   const std::string bomb = "Title\0\0"s + deflated(std::string(8 << 20, 'a'));
   const Picture large = one_pixel_with(PngChunks(100, {"zTXt", bomb}));
   EXPECT_THAT(large.metadata.comments, ElementsAre());
-  EXPECT_THAT(large.warnings, Contains(HasSubstr("too large")));
+  EXPECT_THAT(warnings_of(large), Contains(HasSubstr("too large")));
 }
 
 TEST(PngText, CommentsAreWrittenInTheChunkThatFitsTheirEncoding) {

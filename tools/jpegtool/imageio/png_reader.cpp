@@ -64,7 +64,7 @@ Contents read_contents(ByteSpan file, bool keeps_samples, Picture& picture) {
     }
   });
   if (contents.image_data.empty()) throw_corrupt("it has no image data");
-  if (animated) picture.notes.emplace_back("only the still image of the animation was read");
+  if (animated) picture.note("only the still image of the animation was read");
   contents.conversion = color.resolve(contents.header, keeps_samples);
   return contents;
 }
@@ -110,7 +110,7 @@ Buffer inflate_rows(Buffer& file, const Contents& contents, Picture& picture) {
   std::optional<Buffer> rows = zlib_decompress({file.data(), stream_size}, size + kSurplusAllowed);
   if (!rows) throw_corrupt("its image data does not inflate, or has a bad checksum");
   if (rows->size() < size) throw FormatError("the PNG's image data is cut short");
-  if (rows->size() > size) picture.warnings.emplace_back("data after the last row was ignored");
+  if (rows->size() > size) picture.warn(WarningCode::junk, "data after the last row was ignored");
   rows->resize(size);
   return *std::move(rows);
 }
@@ -160,6 +160,12 @@ DeepRaster widen(const Raster& raster, int precision) {
 }
 
 }  // namespace
+
+Metadata read_png_metadata(ByteSpan file) {
+  Picture picture;
+  read_contents(file, /*keeps_samples=*/true, picture);
+  return std::move(picture.metadata);
+}
 
 Raster read_png(Buffer file, const Limits& limits, bool keep_depth) {
   Raster raster;

@@ -71,7 +71,7 @@ TEST(Png, EveryColorTypeAndDepthGivesStbsSamples) {
           const std::string file = make_png(header, rows, chunks);
           const Raster ours = read_png(Buffer(bytes_of(file)), {});
           ASSERT_EQ(samples_of(ours, ours.channels), samples_from_stb(file));
-          EXPECT_THAT(ours.picture.warnings, ElementsAre());
+          EXPECT_THAT(warnings_of(ours.picture), ElementsAre());
         }
       }
     }
@@ -90,8 +90,8 @@ TEST(Png, TransparencyIsBlendedOntoTheBackgroundWithANote) {
   EXPECT_EQ(pixels_of(picture_of(file)), bytes({1, 2, 3, 255, 255, 255, 127, 177, 227}));
   const Picture on_red = picture_of(file, {.background = {255, 0, 0}});
   EXPECT_EQ(pixels_of(on_red), bytes({1, 2, 3, 255, 0, 0, 127, 50, 100}));
-  EXPECT_THAT(on_red.notes, ElementsAre(HasSubstr("#ff0000")));
-  EXPECT_THAT(picture_of(make_png({1, 1, 8, rgb_alpha}, bytes({0, 1, 2, 3, 255}))).notes,
+  EXPECT_THAT(notes_of(on_red), ElementsAre(HasSubstr("#ff0000")));
+  EXPECT_THAT(notes_of(picture_of(make_png({1, 1, 8, rgb_alpha}, bytes({0, 1, 2, 3, 255})))),
               ElementsAre());
 }
 
@@ -151,7 +151,7 @@ TEST(Png, ALittleDataAfterTheLastRowIsAWarningOnBothPaths) {
   for (const int depth : {8, 4}) {
     const Picture picture = picture_of(make_png({1, 1, depth, gray}, bytes({0, 255, 7, 7})));
     EXPECT_EQ(pixels_of(picture), bytes({255}));
-    EXPECT_THAT(picture.warnings, ElementsAre(HasSubstr("after the last row")));
+    EXPECT_THAT(warnings_of(picture), ElementsAre(HasSubstr("after the last row")));
   }
 }
 

@@ -122,9 +122,8 @@ void fill_deeply(Raster& raster, const PnmHeader& header, Source next_sample) {
   for (std::size_t i = header.channels - 1; i < samples.size() && header.channels % 2 == 0;
        i += header.channels)
     samples[i] = static_cast<std::uint16_t>(rescaled(samples[i], header.maximum, most));  // alpha
-  raster.picture.notes.push_back("the samples keep their values, but white is now " +
-                                 std::to_string(most) + " and not " +
-                                 std::to_string(header.maximum));
+  raster.picture.note("the samples keep their values, but white is now " + std::to_string(most) +
+                      " and not " + std::to_string(header.maximum));
 }
 
 template <class Source>
@@ -148,11 +147,6 @@ void fill_from_bits(Raster& raster, const PnmHeader& header, Words& words) {
 }
 
 }  // namespace
-
-bool looks_like_pnm(ByteSpan file) {
-  return file.size() > 2 && file[0] == 'P' && file[1] >= '1' && file[1] <= '7' &&
-         kSeparators.find(static_cast<char>(file[2])) != kSeparators.npos;
-}
 
 Raster read_pnm(Buffer file, const Limits& limits, bool keep_depth) {
   const char kind = text_of(file)[1];

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstring>
+#include <numeric>
 #include <string>
 #include <utility>
 
@@ -52,8 +53,11 @@ bool blend(Raster& raster, Color background) {
 // A gray profile cannot describe the colors that result, so it is applied here and goes.
 void widen_gray_and_alpha(Raster& raster) {
   std::vector<std::uint8_t>& icc = raster.picture.metadata.icc;
-  const auto levels = gray_levels_in_srgb(icc);
-  if (levels) icc.clear();
+  std::array<std::uint8_t, 256> ramp{};
+  std::iota(ramp.begin(), ramp.end(), 0);
+  const Resized levels =
+      value_or_throw(resize({ramp.data(), 256, 1, 0, PixelFormat::gray}, {.profile = icc}));
+  if (profile_fits(icc, PixelFormat::gray)) icc.clear();
   const Buffer storage = std::move(raster.picture.storage);
   const std::uint8_t* from = raster.data;
   const std::ptrdiff_t stride = raster.stride;
@@ -61,7 +65,7 @@ void widen_gray_and_alpha(Raster& raster) {
   for (int y = 0; y < raster.height; ++y) {
     for (int x = 0; x < raster.width; ++x) {
       const std::uint8_t* pixel = from + y * stride + 2 * x;
-      *std::fill_n(raster.row(y) + 4 * x, 3, levels ? (*levels)[pixel[0]] : pixel[0]) = pixel[1];
+      *std::fill_n(raster.row(y) + 4 * x, 3, levels.image.pixels[pixel[0]]) = pixel[1];
     }
   }
 }
@@ -88,7 +92,7 @@ Color stored_background(const Picture& picture, Color background, PixelFormat fo
 }
 
 void note_blending(Picture& picture, Color background) {
-  picture.notes.push_back("transparency was blended onto " + name_of(background));
+  picture.note("transparency was blended onto " + name_of(background));
 }
 
 Picture flatten_deep(const DeepRaster& deep, Picture picture, Color background) {
@@ -145,12 +149,14 @@ void check_size(std::int64_t width, std::int64_t height, int memory_per_pixel,
   }
   const auto pixels = static_cast<std::uint64_t>(width * height);
   if (pixels > limits.max_pixels) {
-    throw LimitError(size + " is over the limit of " + std::to_string(limits.max_pixels) +
-                     " pixels");
+    throw FormatError(
+        with_advice(size + " is over the limit of " + std::to_string(limits.max_pixels) + " pixels",
+                    Remedy::max_pixels));
   }
   if (pixels * memory_per_pixel > limits.max_memory) {
-    throw LimitError(size + " needs more than the memory limit of " +
-                     std::to_string(limits.max_memory) + " bytes");
+    throw FormatError(with_advice(size + " needs more than the memory limit of " +
+                                      std::to_string(limits.max_memory) + " bytes",
+                                  Remedy::max_memory));
   }
 }
 

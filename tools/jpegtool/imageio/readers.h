@@ -9,6 +9,7 @@
 namespace huffjpeg::imageio {
 
 Picture read_jpeg(ByteSpan file, const ReadOptions& wanted);
+Metadata read_png_metadata(ByteSpan file);
 // With `keep_depth`, these two give Raster::deep unless the samples have 8 bits.
 Raster read_png(Buffer file, const Limits& limits, bool keep_depth = false);
 Raster read_pnm(Buffer file, const Limits& limits, bool keep_depth);
@@ -16,7 +17,6 @@ Raster read_bmp(ByteSpan file, const Limits& limits);
 Raster read_gif(Buffer file, const Limits& limits);
 Raster read_tga(ByteSpan file, const Limits& limits);
 
-bool looks_like_pnm(ByteSpan file);
 // TGA has no signature, only a header that may be plausible.
 bool looks_like_tga(ByteSpan file);
 

@@ -72,6 +72,18 @@ inline Picture picture_of(const std::string& file, const ReadOptions& options = 
   return parse_image(Buffer(bytes_of(file)), options);
 }
 
+// The messages that the command shows as notes, or else the others.
+inline std::vector<std::string> warnings_of(const Picture& picture, bool notes = false) {
+  std::vector<std::string> messages;
+  for (const Warning& warning : picture.warnings) {
+    if ((warning.code == WarningCode::converted) == notes) messages.push_back(warning.message);
+  }
+  return messages;
+}
+inline std::vector<std::string> notes_of(const Picture& picture) {
+  return warnings_of(picture, true);
+}
+
 inline std::string pixels_of(const Picture& picture) {
   return samples_of(picture.view, bytes_per_pixel(picture.view.format));
 }

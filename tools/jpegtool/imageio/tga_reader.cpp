@@ -225,8 +225,8 @@ Raster read_tga(ByteSpan file, const Limits& limits) {
     }
   }
   if (alpha == Alpha::none && looks_like_alpha) {
-    raster.picture.warnings.emplace_back(
-        "the TGA declares no alpha, so its spare byte was ignored");
+    raster.picture.warn(WarningCode::odd_header,
+                        "the TGA declares no alpha, so its spare byte was ignored");
   }
   make_blank_alpha_opaque(raster);
   return raster;

@@ -94,8 +94,7 @@ std::vector<std::string> metadata_without_place(const Metadata& metadata, PixelF
                                                 FileFormat format) {
   std::vector<std::string> names;
   if (format == FileFormat::png) return names;
-  const bool holds_profile = format == FileFormat::bmp && pixels == PixelFormat::rgb;
-  if (!metadata.icc.empty() && !holds_profile) names.emplace_back("ICC profile");
+  if (!metadata.icc.empty() && !holds_profile(format, pixels)) names.emplace_back("ICC profile");
   if (!metadata.exif.empty()) names.emplace_back("Exif");
   if (!metadata.xmp.empty()) names.emplace_back("XMP");
   if (!metadata.comments.empty()) names.emplace_back("comments");
@@ -117,6 +116,10 @@ void write_image(files::OutputFile& out, Picture picture, const Metadata& metada
   if (format == FileFormat::bmp) return write_bmp(out, image, metadata);
   if (format == FileFormat::tga) return out.write(stb::tga(image));
   write_netpbm(out, image, format);
+}
+
+bool holds_profile(FileFormat format, PixelFormat pixels) {
+  return format == FileFormat::png || (format == FileFormat::bmp && pixels == PixelFormat::rgb);
 }
 
 bool holds_depth(FileFormat format) {

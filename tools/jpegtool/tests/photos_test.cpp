@@ -1,12 +1,9 @@
 // Tests of what the commands do to people's own photographs, and to the files that hold them.
 #include "codec/testing/photos.h"
 
-#include <sched.h>
-
 #include <numeric>
 
 #include "codec/testing/turbo.h"
-#include "tools/jpegtool/batch/cores.h"
 #include "tools/jpegtool/tests/tool_test.h"
 
 namespace huffjpeg::jpegtool {
@@ -177,35 +174,6 @@ TEST_F(Photos, AFloodOfSegmentsIsRefusedByEveryCommand) {
     EXPECT_THAT(result.err, Not(HasSubstr("--max")));
   }
 }
-
-TEST(Cores, TheLeastQuotaOnTheWayToTheRootCounts) {
-  const files::ScratchFolder root;
-  for (const char* folder : {"proc/self", "sys/fs/cgroup/a/b", "sys/fs/cgroup/cpu"}) {
-    std::filesystem::create_directories(root.path(folder));
-  }
-  root.write("proc/self/cgroup", "0::/a/b\n");
-  root.write("sys/fs/cgroup/a/b/cpu.max", "max 100000\n");
-  EXPECT_EQ(control_group_quota(root.path()), std::nullopt);
-  root.write("sys/fs/cgroup/a/cpu.max", "250000 100000\n");
-  EXPECT_EQ(control_group_quota(root.path()), 3);
-  root.write("proc/self/cgroup", "5:cpuset:/x\n4:cpu,cpuacct:/not/mounted/here\n");
-  root.write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "50000\n");
-  root.write("sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
-  EXPECT_EQ(control_group_quota(root.path()), 1);
-}
-
-#if defined(__linux__)
-TEST(Cores, TheAffinityCounts) {
-  cpu_set_t before;
-  cpu_set_t one;
-  ASSERT_EQ(sched_getaffinity(0, sizeof before, &before), 0);
-  CPU_ZERO(&one);
-  CPU_SET(sched_getcpu(), &one);
-  ASSERT_EQ(sched_setaffinity(0, sizeof one, &one), 0);
-  EXPECT_EQ(usable_cores(), 1);
-  sched_setaffinity(0, sizeof before, &before);
-}
-#endif
 
 }  // namespace
 }  // namespace huffjpeg::jpegtool

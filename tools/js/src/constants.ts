@@ -43,6 +43,15 @@ export const OPTIONS = [
   "to_gray",
   "background",
   "stored_color",
+  "raw_samples",
+  "encode_precision",
+  "encode_lossless",
+  "predictor",
+  "srgb",
+  "strip_location",
+  "keep",
+  "pixels_untouched",
+  "display_p3",
 ] as const;
 export const FACTS = [
   "width",

@@ -21,6 +21,7 @@ import {
   JpegError,
   type OptimizeOptions,
   type Pixels,
+  type ProbeOptions,
   type RecompressOptions,
   type TransformOptions,
 } from "./types.js";
@@ -57,7 +58,7 @@ function newPixels(width: number, height: number): Uint8ClampedArray<ArrayBuffer
   }
 }
 
-/** Gives upright RGBA, ready for `new ImageData(data, width, height)`. No profile is applied. */
+/** Gives upright RGBA in sRGB, ready for `new ImageData(data, width, height)`. */
 export async function decode(input: Input, options: DecodeOptions = {}): Promise<Decoded> {
   const jpeg = await bytesOf(input);
   return perform(accepted.DECODE, options, PICTURE_DEFAULTS, (call) => {
@@ -85,7 +86,8 @@ export async function encode(pixels: Pixels, options: EncodeOptions = {}): Promi
     throw new TypeError("the pixels must be {data, width, height}, with a byte for each channel");
   }
   const [width, height] = [integer("width", pixels.width), integer("height", pixels.height)];
-  return perform(accepted.ENCODE, options, { background: [255, 255, 255] }, (call) => {
+  return perform(accepted.ENCODE, options, {}, (call) => {
+    if (pixels.colorSpace === "display-p3") call.set("display_p3", 1);
     if (data.length !== 4 * width * height) {
       throw new TypeError(`${width}x${height} pixels of RGBA are not ${data.length} bytes`);
     }
@@ -123,7 +125,10 @@ async function remake(
   });
 }
 
-/** Decodes, turns upright, resizes and encodes. The metadata comes along, and stays true. */
+/**
+ * Decodes, turns upright, resizes and encodes. The metadata is updated to match. A copy with a
+ * crop or a size is for sharing: it loses its location, its video and its embedded thumbnails.
+ */
 export function recompress(input: Input, options: RecompressOptions = {}): Promise<Jpeg> {
   return remake("recompress", input, accepted.RECOMPRESS, options, PICTURE_DEFAULTS);
 }
@@ -133,21 +138,20 @@ export function optimize(input: Input, options: OptimizeOptions = {}): Promise<J
   return remake("optimize", input, accepted.OPTIMIZE, options);
 }
 
-/** Turns, flips and crops without loss. A damaged file is rejected. */
+/** Turns, flips and crops the picture as people see it, without loss. A damaged file is rejected. */
 export function transform(input: Input, options: TransformOptions = {}): Promise<Jpeg> {
   return remake("transform", input, accepted.TRANSFORM, options);
 }
 
-/** Reads the headers, and decodes no pixels. */
-export async function probe(input: Input, options: CommonOptions = {}): Promise<Info> {
+/** Describes what decode() gives with the same options, and decodes no pixels. */
+export async function probe(input: Input, options: ProbeOptions = {}): Promise<Info> {
   const jpeg = await bytesOf(input);
-  return perform({}, options, {}, (call) => {
+  return perform(accepted.PROBE, options, {}, (call) => {
     call.run("probe", ...call.lend(jpeg));
     const spaces = ["gray", "ycbcr", "rgb", "cmyk", "ycck", "two_channels"] as const;
-    const isSideways = call.get("orientation") >= 5;
     return {
-      width: call.get(isSideways ? "height" : "width"),
-      height: call.get(isSideways ? "width" : "height"),
+      width: call.get("width"),
+      height: call.get("height"),
       components: call.get("components"),
       precision: call.get("precision"),
       colorSpace: spaces[call.get("color_space")],

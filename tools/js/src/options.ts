@@ -86,6 +86,21 @@ const icc: Setter = (call, value) => {
   call.setMetadata("icc", value as Uint8Array);
 };
 
+const strip: Setter = (call, value, name) => {
+  if (value === "location") return call.set("strip_location", 1);
+  if (typeof value !== "boolean") throw new TypeError(`${name} must be true, false or "location"`);
+  call.set("strip", Number(value));
+};
+
+const keep: Setter = (call, value) => {
+  const names = ["copyright", "location", "video"];
+  if (!Array.isArray(value) || !value.every((name) => names.includes(name))) {
+    throw new TypeError(`keep must be an array of ${names.join(", ")}`);
+  }
+  const bits = names.map((name, i) => (value.includes(name) ? 1 << i : 0));
+  call.set("keep", bits[0] | bits[1] | bits[2]);
+};
+
 const LIMITS = {
   maxPixels: count("max_pixels"),
   maxMemory: count("max_memory"),
@@ -100,8 +115,10 @@ const CODING = {
   progressive: flag("progressive"),
 };
 
+export const PROBE: Setters = { orient: flag("apply_orientation"), srgb: flag("srgb") };
+
 export const DECODE: Setters = {
-  orient: flag("apply_orientation"),
+  ...PROBE,
   crop,
   size: box("size"),
   fit: box("fit"),
@@ -119,12 +136,14 @@ export const RECOMPRESS: Setters = {
   ...DECODE,
   ...CODING,
   gray: flag("to_gray"),
-  strip: flag("strip"),
+  strip,
+  keep,
 };
 
 export const OPTIMIZE: Setters = {
   progressive: CODING.progressive,
-  strip: flag("strip"),
+  strip,
+  keep,
   ...LIMITS,
 };
 

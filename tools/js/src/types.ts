@@ -6,6 +6,8 @@ export interface Pixels {
   data: Uint8ClampedArray | Uint8Array;
   width: number;
   height: number;
+  /** The default is "srgb". For "display-p3", encode() writes that color profile. */
+  colorSpace?: string;
 }
 
 export interface Decoded extends Pixels {
@@ -67,10 +69,28 @@ export interface Limits {
   maxScans?: number;
 }
 
-/** The steps apply in this order. Give at most one of `size`, `fit` and `fill`. */
-export interface DecodeOptions extends CommonOptions, Limits {
+export interface ProbeOptions extends CommonOptions {
   /** Turn the picture upright, as its Exif tag says. The default is true. */
   orient?: boolean;
+  /**
+   * Convert to sRGB, if the file has another color profile. The default is true, except in
+   * recompress(), which keeps the profile instead.
+   */
+  srgb?: boolean;
+}
+
+export interface MetadataOptions {
+  /**
+   * true keeps only the metadata that changes how the picture looks. "location" removes GPS data and
+   * place names.
+   */
+  strip?: boolean | "location";
+  /** What stays even though `strip`, a crop or a size would remove it. */
+  keep?: readonly ("copyright" | "location" | "video")[];
+}
+
+/** The steps apply in this order. Give at most one of `size`, `fit` and `fill`. */
+export interface DecodeOptions extends ProbeOptions, Limits {
   crop?: Rect;
   /** Shrink or enlarge to exactly this. */
   size?: Size;
@@ -102,25 +122,21 @@ export interface CodingOptions {
 export interface EncodeOptions extends CommonOptions, CodingOptions {
   /** The red, green and blue that show through transparency. The default is white. */
   background?: readonly [number, number, number];
-  /** The pixels' color profile, such as probe() gives for the file that they came from. */
+  /** The pixels' color profile, such as probe() gives with the options that they were decoded with. */
   icc?: Uint8Array;
 }
 
-export interface RecompressOptions extends DecodeOptions, CodingOptions {
+export interface RecompressOptions extends DecodeOptions, CodingOptions, MetadataOptions {
   gray?: boolean;
-  /** Keep only the metadata that says what the colors are. */
-  strip?: boolean;
 }
 
-export interface OptimizeOptions extends CommonOptions, Limits {
+export interface OptimizeOptions extends CommonOptions, Limits, MetadataOptions {
   progressive?: boolean;
-  /** Keep only the metadata that changes how the picture looks. */
-  strip?: boolean;
 }
 
 /** The steps apply in this order. */
 export interface TransformOptions extends OptimizeOptions {
-  /** Turn the picture upright, and reset its Exif tag. The default is false. */
+  /** Turn the picture upright even if there is no other step. Every step does that first. */
   orient?: boolean;
   /** A multiple of 90 degrees, clockwise. */
   rotate?: number;
@@ -128,13 +144,12 @@ export interface TransformOptions extends OptimizeOptions {
   flipVertical?: boolean;
   /** Its corner must lie on the file's grid, of 8 or 16 pixels. */
   crop?: Rect;
-  /** Drop a partial block that would move to the top or left edge, which is otherwise an error. */
+  /** Drop the partial blocks that would be at the top or left edge, which is otherwise an error. */
   trim?: boolean;
 }
 
-/** Metadata is the file's own bytes, and empty if absent. */
+/** The size and the metadata are correct for the pixels that decode() gives. Absent metadata is empty. */
 export interface Info {
-  /** Of the upright picture. With an orientation of 5 or more, the sides are stored swapped. */
   width: number;
   height: number;
   components: number;
@@ -143,7 +158,7 @@ export interface Info {
   colorSpace: "gray" | "ycbcr" | "rgb" | "cmyk" | "ycck" | "two_channels";
   process: "baseline" | "extended" | "progressive" | "lossless";
   coding: "huffman" | "arithmetic";
-  /** Exif's, 1 to 8. */
+  /** Exif's, 1 to 8. It is 1 once `orient` has applied it. */
   orientation: number;
   icc: Uint8Array;
   /** From the TIFF header on. */

@@ -34,9 +34,9 @@ test("the constants are the header's", () => {
   assert.equal(header.match(/HUFFJPEG_WARNING_\w+ =/g).length, WARNINGS.length);
 });
 
-test("it imports nothing, and is at most 220 kB gzipped", () => {
+test("it imports nothing, and is at most 350 kB gzipped", () => {
   assert.deepEqual(WebAssembly.Module.imports(module), []);
-  assert.ok(gzipSync(bytes).length <= 220_000, `${gzipSync(bytes).length} bytes`);
+  assert.ok(gzipSync(bytes).length <= 350_000, `${gzipSync(bytes).length} bytes`);
 });
 
 test("exceptions are thrown, caught and destroyed as C++ says, and leave no memory", async () => {

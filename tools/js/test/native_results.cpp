@@ -6,6 +6,8 @@
 #include <iostream>
 #include <iterator>
 
+#include "huffjpeg/huffjpeg.h"
+
 namespace {
 
 using namespace huffjpeg;
@@ -19,8 +21,8 @@ void print(const Result<Value>& result, const Output& output_of = {}) {
   if (result) {
     const Bytes& bytes = output_of(*result);
     std::cout << crc32_z(0, bytes.data(), bytes.size());
-    for (const auto& [code, message] : warnings)
-      std::cout << " | " << static_cast<int>(code) << ' ' << message;
+    for (const Warning& warning : warnings)
+      std::cout << " | " << static_cast<int>(warning.code) << ' ' << warning.message;
   } else {
     std::cout << "error " << static_cast<int>(result.error().code) << ' ' << result.error().message;
   }
@@ -37,13 +39,13 @@ void print_all(std::span<const std::uint8_t> jpeg) {
     warnings = decoded.warnings;
     return decoded.image.pixels;
   };
-  DecodeOptions options{.format = PixelFormat::rgba, .strict = true, .apply_orientation = true};
+  DecodeOptions options{.format = PixelFormat::rgba, .strict = true};
   print(decode(jpeg, options), pixels_of);
   options.strict = false;
   const Result<Decoded> decoded = decode(jpeg, options);
   print(decoded, pixels_of);
   if (decoded) print(encode(decoded->image.view(), {.quality = 70}));
-  print(recompress(jpeg, {.fit = {90, 90}, .apply_orientation = true}),
+  print(recompress(jpeg, {.fit = {90, 90}, .apply_orientation = true, .strict = false}),
         [](const Recompressed& made) {
           warnings = made.warnings;
           return made.jpeg;

@@ -24,12 +24,13 @@ std::vector<std::uint8_t> read(const char* path) {
 
 bool run(bool is_ours, bool decodes, std::vector<std::uint8_t> pixels,
          std::vector<std::uint8_t> jpeg) {
-  const Result<Info> info = probe(jpeg);
+  const Result<Info> info = probe(jpeg, {.apply_orientation = false});
   if (!info || std::ssize(pixels) != std::ptrdiff_t{3} * info->width * info->height) return false;
   const MutableImageView view{pixels.data(), info->width, info->height, 0, PixelFormat::rgb};
   const ImageView source{pixels.data(), info->width, info->height, 0, PixelFormat::rgb};
   const auto work = [&] {
-    if (decodes && is_ours) return decode_into(jpeg, view, {.threads = 1}).has_value();
+    if (decodes && is_ours)
+      return decode_into(jpeg, view, {.apply_orientation = false, .srgb = false}).has_value();
     if (decodes) return turbo::Decoder().read(jpeg, view).has_value();
     if (is_ours)
       return encode(source, {.quality = 90, .effort = Effort::fast, .threads = 1}).has_value();

@@ -173,11 +173,14 @@ Score race_to_decode_planes(const std::vector<Jpeg>& files, const Work& work, do
 
 Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double seconds) {
   if (work.way == Way::planar) return race_to_decode_planes(files, work, seconds);
-  const int scale = work.decoding.scale_denominator;
+  DecodeOptions decoding = work.decoding;  // as stored, unless the row says otherwise
+  decoding.apply_orientation = decoding.apply_orientation.value_or(false);
+  decoding.srgb = false;
+  const int scale = decoding.scale_denominator;
   Score score;
   std::vector<Image> ours;
   for (const Jpeg& file : files) {
-    const Info info = value_or_throw(probe(file));
+    const Info info = value_or_throw(probe(file, {.apply_orientation = false, .srgb = false}));
     score.megapixels += 1e-6 * info.width * info.height;
     const PixelFormat color = info.components.size() == 4 ? PixelFormat::cmyk : PixelFormat::rgb;
     ours.push_back(support::blank((info.width + scale - 1) / scale,
@@ -185,22 +188,22 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
                                   info.components.size() == 1 ? PixelFormat::gray : color));
   }
   std::vector<Image> theirs = ours;
-  const bool turns = work.decoding.apply_orientation;
+  const bool turns = decoding.apply_orientation == true;
   if (turns) std::ranges::transform(theirs, ours.begin(), turned_clockwise);
-  Decoder our_decoder(work.decoding);
+  Decoder our_decoder(decoding);
   turbo::Decoder their_decoder;
   const Runners runners{
       [&](std::size_t i) {
         const MutableImageView view = support::writable(ours[i]);
         if (work.way == Way::one_call) {
-          value_or_throw(decode_into(files[i], view, work.decoding));
+          value_or_throw(decode_into(files[i], view, decoding));
         } else if (work.way == Way::drop_in) {
           read_by_rows(libjpeg(true), files[i].data(), files[i].size(), view.data);
         } else if (work.way == Way::reused) {
           feed_and_read(our_decoder, files[i], files[i].size(),
                         [&] { return our_decoder.read(view); });
         } else {
-          Decoder decoder(work.decoding);
+          Decoder decoder(decoding);
           feed_and_read(decoder, files[i], 4096, [&] { return decoder.read(view); });
         }
       },

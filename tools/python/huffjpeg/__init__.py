@@ -1,4 +1,4 @@
-"""JPEG files to NumPy arrays and back, with libjpeg-turbo's pixels.
+"""JPEG files to NumPy arrays and back: upright, in sRGB, and with libjpeg-turbo's pixels.
 
 A *source* is a path, any buffer of bytes, or a file that is open for binary reading. An image is an
 array of shape (height, width, channels), or (height, width) if it is gray. Sizes and boxes are

@@ -20,6 +20,8 @@ Options: TypeAlias = dict[str, int]
 Mode: TypeAlias = Literal["RGB", "BGR", "RGBA", "BGRA", "L", "GRAY", "CMYK"]
 Filter: TypeAlias = Literal["lanczos", "bicubic", "bilinear"]
 StoredColor: TypeAlias = Literal["ycbcr", "rgb", "cmyk", "ycck"]
+Strip: TypeAlias = bool | Literal["location"]
+Kept: TypeAlias = Literal["copyright", "location", "video"]
 
 # The library's name for each mode, and what it adds to the shape of an array.
 MODES: dict[str | None, tuple[str, tuple[int, ...]]] = {
@@ -33,6 +35,7 @@ MODES: dict[str | None, tuple[str, tuple[int, ...]]] = {
 }
 _FILTERS: dict[str | None, int] = {"lanczos": 0, "bicubic": 1, "bilinear": 2}
 _STORED_COLORS: dict[str | None, int] = {"ycbcr": 1, "rgb": 2, "cmyk": 3, "ycck": 4}
+_KEPT: dict[str | None, int] = {"copyright": 1, "location": 2, "video": 4}
 
 _Choice = TypeVar("_Choice")
 
@@ -126,8 +129,19 @@ def work_options(threads: int, limits: Limits | None) -> Options:
     return options
 
 
+def metadata_options(strip: Strip, keep: Iterable[Kept]) -> Options:
+    names = [keep] if isinstance(keep, str) else keep
+    options: Options = {"keep": sum({choose("keep", name, _KEPT) for name in names})}
+    if strip == "location":
+        return options | {"strip_location": True}
+    if isinstance(strip, str):
+        raise ValueError(f"strip must be True, False or 'location', not {strip!r}")
+    return options | {"strip": flag("strip", strip)}
+
+
 def picture_options(
     orient: bool,
+    srgb: bool,
     size: Integers | None,
     fit: Integers | None,
     fill: Integers | None,
@@ -139,6 +153,7 @@ def picture_options(
     """What decode() and recompress() share."""
     options: Options = {
         "apply_orientation": orient is True or flag("orient", orient),
+        "srgb": srgb is True or flag("srgb", srgb),
         "strict": strict is True or flag("strict", strict),
         "mirror": flip is not False and flag("flip", flip),
         "filter": choose("filter", filter, _FILTERS),

@@ -25,7 +25,7 @@ from huffjpeg._arguments import (
 )
 from huffjpeg._decode import check_out, decode_with
 from huffjpeg._errors import BatchError, Error, JpegWarning, issue
-from huffjpeg._native import Context, integer
+from huffjpeg._native import Context, integer, usable_cores
 
 _Item = TypeVar("_Item")
 
@@ -35,10 +35,6 @@ def _one_each(name: str, values: Iterable[_Item], count: int) -> list[_Item]:
     if len(listed) != count:
         raise ValueError(f"there are {count} sources, but {len(listed)} {name}")
     return listed
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _on_threads(task: Callable[[int], None], count: int, threads: int) -> None:
@@ -93,6 +89,7 @@ def decode_batch(
     filter: Filter = "lanczos",
     mode: Mode = "RGB",
     orient: bool = True,
+    srgb: bool = True,
     out: NDArray[Any] | None = None,
     strict: bool = True,
     threads: int = 0,
@@ -114,7 +111,7 @@ def decode_batch(
     width, height = integers("size", size, ("width", "height"))
     if min(width, height) < 1 or integer("threads", threads) < 0:
         raise ValueError("size must have both sides, and threads must not be negative")
-    options = picture_options(orient, (width, height), None, None, filter, False, None, strict)
+    options = picture_options(orient, srgb, (width, height), None, None, filter, False, None, strict)
     options |= work_options(1, limits)
     Context(options)  # a wrong option is raised once, and not blamed on every file
 
@@ -137,7 +134,7 @@ def decode_batch(
             if not strict:
                 warnings[index] = [JpegWarning(f"left as zeros: {error}", _code_of(error))]
 
-    _on_threads(decode_one, count, threads or _cores())
+    _on_threads(decode_one, count, threads or usable_cores())
     issue(
         JpegWarning(f"at index {index}: {warning}", warning.code, index)
         for index, of_file in enumerate(warnings)

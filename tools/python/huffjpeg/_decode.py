@@ -87,6 +87,7 @@ def decode(
     *,
     mode: Mode | Literal["raw"] | None = "RGB",
     orient: bool = True,
+    srgb: bool = True,
     crop: Integers | None = None,
     size: Integers | None = None,
     fit: Integers | None = None,
@@ -105,6 +106,8 @@ def decode(
     mode: the channels. "L" or "GRAY" gives two dimensions. None is gray or RGB, as the file is, and
         "raw" is its components with no conversion.
     orient: turn the picture upright, as its Exif tag says.
+    srgb: convert to sRGB, if the file has another color profile. CMYK, raw and uint16 pixels are
+        never converted.
     crop: keep (x, y, width, height).
     size, fit, fill: resize to exactly (width, height); or shrink into that box; or cover it, and
         cut the rest evenly. In the first two, a side of 0 keeps the shape.
@@ -117,7 +120,7 @@ def decode(
     threads: 0 means one for each core.
     """
     choose("mode", mode, _ALL_MODES)
-    options = picture_options(orient, size, fit, fill, filter, flip, stored_color, strict)
+    options = picture_options(orient, srgb, size, fit, fill, filter, flip, stored_color, strict)
     options |= work_options(threads, limits)
     if mode == "raw":
         options["raw_samples"] = True
@@ -132,7 +135,7 @@ def decode(
 
 @dataclass(frozen=True)
 class Info:
-    """What the headers of a JPEG say. Metadata is the file's own bytes, and empty if absent."""
+    """What the headers say about the image that decode() gives. Absent metadata is empty."""
 
     width: int
     height: int
@@ -141,23 +144,30 @@ class Info:
     color_space: str  # gray, ycbcr, rgb, cmyk, ycck or two_channels
     process: str  # baseline, extended, progressive or lossless
     coding: str  # huffman or arithmetic
-    orientation: int  # Exif's, 1 to 8
+    orientation: int  # Exif's, 1 to 8; it is 1 once `orient` has applied it
     icc: bytes = field(repr=False)
     exif: bytes = field(repr=False)  # from the TIFF header on
     xmp: bytes = field(repr=False)
 
 
-def probe(source: Source, *, orient: bool = True) -> Info:
-    """Reads the headers. The size is that which decode() gives with the same `orient`."""
+def probe(source: Source, *, orient: bool = True, srgb: bool = True) -> Info:
+    """Reads the headers, and describes what decode() gives with the same `orient` and `srgb`.
+
+    The size and the metadata are correct for those pixels, and can be given to encode(). With both
+    options off, they are the file's own.
+    """
     jpeg, name = load(source)
-    context = Context({}, name)
+    options: Options = {"apply_orientation": flag("orient", orient), "srgb": flag("srgb", srgb)}
+    context = Context(options, name)
     context.run("probe", jpeg)
+    if srgb and context.get("precision") > 8:  # decode() gives uint16, which is not converted
+        context = Context(options | {"srgb": False}, name)
+        context.run("probe", jpeg)
     issue(context.warnings())
     get = context.get
-    is_sideways = flag("orient", orient) and get("orientation") >= 5
     return Info(
-        width=get("height" if is_sideways else "width"),
-        height=get("width" if is_sideways else "height"),
+        width=get("width"),
+        height=get("height"),
         components=get("components"),
         precision=get("precision"),
         color_space=COLOR_SPACES[get("color_space")],

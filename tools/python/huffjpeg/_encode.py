@@ -1,5 +1,6 @@
 """The functions that make a JPEG: from an array, or from another JPEG."""
 
+from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -10,17 +11,20 @@ from huffjpeg._arguments import (
     Buffer,
     Filter,
     Integers,
+    Kept,
     Limits,
     Mode,
     Options,
     Source,
     StoredColor,
+    Strip,
     bytes_of,
     choose,
     crop_of,
     flag,
     integers,
     load,
+    metadata_options,
     picture_options,
     plain_array,
     work_options,
@@ -91,6 +95,7 @@ def encode(
     icc: Buffer | None = None,
     exif: Buffer | None = None,
     xmp: Buffer | None = None,
+    pixels_untouched: bool = False,
     lossless: bool = False,
     precision: int | None = None,
     predictor: int | None = None,
@@ -104,7 +109,9 @@ def encode(
     subsampling: by default 4:2:0 at effort "fast", and otherwise chosen from the content.
     target_size: in place of `quality`, the best that fits in so many bytes.
     background: the (red, green, blue) that shows through alpha. None ignores alpha.
-    icc, exif, xmp: written as they are. To keep a photograph's own true, use recompress().
+    icc, exif, xmp: metadata to write, such as probe() gives. Pictures in it, such as the Exif
+        thumbnail, are dropped with a warning, since they could show what you have removed.
+    pixels_untouched: states that you have removed nothing, so that those pictures are kept.
     lossless: keep every sample, with a `predictor` of 1 to 7 or by default the best.
     precision: 12 in place of 8; if lossless, 2 to 16 in place of the dtype's. Samples are not scaled.
     """
@@ -116,11 +123,15 @@ def encode(
         options |= {"encode_lossless": bool(lossless), "encode_precision": bits}
     if predictor is not None:
         options["predictor"] = integer("predictor", predictor)
-    if background is not None and channels in ("rgba", "bgra"):
+    if background is None:
+        options["background"] = -1
+    elif channels in ("rgba", "bgra"):
         color = integers("background", background, ("red", "green", "blue"))
         if min(color) < 0 or max(color) > 255:
             raise ValueError(f"each part of background must be from 0 to 255, not {color}")
         options["background"] = int.from_bytes(color)
+    if pixels_untouched is not False:
+        options["pixels_untouched"] = flag("pixels_untouched", pixels_untouched)
     options |= work_options(threads, None)
     idle = _idle if icc is exif is xmp is None else []  # a context keeps its metadata
     context = Context.take(idle, options)
@@ -152,6 +163,7 @@ def recompress(
     source: Source,
     *,
     orient: bool = False,
+    srgb: bool = False,
     crop: Integers | None = None,
     size: Integers | None = None,
     fit: Integers | None = None,
@@ -164,7 +176,8 @@ def recompress(
     subsampling: Subsampling | None = None,
     progressive: bool = False,
     target_size: int | None = None,
-    strip: bool = False,
+    strip: Strip = False,
+    keep: Iterable[Kept] = (),
     stored_color: StoredColor | None = None,
     strict: bool = True,
     threads: int = 1,
@@ -172,13 +185,19 @@ def recompress(
 ) -> bytes:
     """Decodes, resizes and encodes, with the options of decode() and encode().
 
-    The metadata comes along and stays true, or with `strip` only that which says what the colors
-    are. A crop, a new size, a flip or `strip` first turns the picture upright. Otherwise it keeps
-    its Exif tag, and so looks the same, unless `orient` is set.
+    The metadata is updated to match. A copy with a crop or a size is for sharing: it loses its
+    location, its video and its embedded thumbnails, with a warning.
+
+    orient, srgb: turn the picture upright; convert it to sRGB. Otherwise it keeps its Exif tag and
+        its profile, and so looks the same. A crop, a size, a flip or `strip=True` turns it too.
+    strip: True keeps only the metadata that says what the colors are. "location" removes GPS data
+        and place names.
+    keep: any of "copyright", "location" and "video", which then stay despite all that.
     """
-    options = picture_options(orient, size, fit, fill, filter, flip, stored_color, strict)
+    options = picture_options(orient, srgb, size, fit, fill, filter, flip, stored_color, strict)
     options |= _coding_options(quality, effort, subsampling, progressive, target_size)
-    options |= work_options(threads, limits) | _flags(strip=strip) | {"to_gray": flag("gray", gray)}
+    options |= work_options(threads, limits) | metadata_options(strip, keep)
+    options["to_gray"] = flag("gray", gray)
     jpeg, warnings = _remake("recompress", source, options, crop)
     issue(warnings)
     return jpeg
@@ -188,15 +207,19 @@ def optimize(
     source: Source,
     *,
     progressive: bool = False,
-    strip: bool = False,
+    strip: Strip = False,
+    keep: Iterable[Kept] = (),
     threads: int = 1,
     limits: Limits | None = None,
 ) -> bytes:
     """The same pixels in fewer bytes, or else the file as it was. A damaged file is refused.
 
-    strip: keep only the metadata that changes how the picture looks.
+    strip: True keeps only the metadata that changes how the picture looks. "location" removes GPS
+        data and place names.
+    keep: any of "copyright", "location" and "video", which then stay despite `strip`.
     """
-    options = _flags(progressive=progressive, strip=strip) | work_options(threads, limits)
+    options = _flags(progressive=progressive) | work_options(threads, limits)
+    options |= metadata_options(strip, keep)
     jpeg, warnings = _remake("optimize", source, options)
     issue(warnings)
     return jpeg
@@ -212,18 +235,24 @@ def transform(
     crop: Integers | None = None,
     trim: bool = False,
     progressive: bool = False,
-    strip: bool = False,
+    strip: Strip = False,
+    keep: Iterable[Kept] = (),
     threads: int = 1,
     limits: Limits | None = None,
 ) -> bytes:
-    """Turns, flips and crops without loss, in the order of the arguments.
+    """Turns, flips and crops the picture as people see it, in the order of the arguments.
 
+    It loses nothing, except in the blocks that a crop cuts through. `strip` and `keep` are as in
+    optimize().
+
+    orient: turn the picture upright even if there is no other step. Every step does that first.
     rotate: a multiple of 90 degrees, clockwise.
     crop: its corner must lie on the file's grid, of 8 or 16 pixels.
-    trim: drop a partial block that would move to the top or left edge, which is otherwise an error.
+    trim: drop the partial blocks that would be at the top or left edge, which is otherwise an error.
     """
     options = _flags(flip_horizontal=flip_horizontal, flip_vertical=flip_vertical, trim=trim)
-    options |= _flags(progressive=progressive, strip=strip) | work_options(threads, limits)
+    options |= _flags(progressive=progressive) | work_options(threads, limits)
+    options |= metadata_options(strip, keep)
     options |= {
         "apply_orientation": flag("orient", orient),
         "rotate": integer("rotate", rotate) % 360,

@@ -29,7 +29,7 @@ OPTIONS = _numbered(
     scale_denominator max_pixels max_memory max_scans restart_interval strip drop_credentials rotate
     flip_horizontal flip_vertical trim huffman fit_width fit_height fill_width fill_height
     size_width size_height mirror filter to_gray background stored_color raw_samples
-    encode_precision encode_lossless predictor""",
+    encode_precision encode_lossless predictor srgb strip_location keep pixels_untouched""",
 )
 FACTS = _numbered(
     200,
@@ -86,6 +86,8 @@ _bytes_at: Callable[[int, int], bytes] = ctypes.PYFUNCTYPE(ctypes.py_object, c_v
 )
 
 _MOST_PIXELS_KEPT = 1 << 20
+
+usable_cores: Callable[[], int] = _declare(_QUICK, "usable_cores", c_int)
 
 VERSION: str = _declare(_QUICK, "version", c_char_p)().decode()
 

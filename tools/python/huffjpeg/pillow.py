@@ -43,7 +43,7 @@ class _Decoder(ImageFile.PyDecoder):
         if raw_mode not in _LAYOUTS or stored_mode or rough:
             return False
         mode, layout = _LAYOUTS[raw_mode]
-        options: Options = {"scale_denominator": scale, "strict": True}
+        options: Options = {"scale_denominator": scale, "strict": True, "srgb": False}
         try:
             if raw_mode == "YCbCr":
                 (header := Context({})).read_header(jpeg)

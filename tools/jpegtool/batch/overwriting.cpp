@@ -1,0 +1,76 @@
+#include "tools/jpegtool/batch/overwriting.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "tools/jpegtool/files/file_io.h"
+#include "tools/jpegtool/imageio/image_file.h"
+
+namespace huffjpeg::jpegtool {
+namespace {
+
+void check_nothing_is_dropped(const Job& job, const OutputSpec& spec, const Outcome& outcome) {
+  for (const Warning& warning : outcome.warnings) {
+    const bool was_asked =
+        spec.strips_all || (spec.strips_location && warning.remedy == Remedy::keep_location);
+    if (warning.code != WarningCode::dropped || was_asked) continue;
+    throw files::FileError(
+        job.output, "not changed, since this is its only copy and part of it would be lost (" +
+                        warning.message + "). Write to another file, or use --force or --strip");
+  }
+}
+
+void check_not_another_photograph(const Job& job, const FileOptions& options,
+                                  const Outcome& outcome) {
+  const std::string exposure =
+      imageio::metadata_in(files::read_file(job.output, options.limits.max_memory)).exposure_id();
+  if (!exposure.empty() && exposure != outcome.input_metadata.exposure_id())
+    refuse(job.output,
+           "not written: the file is another photograph, with a camera's Exif. Use --force to "
+           "replace it");
+}
+
+}  // namespace
+
+void require_replaceable(const Job& job, const FileOptions& options, const OutputSpec& spec,
+                         const Outcome& outcome) {
+  if (outcome.damaged) {
+    throw files::FileError(job.output,
+                           "not written: the input is damaged, and what is left of it never "
+                           "replaces a file. Name a new one");
+  }
+  if (options.force) return;
+  if (!options.out_dir.empty() && !options.overwrite && !options.update)
+    throw files::FileError(job.output,
+                           "not written: the file exists. Use --overwrite to replace it");
+  if (files::same_file(job.input, job.output)) return check_nothing_is_dropped(job, spec, outcome);
+  if (options.is_batch()) return;
+  check_not_second_match(job);
+  check_not_another_photograph(job, options, outcome);
+}
+
+void check_not_second_match(const Job& job) {
+  const auto folder_of = [](const std::string& path) {
+    return std::filesystem::absolute(path).parent_path();
+  };
+  const std::string extension = imageio::extension_of(job.output);
+  std::error_code ignored;
+  if (holds_data(job.output) && !files::same_file(job.input, job.output) && !extension.empty() &&
+      extension == imageio::extension_of(job.input) &&
+      std::filesystem::equivalent(folder_of(job.input), folder_of(job.output), ignored)) {
+    refuse(job.output,
+           "not written: the file exists, and may be meant as a second input. Use --out-dir for "
+           "several inputs, or --force to replace it");
+  }
+}
+
+void check_replaces_only(const std::string& path, const std::vector<std::string>& extensions,
+                         std::string_view start) {
+  if (!holds_data(path) || std::ranges::count(extensions, imageio::extension_of(path)) != 0) return;
+  std::vector<std::uint8_t> found(start.size());
+  found.resize(files::InputFile(path).read(found));
+  if (files::text_of(found) != start)
+    refuse(path, "this would replace a file that is not ." + extensions.front());
+}
+
+}  // namespace huffjpeg::jpegtool
