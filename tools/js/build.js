@@ -1,7 +1,7 @@
 // Makes the npm package and the page in build-wasm/, from the module that CMake has linked there.
 
 import { execFileSync } from "node:child_process";
-import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 
@@ -38,6 +38,9 @@ function makePackage() {
     join(folder, "huffjpeg.wasm"),
   );
   copyFileSync(join(root, "LICENSE"), join(folder, "LICENSE"));
+  const lcms = join(build, "lcms/source");
+  for (const name of readdirSync(lcms).filter((name) => /^(COPYING|LICENSE)$/.test(name)))
+    copyFileSync(join(lcms, name), join(folder, "LICENSE.LittleCMS"));
   copyFileSync(join(root, "docs/javascript.md"), join(folder, "README.md"));
   const manifest = {
     name: "huffjpeg",

@@ -164,7 +164,7 @@ Examples:
   jpegtool encode photo.jpg avatar.jpg --fill 128x128 --strip
   jpegtool encode logo.png logo.jpg --background '#202020' --subsampling 444
   jpegtool encode xray.png xray.jpg --lossless
-  jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip --keep copyright)");
+  jpegtool encode photos --out-dir web --fit 1600x1600 --strip --keep copyright)");
 
   command.run([&] {
     check_picture_options(settings.read);

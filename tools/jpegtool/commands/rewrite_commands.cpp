@@ -95,10 +95,10 @@ void add_transform_command(Command& parent) {
   add_shared_options(command, settings);
   command.footer(R"(The steps refer to the picture as people see it, and apply in the order above.
 An MCU is usually 8 or 16 pixels a side. Blocks that a crop cuts through are
-coded again, so that they hide nothing. The result always has Huffman codes, and
-may be larger. Thumbnails and gain maps are turned too, and a crop drops whatever
-could show the rest. Any change drops Content Credentials. In place, a file that
-would lose any of these is left as it is without --force or --strip.
+coded again, so that they hide nothing. The result always has Huffman codes,
+and may be larger. Thumbnails and gain maps are turned too, and a crop drops
+whatever could show the rest. Any change drops Content Credentials. In place, a
+file that would lose any of these is left as it is without --force or --strip.
 
 Examples:
   jpegtool transform photos/ --in-place --auto-orient

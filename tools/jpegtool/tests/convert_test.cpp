@@ -188,8 +188,11 @@ TEST_F(Convert, TransformOffersTrimWhereEdgeBlocksArePartial) {
   EXPECT_THAT(size_of("o.jpg"), Pair(32, 61));
   EXPECT_THAT(run("jpegtool transform 'ä b.jpg' h.jpg --flip h --trim"), Succeeds());
   EXPECT_THAT(size_of("h.jpg"), Pair(48, 44));
-  EXPECT_THAT(run("jpegtool transform h.jpg h.jpg --flip v --trim --crop 20x10+16+16"), Succeeds());
-  EXPECT_THAT(size_of("h.jpg"), Pair(20, 10));
+  // The flip moves the grid: its lines are now at 12, 28 and 44 from the top.
+  EXPECT_THAT(run("jpegtool transform h.jpg v.jpg --flip v --crop 32x16+16+16"),
+              ExitsWith(1, "32x20+16+12"));
+  EXPECT_THAT(run("jpegtool transform h.jpg v.jpg --flip v --crop 32x16+16+12"), Succeeds());
+  EXPECT_THAT(size_of("v.jpg"), Pair(32, 16));
 }
 
 TEST_F(Convert, AutoOrientTurnsTheFileAndResetsTheTag) {

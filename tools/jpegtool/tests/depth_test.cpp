@@ -89,10 +89,9 @@ TEST_F(Depth, TwelveBitsAreRewrittenWithoutLoss) {
                 Succeeds());
     EXPECT_LT(folder.read("o.jpg").size(), folder.read("12_bit_gray.jpg").size());
     EXPECT_TRUE(run("jpegtool decode o.jpg -").out == folder.read("12_bit_gray.pgm"));
-    ASSERT_THAT(
-        run("jpegtool transform 12_bit_gray.jpg - --crop 56x40 --rotate 180 --trim" + options +
-            " | jpegtool transform - - --rotate 180 | jpegtool decode - - >back.pgm"),
-        Succeeds());
+    ASSERT_THAT(run("jpegtool transform 12_bit_gray.jpg - --rotate 180 --trim" + options +
+                    " | jpegtool transform - - --rotate 180 | jpegtool decode - - >back.pgm"),
+                Succeeds());
     EXPECT_TRUE(run("jpegtool decode 12_bit_gray.jpg - --crop 56x40").out ==
                 folder.read("back.pgm"));
   }

@@ -113,7 +113,7 @@ TEST_F(FitOption, APngIsCroppedFilledAndMadeGrayAsAJpegIs) {
 TEST_F(FitOption, ALosslessFileWithJfifNamesTheOptionForItsColor) {
   const std::string lossless = folder.read(HUFFJPEG_TESTDATA "/jpeg/lossless_16_bit_rgb.jpg");
   folder.write("a.jpg", test::photo(8, 8).substr(0, 20) + lossless.substr(2));
-  EXPECT_THAT(run("jpegtool decode a.jpg o.ppm"), ExitsWith(0, "(--stored-color rgb)"));
+  EXPECT_THAT(run("jpegtool decode a.jpg o.ppm"), ExitsWith(1, "(--stored-color rgb)"));
   EXPECT_THAT(run("jpegtool decode a.jpg o.ppm --stored-color rgb"), Succeeds());
   EXPECT_EQ(folder.read("o.ppm"),
             run(R"(jpegtool decode "$DATA/jpeg/lossless_16_bit_rgb.jpg" -)").out);

@@ -106,12 +106,10 @@ TEST_F(Folders, InPlaceLeavesBackupsHiddenFoldersAndWhatLinksLeadTo) {
   EXPECT_EQ(sums(), before);
 }
 
-TEST_F(Folders, NothingInTheInputIsLostWithoutForce) {
+TEST_F(Folders, AMasterInTheInputIsNotReplacedByItsCopy) {
   ASSERT_THAT(run("cp 'ä b.png' in/ö/b.png"), Succeeds());
-  const std::string before = sums();
-  EXPECT_THAT(run("jpegtool decode in --out-dir in"),
-              ExitsWith(2, "b.png: this file is in the input"));
-  EXPECT_EQ(sums(), before);
+  EXPECT_THAT(run("jpegtool decode in --out-dir in"), ExitsWith(1, "b.png: not written"));
+  EXPECT_EQ(folder.read("in/ö/b.png"), folder.read("ä b.png"));
 }
 
 TEST_F(Folders, BinsCachesAndHiddenNamesArePassedOverAndCountedUnlessNamed) {
@@ -166,7 +164,7 @@ TEST_F(Folders, AnOutputThatIsAnotherInputIsNotWritten) {
 
 TEST_F(Folders, ADryRunSaysWhatARunDoesAndChangesNothing) {
   for (const std::string command :
-       {"encode in --out-dir web/new", "encode in --out-dir web/new --fit 9x",
+       {"encode in --out-dir web/new", "encode in --out-dir web/new --fit 9x --overwrite",
         "optimize in --in-place", "decode 'ä b.jpg' o.png",
         "transform in --in-place --rotate 180 --trim"}) {
     const std::string before = sums() + run("find .").out;

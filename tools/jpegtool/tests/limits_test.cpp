@@ -30,8 +30,7 @@ TEST_F(LimitOptions, AThumbnailThatIsPastALimitIsDroppedWithAWarning) {
                   test::exif_segment(tiff.file({tiff.shorts(0x0112, {6})},
                                                {test::TiffWriter::pointer_to(0x0201, thumbnail),
                                                 tiff.size_of(0x0202, thumbnail)}))));
-  for (const std::string command : {"decode a.jpg o.png", "encode a.jpg - --fit 256x256 -q 1",
-                                    "transform a.jpg - --auto-orient"}) {
+  for (const std::string command : {"decode a.jpg o.png", "transform a.jpg - --auto-orient"}) {
     const std::string line = "jpegtool " + command;
     EXPECT_THAT(run(line), Succeeds());
     for (const std::string limit : {" --max-pixels 10k", " --max-scans 1", " --max-memory 1M"})

@@ -73,39 +73,75 @@ TEST_F(Overwriting, AFileThatIsStillBeingWrittenIsLeftAlone) {
 }
 #endif
 
-TEST_F(Overwriting, OutDirKeepsAFileThatCannotBeAnEarlierResult) {
-  ASSERT_THAT(run("mkdir in out"), Succeeds());
-  folder.write("in/a.jpg", shot_by("Acme", "2020:01:01 10:00:00"));
-  for (const auto& [other, cause] :
-       {std::pair(test::photo(65, 48), "more pixels"),
-        {shot_by("Other", "2020:01:01 10:00:00"), "a camera's Exif that the input lacks"},
-        {shot_by("Acme", "2021:05:05 12:00:00"), "a camera's Exif that the input lacks"},
-        {test::photo(64, 48).substr(0, 100), "cannot be read"},
-        {folder.read("ä b.png"), "of another kind"}}) {
-    for (const std::string command : {"encode --fit 20x20", "optimize"}) {
-      folder.write("out/a.jpg", other);
-      EXPECT_THAT(run("jpegtool " + command + " in --out-dir out"),
-                  AllOf(ExitsWith(1, cause), ExitsWith(1, "--force replaces it")));
-      EXPECT_EQ(folder.read("out/a.jpg"), other);
-      EXPECT_THAT(run("jpegtool " + command + " in --out-dir out --force"),
+TEST_F(Overwriting, OutDirReplacesAFileOnlyWhenAsked) {
+  ASSERT_THAT(run("mkdir photos; cp 'ä b.jpg' photos/a.jpg"), Succeeds());
+  ASSERT_THAT(run("jpegtool encode photos --out-dir web -q 20 --quiet"), Succeeds());
+  const std::string original = folder.read("photos/a.jpg");
+  for (const std::string command : {"encode", "optimize", "transform --crop 16x16"}) {
+    const std::string swapped = "jpegtool " + command + " web --out-dir photos";
+    folder.write("photos/a.jpg", original);
+    EXPECT_THAT(run(swapped), ExitsWith(1, "--overwrite"));
+    EXPECT_EQ(folder.read("photos/a.jpg"), original);
+    for (const std::string option : {" --overwrite", " --update", " --force"}) {
+      folder.write("photos/a.jpg", original);
+      EXPECT_THAT(run("touch -d 2001-01-01 photos/a.jpg; " + swapped + option),
                   ExitsWith(0, "(1 replaced)"));
     }
   }
-  EXPECT_THAT(run(R"(cp "$DATA/example.png" out/a.png; jpegtool decode in --out-dir out)"),
-              ExitsWith(1, "more pixels"));
-  folder.write("ä b.jpg", test::photo(800, 600));
-  EXPECT_THAT(run("jpegtool encode *.png --out-dir . --fit 100x100"), ExitsWith(1, "more pixels"));
+  EXPECT_THAT(run("jpegtool decode *.jpg --out-dir ."), ExitsWith(1, "ä b.png: not written"));
 }
 
-TEST_F(Overwriting, OutDirReplacesAnEarlierResultWhateverItsOptions) {
-  folder.write("a.jpg", shot_by("Acme", "2020:01:01 10:00:00"));
+TEST_F(Overwriting, TheRightBytesAreNeverAConflict) {
+  for (const std::string command : {"encode 'ä b.png' --out-dir out", "encode 'ä b.jpg' copy.jpg",
+                                    "decode 'ä b.jpg' --out-dir out"}) {
+    for (int time = 0; time < 2; ++time) EXPECT_EQ(run("jpegtool " + command).status, 0) << command;
+  }
+}
+
+TEST_F(Overwriting, ATypedOutIsReplacedUnlessItIsAnotherPhotograph) {
+  ASSERT_THAT(run("mkdir x m"), Succeeds());
+  folder.write("x/a.jpg", shot_by("Acme", "2020:01:01 10:00:00"));
+  for (const std::string options : {"", "-q 20", "--strip", "--fit 9x"})  // as from a Makefile
+    EXPECT_EQ(run("jpegtool encode x/a.jpg m/a.jpg " + options).status, 0) << options;
+  for (const std::string& other :
+       {shot_by("Other", "2020:01:01 10:00:00"), shot_by("Acme", "2021:05:05 12:00:00")}) {
+    for (const std::string command : {"encode x/a.jpg", "optimize x/a.jpg", "encode 'ä b.png'"}) {
+      folder.write("m/a.jpg", other);
+      EXPECT_THAT(run("jpegtool " + command + " m/a.jpg"), ExitsWith(2, "--force"));
+      EXPECT_EQ(folder.read("m/a.jpg"), other);
+      EXPECT_EQ(run("jpegtool " + command + " m/a.jpg --force").status, 0);
+    }
+  }
+}
+
+TEST_F(Overwriting, WorkInPlaceDropsNothingUnasked) {
+  for (const std::string& jpeg : {test::photos_with_secrets().at("original in xmp"),
+                                  test::photos_with_words().at("credentials")}) {
+    for (const std::string command : {"a.jpg --in-place", "a.jpg a.jpg", "a.jpg ./a.jpg"}) {
+      const std::string line = "jpegtool transform --crop 32x32 " + command;
+      folder.write("a.jpg", jpeg);
+      EXPECT_THAT(run(line), ExitsWith(1, "--force or --strip"));
+      EXPECT_EQ(folder.read("a.jpg"), jpeg);
+      for (const std::string option : {" --force", " --strip"}) {
+        folder.write("a.jpg", jpeg);
+        EXPECT_EQ(run(line + option).status, 0);
+        EXPECT_EQ(size_of("a.jpg"), std::pair(32, 32));
+      }
+    }
+  }
+}
+
+TEST_F(Overwriting, WhatIsLeftOfADamagedFileNeverReplacesOne) {
+  write_cut_jpeg("cut.jpg");
   for (const std::string command :
-       {"encode", "decode", "decode --format bmp", "decode --format pam"})
-    EXPECT_EQ(run("jpegtool " + command + " a.jpg --out-dir out").status, 0);
-  for (const std::string command :
-       {"encode --fit 9x --strip", "transform --rotate 90", "encode", "optimize", "decode --fit 9x",
-        "decode", "decode --format bmp", "decode --format pam"}) {
-    EXPECT_THAT(run("jpegtool " + command + " a.jpg --out-dir out"), ExitsWith(0, "(1 replaced)"));
+       {"encode cut.jpg --out-dir out --overwrite", "encode cut.jpg out/cut.jpg --force",
+        "decode cut.jpg --out-dir out --update"}) {
+    ASSERT_THAT(run("rm -rf out; mkdir out"), Succeeds());
+    EXPECT_EQ(run("jpegtool " + command).status, 3);
+    const std::string name = "out/" + *folder.list("out").begin();
+    folder.write(name, "the good one");
+    EXPECT_THAT(run("touch -d 2001-01-01 out/*; jpegtool " + command), ExitsWith(1, "is damaged"));
+    EXPECT_EQ(folder.read(name), "the good one");
   }
 }
 

@@ -33,8 +33,7 @@ TEST_F(Photos, NoCommandLeavesWhatACropCutOff) {
   for (const std::string command : {"transform --out-dir out", "decode --out-dir out",
                                     "decode --no-orient --format bmp --out-dir out"}) {
     const RunResult result = run("rm -rf out; jpegtool " + command + " in/* --crop 32x32+16+16");
-    EXPECT_THAT(result,
-                ExitsWith(0, "exif thumbnail.jpg: warning: the Exif thumbnail was dropped"));
+    EXPECT_THAT(result, ExitsWith(0, "2 files: warning: the Exif thumbnail was dropped"));
     ASSERT_EQ(folder.list("out").size(), folder.list("in").size());
     for (const std::string& name : folder.list("out")) {
       EXPECT_THAT(folder.read("out/" + name),
@@ -79,11 +78,14 @@ TEST_F(Photos, DecodeTurnsTheThumbnailAndSaysWhatItsFormatCannotHold) {
                   "o.png >t.jpg"),
               Succeeds());
   EXPECT_THAT(size_of("t.jpg"), testing::Pair(32, 48));
-  EXPECT_THAT(run("jpegtool decode in/iptc.jpg o.png"), ExitsWith(0, "IPTC"));
+  EXPECT_THAT(run("jpegtool decode in/iptc.jpg p.png"), ExitsWith(0, "IPTC"));
   EXPECT_THAT(run("jpegtool decode in/geometry.jpg o.ppm"), ExitsWith(0, "Exif, XMP"));
   EXPECT_THAT(run("jpegtool decode in/iptc.jpg o.ppm --strip"), Succeeds());
-  EXPECT_THAT(run("jpegtool decode 'in/adobe rgb.jpg' - --strip --format png").out,
-              HasSubstr("R03"));
+  // No reader of PNG looks for Exif's Adobe RGB marker, so the colors are converted.
+  EXPECT_THAT(run("jpegtool decode 'in/adobe rgb.jpg' - --format png | tee srgb.png").out,
+              Not(HasSubstr("R03")));
+  ASSERT_THAT(run("jpegtool decode 'in/adobe rgb.jpg' stored.png --no-srgb"), Succeeds());
+  EXPECT_NE(pixels("srgb.png"), pixels("stored.png"));
 }
 
 // The profile (ICC.1, lut8Type) says that cyan prints as mid-gray, and any other ink as black.
@@ -153,7 +155,7 @@ TEST_F(Photos, KeepTimeGivesTheOutputTheInputsTime) {
   EXPECT_THAT(run("jpegtool encode a.jpg --out-dir out --keep-time --quiet; jpegtool decode a.jpg "
                   "out/a.png --keep-time;"
                   "jpegtool optimize a.jpg a.jpg --keep-time; jpegtool transform a.jpg a.jpg "
-                  "--crop 8x8 --keep-time;"
+                  "--crop 16x16 --keep-time;"
                   "jpegtool decode a.jpg now.png"),
               Succeeds());
   for (const char* name : {"a.jpg", "out/a.jpg", "out/a.png"}) {

@@ -34,15 +34,17 @@ test("a picture comes upright, then cropped, resized and flipped", async () => {
 });
 
 test("probe gives the upright size, and recompress keeps the metadata true", async () => {
-  const before = await probe(sideways);
-  assert.deepEqual([sizeOf(before), before.orientation, before.colorSpace], ["44x61", 6, "ycbcr"]);
-  const after = await probe(await recompress(sideways, { progressive: true }));
+  const seen = await probe(sideways);
+  assert.deepEqual([sizeOf(seen), seen.orientation, seen.colorSpace], ["44x61", 1, "ycbcr"]);
+  const before = await probe(sideways, { orient: false, srgb: false });
+  assert.deepEqual([sizeOf(before), before.orientation], ["61x44", 6]);
+  const after = await probe(await recompress(sideways, { progressive: true }), { srgb: false });
   assert.deepEqual([sizeOf(after), after.orientation, after.process], ["44x61", 1, "progressive"]);
   assert.ok(before.icc.length > 0 && after.exif.length > 0);
   assert.deepEqual(after.icc, before.icc);
   assert.equal((await probe(await recompress(sideways, { strip: true }))).exif.length, 0);
   assert.equal((await probe(await recompress(jpeg, { gray: true }))).components, 1);
-  assert.deepEqual((await probe(await encode(stored, { icc: before.icc }))).icc, before.icc);
+  assert.deepEqual((await probe(await encode(stored, { icc: before.icc }), { srgb: false })).icc, before.icc);
   assert.equal(sizeOf(await probe(await transform(jpeg, { rotate: -90, trim: true }))), "44x48");
 });
 

@@ -22,9 +22,10 @@ function option([key, value]) {
 async function answer(call, input, options) {
   if (call === "decode") return (await decode(input, options)).data.filter((_, i) => i % 4 !== 3);
   if (call === "round_trip") return encode(await decode(input));
-  if (call === "encode") return encode({ data: input.subarray(-4 * 64 * 48), width: 64, height: 48 });
+  if (call === "encode")
+    return encode({ data: input.subarray(-4 * 64 * 48), width: 64, height: 48 });
   // This recompress() also turns a picture that it need not turn, which looks the same.
-  return huffjpeg[call](input, { orient: call === "recompress" ? false : undefined, ...options });
+  return huffjpeg[call](input, call === "recompress" ? { orient: false, ...options } : options);
 }
 
 for (const line of table.split("\n").slice(0, -1)) {
@@ -32,7 +33,7 @@ for (const line of table.split("\n").slice(0, -1)) {
   const given = (words.match(/\S+/g) ?? []).map((word) => option(word.split("=")));
   const options = { ...Object.fromEntries(given), onWarning() {} };
   test(name, async () => {
-    const result = call === "optimize" ? optimize(Buffer.from(input, "hex"), options) : answer(call, Buffer.from(input, "hex"), options);
+    const result = answer(call, Buffer.from(input, "hex"), options);
     if (error) await assert.rejects(result, { name: "JpegError", message: new RegExp(error) });
     else assert.ok(Buffer.from(await result).equals(Buffer.from(output, "hex")));
   });
@@ -40,8 +41,11 @@ for (const line of table.split("\n").slice(0, -1)) {
 
 test("an ImageData in Display P3 is encoded as the canvas shows it", async () => {
   const data = Uint8ClampedArray.from({ length: 4 * 64 }, (_, i) => [88, 177, 85, 255][i % 4]);
-  const shown = await decode(await encode({ data, width: 8, height: 8, colorSpace: "display-p3" }, { quality: 100 }));
-  for (const [i, level] of [40, 180, 70].entries()) assert.ok(Math.abs(shown.data[i] - level) <= 5, `${shown.data[i]}`);
+  const shown = await decode(
+    await encode({ data, width: 8, height: 8, colorSpace: "display-p3" }, { quality: 100 }),
+  );
+  for (const [i, level] of [40, 180, 70].entries())
+    assert.ok(Math.abs(shown.data[i] - level) <= 5, `${shown.data[i]}`);
 });
 
 test("a misspelled choice of metadata is an error", async () => {

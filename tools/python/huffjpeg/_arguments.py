@@ -22,6 +22,7 @@ Filter: TypeAlias = Literal["lanczos", "bicubic", "bilinear"]
 StoredColor: TypeAlias = Literal["ycbcr", "rgb", "cmyk", "ycck"]
 Strip: TypeAlias = bool | Literal["location"]
 Kept: TypeAlias = Literal["copyright", "location", "video"]
+Keep: TypeAlias = Kept | list[Kept] | tuple[Kept, ...] | set[Kept]
 
 # The library's name for each mode, and what it adds to the shape of an array.
 MODES: dict[str | None, tuple[str, tuple[int, ...]]] = {
@@ -129,13 +130,14 @@ def work_options(threads: int, limits: Limits | None) -> Options:
     return options
 
 
-def metadata_options(strip: Strip, keep: Iterable[Kept]) -> Options:
-    names = [keep] if isinstance(keep, str) else keep
+def metadata_options(strip: Strip, keep: Keep) -> Options:
+    names = keep if isinstance(keep, list | tuple | set) else [keep]
     options: Options = {"keep": sum({choose("keep", name, _KEPT) for name in names})}
     if strip == "location":
         return options | {"strip_location": True}
-    if isinstance(strip, str):
-        raise ValueError(f"strip must be True, False or 'location', not {strip!r}")
+    if isinstance(strip, str):  # so that a misspelled choice is not taken for True
+        message = f"strip must be True, False or 'location', not {strip!r}"
+        raise ValueError(message)  # noqa: TRY004
     return options | {"strip": flag("strip", strip)}
 
 

@@ -111,7 +111,9 @@ def decode_batch(
     width, height = integers("size", size, ("width", "height"))
     if min(width, height) < 1 or integer("threads", threads) < 0:
         raise ValueError("size must have both sides, and threads must not be negative")
-    options = picture_options(orient, srgb, (width, height), None, None, filter, False, None, strict)
+    options = picture_options(
+        orient, srgb, (width, height), None, None, filter, False, None, strict
+    )
     options |= work_options(1, limits)
     Context(options)  # a wrong option is raised once, and not blamed on every file
 

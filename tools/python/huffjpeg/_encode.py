@@ -1,6 +1,5 @@
 """The functions that make a JPEG: from an array, or from another JPEG."""
 
-from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -11,7 +10,7 @@ from huffjpeg._arguments import (
     Buffer,
     Filter,
     Integers,
-    Kept,
+    Keep,
     Limits,
     Mode,
     Options,
@@ -177,7 +176,7 @@ def recompress(
     progressive: bool = False,
     target_size: int | None = None,
     strip: Strip = False,
-    keep: Iterable[Kept] = (),
+    keep: Keep = (),
     stored_color: StoredColor | None = None,
     strict: bool = True,
     threads: int = 1,
@@ -208,7 +207,7 @@ def optimize(
     *,
     progressive: bool = False,
     strip: Strip = False,
-    keep: Iterable[Kept] = (),
+    keep: Keep = (),
     threads: int = 1,
     limits: Limits | None = None,
 ) -> bytes:
@@ -236,7 +235,7 @@ def transform(
     trim: bool = False,
     progressive: bool = False,
     strip: Strip = False,
-    keep: Iterable[Kept] = (),
+    keep: Keep = (),
     threads: int = 1,
     limits: Limits | None = None,
 ) -> bytes:

@@ -2,7 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
-from conftest import sample
+from conftest import opened, sample, saved, tagged
 from numpy.testing import assert_array_equal
 
 import huffjpeg
@@ -11,7 +11,8 @@ import huffjpeg
 @pytest.mark.parametrize("threads", [0, 1, 5])
 def test_each_image_is_that_of_decode(jpeg, threads):
     rng = np.random.default_rng(1)
-    sources = [jpeg, sample("baseline_gray"), sample("metadata"), sample("12_bit_rgb")] * 5
+    sideways = saved(opened(jpeg), exif=tagged(6))
+    sources = [jpeg, sample("baseline_gray"), sideways, sample("12_bit_rgb")] * 5
     crops, flips = rng.integers(1, 22, (20, 4)), rng.random(20) < 0.5
     options = {"size": (32, 24), "filter": "bicubic"}
     batch = huffjpeg.decode_batch(

@@ -91,8 +91,9 @@ def test_turns_crops_resizes_and_flips_as_pillow_does(pixels, orientation, name)
     actual = huffjpeg.decode(jpeg, crop=(13, 7, 201, 183), size=(224, 96), filter=name, flip=True)
     assert psnr(actual, expected) > 48
     info = huffjpeg.probe(jpeg)
-    assert (info.width, info.height, info.orientation) == (*upright.size, orientation)
-    assert huffjpeg.probe(jpeg, orient=False).width == 333
+    assert (info.width, info.height, info.orientation) == (*upright.size, 1)
+    stored = huffjpeg.probe(jpeg, orient=False)
+    assert (stored.width, stored.orientation) == (333, orientation)
 
 
 def test_no_option_outlasts_its_call(jpeg):
@@ -200,9 +201,9 @@ def test_a_wrong_argument_is_named(jpeg, options, kind, words):
 
 
 def test_probe_gives_what_pillow_reads_and_pickles():
-    info = huffjpeg.probe(sample("metadata"))
+    info = huffjpeg.probe(sample("metadata"), orient=False, srgb=False)
     with Image.open(sample("metadata")) as image:
-        assert (info.height, info.width) == image.size
+        assert (info.width, info.height) == image.size
         assert info.icc == image.info["icc_profile"]
         assert b"Exif\0\0" + info.exif == image.info["exif"]
         assert info.xmp == image.info["xmp"]

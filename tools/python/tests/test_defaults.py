@@ -3,11 +3,12 @@
 import subprocess
 import warnings
 
-import huffjpeg
 import numpy as np
 import pytest
 from conftest import ROOT, opened, psnr, saved, tagged
 from PIL import ImageOps
+
+import huffjpeg
 
 _TABLE = subprocess.run([ROOT / "build/write_cases"], capture_output=True, text=True, check=True)
 CASES = {line.split("\t")[0]: line.split("\t")[1:] for line in _TABLE.stdout.splitlines()}
@@ -60,7 +61,9 @@ def test_probed_metadata_is_right_for_decoded_pixels(pixels, orientation):
     for options in ({}, {"orient": False}):
         info = huffjpeg.probe(jpeg, **options)
         copy = huffjpeg.encode(huffjpeg.decode(jpeg, **options), 95, exif=info.exif)
-        assert psnr(ImageOps.exif_transpose(opened(copy)), ImageOps.exif_transpose(opened(jpeg))) > 30
+        assert (
+            psnr(ImageOps.exif_transpose(opened(copy)), ImageOps.exif_transpose(opened(jpeg))) > 30
+        )
 
 
 def test_a_probed_profile_is_not_applied_twice():
@@ -68,7 +71,11 @@ def test_a_probed_profile_is_not_applied_twice():
     assert huffjpeg.probe(jpeg).icc == b""
     stored = huffjpeg.decode(jpeg, srgb=False)
     copy = huffjpeg.encode(stored, 98, icc=huffjpeg.probe(jpeg, srgb=False).icc)
-    assert psnr(huffjpeg.decode(copy), huffjpeg.decode(jpeg)) > 35 > psnr(stored, huffjpeg.decode(jpeg))
+    assert (
+        psnr(huffjpeg.decode(copy), huffjpeg.decode(jpeg))
+        > 35
+        > psnr(stored, huffjpeg.decode(jpeg))
+    )
 
 
 def test_the_thumbnail_does_not_outlive_a_crop_of_the_array():

@@ -51,7 +51,7 @@ def test_options_take_effect_and_do_not_outlast_their_call(pixels):
     assert len(plain) < len(huffjpeg.encode(pixels, effort="fast", subsampling="4:4:4"))
     assert opened(huffjpeg.encode(pixels, effort="best", progressive=True)).info["progressive"]
     assert 8000 < len(huffjpeg.encode(pixels, target_size=9000)) <= 9000
-    info = huffjpeg.probe(sample("metadata"))
+    info = huffjpeg.probe(sample("metadata"), srgb=False)
     written = opened(huffjpeg.encode(pixels, icc=info.icc, exif=info.exif, xmp=info.xmp)).info
     assert (written["icc_profile"], written["exif"][6:]) == (info.icc, info.exif)
     assert written["xmp"] == info.xmp
@@ -115,12 +115,12 @@ def test_optimize_keeps_the_pixels_in_fewer_bytes(jpeg):
 
 def test_transform_moves_blocks(pixels):
     jpeg = saved(pixels[:240, :320, 1], exif=tagged(6))
-    stored = np.asarray(opened(jpeg))
+    seen = np.rot90(np.asarray(opened(jpeg)), -1)
     for options, expected in [
-        ({"orient": True}, np.rot90(stored, -1)),
-        ({"rotate": -90}, np.rot90(stored)),
-        ({"flip_horizontal": True}, stored[:, ::-1]),
-        ({"flip_vertical": True, "crop": (8, 16, 30, 20)}, stored[::-1][16:36, 8:38]),
+        ({"orient": True}, seen),
+        ({"rotate": -90}, np.rot90(seen)),
+        ({"flip_horizontal": True}, seen[:, ::-1]),
+        ({"flip_vertical": True, "crop": (8, 16, 32, 24)}, seen[::-1][16:40, 8:40]),
     ]:
         assert psnr(opened(huffjpeg.transform(jpeg, **options)), expected) > 55
     with pytest.raises(ValueError, match="trim"):
