@@ -1,5 +1,5 @@
 // The everyday job, from end to end: turn a photograph upright, resize it, encode it, keep its
-// metadata true, and lose nothing that need not be lost. Every front end calls this.
+// metadata correct, and lose nothing that need not be lost. Every front end calls this.
 #pragma once
 
 #include "codec/support/bytes.h"

@@ -1,4 +1,4 @@
-// Makes an upright thumbnail, with metadata that is true of it: thumbnail <in.jpg >out.jpg
+// Makes an upright thumbnail, with the metadata updated to match: thumbnail <in.jpg >out.jpg
 #include <huffjpeg/huffjpeg.h>
 
 #include <iostream>

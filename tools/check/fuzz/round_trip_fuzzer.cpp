@@ -33,6 +33,7 @@ EncodeOptions choose_options(ByteSpan input, Choices& choices) {
                         .effort = choices.up_to(Effort::best),
                         .subsampling = choices.up_to(Subsampling::s420),
                         .progressive = choices.flag()};
+  if (options.quality == 100) options.background.reset();  // so that the samples can be compared
   if (choices.rarely()) options.target_size = choices.between(1, 4000);
   if (choices.flag()) options.restart_interval = choices.between(1, 20);
   if (choices.rarely()) {
@@ -75,6 +76,7 @@ void check_deep(const Image& shallow, EncodeOptions options, Choices& choices) {
   options.precision = 12;
   if (choices.flag()) {
     options = {.restart_interval = choices.between(0, 3) * shallow.width,
+               .background = std::nullopt,
                .precision = choices.between(2, 16),
                .lossless = true,
                .predictor = choices.between(0, 7)};

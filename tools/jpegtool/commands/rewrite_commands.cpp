@@ -65,7 +65,7 @@ void add_optimize_command(Command& parent) {
   command.flag("--huffman", settings.rewrite.huffman,
                "Replace arithmetic coding, even if the file grows");
   add_shared_options(command, settings);
-  command.footer(R"(The result is never larger, except with --huffman. A damaged file is refused.
+  command.footer(R"(The coded data never grows, except with --huffman. A damaged file is refused.
 A file with Content Credentials is left as it is without --force or --strip.
 
 Examples:

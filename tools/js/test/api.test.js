@@ -33,7 +33,7 @@ test("a picture comes upright, then cropped, resized and flipped", async () => {
   assert.equal(sizeOf(await decode(jpeg, { size: { height: 88 }, filter: "bicubic" })), "122x88");
 });
 
-test("probe gives the upright size, and recompress keeps the metadata true", async () => {
+test("probe gives the upright size, and recompress updates the metadata", async () => {
   const seen = await probe(sideways);
   assert.deepEqual([sizeOf(seen), seen.orientation, seen.colorSpace], ["44x61", 1, "ycbcr"]);
   const before = await probe(sideways, { orient: false, srgb: false });
