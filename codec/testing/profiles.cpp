@@ -32,8 +32,8 @@ cmsToneCurve* srgb_curve() {
 // With no corners, it is gray.
 Bytes with_curve(cmsToneCurve* curve, const cmsCIExyY& white, const cmsCIExyYTRIPLE* corners) {
   const std::array curves = {curve, curve, curve};
-  const Bytes bytes = saved(corners != nullptr ? cmsCreateRGBProfile(&white, corners, curves.data())
-                                               : cmsCreateGrayProfile(&white, curve));
+  Bytes bytes = saved(corners != nullptr ? cmsCreateRGBProfile(&white, corners, curves.data())
+                                         : cmsCreateGrayProfile(&white, curve));
   cmsFreeToneCurve(curve);
   return bytes;
 }

@@ -19,7 +19,7 @@ static huffjpeg::Result<void> download_more(huffjpeg::Decoder& decoder) {
 }
 
 int main() {
-  huffjpeg::Decoder decoder;
+  huffjpeg::Decoder decoder({.apply_orientation = true});
   for (;;) {
     const auto has_header = decoder.read_header();
     if (!has_header) return fail(has_header.error());

@@ -41,6 +41,7 @@ enum class ResizeFilter { lanczos, bicubic, bilinear };
 //
 // The fields are a macro because a designated initializer, such as {.fit = {256, 256}}, can name
 // only a struct's own members.
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name
 #define HUFFJPEG_FRAMING_FIELDS(part) \
   std::optional<Rect> part{};         \
   Size fit{};                         \
@@ -48,6 +49,7 @@ enum class ResizeFilter { lanczos, bicubic, bilinear };
   Size size{};                        \
   bool mirror = false;                \
   ResizeFilter filter = ResizeFilter::lanczos
+// NOLINTEND(bugprone-macro-parentheses)
 
 struct Framing {
   HUFFJPEG_FRAMING_FIELDS(crop);

@@ -82,13 +82,13 @@ const std::string kGrays = words({0x101010, 0x202020, 0x303030});
 const std::string kTwoPixelFrame = gif_frame({0, 0, 2, 1}, {0, 1});
 const std::string kIndex0IsClear = bytes({0x21, 0xF9, 4, 1, 0, 0, 0, 0});
 
-struct OlderSample {
+struct SampleFile {
   const char* name;
   std::string file;  // from which not one byte can be spared
   std::string pixels;
 };
 
-std::vector<OlderSample> bmp_samples() {
+std::vector<SampleFile> bmp_samples() {
   const std::string half_clear =
       "cba\xFF"
       "fed\0"s;
@@ -137,7 +137,7 @@ std::vector<OlderSample> bmp_samples() {
   };
 }
 
-std::vector<OlderSample> tga_samples() {
+std::vector<SampleFile> tga_samples() {
   const std::string red_then_clear_blue = bytes({0, 0xFC, 0x1F, 0});
   return {
       {"in color", make_tga(2, 24, 0, "cbafed"), "abcdef"},
@@ -171,7 +171,7 @@ std::vector<OlderSample> tga_samples() {
   };
 }
 
-std::vector<OlderSample> gif_samples() {
+std::vector<SampleFile> gif_samples() {
   return {
       {"plain", make_gif(kTwoPixelFrame), kRed + kBlue},
       {"with transparency", make_gif(kIndex0IsClear + kTwoPixelFrame), kWhite + kBlue},
@@ -190,10 +190,11 @@ std::vector<OlderSample> gif_samples() {
   };
 }
 
-void check_samples(const std::vector<OlderSample>& samples) {
-  for (const auto& [name, file, pixels] : samples) {
-    SCOPED_TRACE(name);
-    EXPECT_NO_THROW(EXPECT_EQ(pixels_of(picture_of(file)), pixels));
+void check_samples(const std::vector<SampleFile>& samples) {
+  for (const SampleFile& sample : samples) {
+    SCOPED_TRACE(sample.name);
+    const std::string& file = sample.file;
+    EXPECT_NO_THROW(EXPECT_EQ(pixels_of(picture_of(file)), sample.pixels));
     for (std::size_t size = 0; size < file.size(); ++size) {
       EXPECT_THROW(picture_of(file.substr(0, size)), FormatError) << size;
     }

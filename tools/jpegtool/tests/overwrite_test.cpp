@@ -84,8 +84,8 @@ TEST_F(Overwriting, OutDirReplacesAFileOnlyWhenAsked) {
     EXPECT_EQ(folder.read("photos/a.jpg"), original);
     for (const std::string option : {" --overwrite", " --update", " --force"}) {
       folder.write("photos/a.jpg", original);
-      EXPECT_THAT(run("touch -d 2001-01-01 photos/a.jpg; " + swapped + option),
-                  ExitsWith(0, "(1 replaced)"));
+      ASSERT_THAT(run("touch -d 2001-01-01 photos/a.jpg"), Succeeds());
+      EXPECT_THAT(run(swapped + option), ExitsWith(0, "(1 replaced)"));
     }
   }
   EXPECT_THAT(run("jpegtool decode *.jpg --out-dir ."), ExitsWith(1, "ä b.png: not written"));
