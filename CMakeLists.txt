@@ -42,7 +42,7 @@ target_include_directories(huffjpeg_objects PUBLIC ${PROJECT_SOURCE_DIR} ${publi
 target_include_directories(huffjpeg_objects SYSTEM PUBLIC ${lcms_headers})
 target_compile_definitions(huffjpeg_objects PUBLIC CMS_NO_REGISTER_KEYWORD)
 target_link_libraries(huffjpeg_objects PUBLIC hwy::hwy ${lcms} ${threads})
-target_compile_options(huffjpeg_objects PRIVATE ${exact_floats})
+target_compile_options(huffjpeg_objects PRIVATE ${exact_floats} ${steady_layout})
 huffjpeg_precompile(huffjpeg_objects <condition_variable> <thread> <hwy/base.h> <hwy/cache_control.h>)
 if(BUILD_SHARED_LIBS AND WIN32)
   target_compile_definitions(huffjpeg_objects PRIVATE HUFFJPEG_BUILDING_SHARED)

@@ -13,6 +13,8 @@ else()
     list(APPEND exact_floats -msse2 -mfpmath=sse)
   endif()
   set(quick_to_compile -O1)
+  # Otherwise a hot loop's speed depends on where the linker puts it: by 10% of a whole decode.
+  set(steady_layout -falign-functions=64)
 endif()
 
 # g++ cannot align the stack beyond 16 bytes on Windows, yet spills vectors as if it had.

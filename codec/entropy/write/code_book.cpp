@@ -43,6 +43,11 @@ void CodeBook::use(const Scan& scan, TableIn table_in) {
 
       const int first = first_symbol(ac, member);
       first_symbols_.push_back(first);
+      if (member > 0 && slot_of(scan.members[member - 1], ac) == slot) {  // as Cr shares Cb's
+        std::copy_n(&codes_[first_symbol(ac, member - 1)], 256, &codes_[first]);
+        std::copy_n(&lengths_[first_symbol(ac, member - 1)], 256, &lengths_[first]);
+        continue;
+      }
       std::fill_n(&codes_[first], 256, 0);
       std::fill_n(&lengths_[first], 256, kNoCode);
       huffman::for_each_code(*known->table, [&](std::size_t i, std::uint32_t code, int length) {
