@@ -29,6 +29,7 @@ Category category_of_iptc(int record, int number) {
 }
 
 // Drones and phones invent namespaces of their own for a position, so that goes by the name alone.
+// "CiAdr" starts the fields of the creator's address.
 Category category_of_xmp(std::string_view name) {
   if (name.starts_with("xmlns") || name == "exif:SubjectLocation") return Category::other;
   if (name.starts_with("xmpRights:") || name.starts_with("plus:") || name.starts_with("cc:") ||
@@ -37,7 +38,8 @@ Category category_of_xmp(std::string_view name) {
     return Category::copyright;
   std::string local(name.substr(name.find(':') + 1));
   for (char& letter : local) letter = static_cast<char>(letter | 32);
-  for (const char* word : {"gps", "latitude", "longitude", "longtitude", "altitude", "location"}) {
+  for (const char* word :
+       {"gps", "latitude", "longitude", "longtitude", "altitude", "location", "ciadr"}) {
     if (local.find(word) != local.npos) return Category::location;
   }
   const bool is_place = is_among<std::string_view>(

@@ -135,6 +135,53 @@ TEST(Privacy, ALocationInACommentFromAnotherFormatGoesToo) {
       testing::ElementsAre("Copyright: me"));
 }
 
+TEST(Privacy, AVideoThatStaysHasNoPlaceInAnyOfItsBoxes) {
+  const auto box = [](const std::string& type, const std::string& body) {
+    return TiffWriter().number(8 + body.size(), 4) + type + body;
+  };
+  const std::string keys = box("meta", box("ilst", kPlace));
+  const std::string video =
+      motion_video() +
+      box("moov", box("trak", box("udta", kPlace) + box("mdia", "frames")) + keys) +
+      box("uuid", "\xBE\x7A\xCF\xCB" + xmp_packet(" City='" + kPlace + "'>"));
+  const Bytes jpeg = bytes_of(photo(96, 64) + video);
+  for (const Bytes& copy :
+       {must(optimize(jpeg, {.strip_location = true})),
+        must(recompress(jpeg, {.fit = {32, 32}, .keep = {.video = true}})).jpeg}) {
+    EXPECT_EQ(occurrences(copy, kPlace), 0);
+    EXPECT_EQ(occurrences(copy, box("mdia", "frames")), 1);
+    EXPECT_EQ(copy.size() - as_text(copy).find(motion_video()), video.size());
+  }
+}
+
+TEST(Privacy, APictureInBase64AndTheCreatorsAddressGoToo) {
+  const std::string picture = base64(secret_photo(16, 16));
+  const Bytes jpeg =
+      bytes_of(photo(96, 64,
+                     app(0xFE - 0xE0, picture) +
+                         xmp_segment(" xmlns:a='http://example.com/' a:CiAdrCity='" + kPlace +
+                                     "' a:Url='data:image/jpeg;base64," + picture + "'>")));
+  ASSERT_EQ(must(probe(jpeg)).metadata.comments.size(), 1U);
+  for (const Bytes& copy : {must(optimize(jpeg, {.strip_location = true})),
+                            must(recompress(jpeg, {.fit = {32, 32}})).jpeg}) {
+    EXPECT_FALSE(shows_a_secret(copy));
+    EXPECT_EQ(occurrences(copy, kPlace), 0);
+  }
+}
+
+TEST(Privacy, MetadataForPixelsThatWereResizedApartComesFromProbe) {
+  const Bytes jpeg = bytes_of(camera_photo());
+  const Resized small = must(resize(must(decode(jpeg)).image.view(), {.fit = {32, 32}}));
+  EXPECT_TRUE(fails(carry_metadata(jpeg, small.edit), ErrorCode::bad_argument, "probe()"));
+  for (const Metadata& metadata :
+       {must(carry_metadata(must(probe(jpeg)).metadata, small.edit)).metadata,
+        must(probe(jpeg, {.fit = {32, 32}})).metadata}) {
+    const Bytes copy = must(encode(small.image.view(), {.metadata = metadata}));
+    EXPECT_EQ(occurrences(copy, kPlace), 0);
+    EXPECT_GT(occurrences(copy, kRights), 0);
+  }
+}
+
 std::string with_extended_xmp(int nodes) {
   const std::string digest(32, '0');
   std::string body = " xmlns:G='http://ns.google.com/photos/1.0/image/' G:Data='" +

@@ -167,7 +167,9 @@ void drop_unknown_segments(Attachments& attachments, const Revision& revision,
       warn_location_dropped(diagnostics, revision);
       return true;
     }
-    const bool goes = is_comment ? holds_picture(segment.payload) : all_go && is_unknown(segment);
+    const bool goes = is_comment ? holds_picture(segment.payload) ||
+                                       holds_base64_picture(as_text(segment.payload))
+                                 : all_go && is_unknown(segment);
     if (goes)
       warn_dropped(diagnostics, "unknown " + marker::name(segment.code) + " data", revision,
                    is_comment ? Remedy::none : remedy);

@@ -113,6 +113,11 @@ inline std::size_t find_jpeg(ByteSpan bytes) {
   return bytes.size();
 }
 
+// Whether the text has what a JPEG or a PNG begins with in Base64.
+inline bool holds_base64_picture(std::string_view text) {
+  return text.find("/9j/") != text.npos || text.find("iVBORw0K") != text.npos;
+}
+
 // Whether a JPEG or a PNG starts anywhere in the bytes.
 inline bool holds_picture(ByteSpan bytes) {
   return find_jpeg(bytes) < bytes.size() || as_text(bytes).find("\x89PNG\r\n") != std::string::npos;

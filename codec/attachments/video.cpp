@@ -30,6 +30,27 @@ std::size_t position_length(std::string_view text) {
   return is_position ? numbers.size() : 0;
 }
 
+// Makes free space of each box of user data, metadata or XMP: in the file, the movie and its
+// tracks. Every maker has its own keys for a place, and no player needs these boxes.
+bool erase_metadata_boxes(std::span<std::uint8_t> boxes, int levels_below) {
+  constexpr std::string_view kXmpUuid = "uuid\xBE\x7A\xCF\xCB";
+  bool found = false;
+  for (std::size_t size = 0; (size = box_size(boxes)) != 0; boxes = boxes.subspan(size)) {
+    const std::size_t header =
+        std::min(size, read32(boxes.data()) == 1 ? 2 * kBoxHeader : kBoxHeader);
+    const std::span body = boxes.subspan(header, size - header);
+    const std::string_view type = as_text(boxes).substr(4, 4);
+    if (type == "udta" || type == "meta" || as_text(boxes).substr(4).starts_with(kXmpUuid)) {
+      std::ranges::copy(as_bytes("free"), &boxes[4]);
+      std::ranges::fill(body, 0);
+      found = true;
+    } else if (levels_below > 0 && (type == "moov" || type == "trak")) {
+      found = erase_metadata_boxes(body, levels_below - 1) || found;
+    }
+  }
+  return found;
+}
+
 }  // namespace
 
 std::size_t find_video(ByteSpan bytes) {
@@ -43,23 +64,14 @@ std::size_t size_of_boxes(ByteSpan video) {
   return size;
 }
 
-// Android and Apple write the position as text, and 3GPP as numbers in a box of its own.
+// A position may also be in the samples of a track of timed metadata, where it is text.
 bool erase_video_location(std::span<std::uint8_t> video) {
-  constexpr std::size_t kLargestLocationBox = 1024;
+  bool found = erase_metadata_boxes(video, 2);
   const std::string_view text = as_text(video);
-  bool found = false;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    if (text[at] == '+' || text[at] == '-') {
-      const auto position = video.subspan(at, position_length(text.substr(at)));
-      std::ranges::fill(position, ' ');
-      found = found || !position.empty();
-    } else if (at >= 4 && text[at] == 'l' && text.substr(at, 4) == "loci") {
-      const std::size_t size = box_size(video.subspan(at - 4));
-      if (size == 0 || size > kLargestLocationBox) continue;
-      std::ranges::fill(video.subspan(at, size - 4), 0);
-      std::ranges::copy(as_bytes("free"), &video[at]);
-      found = true;
-    }
+  for (std::size_t at = 0; (at = text.find_first_of("+-", at)) != text.npos; ++at) {
+    const auto position = video.subspan(at, position_length(text.substr(at)));
+    std::ranges::fill(position, ' ');
+    found = found || !position.empty();
   }
   return found;
 }

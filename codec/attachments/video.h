@@ -14,8 +14,8 @@ std::size_t find_video(ByteSpan bytes);
 // How many bytes its sound boxes take.
 std::size_t size_of_boxes(ByteSpan video);
 
-// Blanks the position that a camera records, and leaves every size and offset as it is. Returns
-// whether there was one.
+// Blanks the metadata that could hold a position or a place name, and leaves every size and offset
+// as it is. Returns whether there was any.
 bool erase_video_location(std::span<std::uint8_t> video);
 
 }  // namespace huffjpeg

@@ -45,13 +45,14 @@ bool holds_base64(std::string_view text) {
 }
 
 bool could_be_picture(const Node& node, const Revision& revision) {
-  const auto has = [&](std::string_view text) { return node.value.find(text) != text.npos; };
   if (!holds_base64(node.value)) return false;
-  if (has("/9j/") || has("iVBORw0K")) return true;  // how a JPEG and a PNG begin
+  if (holds_base64_picture(node.value)) return true;
   const std::string& name = node.property->name;
   return revision.hides() && !name.starts_with("dc:") && !name.starts_with("photoshop:");
 }
 
+// If only the location is to go, so do the pictures that may be whole files, with Exif of their
+// own.
 void drop_pictures(XmpPacket& packet, const Revision& revision, Diagnostics& diagnostics) {
   constexpr auto kPictures = std::to_array<std::pair<std::string_view, const char*>>({
       {"xmp:Thumbnails", "the XMP thumbnail"},
@@ -60,7 +61,8 @@ void drop_pictures(XmpPacket& packet, const Revision& revision, Diagnostics& dia
       {"GImage:", "the second picture in the XMP"},
   });
   for (const auto& [start, what] : kPictures) {
-    if (packet.remove_properties(start)) warn_dropped(diagnostics, what, revision);
+    const bool goes = revision.outdates_pictures() || start == "GImage:";
+    if (goes && packet.remove_properties(start)) warn_dropped(diagnostics, what, revision);
   }
   for (const Node& node : packet.nodes()) {
     const auto is_named = [&](const auto& known) {
@@ -81,9 +83,6 @@ void drop_location(XmpPacket& packet, const Revision& revision, Diagnostics& dia
     packet.remove(node.property);
     warn_location_dropped(diagnostics, revision);
   }
-  // The original of an edit is a whole JPEG, with Exif of its own.
-  if (packet.remove_properties("GImage:"))
-    warn_dropped(diagnostics, "the second picture in the XMP", revision);
 }
 
 std::string stripped(std::string_view text, const Keep& keep) {
@@ -176,7 +175,8 @@ std::string revised(std::string_view text, const Revision& revision, const Losse
     warn_dropped(diagnostics, "the XMP", "it cannot be read, and so cannot be updated");
     return {};
   }
-  if (revision.outdates_pictures()) drop_pictures(packet, revision, diagnostics);
+  if (revision.outdates_pictures() || revision.drops_location())
+    drop_pictures(packet, revision, diagnostics);
   if (revision.drops_location()) drop_location(packet, revision, diagnostics);
   if (revision.changes_geometry()) update_xmp_geometry(packet, revision, diagnostics);
   if (losses.trailer) update_claims(packet, *losses.trailer);

@@ -52,6 +52,8 @@ Metadata carry(Attachments attachments, Revision revision, Diagnostics& diagnost
 
 Metadata carry_from_jpeg(ByteSpan jpeg, const Edit& edit, const CarryOptions& options,
                          Diagnostics& diagnostics) {
+  require_argument(!edit.from_pixels,
+                   "a resize's edit needs the metadata that probe() gives, and not the file");
   Outline outline(jpeg, options.limits);
   MarkerReader& markers = outline.markers;
   markers.memory().count(memory_to_carry(markers.segments(), jpeg.size() - outline.image_end));
@@ -95,7 +97,8 @@ Info describe_output(const MarkerReader& markers, const DecodeOptions& options) 
   info.width = revision.width;
   info.height = revision.height;
   info.warnings = diagnostics.list();
-  if (revision.changes_geometry() || revision.converted_to_srgb) {
+  revision.for_sharing = revision.reframed;
+  if (revision.outdates_pictures() || revision.converted_to_srgb) {
     // No file is written, so nothing is lost. Embedded pictures that no longer match are left out.
     Diagnostics unheard;
     Attachments attachments = attachments_of(info.metadata);

@@ -79,6 +79,7 @@ Resized resize_pixels(const ImageView& image, const ResizeOptions& options) {
   const auto [width, height] = geometry.output();
   Resized result{{width, height, format}, geometry.edit, diagnostics.list()};
   result.edit.format = format;
+  result.edit.from_pixels = true;
   result.edit.converted_to_srgb = converts;
   result.image.pixels.resize(addressable(image_bytes(width, height, format)));
   const auto finish = [&](MutableImageView rows, int top) {

@@ -136,8 +136,9 @@ struct Decoded : DecodeReport {
 };
 
 // Describes what decode() returns with the same options: its size, and metadata that is correct for
-// those pixels. With `apply_orientation` and `srgb` off, that is the file's own. This reads the
-// markers and decodes no pixels, so of the limits only that on memory applies.
+// those pixels. With `apply_orientation` and `srgb` off, that is the file's own. With a crop or a
+// size it has no location, as in recompress(). This reads the markers and decodes no pixels, so of
+// the limits only that on memory applies.
 HUFFJPEG_API Result<Info> probe(std::span<const std::uint8_t> jpeg,
                                 const DecodeOptions& options = {}) noexcept;
 

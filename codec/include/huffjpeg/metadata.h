@@ -59,6 +59,7 @@ struct Edit {
   double scale_x = 1;     // new pixels for each old one, across the new picture
   double scale_y = 1;     // the same, down it
   bool converted_to_srgb = false;
+  bool from_pixels = false;  // resize() made it, so it lacks what an earlier decode did
 };
 
 struct CarryOptions {
@@ -84,7 +85,8 @@ struct Carried {
 HUFFJPEG_API Result<Carried> carry_metadata(std::span<const std::uint8_t> jpeg, const Edit& edit,
                                             const CarryOptions& options = {}) noexcept;
 
-// The same for metadata from any source, with the Edit that resize() gave.
+// The same with the Edit that resize() gave, for metadata that was correct for its input, such as
+// probe()'s.
 HUFFJPEG_API Result<Carried> carry_metadata(const Metadata& metadata, const Edit& edit,
                                             const CarryOptions& options = {}) noexcept;
 

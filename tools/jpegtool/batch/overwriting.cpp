@@ -9,6 +9,8 @@
 namespace huffjpeg::jpegtool {
 namespace {
 
+namespace fs = std::filesystem;
+
 void check_nothing_is_dropped(const Job& job, const OutputSpec& spec, const Outcome& outcome) {
   for (const Warning& warning : outcome.warnings) {
     const bool was_asked =
@@ -20,14 +22,21 @@ void check_nothing_is_dropped(const Job& job, const OutputSpec& spec, const Outc
   }
 }
 
-void check_not_another_photograph(const Job& job, const FileOptions& options,
-                                  const Outcome& outcome) {
-  const std::string exposure =
-      imageio::metadata_in(files::read_file(job.output, options.limits.max_memory)).exposure_id();
-  if (!exposure.empty() && exposure != outcome.input_metadata.exposure_id())
-    refuse(job.output,
-           "not written: the file is another photograph, with a camera's Exif. Use --force to "
-           "replace it");
+bool shares_folder(const Job& job) {
+  const auto folder_of = [](const std::string& path) { return fs::absolute(path).parent_path(); };
+  std::error_code ignored;
+  return fs::equivalent(folder_of(job.input), folder_of(job.output), ignored);
+}
+
+// The shell turns IMG_1.* into a JPEG and the raw file, video or sidecar that belongs to it.
+void check_not_another_format(const Job& job, imageio::FileFormat format, files::ByteSpan old) {
+  const std::string name(imageio::format_name(old));
+  if (imageio::format_of_path(job.output) || imageio::recognize(old) == format) return;
+  const bool is_companion = shares_folder(job) && !imageio::extension_of(job.output).empty() &&
+                            fs::path(job.input).stem() == fs::path(job.output).stem();
+  if (is_companion || (!name.empty() && !imageio::recognize(old)))
+    refuse(job.output, "not written: the file is in " + (name.empty() ? "another" : name) +
+                           " format. Use --force to replace it");
 }
 
 }  // namespace
@@ -46,18 +55,23 @@ void require_replaceable(const Job& job, const FileOptions& options, const Outpu
   if (files::same_file(job.input, job.output)) return check_nothing_is_dropped(job, spec, outcome);
   if (options.is_batch()) return;
   check_not_second_match(job);
-  check_not_another_photograph(job, options, outcome);
+  const files::Buffer old = files::read_file(job.output, options.limits.max_memory);
+  check_not_another_format(job, spec.format, old);
+  check_not_another_photograph(job, old, outcome.input_metadata);
+}
+
+void check_not_another_photograph(const Job& job, files::ByteSpan old, const Metadata& input) {
+  const std::string exposure = imageio::metadata_in(old).exposure_id();
+  if (!exposure.empty() && exposure != input.exposure_id())
+    refuse(job.output,
+           "not written: the file is another photograph, with a camera's Exif. Use --force to "
+           "replace it");
 }
 
 void check_not_second_match(const Job& job) {
-  const auto folder_of = [](const std::string& path) {
-    return std::filesystem::absolute(path).parent_path();
-  };
   const std::string extension = imageio::extension_of(job.output);
-  std::error_code ignored;
   if (holds_data(job.output) && !files::same_file(job.input, job.output) && !extension.empty() &&
-      extension == imageio::extension_of(job.input) &&
-      std::filesystem::equivalent(folder_of(job.input), folder_of(job.output), ignored)) {
+      extension == imageio::extension_of(job.input) && shares_folder(job)) {
     refuse(job.output,
            "not written: the file exists, and may be meant as a second input. Use --out-dir for "
            "several inputs, or --force to replace it");

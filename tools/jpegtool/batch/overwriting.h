@@ -24,6 +24,9 @@ void require_replaceable(const Job& job, const FileOptions& options, const Outpu
 // us so. This throws a UsageError if OUT exists in IN's folder, with IN's extension.
 void check_not_second_match(const Job& job);
 
+// Throws a UsageError if OUT, which holds `old`, has a camera's Exif that is not the input's.
+void check_not_another_photograph(const Job& job, files::ByteSpan old, const Metadata& input);
+
 // For an output that an option names, where a pattern can slip in an input. A file may be replaced
 // only if it has one of these extensions, or starts as ours do.
 void check_replaces_only(const std::string& path, const std::vector<std::string>& extensions,

@@ -11,6 +11,7 @@
 #include "tools/jpegtool/huff/explanation.h"
 #include "tools/jpegtool/huff/huf_file.h"
 #include "tools/jpegtool/huff/weights.h"
+#include "tools/jpegtool/imageio/file_format.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -44,10 +45,15 @@ void add_conversion(Command& command, Conversion conversion, const std::string& 
   command.argument("IN", input, input_help + ", or - for standard input");
   command.argument("OUT", output, output_help + ", or - for standard output");
   auto& force = command.make<bool>();
-  command.flag("-f,--force", force, "Replace a file that has the extension of IN");
+  command.flag("-f,--force", force, "Replace a photograph, or a file that has the extension of IN");
   command.run([conversion, &input, &output, &force] {
     if (!force) check_not_second_match({input, output});
-    if (!force && conversion == huff::pack) check_not_terminal(output);
+    if (!force && conversion == huff::pack) {
+      check_not_terminal(output);
+      if (holds_data(output) && imageio::format_of_path(output))
+        check_not_another_photograph({input, output}, files::read_file(output, Limits{}.max_memory),
+                                     {});
+    }
     return convert(conversion, input, output);
   });
 }

@@ -114,6 +114,27 @@ TEST_F(Overwriting, ATypedOutIsReplacedUnlessItIsAnotherPhotograph) {
   }
 }
 
+TEST_F(Overwriting, ARawFileVideoOrSidecarIsNotReplacedByAJpeg) {
+  ASSERT_THAT(run("mkdir raw; cp 'ä b.jpg' a.JPG"), Succeeds());
+  const std::string tiff = test::TiffWriter().file({{0x010F, 2, "Acme"}});
+  for (const auto& [name, contents] :
+       std::map<std::string, std::string>{{"a.NEF", tiff},
+                                          {"raw/b.NEF", tiff},
+                                          {"b.MOV", test::motion_video()},
+                                          {"a.xmp", "<x/>"}}) {
+    for (const std::string command : {"jpegtool optimize a.JPG ", "jpegtool encode a.JPG "}) {
+      folder.write(name, contents);
+      EXPECT_THAT(run(command + name), ExitsWith(2, "--force"));
+      EXPECT_EQ(folder.read(name), contents);
+    }
+  }
+  EXPECT_THAT(run("echo old >b.tmp; jpegtool optimize a.JPG b.tmp"), Succeeds());
+  EXPECT_THAT(run("jpegtool optimize a.JPG a.new; jpegtool optimize a.JPG a.new --progressive"),
+              Succeeds());
+  folder.write("c.jpg", shot_by("Acme", "2020:01:01 10:00:00"));
+  EXPECT_THAT(run("jpegtool huff pack 'ä b.png' c.jpg"), ExitsWith(2, "another photograph"));
+}
+
 TEST_F(Overwriting, WorkInPlaceDropsNothingUnasked) {
   for (const std::string& jpeg : {test::photos_with_secrets().at("original in xmp"),
                                   test::photos_with_words().at("credentials")}) {

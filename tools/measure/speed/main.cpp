@@ -74,6 +74,7 @@ Score race(const Workload& row, const Inputs& inputs, double seconds) {
   for (const Image& image : images) {
     files.push_back(imageio::value_or_throw(turbo::encode(image.view(), row.work.peer)));
     if (row.work.decoding.apply_orientation) tag_as_turned(files.back());
+    if (!row.work.profile.empty()) add_profile(files.back(), row.work.profile);
   }
   return race_to_decode(files, row.work, seconds);
 }

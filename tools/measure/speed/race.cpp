@@ -175,7 +175,7 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
   if (work.way == Way::planar) return race_to_decode_planes(files, work, seconds);
   DecodeOptions decoding = work.decoding;  // as stored, unless the row says otherwise
   decoding.apply_orientation = decoding.apply_orientation.value_or(false);
-  decoding.srgb = false;
+  decoding.srgb = !work.profile.empty();
   const int scale = decoding.scale_denominator;
   Score score;
   std::vector<Image> ours;
@@ -219,6 +219,8 @@ Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double se
 
   for (std::size_t i = 0; i < files.size(); ++i) {
     if (turns) theirs[i] = turned_clockwise(theirs[i]);
+    if (decoding.srgb)
+      theirs[i] = value_or_throw(resize(theirs[i].view(), {.profile = work.profile})).image;
     require(ours[i].pixels == theirs[i].pixels, "our pixels are not libjpeg-turbo's");
   }
   return score;
@@ -231,6 +233,16 @@ void tag_as_turned(Jpeg& jpeg) {
       "\xFF\xE1\0\x22"
       "Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0"sv;
   jpeg.insert(jpeg.begin() + 2, kSegment.begin(), kSegment.end());
+}
+
+void add_profile(Jpeg& jpeg, std::span<const std::uint8_t> profile) {
+  using namespace std::string_literals;
+  std::string start = "\xFF\xE2..ICC_PROFILE\0\x01\x01"s;
+  const std::size_t length = start.size() - 2 + profile.size();
+  start[2] = static_cast<char>(length >> 8);
+  start[3] = static_cast<char>(length);
+  jpeg.insert(jpeg.insert(jpeg.begin() + 2, profile.begin(), profile.end()), start.begin(),
+              start.end());
 }
 
 Jpeg jpeg_of(const Image& image, const turbo::EncodeSettings& settings, Depth depth) {

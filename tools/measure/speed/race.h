@@ -32,7 +32,8 @@ struct Work {
   bool with_stb = true;  // false where stb cannot do the same work
   Way way = Way::one_call;
   Depth depth = Depth::eight_bits;
-  bool is_ycbcr = false;  // the drop-in is told that the pixels are
+  bool is_ycbcr = false;                // the drop-in is told that the pixels are
+  std::vector<std::uint8_t> profile{};  // the files get it, and huffjpeg alone applies it
 };
 
 // One pass over the inputs.
@@ -50,6 +51,8 @@ Jpeg jpeg_of(const Image& image, const turbo::EncodeSettings& settings, Depth de
 
 // Adds Exif that asks for a quarter turn clockwise.
 void tag_as_turned(Jpeg& jpeg);
+// Adds an ICC profile that fits one segment.
+void add_profile(Jpeg& jpeg, std::span<const std::uint8_t> profile);
 
 // These take about `seconds`, or two passes if that is longer. They throw std::runtime_error if
 // our result is not right.

@@ -122,6 +122,11 @@ std::vector<Workload> all_workloads() {
   quarter_chroma.peer.sampling = {{4, 1}};
   Work turned = done(Way::one_call);
   turned.decoding.apply_orientation = true;
+  const auto in_colors_of = [&](const Primaries& primaries) {
+    Work work = done(Way::one_call);
+    work.profile = *make_profile(primaries);
+    return work;
+  };
   const auto dropped_in = [](Work work) {
     work.way = Way::drop_in;
     work.with_stb = false;
@@ -155,6 +160,9 @@ std::vector<Workload> all_workloads() {
       add("-cmyk", "YCCK to CMYK, not subsampled", inks, ycck);
       add("-411", "4:1:1", images, quarter_chroma);
       add("-turned", "a quarter turn, against none", images, turned);
+      add("-srgb", "with an sRGB profile", images, in_colors_of(kSrgbPrimaries));
+      add("-p3", "Display P3 to sRGB, against no conversion", images,
+          in_colors_of(kDisplayP3Primaries));
       add("-files", "the JPEG inputs as they are", jpegs, usual);
       add("-eighth", "at 1/8 scale", images, eighth);
       add("-eighth-progressive", "the same with cjpeg's progression", images, progressive_eighth);

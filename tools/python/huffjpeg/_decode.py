@@ -150,17 +150,20 @@ class Info:
     xmp: bytes = field(repr=False)
 
 
-def probe(source: Source, *, orient: bool = True, srgb: bool = True) -> Info:
-    """Reads the headers, and describes what decode() gives with the same `orient` and `srgb`.
+def probe(
+    source: Source, *, orient: bool = True, srgb: bool = True, dtype: DTypeLike | None = None
+) -> Info:
+    """Reads the headers, and describes what decode() gives with the same options.
 
-    The size and the metadata are correct for those pixels, and can be given to encode(). With both
-    options off, they are the file's own.
+    The size and the metadata are correct for those pixels, and can be given to encode(). With
+    `orient` and `srgb` off, they are the file's own.
     """
     jpeg, name = load(source)
     options: Options = {"apply_orientation": flag("orient", orient), "srgb": flag("srgb", srgb)}
     context = Context(options, name)
     context.run("probe", jpeg)
-    if srgb and context.get("precision") > 8:  # decode() gives uint16, which is not converted
+    is_deep = context.get("precision") > 8 if dtype is None else sample_type(dtype) == np.uint16
+    if srgb and is_deep:  # uint16 pixels are not converted
         context = Context(options | {"srgb": False}, name)
         context.run("probe", jpeg)
     issue(context.warnings())

@@ -78,6 +78,13 @@ def test_a_probed_profile_is_not_applied_twice():
     )
 
 
+def test_probe_follows_the_depth_that_decode_is_asked_for():
+    profile = huffjpeg.probe(input_of("a decode is upright sRGB"), srgb=False).icc
+    jpeg = huffjpeg.encode(np.full((8, 8, 3), 999, np.uint16), precision=12, icc=profile)
+    assert huffjpeg.probe(jpeg).icc == profile
+    assert huffjpeg.probe(jpeg, dtype="uint8").icc == b""
+
+
 def test_the_thumbnail_does_not_outlive_a_crop_of_the_array():
     jpeg = input_of("a thumbnail is for sharing")
     image, exif = huffjpeg.decode(jpeg), huffjpeg.probe(jpeg).exif
