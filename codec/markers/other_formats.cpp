@@ -54,16 +54,17 @@ bool starts_like(std::string_view file, std::string_view pattern) {
 
 std::string_view other_format(std::string_view start) {
   // DICOM's first 128 bytes are free, and are sometimes a TIFF header.
-  if (start.size() >= kSignatureBytes && start.substr(128, 4) == "DICM") return "DICOM";
+  const bool is_dicom = start.size() >= kSignatureBytes && start.substr(128, 4) == "DICM";
   // An AVIF file may give only HEIF's general brand first, and its own among those that follow.
   if (starts_like(start, "????ftypm") && start.substr(0, 40).find("avif") != start.npos)
     return "AVIF";
   for (const auto& [pattern, name] : kFormats) {
-    if (starts_like(start, pattern)) return name;
+    if (starts_like(start, pattern)) return is_dicom && name == "TIFF" ? "DICOM" : name;
   }
   const bool is_netpbm = start.size() > 2 && start[0] == 'P' && start[1] >= '1' &&
                          start[1] <= '7' && " \t\r\n#"sv.find(start[2]) != start.npos;
-  return is_netpbm ? "PNM" : "";
+  if (is_netpbm) return "PNM";
+  return is_dicom ? "DICOM" : "";
 }
 
 }  // namespace huffjpeg

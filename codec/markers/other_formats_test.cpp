@@ -8,6 +8,7 @@ using namespace std::string_literals;
 TEST(OtherFormats, AreNamedAndTheJpegInsideThemIsNotTaken) {
   const Bytes jpeg = turbo_jpeg(picture(16, 12));
   for (const auto& [start, name] : {std::pair("\x89PNG\r\n\x1A\n"s, "PNG"),
+                                    {"\x89PNG" + std::string(124, '\0') + "DICM", "PNG"},
                                     {"BM" + std::string(30, '\0'), "BMP"},
                                     {"RIFF\0\0\0\0WEBP"s, "WebP"},
                                     {"II*\0"s, "TIFF"},
