@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "codec/attachments/categories.h"
 #include "codec/markers/exif.h"
@@ -45,8 +46,10 @@ std::size_t copy_directory(const Tiff& tiff, std::size_t directory,
                            const std::map<unsigned, std::size_t>& below, const EntryFilter& keep,
                            Bytes& out) {
   std::map<unsigned, std::size_t> entries;  // by tag, and so in order and each once
+  std::set<unsigned> seen;                  // only a tag's first entry counts, even a broken one
   for (std::size_t i = 0, size = 0; i < tiff.entries(directory); ++i) {
     const std::size_t entry = Tiff::entry(directory, i);
+    if (!seen.insert(tiff.tag(entry)).second) continue;
     if (tiff.bytes(entry).empty() || points_elsewhere(tiff.tag(entry))) continue;
     // Values that overlap could otherwise multiply.
     if (size + tiff.size(entry) > kMaxPayload || !keep(tiff, entry)) continue;

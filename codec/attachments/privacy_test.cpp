@@ -182,6 +182,14 @@ TEST(Privacy, MetadataForPixelsThatWereResizedApartComesFromProbe) {
   }
 }
 
+TEST(Privacy, RebuildingTheExifBringsNoIgnoredOrientationToLight) {
+  const TiffWriter tiff;
+  const Bytes jpeg = bytes_of(
+      photo(96, 64, exif_segment(tiff.file({{0x0112, 0, "?"}, tiff.shorts(0x0112, {6})}))));
+  ASSERT_EQ(must(probe(jpeg)).width, 96);
+  EXPECT_EQ(must(probe(must(recompress(jpeg, {.fit = {48, 48}})).jpeg)).width, 48);
+}
+
 std::string with_extended_xmp(int nodes) {
   const std::string digest(32, '0');
   std::string body = " xmlns:G='http://ns.google.com/photos/1.0/image/' G:Data='" +

@@ -61,7 +61,9 @@ bool exif_is_readable(ByteSpan exif) { return Tiff(exif).first_directory() != 0;
 
 int exif_orientation(ByteSpan exif) {
   const Tiff tiff(exif);
-  const std::size_t value = tiff.value(tiff.find(tiff.first_directory(), kOrientation));
+  const std::size_t entry = tiff.find(tiff.first_directory(), kOrientation);
+  const std::size_t size = tiff.bytes(entry).size();  // past 4, the field holds an offset
+  const std::size_t value = size >= 1 && size <= 4 ? tiff.value(entry) : 1;
   return value >= 1 && value <= 8 ? static_cast<int>(value) : 1;
 }
 
