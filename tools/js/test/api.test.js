@@ -44,7 +44,10 @@ test("probe gives the upright size, and recompress updates the metadata", async 
   assert.deepEqual(after.icc, before.icc);
   assert.equal((await probe(await recompress(sideways, { strip: true }))).exif.length, 0);
   assert.equal((await probe(await recompress(jpeg, { gray: true }))).components, 1);
-  assert.deepEqual((await probe(await encode(stored, { icc: before.icc }), { srgb: false })).icc, before.icc);
+  assert.deepEqual(
+    (await probe(await encode(stored, { icc: before.icc }), { srgb: false })).icc,
+    before.icc,
+  );
   assert.equal(sizeOf(await probe(await transform(jpeg, { rotate: -90, trim: true }))), "44x48");
 });
 
