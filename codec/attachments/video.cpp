@@ -55,7 +55,7 @@ bool erase_metadata_boxes(std::span<std::uint8_t> boxes, int levels_below) {
 
 std::size_t find_video(ByteSpan bytes) {
   const std::size_t type = as_text(bytes).find("ftyp", 4);
-  return type == std::string::npos ? bytes.size() : type - 4;
+  return type == std::string_view::npos ? bytes.size() : type - 4;
 }
 
 std::size_t size_of_boxes(ByteSpan video) {

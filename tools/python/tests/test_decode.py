@@ -33,9 +33,12 @@ def test_pixels_are_pillows(any_jpeg):
     except (OSError, SyntaxError):
         pytest.skip("Pillow cannot open it")
     try:
-        actual = huffjpeg.decode(any_jpeg, mode=mode)
+        actual = huffjpeg.decode(any_jpeg, mode=mode, srgb=False)
     except huffjpeg.Error:  # damage that Pillow passes over, which each fills in its own way
-        actual, expected = huffjpeg.decode(any_jpeg, mode=mode, strict=False)[:64], expected[:64]
+        actual, expected = (
+            huffjpeg.decode(any_jpeg, mode=mode, srgb=False, strict=False)[:64],
+            expected[:64],
+        )
     assert_array_equal(255 - actual if mode == "CMYK" else actual, expected)
 
 
