@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstring>
 
 #include "huffman/dispatch.h"
 
@@ -28,7 +29,7 @@ alignas(8) constexpr auto kStartedSoFar = [] {
   return started;
 }();
 
-// Vectors work out the indexes of some tokens, which leaves a load or two for each store. A block
+// Vectors work out the indexes of some tokens, which leaves one load for each store. A block
 // has at least two tokens, so one vector of `starts` covers eight.
 void scatter_tokens(std::span<const Token> tokens, const std::uint32_t* starts,
                     std::int16_t* values) {
@@ -50,8 +51,18 @@ void scatter_tokens(std::span<const Token> tokens, const std::uint32_t* starts,
       starts += count_bits(set);
     }
     for (std::size_t i = 0; i < count; i += 8) {
-      HWY_UNROLL(8)
-      for (std::size_t j = 0; j < 8; ++j) values[indexes[i + j]] = tokens[i + j].value;
+      HWY_UNROLL(4)
+      for (std::size_t j = 0; j < 8; j += 2) {
+        // Two of each in one load, since a CPU can start only about three loads and stores at once.
+        std::uint64_t two_indexes = 0;
+        std::uint64_t two_tokens = 0;
+        std::memcpy(&two_indexes, &indexes[i + j], sizeof two_indexes);
+        std::memcpy(&two_tokens, &tokens[i + j], sizeof two_tokens);
+        keep_in_registers(two_indexes, two_tokens);
+        values[static_cast<std::uint32_t>(two_indexes)] =
+            static_cast<std::int16_t>(two_tokens >> 16);
+        values[two_indexes >> 32] = static_cast<std::int16_t>(two_tokens >> 48);
+      }
     }
     tokens = tokens.subspan(count);
   }
