@@ -13,10 +13,12 @@
 namespace {
 
 std::atomic<std::size_t> allocations = 0;
+std::atomic<std::size_t> allocated_bytes = 0;
 
 // The address from malloc() is kept just before the aligned one.
 void* allocate(std::size_t size, std::size_t alignment) {
   ++allocations;
+  allocated_bytes += size;
   void* const block = std::malloc(size + alignment + sizeof(void*));
   if (block == nullptr) throw std::bad_alloc();
   void* memory = static_cast<void**>(block) + 1;
@@ -55,6 +57,16 @@ std::size_t allocations_when_warm(const Work& work) {
   EXPECT_GT(warm, cold);
   for (int again = 0; again < 3; ++again) work();
   return allocations - warm;
+}
+
+// glibc returns more than 128 KB to the system when it is freed, and each icon would have to get it
+// back.
+TEST(Cold, AnIconTakesLittleMemory) {
+  const Bytes jpeg = turbo_jpeg(picture(32, 32), {.quality = 75});
+  must(decode(jpeg));  // builds the standard's tables
+  const std::size_t before = allocated_bytes;
+  must(decode(jpeg));
+  EXPECT_LT(allocated_bytes - before, 64 << 10);
 }
 
 TEST(Warm, ADecoderThatShrinksAllocatesNothing) {

@@ -6,7 +6,7 @@ namespace huffjpeg {
 
 std::span<std::uint8_t> Input::room(std::size_t size) {
   assert(!ended_);
-  constexpr std::uint64_t kLeastBuffer = 1 << 15;
+  constexpr std::uint64_t kLeastBuffer = 1 << 12;
   const std::size_t kept = ahead_.size();
   std::size_t begin = kept == 0 ? 0 : ahead_.data() - buffer_.data();
   const std::uint64_t needed = std::uint64_t{kept} + size;

@@ -1,6 +1,7 @@
 #include "codec/entropy/read/scan_buffer.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <utility>
 
@@ -25,7 +26,11 @@ void ScanBuffer::fill(std::uint64_t position, std::size_t bytes) {
   // The first call always goes on, so that there is padding to read.
   if (has(position, bytes) || (!input_.has(1) && end() != 0)) return;
   drop_before(position);
-  bytes_.grow(kBytesBehind + bytes + kReadSize + kPadding + 1, size_);
+  // A small file takes little memory. Past 128 KB in all, glibc returns it to the system after each
+  // picture, and getting it back takes longer than decoding an icon.
+  const std::size_t there =
+      std::bit_ceil(size_ + input_.at_most(bytes + kReadSize).size() + kReadSize / 8);
+  bytes_.grow(kBytesBehind + std::min(bytes + kReadSize, there) + kPadding + 1, size_);
   while (!has(position, bytes) && read_some(std::min(bytes, kReadSize))) {
   }
   std::memset(&bytes_[size_], 0, kPadding);

@@ -36,8 +36,11 @@ bool SequentialDecoder::advance(ThreadPool& pool) {
   const std::uint64_t first = state_.position;
   const int first_mcu = source_.intervals.first_mcu();
   const std::uint64_t end = std::min(first + 8 * lanes_.batch_bytes(), buffer.end());
-  // A symbol takes at least one bit. Rounding up keeps a slightly longer file from needing more.
-  walked_.grow(std::bit_ceil(static_cast<std::size_t>(end - first) + 64 * kRoundTokens));
+  // A token takes at least one bit, and a coefficient at most two tokens. Rounding up keeps a
+  // slightly longer file from needing more.
+  const std::uint64_t of_blocks =
+      std::uint64_t{2} * dct::kBlockSize * layout_.rows * layout_.blocks_in_row();
+  walked_.grow(std::min(std::bit_ceil(end - first), of_blocks) + 64 * kRoundTokens);
   lanes_.run(tables_, buffer, first, state_.transition, end, state_.walked, pool);
   state_.walked = 0;
 
