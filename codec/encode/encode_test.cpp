@@ -153,7 +153,7 @@ TEST(Encode, ATargetSizeIsACeilingThatIsNearlyReached) {
               encode(image.view(), {.effort = effort, .target_size = target, .progress = progress}))
               .size();
       EXPECT_LE(size, target);
-      EXPECT_GE(size, target * 93 / 100);
+      EXPECT_GE(size, target * 98 / 100);
       EXPECT_TRUE(std::ranges::is_sorted(shares));
       EXPECT_EQ(shares.back(), 1);
     }
@@ -161,6 +161,21 @@ TEST(Encode, ATargetSizeIsACeilingThatIsNearlyReached) {
               must(encode(image.view(), {100, effort})));
     EXPECT_TRUE(fails(encode(image.view(), {.effort = effort, .target_size = 200}),
                       ErrorCode::bad_argument, "cannot be met"));
+  }
+}
+
+TEST(Encode, ATargetSizeTakesFewEncodesAndIsReachedEvenWhereSubsamplingWouldChange) {
+  const Image image = picture(400, 800);
+  for (std::size_t target = 12000; target < 200000; target += target / 4) {
+    double reached = 0;  // each encode takes half of the progress that is left
+    const Progress progress = [&](double done) {
+      return (reached = done < 1 ? done : reached) >= 0;
+    };
+    const std::size_t size =
+        must(encode(image.view(), {.target_size = target, .progress = progress})).size();
+    EXPECT_LE(size, target);
+    EXPECT_GE(size, target * 98 / 100);
+    EXPECT_LE(reached, 1 - 1.0 / 8) << target;
   }
 }
 

@@ -178,24 +178,34 @@ void Encoding::write_planes(std::span<const ImageView> planes) {
 }
 
 void Encoding::write_whole(const Source& image) {
-  const auto encode_at = [&](double quality, ProgressRange progress, Bytes& out) {
+  const auto encode_at = [&](double quality, bool keeps_sampling, ProgressRange progress,
+                             Bytes& out) {
     out.clear();
     write_head(metadata_->attachments, out);
-    frame_writer_.begin(image, options_, quality, out);
+    frame_writer_.begin(image, options_, quality, out, keeps_sampling);
     frame_writer_.write(image, shape_.height, progress, out);
     write_tail(metadata_->attachments, out);
     progress.report(1);
   };
   const ProgressRange progress(options_.progress);
   if (options_.target_size == 0) {
-    encode_at(options_.quality, progress, out_);
+    encode_at(options_.quality, false, progress, out_);
   } else {
-    // At quality 1, a photograph takes the headers and well under a quarter of a bit a pixel.
     const Attachments& attachments = metadata_->attachments;
-    const std::uint64_t ample = size_of(attachments.segments) + attachments.trailer.size() + 1000 +
-                                image_bytes(shape_.width, shape_.height, PixelFormat::gray) / 32;
-    quality_ = best_that_fits(options_.target_size, options_.target_size < ample, encode_at,
-                              progress, trial_, out_);
+    // The first encode settles the subsampling, since a change of that makes a jump in size.
+    bool has_encoded = false;
+    const auto estimate = [&](double quality) {
+      trial_.clear();
+      frame_writer_.begin(image, options_, quality, trial_, has_encoded);
+      return static_cast<double>(trial_.size()) + frame_writer_.estimate_bytes(image);
+    };
+    const auto encode = [&](double quality, ProgressRange part, Bytes& out) {
+      encode_at(quality, std::exchange(has_encoded, true), part, out);
+    };
+    quality_ = best_that_fits(
+        {options_.target_size, size_of(attachments.segments) + attachments.trailer.size(),
+         image_bytes(shape_.width, shape_.height, PixelFormat::gray), estimate, encode},
+        progress, trial_, out_);
     constexpr int kLeastFairQuality = 30;  // below it, blocks show in any photograph
     if (quality_ < kLeastFairQuality) {
       warn(WarningCode::poor_quality,

@@ -28,8 +28,8 @@ void copy_colors(const ImageView& image, int y, std::uint16_t* out) {
 }  // namespace
 
 void FrameWriter::begin(const Source& image, const EncodeOptions& options, double quality,
-                        Bytes& out) {
-  planner_.make(image, options, quality, plan_);
+                        Bytes& out, bool keeps_sampling) {
+  planner_.make(image, options, quality, plan_, keeps_sampling);
   const Frame& frame = plan_.frame;
   pool_.set_size(useful_threads(options.threads, frame.pixels()));
   if (frame.process == Process::lossless)
@@ -57,6 +57,23 @@ void FrameWriter::write_standard_headers(Bytes& out) {
   sequential_.write_header({}, out);
 }
 
+// A progressive file is estimated as a sequential one, which is a few percent larger.
+double FrameWriter::estimate_bytes(const Source& image) {
+  constexpr int kSamples = 16;
+  constexpr int kLeastSpacing = 7;
+  const Frame& frame = plan_.frame;
+  const bool is_progressive = frame.process == Process::progressive;
+  if (is_progressive) sequential_.prepare(frame, whole_scans(frame, plan_.restart_interval)[0]);
+  const auto strips = [&](int strip, dct::Block* blocks, int thread) {
+    transform_.run(image, strip, blocks, thread);
+    return blocks;
+  };
+  const SymbolCounts& counts =
+      sequential_.estimate_counts(std::max(frame.strips / kSamples, kLeastSpacing), strips);
+  if (is_progressive || plan_.optimal_codes) book_.use_optimal(sequential_.scan(), counts);
+  return static_cast<double>(book_.cost_in_bytes(counts));
+}
+
 void FrameWriter::write(const Source& source, int end_row, ProgressRange progress, Bytes& out) {
   const Frame& frame = plan_.frame;
   const auto strips = [&](int strip, dct::Block* blocks, int thread) {
@@ -76,9 +93,10 @@ void FrameWriter::write(const Source& source, int end_row, ProgressRange progres
 void FrameWriter::write_with_optimal_codes(StripSource strips, ProgressRange progress, Bytes& out) {
   // Keeping the symbols of a large image costs more time than sampling it, and unbounded memory.
   constexpr std::uint64_t kMostPixelsKept = 4'000'000;
-  constexpr int kSampleSpacing = 7;  // prime, so as not to fall in step with a pattern
+  constexpr int kMostSamples = 32;
   const bool sampled = plan_.frame.pixels() > kMostPixelsKept;
-  const SymbolCounts& counts = sampled ? sequential_.estimate_counts(kSampleSpacing, strips)
+  const int spacing = std::max(divide_up(plan_.frame.strips, kMostSamples), 7);
+  const SymbolCounts& counts = sampled ? sequential_.estimate_counts(spacing, strips)
                                        : sequential_.form_all(strips, progress);
   book_.use_optimal(sequential_.scan(), counts);
   reserve_to_fill(out, book_.cost_in_bytes(counts) * 9 / 8 + 64);  // with stuffing and headers

@@ -14,8 +14,12 @@ class FrameWriter {
   explicit FrameWriter(const perceptual::Model* model = nullptr) : planner_(model) {}
 
   // Plans the image, and appends the frame header. If the options cannot stream, the source must
-  // have all of the image, here and in write().
-  void begin(const Source& image, const EncodeOptions& options, double quality, Bytes& out);
+  // have all of the image, here and in write(). For `keeps_sampling`, see Planner::make().
+  void begin(const Source& image, const EncodeOptions& options, double quality, Bytes& out,
+             bool keeps_sampling = false);
+
+  // In place of write(): about what that would append, from a sample of the strips.
+  double estimate_bytes(const Source& image);
 
   // Appends what the rows before `end_row` come to. They must be whole strips, but for the last.
   void write(const Source& source, int end_row, ProgressRange progress, Bytes& out);

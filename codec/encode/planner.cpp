@@ -52,7 +52,8 @@ const perceptual::Model& Planner::model_for(const EncodeOptions& options) const 
   return options.effort == Effort::best ? perceptual::best_model() : perceptual::balanced_model();
 }
 
-Frame Planner::frame_for(const Source& image, const EncodeOptions& options, double quality) {
+Frame Planner::frame_for(const Source& image, const EncodeOptions& options, double quality,
+                         bool keeps_sampling) {
   const ImageView& whole = image.is_planar() ? image.planes[0] : image.pixels;
   Frame frame{.width = whole.width,
               .height = whole.height,
@@ -71,10 +72,12 @@ Frame Planner::frame_for(const Source& image, const EncodeOptions& options, doub
     if (image.is_planar()) {
       luma = sampling_of(image.planes, options.subsampling);
     } else if (options.subsampling == Subsampling::automatic) {
-      luma = sampling_of(
-          options.effort == Effort::fast || is_deep(options)
-              ? Subsampling::s420
-              : perceptual::choose_subsampling(whole, quality, model_for(options), rows_));
+      if (!keeps_sampling) {
+        chosen_ = options.effort == Effort::fast || is_deep(options)
+                      ? Subsampling::s420
+                      : perceptual::choose_subsampling(whole, quality, model_for(options), rows_);
+      }
+      luma = sampling_of(chosen_);
     }
     frame.color_space = ColorSpace::ycbcr;
     frame.components = {{1, luma.horizontal, luma.vertical}, {.id = 2}, {.id = 3}};
@@ -83,8 +86,9 @@ Frame Planner::frame_for(const Source& image, const EncodeOptions& options, doub
   return frame;
 }
 
-void Planner::make(const Source& image, const EncodeOptions& options, double quality, Plan& plan) {
-  Frame& frame = plan.frame = frame_for(image, options, quality);
+void Planner::make(const Source& image, const EncodeOptions& options, double quality, Plan& plan,
+                   bool keeps_sampling) {
+  Frame& frame = plan.frame = frame_for(image, options, quality, keeps_sampling);
   plan.restart_interval = options.restart_interval;
   plan.optimal_codes = options.effort != Effort::fast || is_deep(options);
   plan.predictor = options.predictor;

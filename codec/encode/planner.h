@@ -21,14 +21,18 @@ class Planner {
   explicit Planner(const perceptual::Model* model = nullptr) : model_(model) {}
 
   // `quality` is 1 to 100, and need not be whole. Where the options can stream, only the size and
-  // format of `image` are read.
-  void make(const Source& image, const EncodeOptions& options, double quality, Plan& plan);
+  // format of `image` are read. With `keeps_sampling`, the automatic choice of subsampling is the
+  // one that was made last.
+  void make(const Source& image, const EncodeOptions& options, double quality, Plan& plan,
+            bool keeps_sampling = false);
 
  private:
   const perceptual::Model& model_for(const EncodeOptions& options) const;
-  Frame frame_for(const Source& image, const EncodeOptions& options, double quality);
+  Frame frame_for(const Source& image, const EncodeOptions& options, double quality,
+                  bool keeps_sampling);
 
   const perceptual::Model* model_;
+  Subsampling chosen_ = Subsampling::s420;
   Buffer<std::uint8_t> rows_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 namespace huffjpeg {
 
@@ -13,7 +14,7 @@ void SequentialWriter::prepare(const Frame& frame, const Scan& scan) {
   const int threads = pool_.size();
   const int each = threads == 1 ? 1 : std::max(1, kBlocksForAThread / layout_.blocks_in_row());
   batch_rows_ = std::min(each * threads, layout_.rows);
-  next_row_ = 0;
+  next_row_ = spacing_ = 0;
   predictors_ = {};
   workspaces_.resize(threads);
   for (Workspace& workspace : workspaces_.items()) {
@@ -29,7 +30,12 @@ void SequentialWriter::form_row(int row, StripSource source, int thread, RowSymb
 }
 
 void SequentialWriter::form_batch(int count, StripSource source, RowSymbols* rows) {
-  pool_.run(count, [&](int i, int thread) { form_row(next_row_ + i, source, thread, rows[i]); });
+  pool_.run(count, [&](int i, int thread) {
+    const int row = next_row_ + i;
+    if (spacing_ == 0 || row % spacing_ != spacing_ / 2)
+      return form_row(row, source, thread, rows[i]);
+    std::swap(rows[i], samples_[row / spacing_]);
+  });
   for (int i = 0; i < count; ++i) rows[i].link(scan_, predictors_);
   next_row_ += count;
 }
@@ -64,19 +70,20 @@ SymbolCounts& SequentialWriter::sum_counts() {
 }
 
 const SymbolCounts& SequentialWriter::estimate_counts(int spacing, StripSource source) {
-  rows_.resize(batch_rows_);
+  // An odd spacing is less likely to fall in step with a pattern.
+  spacing_ = std::min(spacing | 1, layout_.rows);
+  const int samples = divide_up(layout_.rows - spacing_ / 2, spacing_);
+  samples_.resize(samples);
   counts_.assign(pool_.size(), {});
-  const int samples = divide_up(layout_.rows, spacing);
-  for (int first = 0; first < samples; first += batch_rows_) {
-    pool_.run(std::min(batch_rows_, samples - first), [&](int i, int thread) {
-      form_row((first + i) * spacing, source, thread, rows_[i]);
-      count_symbols(rows_[i], counts_[thread]);
-    });
-  }
+  pool_.run(samples, [&](int i, int thread) {
+    form_row(i * spacing_ + spacing_ / 2, source, thread, samples_[i]);
+    count_symbols(samples_[i], counts_[thread]);
+  });
   SymbolCounts& total = sum_counts();
-  for (int symbol = 0; symbol < kRawSymbols; ++symbol) {
-    total[symbol] =
-        total[symbol] * spacing + (is_sequential_symbol(symbol, frame_->precision) ? 1 : 0);
+  for (int symbol = 0; symbol < kSymbolCount; ++symbol) {
+    const bool is_possible =
+        symbol < kRawSymbols && is_sequential_symbol(symbol, frame_->precision);
+    total[symbol] = total[symbol] * layout_.rows / samples + (is_possible ? 1 : 0);
   }
   return total;
 }

@@ -27,7 +27,8 @@ class SequentialWriter {
   void finish(Bytes& out) { writer_.finish(out); }
 
   // Counts for codes that are near optimal and still allow that: from one row in `spacing`, and
-  // never 0 for a symbol that another row could hold.
+  // never 0 for a symbol that another row could hold. Those rows' symbols are kept for
+  // write_rows().
   const SymbolCounts& estimate_counts(int spacing, StripSource source);
 
   // Optimal codes take two passes: form and count all the symbols, then write the whole scan, as
@@ -60,6 +61,8 @@ class SequentialWriter {
   ReusedList<Workspace> workspaces_;  // one for each thread
   std::vector<SymbolCounts> counts_;  // likewise
   ReusedList<RowSymbols> rows_;
+  ReusedList<RowSymbols> samples_;  // of the middle row of every `spacing_`, if that is not 0
+  int spacing_ = 0;
 };
 
 }  // namespace huffjpeg

@@ -1,7 +1,11 @@
-// Finds the highest quality whose file fits a number of bytes.
+// Finds a quality whose file nearly fills a number of bytes.
+//
+// An encode is slow, and an estimate from a sample of the strips is quick but a few percent off. So
+// the search is on estimates, and each encode only corrects them. Most pictures take one or two.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include "codec/support/bytes.h"
 #include "codec/support/function_ref.h"
@@ -9,13 +13,18 @@
 
 namespace huffjpeg {
 
-using EncodeAtQuality = FunctionRef<void(double quality, ProgressRange progress, Bytes& file)>;
+struct SizeSearch {
+  std::size_t ceiling = 0;
+  std::uint64_t fixed_bytes = 0;  // those of every file, which an estimate leaves out
+  std::uint64_t pixels = 0;
+  FunctionRef<double(double quality)> estimate;
+  FunctionRef<void(double quality, ProgressRange progress, Bytes& file)> encode;
+};
 
 // `best` becomes a file that was really made and measured, so the ceiling is hard even where size
-// does not rise smoothly with quality. `trial` is working memory. Throws if quality 1 is too large.
-// That is tried first if the ceiling `is_doubtful`, so that a refusal costs one encode. Returns the
-// quality of `best`.
-double best_that_fits(std::size_t ceiling, bool is_doubtful, EncodeAtQuality encode_at,
-                      ProgressRange progress, Bytes& trial, Bytes& best);
+// does not rise smoothly with quality. It is within 2% of the ceiling, unless no quality gives such
+// a size. `trial` is working memory. Throws if quality 1 is too large. Returns the quality of
+// `best`.
+double best_that_fits(const SizeSearch& search, ProgressRange progress, Bytes& trial, Bytes& best);
 
 }  // namespace huffjpeg

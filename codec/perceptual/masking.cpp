@@ -52,6 +52,7 @@ float log_steps(int sum, int floor) {
 void Masking::prepare(const Frame& frame) {
   frame_ = &frame;
   for (auto* of_mcus : {&brightness_, &blue_, &red_}) of_mcus->assign(frame.mcus_across, 0);
+  column_sums_.resize(frame.mcus_across * frame.mcu_width());
   color_terms_.assign(frame.components[0].pitch, {});
   const std::size_t blocks = frame.components[0].pitch * frame.max_vertical;
   sums_.assign(blocks, {});
@@ -64,18 +65,24 @@ void Masking::note_brightness(const std::int16_t* luma, std::ptrdiff_t stride) {
   const int width = frame_->mcu_width();
   const int height = frame_->mcu_height();
   const auto count = static_cast<float>(width * height / 4 << dct::kFractionBits);
-  for (int mcu = 0; mcu < frame_->mcus_across; ++mcu) {
-    std::array<std::int16_t, 8> columns{};
-    for (int y = 1; y < height; y += 4) {
-      for (int left = mcu * width; left < (mcu + 1) * width; left += 8) {
-        HWY_UNROLL(1)
-        for (int x = 0; x < 8; ++x)
-          columns[x] = static_cast<std::int16_t>(columns[x] + luma[y * stride + left + x]);
-      }
-    }
-    const auto sum = static_cast<float>(std::accumulate(columns.begin(), columns.end(), 0));
-    brightness_[mcu] = rough_log2(sum / count + 128 + kDarkLevels) - kOrdinaryBrightness;
+  // The loops are shaped for the compiler to vectorize.
+  const int columns = frame_->mcus_across * width;
+  std::int16_t* const sums = column_sums_.data();
+  const std::int16_t* rows = luma + stride;
+  for (int x = 0; x < columns; ++x)
+    sums[x] = static_cast<std::int16_t>(rows[x] + rows[4 * stride + x]);
+  if (height == 16) {
+    rows += 8 * stride;
+    for (int x = 0; x < columns; ++x)
+      sums[x] = static_cast<std::int16_t>(sums[x] + rows[x] + rows[4 * stride + x]);
   }
+  for (int mcu = 0; mcu < frame_->mcus_across; ++mcu) {
+    const std::int16_t* const own = sums + mcu * width;
+    brightness_[mcu] = static_cast<float>(width == 16 ? std::accumulate(own, own + 16, 0)
+                                                      : std::accumulate(own, own + 8, 0));
+  }
+  for (float& mean : brightness_)
+    mean = rough_log2(mean / count + 128 + kDarkLevels) - kOrdinaryBrightness;
 }
 
 void Masking::note_colors(const dct::Block* cb, const dct::Block* cr) {

@@ -48,6 +48,7 @@ class Masking {
   void measure_relief(const Component& component, const dct::Block* strip);
 
   const Frame* frame_ = nullptr;
+  std::vector<std::int16_t> column_sums_;
   std::vector<float> brightness_, blue_, red_;  // of each MCU
   std::vector<BlockWeight> color_terms_;        // what those three add, by column of blocks
   std::vector<Activity> sums_;                  // of each block, like those below

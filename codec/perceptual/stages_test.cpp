@@ -400,7 +400,7 @@ TEST(Detail, EveryTargetMatchesThePlainTwin) {
       std::array<SplitRow, 3> rows{};
       for (int y = 0; y < 3; ++y) {
         for (int c = 0; c < 3; ++c) rows[y][c] = &planes[1 + (3 * y + c) * kPitch];
-        split(&pixels[4 * kPitch * y], size.first, size.second, rows[y]);
+        split(&pixels[4 * kPitch * y], size.first, size.second, rows[y], 0);
       }
       return measure(rows, size.second);
     };

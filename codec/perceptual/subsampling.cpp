@@ -23,17 +23,19 @@ constexpr int kMostGreenDetail = 4;  // bits grow only slowly with more
 
 #if HWY_TARGET == HWY_SCALAR
 using plain::measure_detail;
+
 using plain::split_row;
 #else
 using namespace huffjpeg::HWY_NAMESPACE;
 
-void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& shared_out) {
-  if (width < kBytes) return plain::split_row(pixels, pixel_bytes, width, shared_out);
+void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& shared_out,
+               std::size_t next_rows) {
+  if (width < kBytes) return plain::split_row(pixels, pixel_bytes, width, shared_out, next_rows);
   const SplitRow out = shared_out;  // cannot alias the bytes
   for (int next = 0; next < width; next += kBytes) {
     const int x = std::min(next, width - kBytes);
     for (int line = 0; line < 4 * kBytes; line += 64)
-      prefetch(pixels + pixel_bytes * x, 4096 + line);
+      prefetch(pixels + pixel_bytes * x, next_rows + line);
     const Channels c =
         pixel_bytes == 3 ? load_pixels<3>(pixels + 3 * x) : load_pixels<4>(pixels + 4 * x);
     hn::StoreU(c.green, kU8, out[0] + x);
@@ -76,7 +78,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace huffjpeg::perceptual {
 
-void plain::split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& out) {
+void plain::split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& out,
+                      std::size_t) {
   for (int x = 0; x < width; ++x, pixels += pixel_bytes) {
     out[0][x] = pixels[1];
     out[1][x] = static_cast<std::uint8_t>((256 + pixels[0] - pixels[1]) / 2);
@@ -101,49 +104,75 @@ Detail plain::measure_detail(const std::array<SplitRow, 3>& rows, int width) {
   return sums;
 }
 
-void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& out) {
-  HUFFJPEG_KERNEL(split_row)(pixels, pixel_bytes, width, out);
+void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& out,
+               std::size_t next_rows) {
+  HUFFJPEG_KERNEL(split_row)(pixels, pixel_bytes, width, out, next_rows);
 }
 
 Detail measure_detail(const std::array<SplitRow, 3>& rows, int width) {
   return HUFFJPEG_KERNEL(measure_detail)(rows, width);
 }
 
+namespace {
+
+// Three rows take turns. Past its edges the picture is mirrored, so a line there counts in full.
+void add_detail(const ImageView& image, const Rect& part, Buffer<std::uint8_t>& scratch,
+                Detail& sums) {
+  const int pitch = round_up(part.width + 2, kVectorSlack) + kVectorSlack;
+  const auto mirrored = [](int i, int size) {
+    return std::clamp(i < 0 ? 1 : i < size ? i : size - 2, 0, size - 1);
+  };
+  const auto row = [&](int y, int x) {
+    std::uint8_t* first = &scratch[kVectorSlack + (y + 1) % 3 * 3 * pitch + x - part.x];
+    return SplitRow{first, first + pitch, first + 2 * pitch};
+  };
+  const int pixel_bytes = bytes_per_pixel(image.format);
+  const std::size_t next_rows = image.height > 1 ? 2 * (image.row(1) - image.row(0)) : 0;
+  const int left = std::max(part.x - 1, 0);
+  const int right = std::min(part.x + part.width + 1, image.width);
+  for (int y = part.y - 1; y <= part.y + part.height; ++y) {
+    const std::uint8_t* const pixels = image.row(mirrored(y, image.height)) + left * pixel_bytes;
+    split_row(pixels, pixel_bytes, right - left, row(y, left), next_rows);
+    for (const int x : {part.x - 1, part.x + part.width}) {
+      for (int c = 0; c < 3; ++c) *row(y, x)[c] = *row(y, mirrored(x, image.width))[c];
+    }
+    if (y <= part.y) continue;
+    const Detail detail =
+        measure_detail({row(y - 2, part.x), row(y - 1, part.x), row(y, part.x)}, part.width);
+    sums.color += detail.color;
+    sums.green += detail.green + part.width;  // even a flat block takes some bits
+  }
+}
+
+}  // namespace
+
 Subsampling choose_subsampling(const ImageView& image, double quality, const Model& model,
                                Buffer<std::uint8_t>& scratch) {
   constexpr double kAlwaysFull = 97;
   if (quality >= kAlwaysFull) return Subsampling::s444;
 
-  // Three rows take turns. Past its edges the picture is mirrored, so a line there counts in full.
-  const int pitch = round_up(image.width + 1, kVectorSlack) + kVectorSlack;
-  scratch.fill_with_zeros(kVectorSlack + 9 * pitch);
-  const auto mirrored = [](int i, int size) {
-    return std::clamp(i < 0 ? 1 : i < size ? i : size - 2, 0, size - 1);
-  };
-  const auto row = [&](int y) {
-    std::uint8_t* first = &scratch[kVectorSlack + mirrored(y, image.height) % 3 * 3 * pitch];
-    return SplitRow{first, first + pitch, first + 2 * pitch};
-  };
-  const auto split = [&](int y) {
-    split_row(image.row(y), bytes_per_pixel(image.format), image.width, row(y));
-    for (std::uint8_t* bytes : row(y)) {
-      for (const int x : {-1, image.width}) bytes[x] = bytes[mirrored(x, image.width)];
-    }
-  };
-
-  std::uint64_t gain = 0;
-  std::uint64_t cost = 0;
-  split(0);
-  for (int y = 0; y < image.height; ++y) {
-    if (y + 1 < image.height) split(y + 1);
-    const Detail detail = measure_detail({row(y - 1), row(y), row(y + 1)}, image.width);
-    gain += detail.color;
-    cost += detail.green + image.width;  // even a flat block takes some bits
+  // Of a large picture, each band of rows has only a quarter of its width looked at, and the next
+  // band another. So any long line is still seen, whichever way it runs.
+  constexpr std::int64_t kMostPixelsSeenWhole = 1 << 20;
+  constexpr int kBandRows = 16;
+  const bool is_large = std::int64_t{image.width} * image.height > kMostPixelsSeenWhole;
+  const int parts = is_large ? 4 : 1;
+  const int rows = is_large ? kBandRows : image.height;
+  scratch.fill_with_zeros(kVectorSlack + 9 * (image.width / parts + 3 * kVectorSlack));
+  Detail sums;
+  for (int top = 0; top < image.height; top += rows) {
+    const int part = top / rows % parts;
+    const int left = image.width * part / parts;
+    add_detail(
+        image,
+        {left, top, image.width * (part + 1) / parts - left, std::min(rows, image.height - top)},
+        scratch, sums);
   }
   const float bar = fine_exp2(model.full_chroma_bar +
                               model.full_chroma_bar_by_coarseness * coarseness_of(quality));
-  return static_cast<double>(gain) > bar * static_cast<double>(cost) ? Subsampling::s444
-                                                                     : Subsampling::s420;
+  return static_cast<double>(sums.color) > bar * static_cast<double>(sums.green)
+             ? Subsampling::s444
+             : Subsampling::s420;
 }
 
 }  // namespace huffjpeg::perceptual

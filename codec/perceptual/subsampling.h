@@ -15,7 +15,7 @@
 
 namespace huffjpeg::perceptual {
 
-// Looks at every pixel. A higher quality never goes back to 4:2:0.
+// A higher quality never goes back to 4:2:0.
 Subsampling choose_subsampling(const ImageView& image, double quality, const Model& model,
                                Buffer<std::uint8_t>& scratch);
 
@@ -30,12 +30,15 @@ struct Detail {
   bool operator==(const Detail&) const = default;
 };
 
-void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& out);
+// `next_rows` is how many bytes ahead to prefetch.
+void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& out,
+               std::size_t next_rows);
 // Of the middle row.
 Detail measure_detail(const std::array<SplitRow, 3>& rows, int width);
 
 namespace plain {
-void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& out);
+void split_row(const std::uint8_t* pixels, int pixel_bytes, int width, const SplitRow& out,
+               std::size_t next_rows);
 Detail measure_detail(const std::array<SplitRow, 3>& rows, int width);
 }  // namespace plain
 

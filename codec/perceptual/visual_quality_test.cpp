@@ -250,6 +250,15 @@ TEST(Subsampling, IsFullOnlyForHardColoredEdges) {
     EXPECT_FALSE(is_full(lines(kBlack, kWhite), quality));
     EXPECT_FALSE(is_full(scene(), quality));
   }
+  // Only parts of a large picture are looked at, but one long line counts wherever it lies.
+  for (const int at : {0, 333, 1099}) {
+    for (const Size step : {Size{1, 1100}, {1100, 1}}) {
+      Image image{1100, 1100, PixelFormat::rgb, std::vector<std::uint8_t>(3 * 1100 * 1100, 255)};
+      for (int i = 0; i < 1100; ++i)
+        std::fill_n(&image.pixels[3 * (i * step.width + at * step.height) + 1], 2, 0);
+      EXPECT_TRUE(is_full(image, 85)) << at << ' ' << step.width;
+    }
+  }
 }
 
 }  // namespace

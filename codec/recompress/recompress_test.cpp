@@ -130,7 +130,7 @@ TEST(Encoding, AHopelessTargetSizeIsRefusedAfterOneEncode) {
   EXPECT_TRUE(fails(encode(picture(300, 200).view(),
                            {.effort = Effort::best, .target_size = 100, .progress = note}),
                     ErrorCode::bad_argument, "cannot be met"));
-  EXPECT_LT(reached, 0.1);  // a search has 13 encodes
+  EXPECT_EQ(reached, 0.5);  // each encode takes half of the progress that is left
 }
 
 TEST(Recompress, ProgressRisesToOneAndCanCancel) {

@@ -39,7 +39,7 @@ inline std::vector<Pinned> pinned_encodings() {
         .subsampling = Subsampling::s420,
         .progressive = true},
        {0xD24284E8, 0x207E2C2F}},
-      {"target size", {.target_size = 9000}, {0x91C81C36, 0xEDC3B628}},
+      {"target size", {.target_size = 9000}, {0xB1DF2E66, 0x2945D4DE}},
   };
 }
 
