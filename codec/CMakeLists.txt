@@ -23,6 +23,7 @@ target_sources(huffjpeg_objects PRIVATE
   attachments/xmp_packet.cpp
   color/deep_to_samples.cpp
   color/plane.cpp
+  color/sharp_edges.cpp
   color/split.cpp
   color/to_pixels.cpp
   color/to_samples.cpp
@@ -72,7 +73,8 @@ target_sources(huffjpeg_objects PRIVATE
   frame/frame.cpp
   frame/scan.cpp
   icc/make_profile.cpp
-  icc/matrix_tables.cpp
+  icc/matrix_fit.cpp
+  icc/matrix_transform.cpp
   icc/srgb_converter.cpp
   inspect/inspector.cpp
   markers/exif.cpp
@@ -87,11 +89,14 @@ target_sources(huffjpeg_objects PRIVATE
   markers/segment_reader.cpp
   recompress/carry.cpp
   recompress/recompress.cpp
+  resize/across.cpp
   resize/alpha.cpp
   resize/geometry.cpp
   resize/resize_pixels.cpp
   resize/resizer.cpp
-  resize/rows.cpp
+  resize/sum_columns.cpp
+  resize/sum_rows.cpp
+  resize/transpose.cpp
   resize/turn.cpp
   resize/weights.cpp
   rewrite/embedded.cpp
@@ -143,6 +148,7 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     icc/icc_test.cpp
     recompress/chains_test.cpp
     recompress/recompress_test.cpp
+    resize/kernels_test.cpp
     resize/resize_test.cpp
     rewrite/ledger_test.cpp
     rewrite/rewrite_test.cpp

@@ -40,11 +40,8 @@ HWY_INLINE Group take_group(std::int16_t* values, const Group& steps) {
 // From the second pass's sums for four columns of four rows to 4x4 bytes, row by row.
 template <int kShift>
 HWY_INLINE I32 to_bytes(const I32* columns) {
-  alignas(16) static constexpr std::array<std::uint8_t, 16> kTranspose = {
-      0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
-  const U8 bytes = pack(pack_shifted<kShift>(columns[0], columns[1]),
-                        pack_shifted<kShift>(columns[2], columns[3]));
-  return hn::BitCast(kI32, look_up(bytes, hn::LoadDup128(kU8, kTranspose.data())));
+  return transpose_fours(pack(pack_shifted<kShift>(columns[0], columns[1]),
+                              pack_shifted<kShift>(columns[2], columns[3])));
 }
 
 // Stores up to four rows of each block.

@@ -45,6 +45,13 @@ HWY_INLINE Indexes look_up(Table table, Indexes indexes) {
 #endif
 }
 
+// Transposes each quad as a square of 4x4 bytes, whose rows are the 32-bit lanes.
+HWY_INLINE I32 transpose_fours(U8 bytes) {
+  alignas(16) static constexpr std::array<std::uint8_t, 16> kTranspose = {
+      0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
+  return hn::BitCast(kI32, look_up(bytes, hn::LoadDup128(kU8, kTranspose.data())));
+}
+
 // Kernels multiply 16-bit values two at a time. A quad holds four such *pairs*: side by side for
 // x86's instruction, and for NEON's with the four firsts before the four seconds.
 inline constexpr bool kPairsAreNeighbors = !HWY_ARCH_ARM_A64;

@@ -62,7 +62,8 @@ TEST_F(CApi, FitsADecodeOrPixelsIntoABox) {
   set(HUFFJPEG_FIT_WIDTH, 50);
   set(HUFFJPEG_FIT_HEIGHT, 22);
   ASSERT_EQ(decode(jpeg), HUFFJPEG_OK);
-  EXPECT_EQ(output(), expected);
+  EXPECT_EQ(output(),
+            huffjpeg::decode(jpeg, {.apply_orientation = false, .fit = {0, 22}})->image.pixels);
   ASSERT_EQ(huffjpeg_resize(context, image.pixels.data(), 61, 44, 0, HUFFJPEG_RGB), HUFFJPEG_OK);
   EXPECT_EQ(get(HUFFJPEG_WIDTH), 31);
   EXPECT_EQ(get(HUFFJPEG_HEIGHT), 22);
@@ -170,13 +171,13 @@ TEST_F(CApi, SizesColorsAndBackgroundsAreThoseOfTheCppCalls) {
   ASSERT_EQ(huffjpeg_resize(context, image.pixels.data(), 61, 44, 0, HUFFJPEG_RGB), HUFFJPEG_OK);
   const ResizeOptions steps{.size = {70, 9}, .mirror = true, .filter = ResizeFilter::bilinear};
   EXPECT_EQ(output(), resize(image.view(), steps)->image.pixels);
-  const Image raw =
-      huffjpeg::decode(jpeg, {.apply_orientation = false, .raw_samples = true})->image;
+  DecodeOptions raw{.apply_orientation = false, .raw_samples = true};
+  raw.set_framing(steps.framing());
   for (const auto& [option, value] :
        {std::pair(HUFFJPEG_STORED_COLOR, 2), {HUFFJPEG_RAW_SAMPLES, 1}}) {
     set(option, value);
     ASSERT_EQ(decode(jpeg), HUFFJPEG_OK);
-    EXPECT_EQ(output(), resize(raw.view(), steps)->image.pixels);
+    EXPECT_EQ(output(), huffjpeg::decode(jpeg, raw)->image.pixels);
     set(option, 0);
   }
   const Bytes clear(4 * 8 * 8);

@@ -89,6 +89,13 @@ HWY_INLINE std::array<I16, 3> rgb_of(I16 luma, const Chroma& chroma) {
           hn::Add(luma, times(chroma.weigh(2, 0), (kCbInBlue + 2) / 4))};
 }
 
+// The same for a vector each of Y, Cb and Cr, and clamped.
+HWY_INLINE Channels rgb_of(const Channels& c) {
+  const auto lower = rgb_of(widen_lower(c.first), Chroma::of_half<false>(c.green, c.third));
+  const auto upper = rgb_of(widen_upper(c.first), Chroma::of_half<true>(c.green, c.third));
+  return {pack(lower[0], upper[0]), pack(lower[1], upper[1]), pack(lower[2], upper[2])};
+}
+
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
 
 // VBMI moves any byte anywhere, which takes 6 instructions where quads take about 20. Byte i

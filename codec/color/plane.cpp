@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <numeric>
 
 #include "dct/inverse_dct.h"
 
@@ -34,6 +35,41 @@ void copy_samples(std::span<const dct::Block> blocks, int size, int precision,
   }
 }
 
+constexpr int kGroupWidth = 8 * dct::kBlockGroup;
+
+// Whether an edge of the rectangle passes through one of the squares of `side` samples that a group
+// of blocks, at the origin, is scaled by.
+bool cuts_a_sample(const Rect& rect, int side) {
+  const auto cuts = [&](int edge, int length) {
+    return edge > 0 && edge < length && edge % side != 0;
+  };
+  return cuts(rect.x, kGroupWidth) || cuts(rect.x + rect.width, kGroupWidth) || cuts(rect.y, 8) ||
+         cuts(rect.y + rect.height, 8);
+}
+
+// Scales a group of blocks to `size` samples a side, from only those samples that are `inside`.
+template <class Sample>
+void take_means(const Sample* unscaled, const Rect& inside, int size, Sample* out,
+                std::ptrdiff_t stride) {
+  const int side = 8 / size;
+  for (int y = 0; y < size; ++y) {
+    const int top = std::max(y * side, inside.y);
+    const int bottom = std::min((y + 1) * side, inside.y + inside.height);
+    std::array<int, kGroupWidth> columns{};
+    for (int from = top; from < bottom; ++from) {
+      for (int x = 0; x < kGroupWidth; ++x) columns[x] += unscaled[from * kGroupWidth + x];
+    }
+    for (int x = 0; x < size * dct::kBlockGroup && top < bottom; ++x) {
+      const int left = std::max(x * side, inside.x);
+      const int right = std::min((x + 1) * side, inside.x + inside.width);
+      if (left >= right) continue;
+      const int count = (right - left) * (bottom - top);
+      const int sum = std::accumulate(columns.begin() + left, columns.begin() + right, 0);
+      out[y * stride + x] = static_cast<Sample>((sum + count / 2) / count);
+    }
+  }
+}
+
 }  // namespace
 
 template <class Sample>
@@ -45,31 +81,60 @@ void BasicPlane<Sample>::prepare(const PlaneShape& shape) {
   if (size > samples_.size()) samples_ = Buffer<Sample>::zeroed(size);
 }
 
+// transform(blocks, size, samples, stride) makes `size` rows of samples from a row of blocks.
 template <class Sample>
-void BasicPlane<Sample>::transform(const Component& component, const dct::Block* strip) {
+template <class Block, class Transform>
+void BasicPlane<Sample>::transform_rows(const Component& component, Block* strip, int top,
+                                        const Transform& transform) {
   const int size = shape_.block_size;
   for (int y = 0; y < component.vertical; ++y) {
     const auto blocks = component.row(strip, y).subspan(shape_.first_block, shape_.blocks);
-    Sample* samples = &samples_[index(y * size)];
-    if constexpr (sizeof(Sample) == 1) {
-      dct::inverse_dct(blocks, component.quant, size, samples, stride_);
-    } else if (shape_.is_lossless) {
-      copy_samples(blocks, size, shape_.precision, samples, stride_);
-    } else {
-      dct::deep_inverse_dct(blocks, component.quant, size, shape_.precision, samples, stride_);
+    Sample* const samples = row(y * size);
+    int done = 0;
+    const auto transform_up_to = [&](int end) {
+      if (end > done)
+        transform(blocks.subspan(done, end - done), size, samples + done * size, stride_);
+    };
+    for (int b = 0; shape_.visible && b < shape_.blocks; b += dct::kBlockGroup) {
+      Rect inside = *shape_.visible;
+      inside.x -= 8 * b;
+      inside.y -= 8 * (top / size + y);
+      if (!cuts_a_sample(inside, 8 / size)) continue;
+      transform_up_to(b);
+      std::array<Sample, 8 * kGroupWidth> unscaled;
+      transform(blocks.subspan(b, dct::kBlockGroup), 8, unscaled.data(), kGroupWidth);
+      take_means(unscaled.data(), inside, size, samples + b * size, stride_);
+      done = b + dct::kBlockGroup;
     }
+    transform_up_to(shape_.blocks);
   }
   repeat_edges();
 }
 
+template <class Sample>
+void BasicPlane<Sample>::transform(const Component& component, const dct::Block* strip, int top) {
+  transform_rows(
+      component, strip, top,
+      [&](std::span<const dct::Block> blocks, int size, Sample* samples, std::ptrdiff_t stride) {
+        if constexpr (sizeof(Sample) == 1) {
+          dct::inverse_dct(blocks, component.quant, size, samples, stride);
+        } else if (shape_.is_lossless) {
+          copy_samples(blocks, size, shape_.precision, samples, stride);
+        } else {
+          dct::deep_inverse_dct(blocks, component.quant, size, shape_.precision, samples, stride);
+        }
+      });
+}
+
 template <>
-void Plane::transform_woven(const Component& component, dct::Block* strip) {
-  for (int y = 0; y < component.vertical; ++y) {
-    dct::inverse_dct_of_woven(component.row(strip, y).subspan(shape_.first_block, shape_.blocks),
-                              component.quant, shape_.block_size,
-                              &samples_[index(y * shape_.block_size)], stride_);
-  }
-  repeat_edges();
+void Plane::transform_woven(const Component& component, dct::Block* strip, int top) {
+  transform_rows(
+      component, strip, top,
+      [&](std::span<dct::Block> blocks, int size, std::uint8_t* samples, std::ptrdiff_t stride) {
+        dct::inverse_dct_of_woven(blocks, component.quant, size, samples, stride);
+        // That uses up only DC at this size, and a later strip may need all of these blocks.
+        if (size == 1 && shape_.visible) set_to_zero(blocks.data(), blocks.size());
+      });
 }
 
 template <class Sample>

@@ -9,6 +9,7 @@
 #include <cassert>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "codec/color/upsample.h"
 #include "codec/frame/frame.h"
@@ -28,6 +29,10 @@ struct PlaneShape {
   int rows = 0;    // in a strip
   int precision = 8;
   bool is_lossless = false;
+  // For a scaled plane: the part that may show, in its samples before scaling, from those of
+  // `first_block` and the image's top. A scaled sample across its edge is the mean of only what is
+  // inside. Otherwise it would bring in what a crop cut off, or what the last blocks hide.
+  std::optional<Rect> visible{};
 
   bool blends_rows() const { return filter == Filter::down || filter == Filter::both; }
 };
@@ -42,19 +47,23 @@ class BasicPlane {
   void prepare(const PlaneShape& shape);
   const PlaneShape& shape() const { return shape_; }
 
-  // Makes the strip's samples from its blocks.
-  void transform(const Component& component, const dct::Block* strip);
+  // Makes the strip's samples from its blocks. Its row 0 is the component's row `top`.
+  void transform(const Component& component, const dct::Block* strip, int top = 0);
   // The same from woven blocks, which it uses up. Not for a DeepPlane.
-  void transform_woven(const Component& component, dct::Block* strip);
+  void transform_woven(const Component& component, dct::Block* strip, int top);
 
   // Row `y` of the picture, at full size, when the strip's row 0 is the component's row `top`. It
   // lasts until the next call.
   const Sample* upsampled(int y, int top);
 
   const Sample* row(int y) const { return &samples_[index(y)]; }
+  Sample* row(int y) { return &samples_[index(y)]; }
   void copy_row(const BasicPlane& from, int from_y, int y);
 
  private:
+  template <class Block, class Transform>
+  void transform_rows(const Component& component, Block* strip, int top,
+                      const Transform& transform);
   void repeat_edges();
   std::size_t index(int y) const {
     assert(y >= kSpareRow && y <= shape_.rows);
@@ -68,7 +77,7 @@ class BasicPlane {
 
 using Plane = BasicPlane<std::uint8_t>;
 template <>
-void Plane::transform_woven(const Component& component, dct::Block* strip);
+void Plane::transform_woven(const Component& component, dct::Block* strip, int top);
 
 using DeepPlane =
     BasicPlane<std::uint16_t>;  // for any frame but one of 8-bit DCT, and for 16-bit output

@@ -35,11 +35,7 @@ template <ColorSpace kSpace, PixelFormat kFormat>
 HWY_INLINE void convert_vector(const ComponentRows& rows, int x, std::uint8_t* out) {
   Channels c{hn::LoadU(kU8, rows[0] + x), hn::LoadU(kU8, rows[1] + x), hn::LoadU(kU8, rows[2] + x)};
   U8 fourth = hn::Set(kU8, 255);
-  if constexpr (kSpace == ColorSpace::ycbcr || kSpace == ColorSpace::ycck) {
-    const auto lower = rgb_of(widen_lower(c.first), Chroma::of_half<false>(c.green, c.third));
-    const auto upper = rgb_of(widen_upper(c.first), Chroma::of_half<true>(c.green, c.third));
-    c = {pack(lower[0], upper[0]), pack(lower[1], upper[1]), pack(lower[2], upper[2])};
-  }
+  if constexpr (kSpace == ColorSpace::ycbcr || kSpace == ColorSpace::ycck) c = rgb_of(c);
   if constexpr (kSpace == ColorSpace::ycck)
     c = {hn::Not(c.first), hn::Not(c.green), hn::Not(c.third)};
   if constexpr (kFormat == PixelFormat::cmyk) {

@@ -18,13 +18,6 @@ using plain::upsample;
 #else
 using namespace simd::HWY_NAMESPACE;
 
-// 3 * near + far, for a vector of 16-bit lanes.
-HWY_INLINE I16 blend_rows(const std::uint8_t* near, const std::uint8_t* far) {
-  const hn::Half<decltype(kU8)> half;
-  const I16 nearer = hn::PromoteTo(kI16, hn::LoadU(half, near));
-  return hn::Add(hn::Mul(nearer, hn::Set(kI16, 3)), hn::PromoteTo(kI16, hn::LoadU(half, far)));
-}
-
 // With far = near, the two-way filter is the one-way filter times four.
 #if HWY_ARCH_ARM_A64
 
@@ -88,12 +81,15 @@ void double_across(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
 
 #endif
 
+// Two means make (3 * near + far + 1) / 4 if the inner one rounds up and the outer one down, and
+// (3 * near + far + 2) / 4 the other way around. A mean of complements rounds down.
 void double_down(const UpsampleRow& row, std::uint8_t* HWY_RESTRICT out) {
-  const hn::Half<decltype(kU8)> half;
-  const I16 bias = hn::Set(kI16, row.odd_row ? 2 : 1);
-  for (int x = 0; x < row.width; x += kShorts) {
-    const I16 sum = hn::Add(blend_rows(row.near + x, row.far + x), bias);
-    hn::StoreU(hn::DemoteTo(half, hn::ShiftRight<2>(sum)), half, out + x);
+  const U8 flip = hn::Set(kU8, row.odd_row ? 255 : 0);
+  for (int x = 0; x < row.width; x += kBytes) {
+    const U8 near = hn::Xor(hn::LoadU(kU8, row.near + x), flip);
+    const U8 inner = hn::AverageRound(near, hn::Xor(hn::LoadU(kU8, row.far + x), flip));
+    hn::StoreU(hn::Xor(hn::AverageRound(hn::Not(near), hn::Not(inner)), hn::Not(flip)), kU8,
+               out + x);
   }
 }
 

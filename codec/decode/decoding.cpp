@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "codec/color/formats.h"
+#include "codec/color/rows.h"
 #include "codec/decode/doubtful_color.h"
 #include "codec/markers/metadata.h"
-#include "codec/resize/turn.h"
 #include "codec/support/arguments.h"
 #include "codec/support/progress.h"
 #include "codec/support/system.h"
@@ -24,7 +24,8 @@ ColorSpace stored_space(const Frame& frame, std::optional<ColorSpace> given) {
 UnseenDetail unseen_detail(const RenderPlan& plan) {
   UnseenDetail unseen;
   for (std::size_t c = 0; c < unseen.size(); ++c)
-    unseen[c] = c >= plan.planes.size() || plan.planes[c].block_size == 1;
+    unseen[c] =
+        c >= plan.planes.size() || (plan.planes[c].block_size == 1 && !plan.planes[c].visible);
   return unseen;
 }
 
@@ -142,7 +143,8 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
         "the format cannot change in the middle of an image");
     return;
   }
-  output.blends = !geometry_.is_inset;
+  output.visible = geometry_.unscaled_area;
+  output.blends = !output.visible;  // a scaled sample outside the area stands for too many pixels
   output.space = space_to_convert();
   require_argument(with_bits(output.format, 8) != PixelFormat::cmyk || header_.components == 4,
                    "CMYK pixels can come only from a file with four components");
@@ -157,11 +159,16 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
   if (converts_) output.format = converter_.source_format();
   if (geometry_.resizing)
     output_bytes += resampling::Resizer::bytes_needed(*geometry_.resizing, output.format);
+  if (geometry_.orientation.transpose)
+    output_bytes += image_bytes(geometry_.size.width, rows_to_transpose(), output.format);
   pool_.set_size(reader_.plan_threads(options_.threads, output_bytes));
   const Frame& frame = reader_.frame();
-  BlockTask task{
-      .keep_all = !reader_.has_one_scan(),
-      .places = takes_deep_planes(frame, output.format) ? Places::zigzag : Places::woven};
+  const bool is_deep = takes_deep_planes(frame, output.format);
+  // A resized picture is converted afterwards, when it has fewer pixels.
+  if (converts_ && !geometry_.resizing && !is_deep && output.format == format_)
+    output.to_srgb = converter_.matrix();
+  BlockTask task{.keep_all = !reader_.has_one_scan(),
+                 .places = is_deep ? Places::zigzag : Places::woven};
   const RenderPlan plan(frame, 8 / geometry_.denominator, geometry_.area, output,
                         BlockReader::order_for(frame, task));
   // A strict decode vouches for the whole file. And with restart markers, only decoding a scan
@@ -184,10 +191,14 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
   stage_ = ImageStage::reading;
 }
 
-void Decoding::start_rendering(const RenderPlan& plan) {
-  renderer_.start(plan, pool_.size());
-  if (geometry_.resizing)
+void Decoding::start_rendering(RenderPlan plan) {
+  if (geometry_.resizing) {
     resizer_.start(*geometry_.resizing, plan.output.format, header_.precision);
+    if (resizer_.first_pass() != nullptr)
+      plan.resize_across(*resizer_.first_pass(), chroma_across_);
+  }
+  renderer_.start(plan, pool_.size());
+  rows_waiting_ = 0;
 }
 
 void Decoding::check_view(const MutableImageView& rows, int first_row, bool whole) const {
@@ -253,45 +264,54 @@ void Decoding::render(int strips, const RowTarget& target) {
     if (doubts_color_) require_plausible_ycbcr(reader_.frame(), blocks);
     return blocks;
   };
-  if (!geometry_.turns() && !geometry_.resizing && !converts_)
+  const PixelFormat format = renderer_.plan().output.format;
+  const bool is_direct = !geometry_.turns() && format == format_;
+  const bool converts = converts_ && renderer_.plan().output.to_srgb == nullptr;
+  if (is_direct && !geometry_.resizing && !converts)
     return renderer_.write(strips, source, target, pool_);
+  const auto make = [&](const MutableImageView& rows) {
+    const int count =
+        geometry_.resizing ? resize_into(rows, strips, source) : render_into(rows, strips, source);
+    if (converts)
+      pool_.run(count, [&](int y, int) { converter_.convert_row(rows.row(y), rows.width); });
+    return count;
+  };
+  const bool transposes = geometry_.orientation.transpose;
   while (!has_made_all()) {
     // In the view, unless the picture is turned.
-    const int top = geometry_.area.y + rows_made() - target.top;
+    const int top = geometry_.area.y + rows_made() - target.top - rows_waiting_;
     const int room = geometry_.turns() ? INT_MAX : target.view.height - top;
-    MutableImageView rows = geometry_.resizing ? next_resized(strips, source, room)
-                                               : next_rendered(strips, source, room);
-    if (rows.height == 0) return;
-    if (converts_) convert(rows);
-    place_turned(rows, top, geometry_.orientation, target.view);
+    const int most = transposes ? rows_to_transpose() : std::min(room, rows_in_batch());
+    if (most <= 0) return;
+    MutableImageView rows = is_direct ? some_rows(target.view, top, most)
+                                      : rows_in(rendered_, {geometry_.size.width, most}, format);
+    const int count = make(some_rows(rows, rows_waiting_, most - rows_waiting_));
+    if (count == 0) return;
+    if (is_direct) continue;
+    rows_waiting_ += count;
+    if (transposes && rows_waiting_ < most && !has_made_all()) continue;
+    rows.height = std::exchange(rows_waiting_, 0);
+    rows.format = format_;
+    place_turned(rows, top, geometry_.orientation, target.view, pool_);
   }
 }
 
-void Decoding::convert(MutableImageView& rows) {
-  pool_.run(rows.height, [&](int y, int) { converter_.convert_row(rows.row(y), rows.width); });
-  rows.format = format_;
-}
-
-// These two give as many rows as the strips allow, up to `most` or a batch.
-MutableImageView Decoding::next_rendered(int strips, StripSource source, int most) {
-  const PixelFormat format = renderer_.plan().output.format;
-  const int width = geometry_.area.width;
-  const std::ptrdiff_t stride = stride_for_columns(width * bytes_per_pixel(format));
+// These two make as many rows as the view and the strips allow, and return their number.
+int Decoding::render_into(const MutableImageView& rows, int strips, StripSource source) {
   const int top = renderer_.next_row();
-  const int rows = std::min(most, renderer_.rows_in_batch());
-  rendered_.grow(stride * rows);
-  if (rows > 0)
-    renderer_.write(strips, source, {{rendered_.data(), width, rows, stride, format}, top}, pool_);
-  return {rendered_.data(), width, renderer_.next_row() - top, stride, format};
+  renderer_.write(strips, source, {rows, top}, pool_);
+  return renderer_.next_row() - top;
 }
 
-MutableImageView Decoding::next_resized(int strips, StripSource source, int most) {
-  while (!resizer_.has_rows()) {
-    const ImageView rows = next_rendered(strips, source, resizer_.rows_wanted());
-    if (rows.height == 0 && resizer_.rows_wanted() > 0) break;
-    resizer_.add(rows);
+int Decoding::resize_into(MutableImageView rows, int strips, StripSource source) {
+  while (resizer_.rows_ready() == 0) {
+    const int count = render_into(resizer_.room(renderer_.rows_in_batch(), pool_), strips, source);
+    if (count == 0) return 0;
+    resizer_.add(count);
   }
-  return resizer_.take(std::max(most, 0));
+  rows.height = std::min(rows.height, resizer_.rows_ready());
+  resizer_.make(rows, pool_);
+  return rows.height;
 }
 
 void Decoding::preview(const MutableImageView& image) {

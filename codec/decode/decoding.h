@@ -8,6 +8,7 @@
 #include "codec/decode/prescale.h"
 #include "codec/decode/renderer.h"
 #include "codec/icc/srgb_converter.h"
+#include "codec/resize/turn.h"
 #include "huffjpeg/decoder.h"
 
 namespace huffjpeg {
@@ -62,7 +63,7 @@ class Decoding {
 
   int rows_done() const;
   int rows_in_batch() const {
-    return geometry_.resizing ? resampling::Resizer::kBatchRows : renderer_.rows_in_batch();
+    return geometry_.resizing ? kResizedRowsAtOnce : renderer_.rows_in_batch();
   }
   const Diagnostics& diagnostics() const { return diagnostics_; }
   int sound_rows() const;
@@ -70,23 +71,25 @@ class Decoding {
   DecodeReport report() const;
 
  private:
+  static constexpr int kResizedRowsAtOnce = 64;
+
   enum class ImageStage { before_header, after_header, reading, done };
 
   void settle_output(const DecodeOptions& options);
   ColorSpace space_to_convert() const;
   Status run(const RowTarget& target);
-  void start_rendering(const RenderPlan& plan);
+  void start_rendering(RenderPlan plan);
   void render(int strips, const RowTarget& target);
-  MutableImageView next_rendered(int strips, StripSource source, int most);
-  MutableImageView next_resized(int strips, StripSource source, int most);
-  void convert(MutableImageView& rows);
+  int render_into(const MutableImageView& rows, int strips, StripSource source);
+  int resize_into(MutableImageView rows, int strips, StripSource source);
   bool has_pixels() const {
     return stage_ != ImageStage::after_header && !renderer_.plan().output.is_planar;
   }
   // Of the output, before it is turned.
   int rows_made() const {
-    return geometry_.resizing ? resizer_.rows_taken() : renderer_.next_row() - geometry_.area.y;
+    return geometry_.resizing ? resizer_.rows_made() : renderer_.next_row() - geometry_.area.y;
   }
+  int rows_to_transpose() const { return std::min(kRowsToTranspose, geometry_.size.height); }
   bool has_made_all() const { return rows_made() == geometry_.size.height; }
 
   DecodeOptions options_;
@@ -96,8 +99,10 @@ class Decoding {
   CoefficientReader reader_{input_, diagnostics_, options_.limits};
   ThreadPool pool_;
   Renderer renderer_;
-  Buffer<std::uint8_t> rendered_;  // rows on their way to be resized, converted or turned
+  Buffer<std::uint8_t> rendered_;  // rows on their way to be converted or turned
+  int rows_waiting_ = 0;           // in it, until there are enough to transpose
   resampling::Resizer resizer_;
+  resampling::Weights chroma_across_;
   SrgbConverter converter_;
   Bytes profile_;
 

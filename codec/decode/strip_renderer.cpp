@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "codec/color/rows.h"
+#include "codec/color/sharp_edges.h"
 #include "codec/color/to_pixels.h"
 
 namespace huffjpeg {
@@ -10,6 +12,8 @@ namespace {
 // From a row of each plane to a row of the output.
 void write_row(const ComponentRows& rows, const RenderPlan& plan, ColorSpace space, int width,
                std::uint8_t* out) {
+  if (const MatrixTransform* transform = plan.output.to_srgb)
+    return convert_to_srgb(*transform, rows, space, width, plan.output.format, out);
   to_pixels(rows, space, width, plan.output.format, out);
 }
 
@@ -37,8 +41,6 @@ PlaneShape plane_as_stored(const Frame& frame, const Component& component, int e
           frame.max_vertical / component.vertical};
 }
 
-}  // namespace
-
 // In a scaled picture, a larger transform serves subsampled chroma better than upsampling.
 PlaneShape plane_at_scale(const Frame& frame, const Component& component, int eighths) {
   PlaneShape plane = plane_as_stored(frame, component, eighths);
@@ -49,6 +51,31 @@ PlaneShape plane_at_scale(const Frame& frame, const Component& component, int ei
   }
   return plane;
 }
+
+// PlaneShape::visible, from the same in pixels. There is none if no scaled sample lies across an
+// edge.
+std::optional<Rect> visible_samples(const Rect& pixels, const PlaneShape& stored,
+                                    const PlaneShape& scaled) {
+  const int origin = 8 * scaled.first_block;
+  const int left = pixels.x / stored.ratio_across - origin;
+  const int right = divide_up(pixels.x + pixels.width, stored.ratio_across) - origin;
+  const int top = pixels.y / stored.ratio_down;
+  const int bottom = divide_up(pixels.y + pixels.height, stored.ratio_down);
+  if ((left | right | top | bottom) % (8 / scaled.block_size) == 0) return std::nullopt;
+  return Rect{left, top, right - left, bottom - top};
+}
+
+// Of a plane after the pass across, when it lacks only upsampling downwards.
+PlaneShape resized_shape(const PlaneShape& plane, int width) {
+  return {.ratio_down = plane.ratio_down,
+          .filter = plane.blends_rows() ? Filter::down : Filter::none,
+          .blocks = divide_up(width, 8),
+          .width = width,
+          .height = plane.height,
+          .rows = plane.rows};
+}
+
+}  // namespace
 
 RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, const OutputKind& kind,
                        dct::Order its_order)
@@ -91,12 +118,25 @@ RenderPlan::RenderPlan(const Frame& source, int eighths, const Rect& wanted, con
     plane.rows = strip_height / plane.ratio_down;
     plane.precision = source.precision;
     plane.is_lossless = is_lossless;
+    if (kind.visible)
+      plane.visible = visible_samples(*kind.visible, plane_as_stored(source, component, 8), plane);
     if (plane.blends_rows()) lag = 1;
     planes.push_back(plane);
   }
   if (kind.is_cut_out) repeat_narrow_planes(*this);
   first_strip = std::max(area.y - lag, 0) / strip_height;
   end_strip = std::min(divide_up(area.y + area.height + lag, strip_height), source.strips);
+}
+
+void RenderPlan::resize_across(const resampling::Weights& weights, resampling::Weights& of_chroma) {
+  across = &weights;
+  const bool has_usual_planes =
+      !is_deep && space == ColorSpace::ycbcr && planes.size() == 3 && planes[0].ratio_across == 1 &&
+      planes[1].ratio_across == planes[2].ratio_across && planes[1].filter == planes[2].filter;
+  if (!has_usual_planes) return;
+  const bool is_subsampled = planes[1].ratio_across > 1;
+  if (is_subsampled) of_chroma.start_before_upsampling(weights, planes[1], skipped_pixels);
+  chroma_across = is_subsampled ? &of_chroma : &weights;
 }
 
 void StripRenderer::prepare(const RenderPlan& plan) {
@@ -106,12 +146,15 @@ void StripRenderer::prepare(const RenderPlan& plan) {
   with_planes([&](auto planes) {
     for (std::size_t p = 0; p < planes.size(); ++p) planes[p].prepare(plan.planes[p]);
   });
+  uses_resized_planes_ = false;
+  for (std::size_t p = 0; plan.chroma_across != nullptr && p < plan.planes.size(); ++p)
+    resized_[p].prepare(resized_shape(plan.planes[p], plan.across->outputs()));
 }
 
 void StripRenderer::move_on_to(int strip) {
   strip_ = strip;
   if (plan_->lag == 0) return;
-  with_planes([](auto planes) {
+  with_all_planes([](auto planes) {
     for (auto& plane : planes) plane.copy_row(plane, plane.shape().rows - 1, Plane::kRowAbove);
   });
 }
@@ -119,30 +162,80 @@ void StripRenderer::move_on_to(int strip) {
 void StripRenderer::transform(int strip, StripSource source, int thread) {
   move_on_to(strip);
   const dct::Block* blocks = source(strip, blocks_.data(), thread);
+  const auto top_of = [&](std::size_t p) { return strip * plan_->planes[p].rows; };
   if (plan_->order == dct::Order::woven) {
     assert(blocks == blocks_.data() && !plan_->is_deep);
     for (std::size_t p = 0; p < plan_->planes.size(); ++p)
-      planes_[p].transform_woven(plan_->frame->components[p], blocks_.data());
-    return;
+      planes_[p].transform_woven(plan_->frame->components[p], blocks_.data(), top_of(p));
+  } else {
+    with_planes([&](auto planes) {
+      for (std::size_t p = 0; p < planes.size(); ++p)
+        planes[p].transform(plan_->frame->components[p], blocks, top_of(p));
+    });
   }
-  with_planes([&](auto planes) {
-    for (std::size_t p = 0; p < planes.size(); ++p)
-      planes[p].transform(plan_->frame->components[p], blocks);
-  });
+  if (plan_->chroma_across != nullptr) resize_planes();
+}
+
+// Filtering and converting color can be swapped, but not filtering and clamping. At a sharp edge of
+// a strong color, as in red text, subsampled chroma makes pixels that must be clamped. So a strip
+// that has many such edges becomes pixels first. Only its last rows are resized as planes, if the
+// next strip blends them in.
+void StripRenderer::resize_planes() {
+  int sharpness = 0;
+  int samples = 0;
+  for (const Plane& chroma : std::span(planes_).subspan(1, 2)) {
+    const PlaneShape& shape = chroma.shape();
+    for (int y = 0; y < shape.rows; ++y)
+      sharpness += sum_of_sharp_steps(chroma.row(y), shape.width);
+    samples += shape.rows * shape.width;
+  }
+  // Colored text has 1 to 18 for each sample, and most photographs under a tenth. Below a half, the
+  // two orders agree to about 50 dB.
+  uses_resized_planes_ = sharpness < samples / 2;
+
+  InlineVector<resampling::RowAcross, 3 * 32> rows;  // no plane has more than 32 in a strip
+  const auto add_rows = [&](int p) {
+    const PlaneShape& shape = plan_->planes[p];
+    const int left = shape.ratio_across == 1 ? plan_->skipped_pixels : 0;
+    for (int y = uses_resized_planes_ ? 0 : shape.rows - plan_->lag; y < shape.rows; ++y)
+      rows.push_back({planes_[p].row(y) + left, resized_[p].row(y)});
+  };
+  add_rows(0);
+  if (plan_->chroma_across != plan_->across) {
+    across_.resize(rows, *plan_->across);
+    rows.clear();
+  }
+  add_rows(1);
+  add_rows(2);
+  across_.resize(rows, *plan_->chroma_across);
 }
 
 void StripRenderer::write_rows(int first, int end, const RowTarget& target) {
   if (plan_->output.is_planar) return copy_planes(target.planes);
   const Rect& area = plan_->area;
+  first = std::max(first, area.y);
   end = std::min({end, area.y + area.height, target.end()});
-  with_planes([&]<class Sample>(std::span<BasicPlane<Sample>> planes) {
-    for (int y = std::max(first, area.y); y < end; ++y) {
-      std::array<const Sample*, kMaxComponents> rows{};
-      for (std::size_t p = 0; p < planes.size(); ++p)
-        rows[p] = planes[p].upsampled(y, strip_ * planes[p].shape().rows) + plan_->skipped_pixels;
-      write_row(rows, *plan_, plan_->space, area.width, target.view.row(y - target.top));
-    }
-  });
+  if (first >= end) return;
+  const MutableImageView rows = some_rows(target.view, first - target.top, end - first);
+  if (uses_resized_planes_) return write_pixels(std::span(resized_).first(3), 0, first, rows);
+
+  const bool resizes = plan_->across != nullptr;
+  const MutableImageView pixels =
+      resizes ? rows_in(pixels_, {area.width, rows.height}, rows.format) : rows;
+  with_planes([&](auto planes) { write_pixels(planes, plan_->skipped_pixels, first, pixels); });
+  if (resizes) across_.resize(pixels, *plan_->across, plan_->frame->precision, rows);
+}
+
+// From the planes' column `left`, and the picture's row `top`.
+template <class Sample>
+void StripRenderer::write_pixels(std::span<BasicPlane<Sample>> planes, int left, int top,
+                                 const MutableImageView& pixels) {
+  for (int y = 0; y < pixels.height; ++y) {
+    std::array<const Sample*, kMaxComponents> rows{};
+    for (std::size_t p = 0; p < planes.size(); ++p)
+      rows[p] = planes[p].upsampled(top + y, strip_ * planes[p].shape().rows) + left;
+    write_row(rows, *plan_, plan_->space, pixels.width, pixels.row(y));
+  }
 }
 
 void StripRenderer::copy_planes(std::span<const MutableImageView> targets) {
@@ -159,7 +252,8 @@ void StripRenderer::copy_planes(std::span<const MutableImageView> targets) {
 }
 
 void StripRenderer::save_first_row() {
-  with_planes([](auto planes) {
+  first_used_resized_planes_ = uses_resized_planes_;
+  with_all_planes([](auto planes) {
     for (auto& plane : planes) plane.copy_row(plane, 0, Plane::kSpareRow);
   });
 }
@@ -171,7 +265,7 @@ void StripRenderer::continue_from(const StripRenderer& other) {
       planes[p].copy_row(theirs[p], last, last);
     }
   };
-  with_planes(take_last_rows, other);
+  with_all_planes(take_last_rows, other);
 }
 
 void StripRenderer::write_seam(const StripRenderer& below, const RowTarget& target) {
@@ -180,7 +274,8 @@ void StripRenderer::write_seam(const StripRenderer& below, const RowTarget& targ
     for (std::size_t p = 0; p < planes.size(); ++p)
       planes[p].copy_row(theirs[p], Plane::kSpareRow, 0);
   };
-  with_planes(take_first_rows, below);
+  with_all_planes(take_first_rows, below);
+  uses_resized_planes_ = below.first_used_resized_planes_;
   const int top = strip_ * plan_->strip_height;
   write_rows(top - 1, top + 1, target);
 }

@@ -1,4 +1,5 @@
-// The pixel side of the decoder, for one strip: blocks -> inverse DCT -> upsample -> color.
+// The pixel side of the decoder, for one strip: blocks -> inverse DCT -> upsample -> color. If the
+// picture is to be resized, the pass across is made here too.
 #pragma once
 
 #include <array>
@@ -6,6 +7,8 @@
 #include <span>
 
 #include "codec/color/plane.h"
+#include "codec/icc/matrix_transform.h"
+#include "codec/resize/across.h"
 
 namespace huffjpeg {
 
@@ -16,10 +19,10 @@ struct OutputKind {
   bool blends = true;                 // in upsampling; otherwise samples are repeated
   bool is_cut_out = false;            // nothing to the left or right of the area is blended into it
   std::optional<ColorSpace> space{};  // what the components are taken for, if not the frame's
+  // For a scaled picture: the part of the full one that may show. See PlaneShape::visible.
+  std::optional<Rect> visible{};
+  const MatrixTransform* to_srgb = nullptr;  // only from planes of 8 bits, to three colors
 };
-
-// The size of a component's transform at a scale of `eighths` / 8, and the upsampling that is left.
-PlaneShape plane_at_scale(const Frame& frame, const Component& component, int eighths);
 
 inline bool takes_deep_planes(const Frame& frame, PixelFormat format) {
   return frame.process == Process::lossless || frame.precision != 8 || has_16_bits(format);
@@ -47,6 +50,14 @@ struct RenderPlan {
   int lag = 0;
   int first_strip = 0;
   int end_strip = 0;
+
+  // Has the rows resized across, which is the first half of resizing a picture. The two Weights
+  // must outlive the plan, and the second is filled in here.
+  void resize_across(const resampling::Weights& weights, resampling::Weights& of_chroma);
+  const resampling::Weights* across = nullptr;
+  // Set if the planes can be resized before they become pixels. Chroma then has fewer samples to
+  // filter and needs no upsampling across, and color is converted at the new width.
+  const resampling::Weights* chroma_across = nullptr;
 };
 
 // Where rows go: row y of the scaled image is row y - top of the view. Planes are whole.
@@ -85,7 +96,18 @@ class StripRenderer {
     if (plan_->is_deep) return work(std::span(deep_planes_).first(count), others.deep_planes_...);
     work(std::span(planes_).first(count), others.planes_...);
   }
+  // The same, and then again with the resized planes if there are any.
+  template <class Work, class... Others>
+  void with_all_planes(const Work& work, const Others&... others) {
+    with_planes(work, others...);
+    if (plan_->chroma_across != nullptr)
+      work(std::span(resized_).first(plan_->planes.size()), others.resized_...);
+  }
   void move_on_to(int strip);
+  void resize_planes();
+  template <class Sample>
+  void write_pixels(std::span<BasicPlane<Sample>> planes, int left, int top,
+                    const MutableImageView& pixels);
   void copy_planes(std::span<const MutableImageView> targets);
 
   const RenderPlan* plan_ = nullptr;
@@ -93,6 +115,13 @@ class StripRenderer {
   Buffer<dct::Block> blocks_;
   std::array<Plane, kMaxComponents> planes_;
   std::array<DeepPlane, kMaxComponents> deep_planes_;
+
+  // These are only for resizing across.
+  resampling::PassAcross across_;
+  std::array<Plane, kMaxComponents> resized_;
+  bool uses_resized_planes_ = false;  // for the current strip; otherwise its pixels are resized
+  bool first_used_resized_planes_ = false;  // the same for the strip whose first row was saved
+  Buffer<std::uint8_t> pixels_;
 };
 
 }  // namespace huffjpeg

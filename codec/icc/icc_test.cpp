@@ -1,6 +1,8 @@
 // Converting to sRGB, against LittleCMS's own transform of libjpeg-turbo's pixels.
 #include <gmock/gmock.h>
 
+#include "codec/icc/srgb_converter.h"
+#include "codec/support/buffer.h"
 #include "codec/testing/photos.h"
 #include "codec/testing/pictures.h"
 #include "codec/testing/profiles.h"
@@ -47,6 +49,39 @@ TEST(Srgb, AMatrixProfileIsWithinTwoLevelsOfLittleCmsAllOverTheCube) {
                             through_lcms(cube, profile)),
               2)
         << name;
+  }
+}
+
+TEST(Srgb, TheUsualMatrixProfilesAreVectorizedAndKeepGrayNeutral) {
+  const Image noise = picture(700 + kVectorSlack, 4, Content::noise, PixelFormat::gray);
+  const ComponentRows rows{noise.view().row(0), noise.view().row(1), noise.view().row(2),
+                           noise.view().row(3)};
+  Image grays{256, 1};
+  for (int i = 0; i < 3 * 256; ++i) append8(grays.pixels, i / 3);
+  for (const std::string name : {"display p3", "adobe rgb", "prophoto", "linear"}) {
+    SCOPED_TRACE(name);
+    SrgbConverter converter;
+    Diagnostics diagnostics;
+    ASSERT_TRUE(
+        converter.prepare({profiles().at(name)}, 3, PixelFormat::rgb, 1 << 20, diagnostics));
+    ASSERT_NE(converter.matrix(), nullptr);
+    for (const auto& [space, format] :
+         {std::pair(ColorSpace::ycbcr, PixelFormat::rgb), {ColorSpace::rgb, PixelFormat::bgra}}) {
+      Bytes expected(700 * bytes_per_pixel(format));
+      plain::convert_to_srgb(*converter.matrix(), rows, space, 700, format, expected.data());
+      for_each_target([&, from = space, to = format] {
+        Bytes made(expected.size());
+        convert_to_srgb(*converter.matrix(), rows, from, 700, to, made.data());
+        EXPECT_EQ(made, expected);
+      });
+    }
+    Bytes made = grays.pixels;
+    converter.convert_row(made.data(), 256);
+    for (std::size_t i = 0; i < made.size(); ++i) ASSERT_EQ(made[i], made[i / 3 * 3]);
+    EXPECT_EQ(std::pair(made.front(), made.back()), std::pair(std::uint8_t{0}, std::uint8_t{255}));
+    if (name == "display p3") {  // it has sRGB's curve
+      EXPECT_EQ(made, grays.pixels);
+    }
   }
 }
 

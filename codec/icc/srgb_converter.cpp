@@ -3,12 +3,16 @@
 #include <lcms2_plugin.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
+#include <iterator>
+#include <vector>
 
 #include "codec/color/formats.h"
+#include "codec/color/split.h"
 #include "codec/icc/lcms.h"
-#include "codec/icc/matrix_tables.h"
 #include "codec/markers/icc.h"
+#include "codec/support/buffer.h"
 
 namespace huffjpeg {
 namespace {
@@ -48,6 +52,17 @@ cmsUInt32Number lcms_format(PixelFormat format) {
   return kFormats[static_cast<int>(format)];
 }
 
+using Light = MatrixTransform::Light;
+
+Rgb levels_of(const Light& light) {
+  Rgb levels;
+  std::ranges::transform(light, levels.begin(), [](float part) {
+    return static_cast<std::uint8_t>(
+        std::lround(255 * linear_to_srgb(std::clamp(part, 0.0F, 1.0F))));
+  });
+  return levels;
+}
+
 }  // namespace
 
 struct SrgbConverter::Tables {
@@ -67,14 +82,19 @@ struct SrgbConverter::Tables {
       return;
     const int channels = components_in_profile(profile);
     if (channels == 1 || (channels == 3 && !has_tables)) {
-      has_matrix = fill_matrix(opened, channels);
-      return;
+      const std::vector<Light> ramps = ramps_of(opened, channels);
+      if (ramps.empty()) return;
+      if (channels == 1) std::ranges::transform(ramps, std::back_inserter(grays), levels_of);
+      if (channels == 3) matrix = MatrixTransform::fit(std::span(ramps).first<3 * 256>());
+      if (can_convert()) return;
     }
     const cmsUInt32Number flags =
         cmsFLAGS_NOCACHE | (purpose == Purpose::check ? cmsFLAGS_NOOPTIMIZE : 0);
     transform = connect(opened, lcms_format(source), lcms::Profile(cmsCreate_sRGBProfile()),
                         TYPE_RGB_8, flags);
   }
+
+  bool can_convert() const { return matrix || !grays.empty() || transform; }
 
   lcms::Transform connect(const lcms::Profile& from, cmsUInt32Number from_format,
                           const lcms::Profile& to, cmsUInt32Number to_format,
@@ -84,27 +104,33 @@ struct SrgbConverter::Tables {
                                                  to_format, INTENT_PERCEPTUAL, flags));
   }
 
-  bool fill_matrix(const lcms::Profile& opened, int channels) {
+  // The linear sRGB color of each level of each channel, with the others at 0. It is empty if the
+  // profile is broken.
+  std::vector<Light> ramps_of(const lcms::Profile& opened, int channels) const {
     const lcms::Transform to_light =
         connect(opened, channels == 1 ? TYPE_GRAY_FLT : TYPE_RGB_FLT,
                 lcms::rgb_profile(kSrgbPrimaries, 1.0), TYPE_RGB_FLT, cmsFLAGS_NOOPTIMIZE);
-    if (!to_light) return false;
+    if (!to_light) return {};
     const int count = 256 * channels;
     std::vector<float> samples(count * channels);
     for (int i = 0; i < count; ++i)
       samples[i * channels + i / 256] = static_cast<float>(i % 256) / 255;
-    std::vector<MatrixTables::Light> ramps(count);
+    std::vector<Light> ramps(count);
     cmsDoTransform(to_light.get(), samples.data(), ramps.data(), count);
-    return matrix.fill(ramps);
+    const auto is_plausible = [](const Light& light) {
+      return std::ranges::all_of(light,
+                                 [](float part) { return std::abs(part) < 8; });  // and not NaN
+    };
+    return std::ranges::all_of(ramps, is_plausible) ? ramps : std::vector<Light>();
   }
 
   Bytes profile;
   PixelFormat source;
   std::uint64_t largest_allocation = 0;
   lcms::Context context;
-  // One of these two converts, unless the profile is broken.
-  bool has_matrix = false;
-  MatrixTables matrix;
+  // One of these three converts, unless the profile is broken.
+  std::optional<MatrixTransform> matrix;
+  std::vector<Rgb> grays;
   lcms::Transform transform;
 };
 
@@ -124,7 +150,7 @@ bool SrgbConverter::prepare(const ColorTags& tags, int components, PixelFormat f
     if (!tables_ || tables_->source != source || !std::ranges::equal(tables_->profile, profile))
       tables_ = std::make_unique<Tables>(profile, source, most_memory, purpose_);
     format_ = format;
-    if (tables_->has_matrix || tables_->transform) return true;
+    if (tables_->can_convert()) return true;
   }
   diagnostics.warn(
       WarningCode::broken_metadata,
@@ -134,16 +160,34 @@ bool SrgbConverter::prepare(const ColorTags& tags, int components, PixelFormat f
 
 PixelFormat SrgbConverter::source_format() const { return tables_->source; }
 
+const MatrixTransform* SrgbConverter::matrix() const {
+  return tables_->matrix ? &*tables_->matrix : nullptr;
+}
+
 void SrgbConverter::convert_row(std::uint8_t* pixels, int width) const {
   const PixelFormat source = tables_->source;
-  if (tables_->has_matrix) return tables_->matrix.convert_row(pixels, width, source, format_);
   const int step = bytes_per_pixel(format_);
   const int red = blue_comes_first(format_) ? 2 : 0;
   std::array<Rgb, 256> colors;
   for (int first = 0; first < width; first += 256) {
     const int count = std::min(256, width - first);
-    cmsDoTransform(tables_->transform.get(), pixels + first * bytes_per_pixel(source),
-                   colors.data(), count);
+    const std::uint8_t* const some = pixels + first * bytes_per_pixel(source);
+    if (tables_->matrix) {
+      std::array<std::array<std::uint8_t, 256 + kVectorSlack>, 4> channels;
+      split_channels(
+          some, bytes_per_pixel(source), count,
+          {channels[red].data(), channels[1].data(), channels[2 - red].data(), channels[3].data()});
+      const ComponentRows rows{channels[0].data(), channels[1].data(), channels[2].data(),
+                               channels[3].data()};
+      auto* const out =
+          step == 1 ? reinterpret_cast<std::uint8_t*>(colors.data()) : pixels + first * step;
+      convert_to_srgb(*tables_->matrix, rows, ColorSpace::rgb, count, source, out);
+      if (step != 1) continue;  // only gray needs more
+    } else if (tables_->transform) {
+      cmsDoTransform(tables_->transform.get(), some, colors.data(), count);
+    } else {
+      for (int x = 0; x < count; ++x) colors[x] = tables_->grays[some[x * step]];
+    }
     for (int x = 0; x < count; ++x) {
       std::uint8_t* const pixel = pixels + (first + x) * step;
       if (step == 1) {

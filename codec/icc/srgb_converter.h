@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "codec/icc/matrix_transform.h"
 #include "codec/markers/metadata.h"
 
 namespace huffjpeg {
@@ -29,6 +30,9 @@ class SrgbConverter {
   PixelFormat source_format() const;
   // In place. Threads may call this at once.
   void convert_row(std::uint8_t* pixels, int width) const;
+  // What that does, if it is a matrix. A decoder can apply one as it makes the pixels, which is
+  // faster.
+  const MatrixTransform* matrix() const;
 
  private:
   struct Tables;

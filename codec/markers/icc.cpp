@@ -7,6 +7,10 @@
 namespace huffjpeg {
 namespace {
 
+double srgb_to_linear(double sample) {
+  return sample <= 0.04045 ? sample / 12.92 : std::pow((sample + 0.055) / 1.055, 2.4);
+}
+
 // Empty if there is no such tag (ICC.1 section 7.3).
 ByteSpan find_tag(ByteSpan profile, std::string_view name) {
   constexpr std::size_t kTable = 132;
@@ -100,8 +104,8 @@ bool is_srgb(ByteSpan profile) {
          has_curve("gTRC") && has_curve("bTRC");
 }
 
-double srgb_to_linear(double sample) {
-  return sample <= 0.04045 ? sample / 12.92 : std::pow((sample + 0.055) / 1.055, 2.4);
+double linear_to_srgb(double light) {
+  return light <= 0.0031308 ? 12.92 * light : 1.055 * std::pow(light, 1 / 2.4) - 0.055;
 }
 
 }  // namespace huffjpeg

@@ -16,7 +16,7 @@ bool has_lookup_tables(ByteSpan profile);
 // other. A gray profile needs only the curve.
 bool is_srgb(ByteSpan profile);
 
-// From an sRGB sample to linear light, both from 0 to 1 (IEC 61966-2-1).
-double srgb_to_linear(double sample);
+// From linear light to an sRGB sample, both from 0 to 1 (IEC 61966-2-1).
+double linear_to_srgb(double light);
 
 }  // namespace huffjpeg

@@ -24,9 +24,9 @@ struct Geometry {
   // The steps, in order. A decode may start with a smaller inverse transform: see
   // decode/prescale.h.
   int denominator = 1;  // of that transform's scale, at which `area` is measured
-  // Whether the area is only those samples that show nothing outside the crop. They must then not
-  // be blended with their neighbors.
-  bool is_inset = false;
+  // If that scale is less than 1 and the picture is resized: the area at full size, whose edges may
+  // pass through the outer samples of `area`.
+  std::optional<Rect> unscaled_area;
   Rect area;
   std::optional<resampling::Task> resizing;
   Size size;  // what those two leave

@@ -37,10 +37,12 @@ std::vector<double> shrink_rows(const std::vector<double>& in, int width, int ch
   return out;
 }
 
+// Like Pillow, it rounds and clamps after each pass.
 Image by_the_formula(const Image& image, const Size& size) {
   const int channels = bytes_per_pixel(image.format);
-  const std::vector across =
+  std::vector across =
       shrink_rows({image.pixels.begin(), image.pixels.end()}, image.width, channels, size.width);
+  for (double& sample : across) sample = std::floor(std::clamp(sample + 0.5, 0.0, 255.0));
   Image result{size.width, size.height, image.format};
   for (const double sample : shrink_rows(across, image.height, channels, size.height))
     result.pixels.push_back(static_cast<std::uint8_t>(std::clamp(sample + 0.5, 0.0, 255.0)));
@@ -70,7 +72,8 @@ TEST(Fit, OfPixelsIsTheFormulaOnEveryTarget) {
     const Image image = picture(203, 197, Content::photo, format);
     for (const int side : {202, 132, 67, 66, 9, 1}) {
       const Image first = must(shrink_to_fit(image.view(), {side, side}));
-      EXPECT_GT(psnr(first, by_the_formula(image, {first.width, first.height})), 50) << side;
+      EXPECT_LE(largest_error(first, by_the_formula(image, {first.width, first.height})), 1)
+          << side;
       for_each_target([&] {
         EXPECT_TRUE(same_pixels(must(shrink_to_fit(image.view(), {side, side})), first)) << side;
       });
@@ -128,12 +131,13 @@ TEST(Fit, OfAJpegIsCloseToShrinkingTheWholeDecodeInEveryOrientation) {
   }
 }
 
-TEST(Fit, ComesAfterTheScaleAndTheRegionAndShowsNothingOutsideThat) {
+TEST(Fit, ComesAfterTheScaleAndTheRegion) {
   Image image = picture(400, 300, Content::photo, PixelFormat::gray);
   const Bytes jpeg = turbo_jpeg(image);
   const Rect odd{33, 17, 301, 203};
-  EXPECT_TRUE(same_pixels(must(decode(jpeg, {.region = odd, .fit = {20, 20}})).image,
-                          must(shrink_to_fit(crop(turbo_pixels(jpeg), odd).view(), {20, 20}))));
+  EXPECT_GT(psnr(must(decode(jpeg, {.region = odd, .fit = {20, 20}})).image,
+                 by_the_formula(crop(turbo_pixels(jpeg), odd), {20, 13})),
+            45);
   const Image half = must(decode(jpeg, {.scale_denominator = 2})).image;
   EXPECT_TRUE(
       same_pixels(must(decode(jpeg, {.scale_denominator = 2, .fit = {300, 0}})).image, half));
@@ -207,6 +211,90 @@ TEST(Fit, ShowsNothingOfWhatTheLastBlocksHide) {
   }
 }
 
+// White, with the outermost pixels of the rectangle black, and blue around that.
+Image framed(const Size& size, const Rect& frame) {
+  Image image{size.width, size.height};
+  for (int y = -frame.y; y < size.height - frame.y; ++y) {
+    for (int x = -frame.x; x < size.width - frame.x; ++x) {
+      const int depth = std::min({x, y, frame.width - 1 - x, frame.height - 1 - y});
+      const std::uint8_t level = depth > 0 ? 255 : 0;
+      image.pixels.insert(image.pixels.end(),
+                          {level, level, depth < 0 ? std::uint8_t{255} : level});
+    }
+  }
+  return image;
+}
+
+TEST(Fit, KeepsAThinBorderOnAllSidesAndShowsNothingOutsideACrop) {
+  const Size size{643, 485};
+  for (const Rect& frame :
+       {Rect{0, 0, size.width, size.height}, {21, 35, 609, 431}, {6, 2, 636, 482}}) {
+    const Image image = framed(size, frame);
+    for (const turbo::EncodeSettings& settings :
+         {turbo::EncodeSettings{.quality = 100, .sampling = {{1, 1}}},
+          {.quality = 100, .sampling = {{1, 1}}, .progressive = true},
+          {.quality = 100, .sampling = {{2, 2}}},
+          {.quality = 100, .sampling = {{2, 1}}}}) {
+      const Bytes jpeg = turbo_jpeg(image, settings);
+      for (const int side : {100, 50, 20}) {  // one for each scale of the transform
+        const DecodeOptions options{.threads = 2, .region = frame, .fit = {side, side}};
+        const Image small = must(decode(jpeg, options)).image;
+        const Image expected =
+            by_the_formula(crop(turbo_pixels(jpeg), frame), {small.width, small.height});
+        // The frame darkens the outer pixels by about 0.4 * side. In a plane that is halved, it
+        // shares its samples with the blue.
+        const bool shares_color = frame.x != 0 && settings.sampling[0].horizontal == 2;
+        EXPECT_LE(largest_error(small, expected), (shares_color ? 2 : 1) * (1 + side / 8))
+            << frame.x << ' ' << side;
+        DecodeOptions wide = options;
+        wide.format = PixelFormat::gray16;
+        const Image deep = must(decode(jpeg, wide)).image;
+        EXPECT_NEAR(deep.pixels[deep.pixels.size() - 2],
+                    expected.pixels[expected.pixels.size() - 2], 2 + side / 8);
+      }
+    }
+  }
+}
+
+TEST(Fit, OfColoredLinesAmongAPhotographIsCloseToShrinkingTheWholeDecodeOnAnyThreads) {
+  Image image = picture(640, 420);
+  const Rect lines{0, 100, 640, 90};
+  for (int i = lines.y * 640; i < (lines.y + lines.height) * 640; ++i) {
+    const std::uint8_t level = (i % 640 + i / 640 / 4) % 11 < 3 ? 0 : 255;
+    std::ranges::copy(Rgb{255, level, level}, &image.pixels[3 * i]);
+  }
+  for (const Sampling sampling : {Sampling{1, 1}, {2, 2}, {2, 1}, {1, 2}, {4, 1}}) {
+    const Bytes jpeg = turbo_jpeg(image, {.sampling = {sampling}});
+    const Image small = must(decode(jpeg, {.fit = {256, 0}})).image;
+    const Image expected = by_the_formula(turbo_pixels(jpeg), {256, 168});
+    EXPECT_GT(psnr(small, expected), 47);
+    EXPECT_LE(largest_error(crop(small, {0, 46, 256, 26}), crop(expected, {0, 46, 256, 26})), 1);
+    for (const int threads : {2, 3}) {
+      for_each_target([&] {
+        EXPECT_TRUE(
+            same_pixels(must(decode(jpeg, {.threads = threads, .fit = {256, 0}})).image, small));
+      });
+    }
+  }
+}
+
+TEST(Resize, AThinPictureNeedsMemoryOnlyInStepWithItsInputAndOutput) {
+  for (const auto& [from, to] : {std::pair(Size{6000, 1}, Size{300, 300}),
+                                 {{4000, 10}, {10, 4000}},
+                                 {{10, 4000}, {4000, 10}}}) {
+    const Bytes jpeg = turbo_jpeg(picture(from.width, from.height));
+    const Image small = must(decode(jpeg, {.limits = {.max_memory = 8 << 20}, .size = to})).image;
+    const Image whole = turbo_pixels(jpeg);
+    EXPECT_GT(psnr(small, must(resize(whole.view(), {.size = to})).image), 45);
+  }
+  // The order that such a picture takes gives the same as the usual one, but for rounding.
+  const Image tall = picture(5, 300);
+  ASSERT_TRUE(Geometry({5, 300}, 1, {.size = {200, 6}}).resizing->goes_down_first());
+  EXPECT_GT(
+      psnr(must(resize(tall.view(), {.size = {200, 6}})).image, by_the_formula(tall, {200, 6})),
+      45);
+}
+
 TEST(Resize, GivesAnySizeAfterAnyCropTurnAndMirror) {
   const Image image = picture(150, 110);
   const Bytes plain = turbo_jpeg(image);
@@ -229,9 +317,10 @@ TEST(Resize, GivesAnySizeAfterAnyCropTurnAndMirror) {
     const Bytes jpeg = with_exif_orientation(plain, tag);
     const DecodeOptions options{
         .apply_orientation = true, .region = part, .size = size, .mirror = mirror};
-    EXPECT_TRUE(same_pixels(must(decode(jpeg, options)).image, resized)) << trial;
+    const Image decoded = must(decode(jpeg, options)).image;
+    EXPECT_GT(psnr(decoded, expected), 45) << trial;
     EXPECT_TRUE(
-        same_pixels(must(decode_in_pieces(decoder, jpeg, options, pieces_of(300))).image, resized));
+        same_pixels(must(decode_in_pieces(decoder, jpeg, options, pieces_of(300))).image, decoded));
   }
 }
 

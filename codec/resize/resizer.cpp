@@ -3,95 +3,88 @@
 #include <algorithm>
 #include <cassert>
 
+#include "codec/color/rows.h"
+#include "codec/resize/sum_rows.h"
+
 namespace huffjpeg::resampling {
+namespace {
+
+// The rows that are held are so many batches. More would be summed in parts less often, and would
+// leave the cache.
+constexpr int kBatchesHeld = 2;
+
+}  // namespace
+
+bool Task::goes_down_first() const {
+  constexpr int kMostWaste = 8;
+  const auto area = [](std::int64_t width, std::int64_t height) { return width * height; };
+  return area(output.width, down.samples) / kMostWaste >
+         area(across.samples, down.samples) + area(output.width, output.height);
+}
 
 std::uint64_t Resizer::bytes_needed(const Task& task, PixelFormat format) {
-  constexpr int kForWeights = 32;  // for each sample along a side
-  const std::uint64_t width = std::max(task.across.samples, task.output.width) + kVectorSlack;
-  const std::uint64_t sums = std::uint64_t{4} *
-                             Weights::most_reached(task.down, task.output.height) *
-                             (task.across.samples + kVectorSlack);
-  return bytes_per_pixel(format) * (3 * kBatchRows * width + sums) +
-         kForWeights * (width + std::max(task.down.samples, task.output.height));
+  constexpr int kForWeights = 48;  // for each sample along a side
+  constexpr int kRowsHeld = 32 * kBatchesHeld;
+  const std::uint64_t width =
+      (task.goes_down_first() ? task.across.samples : task.output.width) + kVectorSlack;
+  const std::uint64_t sides = std::uint64_t{1} * std::max(task.across.samples, task.output.width) +
+                              std::max(task.down.samples, task.output.height);
+  const int ring_rows = Weights::most_reached(task.down, task.output.height);
+  return bytes_per_pixel(format) * width * (kRowsHeld + sizeof(std::int32_t) * ring_rows) +
+         PassAcross::bytes_needed(task.across.samples, task.output.width, format) +
+         kForWeights * sides;
 }
 
-void Resizer::start(const Task& task, PixelFormat format, int precision) {
-  across_.start(task.across, task.output.width, task.filter);
+void Resizer::start(const Task& task, PixelFormat format, int bits, Precision across) {
+  across_.start(task.across, task.output.width, task.filter, across);
   down_.start(task.down, task.output.height, task.filter);
+  goes_down_first_ = task.goes_down_first();
   format_ = format;
-  largest_sample_ = (1 << precision) - 1;
-  const int sample_bytes = has_16_bits(format) ? 2 : 1;
-  channels_ = bytes_per_pixel(format) / sample_bytes;
-  input_samples_ = round_up(across_.inputs() * channels_, kVectorSlack);
-  output_samples_ = round_up(task.output.width * channels_, kVectorSlack);
-  stride_ =
-      stride_for_columns(std::ptrdiff_t{std::max(input_samples_, output_samples_)} * sample_bytes);
-  column_stride_ = kBatchRows * sample_bytes;
-
+  bits_ = bits;
+  width_ = goes_down_first_ ? across_.inputs() : across_.outputs();
+  samples_ = width_ * bytes_per_pixel(with_bits(format, 8));
   ring_rows_ = Weights::most_reached(task.down, task.output.height);
-  open_rows_.grow(std::int64_t{ring_rows_} * input_samples_);
-  batch_.fill_with_zeros(std::int64_t{stride_} * kBatchRows);
-  columns_.grow(std::int64_t{column_stride_} * input_samples_);
-  new_columns_.fill_with_zeros(std::int64_t{column_stride_} * output_samples_);
-  rows_added_ = rows_summed_ = batch_end_ = rows_taken_ = 0;
+  open_sums_.grow(std::int64_t{ring_rows_} * round_up(samples_, kVectorSlack));
+  held_ = {};
+  first_held_ = rows_added_ = rows_made_ = 0;
 }
 
-void Resizer::add(const ImageView& rows) {
-  assert(!has_rows() && rows.height <= rows_wanted());
-  const int top = rows_added_;
-  rows_added_ += rows.height;
-  for (int y = rows_summed_; y < down_.outputs() && down_.first(y) < rows_added_; ++y) {
-    const int first = std::max(top, down_.first(y));
-    const int count = std::max(0, std::min(rows_added_, down_.end(y)) - first);
-    // Rows of the next batch may be complete too. They wait as sums.
-    const bool ends = down_.end(y) <= rows_added_ && y < next_batch_end();
-    std::int32_t* open = &open_rows_[static_cast<std::size_t>(y % ring_rows_) * input_samples_];
-    sum({.rows = count > 0 ? rows.row(first - top) : nullptr,
-         .stride = rows.height > 1 ? rows.row(1) - rows.row(0) : 0,
-         .weights = count > 0 ? down_.weights(y) + (first - down_.first(y)) : nullptr,
-         .count = count,
-         .width = across_.inputs() * channels_,
-         .so_far = down_.first(y) < top ? open : nullptr,
-         .for_later = ends ? nullptr : open,
-         .out = ends ? &batch_[y % kBatchRows * stride_] : nullptr});
-    rows_summed_ += int{ends};
+MutableImageView Resizer::room(int rows, ThreadPool& pool) {
+  assert(rows_ready() == 0 && rows > 0);
+  if (rows_added_ - first_held_ + rows > held_.height) {
+    int end = rows_made_;
+    while (end < down_.outputs() && down_.first(end) < rows_added_) ++end;
+    pool.run(end - rows_made_, [&](int i, int) { sum(rows_made_ + i, nullptr); });
+    first_held_ = rows_added_;
+    held_ = rows_in(held_memory_, {width_, std::max(held_.height, kBatchesHeld * rows)}, format_);
   }
-  if (rows_summed_ < next_batch_end()) return;
-  resize_across();
-  batch_end_ = rows_summed_;
+  return some_rows(held_, rows_added_ - first_held_, rows);
 }
 
-// Transposed, each channel of each pixel is a row.
-void Resizer::resize_across() {
-  transpose_samples(
-      {batch_.data(), stride_, input_samples_, kBatchRows, columns_.data(), column_stride_});
-  for (int x = 0; x < across_.outputs(); ++x) {
-    for (int c = 0; c < channels_; ++c) {
-      sum({.rows = &columns_[(across_.first(x) * channels_ + c) * column_stride_],
-           .stride = channels_ * column_stride_,
-           .weights = across_.weights(x),
-           .count = across_.end(x) - across_.first(x),
-           .width = kBatchRows,
-           .out = &new_columns_[(x * channels_ + c) * column_stride_]});
-    }
-  }
-  transpose_samples(
-      {new_columns_.data(), column_stride_, kBatchRows, output_samples_, batch_.data(), stride_});
+void Resizer::make(const MutableImageView& out, ThreadPool& pool) {
+  assert(out.height <= rows_ready());
+  const MutableImageView summed =
+      goes_down_first_ ? rows_in(summed_, {width_, out.height}, format_) : out;
+  pool.run(out.height, [&](int i, int) { sum(rows_made_ + i, summed.row(i)); });
+  if (goes_down_first_) last_pass_.resize(summed, across_, bits_, out);
+  rows_made_ += out.height;
 }
 
-MutableImageView Resizer::take(int most) {
-  const MutableImageView rows{&batch_[rows_taken_ % kBatchRows * stride_], across_.outputs(),
-                              std::min(most, batch_end_ - rows_taken_), stride_, format_};
-  rows_taken_ += rows.height;
-  return rows;
-}
-
-void Resizer::sum(const RowSum& rows) const {
-  has_16_bits(format_) ? plain::sum_rows<std::uint16_t>(rows, largest_sample_) : sum_rows(rows);
-}
-
-void Resizer::transpose_samples(const Transposing& work) const {
-  has_16_bits(format_) ? plain::transpose<std::uint16_t>(work) : transpose(work);
+// Adds the held rows to output row `y`. It goes to `out` if that is given, and otherwise stays
+// open.
+void Resizer::sum(int y, std::uint8_t* out) {
+  const int first = std::max(first_held_, down_.first(y));
+  std::int32_t* const open =
+      &open_sums_[static_cast<std::size_t>(y % ring_rows_) * round_up(samples_, kVectorSlack)];
+  const RowSum rows{.rows = held_.row(first - first_held_),
+                    .stride = held_.stride,
+                    .weights = down_.weights(y) + (first - down_.origin(y)),
+                    .count = std::min(rows_added_, down_.end(y)) - first,
+                    .width = samples_,
+                    .so_far = down_.first(y) < first_held_ ? open : nullptr,
+                    .for_later = out == nullptr ? open : nullptr,
+                    .out = out};
+  has_16_bits(format_) ? plain::sum_rows<std::uint16_t>(rows, (1 << bits_) - 1) : sum_rows(rows);
 }
 
 }  // namespace huffjpeg::resampling

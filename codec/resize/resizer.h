@@ -1,20 +1,24 @@
 // Resizes a picture as its rows come, and never holds it whole.
 //
-// Each row that comes is added to the few output rows that it has a part in. When 64 of those are
-// complete, they are resized across together. All sums are of whole numbers, so the result does not
-// depend on how many rows come at a time.
+// The pass across comes first, as in Pillow. It is left to whoever makes the rows, since a decoder
+// can do it on planes, and on all threads. The pass down is done here. An output row is summed when
+// the last of its input rows has come. If those must make way for others before that, their part of
+// the sum is kept. All sums are of whole numbers, so the result does not depend on how many rows
+// come at a time.
 #pragma once
 
 #include <cstdint>
 
-#include "codec/resize/rows.h"
-#include "codec/resize/weights.h"
-#include "codec/support/buffer.h"
-#include "huffjpeg/image.h"
+#include "codec/resize/across.h"
+#include "codec/support/thread_pool.h"
 
 namespace huffjpeg::resampling {
 
 struct Task {
+  // For a picture that becomes much wider and much shorter. The usual order would make one in
+  // between that is far larger than both the input and the output.
+  bool goes_down_first() const;
+
   Side across;
   Side down;
   Size output;
@@ -23,58 +27,50 @@ struct Task {
 
 class Resizer {
  public:
-  static constexpr int kBatchRows = kVectorSlack;
-
-  // About what start() allocates.
+  // About what it allocates for each thread, with that thread's pass across.
   static std::uint64_t bytes_needed(const Task& task, PixelFormat format);
 
-  // `precision` is for a format of 16 bits.
-  void start(const Task& task, PixelFormat format, int precision);
+  // `bits` is the precision of a format of 16 bits.
+  void start(const Task& task, PixelFormat format, int bits, Precision across = Precision::usual);
+  // The weights of the pass across that rows must have been through when they are added, if any.
+  const Weights* first_pass() const { return goes_down_first_ ? nullptr : &across_; }
 
-  // Output comes in batches. Once the last batch has been taken, give add() the next input rows.
-  // After rows_wanted() of them, which may be 0, the next output batch is ready.
-  bool has_rows() const { return rows_taken_ < batch_end_; }
-  int rows_wanted() const { return down_.end(next_batch_end() - 1) - rows_added_; }
-  void add(const ImageView& rows);
+  // While no output is ready: write up to `rows` input rows into room(), and add() their number.
+  MutableImageView room(int rows, ThreadPool& pool);
+  void add(int rows) { rows_added_ += rows; }
+  int rows_added() const { return rows_added_; }
 
-  // Up to `most` rows of the output, which last until the next add(). Each has slack after it.
-  MutableImageView take(int most);
-  int rows_taken() const { return rows_taken_; }
+  int rows_ready() const { return rows_from(rows_added_) - rows_made_; }
+  // Fills the view with the next output rows, which must be ready.
+  void make(const MutableImageView& out, ThreadPool& pool);
+  int rows_made() const { return rows_made_; }
 
   // How many rows of the output depend only on the first `input_rows`.
   int rows_from(int input_rows) const { return down_.outputs_from(input_rows); }
 
  private:
-  int next_batch_end() const { return std::min(batch_end_ + kBatchRows, down_.outputs()); }
-  void resize_across();
-  void sum(const RowSum& rows) const;
-  void transpose_samples(const Transposing& work) const;
+  void sum(int y, std::uint8_t* out);
 
   Weights across_;
   Weights down_;
+  bool goes_down_first_ = false;
   PixelFormat format_ = PixelFormat::rgb;
-  int largest_sample_ = 0;
-  int channels_ = 0;
-  // These two count the samples in a row, rounded up to whole vectors.
-  int input_samples_ = 0;
-  int output_samples_ = 0;
+  int bits_ = 0;
+  int width_ = 0;  // of the rows in the pass down
+  int samples_ = 0;
 
-  // An output row that lacks some of its input waits here as sums, in a ring of so many rows.
-  Buffer<std::int32_t> open_rows_;
-  int ring_rows_ = 0;
-  // A batch has rows as wide as the input at first, and as wide as the output at last.
-  Buffer<std::uint8_t> batch_;
-  std::ptrdiff_t stride_ = 0;
-  // In between it is transposed: these hold it before and after the pass across.
-  Buffer<std::uint8_t> columns_;
-  Buffer<std::uint8_t> new_columns_;
-  std::ptrdiff_t column_stride_ = 0;
-
-  // The first counts rows of the input, and the others count rows of the output.
+  Buffer<std::uint8_t> held_memory_;
+  MutableImageView held_;  // room for the input rows from `first_held_` on
+  int first_held_ = 0;
   int rows_added_ = 0;
-  int rows_summed_ = 0;
-  int batch_end_ = 0;
-  int rows_taken_ = 0;
+  int rows_made_ = 0;
+  // What earlier rows gave to the output rows that are not made yet, in a ring of so many rows.
+  Buffer<std::int32_t> open_sums_;
+  int ring_rows_ = 0;
+
+  // These two are only for a picture that goes down first.
+  Buffer<std::uint8_t> summed_;
+  PassAcross last_pass_;
 };
 
 }  // namespace huffjpeg::resampling

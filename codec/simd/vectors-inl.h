@@ -10,6 +10,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "dct/vectors-inl.h"
 
@@ -54,6 +55,48 @@ HWY_INLINE Vector quads_in_order(Vector packed) {
 #else
   return packed;
 #endif
+}
+
+// Two values from memory, over and over.
+HWY_INLINE I16 load_pair(const std::int16_t* values) {
+  std::int32_t both = 0;
+  std::memcpy(&both, values, sizeof both);
+  return hn::BitCast(kI16, hn::Set(kI32, both));
+}
+
+// Each quad has an address of its own, which is address_of(quad).
+template <class Lanes = hn::ScalableTag<std::uint8_t>, class AddressOf>
+HWY_INLINE hn::Vec<Lanes> load_quads(const AddressOf& address_of, int first = 0) {
+  constexpr int kHalf = hn::MaxLanes(Lanes()) / 32;
+  if constexpr (kHalf == 0) {
+    return hn::LoadU(Lanes(), address_of(first));
+  } else {
+    return hn::Combine(Lanes(), load_quads<hn::Half<Lanes>>(address_of, first + kHalf),
+                       load_quads<hn::Half<Lanes>>(address_of, first));
+  }
+}
+
+template <class Vector, class AddressOf>
+HWY_INLINE void store_quads(Vector v, const AddressOf& address_of, int first = 0) {
+  const hn::DFromV<Vector> lanes;
+  constexpr int kHalf = hn::MaxLanes(lanes) / 32;
+  if constexpr (kHalf == 0) {
+    hn::StoreU(v, lanes, address_of(first));
+  } else {
+    const hn::Half<decltype(lanes)> half;
+    store_quads(hn::LowerHalf(half, v), address_of, first);
+    store_quads(hn::UpperHalf(half, v), address_of, first + kHalf);
+  }
+}
+
+// In each quad, transposes the square of 32-bit lanes that the four vectors make.
+HWY_INLINE std::array<I32, 4> transpose_lanes(std::array<I32, 4> v) {
+  HWY_UNROLL(2)
+  for (int round = 0; round < 2; ++round) {
+    v = {hn::InterleaveLower(kI32, v[0], v[2]), hn::InterleaveUpper(kI32, v[0], v[2]),
+         hn::InterleaveLower(kI32, v[1], v[3]), hn::InterleaveUpper(kI32, v[1], v[3])};
+  }
+  return v;
 }
 
 // Transposes a square of kBytes aligned rows, in place or not: first the squares of 16 in it.

@@ -9,7 +9,22 @@
 namespace huffjpeg::jpegtool {
 namespace {
 
-using FitOption = ToolTest;
+class FitOption : public ToolTest {
+ protected:
+  // A JPEG is resized as planes, and so is rounded at other steps than its pixels are.
+  void expect_the_same_from_png_and_jpeg(const std::string& options) const {
+    ASSERT_THAT(run("jpegtool encode 'ä b.png' a.jpg -f --lossless " + options +
+                    " && jpegtool encode 'ä b.jpg' b.jpg -f -q 100 " + options),
+                ExitsWith(0, ""));
+    ASSERT_EQ(size_of("a.jpg"), size_of("b.jpg"));
+    const std::string a = pixels("a.jpg");
+    const std::string b = pixels("b.jpg");
+    int error = 0;
+    for (std::size_t i = 0; i < a.size(); ++i)
+      error += std::abs(static_cast<std::uint8_t>(a[i]) - static_cast<std::uint8_t>(b[i]));
+    EXPECT_LE(error, std::ssize(a)) << options;
+  }
+};
 using Sides = std::pair<int, int>;
 
 TEST_F(FitOption, TakesABoxOrOneSideAndNeverEnlarges) {
@@ -28,11 +43,7 @@ TEST_F(FitOption, TakesABoxOrOneSideAndNeverEnlarges) {
 }
 
 TEST_F(FitOption, AJpegAndItsPixelsGoThroughTheSameFilter) {
-  ASSERT_EQ(
-      run("jpegtool encode 'ä b.png' a.jpg --fit 40x && jpegtool encode 'ä b.jpg' b.jpg --fit 40x")
-          .status,
-      0);
-  EXPECT_EQ(pixels("a.jpg"), pixels("b.jpg"));
+  expect_the_same_from_png_and_jpeg("--fit 40x");
 }
 
 TEST_F(FitOption, IsForThePictureAsItIsSeenAndCropped) {
@@ -98,8 +109,7 @@ TEST_F(FitOption, TheCommandAndBothCallsGiveTheSameBytesInEveryOrientation) {
 TEST_F(FitOption, APngIsCroppedFilledAndMadeGrayAsAJpegIs) {
   for (const std::string options :
        {"--crop 30x20+7+9", "--fill 80", "--fill 20x30 --crop 40x40+1+1"})
-    EXPECT_EQ(run("jpegtool encode 'ä b.png' - " + options).out,
-              run("jpegtool encode 'ä b.jpg' - " + options).out);
+    expect_the_same_from_png_and_jpeg(options);
   EXPECT_THAT(run("jpegtool encode 'ä b.png' g.jpg --gray --fill 70x99 && jpegtool decode 'ä "
                   "b.jpg' g.png --gray --fill 9"),
               Succeeds());

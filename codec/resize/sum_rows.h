@@ -1,5 +1,5 @@
-// The two kernels of resizing. A weighted sum of whole rows suits vectors, whatever the channels,
-// so the pass across the picture is made as one too, between two transposes.
+// The kernel of the pass down a picture: each output row is a weighted sum of whole input rows,
+// whatever their channels.
 #pragma once
 
 #include <cstddef>
@@ -20,25 +20,12 @@ struct RowSum {
   std::uint8_t* out = nullptr;           // only in the last
 };
 
-// Memory that is aligned to kVectorSlack, with sizes and strides that are multiples of it.
-struct Transposing {
-  const std::uint8_t* in = nullptr;
-  std::ptrdiff_t in_stride = 0;
-  int width = 0;  // of the input, in samples
-  int height = 0;
-  std::uint8_t* out = nullptr;
-  std::ptrdiff_t out_stride = 0;
-};
-
 void sum_rows(const RowSum& sum);
-void transpose(const Transposing& work);
 
 // For samples of 8 bits or of 16. Sums are held to `most`.
 namespace plain {
 template <class Sample>
 void sum_rows(const RowSum& sum, int most);
-template <class Sample>
-void transpose(const Transposing& work);
-}  // namespace plain
+}
 
 }  // namespace huffjpeg::resampling

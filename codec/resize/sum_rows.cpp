@@ -1,4 +1,4 @@
-#include "codec/resize/rows.h"
+#include "codec/resize/sum_rows.h"
 
 #include <algorithm>
 #include <array>
@@ -8,7 +8,7 @@
 #include "huffman/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "codec/resize/rows.cpp"
+#define HWY_TARGET_INCLUDE "codec/resize/sum_rows.cpp"
 #include <hwy/foreach_target.h>
 
 #include "codec/simd/vectors-inl.h"
@@ -18,7 +18,6 @@ namespace huffjpeg::resampling::HWY_NAMESPACE {
 #if HWY_TARGET == HWY_SCALAR
 
 void sum_rows(const RowSum& sum) { plain::sum_rows<std::uint8_t>(sum, 255); }
-void transpose(const Transposing& work) { plain::transpose<std::uint8_t>(work); }
 
 #else
 using namespace simd::HWY_NAMESPACE;
@@ -36,8 +35,7 @@ void sum_rows(const RowSum& shared_sum) {
           sum.so_far != nullptr ? hn::LoadU(kI32, sum.so_far + next + i * kInts) : hn::Zero(kI32);
     }
     const auto load = [&](int y) HWY_ATTR { return hn::LoadU(kU8, sum.rows + y * sum.stride + x); };
-    const auto add = [&](U8 upper, U8 lower, std::int32_t both_weights) HWY_ATTR {
-      const I16 weights = hn::BitCast(kI16, hn::Set(kI32, both_weights));
+    const auto add = [&](U8 upper, U8 lower, I16 weights) HWY_ATTR {
       const std::array pairs = {hn::InterleaveLower(kU8, upper, lower),
                                 hn::InterleaveUpper(kU8, upper, lower)};
       for (int i = 0; i < 2; ++i) {
@@ -47,12 +45,8 @@ void sum_rows(const RowSum& shared_sum) {
       }
     };
     int y = 0;
-    for (; y + 1 < sum.count; y += 2) {
-      std::int32_t both_weights = 0;
-      std::memcpy(&both_weights, sum.weights + y, sizeof both_weights);
-      add(load(y), load(y + 1), both_weights);
-    }
-    if (y < sum.count) add(load(y), hn::Zero(kU8), sum.weights[y]);
+    for (; y + 1 < sum.count; y += 2) add(load(y), load(y + 1), load_pair(sum.weights + y));
+    if (y < sum.count) add(load(y), hn::Zero(kU8), hn::Set(kI16, sum.weights[y]));
 
     if (sum.out == nullptr) {
       for (int i = 0; i < 4; ++i) hn::StoreU(totals[i], kI32, sum.for_later + next + i * kInts);
@@ -60,15 +54,6 @@ void sum_rows(const RowSum& shared_sum) {
       hn::StoreU(pack(pack_rounded<kWeightBits>(totals[0], totals[1]),
                       pack_rounded<kWeightBits>(totals[2], totals[3])),
                  kU8, sum.out + x);
-    }
-  }
-}
-
-void transpose(const Transposing& work) {
-  for (int x = 0; x < work.width; x += kBytes) {
-    for (int y = 0; y < work.height; y += kBytes) {
-      transpose_bytes(work.in + y * work.in_stride + x, work.in_stride,
-                      work.out + x * work.out_stride + y, work.out_stride);
     }
   }
 }
@@ -99,24 +84,10 @@ void plain::sum_rows(const RowSum& sum, int most) {
   }
 }
 
-template <class Sample>
-void plain::transpose(const Transposing& work) {
-  for (int x = 0; x < work.width; ++x) {
-    for (int y = 0; y < work.height; ++y) {
-      std::memcpy(work.out + x * work.out_stride + y * sizeof(Sample),
-                  work.in + y * work.in_stride + x * sizeof(Sample), sizeof(Sample));
-    }
-  }
-}
-
 template void plain::sum_rows<std::uint8_t>(const RowSum&, int);
 template void plain::sum_rows<std::uint16_t>(const RowSum&, int);
-template void plain::transpose<std::uint8_t>(const Transposing&);
-template void plain::transpose<std::uint16_t>(const Transposing&);
 
 void sum_rows(const RowSum& sum) { HUFFJPEG_KERNEL(sum_rows)(sum); }
-
-void transpose(const Transposing& work) { HUFFJPEG_KERNEL(transpose)(work); }
 
 }  // namespace huffjpeg::resampling
 #endif
