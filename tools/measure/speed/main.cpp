@@ -12,12 +12,14 @@
 #include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/format_error.h"
 #include "tools/jpegtool/imageio/image_file.h"
+#include "tools/measure/speed/jobs.h"
 #include "tools/measure/speed/memory.h"
 #include "tools/measure/speed/workloads.h"
 
 namespace huffjpeg::bench {
 namespace {
 
+constexpr const char* kJobsRow = "jobs";
 constexpr const char* kMemoryRow = "memory";
 constexpr const char* kKindsMemoryRow = "memory-kinds";
 
@@ -143,6 +145,8 @@ void run(const Settings& settings) {
   }
   use_vectors();
   print_scaling(speeds);
+  if (settings.wants(kJobsRow))
+    std::printf("\n%s", jobs_table(inputs.images, settings.seconds).c_str());
   if (settings.wants(kMemoryRow)) {
     const std::vector<Image> large = make_content(Content::megapixels_100, inputs.images);
     std::printf("\n%s", memory_table(large.front()).c_str());
@@ -159,15 +163,16 @@ void run(const Settings& settings) {
 
 int main(int argc, char** argv) {
   using namespace huffjpeg::bench;
-  std::vector<std::string> names{kMemoryRow, kKindsMemoryRow};
+  std::vector<std::string> names{kJobsRow, kMemoryRow, kKindsMemoryRow};
   std::string help = "Rows, each differing from the first of its kind as it says:\n";
   const auto describe = [&](const std::string& name, const std::string& description) {
-    help += "  " + name + std::string(28 - name.size(), ' ') + description + "\n";
+    help += "  " + name + std::string(32 - name.size(), ' ') + description + "\n";
   };
   for (const Workload& row : all_workloads()) {
     names.push_back(row.name);
     describe(row.name, row.description);
   }
+  describe(kJobsRow, "shrinking, turning, color and a target size, at 12 megapixels");
   describe(kMemoryRow, "working memory at 100 megapixels");
   describe(kKindsMemoryRow, "that of decoding other kinds of file, at 10 and 40 megapixels");
 

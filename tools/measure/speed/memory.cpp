@@ -51,7 +51,8 @@ std::string memory_table(const Image& image) {
   std::ostringstream table;
   table << std::fixed << std::setprecision(1) << "| Working memory at " << image.width << "x"
         << image.height << ", MB a thread | One thread | Two threads |\n|---|--:|--:|\n";
-  const auto add_row = [&](const char* name, const std::function<std::size_t(int threads)>& work) {
+  const auto add_row = [&](const std::string& name,
+                           const std::function<std::size_t(int threads)>& work) {
     table << "| " << name << " |";
     for (const int threads : {1, 2}) {
       table << " " << working_megabytes([&] { return work(threads); }) / threads << " |";
@@ -62,6 +63,12 @@ std::string memory_table(const Image& image) {
     imageio::value_or_throw(decode_into(jpeg, support::writable(decoded), {.threads = threads}));
     return std::size_t{0};
   });
+  for (const int side : {5000, 1600}) {
+    add_row("decode to fit " + std::to_string(side), [&](int threads) {
+      return imageio::value_or_throw(decode(jpeg, {.threads = threads, .fit = {side, side}}))
+          .image.pixels.size();
+    });
+  }
   for (const Effort effort : {Effort::fast, Effort::balanced}) {
     add_row(effort == Effort::fast ? "encode, fast" : "encode, balanced", [&](int threads) {
       return imageio::value_or_throw(

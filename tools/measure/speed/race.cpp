@@ -20,6 +20,7 @@
 #include "codec/testing/pieces.h"
 #include "huffjpeg/encoder.h"
 #include "tools/check/support/pixels.h"
+#include "tools/jpegtool/files/scratch_folder.h"
 #include "tools/jpegtool/imageio/format_error.h"
 #include "tools/measure/speed/row_client.h"
 
@@ -169,10 +170,38 @@ Score race_to_decode_planes(const std::vector<Jpeg>& files, const Work& work, do
   return score;
 }
 
+// The paths reach the shell as variables, so they stay text.
+Score race_in_fresh_programs(const std::vector<Jpeg>& icons, double seconds) {
+  const files::ScratchFolder folder;
+  std::string padded;
+  for (const Jpeg& icon : icons) {
+    require(icon.size() <= 4096, "an icon is too large");
+    padded.append(icon.begin(), icon.end()).append(4096 - icon.size(), '\0');
+  }
+  folder.write("icons", padded);
+  setenv("CLIENT", HUFFJPEG_ICON_CLIENT, 1);
+  setenv("FOLDER", folder.path().c_str(), 1);
+  const auto time_with = [&](const char* library) {
+    setenv("LIBRARY", library, 1);
+    require(std::system(R"("$CLIENT" "$LIBRARY" <"$FOLDER/icons" >"$FOLDER/time")") == 0,
+            "the icons' program failed");
+    return std::stod(folder.read("time"));
+  };
+  const Clock::time_point start = Clock::now();
+  Score score{1e-6 * 32 * 32 * static_cast<double>(icons.size()), time_with(HUFFJPEG_DROP_IN),
+              time_with(HUFFJPEG_REFERENCE)};
+  while (seconds_since(start) < seconds) {
+    score.our_seconds = std::min(score.our_seconds, time_with(HUFFJPEG_DROP_IN));
+    score.turbo_seconds = std::min(score.turbo_seconds, time_with(HUFFJPEG_REFERENCE));
+  }
+  return score;
+}
+
 }  // namespace
 
 Score race_to_decode(const std::vector<Jpeg>& files, const Work& work, double seconds) {
   if (work.way == Way::planar) return race_to_decode_planes(files, work, seconds);
+  if (work.way == Way::fresh_program) return race_in_fresh_programs(files, seconds);
   DecodeOptions decoding = work.decoding;  // as stored, unless the row says otherwise
   decoding.apply_orientation = decoding.apply_orientation.value_or(false);
   decoding.srgb = !work.profile.empty();

@@ -14,11 +14,12 @@ namespace huffjpeg::bench {
 using Jpeg = std::vector<std::uint8_t>;
 
 enum class Way {
-  one_call,   // with all set-up, each time
-  reused,     // one object of each library for all the files
-  in_pieces,  // a new Decoder, fed 4 KB at a time, against libjpeg-turbo with the whole file
-  planar,     // new objects, and planes in place of pixels
-  drop_in,    // one C program on both libjpegs, one row a call
+  one_call,       // with all set-up, each time
+  reused,         // one object of each library for all the files
+  in_pieces,      // a new Decoder, fed 4 KB at a time, against libjpeg-turbo with the whole file
+  planar,         // new objects, and planes in place of pixels
+  drop_in,        // one C program on both libjpegs, one row a call
+  fresh_program,  // the same in a small process of its own, on icons
 };
 
 // libjpeg-turbo 2 opens only the first. For the others, it decodes the same picture's 8-bit file.

@@ -179,8 +179,12 @@ std::vector<Workload> all_workloads() {
     add("-libjpeg", "through the drop-in, one row a call", images, done(Way::drop_in));
     add("-libjpeg-cmyk", "the same with CMYK", inks, done(Way::drop_in));
     if (direction == decode) {
-      add("-libjpeg-32x32", "the same with a new object for each icon", icons, done(Way::drop_in));
-      add("-libjpeg-restarts", "the same with a restart after every MCU", images,
+      add("-libjpeg-32x32", "the same with a new object for each icon, in a fresh C program", icons,
+          done(Way::fresh_program));
+      Work own_codes = done(Way::fresh_program);
+      own_codes.peer.optimize = true;
+      add("-libjpeg-32x32-optimal", "the same with optimal codes", icons, own_codes);
+      add("-libjpeg-restarts", "through the drop-in, with a restart after every MCU", images,
           dropped_in(restarts));
     } else {
       add("-libjpeg-ycbcr", "the same from YCbCr", images, from_ycbcr);
