@@ -91,9 +91,38 @@ HWY_INLINE std::array<I16, 3> rgb_of(I16 luma, const Chroma& chroma) {
 
 // The same for a vector each of Y, Cb and Cr, and clamped.
 HWY_INLINE Channels rgb_of(const Channels& c) {
+#if HWY_ARCH_ARM_A64  // widens as it multiplies, shifts or adds
+  const int8x16_t cb = vreinterpretq_s8_u8(veorq_u8(c.green.raw, vdupq_n_u8(128)));
+  const int8x16_t cr = vreinterpretq_s8_u8(veorq_u8(c.third.raw, vdupq_n_u8(128)));
+  const auto with_luma = [&](int16x8_t lower, int16x8_t upper) HWY_ATTR {
+    return pack(
+        I16{vreinterpretq_s16_u16(
+            vaddw_u8(vreinterpretq_u16_s16(lower), vget_low_u8(c.first.raw)))},
+        I16{vreinterpretq_s16_u16(vaddw_high_u8(vreinterpretq_u16_s16(upper), c.first.raw))});
+  };
+  const auto red_or_blue = [&](int8x16_t chroma, int weight) HWY_ATTR {
+    const auto fraction = static_cast<std::int16_t>((weight + 2) / 4);
+    return with_luma(vqrdmulhq_n_s16(vshll_n_s8(vget_low_s8(chroma), 1), fraction),
+                     vqrdmulhq_n_s16(vshll_high_n_s8(chroma, 1), fraction));
+  };
+  const auto weigh = [&](int of_cb, int of_cr) HWY_ATTR {
+    const int8x16_t b = vdupq_n_s8(static_cast<std::int8_t>(of_cb));
+    const int8x16_t r = vdupq_n_s8(static_cast<std::int8_t>(of_cr));
+    return std::array{
+        vmlal_s8(vmull_s8(vget_low_s8(cb), vget_low_s8(b)), vget_low_s8(cr), vget_low_s8(r)),
+        vmlal_high_s8(vmull_high_s8(cb, b), cr, r)};
+  };
+  const auto high = weigh(kCbInGreen / 2 / 256, kCrInGreen / 2 / 256);
+  const auto low = weigh(kCbInGreen / 2 % 256, kCrInGreen / 2 % 256);
+  const auto green = [&](int half) HWY_ATTR {
+    return vrshrq_n_s16(vsraq_n_s16(high[half], low[half], 8), 7);
+  };
+  return {red_or_blue(cr, kCrInRed), with_luma(green(0), green(1)), red_or_blue(cb, kCbInBlue)};
+#else
   const auto lower = rgb_of(widen_lower(c.first), Chroma::of_half<false>(c.green, c.third));
   const auto upper = rgb_of(widen_upper(c.first), Chroma::of_half<true>(c.green, c.third));
   return {pack(lower[0], upper[0]), pack(lower[1], upper[1]), pack(lower[2], upper[2])};
+#endif
 }
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL

@@ -16,7 +16,11 @@ struct Extent {
   // shrinking must be left to the filter.
   bool allows(int denominator, int outputs) const {
     constexpr double kLeastRatio = 2.5;
-    return end - start - 2 * margin >= kLeastRatio * denominator * outputs;
+    // Samples that an edge cuts are slow to make, which a few samples in all would not repay.
+    constexpr double kLeastWithCuts = 160;
+    const bool has_cuts = start % denominator != 0 || end % denominator != 0;
+    return end - start - 2 * margin >=
+           std::max(kLeastRatio * outputs, has_cuts ? kLeastWithCuts : 0) * denominator;
   }
 
   // Of all the scaled samples that have some of it.

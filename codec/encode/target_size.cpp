@@ -41,14 +41,14 @@ struct Bracket {
   float high = kFinest + kLeastStep;
 };
 
-struct Estimate {
+struct SizeEstimate {
   float fineness;
   double bytes;
 };
 
 // The secant method. It returns the latest estimate, which is near `aim` unless it cannot be.
-Estimate approach(double aim, Estimate latest, float& slope, Bracket bracket,
-                  const SizeSearch& search) {
+SizeEstimate approach(double aim, SizeEstimate latest, float& slope, Bracket bracket,
+                      const SizeSearch& search) {
   constexpr int kMostEstimates = 5;
   constexpr float kNearEnough = 0.009F;  // 0.6%
   for (int i = 0; i < kMostEstimates; ++i) {
@@ -56,7 +56,7 @@ Estimate approach(double aim, Estimate latest, float& slope, Bracket bracket,
     (excess > 0 ? bracket.high : bracket.low) = latest.fineness;
     if (std::abs(excess) < kNearEnough || bracket.is_closed()) break;
     const float fineness = bracket.inside(latest.fineness - excess / slope);
-    const Estimate next{fineness, search.estimate(quality_of(fineness))};
+    const SizeEstimate next{fineness, search.estimate(quality_of(fineness))};
     slope =
         std::clamp(log_ratio(next.bytes, latest.bytes) / (fineness - latest.fineness), 0.1F, 2.0F);
     latest = next;
@@ -74,13 +74,13 @@ double best_that_fits(const SizeSearch& search, ProgressRange progress, Bytes& t
   };
   const double aim = frame_bytes(0.99 * static_cast<double>(ceiling));
   const auto estimate_at = [&](float fineness) {
-    return Estimate{fineness, search.estimate(quality_of(fineness))};
+    return SizeEstimate{fineness, search.estimate(quality_of(fineness))};
   };
 
   // A photograph takes about a bit a pixel at a fineness of 1.5.
   Bracket bracket;
   float slope = kUsualSlope;
-  Estimate latest = estimate_at(
+  SizeEstimate latest = estimate_at(
       bracket.inside(1.5F + log_ratio(8 * aim, static_cast<double>(search.pixels)) / slope));
   double correction = 1;
   double best_quality = 0;

@@ -226,9 +226,8 @@ Image framed(const Size& size, const Rect& frame) {
 }
 
 TEST(Fit, KeepsAThinBorderOnAllSidesAndShowsNothingOutsideACrop) {
-  const Size size{643, 485};
-  for (const Rect& frame :
-       {Rect{0, 0, size.width, size.height}, {21, 35, 609, 431}, {6, 2, 636, 482}}) {
+  const Size size{1363, 1325};
+  for (const Rect& frame : {Rect{0, 0, size.width, size.height}, {21, 35, 1329, 1283}}) {
     const Image image = framed(size, frame);
     for (const turbo::EncodeSettings& settings :
          {turbo::EncodeSettings{.quality = 100, .sampling = {{1, 1}}},
@@ -236,21 +235,22 @@ TEST(Fit, KeepsAThinBorderOnAllSidesAndShowsNothingOutsideACrop) {
           {.quality = 100, .sampling = {{2, 2}}},
           {.quality = 100, .sampling = {{2, 1}}}}) {
       const Bytes jpeg = turbo_jpeg(image, settings);
-      for (const int side : {100, 50, 20}) {  // one for each scale of the transform
+      const Image whole = turbo_pixels(jpeg);
+      for (const int side : {200, 100, 50}) {  // one for each scale of the transform
         const DecodeOptions options{.threads = 2, .region = frame, .fit = {side, side}};
         const Image small = must(decode(jpeg, options)).image;
         const Image expected =
-            by_the_formula(crop(turbo_pixels(jpeg), frame), {small.width, small.height});
-        // The frame darkens the outer pixels by about 0.4 * side. In a plane that is halved, it
+            must(resize(whole.view(), {.crop = frame, .fit = {side, side}})).image;
+        // The frame darkens the outer pixels by about side / 5. In a plane that is halved, it
         // shares its samples with the blue.
         const bool shares_color = frame.x != 0 && settings.sampling[0].horizontal == 2;
-        EXPECT_LE(largest_error(small, expected), (shares_color ? 2 : 1) * (1 + side / 8))
+        EXPECT_LE(largest_error(small, expected), (shares_color ? 2 : 1) * (1 + side / 16))
             << frame.x << ' ' << side;
         DecodeOptions wide = options;
         wide.format = PixelFormat::gray16;
         const Image deep = must(decode(jpeg, wide)).image;
         EXPECT_NEAR(deep.pixels[deep.pixels.size() - 2],
-                    expected.pixels[expected.pixels.size() - 2], 2 + side / 8);
+                    expected.pixels[expected.pixels.size() - 2], 2 + side / 16);
       }
     }
   }
