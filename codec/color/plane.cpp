@@ -4,6 +4,7 @@
 #include <array>
 #include <cstring>
 #include <numeric>
+#include <utility>
 
 #include "dct/inverse_dct.h"
 
@@ -47,22 +48,23 @@ bool cuts_a_sample(const Rect& rect, int side) {
          cuts(rect.y + rect.height, 8);
 }
 
-// Scales a group of blocks to `size` samples a side, from only those samples that are `inside`.
+// Scales a group of blocks to `size` samples a side. One that is partly `inside` is the mean of
+// only that part.
 template <class Sample>
 void take_means(const Sample* unscaled, const Rect& inside, int size, Sample* out,
                 std::ptrdiff_t stride) {
-  const int side = 8 / size;
+  const auto range_of = [side = 8 / size](int i, int start, int length) {
+    const std::pair part{std::max(i * side, start), std::min((i + 1) * side, start + length)};
+    return part.first < part.second ? part : std::pair{i * side, (i + 1) * side};
+  };
   for (int y = 0; y < size; ++y) {
-    const int top = std::max(y * side, inside.y);
-    const int bottom = std::min((y + 1) * side, inside.y + inside.height);
+    const auto [top, bottom] = range_of(y, inside.y, inside.height);
     std::array<int, kGroupWidth> columns{};
     for (int from = top; from < bottom; ++from) {
       for (int x = 0; x < kGroupWidth; ++x) columns[x] += unscaled[from * kGroupWidth + x];
     }
-    for (int x = 0; x < size * dct::kBlockGroup && top < bottom; ++x) {
-      const int left = std::max(x * side, inside.x);
-      const int right = std::min((x + 1) * side, inside.x + inside.width);
-      if (left >= right) continue;
+    for (int x = 0; x < size * dct::kBlockGroup; ++x) {
+      const auto [left, right] = range_of(x, inside.x, inside.width);
       const int count = (right - left) * (bottom - top);
       const int sum = std::accumulate(columns.begin() + left, columns.begin() + right, 0);
       out[y * stride + x] = static_cast<Sample>((sum + count / 2) / count);

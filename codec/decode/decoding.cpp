@@ -144,7 +144,8 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
     return;
   }
   output.visible = geometry_.unscaled_area;
-  output.blends = !output.visible;  // a scaled sample outside the area stands for too many pixels
+  // A sample outside the area would bring in more than it does in the decode that was asked for.
+  output.blends = geometry_.denominator == options_.scale_denominator;
   output.space = space_to_convert();
   require_argument(with_bits(output.format, 8) != PixelFormat::cmyk || header_.components == 4,
                    "CMYK pixels can come only from a file with four components");

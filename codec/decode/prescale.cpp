@@ -14,13 +14,14 @@ struct Extent {
 
   // A scaled sample is a mean of pixels. Means dull and alias the finest detail, so some of the
   // shrinking must be left to the filter.
-  bool allows(int denominator, int outputs) const {
-    constexpr double kLeastRatio = 2.5;
+  bool allows(int denominator, int outputs, int sampling) const {
+    // Chroma needs half of that, which only one that is subsampled by more than 2 would not have.
+    const double least_ratio = 2.5 * std::max(sampling, 2) / 2;
     // Samples that an edge cuts are slow to make, which a few samples in all would not repay.
     constexpr double kLeastWithCuts = 160;
     const bool has_cuts = start % denominator != 0 || end % denominator != 0;
     return end - start - 2 * margin >=
-           std::max(kLeastRatio * outputs, has_cuts ? kLeastWithCuts : 0) * denominator;
+           std::max(least_ratio * outputs, has_cuts ? kLeastWithCuts : 0) * denominator;
   }
 
   // Of all the scaled samples that have some of it.
@@ -56,8 +57,9 @@ Geometry prescaled_geometry(const Frame& frame, const DecodeOptions& options,
   const Extent across(geometry.area.x, resizing.across, asked, frame.width);
   const Extent down(geometry.area.y, resizing.down, asked, frame.height);
   int& denominator = geometry.denominator;
-  while (denominator < 8 && across.allows(2 * denominator, geometry.size.width) &&
-         down.allows(2 * denominator, geometry.size.height))
+  while (denominator < 8 &&
+         across.allows(2 * denominator, geometry.size.width, frame.max_horizontal) &&
+         down.allows(2 * denominator, geometry.size.height, frame.max_vertical))
     denominator *= 2;
   if (denominator == 1) return geometry;
 

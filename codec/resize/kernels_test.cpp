@@ -44,6 +44,24 @@ TEST(SharpSteps, EveryTargetEqualsThePlainTwin) {
   });
 }
 
+// Those outside the visible part count towards a strip's sharpness, so none may be left from an
+// earlier strip.
+TEST(ScaledPlane, HasEverySampleWrittenWhereAnEdgeCutsSome) {
+  Frame frame{.width = 32, .height = 8, .color_space = ColorSpace::gray, .components = {{.id = 1}}};
+  frame.lay_out();
+  frame.components[0].quant.fill(8);
+  Plane plane;
+  plane.prepare({.block_size = 2,
+                 .blocks = 4,
+                 .width = 8,
+                 .height = 2,
+                 .rows = 2,
+                 .visible = Rect{0, 0, 5, 3}});
+  Buffer<dct::Block> blocks = Buffer<dct::Block>::zeroed(frame.strip_blocks);
+  plane.transform(frame.components[0], blocks.data());
+  for (int y = 0; y < 2; ++y) EXPECT_EQ(Bytes(plane.row(y), plane.row(y) + 8), Bytes(8, 128));
+}
+
 Image turned_in_parts(const Image& image, int tag, int rows_at_once) {
   const Orientation orientation = Orientation::from_exif(tag);
   const auto [width, height] = orientation.turned({image.width, image.height});

@@ -250,7 +250,7 @@ TEST(Fit, KeepsAThinBorderOnAllSidesAndShowsNothingOutsideACrop) {
         wide.format = PixelFormat::gray16;
         const Image deep = must(decode(jpeg, wide)).image;
         EXPECT_NEAR(deep.pixels[deep.pixels.size() - 2],
-                    expected.pixels[expected.pixels.size() - 2], 2 + side / 16);
+                    expected.pixels[expected.pixels.size() - 2], 2 + side / 16.0);
       }
     }
   }

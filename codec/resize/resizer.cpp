@@ -13,6 +13,9 @@ namespace {
 // leave the cache.
 constexpr int kBatchesHeld = 2;
 
+// For a thread. A batch of narrow input rows would be huge once it is enlarged.
+int most_rows_in_batch(int width) { return std::max(32, (1 << 18) / width); }
+
 }  // namespace
 
 bool Task::goes_down_first() const {
@@ -24,13 +27,14 @@ bool Task::goes_down_first() const {
 
 std::uint64_t Resizer::bytes_needed(const Task& task, PixelFormat format) {
   constexpr int kForWeights = 48;  // for each sample along a side
-  constexpr int kRowsHeld = 32 * kBatchesHeld;
-  const std::uint64_t width =
-      (task.goes_down_first() ? task.across.samples : task.output.width) + kVectorSlack;
+  const int summed_width = task.goes_down_first() ? task.across.samples : task.output.width;
+  const int rows_held =
+      kBatchesHeld * std::min(most_rows_in_batch(summed_width), task.down.samples);
+  const std::uint64_t width = summed_width + kVectorSlack;
   const std::uint64_t sides = std::uint64_t{1} * std::max(task.across.samples, task.output.width) +
                               std::max(task.down.samples, task.output.height);
   const int ring_rows = Weights::most_reached(task.down, task.output.height);
-  return bytes_per_pixel(format) * width * (kRowsHeld + sizeof(std::int32_t) * ring_rows) +
+  return bytes_per_pixel(format) * width * (rows_held + sizeof(std::int32_t) * ring_rows) +
          PassAcross::bytes_needed(task.across.samples, task.output.width, format) +
          kForWeights * sides;
 }
@@ -51,6 +55,7 @@ void Resizer::start(const Task& task, PixelFormat format, int bits, Precision ac
 
 MutableImageView Resizer::room(int rows, ThreadPool& pool) {
   assert(rows_ready() == 0 && rows > 0);
+  rows = std::min(rows, most_rows_in_batch(width_) * pool.size());
   if (rows_added_ - first_held_ + rows > held_.height) {
     int end = rows_made_;
     while (end < down_.outputs() && down_.first(end) < rows_added_) ++end;

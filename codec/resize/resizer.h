@@ -27,7 +27,7 @@ struct Task {
 
 class Resizer {
  public:
-  // About what it allocates for each thread, with that thread's pass across.
+  // About what it allocates on one thread, with the pass across.
   static std::uint64_t bytes_needed(const Task& task, PixelFormat format);
 
   // `bits` is the precision of a format of 16 bits.
@@ -35,7 +35,8 @@ class Resizer {
   // The weights of the pass across that rows must have been through when they are added, if any.
   const Weights* first_pass() const { return goes_down_first_ ? nullptr : &across_; }
 
-  // While no output is ready: write up to `rows` input rows into room(), and add() their number.
+  // While no output is ready: write input rows into room(), and add() their number. It has space
+  // for `rows` of them, or for 32 if that is less, and perhaps for no more.
   MutableImageView room(int rows, ThreadPool& pool);
   void add(int rows) { rows_added_ += rows; }
   int rows_added() const { return rows_added_; }

@@ -40,10 +40,11 @@ struct EncodeOptions {
   Effort effort = Effort::balanced;
   Subsampling subsampling = Subsampling::automatic;
   bool progressive = false;
-  int threads = 1;              // 0 means one a core; the bytes do not depend on it
-  std::size_t target_size = 0;  // if not 0, replaces `quality` with the best that fits these bytes
-  int restart_interval = 0;     // MCUs between restart markers, up to 65535; 0 means none
-  Metadata metadata{};          // a profile for another kind of pixels, such as CMYK, is left out
+  int threads = 1;  // 0 means one a core; the bytes do not depend on it
+  std::size_t target_size =
+      0;                     // if not 0, replaces `quality` with one that nearly fills these bytes
+  int restart_interval = 0;  // MCUs between restart markers, up to 65535; 0 means none
+  Metadata metadata{};       // a profile for another kind of pixels, such as CMYK, is left out
   Progress progress{};
   // Your own tables in place of `quality`: steps of 1 to 255, row by row, for Y, Cb and Cr. The
   // last serves the components that remain. Coefficients are then rounded plainly at every effort.
@@ -169,8 +170,9 @@ struct Resized {
   std::vector<Warning> warnings{};
 };
 
-// Colors are weighed by alpha, so transparent pixels do not tint their neighbors. For a JPEG, give
-// the framing to decode() instead.
+// Gray and RGB pixels come out within one level of Pillow's. Colors are weighed by alpha, so
+// transparent pixels do not tint their neighbors. For a JPEG, it is faster to give the framing to
+// decode().
 HUFFJPEG_API Result<Resized> resize(const ImageView& image, const ResizeOptions& options) noexcept;
 
 // ---- From one JPEG to another ----
