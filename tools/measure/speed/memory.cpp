@@ -5,6 +5,10 @@
 #include <malloc.h>
 #endif
 
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+
 #include <fstream>
 #include <functional>
 #include <iomanip>
@@ -27,6 +31,9 @@ double peak_bytes() {
 }
 
 void reset_peak() {
+#ifdef __linux__
+  prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);  // or the heap would grow by chance in steps of 2 MB
+#endif
 #ifdef __GLIBC__
   malloc_trim(0);  // or freed memory would be used again unseen
 #endif
