@@ -18,15 +18,28 @@ using plain::prune;
 #else
 using namespace simd::HWY_NAMESPACE;
 
-// Transposes kBytes blocks' worths in place, a square at a time.
-HWY_INLINE void transpose_worths(Worths* rows) {
+// A multiple of kBytes, from which position on none of kBytes blocks has a level. The highest
+// frequencies seldom have any.
+HWY_INLINE int end_of_levels(const Worths* rows) {
+  int end = dct::kBlockSize;
+  for (; end > kBytes; end -= kBytes) {
+    U8 any = hn::Zero(kU8);
+    HWY_UNROLL(8)
+    for (int b = 0; b < kBytes; ++b) any = hn::Or(any, hn::Load(kU8, &rows[b][end - kBytes]));
+    if (!hn::AllTrue(kU8, hn::Eq(any, hn::Zero(kU8)))) break;
+  }
+  return end;
+}
+
+// Transposes kBytes blocks' worths up to `end` in place, a square at a time.
+HWY_INLINE void transpose_worths(Worths* rows, int end) {
   auto* bytes = reinterpret_cast<std::uint8_t*>(rows);
-  for (int k = 0; k < dct::kBlockSize; k += kBytes)
+  for (int k = 0; k < end; k += kBytes)
     transpose_bytes(bytes + k, sizeof(Worths), bytes + k, sizeof(Worths));
 }
 
 // Replaces the worths of kBytes blocks, transposed, with all ones where the level stays.
-HWY_INLINE void decide(Worths* rows, const RunPrices& prices) {
+HWY_INLINE void decide(Worths* rows, int end, const RunPrices& prices) {
   const hn::ScalableTag<std::int8_t> bytes;
   using I8 = hn::Vec<decltype(bytes)>;
   const auto at = [&](int k) {
@@ -40,7 +53,7 @@ HWY_INLINE void decide(Worths* rows, const RunPrices& prices) {
   std::array<I8, dct::kBlockSize> zeros_before;
   I8 run = zero;
   int last = 0;  // position at which any of the blocks has a level
-  for (int k = 1; k < dct::kBlockSize; ++k) {
+  for (int k = 1; k < end; ++k) {
     zeros_before[k] = capped(run);
     const auto is_zero = hn::Eq(hn::Load(bytes, at(k)), zero);
     run = hn::IfThenElseZero(is_zero, hn::Add(run, one));
@@ -74,11 +87,12 @@ void prune(std::span<dct::Block> levels, Worths* worths, const RunPrices& prices
   const hn::Rebind<std::int8_t, decltype(kI16)> half;
   for (std::size_t first = 0; first < levels.size(); first += kBytes) {
     Worths* const rows = worths + first;
-    transpose_worths(rows);
-    decide(rows, prices);
-    transpose_worths(rows);
+    const int end = end_of_levels(rows);
+    transpose_worths(rows, end);
+    decide(rows, end, prices);
+    transpose_worths(rows, end);
     for (std::size_t b = first; b < std::min(first + kBytes, levels.size()); ++b) {
-      for (int k = 0; k < dct::kBlockSize; k += kShorts) {
+      for (int k = 0; k < end; k += kShorts) {
         const auto* stays = reinterpret_cast<const std::int8_t*>(&worths[b][k]);
         const I16 mask = hn::PromoteTo(kI16, hn::Load(half, stays));
         hn::Store(hn::And(hn::Load(kI16, &levels[b][k]), mask), kI16, &levels[b][k]);
@@ -108,10 +122,7 @@ void plain::prune(std::span<dct::Block> levels, Worths* worths, const RunPrices&
     const Worths& worth = *worths++;
     int next = 0;  // the position of the next level that stays
     for (int k = dct::kBlockSize - 1; k > 0; --k) {
-      if (worth[k] == 0) {
-        block[k] = 0;
-        continue;
-      }
+      if (worth[k] == 0) continue;
       int before = k - 1;
       while (before > 0 && worth[before] == 0) --before;
       int price = prices.of_small[capped(k - before - 1)];

@@ -25,7 +25,8 @@ struct RunPrices {
   std::array<std::uint8_t, kLongestRun + 1> of_large{};
 };
 
-// `worths` needs room for a whole multiple of kPrunedAtOnce blocks, and is overwritten.
+// `worths` needs room for a whole multiple of kPrunedAtOnce blocks, and is overwritten. A level
+// whose worth is 0 must be 0.
 void prune(std::span<dct::Block> levels, Worths* worths, const RunPrices& prices);
 
 namespace plain {
