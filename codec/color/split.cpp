@@ -17,6 +17,7 @@ using plain::split_channels;
 #else
 
 void split_channels(const std::uint8_t* pixels, int pixel_bytes, int width, ChannelRows out) {
+  if (pixel_bytes == 1) return void(std::copy_n(pixels, width, out[0]));
   if (pixel_bytes < 3 || width < kBytes)
     return plain::split_channels(pixels, pixel_bytes, width, out);
   for (int next = 0; next < width; next += kBytes) {

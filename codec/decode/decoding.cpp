@@ -144,7 +144,7 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
     return;
   }
   output.visible = geometry_.unscaled_area;
-  // A sample outside the area would bring in more than it does in the decode that was asked for.
+  // At a smaller scale than was asked for, blending would bring in colors from well outside a crop.
   output.blends = geometry_.denominator == options_.scale_denominator;
   output.space = space_to_convert();
   require_argument(with_bits(output.format, 8) != PixelFormat::cmyk || header_.components == 4,

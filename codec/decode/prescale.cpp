@@ -15,9 +15,10 @@ struct Extent {
   // A scaled sample is a mean of pixels. Means dull and alias the finest detail, so some of the
   // shrinking must be left to the filter.
   bool allows(int denominator, int outputs, int sampling) const {
-    // Chroma needs half of that, which only one that is subsampled by more than 2 would not have.
+    // Luma keeps 2.5 samples for each output, and subsampled chroma at least 1.25.
     const double least_ratio = 2.5 * std::max(sampling, 2) / 2;
-    // Samples that an edge cuts are slow to make, which a few samples in all would not repay.
+    // A sample that an edge cuts is slow to make, so a small picture with such samples is scaled
+    // less.
     constexpr double kLeastWithCuts = 160;
     const bool has_cuts = start % denominator != 0 || end % denominator != 0;
     return end - start - 2 * margin >=

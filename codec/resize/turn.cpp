@@ -27,20 +27,13 @@ void copy_reversed(const std::uint8_t* row, int width, std::uint8_t* to) {
 
 void place_row(const std::uint8_t* row, bool mirrors, int width, int pixel_bytes,
                std::uint8_t* to) {
-  if (!mirrors)
-    std::memcpy(to, row, static_cast<std::size_t>(width) * pixel_bytes);
-  else if (pixel_bytes == 1)
-    copy_reversed<1>(row, width, to);
-  else if (pixel_bytes == 2)
-    copy_reversed<2>(row, width, to);
-  else if (pixel_bytes == 3)
-    copy_reversed<3>(row, width, to);
-  else if (pixel_bytes == 4)
-    copy_reversed<4>(row, width, to);
-  else if (pixel_bytes == 6)
-    copy_reversed<6>(row, width, to);
-  else
-    copy_reversed<8>(row, width, to);
+  if (!mirrors) return void(std::copy_n(row, std::ptrdiff_t{width} * pixel_bytes, to));
+  if (pixel_bytes == 1) copy_reversed<1>(row, width, to);
+  if (pixel_bytes == 2) copy_reversed<2>(row, width, to);
+  if (pixel_bytes == 3) copy_reversed<3>(row, width, to);
+  if (pixel_bytes == 4) copy_reversed<4>(row, width, to);
+  if (pixel_bytes == 6) copy_reversed<6>(row, width, to);
+  if (pixel_bytes == 8) copy_reversed<8>(row, width, to);
 }
 
 // The columns from `first` up to `end` become parts of rows. They go through a small tile, since
@@ -57,7 +50,8 @@ void place_columns(const ImageView& rows, int first, int end, int first_row,
     return turned.row(orientation.mirror_y ? turned.height - 1 - column : column) +
            left * pixel_bytes;
   };
-  // A picture that is too large for the cache would only have each line read before it is written.
+  // An ordinary store first reads its cache line from memory, which is wasted if the picture is too
+  // large to stay in the cache.
   constexpr std::uint64_t kMostCachedBytes = 16 << 20;
   const bool bypasses_cache =
       image_bytes(turned.width, turned.height, turned.format) > kMostCachedBytes;
