@@ -85,6 +85,18 @@ TEST(Srgb, TheUsualMatrixProfilesAreVectorizedAndKeepGrayNeutral) {
   }
 }
 
+TEST(Srgb, AMatrixThatCannotBeFittedStillGivesLittleCmssColors) {
+  const Bytes profile = must(make_profile({kD65, {0.7347, 0.2653}, {0.001, 0.99}, {0.001, 0.001}}));
+  SrgbConverter converter;
+  Diagnostics diagnostics;
+  ASSERT_TRUE(converter.prepare({profile}, 3, PixelFormat::rgb, 1 << 20, diagnostics));
+  ASSERT_EQ(converter.matrix(), nullptr);
+  const Bytes jpeg = turbo_jpeg(picture(64, 48, Content::noise));
+  EXPECT_LE(largest_error(must(decode(with_profile(jpeg, profile))).image,
+                          through_lcms(turbo_pixels(jpeg), profile)),
+            1);
+}
+
 TEST(Srgb, EveryFormatHasTheSameColors) {
   for (const auto& [name, profile] : profiles()) {
     SCOPED_TRACE(name);
