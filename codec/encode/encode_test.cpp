@@ -179,6 +179,18 @@ TEST(Encode, ATargetSizeTakesFewEncodesAndIsReachedEvenWhereSubsamplingWouldChan
   }
 }
 
+TEST(Encode, ATargetSizeIsReachedWhenTheSampledStripsAreBlank) {
+  Image image = picture(400, 112);
+  std::fill(image.pixels.begin() + 3 * 400 * 16, image.pixels.end(), 128);
+  for (const Effort effort : {Effort::fast, Effort::balanced}) {
+    const std::size_t target = must(encode(image.view(), {60, effort})).size();
+    const std::size_t size =
+        must(encode(image.view(), {.effort = effort, .target_size = target})).size();
+    EXPECT_LE(size, target);
+    EXPECT_GE(size, target * 98 / 100);
+  }
+}
+
 TEST(Encode, RefusesBadArguments) {
   const Image image = picture(8, 8);
   const std::uint8_t* data = image.pixels.data();

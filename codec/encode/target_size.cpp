@@ -1,7 +1,6 @@
 #include "codec/encode/target_size.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <string>
 
@@ -86,27 +85,21 @@ double best_that_fits(const SizeSearch& search, ProgressRange progress, Bytes& t
   double best_quality = 0;
   double share = 1;  // of the progress that is left
   best.clear();
-  std::array<double, 2> tried{};  // the estimates at the bracket's low and high end
   for (int steps = 0; !bracket.is_closed() && best.size() < ceiling - ceiling / 50; ++steps) {
     if (steps < kGuidedSteps) latest = approach(aim / correction, latest, slope, bracket, search);
     if (bracket.inside(latest.fineness) != latest.fineness)
       latest = estimate_at(bracket.inside(latest.fineness));
-    // Steps are whole numbers, so a range of qualities gives the same file, and the same estimate.
-    bool fits = latest.bytes == tried[0];
-    if (!fits && latest.bytes != tried[1]) {
-      const double quality = quality_of(latest.fineness);
-      search.encode(quality, progress.part(1 - share, 1 - share / 2), trial);
-      share /= 2;
-      correction = frame_bytes(static_cast<double>(trial.size())) / latest.bytes;
-      fits = trial.size() <= ceiling;
-      if (!fits && quality == 1) break;
-      if (fits && trial.size() >= best.size()) {
-        best = trial;
-        best_quality = quality;
-      }
+    const double quality = quality_of(latest.fineness);
+    search.encode(quality, progress.part(1 - share, 1 - share / 2), trial);
+    share /= 2;
+    correction = frame_bytes(static_cast<double>(trial.size())) / latest.bytes;
+    const bool fits = trial.size() <= ceiling;
+    if (!fits && quality == 1) break;
+    if (fits && trial.size() >= best.size()) {
+      best = trial;
+      best_quality = quality;
     }
     (fits ? bracket.low : bracket.high) = latest.fineness;
-    tried[fits ? 0 : 1] = latest.bytes;
   }
   if (best.empty()) {
     fail(ErrorCode::bad_argument, "the target size of " + std::to_string(ceiling) +
