@@ -133,25 +133,6 @@ HWY_INLINE void store_group(Group group, Block* blocks) {
 // Four vectors of pairs of 16-bit values: the operands of weigh_pairs().
 using Pairs = std::array<I16, 4>;
 
-// Interleaves four vectors by cells, and then by twos of them. With cells of 32 bits, that
-// transposes each quad's square.
-template <class Cell>
-HWY_INLINE Pairs transpose_cells(const I16* rows) {
-  const auto interleave = [](auto lanes, I16 a, I16 b) HWY_ATTR {
-    const auto first = hn::BitCast(lanes, a);
-    const auto second = hn::BitCast(lanes, b);
-    return std::array{hn::BitCast(kI16, hn::InterleaveLower(lanes, first, second)),
-                      hn::BitCast(kI16, hn::InterleaveUpper(lanes, first, second))};
-  };
-  const hn::ScalableTag<Cell> narrow;
-  const hn::RepartitionToWide<decltype(narrow)> wide;
-  const auto upper = interleave(narrow, rows[0], rows[1]);
-  const auto lower = interleave(narrow, rows[2], rows[3]);
-  const auto left = interleave(wide, upper[0], lower[0]);
-  const auto right = interleave(wide, upper[1], lower[1]);
-  return {left[0], left[1], right[0], right[1]};
-}
-
 // From four rows to pairs: vector p gets columns 2p and 2p + 1 of each row.
 HWY_INLINE Pairs transpose_pairs(const I16* rows) {
   return transpose_cells<std::conditional_t<kPairsAreNeighbors, std::int32_t, std::int16_t>>(rows);

@@ -34,6 +34,25 @@ inline constexpr int kBytes = static_cast<int>(hn::MaxLanes(kU8));
 inline constexpr int kShorts = kBytes / 2;
 inline constexpr int kQuads = kBytes / 16;
 
+// Interleaves four vectors by cells, and then by twos of them. With cells of 32 bits, that
+// transposes each quad's square.
+template <class Cell, class V>
+HWY_INLINE std::array<V, 4> transpose_cells(const V* rows) {
+  const auto interleave = [](auto lanes, V a, V b) HWY_ATTR {
+    const auto first = hn::BitCast(lanes, a);
+    const auto second = hn::BitCast(lanes, b);
+    return std::array{hn::BitCast(hn::DFromV<V>(), hn::InterleaveLower(lanes, first, second)),
+                      hn::BitCast(hn::DFromV<V>(), hn::InterleaveUpper(lanes, first, second))};
+  };
+  const hn::ScalableTag<Cell> narrow;
+  const hn::RepartitionToWide<decltype(narrow)> wide;
+  const auto upper = interleave(narrow, rows[0], rows[1]);
+  const auto lower = interleave(narrow, rows[2], rows[3]);
+  const auto left = interleave(wide, upper[0], lower[0]);
+  const auto right = interleave(wide, upper[1], lower[1]);
+  return {left[0], left[1], right[0], right[1]};
+}
+
 // Byte i is the byte of the same quad of `table` that byte i of `indexes` names, or 0 if that has
 // its top bit set. For WebAssembly, Highway 1.0's is a scalar loop.
 template <class Table, class Indexes>

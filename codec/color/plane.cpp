@@ -11,28 +11,17 @@
 namespace huffjpeg {
 namespace {
 
-// A lossless frame's blocks hold samples. At a `size` below 8, each output is the mean of a square.
-void copy_samples(std::span<const dct::Block> blocks, int size, int precision,
-                  std::uint16_t* samples, std::ptrdiff_t stride) {
+// A lossless frame's blocks hold samples.
+void copy_samples(std::span<const dct::Block> blocks, int precision, std::uint16_t* samples,
+                  std::ptrdiff_t stride) {
   const int middle = 1 << (precision - 1);
-  const int side = 8 / size;
   for (const dct::Block& block : blocks) {
-    for (int y = 0; y < size; ++y) {
-      std::uint16_t* out = samples + y * stride;
-      if (size == 8) {
-        std::array<std::uint16_t, 8> row;  // a copy, which compilers make one vector
-        for (int x = 0; x < 8; ++x) row[x] = static_cast<std::uint16_t>(block[8 * y + x] + middle);
-        std::memcpy(out, row.data(), sizeof row);
-        continue;
-      }
-      for (int x = 0; x < size; ++x) {
-        int sum = side * side / 2;
-        for (int i = 0; i < side * side; ++i)
-          sum += block[8 * (y * side + i / side) + x * side + i % side] + middle;
-        out[x] = static_cast<std::uint16_t>(sum / (side * side));
-      }
+    for (int y = 0; y < 8; ++y) {
+      std::array<std::uint16_t, 8> row;  // a copy, which compilers make one vector
+      for (int x = 0; x < 8; ++x) row[x] = static_cast<std::uint16_t>(block[8 * y + x] + middle);
+      std::memcpy(samples + y * stride, row.data(), sizeof row);
     }
-    samples += size;
+    samples += 8;
   }
 }
 
@@ -89,6 +78,7 @@ template <class Block, class Transform>
 void BasicPlane<Sample>::transform_rows(const Component& component, Block* strip, int top,
                                         const Transform& transform) {
   const int size = shape_.block_size;
+  const bool averages_all = shape_.is_lossless && size < 8;  // it has no transform that scales
   for (int y = 0; y < component.vertical; ++y) {
     const auto blocks = component.row(strip, y).subspan(shape_.first_block, shape_.blocks);
     Sample* const samples = row(y * size);
@@ -97,11 +87,11 @@ void BasicPlane<Sample>::transform_rows(const Component& component, Block* strip
       if (end > done)
         transform(blocks.subspan(done, end - done), size, samples + done * size, stride_);
     };
-    for (int b = 0; shape_.visible && b < shape_.blocks; b += dct::kBlockGroup) {
-      Rect inside = *shape_.visible;
+    for (int b = 0; (shape_.visible || averages_all) && b < shape_.blocks; b += dct::kBlockGroup) {
+      Rect inside = shape_.visible.value_or(Rect{});
       inside.x -= 8 * b;
       inside.y -= 8 * (top / size + y);
-      if (!cuts_a_sample(inside, 8 / size)) continue;
+      if (!averages_all && !cuts_a_sample(inside, 8 / size)) continue;
       transform_up_to(b);
       std::array<Sample, 8 * kGroupWidth> unscaled;
       transform(blocks.subspan(b, dct::kBlockGroup), 8, unscaled.data(), kGroupWidth);
@@ -121,7 +111,7 @@ void BasicPlane<Sample>::transform(const Component& component, const dct::Block*
         if constexpr (sizeof(Sample) == 1) {
           dct::inverse_dct(blocks, component.quant, size, samples, stride);
         } else if (shape_.is_lossless) {
-          copy_samples(blocks, size, shape_.precision, samples, stride);
+          copy_samples(blocks, shape_.precision, samples, stride);
         } else {
           dct::deep_inverse_dct(blocks, component.quant, size, shape_.precision, samples, stride);
         }

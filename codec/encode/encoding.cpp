@@ -178,29 +178,27 @@ void Encoding::write_planes(std::span<const ImageView> planes) {
 }
 
 void Encoding::write_whole(const Source& image) {
-  const auto encode_at = [&](double quality, bool keeps_sampling, ProgressRange progress,
-                             Bytes& out) {
+  // The first encode of a search settles the subsampling, since a change of that makes a jump in
+  // size.
+  std::optional<Sampling> luma;
+  const auto encode = [&](double quality, ProgressRange progress, Bytes& out) {
     out.clear();
     write_head(metadata_->attachments, out);
-    frame_writer_.begin(image, options_, quality, out, keeps_sampling);
+    frame_writer_.begin(image, options_, quality, out, luma);
+    luma = frame_writer_.luma_sampling();
     frame_writer_.write(image, shape_.height, progress, out);
     write_tail(metadata_->attachments, out);
     progress.report(1);
   };
   const ProgressRange progress(options_.progress);
   if (options_.target_size == 0) {
-    encode_at(options_.quality, false, progress, out_);
+    encode(options_.quality, progress, out_);
   } else {
     const Attachments& attachments = metadata_->attachments;
-    // The first encode settles the subsampling, since a change of that makes a jump in size.
-    bool has_encoded = false;
     const auto estimate = [&](double quality) {
       trial_.clear();
-      frame_writer_.begin(image, options_, quality, trial_, has_encoded);
+      frame_writer_.begin(image, options_, quality, trial_, luma);
       return static_cast<double>(trial_.size()) + frame_writer_.estimate_bytes(image);
-    };
-    const auto encode = [&](double quality, ProgressRange part, Bytes& out) {
-      encode_at(quality, std::exchange(has_encoded, true), part, out);
     };
     quality_ = best_that_fits(
         {options_.target_size, size_of(attachments.segments) + attachments.trailer.size(),

@@ -28,15 +28,14 @@ void copy_colors(const ImageView& image, int y, std::uint16_t* out) {
 }  // namespace
 
 void FrameWriter::begin(const Source& image, const EncodeOptions& options, double quality,
-                        Bytes& out, bool keeps_sampling) {
-  planner_.make(image, options, quality, plan_, keeps_sampling);
+                        Bytes& out, std::optional<Sampling> luma) {
+  planner_.make(image, options, quality, plan_, luma);
   const Frame& frame = plan_.frame;
   pool_.set_size(useful_threads(options.threads, frame.pixels()));
   if (frame.process == Process::lossless)
     return write_frame_header(frame, plan_.restart_interval, out);
   transform_.prepare(plan_, pool_.size());
-  if (frame.process != Process::progressive)
-    sequential_.prepare(frame, whole_scans(frame, plan_.restart_interval)[0]);
+  sequential_.prepare(frame, whole_scans(frame, plan_.restart_interval)[0]);
   if (frame.process == Process::progressive || plan_.optimal_codes)
     return write_frame_header(frame, plan_.restart_interval, out);
   write_standard_headers(out);
@@ -57,29 +56,30 @@ void FrameWriter::write_standard_headers(Bytes& out) {
   sequential_.write_header({}, out);
 }
 
+// A StripSource that makes each strip on the spot.
+auto FrameWriter::strips_of(const Source& source) {
+  return [this, &source](int strip, dct::Block* blocks, int thread) {
+    transform_.run(source, strip, blocks, thread);
+    return blocks;
+  };
+}
+
 // A progressive file is estimated as a sequential one, which is a few percent larger.
 double FrameWriter::estimate_bytes(const Source& image) {
   constexpr int kSamples = 16;
   constexpr int kLeastSpacing = 7;
   const Frame& frame = plan_.frame;
-  const bool is_progressive = frame.process == Process::progressive;
-  if (is_progressive) sequential_.prepare(frame, whole_scans(frame, plan_.restart_interval)[0]);
-  const auto strips = [&](int strip, dct::Block* blocks, int thread) {
-    transform_.run(image, strip, blocks, thread);
-    return blocks;
-  };
+  const auto strips = strips_of(image);
   const SymbolCounts& counts =
       sequential_.estimate_counts(std::max(frame.strips / kSamples, kLeastSpacing), strips);
-  if (is_progressive || plan_.optimal_codes) book_.use_optimal(sequential_.scan(), counts);
+  if (frame.process == Process::progressive || plan_.optimal_codes)
+    book_.use_optimal(sequential_.scan(), counts);
   return static_cast<double>(book_.cost_in_bytes(counts));
 }
 
 void FrameWriter::write(const Source& source, int end_row, ProgressRange progress, Bytes& out) {
   const Frame& frame = plan_.frame;
-  const auto strips = [&](int strip, dct::Block* blocks, int thread) {
-    transform_.run(source, strip, blocks, thread);
-    return blocks;
-  };
+  const auto strips = strips_of(source);
   if (frame.process == Process::lossless) return write_lossless(source.pixels, progress, out);
   if (frame.process == Process::progressive) return write_progressive(source, progress, out);
   if (plan_.optimal_codes) return write_with_optimal_codes(strips, progress, out);

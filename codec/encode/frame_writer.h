@@ -14,9 +14,10 @@ class FrameWriter {
   explicit FrameWriter(const perceptual::Model* model = nullptr) : planner_(model) {}
 
   // Plans the image, and appends the frame header. If the options cannot stream, the source must
-  // have all of the image, here and in write(). For `keeps_sampling`, see Planner::make().
+  // have all of the image, here and in write(). For `luma`, see Planner::make().
   void begin(const Source& image, const EncodeOptions& options, double quality, Bytes& out,
-             bool keeps_sampling = false);
+             std::optional<Sampling> luma = {});
+  Sampling luma_sampling() const { return {plan_.frame.max_horizontal, plan_.frame.max_vertical}; }
 
   // In place of write(): about what that would append, from a sample of the strips.
   double estimate_bytes(const Source& image);
@@ -28,6 +29,7 @@ class FrameWriter {
   int rows_in_batch() const { return sequential_.rows_in_batch() * plan_.frame.mcu_height(); }
 
  private:
+  auto strips_of(const Source& source);
   void write_standard_headers(Bytes& out);
   void write_with_optimal_codes(StripSource strips, ProgressRange progress, Bytes& out);
   void write_lossless(const ImageView& image, ProgressRange progress, Bytes& out);

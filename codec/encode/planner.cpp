@@ -53,7 +53,7 @@ const perceptual::Model& Planner::model_for(const EncodeOptions& options) const 
 }
 
 Frame Planner::frame_for(const Source& image, const EncodeOptions& options, double quality,
-                         bool keeps_sampling) {
+                         std::optional<Sampling> luma) {
   const ImageView& whole = image.is_planar() ? image.planes[0] : image.pixels;
   Frame frame{.width = whole.width,
               .height = whole.height,
@@ -68,27 +68,24 @@ Frame Planner::frame_for(const Source& image, const EncodeOptions& options, doub
     frame.color_space = ColorSpace::rgb;
     frame.components = {{.id = 'R'}, {.id = 'G'}, {.id = 'B'}};
   } else if (has_color) {
-    Sampling luma = sampling_of(options.subsampling);
+    const bool chooses = options.subsampling == Subsampling::automatic;
     if (image.is_planar()) {
       luma = sampling_of(image.planes, options.subsampling);
-    } else if (options.subsampling == Subsampling::automatic) {
-      if (!keeps_sampling) {
-        chosen_ = options.effort == Effort::fast || is_deep(options)
-                      ? Subsampling::s420
-                      : perceptual::choose_subsampling(whole, quality, model_for(options), rows_);
-      }
-      luma = sampling_of(chosen_);
+    } else if (!chooses || options.effort == Effort::fast || is_deep(options)) {
+      luma = sampling_of(chooses ? Subsampling::s420 : options.subsampling);
+    } else if (!luma) {
+      luma = sampling_of(perceptual::choose_subsampling(whole, quality, model_for(options), rows_));
     }
     frame.color_space = ColorSpace::ycbcr;
-    frame.components = {{1, luma.horizontal, luma.vertical}, {.id = 2}, {.id = 3}};
+    frame.components = {{1, luma->horizontal, luma->vertical}, {.id = 2}, {.id = 3}};
   }
   frame.lay_out();
   return frame;
 }
 
 void Planner::make(const Source& image, const EncodeOptions& options, double quality, Plan& plan,
-                   bool keeps_sampling) {
-  Frame& frame = plan.frame = frame_for(image, options, quality, keeps_sampling);
+                   std::optional<Sampling> luma) {
+  Frame& frame = plan.frame = frame_for(image, options, quality, luma);
   plan.restart_interval = options.restart_interval;
   plan.optimal_codes = options.effort != Effort::fast || is_deep(options);
   plan.predictor = options.predictor;

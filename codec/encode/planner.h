@@ -21,18 +21,16 @@ class Planner {
   explicit Planner(const perceptual::Model* model = nullptr) : model_(model) {}
 
   // `quality` is 1 to 100, and need not be whole. Where the options can stream, only the size and
-  // format of `image` are read. With `keeps_sampling`, the automatic choice of subsampling is the
-  // one that was made last.
+  // format of `image` are read. `luma`, if given, replaces the automatic choice of subsampling.
   void make(const Source& image, const EncodeOptions& options, double quality, Plan& plan,
-            bool keeps_sampling = false);
+            std::optional<Sampling> luma = {});
 
  private:
   const perceptual::Model& model_for(const EncodeOptions& options) const;
   Frame frame_for(const Source& image, const EncodeOptions& options, double quality,
-                  bool keeps_sampling);
+                  std::optional<Sampling> luma);
 
   const perceptual::Model* model_;
-  Subsampling chosen_ = Subsampling::s420;
   Buffer<std::uint8_t> rows_;
 };
 

@@ -34,8 +34,7 @@ HWY_INLINE int end_of_levels(const Worths* rows) {
 // Transposes kBytes blocks' worths up to `end` in place, a square at a time.
 HWY_INLINE void transpose_worths(Worths* rows, int end) {
   auto* bytes = reinterpret_cast<std::uint8_t*>(rows);
-  for (int k = 0; k < end; k += kBytes)
-    transpose_bytes(bytes + k, sizeof(Worths), bytes + k, sizeof(Worths));
+  for (int k = 0; k < end; k += kBytes) transpose_bytes(bytes + k, sizeof(Worths));
 }
 
 // Replaces the worths of kBytes blocks, transposed, with all ones where the level stays.

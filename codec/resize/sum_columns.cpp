@@ -106,7 +106,8 @@ HWY_INLINE void transpose_out(const I16* sums, const RowAcross* rows, int x) {
     const auto four = [&](int i) HWY_ATTR {
       return transpose_fours(pack(sums[2 * i * kVectors + v], sums[(2 * i + 1) * kVectors + v]));
     };
-    const auto by_row = transpose_lanes({four(0), four(1), four(2), four(3)});
+    const std::array fours = {four(0), four(1), four(2), four(3)};
+    const auto by_row = transpose_cells<std::int32_t>(fours.data());
     HWY_UNROLL(4)
     for (int i = 0; i < 4; ++i)
       store_quads(hn::BitCast(kU8, by_row[i]),

@@ -46,7 +46,8 @@ int transpose_squares(const PixelColumns in, std::uint8_t* out, std::ptrdiff_t o
         const U8 pixels = load_quads([&](int quad) { return corner + (4 * quad + i) * in.stride; });
         return hn::BitCast(kI32, moved(pixels, kWiden));
       };
-      const auto columns = transpose_lanes({row(0), row(1), row(2), row(3)});
+      const std::array rows = {row(0), row(1), row(2), row(3)};
+      const auto columns = transpose_cells<std::int32_t>(rows.data());
       HWY_UNROLL(4)
       for (int i = 0; i < 4; ++i) {
         store_quads(moved(hn::BitCast(kU8, columns[i]), kNarrow), [&](int quad) {

@@ -89,22 +89,11 @@ HWY_INLINE void store_quads(Vector v, const AddressOf& address_of, int first = 0
   }
 }
 
-// In each quad, transposes the square of 32-bit lanes that the four vectors make.
-HWY_INLINE std::array<I32, 4> transpose_lanes(std::array<I32, 4> v) {
-  HWY_UNROLL(2)
-  for (int round = 0; round < 2; ++round) {
-    v = {hn::InterleaveLower(kI32, v[0], v[2]), hn::InterleaveUpper(kI32, v[0], v[2]),
-         hn::InterleaveLower(kI32, v[1], v[3]), hn::InterleaveUpper(kI32, v[1], v[3])};
-  }
-  return v;
-}
-
-// Transposes a square of kBytes aligned rows, in place or not: first the squares of 16 in it.
-HWY_INLINE void transpose_bytes(const std::uint8_t* in, std::ptrdiff_t in_stride, std::uint8_t* out,
-                                std::ptrdiff_t out_stride) {
+// Transposes a square of kBytes aligned rows in place: first the squares of 16 in it.
+HWY_INLINE void transpose_bytes(std::uint8_t* square, std::ptrdiff_t stride) {
   for (int top = 0; top < kBytes; top += 16) {
     std::array<U8, 16> v;
-    for (int i = 0; i < 16; ++i) v[i] = hn::Load(kU8, in + (top + i) * in_stride);
+    for (int i = 0; i < 16; ++i) v[i] = hn::Load(kU8, square + (top + i) * stride);
     HWY_UNROLL(4)
     for (int round = 0; round < 4; ++round) {
       const std::array<U8, 16> before = v;
@@ -113,10 +102,10 @@ HWY_INLINE void transpose_bytes(const std::uint8_t* in, std::ptrdiff_t in_stride
         v[2 * i + 1] = hn::InterleaveUpper(kU8, before[i], before[i + 8]);
       }
     }
-    for (int i = 0; i < 16; ++i) hn::Store(v[i], kU8, out + (top + i) * out_stride);
+    for (int i = 0; i < 16; ++i) hn::Store(v[i], kU8, square + (top + i) * stride);
   }
   for (int i = 0; i < 16 && kQuads > 1; ++i) {
-    const auto row = [&](int q) { return out + (16 * q + i) * out_stride; };
+    const auto row = [&](int q) { return square + (16 * q + i) * stride; };
     std::array<I16, kQuads> v;
     for (int q = 0; q < kQuads; ++q) v[q] = hn::BitCast(kI16, hn::Load(kU8, row(q)));
     transpose_quads(v.data());
