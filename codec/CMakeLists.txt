@@ -77,6 +77,7 @@ target_sources(huffjpeg_objects PRIVATE
   icc/matrix_transform.cpp
   icc/srgb_converter.cpp
   inspect/inspector.cpp
+  inspect/verifier.cpp
   markers/exif.cpp
   markers/icc.cpp
   markers/marker.cpp
@@ -146,6 +147,7 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     encode/encode_test.cpp
     entropy/entropy_test.cpp
     icc/icc_test.cpp
+    inspect/verifier_test.cpp
     recompress/chains_test.cpp
     recompress/recompress_test.cpp
     resize/kernels_test.cpp

@@ -2,6 +2,7 @@
 #include "codec/color/formats.h"
 #include "codec/decode/decoding.h"
 #include "codec/inspect/inspector.h"
+#include "codec/inspect/verifier.h"
 #include "codec/markers/outline.h"
 #include "codec/recompress/carry.h"
 #include "codec/support/arguments.h"
@@ -29,6 +30,10 @@ Result<Info> probe(ByteSpan jpeg, const DecodeOptions& options) noexcept {
 
 Result<Structure> inspect(ByteSpan jpeg, const Limits& limits) noexcept {
   return catch_failure([&] { return inspect_jpeg(jpeg, limits); });
+}
+
+Result<Integrity> verify(ByteSpan jpeg, const Limits& limits) noexcept {
+  return catch_failure([&] { return verify_jpeg(jpeg, limits); });
 }
 
 Result<Decoded> decode(ByteSpan jpeg, const DecodeOptions& options) noexcept {

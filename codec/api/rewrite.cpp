@@ -27,7 +27,7 @@ Result<Recompressed> recompress(ByteSpan jpeg, const RecompressOptions& options)
 
 Result<Bytes> optimize(ByteSpan jpeg, const RewriteOptions& options) noexcept {
   return rewrite(options, [&](Diagnostics& diagnostics) {
-    return optimize_jpeg(jpeg, options, /*for_sharing=*/false, diagnostics);
+    return optimize_jpeg(jpeg, options, Revision{}, diagnostics);
   });
 }
 

@@ -333,6 +333,20 @@ Bytes without_location(const Bytes& exif, const Revision& revision, Diagnostics&
   return out;
 }
 
+void set_density(Bytes& exif, int dpi) {
+  constexpr int kInch = 2;
+  const Tiff tiff(exif);
+  const std::size_t image = tiff.first_directory();
+  set_if_present(exif, image, kResolutionUnit, kInch);
+  for (const unsigned tag : {kXResolution, kYResolution}) {
+    const std::size_t entry = tiff.find(image, tag);
+    if (tiff.size(entry) != 8) continue;
+    const std::size_t fraction = tiff.position(entry);
+    tiff.write(exif, fraction, 4, dpi);
+    tiff.write(exif, fraction + 4, 4, 1);
+  }
+}
+
 void mark_as_srgb(Bytes& exif) {
   const Tiff tiff(exif);
   const ExifDirectories all(tiff);
@@ -367,6 +381,7 @@ Bytes revised_exif(ByteSpan exif, const Revision& revision, const PreviewArea& l
   }
   if (revision.changes_geometry()) update_geometry(out, revision, diagnostics);
   if (revision.converted_to_srgb) mark_as_srgb(out);
+  if (revision.dpi != 0) set_density(out, revision.dpi);
   if (out.size() <= room_in(SegmentKind::exif)) return out;
   warn_dropped(diagnostics, "most of the Exif", "it is too large for a JPEG");
   return essential_exif(out, {.orientation = true, .color_space = true});

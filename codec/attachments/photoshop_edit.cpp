@@ -141,6 +141,11 @@ void revise_photoshop(Attachments& attachments, const Revision& revision,
     Bytes& data = resource.data;
     if (resource.number == kIptc) {
       iptc_changed = revise_iptc(data, revision, diagnostics) || iptc_changed;
+    } else if (resource.number == kResolution && data.size() == 16 && revision.dpi != 0) {
+      data.clear();
+      // For each axis: the density with 16 fraction bits, and inches as the units to show.
+      for (const int number : {revision.dpi, 0, 1, 1, revision.dpi, 0, 1, 1})
+        append16(data, number);
     } else if (resource.number == kResolution && data.size() == 16 &&
                revision.orientation().transpose) {
       std::rotate(data.begin(), data.begin() + 8, data.end());

@@ -144,6 +144,14 @@ void revise_jfif(Attachments& attachments, const Revision& revision, Diagnostics
                                : warn_dropped(diagnostics, "the JFIF thumbnail", kNoRoom);
 }
 
+void set_jfif_density(Attachments& attachments, int dpi) {
+  require_argument(dpi >= 1 && dpi <= 65535,
+                   "the dpi must be 1 to 65535, or 0 to keep the density");
+  attachments.remove(jfif);
+  const Metadata fields{.density = Density{dpi, dpi, Density::Unit::inch}};
+  attachments.segments.insert(attachments.segments.begin(), metadata_segments(fields).front());
+}
+
 // Cameras spread previews, depth maps, thermal images and flight logs over segments of their own.
 // When something is to be hidden, only those stay that are known to be text. After a turn all do,
 // unless one shows a picture.
@@ -216,7 +224,8 @@ bool drop_unfit_profile(Attachments& attachments, int components, Diagnostics& d
 
 void revise(Attachments& attachments, const Revision& revision, Diagnostics& diagnostics) {
   Losses losses{.credentials = drop_credentials(attachments, diagnostics)};
-  if (!revision.new_pixels && !revision.needs_review() && !losses.credentials) return;
+  if (!revision.new_pixels && !revision.needs_review() && !losses.credentials && revision.dpi == 0)
+    return;
   std::vector<TrailerPart> parts = split_trailer(attachments);
   if (revision.strip) strip(attachments, revision);
 
@@ -227,12 +236,12 @@ void revise(Attachments& attachments, const Revision& revision, Diagnostics& dia
             ? attachments.remove(icc)
             : drop_unfit_profile(attachments, components_of(revision.format), diagnostics);
   }
-  if (revision.new_pixels || revision.outdates_pictures())
+  if (revision.new_pixels || revision.outdates_pictures() || revision.dpi != 0)
     revise_jfif(attachments, revision, diagnostics);
-  if (revision.needs_review()) {
-    drop_unknown_segments(attachments, revision, diagnostics);
+  if (revision.dpi != 0) set_jfif_density(attachments, revision.dpi);
+  if (revision.needs_review()) drop_unknown_segments(attachments, revision, diagnostics);
+  if (revision.needs_review() || revision.dpi != 0)
     revise_photoshop(attachments, revision, diagnostics);
-  }
   const std::size_t room = make_room(attachments, revision.room, diagnostics);
 
   // The trailer comes before Exif and XMP, which point into it.

@@ -27,6 +27,7 @@ struct Revision : Edit {
   Keep keep{};
   std::size_t room = SIZE_MAX;
   Limits limits{};
+  int dpi = 0;
 
   // Gives an embedded JPEG the same turn, the same choice of metadata and, if it `shrinks`, the
   // same scale; or nothing if it cannot. Empty where that is not to be tried.

@@ -1,7 +1,6 @@
 #include "codec/attachments/trailer.h"
 
 #include <algorithm>
-#include <array>
 
 #include "codec/attachments/picture_index.h"
 #include "codec/attachments/video.h"
@@ -64,10 +63,6 @@ void update_index(Attachments& attachments, std::span<const TrailerPart> parts) 
 
 void revise_trailer(Attachments& attachments, std::span<TrailerPart> parts,
                     const Revision& revision, std::size_t room, Diagnostics& diagnostics) {
-  constexpr std::array kNames = {
-      "the preview after the image", "the HDR gain map", "a depth map or second picture",
-      "a picture after the image",   "the motion video", "",
-      "the data after the image"};
   Bytes trailer;
   bool lacks_room = false;
   for (TrailerPart& part : parts) {
@@ -85,7 +80,7 @@ void revise_trailer(Attachments& attachments, std::span<TrailerPart> parts,
   lacks_room = lacks_room || trailer.size() > room;
   if (lacks_room) trailer.clear();
   for (TrailerPart& part : parts) {
-    const char* name = kNames[static_cast<int>(part.kind)];
+    const char* name = part.name();
     const bool was_wanted = part.is_kept() || (part.is_picture() && !revision.strip);
     if (lacks_room) part.new_size = 0;
     if (part.is_kept() || part.kind == Kind::filler) continue;

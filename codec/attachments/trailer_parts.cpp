@@ -1,7 +1,9 @@
 #include "codec/attachments/trailer_parts.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
+#include <utility>
 
 #include "codec/attachments/picture_index.h"
 #include "codec/attachments/revision.h"
@@ -113,6 +115,27 @@ void add_unlisted(ByteSpan trailer, std::size_t at, std::size_t end,
 }
 
 }  // namespace
+
+const char* TrailerPart::name() const {
+  constexpr std::array kNames = {
+      "the preview after the image", "the HDR gain map", "a depth map or second picture",
+      "a picture after the image",   "the motion video", "",
+      "the data after the image"};
+  return kNames[static_cast<int>(kind)];
+}
+
+double size_listed_in_xmp(const Attachments& attachments) {
+  const Segment* xmp = attachments.find(SegmentKind::xmp);
+  if (xmp == nullptr) return 0;
+  const XmpPacket packet(as_text(body_of(*xmp)));
+  double size = 0;
+  bool is_first = true;  // which is the image itself
+  for (const XmpPacket::Node& item : packet.nodes()) {
+    if (item.name == "Container:Item" && !std::exchange(is_first, false))
+      size += XmpPacket::number(packet.find(item, "Item:Length")).value_or(0);
+  }
+  return std::max(size, XmpPacket::number(packet.find("GCamera:MicroVideoOffset")).value_or(0));
+}
 
 std::vector<TrailerPart> split_trailer(const Attachments& attachments) {
   std::vector<TrailerPart> parts;

@@ -21,9 +21,14 @@ struct TrailerPart {
 
   bool is_picture() const { return kind <= Kind::loose_picture; }
   bool is_kept() const { return new_size != 0; }
+  // For messages, such as "the motion video".
+  const char* name() const;
 };
 
 // The parts cover the trailer, in order.
 std::vector<TrailerPart> split_trailer(const Attachments& attachments);
+
+// The least size that the trailer must have, to hold what the XMP says is in it.
+double size_listed_in_xmp(const Attachments& attachments);
 
 }  // namespace huffjpeg

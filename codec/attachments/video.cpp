@@ -64,6 +64,12 @@ std::size_t size_of_boxes(ByteSpan video) {
   return size;
 }
 
+bool is_cut_off(ByteSpan video) {
+  const std::string_view rest = as_text(video.subspan(size_of_boxes(video)));
+  const std::string_view type = rest.size() < kBoxHeader ? "" : rest.substr(4, 4);
+  return type == "mdat" || type == "moov" || type == "moof";
+}
+
 // A position may also be in the samples of a track of timed metadata, where it is text.
 bool erase_video_location(std::span<std::uint8_t> video) {
   bool found = erase_metadata_boxes(video, 2);

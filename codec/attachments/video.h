@@ -14,6 +14,9 @@ std::size_t find_video(ByteSpan bytes);
 // How many bytes its sound boxes take.
 std::size_t size_of_boxes(ByteSpan video);
 
+// Whether its samples or its index end too soon.
+bool is_cut_off(ByteSpan video);
+
 // Blanks the metadata that could hold a position or a place name, and leaves every size and offset
 // as it is. Returns whether there was any.
 bool erase_video_location(std::span<std::uint8_t> video);

@@ -189,6 +189,11 @@ std::string revised(std::string_view text, const Revision& revision, const Losse
     packet.set(packet.find("exif:ColorSpace"), "1");
     packet.set(packet.find("exifEX:InteroperabilityIndex"), "R98");
   }
+  if (revision.dpi != 0) {
+    for (const char* name : {"tiff:XResolution", "tiff:YResolution"})
+      packet.set(packet.find(name), std::to_string(revision.dpi) + "/1");
+    packet.set(packet.find("tiff:ResolutionUnit"), "2");  // inches
+  }
   const std::string result = packet.text();
   return revision.strip && !XmpPacket(result).has_properties() ? "" : result;
 }

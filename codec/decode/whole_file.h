@@ -11,7 +11,7 @@ class WholeFile {
  public:
   // Reads the headers, and refuses an image with too many pixels.
   WholeFile(ByteSpan jpeg, Diagnostics& diagnostics, const Limits& limits)
-      : reader_(input_, diagnostics, limits) {
+      : jpeg_(jpeg), reader_(input_, diagnostics, limits) {
     input_.lend(jpeg);
     reader_.read_header();
     reader_.check_size();
@@ -38,6 +38,15 @@ class WholeFile {
     } while (!blocks.has_finished_scan());
   }
 
+  // Or this, to read to the end of the image only to hear what is wrong with it.
+  void read_and_discard() {
+    pool_.set_size(reader_.plan_threads(1, 0));
+    reader_.start({.strips = reader_.frame().strips}, {},
+                  jpeg_.subspan(reader_.markers().extents()[0].offset));
+    while (next_scan()) {
+    }
+  }
+
   bool next_scan() {
     Advance advance = Advance::working;
     while (advance == Advance::working) advance = reader_.advance(pool_);
@@ -51,6 +60,7 @@ class WholeFile {
   std::size_t offset() const { return input_.offset(); }
 
  private:
+  ByteSpan jpeg_;
   Input input_;
   CoefficientReader reader_;
   ThreadPool pool_;

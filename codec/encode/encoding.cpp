@@ -24,6 +24,21 @@ void mark_as_rgb(const Metadata& metadata, Attachments& attachments, Diagnostics
                      "the density was dropped: a lossless file in color has no place for it");
 }
 
+// `smallest` is the size at quality 1, of which the attachments take `attached`.
+[[noreturn]] void refuse_target(const EncodeOptions& options, std::size_t smallest,
+                                std::uint64_t attached) {
+  const std::uint64_t metadata = attached - size_of(metadata_segments({}));
+  const bool is_mostly_profile = options.metadata.icc.size() > metadata / 2;
+  std::string advice = ", so raise the target or shrink the image";
+  if (metadata > options.target_size / 2 || smallest - metadata <= options.target_size) {
+    advice = ", of which " + std::to_string(metadata) + " are metadata, so raise the target or " +
+             (is_mostly_profile ? "convert to sRGB, which needs no profile" : "strip the metadata");
+  }
+  fail(ErrorCode::bad_argument, "the target size of " + std::to_string(options.target_size) +
+                                    " bytes cannot be met: quality 1 takes " +
+                                    std::to_string(smallest) + advice);
+}
+
 }  // namespace
 
 void Encoding::set_options(const EncodeOptions& options) {
@@ -195,15 +210,17 @@ void Encoding::write_whole(const Source& image) {
     encode(options_.quality, progress, out_);
   } else {
     const Attachments& attachments = metadata_->attachments;
+    const std::uint64_t attached = size_of(attachments.segments) + attachments.trailer.size();
     const auto estimate = [&](double quality) {
       trial_.clear();
       frame_writer_.begin(image, options_, quality, trial_, luma);
       return static_cast<double>(trial_.size()) + frame_writer_.estimate_bytes(image);
     };
     quality_ = best_that_fits(
-        {options_.target_size, size_of(attachments.segments) + attachments.trailer.size(),
+        {options_.target_size, attached,
          image_bytes(shape_.width, shape_.height, PixelFormat::gray), estimate, encode},
         progress, trial_, out_);
+    if (quality_ == 0) refuse_target(options_, trial_.size(), attached);
     constexpr int kLeastFairQuality = 30;  // below it, blocks show in any photograph
     if (quality_ < kLeastFairQuality) {
       warn(WarningCode::poor_quality,

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <string>
 
 #include "codec/perceptual/logarithm.h"
 
@@ -101,13 +100,7 @@ double best_that_fits(const SizeSearch& search, ProgressRange progress, Bytes& t
     }
     (fits ? bracket.low : bracket.high) = latest.fineness;
   }
-  if (best.empty()) {
-    fail(ErrorCode::bad_argument, "the target size of " + std::to_string(ceiling) +
-                                      " bytes cannot be met: quality 1 takes " +
-                                      std::to_string(trial.size()) +
-                                      ", so raise the target or shrink the image");
-  }
-  progress.report(1);
+  if (!best.empty()) progress.report(1);
   return best_quality;
 }
 

@@ -23,8 +23,8 @@ struct SizeSearch {
 
 // `best` becomes a file that was really made and measured, so the ceiling is hard even where size
 // does not rise smoothly with quality. It is within 2% of the ceiling, unless no quality gives such
-// a size. `trial` is working memory. Throws if quality 1 is too large. Returns the quality of
-// `best`.
+// a size. `trial` is working memory. Returns the quality of `best`; or 0 if quality 1 is too large,
+// and `trial` is then the file of that quality.
 double best_that_fits(const SizeSearch& search, ProgressRange progress, Bytes& trial, Bytes& best);
 
 }  // namespace huffjpeg

@@ -25,6 +25,7 @@ Revision revision_of(const Edit& edit, const CarryOptions& options) {
   Revision revision{edit};
   revision.choose(options);
   revision.room = options.room;
+  revision.dpi = options.dpi;
   revision.new_pixels = true;
   revision.repainted = !options.pixels_untouched;
   revision.for_sharing = edit.reframed;

@@ -60,6 +60,12 @@ Options with_metadata_choice(const RecompressOptions& from) {
           .limits = from.limits};
 }
 
+// Those of the tables, headers and scans.
+std::uint64_t frame_bytes(ByteSpan jpeg) {
+  const Outline outline(jpeg);
+  return outline.image_end - size_of(outline.markers.segments());
+}
+
 class Recompression {
  public:
   Recompression(ByteSpan jpeg, const RecompressOptions& options)
@@ -76,13 +82,35 @@ class Recompression {
   }
 
   Recompressed run() {
-    if (std::optional<Recompressed> rewritten = meet_target_without_loss()) {
-      ProgressRange(options_.progress).report(1);
-      return *std::move(rewritten);
+    const std::size_t target = options_.target_size;
+    // Rewriting seldom halves a file, so it is not tried then, unless stripping may drop the bulk.
+    if (target != 0 && (jpeg_.size() / 2 <= target || options_.strip) && !needs_new_pixels()) {
+      if (std::optional<Recompressed> rewritten = with_own_coefficients(target)) {
+        ProgressRange(options_.progress).report(1);
+        return *std::move(rewritten);
+      }
     }
+    Recompressed made = encode_again();
+    // The metadata that was dropped must not hide that the picture itself grew.
+    if (target == 0 && !needs_new_pixels() &&
+        (made.jpeg.size() > jpeg_.size() || frame_bytes(made.jpeg) > frame_bytes(jpeg_))) {
+      if (std::optional<Recompressed> rewritten = with_own_coefficients(made.jpeg.size()))
+        made = *std::move(rewritten);
+    }
+    if (made.jpeg.size() > jpeg_.size()) {
+      made.warnings.push_back({WarningCode::grew, "it grew from " + std::to_string(jpeg_.size()) +
+                                                      " to " + std::to_string(made.jpeg.size()) +
+                                                      " bytes"});
+    }
+    return made;
+  }
+
+ private:
+  Recompressed encode_again() {
     const ImageView pixels = make_pixels();
     auto carrying = with_metadata_choice<CarryOptions>(options_);
     carrying.pixels_untouched = true;
+    carrying.dpi = options_.dpi;
     // A video or a gain map may not crowd out the picture.
     if (options_.target_size != 0) carrying.room = options_.target_size / 2;
 
@@ -92,12 +120,7 @@ class Recompression {
     encoding_.start(pixels.width, pixels.height, pixels.format);
     encoding_.write(pixels);
     diagnostics_.add(encoding_.warnings());
-    Bytes output = encoding_.release();
-    if (output.size() > jpeg_.size()) {
-      diagnostics_.warn(WarningCode::grew, "it grew from " + std::to_string(jpeg_.size()) + " to " +
-                                               std::to_string(output.size()) + " bytes");
-    }
-    return {.jpeg = std::move(output),
+    return {.jpeg = encoding_.release(),
             .width = pixels.width,
             .height = pixels.height,
             .quality = encoding_.quality(),
@@ -106,7 +129,6 @@ class Recompression {
             .sound_rows = decoding_.sound_rows()};
   }
 
- private:
   bool needs_new_pixels() {
     const Frame& frame = decoding_.markers().frame();
     const Edit edit = decoding_.edit();
@@ -115,7 +137,8 @@ class Recompression {
            (options_.gray && frame.component_count() != 1) ||
            decoding_.header().color_space != frame.color_space ||
            options_.subsampling != Subsampling::automatic || options_.restart_interval != 0 ||
-           (options_.srgb && would_convert());
+           (options_.srgb && would_convert()) ||
+           (options_.dpi != 0 && frame.color_space == ColorSpace::rgb);  // JFIF means YCbCr
   }
 
   bool would_convert() {
@@ -125,21 +148,19 @@ class Recompression {
     return tags.is_adobe_rgb || (!tags.profile.empty() && !is_srgb(tags.profile));
   }
 
-  // A file that can meet the target with its own coefficients would only lose by being encoded
-  // again.
-  std::optional<Recompressed> meet_target_without_loss() {
-    const std::size_t target = options_.target_size;
-    // Rewriting seldom halves a file, so it is not tried then, unless stripping may drop the bulk.
-    if (target == 0 || (jpeg_.size() / 2 > target && !options_.strip) || needs_new_pixels())
-      return std::nullopt;
+  // The input, rewritten with no loss, if it then has at most so many bytes.
+  std::optional<Recompressed> with_own_coefficients(std::size_t most_bytes) {
     auto rewriting = with_metadata_choice<RewriteOptions>(options_);
     rewriting.progressive = options_.progressive;
     rewriting.threads = options_.threads;
     rewriting.huffman = true;
+    Revision revision;
+    revision.for_sharing = decoding_.edit().reframed;
+    revision.dpi = options_.dpi;
     Diagnostics diagnostics;
-    Result<Bytes> output = catch_failure(
-        [&] { return optimize_jpeg(jpeg_, rewriting, decoding_.edit().reframed, diagnostics); });
-    if (!output || output->size() > target) return std::nullopt;
+    Result<Bytes> output =
+        catch_failure([&] { return optimize_jpeg(jpeg_, rewriting, revision, diagnostics); });
+    if (!output || output->size() > most_bytes) return std::nullopt;
     if (options_.progressive && Outline(*output).markers.frame().process != Process::progressive)
       return std::nullopt;
     const Decoder::Header& header = decoding_.header();

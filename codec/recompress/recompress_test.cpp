@@ -1,6 +1,7 @@
 // From one JPEG to another, with metadata that stays true.
 #include <gmock/gmock.h>
 
+#include "codec/markers/exif.h"
 #include "codec/testing/deep_files.h"
 #include "codec/testing/photos.h"
 #include "codec/testing/pictures.h"
@@ -101,7 +102,77 @@ TEST(Recompress, ATargetSizeIsMetWithoutLossIfItCanBeAndTellsItsQuality) {
   EXPECT_LE(poor.jpeg.size(), at_10);
   EXPECT_NEAR(poor.quality, 10, 1);
   EXPECT_THAT(poor.warnings, has_warning(WarningCode::poor_quality));
-  EXPECT_THAT(must(recompress(jpeg, {.quality = 100})).warnings, has_warning(WarningCode::grew));
+}
+
+TEST(Recompress, AQualityAloneNeverMakesTheFileLarger) {
+  for (const bool progressive : {false, true}) {
+    const Bytes jpeg = turbo_jpeg(picture(300, 200), {.quality = 60, .progressive = progressive});
+    const Recompressed same = must(recompress(jpeg, {.quality = 95}));
+    EXPECT_LE(same.jpeg.size(), jpeg.size());
+    EXPECT_EQ(same.quality, 0);
+    EXPECT_THAT(same.warnings, IsEmpty());
+    EXPECT_TRUE(same_pixels(turbo_pixels(same.jpeg), turbo_pixels(jpeg)));
+    EXPECT_EQ(must(recompress(jpeg, {.quality = 20})).quality, 20);
+
+    const Recompressed asked =
+        must(recompress(jpeg, {.quality = 95, .subsampling = Subsampling::s444}));
+    EXPECT_EQ(asked.quality, 95);
+    EXPECT_THAT(asked.warnings, has_warning(WarningCode::grew));
+  }
+}
+
+TEST(Recompress, StrippedMetadataDoesNotHideThatThePictureWouldGrow) {
+  const std::string jpeg = photo(96, 64, app(9, std::string(60000, 'x')));
+  const Recompressed made = must(recompress(as_bytes(jpeg), {.quality = 100, .strip = true}));
+  EXPECT_LE(made.jpeg.size(), photo(96, 64).size());
+  EXPECT_TRUE(same_pixels(turbo_pixels(made.jpeg), turbo_pixels(as_bytes(jpeg))));
+}
+
+TEST(Recompress, SaysWhenMetadataIsWhyATargetCannotBeMet) {
+  const auto error_for = [](const Metadata& metadata, std::size_t target) {
+    const Bytes jpeg = must(encode(picture(96, 64).view(), {.metadata = metadata}));
+    return recompress(jpeg, {.target_size = target}).error().message;
+  };
+  EXPECT_THAT(error_for({.comments = {std::string(9000, 'x')}}, 5000),
+              HasSubstr("of which 9004 are metadata, so raise the target or strip the metadata"));
+  EXPECT_THAT(error_for({.icc = Bytes(9000)}, 5000), HasSubstr("convert to sRGB"));
+  EXPECT_THAT(error_for({}, 100), AllOf(HasSubstr("shrink the image"), Not(HasSubstr("metadata"))));
+}
+
+TEST(Recompress, ANewDensityReplacesEveryCopyOfTheOld) {
+  const TiffWriter tiff;
+  const auto photoshop = [&](int dpi, int unit) {
+    const std::string axis =
+        tiff.number(dpi, 2) + "\0\0"s + tiff.number(unit, 2) + tiff.number(unit, 2);
+    return photoshop_resource(0x03ED, axis + axis);
+  };
+  const std::string jpeg =
+      photo(96, 64,
+            exif_segment(tiff.file(
+                {tiff.rational(0x011A, 28), tiff.rational(0x011B, 28), tiff.shorts(0x0128, {3})})) +
+                xmp_segment(" xmlns:tiff='http://ns.adobe.com/tiff/1.0/' tiff:XResolution='28/1' "
+                            "tiff:YResolution='28/1' tiff:ResolutionUnit='3'>") +
+                app(13, "Photoshop 3.0\0"s + photoshop(71, 2)));
+  for (const int quality : {10, 100}) {  // with new coefficients, and with its own
+    const Recompressed made = must(recompress(as_bytes(jpeg), {.quality = quality, .dpi = 300}));
+    EXPECT_EQ(made.quality, quality == 100 ? 0 : quality);
+    const Metadata metadata = must(probe(made.jpeg)).metadata;
+    for (const std::optional<Density>& density : {metadata.density, exif_density(metadata.exif)}) {
+      ASSERT_TRUE(density);
+      EXPECT_EQ(std::tuple(density->x, density->y, density->unit),
+                std::tuple(300, 300, Density::Unit::inch));
+    }
+    EXPECT_THAT(metadata.xmp,
+                HasSubstr("XResolution='300/1' tiff:YResolution='300/1' tiff:ResolutionUnit='2'"));
+    EXPECT_THAT(text(made.jpeg), HasSubstr(photoshop(300, 1)));
+    EXPECT_EQ(
+        must(probe(must(recompress(as_bytes(jpeg), {.quality = quality, .strip = true, .dpi = 300}))
+                       .jpeg))
+            .metadata.density.value_or(Density{})
+            .x,
+        300);
+  }
+  EXPECT_EQ(recompress(as_bytes(jpeg), {.dpi = 65536}).error().code, ErrorCode::bad_argument);
 }
 
 TEST(Recompress, TellsOfDamageAndOfWhatItConverts) {

@@ -6,14 +6,13 @@
 
 namespace huffjpeg {
 
-Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, bool for_sharing,
+Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Revision revision,
                     Diagnostics& diagnostics) {
-  Revision revision;
   revision.choose(options);
-  revision.for_sharing = for_sharing;
-  const bool removes = options.strip || options.strip_location || for_sharing;
+  const bool edits =
+      options.strip || options.strip_location || revision.for_sharing || revision.dpi != 0;
   Document document = read_document(jpeg, options, Purpose::recode, diagnostics);
-  if (has_credentials(document.attachments) && !removes && !options.drop_credentials) {
+  if (has_credentials(document.attachments) && !edits && !options.drop_credentials) {
     diagnostics.warn(WarningCode::left_as_is,
                      "the file is left as it is: any change voids its Content Credentials (C2PA)",
                      Remedy::drop_credentials);
@@ -36,7 +35,7 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, bool for_shari
   if (is_arithmetic && options.huffman) {
     best = write_document(document, options.progressive || was_progressive);
   } else {
-    if (removes) best = rewrap_document(document);  // the input is then no candidate
+    if (edits) best = rewrap_document(document);  // the input is then no candidate
     // libjpeg smooths a picture whose progression stops early, and a new one would not say so.
     const bool can_recode =
         document.has_every_bit && document.range.has_codes(document.frame.precision);

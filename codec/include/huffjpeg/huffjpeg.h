@@ -200,13 +200,14 @@ struct RecompressOptions {
   int threads = 1;
   Limits limits{};
   Progress progress{};
+  int dpi = 0;  // as in CarryOptions
 };
 
 struct Recompressed {
   std::vector<std::uint8_t> jpeg{};
   int width = 0;  // as stored
   int height = 0;
-  int quality = 0;  // 0 if the input met the target size with its own pixels, and so kept them
+  int quality = 0;  // 0 if the result has the input's own coefficients, and so the same pixels
   std::vector<Warning> warnings{};
   bool damaged = false;  // these two are as in DecodeReport
   int sound_rows = 0;
@@ -215,6 +216,9 @@ struct Recompressed {
 // Decodes, resizes and encodes, with the metadata updated to match. When a crop or a size is asked
 // for, the copy is for sharing: it loses its location, its video, and the embedded pictures that do
 // not shrink with it. docs/metadata.md has the rules.
+//
+// If the pixels need no change, the input's own coefficients are kept where they meet the target
+// size, and where encoding again would make the file larger.
 HUFFJPEG_API Result<Recompressed> recompress(std::span<const std::uint8_t> jpeg,
                                              const RecompressOptions& options = {}) noexcept;
 

@@ -1,4 +1,4 @@
-// What is inside a JPEG: where its bytes go, and its tables.
+// What is inside a JPEG: where its bytes go, its tables, and whether it is whole.
 #pragma once
 
 #include <array>
@@ -39,5 +39,16 @@ struct Structure {
 // Reads every scan, but makes no pixels.
 HUFFJPEG_API Result<Structure> inspect(std::span<const std::uint8_t> jpeg,
                                        const Limits& limits = {}) noexcept;
+
+struct Integrity {
+  bool damaged = false;
+  std::vector<Warning> warnings{};  // the damage, and harmless quirks too
+};
+
+// Finds the damage that decode() would, much faster, since it makes no pixels. It also checks the
+// gain map, video and other pictures that follow the image. A file whose headers cannot be read
+// gives decode()'s error.
+HUFFJPEG_API Result<Integrity> verify(std::span<const std::uint8_t> jpeg,
+                                      const Limits& limits = {}) noexcept;
 
 }  // namespace huffjpeg

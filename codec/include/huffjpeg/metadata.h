@@ -72,6 +72,7 @@ struct CarryOptions {
   // The most bytes that Metadata::attachments may take. Give 0 unless the new file is a JPEG.
   std::size_t room = SIZE_MAX;
   Limits limits{};  // for the metadata, and for the embedded pictures that follow the edit
+  int dpi = 0;      // if not 0, the new density in pixels an inch, wherever the metadata gives one
 };
 
 struct Carried {

@@ -164,7 +164,9 @@ void after_transforming(Trial& trial) {
 
 void by_inspecting(Trial& trial) {
   const Result<Structure> structure = inspect(trial.jpeg, kLimits);
+  const Result<Integrity> integrity = verify(trial.jpeg, kLimits);
   if (!structure) return;
+  require(!integrity || integrity->damaged || !structure->damaged, "verify() finds all damage");
   std::size_t covered = 0;
   for (const Structure::Part& part : structure->parts) {
     require(part.offset == covered, "the parts follow one another");

@@ -33,6 +33,7 @@ RecompressOptions choose_recompressing(Choices& choices, const Info& info) {
   if (kind > 0) (kind == 1 ? options.fit : kind == 2 ? options.fill : options.size) = box;
   if (choices.rarely() && choices.flag()) options.target_size = choices.between(300, 9000);
   if (choices.rarely()) options.stored_color = choices.flag() ? ColorSpace::rgb : ColorSpace::ycck;
+  if (choices.rarely()) options.dpi = choices.between(1, 1200);
   return options;
 }
 
@@ -70,6 +71,10 @@ void check_result(ByteSpan jpeg, const Recompressed& made, const RecompressOptio
   const Metadata metadata = probe(made.jpeg, kAsStored)->metadata;
   require(metadata.orientation() == (turns ? 1 : before.metadata.orientation()),
           "the orientation is applied or kept");
+  require(options.dpi == 0 || (metadata.density && metadata.density->x == options.dpi),
+          "it has the density");
+  require(made.quality != 0 || decode(jpeg, kAsStored)->image.pixels == decoded->image.pixels,
+          "its own coefficients give its own pixels");
   const bool is_shared =
       options.crop || options.fit != Size{} || options.fill != Size{} || options.size != Size{};
   const bool is_cropped =
@@ -77,7 +82,7 @@ void check_result(ByteSpan jpeg, const Recompressed& made, const RecompressOptio
   require_kept(made.jpeg, {.has_no_other_picture = options.strip || is_cropped,
                            .has_no_location = is_shared || options.strip || options.strip_location,
                            .is_stripped = options.strip});
-  if (turns && options.srgb && options.target_size == 0 && !made.damaged)
+  if (turns && options.srgb && options.target_size == 0 && made.quality != 0 && !made.damaged)
     compare_with_pixels(jpeg, decoded->image, options);
   if (made.quality == 0 || std::max(made.width, made.height) > 65500) return;
   const auto theirs = turbo::decode(made.jpeg);

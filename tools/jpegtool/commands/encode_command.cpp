@@ -27,10 +27,14 @@ struct EncodeSettings {
 };
 
 void report_quality(const EncodeSettings& settings, const FileJob& job, int quality) {
-  if (settings.encode.target_size == 0) return;
-  console::note(job.input(),
-                quality == 0 ? "it fits the target with its own pixels, so it was not encoded again"
-                             : "the target size allows quality " + std::to_string(quality));
+  const bool has_target = settings.encode.target_size != 0;
+  if (quality == 0 && !settings.is_deep()) {
+    console::note(job.input(), std::string(has_target ? "it fits the target with its own pixels"
+                                                      : "that quality would make it larger") +
+                                   ", so it was not encoded again");
+  } else if (has_target) {
+    console::note(job.input(), "the target size allows quality " + std::to_string(quality));
+  }
 }
 
 Status encode_jpeg(const EncodeSettings& settings, FileJob& job, const JobResources& resources,
@@ -54,7 +58,8 @@ Status encode_jpeg(const EncodeSettings& settings, FileJob& job, const JobResour
                             .strict = decode.strict,
                             .threads = resources.threads,
                             .limits = settings.files.limits,
-                            .progress = resources.progress};
+                            .progress = resources.progress,
+                            .dpi = settings.carry.dpi};
   options.set_framing(decode.framing());
   const Recompressed made = value_or_throw(recompress(input, options));
   job.write({info.metadata, made.warnings, made.damaged}, made.jpeg);
@@ -151,6 +156,9 @@ void add_encode_command(Command& parent) {
   command.flag(
       "--srgb", [&] { settings.read.destination.reset(); },
       "Convert the colors to sRGB, instead of keeping the input's profile");
+  command.option(
+      "--dpi", "N", "Set the density, which gives the printed size and changes no pixels",
+      [&](const std::string& text) { settings.carry.dpi = parse_integer(text, 1, 65535); });
   add_metadata_options(command, settings.carry,
                        "Turn upright, and drop all metadata but the color space");
   command.flag("--strict", settings.read.decode.strict, "Fail if a JPEG input is damaged");
