@@ -2,9 +2,9 @@ cmake_minimum_required(VERSION 3.21)
 project(huffjpeg VERSION 2.0.0 LANGUAGES C CXX
         DESCRIPTION "JPEG codec built on a canonical Huffman module")
 
-option(HUFFJPEG_BUILD_TOOLS "Build jpegtool" ${PROJECT_IS_TOP_LEVEL})
+option(HUFFJPEG_BUILD_TOOLS "Build jpegtool and jpegconform" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_BUILD_LIBJPEG "Build the drop-in libjpeg, if its headers are there" ${PROJECT_IS_TOP_LEVEL})
-option(HUFFJPEG_BUILD_TESTS "Build the tests, the conformance runner and the benchmarks" OFF)
+option(HUFFJPEG_BUILD_TESTS "Build the tests and the benchmarks" OFF)
 option(HUFFJPEG_INSTALL "Make the rules that install and package" ${PROJECT_IS_TOP_LEVEL})
 option(HUFFJPEG_WERROR "Treat warnings as errors" OFF)
 option(HUFFJPEG_UNITY "Compile the sources of each folder as one file, which is quicker"

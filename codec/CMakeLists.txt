@@ -119,7 +119,7 @@ else()
   target_sources(huffjpeg_objects PRIVATE support/no_threads.cpp)
 endif()
 
-if(HUFFJPEG_BUILD_TESTS)
+if(HUFFJPEG_BUILD_TESTS OR HUFFJPEG_BUILD_TOOLS)
   add_subdirectory(testing)
 endif()
 add_subdirectory(c)

@@ -1,5 +1,14 @@
-# The product.
+if(BUILD_SHARED_LIBS)
+  file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set(tool_rpath "$ORIGIN/${bin_to_lib}")
+endif()
+
+# The product. The conformance runner needs libjpeg-turbo, its reference.
 add_subdirectory(jpegtool)
+if(TARGET huffjpeg_reference)
+  add_subdirectory(check/support)
+  add_subdirectory(check/conform)
+endif()
 
 if(HUFFJPEG_BUILD_TESTS)
   add_subdirectory(examples)
@@ -9,8 +18,13 @@ if(HUFFJPEG_BUILD_TESTS)
                   RESULT_VARIABLE lacks_pillow ERROR_QUIET)
 
   # What checks it.
-  add_subdirectory(check/support)
-  add_subdirectory(check/conform)
+  if(NOT lacks_pillow AND NOT CMAKE_CROSSCOMPILING)
+    foreach(test jpegtool/tests/input_formats_test check/conform/external_decoder_test)
+      cmake_path(GET test FILENAME name)
+      add_test(NAME ${name} COMMAND ${HUFFJPEG_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${test}.py)
+      set_tests_properties(${name} PROPERTIES ENVIRONMENT "HUFFJPEG_BUILD=${PROJECT_BINARY_DIR}")
+    endforeach()
+  endif()
   add_subdirectory(check/defaults)
   add_subdirectory(check/fuzz)
   add_subdirectory(check/resize)

@@ -24,7 +24,8 @@ void pull(Input& input, const ByteSource& source) {
 
 Result<Info> probe(ByteSpan jpeg, const DecodeOptions& options) noexcept {
   return catch_failure([&] {
-    return describe_output(Outline(jpeg, options.limits).markers, upright_by_default(options));
+    return describe_output(Outline(jpeg, options.limits, options.tables).markers,
+                           upright_by_default(options));
   });
 }
 

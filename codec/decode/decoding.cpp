@@ -93,6 +93,7 @@ void Decoding::feed(ByteSpan bytes) {
 bool Decoding::read_header() {
   if (stage_ == ImageStage::before_header) {
     check(options_);
+    markers().use_shared_tables(options_.tables);
     if (!reader_.read_header()) return false;
     header_.orientation = check_metadata(markers().segments(), diagnostics_);
     stage_ = ImageStage::after_header;
@@ -178,7 +179,8 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
   const UnseenDetail unseen = reads_all ? UnseenDetail{} : unseen_detail(plan);
   const std::size_t start = std::min(markers().extents()[0].offset, whole_file_.size());
   task.strips = plan.end_strip;
-  reader_.start(task, unseen, whole_file_.subspan(start));
+  // A relay reads the headers again, and would lack the shared tables.
+  reader_.start(task, unseen, options_.tables.empty() ? whole_file_.subspan(start) : ByteSpan());
   start_rendering(plan);
   doubts_color_ = !options_.stored_color && !options_.raw_samples && !output.is_planar &&
                   has_doubtful_color(frame, markers().segments());

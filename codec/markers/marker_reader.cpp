@@ -87,17 +87,8 @@ void MarkerReader::use(const SegmentView& segment) {
     image_.found_end_marker = true;
   } else if (starts_frame(code)) {
     read_frame(segment);
-  } else if (code == marker::kDqt) {
-    extents_.back().spare =
-        parse_quant_tables(segment.payload, image_.quant_tables, diagnostics_).size();
-  } else if (code == marker::kDht) {
-    const auto place_for = [&](bool ac, int slot) -> auto& {
-      require_segment_count(++image_.other_segments);
-      return huffman_tables_[ac ? 1 : 0][slot];
-    };
-    extents_.back().spare = parse_huffman_tables(segment.payload, diagnostics_, place_for).size();
-  } else if (code == marker::kDac) {
-    parse_conditioning(segment.payload, image_.conditioning);
+  } else if (const std::optional<std::size_t> spare = define_tables(segment)) {
+    extents_.back().spare = *spare;
   } else if (code == marker::kDri) {
     if (segment.payload.size() < 2) fail(ErrorCode::corrupt, "the DRI segment is too short");
     image_.restart_interval = read16(segment.payload.data());
@@ -105,6 +96,37 @@ void MarkerReader::use(const SegmentView& segment) {
     keep(segment);
   } else if (code != marker::kDnl) {  // settle_frame() has looked ahead for that
     diagnostics_.warn(WarningCode::junk, "a stray " + marker::name(code) + " marker is ignored");
+  }
+}
+
+// Returns how many bytes follow the last table, or nothing if it is no segment of tables.
+std::optional<std::size_t> MarkerReader::define_tables(const SegmentView& segment) {
+  if (segment.code == marker::kDqt)
+    return parse_quant_tables(segment.payload, image_.quant_tables, diagnostics_).size();
+  if (segment.code == marker::kDht) {
+    const auto place_for = [&](bool ac, int slot) -> auto& {
+      require_segment_count(++image_.other_segments);
+      return huffman_tables_[ac ? 1 : 0][slot];
+    };
+    return parse_huffman_tables(segment.payload, diagnostics_, place_for).size();
+  }
+  if (segment.code != marker::kDac) return std::nullopt;
+  parse_conditioning(segment.payload, image_.conditioning);
+  return 0;
+}
+
+void MarkerReader::use_shared_tables(ByteSpan stream) {
+  if (stream.empty() || !extents_.empty()) return;
+  if (!as_text(stream).starts_with("\xFF\xD8"))
+    fail(ErrorCode::corrupt, "the shared tables do not start with an SOI marker");
+  image_.other_segments = 0;
+  Input input;
+  input.lend(stream.subspan(2));
+  SegmentReader reader(input, diagnostics_);
+  for (SegmentView segment;
+       reader.read(segment) == Search::found && segment.code != marker::kEoi;) {
+    if (segment.code == marker::kSoi || segment.code == marker::kSos) return;
+    define_tables(segment);
   }
 }
 

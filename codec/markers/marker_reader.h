@@ -33,6 +33,10 @@ class MarkerReader {
   // in the bytes that have arrived; this makes the reader wait for so many of them.
   void wait_for_height(std::size_t bytes) { dnl_lookahead_bytes_ = bytes; }
 
+  // Starts the image with the tables of a stream that holds nothing else (T.81 B.5), if it is not
+  // empty. Once the image has begun, this does nothing.
+  void use_shared_tables(ByteSpan stream);
+
   // Reads on to the start of the next scan's data. Throws if the image has no scan at all.
   Search next_scan();
   void skip_scan() { reader_.skip_scan(); }
@@ -58,6 +62,7 @@ class MarkerReader {
   void begin_image();
   void meet_second_start(bool cuts_segment);
   void use(const SegmentView& segment);
+  std::optional<std::size_t> define_tables(const SegmentView& segment);
   void read_frame(const SegmentView& segment);
   void keep(const SegmentView& segment);
   void begin_scan(ByteSpan payload);

@@ -19,7 +19,7 @@ constexpr auto kFormats = std::to_array<std::pair<std::string_view, std::string_
     {"RIFF????AVI ", "AVI"},
     {"????ftypavi", "AVIF"},
     {"????ftyphe", "HEIC"},
-    {"????ftypmif1", "HEIC"},
+    {"????ftypmif", "HEIC"},
     {"????ftypmsf1", "HEIC"},
     {"????ftypcrx ", "camera raw"},
     {"????ftyp", "MP4"},

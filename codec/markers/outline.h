@@ -9,9 +9,10 @@ namespace huffjpeg {
 
 struct Outline {
   // Scans are only passed over, so of the limits, only that on memory counts.
-  explicit Outline(ByteSpan jpeg, const Limits& given = {}) {
+  explicit Outline(ByteSpan jpeg, const Limits& given = {}, ByteSpan shared_tables = {}) {
     limits.max_memory = given.max_memory;
     input.lend(jpeg);
+    markers.use_shared_tables(shared_tables);
     markers.next_scan();
     try {  // metadata may stand between scans too
       do {

@@ -1,10 +1,20 @@
-find_package(JPEG REQUIRED)
-
-# libjpeg-turbo, the oracle of the tests and the peer in the benchmarks.
+# libjpeg-turbo: the oracle of the tests and of jpegconform, and the peer in the benchmarks.
+find_package(JPEG)
+include(CheckSymbolExists)
+set(CMAKE_REQUIRED_INCLUDES ${JPEG_INCLUDE_DIRS})
+check_symbol_exists(LIBJPEG_TURBO_VERSION_NUMBER jconfig.h has_libjpeg_turbo)
+if(NOT has_libjpeg_turbo AND NOT HUFFJPEG_BUILD_TESTS)
+  unset(has_libjpeg_turbo CACHE)
+  message(STATUS "jpegconform is not built: it needs libjpeg-turbo")
+  return()
+endif()
 add_library(huffjpeg_reference STATIC deep_files.cpp turbo.cpp)
 target_include_directories(huffjpeg_reference PUBLIC ${PROJECT_SOURCE_DIR} ${public_includes})
 target_link_libraries(huffjpeg_reference PRIVATE JPEG::JPEG)
 
+if(NOT HUFFJPEG_BUILD_TESTS)
+  return()
+endif()
 add_library(huffjpeg_photos STATIC photos.cpp profiles.cpp)
 target_include_directories(huffjpeg_photos SYSTEM PRIVATE ${lcms_headers})
 target_compile_definitions(huffjpeg_photos PRIVATE CMS_NO_REGISTER_KEYWORD)

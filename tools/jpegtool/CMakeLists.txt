@@ -24,6 +24,7 @@ add_executable(jpegtool
   batch/batch.cpp
   batch/clashes.cpp
   batch/file_job.cpp
+  batch/file_record.cpp
   batch/folders.cpp
   batch/interrupt_handler.cpp
   batch/job_list.cpp
@@ -37,6 +38,7 @@ add_executable(jpegtool
   cli/formatting.cpp
   cli/man_page.cpp
   cli/suggest.cpp
+  commands/check_command.cpp
   commands/compare_command.cpp
   commands/decode_command.cpp
   commands/encode_command.cpp
@@ -61,11 +63,8 @@ set_source_files_properties(cli/command.cpp PROPERTIES UNITY_GROUP cli11)
 huffjpeg_precompile(jpegtool <filesystem>)
 huffjpeg_precompile(huffjpeg_imageio <filesystem>)
 
-if(BUILD_SHARED_LIBS)
-  file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set_target_properties(jpegtool PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
-endif()
 if(HUFFJPEG_INSTALL)
+  set_target_properties(jpegtool PROPERTIES INSTALL_RPATH "${tool_rpath}")
   install(TARGETS jpegtool)
 endif()
 
@@ -85,7 +84,7 @@ endif()
 
 huffjpeg_add_test(jpegtool_test THREADS
   SOURCES tests/convert_test.cpp tests/depth_test.cpp tests/fit_test.cpp
-          tests/folders_test.cpp tests/info_compare_test.cpp tests/limits_test.cpp
+          tests/folders_test.cpp tests/info_compare_test.cpp tests/limits_test.cpp tests/check_test.cpp tests/publish_test.cpp
           tests/manual_test.cpp tests/overwrite_test.cpp tests/photos_test.cpp
           tests/usage_test.cpp
   LIBRARIES huffjpeg_imageio huffjpeg_photos nlohmann_json::nlohmann_json)

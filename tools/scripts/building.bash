@@ -30,7 +30,7 @@ prepare_tests() {
 }
 
 build_libjpeg() {
-  need "${build_packages[@]}" "$jpeg_headers"
+  need "${build_packages[@]}"
   configure release
   build build libjpeg
 }

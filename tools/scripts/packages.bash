@@ -1,10 +1,11 @@
 # Part of tools/dev: the Debian packages that each job needs, and getting them.
 
 build_packages=(g++ cmake ninja-build libhwy-dev libstb-dev libdeflate-dev libgif-dev
-  libpng-dev liblcms2-dev libutfcpp-dev libcli11-dev nlohmann-json3-dev)
-jpeg_headers=libjpeg-dev # libjpeg-turbo's, in the version that the system uses
-test_packages=("${build_packages[@]}" libgtest-dev libgmock-dev "$jpeg_headers"
-  libjpeg-turbo-progs zlib1g-dev libimage-exiftool-perl python3-numpy python3-pil groff-base)
+  libpng-dev libheif-dev libtiff-dev libwebp-dev liblcms2-dev libutfcpp-dev libcli11-dev
+  nlohmann-json3-dev libjpeg-dev)
+test_packages=("${build_packages[@]}" libgtest-dev libgmock-dev
+  libjpeg-turbo-progs zlib1g-dev libimage-exiftool-perl python3-numpy python3-pil groff-base
+  libheif-examples libavif-bin libtiff-tools webp python3-tifffile)
 clang_packages=("${test_packages[@]}" clang libclang-rt-dev llvm)
 python_packages=(g++ cmake ninja-build libhwy-dev liblcms2-dev python3-venv git)
 wasm_packages=(xz-utils clang-19 clang-tidy-19 lld-19 wasi-libc libc++-19-dev-wasm32 libc++abi-19-dev-wasm32

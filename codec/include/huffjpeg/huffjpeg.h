@@ -123,6 +123,10 @@ struct DecodeOptions {
   // Convert no colors: each component becomes a channel, at full size. The format is then rgb for
   // two or three of them, such as Y, Cb and Cr, and cmyk for four.
   bool raw_samples = false;
+  // For an image that leaves out its tables, such as a tile of a TIFF: a stream that has only them
+  // (T.81 B.5), like the TIFF's JPEGTables. The bytes must last as long as these options are in
+  // use.
+  std::span<const std::uint8_t> tables{};
 };
 
 struct DecodeReport {

@@ -8,7 +8,7 @@
 #include "huffjpeg/huffjpeg.h"
 #include "tools/check/conform/features.h"
 #include "tools/check/support/pixels.h"
-#include "tools/jpegtool/imageio/format_error.h"
+#include "tools/jpegtool/imageio/image_file.h"
 #include "tools/jpegtool/imageio/stb.h"
 
 namespace huffjpeg::conform {
@@ -18,9 +18,31 @@ using ByteSpan = std::span<const std::uint8_t>;
 
 constexpr double kCloseDecibels = 30;
 
+// The right pixels for a file.
 struct Expectation {
-  std::optional<ImageView> pixels{};
-  int tolerance = 0;
+  Expectation(ByteSpan jpeg, const std::optional<ImageView>& reference, int asked_tolerance)
+      : features(find_features(jpeg)),
+        by_turbo(turbo::decode(jpeg, kNoSmoothing)),
+        pixels(reference),
+        tolerance(asked_tolerance) {
+    // libjpeg-turbo cannot take a height from DNL, but can decode the same scans once it is told.
+    if (!features.with_height_in_frame.empty())
+      helped = turbo::decode(features.with_height_in_frame, kNoSmoothing);
+    if (reference) return;
+    const Result<turbo::Decoded>& oracle = helped ? *helped : by_turbo;
+    if (oracle) pixels = oracle->image.view();
+    may_be_damaged = !oracle || oracle->warnings > 0;
+  }
+  Expectation(const Expectation&) = delete;
+  Expectation& operator=(const Expectation&) = delete;
+
+  static constexpr turbo::DecodeSettings kNoSmoothing{.block_smoothing = false};
+
+  Features features;
+  Result<turbo::Decoded> by_turbo;
+  std::optional<Result<turbo::Decoded>> helped;
+  std::optional<ImageView> pixels;
+  int tolerance;
   bool may_be_damaged = false;  // libjpeg-turbo did not read the file cleanly either
 };
 
@@ -33,13 +55,18 @@ Finding compare(const ImageView& image, const Expectation& expected) {
     return {Verdict::wrong, "the size is " + size(image) + ", not " + size(*expected.pixels)};
   }
   const support::Difference difference = support::difference(image, *expected.pixels);
-  if (difference.largest <= expected.tolerance) return {Verdict::exact};
-  return {difference.psnr >= kCloseDecibels ? Verdict::close : Verdict::wrong,
-          "samples differ by up to " + std::to_string(difference.largest) + "; PSNR " +
-              std::to_string(std::lround(difference.psnr)) + " dB"};
+  const int largest = difference.largest;
+  if (largest <= (expected.features.components == 4 ? 1 : 0)) return {Verdict::exact, "", largest};
+  const Verdict verdict = largest <= expected.tolerance       ? Verdict::tolerated
+                          : difference.psnr >= kCloseDecibels ? Verdict::close
+                                                              : Verdict::wrong;
+  return {verdict,
+          "samples differ by up to " + std::to_string(largest) + "; PSNR " +
+              std::to_string(std::lround(difference.psnr)) + " dB",
+          largest};
 }
 
-Finding try_huffjpeg(ByteSpan jpeg, const Features& features, const Expectation& expected) {
+Finding try_huffjpeg(ByteSpan jpeg, const Expectation& expected) {
   DecodeOptions options{.apply_orientation = false, .srgb = false};
   if (expected.pixels && has_16_bits(expected.pixels->format))
     options.format = expected.pixels->format;
@@ -52,7 +79,8 @@ Finding try_huffjpeg(ByteSpan jpeg, const Features& features, const Expectation&
       return {Verdict::wrong, std::string("fed in pieces, ") + difference};
   }
   if (!decoded) {
-    const bool declined = decoded.error().code == ErrorCode::unsupported && !features.promised;
+    const bool declined =
+        decoded.error().code == ErrorCode::unsupported && !expected.features.promised;
     return {declined ? Verdict::unsupported : Verdict::refused, decoded.error().message};
   }
   options.threads = 3;
@@ -77,41 +105,76 @@ Finding try_stb(ByteSpan jpeg, const Expectation& expected) {
   }
 }
 
-bool is_mismatch(Verdict verdict, const Expectation& expected) {
-  return verdict == Verdict::close || verdict == Verdict::wrong ||
-         (verdict == Verdict::refused && !expected.may_be_damaged);
+// The output may be deeper or shallower than the reference, and gray where that is RGB.
+Finding compare_output(const std::string& output, const Expectation& expected) {
+  imageio::Picture picture =
+      imageio::parse_image(files::Buffer(files::bytes_of(output)), {.keep_depth = true});
+  if (!expected.pixels) return {Verdict::unchecked};
+  const bool is_deep = has_16_bits(expected.pixels->format);
+  if (is_deep || has_16_bits(picture.view.format))
+    imageio::set_precision(picture, is_deep ? expected.features.precision : 8);
+  return compare(picture.view, expected);
+}
+
+Finding try_external(const ExternalDecoder& decoder, const std::string& path,
+                     const Expectation& expected) {
+  // Enough for Netpbm's formats in text, at 16 bits.
+  const std::size_t pixels =
+      expected.pixels ? std::size_t{1} * expected.pixels->width * expected.pixels->height : 1 << 24;
+  const DecoderRun run = decoder.run(path, 24 * pixels + (32 << 20));
+  using enum DecoderRun::End;
+  if (run.end == crashed)
+    return {Verdict::crashed, "it ended with signal " + std::to_string(run.status)};
+  if (run.end == timed_out) return {Verdict::timed_out, "it did not end within the time limit"};
+  if (run.end == wrote_too_much) return {Verdict::wrong, "it wrote far more than the picture"};
+
+  // A decoder may tell of a quirk by its exit status, as djpeg does, and still give the picture.
+  const bool is_clean = expected.by_turbo && expected.by_turbo->warnings == 0;
+  std::string fault = "exit status " + std::to_string(run.status) +
+                      (run.complaint.empty() ? "" : ": " + run.complaint);
+  try {
+    if (run.status == 0 || !is_clean) {
+      Finding finding = compare_output(run.output, expected);
+      const bool differs = finding.verdict == Verdict::close || finding.verdict == Verdict::wrong;
+      if (differs && expected.may_be_damaged) finding.verdict = Verdict::damaged;
+      return finding;
+    }
+  } catch (const imageio::FormatError& error) {
+    if (run.status == 0) fault = std::string("its output cannot be read: ") + error.what();
+  }
+  const bool is_optional = !expected.features.is_plain || expected.helped;
+  return {is_optional && run.status != 0 ? Verdict::unsupported : Verdict::refused, fault};
+}
+
+Judgement judgement_of(std::string name, const Expectation& expected,
+                       std::vector<Finding> findings) {
+  const Verdict verdict = findings[0].verdict;
+  const bool is_mismatch = verdict == Verdict::close || verdict == Verdict::wrong ||
+                           verdict == Verdict::crashed || verdict == Verdict::timed_out ||
+                           (verdict == Verdict::refused && !expected.may_be_damaged);
+  return {std::move(name), expected.features.names, std::move(findings), is_mismatch};
 }
 
 }  // namespace
 
-Judgement judge(std::string name, ByteSpan jpeg, const std::optional<ImageView>& reference) {
-  const Features features = find_features(jpeg);
-  const turbo::DecodeSettings settings{.block_smoothing = false};
-  const Result<turbo::Decoded> turbo = turbo::decode(jpeg, settings);
-  // libjpeg-turbo cannot take a height from DNL, but can decode the same scans once it is told.
-  std::optional<Result<turbo::Decoded>> helped;
-  if (!features.with_height_in_frame.empty()) {
-    helped = turbo::decode(features.with_height_in_frame, settings);
+Judgement judge(std::string name, ByteSpan jpeg, const std::optional<ImageView>& reference,
+                int tolerance) {
+  const Expectation expected(jpeg, reference, tolerance);
+  Finding turbo{Verdict::reference};
+  if (!expected.by_turbo) {
+    turbo = {Verdict::refused, expected.by_turbo.error().message};
+  } else if (reference || expected.helped) {
+    turbo = compare(expected.by_turbo->image.view(), expected);
   }
-  const Result<turbo::Decoded>& oracle = helped ? *helped : turbo;
+  const Finding stb = expected.features.is_plain ? try_stb(jpeg, expected)
+                                                 : Finding{Verdict::unsupported, "not tried"};
+  return judgement_of(std::move(name), expected, {try_huffjpeg(jpeg, expected), turbo, stb});
+}
 
-  Expectation expected{.pixels = reference, .tolerance = features.components == 4 ? 1 : 0};
-  if (!reference) {
-    if (oracle) expected.pixels = oracle->image.view();
-    expected.may_be_damaged = !oracle || oracle->warnings > 0;
-  }
-
-  Judgement judgement{std::move(name), features.names, try_huffjpeg(jpeg, features, expected)};
-  judgement.mismatch = is_mismatch(judgement.huffjpeg.verdict, expected);
-  judgement.stb =
-      features.is_plain ? try_stb(jpeg, expected) : Finding{Verdict::unsupported, "not tried"};
-  if (!turbo) {
-    judgement.turbo = {Verdict::refused, turbo.error().message};
-  } else {
-    judgement.turbo =
-        reference || helped ? compare(turbo->image.view(), expected) : Finding{Verdict::reference};
-  }
-  return judgement;
+Judgement judge(const ExternalDecoder& decoder, const std::string& path, ByteSpan jpeg,
+                const std::optional<ImageView>& reference, int tolerance) {
+  const Expectation expected(jpeg, reference, tolerance);
+  return judgement_of(path, expected, {try_external(decoder, path, expected)});
 }
 
 }  // namespace huffjpeg::conform

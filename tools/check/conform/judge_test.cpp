@@ -26,7 +26,7 @@ TEST(Judge, OneSampleOffByOneIsAMismatch) {
   EXPECT_FALSE(judge("", jpeg, reference.view()).mismatch);
   reference.pixels.back() ^= 1;
   const Judgement judgement = judge("", jpeg, reference.view());
-  EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::close);
+  EXPECT_EQ(judgement.findings[0].verdict, Verdict::close);
   EXPECT_TRUE(judgement.mismatch);
 }
 
@@ -34,28 +34,28 @@ TEST(Judge, TheLowestOfSixteenBitsCounts) {
   const files::Buffer jpeg = sample("lossless_16_bit_rgb");
   imageio::Picture reference =
       imageio::read_image(HUFFJPEG_TESTDATA "/jpeg/lossless_16_bit_rgb.ppm", {.keep_depth = true});
-  EXPECT_EQ(judge("", jpeg, reference.view).huffjpeg.verdict, Verdict::exact);
+  EXPECT_EQ(judge("", jpeg, reference.view).findings[0].verdict, Verdict::exact);
   reference.storage.data()[0] ^= 1;
   EXPECT_TRUE(judge("", jpeg, reference.view).mismatch);
 }
 
 TEST(Judge, AnotherSizeIsWrong) {
   const Judgement judgement = judge("", sample("baseline_420"), support::blank(44, 61).view());
-  EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::wrong);
+  EXPECT_EQ(judgement.findings[0].verdict, Verdict::wrong);
   EXPECT_TRUE(judgement.mismatch);
 }
 
 TEST(Judge, AnUnsupportedFileNeitherPassesNorFails) {
   const Judgement judgement = judge("", sample("unsupported_arithmetic"));
-  EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::unsupported);
+  EXPECT_EQ(judgement.findings[0].verdict, Verdict::unsupported);
   EXPECT_THAT(judgement.features, Contains("process: lossless, arithmetic"));
   EXPECT_FALSE(judgement.mismatch);
 }
 
 TEST(Judge, AHeightInDnlIsCheckedThoughTurboRefusesTheFile) {
   const Judgement judgement = judge("", sample("quirk_height_in_dnl"));
-  EXPECT_EQ(judgement.turbo.verdict, Verdict::refused);
-  EXPECT_EQ(judgement.huffjpeg.verdict, Verdict::exact);
+  EXPECT_EQ(judgement.findings[1].verdict, Verdict::refused);
+  EXPECT_EQ(judgement.findings[0].verdict, Verdict::exact);
 }
 
 TEST(Judge, DamageOrRefusalIsAMismatchOnlyIfThereAreRightPixels) {
@@ -64,14 +64,15 @@ TEST(Judge, DamageOrRefusalIsAMismatchOnlyIfThereAreRightPixels) {
   for (const auto& [size, verdict] : {std::pair{jpeg.size() - 200, Verdict::damaged},
                                       std::pair{std::size_t{30}, Verdict::refused}}) {
     const auto cut = files::ByteSpan(jpeg).first(size);
-    EXPECT_EQ(judge("", cut).huffjpeg.verdict, verdict);
+    EXPECT_EQ(judge("", cut).findings[0].verdict, verdict);
     EXPECT_FALSE(judge("", cut).mismatch);
     EXPECT_TRUE(judge("", cut, whole.view()).mismatch);
   }
 }
 
 TEST(Report, AFileNameStaysText) {
-  const std::vector<Judgement> judgements{{.name = "a\x1b[2J\xff.jpg", .mismatch = true}};
+  const std::vector<Judgement> judgements{
+      {.name = "a\x1b[2J\xff.jpg", .findings = {{}}, .mismatch = true}};
   for (const std::string& report : {table_report(judgements), json_report(judgements)}) {
     EXPECT_THAT(report, HasSubstr(".jpg"));
     EXPECT_THAT(report, Not(testing::AnyOf(HasSubstr("\x1b"), HasSubstr("\xff"))));

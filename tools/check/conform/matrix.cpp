@@ -2,11 +2,13 @@
 #include "tools/check/conform/matrix.h"
 
 #include <array>
+#include <filesystem>
 #include <numeric>
 #include <stdexcept>
 
 #include "codec/testing/turbo.h"
 #include "tools/check/support/pixels.h"
+#include "tools/jpegtool/imageio/image_file.h"
 
 namespace huffjpeg::conform {
 namespace {
@@ -92,23 +94,22 @@ Image test_card(int width, int height, PixelFormat format) {
   return image;
 }
 
-template <class Visit>
-void visit_both_codings(std::string name, const Image& image, turbo::EncodeSettings settings,
-                        const Visit& visit) {
+void add_both_codings(std::string name, const Image& image, turbo::EncodeSettings settings,
+                      std::vector<GeneratedFile>& files) {
   for (const bool arithmetic : {false, true}) {
     settings.arithmetic = arithmetic;
     settings.optimize = settings.optimize && !arithmetic;
     if (arithmetic) name += ", arithmetic";
     const auto jpeg = turbo::encode(image.view(), settings);
     if (!jpeg) throw std::runtime_error(name + ": " + jpeg.error().message);
-    visit(name, *jpeg);
+    files.push_back({name, *jpeg});
   }
 }
 
 }  // namespace
 
-void for_each_generated_file(
-    const std::function<void(const std::string& name, std::span<const std::uint8_t> jpeg)>& visit) {
+std::vector<GeneratedFile> generate_matrix() {
+  std::vector<GeneratedFile> files;
   constexpr std::array kQualities{90, 20, 100, 75, 50};  // in rotation; 20 needs 16-bit tables
   std::size_t count = 0;
   for (const Layout& layout : layouts()) {
@@ -131,10 +132,29 @@ void for_each_generated_file(
                                    std::to_string(height) + ", " + script.name + ", restart " +
                                    std::to_string(restart_interval) + ", quality " +
                                    std::to_string(settings.quality);
-          visit_both_codings(name, image, settings, visit);
+          add_both_codings(name, image, settings, files);
         }
       }
     }
+  }
+  return files;
+}
+
+void write_matrix(const std::string& folder) {
+  std::filesystem::create_directories(folder);
+  for (const auto& [name, jpeg] : generate_matrix()) {
+    std::string stem;
+    for (const char c : name) {
+      if (c != ':' && c != ' ') stem += c == ',' ? '_' : c;
+      if (c == ' ' && !stem.ends_with('_')) stem += '-';
+    }
+    const std::filesystem::path path = std::filesystem::path(folder) / stem;
+    files::write_file(path.string() + ".jpg", jpeg);
+    const Image image = turbo::decode(jpeg).value().image;
+    files::OutputFile reference(path.string() +
+                                (image.format == PixelFormat::gray ? ".pgm" : ".ppm"));
+    imageio::write_image(reference, {.view = image.view()}, {}, imageio::FileFormat::pnm);
+    reference.commit();
   }
 }
 

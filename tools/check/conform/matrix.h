@@ -3,13 +3,19 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
-#include <span>
 #include <string>
+#include <vector>
 
 namespace huffjpeg::conform {
 
-void for_each_generated_file(
-    const std::function<void(const std::string& name, std::span<const std::uint8_t> jpeg)>& visit);
+struct GeneratedFile {
+  std::string name;  // says how it was made
+  std::vector<std::uint8_t> jpeg;
+};
+
+std::vector<GeneratedFile> generate_matrix();
+
+// Each file as NAME.jpg, with its right pixels in NAME.ppm or NAME.pgm. Creates the folder.
+void write_matrix(const std::string& folder);
 
 }  // namespace huffjpeg::conform

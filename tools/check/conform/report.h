@@ -8,7 +8,8 @@
 
 namespace huffjpeg::conform {
 
-// A Markdown table with a row for each feature, then a line for each mismatch.
+// A Markdown table with a row for each feature, then a line for each file that is a mismatch or
+// only within the tolerance. Both reports need at least one judgement.
 std::string table_report(const std::vector<Judgement>& judgements);
 
 // Every file with its features and verdicts.

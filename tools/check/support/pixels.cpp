@@ -11,9 +11,15 @@
 namespace huffjpeg::support {
 namespace {
 
+// In rgb16, with the values that it had.
+imageio::Picture widened(const ImageView& image) {
+  imageio::Picture picture = imageio::convert(image, PixelFormat::rgb);
+  if (!has_16_bits(image.format)) imageio::set_precision(picture, 8);
+  return picture;
+}
+
 // The peak is taken to be the largest sample.
 Difference deep_difference(const ImageView& a, const ImageView& b) {
-  if (a.format != b.format) return {.largest = 65535, .psnr = 0};
   const int count = a.width * bytes_per_pixel(a.format) / 2;
   int largest = 0;
   int peak = 1;
@@ -73,7 +79,8 @@ Image noise(int width, int height, PixelFormat format) {
 
 Difference difference(const ImageView& a, const ImageView& b) {
   if (a.width != b.width || a.height != b.height) return {.largest = 255, .psnr = 0};
-  if (has_16_bits(a.format) || has_16_bits(b.format)) return deep_difference(a, b);
+  if (has_16_bits(a.format) || has_16_bits(b.format))
+    return deep_difference(widened(a).view, widened(b).view);
   if (a.format != b.format) return difference(as_rgb(a).view(), as_rgb(b).view());
   return imageio::sample_error(a, b);
 }

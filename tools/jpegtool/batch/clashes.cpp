@@ -85,38 +85,40 @@ class Writers {
 
 }  // namespace
 
-std::size_t remove_clashes(JobList& jobs) {
+void remove_clashes(JobList& jobs,
+                    const std::function<void(const Job&, const std::string&)>& fail) {
   Identities identities;
   Writers writers(jobs, identities);
   const auto is_same_job = [&](std::size_t a, std::size_t b) {
     return a == b || identities.of(jobs[a].input) == identities.of(jobs[b].input);
   };
   std::vector<bool> goes(jobs.size());
-  std::size_t repeats = 0;
+  const auto refuse = [&](std::initializer_list<std::size_t> clashing, const std::string& error) {
+    console::error(error);
+    for (const std::size_t i : clashing) {
+      if (!goes[i]) fail(jobs[i], error);
+      goes[i] = true;
+    }
+  };
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     const std::size_t first = writers.first_of(jobs[i].output, i);
-    if (first == i) continue;
-    goes[i] = true;
     if (is_same_job(first, i)) {
-      ++repeats;
+      goes[i] = first != i;
       continue;
     }
-    goes[first] = true;
-    console::error(
-        printable(jobs[i].output) + ": both " + printable(jobs[first].input) + " and " +
-        printable(jobs[i].input) +
-        " would be written here, so neither is; rename one, or give it an OUT of its own");
+    refuse({first, i},
+           printable(jobs[i].output) + ": both " + printable(jobs[first].input) + " and " +
+               printable(jobs[i].input) +
+               " would be written here, so neither is; rename one, or give it an OUT of its own");
   }
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     const std::size_t writer = writers.first_of(jobs[i].input, i);
     if (goes[writer] || is_same_job(writer, i)) continue;
-    goes[writer] = true;
-    console::error(printable(jobs[i].input) + ": this input would be replaced by the output for " +
-                   printable(jobs[writer].input) +
-                   ", which is not written; choose another --out-dir");
+    refuse({writer},
+           printable(jobs[i].input) + ": this input would be replaced by the output for " +
+               printable(jobs[writer].input) + ", which is not written; choose another --out-dir");
   }
   jobs.remove_if(goes);
-  return std::ranges::count(goes, true) - repeats;
 }
 
 }  // namespace huffjpeg::jpegtool

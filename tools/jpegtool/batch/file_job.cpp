@@ -2,16 +2,20 @@
 
 #include <exception>
 #include <filesystem>
-#include <utility>
 
 #include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/files/text.h"
-#include "tools/jpegtool/imageio/format_error.h"
+#include "tools/jpegtool/imageio/image_file.h"
 
 namespace huffjpeg::jpegtool {
 
-FileJob::FileJob(Job job, const FileOptions& options, const OutputSpec& spec, Totals& totals)
-    : job_(std::move(job)), options_(options), spec_(spec), totals_(totals) {
+FileJob::FileJob(FileRecord& record, const FileOptions& options, const OutputSpec& spec,
+                 Totals& totals)
+    : job_{record.input, record.output},
+      record_(record),
+      options_(options),
+      spec_(spec),
+      totals_(totals) {
   if (job_.output == "-") return;
   // With one name for both, a file that has just been moved must not be made again.
   const bool has_one_name = job_.input == job_.output;
@@ -28,11 +32,13 @@ files::Buffer FileJob::read() {
   return input;
 }
 
-void FileJob::write(const Outcome& outcome, files::ByteSpan bytes) {
-  write(outcome, [&](files::OutputFile& file) { file.write(bytes); });
+void FileJob::write(const Outcome& outcome, files::ByteSpan jpeg) {
+  const Size size = options_.json ? imageio::shown_size(jpeg).value_or(Size{}) : Size{};
+  write(outcome, size, [&](files::OutputFile& file) { file.write(jpeg); });
 }
 
-void FileJob::write(const Outcome& outcome, const std::function<void(files::OutputFile&)>& fill) {
+void FileJob::write(const Outcome& outcome, const Size& size,
+                    const std::function<void(files::OutputFile&)>& fill) {
   const bool exists = holds_data(job_.output);
   std::exception_ptr refusal;
   try {
@@ -44,13 +50,13 @@ void FileJob::write(const Outcome& outcome, const std::function<void(files::Outp
   // date.
   if ((refusal || (snapshot_ && spec_.is_rewrite)) && would_be_same(fill)) {
     if (snapshot_) snapshot_->require_at(job_.output);
-    const std::lock_guard lock(totals_.lock);
-    ++totals_.unchanged;
+    record_.status = FileRecord::Status::unchanged;
   } else if (refusal) {
     std::rethrow_exception(refusal);
   } else {
     replace(exists, fill);
   }
+  record_.size = size;
   report(outcome.warnings);
 }
 
@@ -59,13 +65,17 @@ bool FileJob::would_be_same(const std::function<void(files::OutputFile&)>& fill)
   files::OutputFile nowhere("/dev/null");
   nowhere.only_compare_with(old);
   fill(nowhere);
+  if (nowhere.has_matched()) record_.bytes = old.size();
   return nowhere.has_matched();
 }
 
 void FileJob::replace(bool replaces, const std::function<void(files::OutputFile&)>& fill) {
   if (snapshot_) snapshot_->require_at(job_.output);  // at once, if its folder has gone too
-  if (!options_.out_dir.empty() && !options_.dry_run)
+  if (options_.dry_run) {
+    check_writable(job_.output, /*creates_folders=*/!options_.out_dir.empty());
+  } else if (!options_.out_dir.empty()) {
     create_folder(std::filesystem::path(job_.output).parent_path().string());
+  }
 
   files::OutputFile file(options_.dry_run ? "/dev/null" : job_.output);
   fill(file);
@@ -77,8 +87,11 @@ void FileJob::replace(bool replaces, const std::function<void(files::OutputFile&
   totals_.replaced += replaces ? 1 : 0;
   totals_.bytes_read += input_size_;
   totals_.bytes_written += file.bytes_written();
+  record_.status = FileRecord::Status::written;
+  record_.bytes = file.bytes_written();
+  record_.warnings = file.warnings();
   for (const std::string& warning : file.warnings()) console::warning(job_.output, warning);
-  if (options_.dry_run) {
+  if (options_.dry_run && !options_.json) {
     console::print(files::printable(job_.input) + " -> " + files::printable(job_.output) +
                    (replaces ? " (would be replaced)\n" : "\n"));
   }
@@ -86,9 +99,11 @@ void FileJob::replace(bool replaces, const std::function<void(files::OutputFile&
 
 void FileJob::report(std::span<const Warning> warnings) {
   for (const Warning& warning : warnings) {
+    const std::string& message =
+        record_.warnings.emplace_back(imageio::with_advice(warning.message, warning.remedy));
     if (warning.code == WarningCode::dropped && options_.is_batch()) {
       const std::lock_guard lock(totals_.lock);
-      totals_.count_dropped(job_.input, imageio::with_advice(warning.message, warning.remedy));
+      totals_.count_dropped(job_.input, message);
     } else {
       console::show(job_.input, warning, /*notes_conversions=*/!spec_.is_rewrite);
     }

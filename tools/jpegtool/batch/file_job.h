@@ -12,8 +12,9 @@ namespace huffjpeg::jpegtool {
 
 class FileJob {
  public:
-  // Make it before the input is read. All but the job must outlive it.
-  FileJob(Job job, const FileOptions& options, const OutputSpec& spec, Totals& totals);
+  // Make it before the input is read. It fills in the record, which names the input and the output.
+  // The arguments must outlive it.
+  FileJob(FileRecord& record, const FileOptions& options, const OutputSpec& spec, Totals& totals);
 
   const std::string& input() const { return job_.input; }
   files::Buffer read();
@@ -21,8 +22,9 @@ class FileJob {
   // Has `fill` write the output, counts it, and shows the outcome's warnings. A file that may not
   // be replaced is left as it is, which is an error unless it already has the same bytes. To learn
   // that, `fill` may be called twice.
-  void write(const Outcome& outcome, const std::function<void(files::OutputFile&)>& fill);
-  void write(const Outcome& outcome, files::ByteSpan bytes);
+  void write(const Outcome& outcome, const Size& size,
+             const std::function<void(files::OutputFile&)>& fill);
+  void write(const Outcome& outcome, files::ByteSpan jpeg);
 
  private:
   void replace(bool replaces, const std::function<void(files::OutputFile&)>& fill);
@@ -30,6 +32,7 @@ class FileJob {
   void report(std::span<const Warning> warnings);
 
   Job job_;
+  FileRecord& record_;
   const FileOptions& options_;
   const OutputSpec& spec_;
   Totals& totals_;

@@ -2,18 +2,20 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <system_error>
 #include <vector>
 
-#include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/files/file_io.h"
 #include "tools/jpegtool/files/text.h"
+#include "tools/jpegtool/imageio/file_format.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
 
 namespace fs = std::filesystem;
 using imageio::FileFormat;
+using Kind = SkippedFile::Kind;
 
 // Enough for any signature, and for the junk that may come before a JPEG's.
 using FileStart = std::array<std::uint8_t, 4096>;
@@ -74,9 +76,9 @@ struct Candidate {
 
 class Walk {
  public:
-  Walk(const FolderSearch& search, IgnoredFiles& ignored,
-       const std::function<void(const std::string&)>& take)
-      : search_(search), passed_over_(ignored), take_(take) {}
+  Walk(const FolderSearch& search, const std::function<void(const std::string&)>& take,
+       const std::function<void(const SkippedFile&)>& skip)
+      : search_(search), take_(take), skip_(skip) {}
 
   void run() {
     waiting_ = {{"", false}};
@@ -105,15 +107,14 @@ class Walk {
       const bool is_folder = !entry->is_symlink(ignored) && entry->is_directory(ignored);
       if (is_folder && fs::equivalent(entry->path(), search_.avoided, ignored)) continue;
       const bool hides = name.starts_with('.') || (is_folder && is_bin_or_cache(entry->path()));
-      if (hides && !folder.is_hidden) ++passed_over_.hidden;
-      if (hides && !search_.warn_of_skipped) continue;
+      if (hides && !folder.is_hidden) skip_({Kind::hidden, entry->path().string()});
+      if (hides && !search_.looks_into_hidden) continue;
       (is_folder ? waiting_ : files)
           .push_back({folder.path + name + (is_folder ? "/" : ""), hides || folder.is_hidden});
     }
     if (error && !folder.is_hidden) {
       const fs::path shown = folder.path.empty() ? search_.root : path.parent_path();
-      console::error(files::FileError(shown.string(), "cannot read: " + error.message()).what());
-      ++passed_over_.unreadable_folders;
+      skip_({Kind::unreadable_folder, shown.string(), "cannot read: " + error.message()});
     }
     std::ranges::sort(waiting_.begin() + others, waiting_.end(), std::greater(), &Entry::path);
     std::ranges::sort(files, {}, &Entry::path);
@@ -124,48 +125,51 @@ class Walk {
     return search_.jpegs_only ? format == FileFormat::jpeg : format.has_value();
   }
 
-  // Empty if it is to be taken.
-  std::string reason_to_leave(const Entry& file, const fs::path& path, const Candidate& found) {
+  // The kind and the reason, or nothing if it is to be taken.
+  std::optional<std::pair<Kind, std::string>> why_skip(const Entry& file, const fs::path& path,
+                                                       const Candidate& found) const {
+    using Why = std::pair<Kind, std::string>;
     std::error_code ignored;
-    if (file.is_hidden) return "it is hidden or deleted";
-    if (is_backup(file.path)) return "it is a backup";
-    if (!is_wanted(found.format)) return "it is in " + found.format_name + " format";
-    if (!search_.skip_links_and_odd_names) return "";
-    if (fs::is_symlink(path, ignored)) return "it is a link";  // which may lead out of the tree
-    return found.by_name || !path.has_extension() ? "" : "its extension is not a picture's";
+    if (file.is_hidden) return Why{Kind::in_hidden, "it is hidden or deleted"};
+    if (is_backup(file.path)) return Why{Kind::other, "it is a backup"};
+    if (!is_wanted(found.format)) {
+      const Kind kind = imageio::is_picture_format(found.format_name) ? Kind::picture
+                        : is_wanted(found.by_name)                    ? Kind::no_picture
+                                                                      : Kind::other;
+      if (!fs::is_regular_file(path, ignored)) return Why{kind, "it is not a regular file"};
+      const bool needs_list = kind == Kind::picture && !search_.jpegs_only;
+      return Why{kind,
+                 imageio::describe_mismatch(found.start, needs_list ? imageio::kReadableFormats
+                                                         : search_.jpegs_only ? "JPEG"
+                                                                              : "picture")};
+    }
+    if (!search_.skip_links_and_odd_names) return std::nullopt;
+    if (fs::is_symlink(path, ignored))
+      return Why{Kind::picture, "it is a link"};  // which may lead out of the tree
+    if (found.by_name || !path.has_extension()) return std::nullopt;
+    return Why{Kind::picture, "its extension is not a picture's"};
   }
 
   void consider(const Entry& file) {
     const fs::path path = search_.root / file.path;
     const Candidate found(path.string());
-    const std::string reason = reason_to_leave(file, path, found);
-    if (reason.empty()) return take_(file.path);
-    if (search_.warn_of_skipped && !found.format_name.empty()) {
-      console::warning(path.string(), "passed over, so it keeps its metadata: " + reason);
-    } else if (!file.is_hidden && is_wanted(found.by_name) && !is_wanted(found.format)) {
-      const char* const wanted = search_.jpegs_only ? "JPEG" : "picture";
-      std::error_code ignored;
-      console::warning(path.string(),
-                       "passed over: " + (fs::is_regular_file(path, ignored)
-                                              ? imageio::describe_mismatch(found.start, wanted)
-                                              : "it is not a regular file"));
-    }
-    if (file.is_hidden) return;
-    ++passed_over_.others;
-    if (!found.format_name.empty()) ++passed_over_.formats[found.format_name];
+    const auto why = why_skip(file, path, found);
+    if (!why) return take_(file.path);
+    skip_({why->first, path.string(), why->second, found.format_name,
+           is_wanted(found.by_name) && !is_wanted(found.format)});
   }
 
   const FolderSearch& search_;
-  IgnoredFiles& passed_over_;
   const std::function<void(const std::string&)>& take_;
+  const std::function<void(const SkippedFile&)>& skip_;
   std::vector<Entry> waiting_;
 };
 
 }  // namespace
 
-void find_pictures(const FolderSearch& search, IgnoredFiles& ignored,
-                   const std::function<void(const std::string&)>& take) {
-  Walk(search, ignored, take).run();
+void find_pictures(const FolderSearch& search, const std::function<void(const std::string&)>& take,
+                   const std::function<void(const SkippedFile&)>& skip) {
+  Walk(search, take, skip).run();
 }
 
 }  // namespace huffjpeg::jpegtool

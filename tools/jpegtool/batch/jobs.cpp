@@ -12,6 +12,7 @@
 #include "tools/jpegtool/cli/console.h"
 #include "tools/jpegtool/files/file_io.h"
 #include "tools/jpegtool/files/text.h"
+#include "tools/jpegtool/imageio/image_file.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
@@ -22,10 +23,8 @@ using imageio::FileFormat;
 
 bool names_another_format(const std::string& path) {
   const std::string extension = imageio::extension_of(path);
-  for (const char* other : {"webp", "avif", "heic", "jxl", "tif", "tiff", "pdf"}) {
-    if (extension == other) return true;
-  }
-  return imageio::format_of_extension(extension).value_or(FileFormat::jpeg) != FileFormat::jpeg;
+  return extension == "jxl" || extension == "pdf" ||
+         imageio::format_of_extension(extension).value_or(FileFormat::jpeg) != FileFormat::jpeg;
 }
 
 void check_own_input(const Job& job, const FileOptions& options, const OutputSpec& spec) {
@@ -67,6 +66,20 @@ bool is_skipped(const Job& job, const FileOptions& options) {
          (!is_missing && changed <= fs::last_write_time(job.output, is_missing));
 }
 
+// For a script that lists what it has published, it describes the file that is already there.
+FileRecord record_of_skipped(const Job& job, const FileOptions& options) {
+  FileRecord record{job.input, job.output, FileRecord::Status::skipped};
+  if (!options.json) return record;
+  try {
+    const files::Buffer old = files::read_file(job.output, options.limits.max_memory);
+    record.bytes = old.size();
+    record.size = imageio::shown_size(old);
+  } catch (const files::FileError& error) {
+    record.warnings = {error.what()};
+  }
+  return record;
+}
+
 class ManyJobs {
  public:
   ManyJobs(const FileOptions& options, const OutputSpec& spec, Totals& totals)
@@ -84,35 +97,71 @@ class ManyJobs {
         throw UsageError("standard input has no name, so it needs an OUT of its own");
       is_folder(input) ? add_folder(input) : add(input, fs::path(input).filename());
     }
-    totals_.failed = remove_clashes(jobs_);
-    if (totals_.failed != 0 && jobs_.size() == 0) throw UsageError("every input has a clash");
-    if (!options_.in_place && !options_.dry_run) create_folder(out_dir_.string());
+    const bool has_jobs = jobs_.size() != 0;
+    remove_clashes(jobs_, [&](const Job& job, const std::string& error) {
+      totals_.finish({.input = job.input, .output = job.output, .error = error});
+    });
+    if (has_jobs && jobs_.size() == 0) throw UsageError("every input has a clash");
+    if (!options_.in_place) prepare_out_dir();
     return std::move(jobs_);
   }
 
  private:
+  // One error for the folder, in place of one for each file.
+  void prepare_out_dir() {
+    try {
+      if (!options_.dry_run) return create_folder(out_dir_.string());
+      if (!is_folder(out_dir_.string()))
+        check_writable((out_dir_ / "file").string(), /*creates_folders=*/true);
+    } catch (const files::FileError& error) {
+      for (std::size_t i = 0; i < jobs_.size(); ++i)
+        totals_.finish({.input = jobs_[i].input, .output = jobs_[i].output, .error = error.what()});
+      throw;
+    }
+  }
+
   // `name` is the path that the output is to have under --out-dir, but for its extension.
   void add(const std::string& input, fs::path name) {
     if (options_.in_place) return jobs_.add(input, input);
     if (!spec_.extension.empty()) name.replace_extension(spec_.extension);
     const Job job{input, (out_dir_ / name).string()};
-    if (is_skipped(job, options_)) {
-      ++totals_.skipped;
-      return;
-    }
+    if (is_skipped(job, options_)) return totals_.finish(record_of_skipped(job, options_));
     check_own_input(job, options_, spec_);
     jobs_.add(job.input, job.output);
   }
 
   void add_folder(const fs::path& folder) {
-    const FolderSearch search{
-        .root = folder,
-        .avoided = out_dir_,
-        .jpegs_only = spec_.needs_jpeg,
-        .skip_links_and_odd_names = options_.in_place,
-        .warn_of_skipped = options_.in_place && (spec_.strips_all || spec_.strips_location)};
-    find_pictures(search, totals_.ignored,
-                  [&](const std::string& name) { add((folder / name).string(), name); });
+    const FolderSearch search{.root = folder,
+                              .avoided = out_dir_,
+                              .jpegs_only = spec_.needs_jpeg,
+                              .skip_links_and_odd_names = options_.in_place,
+                              .looks_into_hidden = strips_in_place()};
+    find_pictures(
+        search, [&](const std::string& name) { add((folder / name).string(), name); },
+        [&](const SkippedFile& file) { skip(file); });
+  }
+
+  bool strips_in_place() const {
+    return options_.in_place && (spec_.strips_all || spec_.strips_location);
+  }
+
+  void skip(const SkippedFile& file) {
+    using enum SkippedFile::Kind;
+    if (file.kind == no_picture || file.kind == unreadable_folder ||
+        (file.kind == picture && options_.strict)) {
+      const std::string error = files::FileError(file.path, file.reason).what();
+      console::error(error);
+      return totals_.finish({.input = file.path, .error = error});
+    }
+    if (strips_in_place() && !file.format.empty()) {
+      console::warning(file.path, "passed over, so it keeps its metadata: " + file.reason);
+    } else if (file.kind == picture && file.belies_extension) {
+      console::warning(file.path, "passed over: " + file.reason);
+    }
+    totals_.ignored.count(file);
+    if (file.kind == picture || file.kind == other)
+      totals_.finish(
+          {.input = file.path, .status = FileRecord::Status::skipped, .warnings = {file.reason}});
   }
 
   const FileOptions& options_;
@@ -141,10 +190,17 @@ void add_file_options(Command& command, FileOptions& options) {
   command.flag("--skip-existing", options.skip_existing, "Skip an input whose output exists");
   command.flag("--dry-run", options.dry_run, "List what would be written, and write nothing");
   command.flag("--keep-time", options.keep_time, "Give the output the input's modification time");
+  command.flag("--strict", options.strict,
+               "Fail if an input is damaged, or if a folder has a picture that cannot be taken");
+  command.flag("--json", options.json, "Print one line of JSON for each input");
+  add_threads_option(command, options.threads);
+  add_limit_options(command, options.limits);
+}
+
+void add_threads_option(Command& command, int& threads) {
   command.option("--threads", "N",
                  "How many to use (default 0: one a core). The output does not depend on it",
-                 [&](const std::string& text) { options.threads = parse_integer(text, 0, 1024); });
-  add_limit_options(command, options.limits);
+                 [&](const std::string& text) { threads = parse_integer(text, 0, 1024); });
 }
 
 JobList plan_jobs(const FileOptions& options, const OutputSpec& spec, Totals& totals) {
@@ -157,11 +213,13 @@ JobList plan_jobs(const FileOptions& options, const OutputSpec& spec, Totals& to
     throw UsageError("--skip-existing replaces nothing, so leave out --overwrite and --update");
   if (options.is_batch()) return ManyJobs(options, spec, totals).plan();
   const Job job = name_one(options, spec);
+  if (options.json && job.output == "-")
+    throw UsageError("--json prints to standard output, so name a file as OUT");
   JobList jobs;
   if (is_skipped(job, options)) {
     console::note(job.output,
                   options.update ? "skipped, since it is up to date" : "skipped, since it exists");
-    ++totals.skipped;
+    totals.finish(record_of_skipped(job, options));
   } else {
     check_own_input(job, options, spec);
     if (!options.force && !options.dry_run) check_not_terminal(job.output);
@@ -178,6 +236,16 @@ void create_folder(const std::string& path) {
   std::error_code error;
   fs::create_directories(path, error);
   if (error) throw files::FileError(path, "cannot create: " + error.message());
+}
+
+void check_writable(const std::string& path, bool creates_folders) {
+  std::error_code ignored;
+  if (path == "-" || fs::is_other(path, ignored)) return;  // opening a pipe would be noticed
+  fs::path first_new = path;
+  while (creates_folders && first_new.has_parent_path() && first_new.has_relative_path() &&
+         !fs::exists(first_new.parent_path(), ignored))
+    first_new = first_new.parent_path();
+  const files::OutputFile never_committed(first_new.string());
 }
 
 void check_not_terminal(const std::string& output) {

@@ -24,6 +24,8 @@ struct FileOptions {
   bool skip_existing = false;
   bool dry_run = false;
   bool keep_time = false;
+  bool strict = false;
+  bool json = false;
   int threads = 0;  // one a core
   Limits limits{};
 
@@ -31,6 +33,7 @@ struct FileOptions {
 };
 
 void add_file_options(Command& command, FileOptions& options);
+void add_threads_option(Command& command, int& threads);
 
 // What kind of file a subcommand writes.
 struct OutputSpec {
@@ -48,6 +51,10 @@ JobList plan_jobs(const FileOptions& options, const OutputSpec& spec, Totals& to
 
 // Creates parent directories too, like `mkdir -p`. Throws FileError.
 void create_folder(const std::string& path);
+
+// Throws the FileError that writing to `path` would, and leaves nothing behind. With
+// `creates_folders`, those that are missing would be made first.
+void check_writable(const std::string& path, bool creates_folders);
 
 // Throws a UsageError.
 [[noreturn]] void refuse(const std::string& path, const std::string& reason);

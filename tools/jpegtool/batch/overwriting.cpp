@@ -31,10 +31,13 @@ bool shares_folder(const Job& job) {
 // The shell turns IMG_1.* into a JPEG and the raw file, video or sidecar that belongs to it.
 void check_not_another_format(const Job& job, imageio::FileFormat format, files::ByteSpan old) {
   const std::string name(imageio::format_name(old));
-  if (imageio::format_of_path(job.output) || imageio::recognize(old) == format) return;
+  const auto is_written = [](std::optional<imageio::FileFormat> of) {
+    return of && (of == imageio::FileFormat::jpeg || imageio::can_write(*of));
+  };
+  if (is_written(imageio::format_of_path(job.output)) || imageio::recognize(old) == format) return;
   const bool is_companion = shares_folder(job) && !imageio::extension_of(job.output).empty() &&
                             fs::path(job.input).stem() == fs::path(job.output).stem();
-  if (is_companion || (!name.empty() && !imageio::recognize(old)))
+  if (is_companion || (!name.empty() && !is_written(imageio::recognize(old))))
     refuse(job.output, "not written: the file is in " + (name.empty() ? "another" : name) +
                            " format. Use --force to replace it");
 }

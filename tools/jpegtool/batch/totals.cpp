@@ -27,6 +27,30 @@ std::string change_in_size(std::uint64_t before, std::uint64_t after) {
 
 }  // namespace
 
+void IgnoredFiles::count(const SkippedFile& file) {
+  if (file.kind == SkippedFile::Kind::in_hidden) return;
+  ++(file.kind == SkippedFile::Kind::hidden ? hidden : others);
+  if (!file.format.empty()) ++formats[file.format];
+}
+
+Phrases IgnoredFiles::phrases() const {
+  Phrases all;
+  if (others != 0) {
+    Phrases of_others;
+    for (const auto& [name, count] : formats) add_count(of_others, count, name);
+    all.push_back(count_of(others, "other file") + " passed over" + in_brackets(of_others));
+  }
+  if (hidden != 0) all.push_back(count_of(hidden, "hidden or deleted item") + " passed over");
+  return all;
+}
+
+void Totals::finish(const FileRecord& record) {
+  if (record.status == FileRecord::Status::failed) ++failed;
+  if (record.status == FileRecord::Status::unchanged) ++unchanged;
+  if (record.status == FileRecord::Status::skipped && !record.output.empty()) ++skipped;
+  if (prints_json) console::print(to_json(record));
+}
+
 void Totals::count_dropped(const std::string& path, const std::string& message) {
   auto& [first_path, files] = dropped[message];
   if (files++ == 0 || path < first_path) first_path = path;
@@ -45,14 +69,8 @@ std::string Totals::closing_line(bool is_dry_run) const {
                  in_brackets(of_written)};
   add_count(all, unchanged, "left unchanged");
   add_count(all, skipped, "skipped");
-  add_count(all, failed + ignored.unreadable_folders, "failed");
-  if (ignored.others != 0) {
-    Phrases formats;
-    for (const auto& [name, count] : ignored.formats) add_count(formats, count, name);
-    all.push_back(count_of(ignored.others, "other file") + " passed over" + in_brackets(formats));
-  }
-  if (ignored.hidden != 0)
-    all.push_back(count_of(ignored.hidden, "hidden or deleted item") + " passed over");
+  add_count(all, failed, "failed");
+  for (const std::string& phrase : ignored.phrases()) all.push_back(phrase);
   return list_of(all) + (written == 0 ? "" : ": " + change_in_size(bytes_read, bytes_written));
 }
 

@@ -6,12 +6,30 @@
 #include <map>
 #include <mutex>
 #include <string>
+#include <vector>
 
+#include "tools/jpegtool/batch/file_record.h"
 #include "tools/jpegtool/batch/folders.h"
 
 namespace huffjpeg::jpegtool {
 
+// What a search of folders has passed over.
+struct IgnoredFiles {
+  void count(const SkippedFile& file);
+  // For a closing line, such as "3 other files passed over (2 MP4)".
+  std::vector<std::string> phrases() const;
+
+  std::size_t hidden = 0;                        // files and folders, not counting what is in those
+  std::size_t others = 0;                        // files
+  std::map<std::string, std::size_t> formats{};  // of the others
+};
+
 struct Totals {
+  // Call it once for each input. It counts one that was not written, and prints the record if
+  // `prints_json`. The caller holds the lock, or is the only thread.
+  void finish(const FileRecord& record);
+
+  bool prints_json = false;
   // Held while an output takes its place and is counted, so that the two never disagree.
   std::mutex lock;
 

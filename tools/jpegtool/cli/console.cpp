@@ -38,7 +38,13 @@ void remark(std::string_view path, std::string_view kind, std::string_view messa
 
 }  // namespace
 
-void print(std::string_view text) { files::write_file("-", files::bytes_of(text)); }
+void print(std::string_view text) {
+  const std::lock_guard lock(screen);
+  const std::string bar = shown_bar;
+  redraw("", "");
+  files::write_file("-", files::bytes_of(text));
+  redraw("", bar);
+}
 
 void error(std::string_view message) { say(std::string("jpegtool: ").append(message)); }
 

@@ -9,6 +9,7 @@ void add_encode_command(Command& parent);
 void add_decode_command(Command& parent);
 void add_optimize_command(Command& parent);
 void add_transform_command(Command& parent);
+void add_check_command(Command& parent);
 void add_info_command(Command& parent);
 void add_compare_command(Command& parent);
 void add_huff_command(Command& parent);

@@ -71,6 +71,7 @@ Status decode_file(const DecodeSettings& settings, FileFormat format, FileJob& j
   DecodeOptions& options = read.decode;
   options.threads = resources.threads;
   options.limits = settings.files.limits;
+  options.strict = settings.files.strict;
   options.apply_orientation = !settings.no_orient;
   if (format == FileFormat::pgm) options.format = PixelFormat::gray;
   if (settings.cmyk) options.format = PixelFormat::cmyk;
@@ -84,12 +85,16 @@ Status decode_file(const DecodeSettings& settings, FileFormat format, FileJob& j
     picture.warn(WarningCode::dropped,
                  "dropped, since this format has no place for it (PNG has): " + list_of(lost));
   }
-  job.write({picture.metadata, picture.warnings, picture.damaged}, [&](files::OutputFile& file) {
-    imageio::Picture pixels{.storage = std::move(picture.storage),
-                            .view = picture.view,
-                            .precision = picture.precision};
-    imageio::write_image(file, std::move(pixels), metadata, format);
-  });
+  Size shown{picture.view.width, picture.view.height};
+  if (metadata.orientation() >= 5 && format == FileFormat::png)
+    std::swap(shown.width, shown.height);
+  job.write({picture.metadata, picture.warnings, picture.damaged}, shown,
+            [&](files::OutputFile& file) {
+              imageio::Picture pixels{.storage = std::move(picture.storage),
+                                      .view = picture.view,
+                                      .precision = picture.precision};
+              imageio::write_image(file, std::move(pixels), metadata, format);
+            });
   return report_damage(job.input(), picture.damaged, picture.sound_rows, picture.view.height);
 }
 
@@ -113,7 +118,6 @@ void add_decode_command(Command& parent) {
                  });
   command.flag("--cmyk", settings.cmyk, "Write a CMYK file's samples as stored, to a PAM");
   add_metadata_options(command, settings.carry, "Drop all metadata but the color space");
-  command.flag("--strict", settings.read.decode.strict, "Fail if the input is damaged");
   add_file_options(command, settings.files);
   command.footer(std::string("The format follows OUT's extension: ") + kExtensions + R"(.
 A pipe gets PNM and --out-dir gets PNG, unless --format says otherwise.

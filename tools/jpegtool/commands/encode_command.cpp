@@ -99,6 +99,7 @@ Status encode_other(const EncodeSettings& settings, FileJob& job, const JobResou
   imageio::ReadOptions read = settings.read;
   DecodeOptions& decode = read.decode;
   decode.limits = settings.files.limits;
+  decode.threads = resources.threads;
   // As in recompress(), the options speak of the picture as it is seen.
   decode.apply_orientation =
       settings.carry.strip || decode.region || decode.fit != Size{} || decode.fill != Size{};
@@ -128,7 +129,7 @@ Status encode_file(const EncodeSettings& settings, FileJob& job, const JobResour
 }  // namespace
 
 void add_encode_command(Command& parent) {
-  Command& command = parent.add("encode", "Make a JPEG from a PNG, JPEG, BMP, TGA, GIF or PNM");
+  Command& command = parent.add("encode", "Make a JPEG from a picture in any common format");
   auto& settings = command.make<EncodeSettings>();
   add_encoder_options(command, settings.encode, settings.quality);
   command.option(
@@ -161,9 +162,10 @@ void add_encode_command(Command& parent) {
       [&](const std::string& text) { settings.carry.dpi = parse_integer(text, 1, 65535); });
   add_metadata_options(command, settings.carry,
                        "Turn upright, and drop all metadata but the color space");
-  command.flag("--strict", settings.read.decode.strict, "Fail if a JPEG input is damaged");
   add_file_options(command, settings.files);
-  command.footer(R"(A copy with --crop, --fit or --fill is for sharing: it loses its location, its
+  command.footer(std::string("The input may be a ") + imageio::kReadableFormats + R"(.
+
+A copy with --crop, --fit or --fill is for sharing: it loses its location, its
 video and its embedded thumbnails. --keep brings back the first two.
 
 Examples:
@@ -175,6 +177,7 @@ Examples:
   jpegtool encode photos --out-dir web --fit 1600x1600 --strip --keep copyright)");
 
   command.run([&] {
+    settings.read.decode.strict = settings.files.strict;
     check_picture_options(settings.read);
     check_metadata_options(settings.carry);
     check_depth_options(settings);

@@ -25,9 +25,10 @@ Status convert(Conversion conversion, const std::string& input_path,
   const FileOptions options{.force = true, .limits = {.max_memory = UINT64_MAX}};
   const OutputSpec spec;
   Totals unused_totals;
-  FileJob file_job({input_path, output_path}, options, spec, unused_totals);
+  FileRecord record{input_path, output_path};
+  FileJob file_job(record, options, spec, unused_totals);
   files::InputFile input(input_path);
-  file_job.write({Metadata{}, {}}, [&](files::OutputFile& output) {
+  file_job.write({Metadata{}, {}}, Size{}, [&](files::OutputFile& output) {
     try {
       conversion([&input](std::span<std::uint8_t> into) { return input.read(into); },
                  [&output](ByteSpan bytes) { output.write(bytes); });

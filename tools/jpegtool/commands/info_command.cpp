@@ -238,15 +238,19 @@ void check_memory(const InfoSettings& settings, const Structure& structure) {
                                                   Remedy::max_memory));
 }
 
+void print_json(const InfoSettings& settings, const Json& json) {
+  console::print(to_text(json, /*one_line=*/settings.paths.size() > 1));
+}
+
 Status show_file(const InfoSettings& settings, const std::string& path, bool& is_first) {
   const files::Buffer file = files::read_file(path, settings.limits.max_memory);
   InspectedFile subject{
       path, file.size(), imageio::value_or_throw(inspect(file, settings.limits)), {}};
   check_memory(settings, subject.structure);
   subject.quality = estimate_quality(subject.structure);
-  console::print(settings.json
-                     ? to_text(as_json(settings, subject), /*one_line=*/settings.paths.size() > 1)
-                     : (std::exchange(is_first, false) ? "" : "\n") + as_text(settings, subject));
+  settings.json
+      ? print_json(settings, as_json(settings, subject))
+      : console::print((std::exchange(is_first, false) ? "" : "\n") + as_text(settings, subject));
   return subject.structure.damaged ? Status::damaged : Status::ok;
 }
 
@@ -261,6 +265,7 @@ Status show_files(const InfoSettings& settings) {
       if (worst == Status::ok) worst = status;
     } catch (const files::FileError& error) {
       console::error(error.what());
+      if (settings.json) print_json(settings, {{"file", path}, {"error", error.what()}});
       worst = Status::failed;
     }
   }

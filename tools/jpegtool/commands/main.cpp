@@ -37,6 +37,7 @@ int main(int argc, char** argv) {
   add_decode_command(jpegtool);
   add_optimize_command(jpegtool);
   add_transform_command(jpegtool);
+  add_check_command(jpegtool);
   add_info_command(jpegtool);
   add_compare_command(jpegtool);
   add_huff_command(jpegtool);
@@ -49,6 +50,7 @@ Examples:
   jpegtool encode photos/ --out-dir web/ --fit 1600x1600 --strip
   jpegtool decode photo.jpg thumbnail.png --fit 256x256
   jpegtool optimize photos/ --in-place
+  jpegtool check photos/
   jpegtool compare photo.png --html report.html
 
 Each subcommand has its own --help.

@@ -3,7 +3,7 @@ find_library(LIBDEFLATE_LIBRARY deflate REQUIRED)
 find_path(UTF8CPP_INCLUDE_DIR utf8.h PATH_SUFFIXES utf8cpp REQUIRED)
 
 add_library(huffjpeg_files STATIC
-  buffer.cpp file_access.cpp file_io.cpp input_snapshot.cpp temporary_file.cpp text.cpp)
+  buffer.cpp file_access.cpp file_io.cpp input_snapshot.cpp parallel.cpp temporary_file.cpp text.cpp)
 target_include_directories(huffjpeg_files PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(huffjpeg_files SYSTEM PUBLIC ${LIBDEFLATE_INCLUDE_DIR} PRIVATE ${UTF8CPP_INCLUDE_DIR})
 target_link_libraries(huffjpeg_files PUBLIC ${LIBDEFLATE_LIBRARY} Threads::Threads)

@@ -65,7 +65,8 @@ std::string display_name(std::string_view path) {
 }
 
 FileError::FileError(std::string_view path, std::string_view cause)
-    : std::runtime_error(display_name(path).append(": ").append(cause)) {}
+    : std::runtime_error(display_name(path).append(": ").append(cause)),
+      cause_offset_(std::string_view(what()).size() - cause.size()) {}
 
 InputFile::InputFile(std::string path)
     : path_(std::move(path)),

@@ -25,6 +25,10 @@ namespace huffjpeg::files {
 class FileError : public std::runtime_error {
  public:
   FileError(std::string_view path, std::string_view cause);
+  const char* cause() const { return what() + cause_offset_; }
+
+ private:
+  std::size_t cause_offset_;
 };
 
 // How messages name an input: "standard input" for "-", otherwise the path, made printable.

@@ -1,4 +1,4 @@
-// A folder for a test to work in.
+// A temporary folder, for the tests and the conformance runner.
 #pragma once
 
 #include <cstdlib>

@@ -1,17 +1,24 @@
 find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
 find_package(GIF 5.2 REQUIRED)
 find_package(PNG 1.6.32 REQUIRED)
+# Only the headers of these three: the libraries are opened when a file needs one.
+find_path(HEIF_INCLUDE_DIR libheif/heif.h REQUIRED)
+find_path(TIFF_INCLUDE_DIR tiffio.h REQUIRED)
+find_path(WEBP_INCLUDE_DIR webp/demux.h REQUIRED)
 
 add_library(huffjpeg_imageio STATIC
   bmp_header.cpp
   bmp_reader.cpp
   color_management.cpp
+  color_spaces.cpp
   comments.cpp
   deflate.cpp
   file_format.cpp
   gif_reader.cpp
+  heif_reader.cpp
   jpeg_reader.cpp
   libpng.cpp
+  libtiff.cpp
   metadata.cpp
   picture.cpp
   png_color.cpp
@@ -24,14 +31,21 @@ add_library(huffjpeg_imageio STATIC
   read_image.cpp
   sample_conversion.cpp
   sample_error.cpp
+  shared_library.cpp
   stb.cpp
   tga_reader.cpp
+  tiff_directory.cpp
+  tiff_metadata.cpp
+  tiff_reader.cpp
+  tiff_samples.cpp
+  webp_reader.cpp
   write_image.cpp
 )
-target_include_directories(huffjpeg_imageio SYSTEM PUBLIC ${STB_INCLUDE_DIR} ${lcms_headers})
+target_include_directories(huffjpeg_imageio SYSTEM PUBLIC ${STB_INCLUDE_DIR} ${lcms_headers}
+  PRIVATE ${HEIF_INCLUDE_DIR} ${TIFF_INCLUDE_DIR} ${WEBP_INCLUDE_DIR})
 target_link_libraries(huffjpeg_imageio
   PUBLIC huffjpeg::huffjpeg huffjpeg_files
-  PRIVATE hwy::hwy GIF::GIF PNG::PNG ${lcms})
+  PRIVATE hwy::hwy GIF::GIF PNG::PNG ${lcms} ${CMAKE_DL_LIBS})
 # The same vector targets as the library.
 set(vector_targets $<TARGET_PROPERTY:huffjpeg_objects,INTERFACE_COMPILE_DEFINITIONS>)
 target_compile_definitions(huffjpeg_imageio PRIVATE ${vector_targets})

@@ -140,7 +140,7 @@ Raster read_bmp(ByteSpan file, const Limits& limits) {
   const int height = std::abs(header.height);
 
   Raster raster;
-  raster.from_palette = !header.palette.empty();
+  raster.may_be_gray = !header.palette.empty();
   raster.picture.metadata = std::move(header.metadata);
   if (header.lost_profile) {
     raster.picture.warn(WarningCode::dropped, "the ICC profile is cut short, and was dropped");
@@ -156,11 +156,11 @@ Raster read_bmp(ByteSpan file, const Limits& limits) {
   pixels =
       ByteReader(pixels, "BMP").take(stride * (height - 1) + (header.width * header.depth + 7) / 8);
 
-  const Masks masks = raster.from_palette ? Masks{} : masks_of(header);
+  const Masks masks = raster.may_be_gray ? Masks{} : masks_of(header);
   raster.allocate(header.width, height, masks[3] != 0 ? 4 : 3);
   for (int y = 0; y < height; ++y) {
     std::uint8_t* to = raster.row(header.height < 0 ? y : height - 1 - y);
-    if (raster.from_palette) {
+    if (raster.may_be_gray) {
       unpack_indexes(&pixels[y * stride], header, to);
     } else {
       unpack_colors(&pixels[y * stride], header, masks, to);

@@ -56,6 +56,18 @@ Color srgb_in_profile(Color color, ByteSpan profile) {
   return stored;
 }
 
+void lab_to_srgb(std::span<std::uint8_t> pixels, int channels) {
+  const Profile lab(cmsCreateLab4Profile(nullptr));
+  const Profile srgb(cmsCreate_sRGBProfile());
+  const cmsUInt32Number extra = EXTRA_SH(channels - 3);
+  const Transform transform(cmsCreateTransform(lab.get(), TYPE_Lab_8 | extra, srgb.get(),
+                                               TYPE_RGB_8 | extra, INTENT_RELATIVE_COLORIMETRIC,
+                                               cmsFLAGS_NOOPTIMIZE));
+  if (!transform) throw std::bad_alloc();
+  cmsDoTransform(transform.get(), pixels.data(), pixels.data(),
+                 static_cast<cmsUInt32Number>(pixels.size() / channels));
+}
+
 ColorMatrix primaries_in_srgb(const Primaries& primaries) {
   const auto linear = [](const Primaries& of) {
     return open_profile(value_or_throw(make_profile(of, 1.0)));

@@ -7,6 +7,7 @@
 
 #include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/readers.h"
+#include "tools/jpegtool/imageio/tiff_directory.h"
 
 namespace huffjpeg::imageio {
 namespace {
@@ -20,8 +21,9 @@ struct Identity {
 Identity identify(ByteSpan file) {
   if (text_of(file).starts_with("\xFF\xD8")) return {"JPEG", true};
   const Result<Info> info = probe(file, {.apply_orientation = false, .srgb = false});
-  if (const std::string_view name = info ? "" : info.error().format; !name.empty())
-    return {name, name != "PNM"};
+  const std::string_view name = info ? "" : info.error().format;
+  if (name == "TIFF" && tiff::is_camera_raw(file)) return {"camera raw", true};
+  if (!name.empty()) return {name, name != "PNM"};
   if (looks_like_tga(file)) return {"TGA"};
   return {info || info.error().code != ErrorCode::not_jpeg ? "JPEG" : ""};  // after a little junk
 }
@@ -35,6 +37,11 @@ std::optional<FileFormat> recognize(ByteSpan file) {
 bool has_signature(ByteSpan file) { return identify(file).is_sure; }
 
 std::string_view format_name(ByteSpan file) { return identify(file).name; }
+
+bool is_picture_format(std::string_view name) {
+  return format_of_extension(name) || name == "camera raw" || name == "DICOM" ||
+         name.starts_with("JPEG") || name == "Photoshop" || name == "SVG";
+}
 
 std::string describe_mismatch(ByteSpan file, std::string_view wanted) {
   if (file.empty()) return "the file is empty";
@@ -57,7 +64,14 @@ std::optional<FileFormat> format_of_extension(std::string_view extension) {
                                                               {"pnm", pnm},
                                                               {"ppm", ppm},
                                                               {"pgm", pgm},
-                                                              {"pam", pam}});
+                                                              {"pam", pam},
+                                                              {"heic", heic},
+                                                              {"heif", heic},
+                                                              {"hif", heic},
+                                                              {"avif", avif},
+                                                              {"webp", webp},
+                                                              {"tif", tiff},
+                                                              {"tiff", tiff}});
   const std::string lower = files::lower_case(extension);
   for (const auto& [name, format] : kExtensions) {
     if (name == lower) return format;

@@ -179,7 +179,7 @@ void read_extension(GifDecoder& gif, int& transparent_index, Picture& picture) {
 Raster read_gif(Buffer file, const Limits& limits) {
   GifDecoder gif(file);
   Raster raster;
-  raster.from_palette = true;
+  raster.may_be_gray = true;
   int transparent_index = NO_TRANSPARENT_COLOR;
   for (GifRecordType record{}; (record = gif.next_record()) != IMAGE_DESC_RECORD_TYPE;) {
     if (record == TERMINATE_RECORD_TYPE) throw FormatError("the GIF ends before its first frame");

@@ -1,4 +1,4 @@
-// Reading and writing image files: PNG, JPEG, BMP, TGA, GIF and PNM in; PNG, BMP, TGA and PNM out.
+// Reading image files of every format, and writing PNG, BMP, TGA and PNM.
 #pragma once
 
 #include <string>
@@ -14,12 +14,12 @@ namespace huffjpeg::imageio {
 
 struct ReadOptions {
   Color background = kPureWhite;  // what shows through transparent pixels
-  // For every format: `limits`, `format` (gray or rgb), `apply_orientation`, `srgb` and the
-  // framing.
+  // For every format: `limits`, `format` (gray or rgb), `apply_orientation`, `srgb`, the
+  // framing, and `threads`, which must be 1 or more.
   DecodeOptions decode{};
   double fit_share = 1;  // of each side; if less, it takes the place of `decode.fit`
-  // If a JPEG, PNG or PNM has other than 8 bits a sample, gives those in a format of 16. A PNG's
-  // samples are then kept whatever their curve.
+  // If the file has other than 8 bits a sample, gives those in a format of 16. The samples are then
+  // kept whatever their curve.
   bool keep_depth = false;
   // The format that the pixels are for. A profile that it can carry is not applied to them.
   std::optional<FileFormat> destination = FileFormat::jpeg;
@@ -37,6 +37,9 @@ Picture parse_image(Buffer file, const ReadOptions& options = {});
 
 // Of a JPEG or a PNG, as it is stored, without its pixels. Empty for any other or a broken file.
 Metadata metadata_in(ByteSpan file);
+
+// Of a JPEG, once it is turned upright. Nothing for any other or a broken file.
+std::optional<Size> shown_size(ByteSpan file);
 
 bool can_write(FileFormat format);
 bool holds_depth(FileFormat format);

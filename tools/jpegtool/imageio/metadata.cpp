@@ -2,8 +2,6 @@
 
 #include <string_view>
 
-#include "tools/jpegtool/imageio/bytes.h"
-
 namespace huffjpeg::imageio {
 
 bool profile_fits(const std::vector<std::uint8_t>& icc, PixelFormat format) {
@@ -12,6 +10,14 @@ bool profile_fits(const std::vector<std::uint8_t>& icc, PixelFormat format) {
   const std::string_view space = text_of(icc).substr(kColorSpaceOffset, 4);
   if (format == PixelFormat::gray) return space == "GRAY";
   return space == (format == PixelFormat::cmyk ? "CMYK" : "RGB ");
+}
+
+bool store_exif(ByteSpan data, Metadata& metadata) {
+  constexpr std::string_view kJpegPrefix("Exif\0\0", 6);  // which some writers copy along
+  if (text_of(data).starts_with(kJpegPrefix)) data = data.subspan(kJpegPrefix.size());
+  if (!text_of(data).starts_with("II") && !text_of(data).starts_with("MM")) return false;
+  metadata.exif.assign(data.begin(), data.end());
+  return true;
 }
 
 std::optional<Density> density_from_per_metre(std::uint32_t x, std::uint32_t y) {

@@ -46,11 +46,16 @@ bool Picture::is_as_allocated() const {
          storage.size() >= static_cast<std::size_t>((view.stride + 1) * view.height);
 }
 
+std::vector<std::uint16_t> scaled_levels(int bits, int precision) {
+  std::vector<std::uint16_t> levels(std::size_t{1} << bits);
+  for (std::uint32_t i = 0; i < levels.size(); ++i)
+    levels[i] = static_cast<std::uint16_t>(rescaled(i, (1U << bits) - 1, (1U << precision) - 1));
+  return levels;
+}
+
 void set_precision(Picture& picture, int precision) {
   const std::uint32_t most = (1U << picture.precision) - 1;
-  std::vector<std::uint16_t> scaled(most + 1);
-  for (std::uint32_t i = 0; i <= most; ++i)
-    scaled[i] = static_cast<std::uint16_t>(rescaled(i, most, (1U << precision) - 1));
+  const std::vector<std::uint16_t> scaled = scaled_levels(picture.precision, precision);
   const Buffer storage = std::move(picture.storage);
   const ImageView from = picture.view;
   const MutableImageView to = picture.allocate(from.width, from.height, with_bits(from.format, 16));

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -31,6 +32,10 @@ struct Picture {
   void warn(WarningCode code, std::string message);
   // For what reading changed as a matter of course, such as transparency.
   void note(std::string message) { warn(WarningCode::converted, std::move(message)); }
+  // Warns that `what` was dropped because it `fault`, such as "is broken".
+  void drop(const std::string& what, std::string_view fault = "cannot be carried over") {
+    warn(WarningCode::dropped, (what + " ").append(fault) + ", and was dropped");
+  }
 
   // Replaces the pixels with packed, uninitialized rows. After them is a spare byte for each, which
   // lets PNG's filter work in place.
@@ -42,6 +47,9 @@ struct Picture {
 constexpr std::uint32_t rescaled(std::uint32_t sample, std::uint32_t from, std::uint32_t to) {
   return (sample * to + from / 2) / from;
 }
+
+// A table of what each sample of so many bits becomes at another precision.
+std::vector<std::uint16_t> scaled_levels(int bits, int precision);
 
 // Scales the samples to this precision, in a format of 16 bits. Any above their own are clamped.
 void set_precision(Picture& picture, int precision);

@@ -107,8 +107,7 @@ void warn_of_loss(Picture& picture, std::string_view type, std::string_view faul
   if (type == "eXIf") name = kExif;
   if (type == "tRNS") name = "transparency (tRNS chunk)";
   if (type == "caBX") name = "C2PA signature (Content Credentials)";
-  picture.warn(WarningCode::dropped,
-               "the " + name + " " + std::string(fault) + ", and was dropped");
+  picture.drop("the " + name, fault);
 }
 
 void MetadataReader::read(const Chunk& chunk) {
@@ -119,8 +118,7 @@ void MetadataReader::read(const Chunk& chunk) {
       store(kind, unwrap(chunk));
       seen_.insert(kind);
     } catch (const FormatError&) {
-      picture_.warn(WarningCode::dropped,
-                    "the " + std::string(kind) + " is broken, and was dropped");
+      picture_.drop("the " + std::string(kind), "is broken");
     }
   } else if (is_text(chunk)) {
     read_text(chunk);
@@ -137,8 +135,7 @@ void MetadataReader::read_text(const Chunk& chunk) {
     std::string name = files::printable(type);
     if (type == "iptc") name = "IPTC";
     if (type == "8bim") name = "Photoshop (8BIM and IPTC)";
-    picture_.warn(WarningCode::dropped,
-                  "the " + name + " metadata cannot be carried over, and was dropped");
+    picture_.drop("the " + name + " metadata");
     return;
   }
   try {
@@ -146,8 +143,7 @@ void MetadataReader::read_text(const Chunk& chunk) {
     const auto encoding = chunk.type == "iTXt" ? TextEncoding::utf8 : TextEncoding::latin1;
     add_comment(picture_, bare ? "" : keyword, text_of(unwrap(chunk)), encoding);
   } catch (const FormatError&) {
-    picture_.warn(WarningCode::dropped, "the text '" + files::printable(keyword) +
-                                            "' is broken or too large, and was dropped");
+    picture_.drop("the text '" + files::printable(keyword) + "'", "is broken or too large");
   }
 }
 
@@ -181,14 +177,7 @@ void MetadataReader::store(std::string_view kind, ByteSpan data) {
   if (kind == kIcc) metadata.icc.assign(data.begin(), data.end());
   if (kind == kXmp) metadata.xmp = text_of(data);
   if (kind == kDensity) metadata.density = parse_density(data);
-  if (kind == kExif) {
-    constexpr std::string_view kJpegPrefix = "Exif\0\0"sv;  // which some writers copy along
-    if (text_of(data).starts_with(kJpegPrefix)) data = data.subspan(kJpegPrefix.size());
-    if (!text_of(data).starts_with("II") && !text_of(data).starts_with("MM")) {
-      throw FormatError("no TIFF header");
-    }
-    metadata.exif.assign(data.begin(), data.end());
-  }
+  if (kind == kExif && !store_exif(data, metadata)) throw FormatError("no TIFF header");
 }
 
 AncillaryChunks metadata_chunks(const Metadata& metadata) {

@@ -183,7 +183,7 @@ Raster read_png(Buffer file, const Limits& limits, bool keep_depth) {
     // libpng only warns of a bad checksum or surplus data. This decides as for any other file.
     inflate_rows(file, contents, raster.picture);
   }
-  raster.from_palette = contents.has_palette();
+  raster.may_be_gray = contents.has_palette();
   if (contents.has_palette()) {
     (contents.transparency.empty() ? look_up_palette<3> : look_up_palette<4>)(contents, raster);
   }

@@ -140,6 +140,42 @@ void Raster::allocate(int new_width, int new_height, int new_channels) {
   hold(Buffer(size), new_width, new_height, new_channels);
 }
 
+void Raster::allocate(int new_width, int new_height, int new_channels, int precision) {
+  if (precision == 8) return allocate(new_width, new_height, new_channels);
+  hold({}, new_width, new_height, new_channels);
+  deep = DeepRaster{Buffer(2 * stride * height), width, height, channels, precision};
+}
+
+template <class Sample>
+void Raster::put(int x, int y, int channel, const Sample* samples, int step, int count,
+                 std::span<const std::uint16_t> levels) {
+  const auto put_into = [=, mask = levels.size() - 1, apart = channels]<class Out>(Out* out) {
+    for (int i = 0; i < count; ++i)
+      out[i * apart] = static_cast<Out>(levels[samples[i * step] & mask]);
+  };
+  const std::ptrdiff_t first = y * stride + x * channels + channel;
+  deep ? put_into(reinterpret_cast<std::uint16_t*>(deep->storage.data()) + first)
+       : put_into(data + first);
+}
+template void Raster::put(int, int, int, const std::uint8_t*, int, int,
+                          std::span<const std::uint16_t>);
+template void Raster::put(int, int, int, const std::uint16_t*, int, int,
+                          std::span<const std::uint16_t>);
+
+void divide_by_alpha(Raster& raster) {
+  const auto divide = [&]<class Sample>(Sample* pixel, std::uint32_t most) {
+    for (Sample* const end = pixel + raster.stride * raster.height; pixel < end;
+         pixel += raster.channels) {
+      const std::uint32_t alpha = pixel[raster.channels - 1];
+      for (int c = 0; c < raster.channels - 1 && alpha != 0 && alpha != most; ++c)
+        pixel[c] = static_cast<Sample>(std::min(rescaled(pixel[c], alpha, most), most));
+    }
+  };
+  if (!raster.deep) return divide(raster.data, 255);
+  divide(reinterpret_cast<std::uint16_t*>(raster.deep->storage.data()),
+         (1U << raster.deep->precision) - 1);
+}
+
 void check_size(std::int64_t width, std::int64_t height, int memory_per_pixel,
                 const Limits& limits) {
   const std::string size = std::to_string(width) + "x" + std::to_string(height);
@@ -183,7 +219,7 @@ Picture flatten(Raster raster, Color background) {
     if (raster.channels == 2 ? blend<1>(raster, stored) : blend<3>(raster, stored))
       note_blending(raster.picture, background);
   }
-  if (raster.from_palette && raster.channels == 3 &&
+  if (raster.may_be_gray && raster.channels == 3 &&
       !profile_fits(raster.picture.metadata.icc, PixelFormat::rgb) && all_pixels(raster, is_gray)) {
     keep_first_of_three_channels(raster);
   }

@@ -31,14 +31,25 @@ struct Raster {
   int height = 0;
   int channels = 0;  // of 8 bits: gray, gray and alpha, RGB, or RGB and alpha
   std::ptrdiff_t stride = 0;
-  bool from_palette = false;         // if so, flatten() gives gray when every pixel is gray
+  bool may_be_gray = false;          // if so, flatten() gives gray when every pixel is gray
   std::optional<DeepRaster> deep{};  // if it is there, it takes the place of those samples
 
   // Makes `samples` its packed rows.
   void hold(Buffer samples, int new_width, int new_height, int new_channels);
   void allocate(int new_width, int new_height, int new_channels);
+  // The same, but `deep` unless the precision is 8.
+  void allocate(int new_width, int new_height, int new_channels, int precision);
   std::uint8_t* row(int y) const { return data + y * stride; }
+
+  // Stores one channel of `count` pixels, from (x, y) on. Each is the entry of `levels`, whose size
+  // is a power of 2, for every `step`th sample.
+  template <class Sample>
+  void put(int x, int y, int channel, const Sample* samples, int step, int count,
+           std::span<const std::uint16_t> levels);
 };
+
+// For colors that the file has multiplied by their alpha, which is the last channel.
+void divide_by_alpha(Raster& raster);
 
 // Every reader calls this before it allocates. Throws unless a JPEG can have this size, and it is
 // within the limits when reading takes `memory_per_pixel` bytes.

@@ -18,8 +18,11 @@ Raster read_raster(Buffer file, std::optional<FileFormat> format, const ReadOpti
   if (format == FileFormat::gif) return read_gif(std::move(file), limits);
   if (format == FileFormat::bmp) return read_bmp(file, limits);
   if (format == FileFormat::tga) return read_tga(file, limits);
+  if (format == FileFormat::heic || format == FileFormat::avif) return read_heif(file, options);
+  if (format == FileFormat::tiff) return read_tiff(file, options);
+  if (format == FileFormat::webp) return read_webp(file, options);
   const char* remedy = format_name(file).empty() ? "" : "; convert it to one of those first";
-  throw FormatError(describe_mismatch(file, "PNG, JPEG, BMP, TGA, GIF or PNM") + remedy);
+  throw FormatError(describe_mismatch(file, kReadableFormats) + remedy);
 }
 
 void change_channels(Picture& picture, PixelFormat format) {
@@ -85,6 +88,11 @@ Metadata metadata_in(ByteSpan file) try {
   return value_or_throw(probe(file, {.apply_orientation = false, .srgb = false})).metadata;
 } catch (const FormatError&) {
   return {};
+}
+
+std::optional<Size> shown_size(ByteSpan file) {
+  const Result<Info> info = probe(file, {.srgb = false});
+  return info ? std::optional(Size{info->width, info->height}) : std::nullopt;
 }
 
 Picture parse_image(Buffer file, const ReadOptions& options) {

@@ -16,6 +16,10 @@ Raster read_pnm(Buffer file, const Limits& limits, bool keep_depth);
 Raster read_bmp(ByteSpan file, const Limits& limits);
 Raster read_gif(Buffer file, const Limits& limits);
 Raster read_tga(ByteSpan file, const Limits& limits);
+// These use the options' limits, threads and `keep_depth`. read_heif() is for HEIC and AVIF.
+Raster read_heif(ByteSpan file, const ReadOptions& options);
+Raster read_tiff(ByteSpan file, const ReadOptions& options);
+Raster read_webp(ByteSpan file, const ReadOptions& options);
 
 // TGA has no signature, only a header that may be plausible.
 bool looks_like_tga(ByteSpan file);

@@ -203,7 +203,7 @@ Raster read_tga(ByteSpan file, const Limits& limits) {
   Raster raster;
   read_text(reader.take(header.id_size), extension, raster.picture);
   const std::vector<Pixel> palette = read_palette(reader, header);
-  raster.from_palette = !palette.empty();
+  raster.may_be_gray = !palette.empty();
 
   const Alpha alpha = alpha_of(header, extension);
   const int colors = header.is_gray() ? 1 : 3;

@@ -1,4 +1,6 @@
 // Writes image files. BMP and TGA come from stb_image_write, with the metadata added here.
+#include <algorithm>
+#include <array>
 #include <string>
 #include <utility>
 
@@ -127,7 +129,9 @@ bool holds_depth(FileFormat format) {
 }
 
 bool can_write(FileFormat format) {
-  return format != FileFormat::jpeg && format != FileFormat::gif;
+  using enum FileFormat;
+  constexpr std::array kWritten = {png, bmp, tga, pnm, ppm, pgm, pam};
+  return std::ranges::count(kWritten, format) != 0;
 }
 
 }  // namespace huffjpeg::imageio

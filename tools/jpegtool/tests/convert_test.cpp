@@ -138,8 +138,8 @@ TEST_F(Convert, JunkBeforeAJpegIsOnlyAWarning) {
 }
 
 TEST_F(Convert, WhatCannotBeReadIsNamed) {
-  folder.write("a.png", "RIFF1234WEBPVP8 ");
-  EXPECT_THAT(run("jpegtool encode a.png o.jpg"), ExitsWith(1, "a.png: this is in WebP format"));
+  folder.write("a.png", "\xFF\x0A and so on");
+  EXPECT_THAT(run("jpegtool encode a.png o.jpg"), ExitsWith(1, "a.png: this is in JPEG XL format"));
   EXPECT_THAT(run("jpegtool decode 'ä b.png' o.ppm"), ExitsWith(1, "PNG format, not JPEG"));
   EXPECT_THAT(run(R"(jpegtool decode "$DATA/jpeg/unsupported_arithmetic.jpg" o.ppm)"),
               ExitsWith(1, "lossless arithmetic coding (SOF11) is not supported"));

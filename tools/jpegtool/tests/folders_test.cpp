@@ -58,12 +58,13 @@ TEST_F(Folders, AnOutputWithNoExtensionIsKnownAgainInAnyFormat) {
               Succeeds());
 }
 
-TEST_F(Folders, OnlyWhatIsNamedAsAPictureAndIsNoneGetsAWarning) {
+TEST_F(Folders, OnlyWhatIsNamedAsAPictureAndIsNoneFails) {
   const RunResult result = run(R"(echo text >in/fake.jpg; echo fork >in/._a.png; mkfifo in/pipe
       echo 'P1 is a label' >in/labels; ln -s nowhere in/broken; jpegtool encode in --out-dir web)");
-  EXPECT_THAT(result, ExitsWith(0, "3 files written, 5 other files passed over, 1 hidden"));
+  EXPECT_THAT(result,
+              ExitsWith(1, "3 files written, 1 failed, 4 other files passed over, 1 hidden"));
   EXPECT_THAT(result.err,
-              AllOf(HasSubstr("fake.jpg: warning: passed over"), Not(HasSubstr("._a"))));
+              AllOf(HasSubstr("fake.jpg: this is not a picture"), Not(HasSubstr("._a"))));
 }
 
 TEST_F(Folders, LinksToFilesAreFollowedAndLinksToFoldersAreNot) {

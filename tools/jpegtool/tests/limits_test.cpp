@@ -52,7 +52,7 @@ TEST_F(LimitOptions, RunningOutOfMemoryInAReportIsAnError) {
     const RunResult result =
         run("ulimit -v " + kilobytes + "; jpegtool info a.jpg --json --tables");
     EXPECT_THAT(result, ExitsWith(1, "out of memory"));
-    EXPECT_EQ(result.out, "");
+    EXPECT_THAT(result.out, testing::Not(testing::HasSubstr("segments")));
   }
 }
 

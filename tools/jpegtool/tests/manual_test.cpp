@@ -13,7 +13,7 @@ TEST_F(Manual, HelpHasExamplesAndEveryOptionIsInTheManual) {
   std::string manual = folder.read(HUFFJPEG_MAN_PAGE);
   std::erase(manual, '\\');
   for (const std::string command :
-       {"", "encode", "decode", "optimize", "transform", "info", "compare"}) {
+       {"", "encode", "decode", "optimize", "transform", "check", "info", "compare"}) {
     const std::string help = run("jpegtool " + command + " --help").out;
     std::istringstream lines(help);
     for (std::string line; std::getline(lines, line);) EXPECT_LT(line.size(), 80U) << line;

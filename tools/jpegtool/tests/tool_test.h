@@ -5,7 +5,10 @@
 #include <sys/wait.h>
 
 #include <cstdlib>
+#include <nlohmann/json.hpp>
+#include <sstream>
 #include <string>
+#include <vector>
 
 #include "tools/jpegtool/files/scratch_folder.h"
 #include "tools/jpegtool/imageio/image_file.h"
@@ -21,6 +24,13 @@ struct RunResult {
 
 inline void PrintTo(const RunResult& result, std::ostream* stream) {
   *stream << "status " << result.status << ", standard error: " << result.err;
+}
+
+inline std::vector<nlohmann::json> json_lines(const std::string& text) {
+  std::vector<nlohmann::json> records;
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) records.push_back(nlohmann::json::parse(line));
+  return records;
 }
 
 MATCHER(Succeeds, "") { return arg.status == 0 && arg.err.empty(); }
