@@ -2,6 +2,7 @@
 #include <random>
 
 #include "codec/testing/pictures.h"
+#include "huffjpeg/inspect.h"
 #include "huffman/each_target.h"
 
 namespace huffjpeg::test {
@@ -166,6 +167,31 @@ TEST(Limits, AreCheckedBeforeAllocating) {
   EXPECT_TRUE(fails(decode(jpeg, {.limits = {.max_scans = 9}}), ErrorCode::over_limit, "scans"));
   EXPECT_TRUE(
       decode(jpeg, {.limits = {.max_pixels = 4096, .max_memory = 1 << 18, .max_scans = 10}}));
+}
+
+TEST(Decode, SharedTablesServeAnImageThatLeavesThemOut) {
+  for (const bool progressive : {false, true}) {
+    const Bytes whole =
+        turbo_jpeg(picture(300, 240), {.optimize = true, .progressive = progressive});
+    Bytes tables = {0xFF, 0xD8};
+    Bytes image;
+    bool is_before_scans = true;
+    for (const Structure::Part& part : must(inspect(whole)).parts) {
+      is_before_scans = is_before_scans && part.name != "SOS";
+      const bool is_shared = is_before_scans && (part.name == "DQT" || part.name == "DHT");
+      append(is_shared ? tables : image, ByteSpan(whole).subspan(part.offset, part.size));
+    }
+    append16(tables, 0xFFD9);
+    EXPECT_FALSE(decode(image));
+    const Decoded decoded = must(decode(image, {.tables = tables}));
+    EXPECT_TRUE(same_pixels(decoded.image, turbo_pixels(whole)));
+    EXPECT_TRUE(decoded.warnings.empty());
+    EXPECT_EQ(must(probe(image, {.tables = tables})).width, 300);
+    const Bytes other = turbo_jpeg(picture(30, 24), {.quality = 20});  // its own tables count
+    EXPECT_TRUE(same_pixels(must(decode(other, {.tables = tables})).image, turbo_pixels(other)));
+    EXPECT_EQ(decode(image, {.tables = ByteSpan(tables).subspan(2)}).error().code,
+              ErrorCode::corrupt);
+  }
 }
 
 }  // namespace

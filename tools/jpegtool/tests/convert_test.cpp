@@ -1,5 +1,7 @@
 // Tests of encode, decode, optimize and transform.
+#include "codec/testing/profiles.h"
 #include "codec/testing/turbo.h"
+#include "tools/jpegtool/imageio/sample_error.h"
 #include "tools/jpegtool/tests/tool_test.h"
 
 namespace huffjpeg::jpegtool {
@@ -135,6 +137,25 @@ TEST_F(Convert, JunkBeforeAJpegIsOnlyAWarning) {
   EXPECT_THAT(run("jpegtool decode in.jpg o.png"), ExitsWith(0, "warning"));
   EXPECT_EQ(pixels("o.png"), pixels("ä b.png"));
   EXPECT_THAT(run("jpegtool encode in.jpg -"), ExitsWith(0, "warning"));
+}
+
+TEST_F(Convert, ACmykTiffGoesThroughItsProfile) {
+  Image inks{24, 20, PixelFormat::cmyk};  // 255 is no ink, and in a TIFF, 0 is
+  std::string stored;
+  for (int i = 0; i < 4 * inks.width * inks.height; ++i) {
+    inks.pixels.push_back(static_cast<std::uint8_t>(i * 37));
+    stored += static_cast<char>(255 - inks.pixels.back());
+  }
+  const auto& profile = test::profiles().at("cmyk");
+  folder.write("inks.raw", stored);
+  folder.write("inks.icc", std::string(files::text_of(profile)));
+  EXPECT_THAT(run(R"(raw2tiff -M -w 24 -l 20 -b 4 -p cmyk inks.raw a.tif &&
+                     exiftool -q '-ICC_Profile<=inks.icc' a.tif && jpegtool encode a.tif o.jpg --lossless --threads 3)"),
+              ExitsWith(0, "CMYK was converted to sRGB through its profile"));
+  EXPECT_LE(imageio::sample_error(picture("o.jpg").view, test::through_lcms(inks, profile).view())
+                .largest,
+            4);
+  EXPECT_TRUE(picture("o.jpg").metadata.icc.empty());
 }
 
 TEST_F(Convert, WhatCannotBeReadIsNamed) {
