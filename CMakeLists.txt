@@ -44,7 +44,7 @@ target_compile_definitions(huffjpeg_objects PUBLIC CMS_NO_REGISTER_KEYWORD)
 target_link_libraries(huffjpeg_objects PUBLIC hwy::hwy ${lcms} ${threads})
 target_compile_options(huffjpeg_objects PRIVATE ${exact_floats} ${steady_layout})
 huffjpeg_precompile(huffjpeg_objects <condition_variable> <thread> <hwy/base.h> <hwy/cache_control.h>)
-if(BUILD_SHARED_LIBS AND WIN32)
+if((BUILD_SHARED_LIBS OR SKBUILD) AND WIN32)
   target_compile_definitions(huffjpeg_objects PRIVATE HUFFJPEG_BUILDING_SHARED)
 endif()
 # The kernels keep arrays of vectors, which SVE's sizeless types forbid; such CPUs use NEON.

@@ -76,7 +76,9 @@ target_sources(huffjpeg_objects PRIVATE
   icc/matrix_fit.cpp
   icc/matrix_transform.cpp
   icc/srgb_converter.cpp
+  inspect/coefficients.cpp
   inspect/inspector.cpp
+  inspect/settings.cpp
   inspect/verifier.cpp
   markers/exif.cpp
   markers/icc.cpp

@@ -1,6 +1,7 @@
 // The decoding functions: each drives one Decoding from start to end, and lets nothing be thrown.
 #include "codec/color/formats.h"
 #include "codec/decode/decoding.h"
+#include "codec/inspect/coefficients.h"
 #include "codec/inspect/inspector.h"
 #include "codec/inspect/verifier.h"
 #include "codec/markers/outline.h"
@@ -31,6 +32,10 @@ Result<Info> probe(ByteSpan jpeg, const DecodeOptions& options) noexcept {
 
 Result<Structure> inspect(ByteSpan jpeg, const Limits& limits) noexcept {
   return catch_failure([&] { return inspect_jpeg(jpeg, limits); });
+}
+
+Result<QuantizedImage> read_coefficients(ByteSpan jpeg, const DecodeOptions& options) noexcept {
+  return catch_failure([&] { return coefficients_of(jpeg, options); });
 }
 
 Result<Integrity> verify(ByteSpan jpeg, const Limits& limits) noexcept {

@@ -106,7 +106,7 @@ TEST(Encoder, UsesTheTablesThatItIsGiven) {
                                                   .subsampling = Subsampling::s444,
                                                   .quantization = {luma, chroma}}));
     EXPECT_TRUE(same_pixels(turbo_pixels(jpeg), plain));
-    EXPECT_EQ(must(inspect(jpeg)).quantization, std::vector({luma, chroma, chroma}));
+    EXPECT_EQ(must(probe(jpeg)).quantization, std::vector({luma, chroma, chroma}));
   }
   chroma[9] = 0;
   EXPECT_TRUE(

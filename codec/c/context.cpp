@@ -11,7 +11,7 @@ using Last = huffjpeg_context::Last;
 
 template <class Container = std::string_view>
 const std::uint8_t* hand_out(std::size_t* size, const Container& bytes = {}) {
-  if (size != nullptr) *size = bytes.size();
+  if (size != nullptr) *size = bytes.size() * sizeof bytes[0];
   return bytes.empty() ? nullptr : reinterpret_cast<const std::uint8_t*>(bytes.data());
 }
 
@@ -67,6 +67,15 @@ const Warning* last_warning(const huffjpeg_context* context, std::size_t index) 
   return index < warnings.size() ? &warnings[index] : nullptr;
 }
 
+Result<void> keep_for_encode(huffjpeg_context& context, Result<Carried> carried) {
+  if (!carried) return carried.error();
+  context.warnings.insert(context.warnings.end(), carried->warnings.begin(),
+                          carried->warnings.end());
+  context.options.carried = std::move(carried->metadata);
+  ++context.options_version;
+  return {};
+}
+
 }  // namespace
 }  // namespace huffjpeg::c_api
 
@@ -87,13 +96,31 @@ int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg, size
       return bad_argument("metadata can be carried only after a decode");
     if (auto checked = context->options.check_for(kCarry, context->warnings); !checked)
       return checked;
-    Result<Carried> carried = carry_metadata({jpeg, size}, *edit, context->options.carrying());
-    if (!carried) return carried.error();
-    context->warnings.insert(context->warnings.end(), carried->warnings.begin(),
-                             carried->warnings.end());
-    context->options.carried = std::move(carried->metadata);
-    ++context->options_version;
-    return {};
+    return keep_for_encode(*context,
+                           carry_metadata({jpeg, size}, *edit, context->options.carrying()));
+  });
+}
+
+int huffjpeg_carry_metadata_to(huffjpeg_context* context, int width, int height, int format,
+                               const uint8_t* jpeg, size_t size) {
+  return status_of(context, [&]() -> Result<void> {
+    if (auto checked = check_bytes(jpeg, size); !checked) return checked;
+    Options& options = context->options;
+    context->last = Last::whole;
+    context->warnings.clear();
+    for (const Call call : {kDecode, kCarry}) {
+      if (auto checked = options.check_for(call, context->warnings); !checked) return checked;
+    }
+    Result<Carried> carried =
+        carry_metadata_to({width, height}, static_cast<PixelFormat>(format), {jpeg, size},
+                          options.decoding(), options.carrying());
+    context->whole = {};
+    if (carried) {
+      if (!options.metadata.icc.empty()) carried->metadata.icc = options.metadata.icc;
+      if (!options.metadata.comments.empty())
+        carried->metadata.comments = options.metadata.comments;
+    }
+    return keep_for_encode(*context, std::move(carried));
   });
 }
 
@@ -108,6 +135,10 @@ const uint8_t* huffjpeg_metadata(const huffjpeg_context* context, int kind, size
   if (metadata == nullptr) return hand_out(size);
   if (kind == HUFFJPEG_ICC) return hand_out(size, metadata->icc);
   if (kind == HUFFJPEG_EXIF) return hand_out(size, metadata->exif);
+  if (kind >= HUFFJPEG_COMMENT && kind - HUFFJPEG_COMMENT < std::ssize(metadata->comments))
+    return hand_out(size, metadata->comments[kind - HUFFJPEG_COMMENT]);
+  if (kind == HUFFJPEG_QUANTIZATION && context->last == Last::whole)
+    return hand_out(size, context->whole.quantization);
   return kind == HUFFJPEG_XMP ? hand_out(size, metadata->xmp) : hand_out(size);
 }
 

@@ -15,7 +15,7 @@
 namespace huffjpeg::c_api {
 
 static_assert(HUFFJPEG_NOT_JPEG == static_cast<int>(ErrorCode::not_jpeg) &&
-              HUFFJPEG_OUT_OF_MEMORY == static_cast<int>(ErrorCode::out_of_memory));
+              HUFFJPEG_CANCELLED == static_cast<int>(ErrorCode::cancelled));
 static_assert(HUFFJPEG_GRAY == static_cast<int>(PixelFormat::gray) &&
               HUFFJPEG_CMYK16 == static_cast<int>(PixelFormat::cmyk16));
 static_assert(HUFFJPEG_WARNING_JUNK == static_cast<int>(WarningCode::junk) &&
@@ -26,6 +26,7 @@ struct WholeResult {
   std::vector<std::uint8_t> output{};
   std::map<int, int> facts{};
   Metadata metadata{};
+  std::vector<std::array<std::uint16_t, 64>> quantization{};
   std::vector<Warning> warnings{};
   std::optional<Edit> edit{};  // if it was a decode
 };

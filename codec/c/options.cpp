@@ -1,6 +1,7 @@
 #include "codec/c/options.h"
 
 #include <algorithm>
+#include <chrono>
 #include <climits>
 
 #include "codec/c/context.h"
@@ -8,14 +9,14 @@
 namespace huffjpeg::c_api {
 namespace {
 
-constexpr int kEveryCall = 2 * kTransform - 1;
+constexpr int kEveryCall = 2 * kCoefficients - 1;
 constexpr int kRewrite = kOptimize | kTransform;
 constexpr int kReading = kDecode | kRecompress;
 constexpr int kFraming = kDecode | kResize | kRecompress;
 constexpr int kCoding = kEncode | kRecompress;
 constexpr int kChoosing = kCarry | kRecompress | kRewrite;
 // The option says only how a call works. To ignore it gives no other picture than was asked for.
-constexpr int kHint = 128;
+constexpr int kHint = 2 * kCoefficients;
 
 struct Rule {
   const char* name;
@@ -67,9 +68,12 @@ constexpr auto kRules = std::to_array<Rule>({
     {"HUFFJPEG_KEEP", kEveryCall, 0, 7},
     {"HUFFJPEG_PIXELS_UNTOUCHED", kEveryCall},
     {"HUFFJPEG_DISPLAY_P3", kEncode},
+    {"HUFFJPEG_DPI", kCarry | kCoding, 0, 65535},
+    {"HUFFJPEG_VERTICAL_DPI", kEncode, 0, 65535},
     {"huffjpeg_set_region()", kFraming | kTransform},
     {"huffjpeg_set_quantization()", kEncode},
     {"huffjpeg_set_metadata()", kEncode},
+    {"huffjpeg_set_tables()", kDecode | kCoefficients},
 });
 static_assert(HUFFJPEG_THREADS + kRules.size() == kEndOfOptions);
 
@@ -207,7 +211,7 @@ void Options::read_metadata_choice(To& options) const {
 }
 
 DecodeOptions Options::decoding() const {
-  DecodeOptions options{.limits = limits()};
+  DecodeOptions options{.limits = limits(), .progress = progress, .tables = tables};
   read_reading(options);
   read(HUFFJPEG_THREADS, options.threads);
   read(HUFFJPEG_SCALE_DENOMINATOR, options.scale_denominator);
@@ -226,18 +230,25 @@ ResizeOptions Options::resizing() const {
 CarryOptions Options::carrying() const {
   CarryOptions options{.limits = limits()};
   read(HUFFJPEG_PIXELS_UNTOUCHED, options.pixels_untouched);
+  read(HUFFJPEG_DPI, options.dpi);
   read_metadata_choice(options);
   return options;
 }
 
 EncodeOptions Options::encoding() const {
-  EncodeOptions options{.metadata = carried.value_or(metadata), .quantization = quantization};
+  EncodeOptions options{
+      .metadata = carried.value_or(metadata), .progress = progress, .quantization = quantization};
   read_coding(options);
   read(HUFFJPEG_BACKGROUND, options.background);
   read(HUFFJPEG_ENCODE_PRECISION, options.precision);
   read(HUFFJPEG_ENCODE_LOSSLESS, options.lossless);
   read(HUFFJPEG_PREDICTOR, options.predictor);
   read(HUFFJPEG_PIXELS_UNTOUCHED, options.pixels_untouched);
+  Density density{0, 0, Density::Unit::inch};
+  read(HUFFJPEG_DPI, density.x);
+  read(HUFFJPEG_VERTICAL_DPI, density.y);
+  if (density.y == 0) density.y = density.x;
+  if (density.y != 0) options.metadata.density = density;
   bool is_display_p3 = false;
   read(HUFFJPEG_DISPLAY_P3, is_display_p3);
   if (is_display_p3 && options.metadata.icc.empty())
@@ -246,7 +257,8 @@ EncodeOptions Options::encoding() const {
 }
 
 RecompressOptions Options::recompressing() const {
-  RecompressOptions options{.limits = limits()};
+  RecompressOptions options{.limits = limits(), .progress = progress};
+  read(HUFFJPEG_DPI, options.dpi);
   read_reading(options);
   read_coding(options);
   read_metadata_choice(options);
@@ -255,7 +267,7 @@ RecompressOptions Options::recompressing() const {
 }
 
 RewriteOptions Options::rewriting() const {
-  RewriteOptions options{.limits = limits()};
+  RewriteOptions options{.limits = limits(), .progress = progress};
   read_metadata_choice(options);
   read(HUFFJPEG_THREADS, options.threads);
   read(HUFFJPEG_PROGRESSIVE, options.progressive);
@@ -303,11 +315,40 @@ int huffjpeg_set_metadata(huffjpeg_context* context, int kind, const uint8_t* by
       metadata.exif.assign(bytes, bytes + size);
     } else if (kind == HUFFJPEG_XMP) {
       metadata.xmp.assign(bytes, bytes + size);
+    } else if (kind == HUFFJPEG_COMMENT) {
+      metadata.comments.assign(size == 0 ? 0 : 1, std::string(bytes, bytes + size));
     } else {
       return bad_argument("unknown kind of metadata " + std::to_string(kind));
     }
-    options.note_change(kMetadata,
-                        metadata.icc.size() + metadata.exif.size() + metadata.xmp.size() != 0);
+    options.note_change(kMetadata, metadata.icc.size() + metadata.exif.size() +
+                                           metadata.xmp.size() + metadata.comments.size() !=
+                                       0);
+    return {};
+  });
+}
+
+int huffjpeg_set_tables(huffjpeg_context* context, const uint8_t* tables, size_t size) {
+  return change_options(context, [&](Options& options) -> Result<void> {
+    if (auto checked = check_bytes(tables, size); !checked) return checked;
+    options.tables.assign(tables, tables + size);
+    options.note_change(kTables, size != 0);
+    return {};
+  });
+}
+
+int huffjpeg_set_progress(huffjpeg_context* context, int (*callback)(void*, double), void* user,
+                          int milliseconds) {
+  using Clock = std::chrono::steady_clock;
+  return change_options(context, [&](Options& options) -> Result<void> {
+    options.progress = nullptr;
+    if (callback == nullptr) return {};
+    const std::chrono::milliseconds interval(milliseconds);
+    options.progress = [=, due = Clock::now() + interval](double done) mutable {
+      if (Clock::now() < due) return true;
+      const bool goes_on = callback(user, done) != 0;
+      due = Clock::now() + interval;
+      return goes_on;
+    };
     return {};
   });
 }

@@ -18,14 +18,16 @@ enum Call {
   kEncode = 8,
   kRecompress = 16,
   kOptimize = 32,
-  kTransform = 64
+  kTransform = 64,
+  kCoefficients = 128
 };
 
 // The options that are no numbers. They follow those of huffjpeg_set() in the table of all.
-inline constexpr int kRegion = HUFFJPEG_DISPLAY_P3 + 1;
+inline constexpr int kRegion = HUFFJPEG_VERTICAL_DPI + 1;
 inline constexpr int kQuantization = kRegion + 1;
 inline constexpr int kMetadata = kRegion + 2;
-inline constexpr int kEndOfOptions = kRegion + 3;
+inline constexpr int kTables = kRegion + 3;
+inline constexpr int kEndOfOptions = kRegion + 4;
 
 class Options {
  public:
@@ -47,6 +49,8 @@ class Options {
   std::optional<Rect> region;
   std::vector<std::array<std::uint16_t, 64>> quantization;
   Metadata metadata;
+  std::vector<std::uint8_t> tables;
+  Progress progress;
   std::optional<Metadata> carried;  // takes the place of `metadata`, for one image
 
  private:

@@ -1,5 +1,6 @@
 // The C API's calls on a whole file.
 #include "codec/c/context.h"
+#include "huffjpeg/inspect.h"
 
 namespace huffjpeg::c_api {
 namespace {
@@ -41,6 +42,43 @@ WholeResult result_of(DecodeReport report) {
           .edit = report.edit};
 }
 
+WholeResult result_of(Info info) {
+  const Density density = info.metadata.density.value_or(Density{0, 0});
+  return {.facts = {{HUFFJPEG_WIDTH, info.width},
+                    {HUFFJPEG_HEIGHT, info.height},
+                    {HUFFJPEG_COMPONENTS, static_cast<int>(info.components.size())},
+                    {HUFFJPEG_ORIENTATION, info.metadata.orientation()},
+                    {HUFFJPEG_COLOR_SPACE, static_cast<int>(info.color_space)},
+                    {HUFFJPEG_PRECISION, info.precision},
+                    {HUFFJPEG_PROCESS, static_cast<int>(info.process)},
+                    {HUFFJPEG_CODING, static_cast<int>(info.coding)},
+                    {HUFFJPEG_ESTIMATED_QUALITY,
+                     estimate_quality(info).value_or(QualityEstimate{}).quality},
+                    {HUFFJPEG_FILE_SUBSAMPLING, subsampling_of(info)},
+                    {HUFFJPEG_DENSITY_X, density.x},
+                    {HUFFJPEG_DENSITY_Y, density.y},
+                    {HUFFJPEG_DENSITY_UNIT, static_cast<int>(density.unit)},
+                    {HUFFJPEG_COMMENTS, static_cast<int>(info.metadata.comments.size())}},
+          .metadata = std::move(info.metadata),
+          .quantization = std::move(info.quantization),
+          .warnings = std::move(info.warnings)};
+}
+
+WholeResult result_of(QuantizedImage image) {
+  const int components = static_cast<int>(image.components.size());
+  WholeResult result{
+      .facts = {{HUFFJPEG_COMPONENTS, components}, {HUFFJPEG_DAMAGED, image.damaged}},
+      .warnings = std::move(image.warnings)};
+  for (int c = 0; c < components; ++c) {
+    const auto [columns, rows, values] = std::move(image.components[c]);
+    result.facts[HUFFJPEG_PLANE_WIDTH + c] = columns;
+    result.facts[HUFFJPEG_PLANE_HEIGHT + c] = rows;
+    const auto* const bytes = reinterpret_cast<const std::uint8_t*>(values.data());
+    result.output.insert(result.output.end(), bytes, bytes + 2 * values.size());
+  }
+  return result;
+}
+
 // For a call that tells its warnings to `on_warning`, and gives the bytes of a file.
 template <class CallOptions, class Work>
 Result<WholeResult> new_file(CallOptions options, const Work& work) {
@@ -64,17 +102,16 @@ int huffjpeg_probe(huffjpeg_context* context, const uint8_t* jpeg, size_t size) 
                    [](const Options& set, auto file) -> Result<WholeResult> {
                      Result<Info> info = probe(file, set.decoding());
                      if (!info) return info.error();
-                     return WholeResult{
-                         .facts = {{HUFFJPEG_WIDTH, info->width},
-                                   {HUFFJPEG_HEIGHT, info->height},
-                                   {HUFFJPEG_COMPONENTS, static_cast<int>(info->components.size())},
-                                   {HUFFJPEG_ORIENTATION, info->metadata.orientation()},
-                                   {HUFFJPEG_COLOR_SPACE, static_cast<int>(info->color_space)},
-                                   {HUFFJPEG_PRECISION, info->precision},
-                                   {HUFFJPEG_PROCESS, static_cast<int>(info->process)},
-                                   {HUFFJPEG_CODING, static_cast<int>(info->coding)}},
-                         .metadata = std::move(info->metadata),
-                         .warnings = std::move(info->warnings)};
+                     return result_of(*std::move(info));
+                   });
+}
+
+int huffjpeg_coefficients(huffjpeg_context* context, const uint8_t* jpeg, size_t size) {
+  return with_file(context, kCoefficients, jpeg, size,
+                   [](const Options& set, auto file) -> Result<WholeResult> {
+                     Result<QuantizedImage> image = read_coefficients(file, set.decoding());
+                     if (!image) return image.error();
+                     return result_of(*std::move(image));
                    });
 }
 

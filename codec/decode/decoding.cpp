@@ -47,10 +47,11 @@ DecodeOptions upright_by_default(DecodeOptions options) {
   return options;
 }
 
-PixelFormat usual_format(const DecodeOptions& options, int components) {
+PixelFormat usual_format(const DecodeOptions& options, int components, int precision) {
   if (options.format) return *options.format;
-  if (components == 4 && options.raw_samples) return PixelFormat::cmyk;
-  return components == 1 ? PixelFormat::gray : PixelFormat::rgb;
+  const PixelFormat format = components == 1 ? PixelFormat::gray : PixelFormat::rgb;
+  return options.raw_samples ? with_bits(components == 4 ? PixelFormat::cmyk : format, precision)
+                             : format;
 }
 
 bool wants_srgb(const DecodeOptions& options, PixelFormat format) {
@@ -153,6 +154,9 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
   require_argument(!options_.raw_samples || output.is_planar ||
                        components_of(output.format) >= header_.components,
                    "raw samples need a format with a channel for each component");
+  output.keeps_values = options_.raw_samples;
+  require_argument(!options_.raw_samples || header_.precision <= 8 || has_16_bits(output.format),
+                   "raw samples of over 8 bits need a format of 16, since they are never scaled");
   format_ = output.format;
   converts_ =
       !output.is_planar && wants_srgb(options_, format_) &&

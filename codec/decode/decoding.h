@@ -17,8 +17,8 @@ namespace huffjpeg {
 void check(const DecodeOptions& options);
 // For the calls that give a whole picture at once.
 DecodeOptions upright_by_default(DecodeOptions options);
-// What DecodeOptions::format comes to for a file with so many components.
-PixelFormat usual_format(const DecodeOptions& options, int components);
+// What DecodeOptions::format comes to for a file with so many components and bits.
+PixelFormat usual_format(const DecodeOptions& options, int components, int precision);
 // Whether a profile is to be applied to pixels of this format.
 bool wants_srgb(const DecodeOptions& options, PixelFormat format);
 
@@ -45,7 +45,9 @@ class Decoding {
 
   bool read_header();
   const Decoder::Header& header() const { return header_; }
-  PixelFormat usual_format() const { return huffjpeg::usual_format(options_, header_.components); }
+  PixelFormat usual_format() const {
+    return huffjpeg::usual_format(options_, header_.components, header_.precision);
+  }
   // With what the first read has decided, if there was one.
   DecodeOptions settled_options() const;
   // If so, a read needs a view of the whole output.

@@ -199,7 +199,7 @@ TEST(Lossless, IsInspectedAndNotRewritten) {
   const Bytes jpeg = lossless_jpeg(deepened(picture(9, 5), 6), {.predictor = 4});
   const Structure structure = must(inspect(jpeg));
   EXPECT_EQ(structure.info.process, Process::lossless);
-  EXPECT_TRUE(structure.quantization.empty());
+  EXPECT_TRUE(structure.info.quantization.empty());
   std::uint64_t symbols = 0;
   for (const std::uint64_t uses : structure.huffman_tables.at(0).uses) symbols += uses;
   EXPECT_EQ(symbols, 9U * 5 * 3);

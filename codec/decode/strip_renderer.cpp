@@ -19,7 +19,9 @@ void write_row(const ComponentRows& rows, const RenderPlan& plan, ColorSpace spa
 
 void write_row(const DeepComponentRows& rows, const RenderPlan& plan, ColorSpace space, int width,
                std::uint8_t* out) {
-  deep_to_pixels(rows, plan.frame->precision, space, width, plan.output.format, out);
+  const bool passes_for_8_bits = plan.output.keeps_values && !has_16_bits(plan.output.format);
+  deep_to_pixels(rows, passes_for_8_bits ? 8 : plan.frame->precision, space, width,
+                 plan.output.format, out);
 }
 
 // When a crop leaves some component one sample wide, libjpeg-turbo chooses every component's filter

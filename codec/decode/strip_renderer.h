@@ -21,6 +21,7 @@ struct OutputKind {
   std::optional<ColorSpace> space{};  // what the components are taken for, if not the frame's
   // For a scaled picture: the part of the full one that may show. See PlaneShape::visible.
   std::optional<Rect> visible{};
+  bool keeps_values = false;  // samples of under 8 bits are not stretched to 0 to 255
   const MatrixTransform* to_srgb = nullptr;  // only from planes of 8 bits, to three colors
 };
 

@@ -4,15 +4,18 @@
 #include <utility>
 
 #include "codec/decode/coefficient_reader.h"
+#include "codec/support/progress.h"
 
 namespace huffjpeg {
 
 class WholeFile {
  public:
   // Reads the headers, and refuses an image with too many pixels.
-  WholeFile(ByteSpan jpeg, Diagnostics& diagnostics, const Limits& limits)
-      : jpeg_(jpeg), reader_(input_, diagnostics, limits) {
+  WholeFile(ByteSpan jpeg, Diagnostics& diagnostics, const Limits& limits,
+            ProgressRange progress = {}, ByteSpan shared_tables = {})
+      : jpeg_(jpeg), progress_(progress), reader_(input_, diagnostics, limits) {
     input_.lend(jpeg);
+    reader_.markers().use_shared_tables(shared_tables);
     reader_.read_header();
     reader_.check_size();
   }
@@ -33,7 +36,7 @@ class WholeFile {
     BlockReader& blocks = reader_.blocks();
     int row = 0;
     do {
-      reader_.advance(pool_);
+      advance();
       visit(std::exchange(row, blocks.finished_rows()), blocks.finished_rows(), blocks.tokens());
     } while (!blocks.has_finished_scan());
   }
@@ -48,10 +51,10 @@ class WholeFile {
   }
 
   bool next_scan() {
-    Advance advance = Advance::working;
-    while (advance == Advance::working) advance = reader_.advance(pool_);
-    assert(advance != Advance::needs_input);  // the whole file is there
-    return advance == Advance::end_of_scan;
+    Advance reached = Advance::working;
+    while (reached == Advance::working) reached = advance();
+    assert(reached != Advance::needs_input);  // the whole file is there
+    return reached == Advance::end_of_scan;
   }
 
   CoefficientReader& reader() { return reader_; }
@@ -60,7 +63,13 @@ class WholeFile {
   std::size_t offset() const { return input_.offset(); }
 
  private:
+  Advance advance() {
+    progress_.report(reader_.progress());
+    return reader_.advance(pool_);
+  }
+
   ByteSpan jpeg_;
+  ProgressRange progress_;
   Input input_;
   CoefficientReader reader_;
   ThreadPool pool_;

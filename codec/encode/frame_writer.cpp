@@ -132,12 +132,13 @@ void FrameWriter::write_progressive(const Source& source, ProgressRange progress
   if (is_priced) {  // a quick first try shows the trellis what its levels will cost
     plan_.rounding = Plan::Rounding::greedy;
     transform_all(progress.part(0, 0.1));
-    progressive_.price(frame, coefficients_, plan_.restart_interval, plan_.prices);
+    progressive_.price(frame, coefficients_, plan_.restart_interval, progress.part(0.1, 0.1),
+                       plan_.prices);
     plan_.rounding = Plan::Rounding::trellis;
   }
   transform_all(progress.part(is_priced ? 0.1 : 0, 0.7));
-  progress.report(0.7);
-  progressive_.write(frame, coefficients_, plan_.restart_interval, plan_.searches_script, out);
+  progressive_.write(frame, coefficients_, plan_.restart_interval, plan_.searches_script,
+                     progress.part(0.7, 1), out);
 }
 
 }  // namespace huffjpeg

@@ -28,8 +28,9 @@ void ProgressiveScan::write(const Frame& frame, const Scan& scan, Bytes& out) {
 }
 
 Script ProgressiveWriter::search(const Frame& frame, const Coefficients& coefficients,
-                                 int restart_interval) {
+                                 int restart_interval, ProgressRange progress) {
   const auto bytes_of = [&](const Scan& scan, int thread) -> std::uint64_t {
+    if (thread == 0) progress.report(0);  // only so that the caller can cancel
     ProgressiveScan& own = workspaces_[thread];
     own.form(frame, scan, coefficients, /*is_estimate=*/true);
     own.book.use_optimal(scan, own.counts);
@@ -42,11 +43,12 @@ Script ProgressiveWriter::search(const Frame& frame, const Coefficients& coeffic
 }
 
 void ProgressiveWriter::price(const Frame& frame, const Coefficients& coefficients,
-                              int restart_interval, std::span<perceptual::ScanPrices> prices) {
+                              int restart_interval, ProgressRange progress,
+                              std::span<perceptual::ScanPrices> prices) {
   workspaces_.resize(pool_.size());
   for (perceptual::ScanPrices& of_component : prices) of_component.clear();
   ProgressiveScan& own = workspaces_[0];
-  for (const Scan& scan : search(frame, coefficients, restart_interval)) {
+  for (const Scan& scan : search(frame, coefficients, restart_interval, progress)) {
     if (scan.first == 0) continue;
     own.form(frame, scan, coefficients, /*is_estimate=*/true);
     own.book.use_optimal(scan, own.counts);
@@ -55,12 +57,15 @@ void ProgressiveWriter::price(const Frame& frame, const Coefficients& coefficien
 }
 
 void ProgressiveWriter::write(const Frame& frame, const Coefficients& coefficients,
-                              int restart_interval, bool searches, Bytes& out) {
+                              int restart_interval, bool searches, ProgressRange progress,
+                              Bytes& out) {
   workspaces_.resize(pool_.size());
-  const Script script = searches ? search(frame, coefficients, restart_interval)
+  const Script script = searches ? search(frame, coefficients, restart_interval, progress)
                                  : usual_script(frame, restart_interval);
   scans_.resize(script.size());
+  int begun = 0;  // by the calling thread, which alone may report
   pool_.run(static_cast<int>(script.size()), [&](int i, int thread) {
+    if (thread == 0) progress.report(begun++, static_cast<double>(script.size()));
     ProgressiveScan& own = workspaces_[thread];
     own.form(frame, script[i], coefficients);
     scans_[i].clear();

@@ -4,6 +4,7 @@
 #include "codec/encode/scan_script.h"
 #include "codec/entropy/write/scan_writer.h"
 #include "codec/perceptual/prices.h"
+#include "codec/support/progress.h"
 #include "codec/support/reused_list.h"
 #include "codec/support/thread_pool.h"
 
@@ -31,14 +32,15 @@ class ProgressiveWriter {
   // Appends the scans with their headers: those of the usual script, or of the best that a search
   // finds. Scans are coded side by side, one to a thread.
   void write(const Frame& frame, const Coefficients& coefficients, int restart_interval,
-             bool searches, Bytes& out);
+             bool searches, ProgressRange progress, Bytes& out);
 
   // What each component's AC levels would cost in the script that a search finds.
   void price(const Frame& frame, const Coefficients& coefficients, int restart_interval,
-             std::span<perceptual::ScanPrices> prices);
+             ProgressRange progress, std::span<perceptual::ScanPrices> prices);
 
  private:
-  Script search(const Frame& frame, const Coefficients& coefficients, int restart_interval);
+  Script search(const Frame& frame, const Coefficients& coefficients, int restart_interval,
+                ProgressRange progress);
   void level_workspaces();
 
   ThreadPool& pool_;

@@ -63,11 +63,6 @@ class Inspector {
     add_new_segments();
     fill_gap(jpeg_.size(), reader_.markers().found_end_marker() ? "trailer" : "junk");
 
-    for (const Component& component : reader_.frame().components) {
-      if (reader_.frame().process == Process::lossless) break;
-      auto& steps = result_.quantization.emplace_back();
-      for (int k = 0; k < dct::kBlockSize; ++k) steps[dct::kNaturalIndex[k]] = component.quant[k];
-    }
     reader_.markers().memory().count(size_of(reader_.markers().segments()));  // for Info's copy
     result_.info = reader_.markers().info();
     result_.damaged = diagnostics_.damaged();

@@ -210,7 +210,8 @@ void FileWriter::write_best_progression(j_compress_ptr cinfo, const Frame& frame
                                         int restart_interval, const Coefficients& coefficients) {
   in_core(cinfo, [&] {
     note_restart_interval(restart_interval);
-    ProgressiveWriter(pool_).write(frame, coefficients, restart_interval, /*searches=*/true, out_);
+    ProgressiveWriter(pool_).write(frame, coefficients, restart_interval, /*searches=*/true, {},
+                                   out_);
   });
 }
 

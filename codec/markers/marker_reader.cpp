@@ -251,7 +251,12 @@ Info MarkerReader::info() const {
   Info info{frame.width, frame.height, frame.process, frame.color_space};
   info.precision = frame.precision;
   info.coding = frame.coding;
-  for (const Component& c : frame.components) info.components.push_back({c.horizontal, c.vertical});
+  for (const Component& component : frame.components) {
+    info.components.push_back({component.horizontal, component.vertical});
+    if (frame.process == Process::lossless) continue;
+    auto& steps = info.quantization.emplace_back();
+    for (int k = 0; k < dct::kBlockSize; ++k) steps[dct::kNaturalIndex[k]] = component.quant[k];
+  }
   // Asking must not add to what a decode reports.
   Diagnostics all = diagnostics_;
   info.metadata = read_metadata(segments(), all);

@@ -78,23 +78,30 @@ Metadata carry_from_fields(Metadata metadata, const Edit& edit, const CarryOptio
   return carry(attachments_of(metadata), revision_of(edit, options), diagnostics);
 }
 
-Info describe_output(const MarkerReader& markers, const DecodeOptions& options) {
+Edit edit_of_decode(const MarkerReader& markers, const DecodeOptions& options,
+                    Diagnostics& diagnostics) {
   check(options);
   const Frame& frame = markers.frame();
-  Info info = markers.info();
-  Diagnostics diagnostics;
-  diagnostics.add(info.warnings);
-  Revision revision{prescaled_geometry(frame, options, info.metadata.orientation()).edit};
-  revision.format = usual_format(options, frame.component_count());
+  Edit edit =
+      prescaled_geometry(frame, options, check_metadata(markers.segments(), diagnostics)).edit;
+  edit.format = usual_format(options, frame.component_count(), frame.precision);
   // A decode has seen only the segments that come before the first scan.
   const std::span<const Segment> early(markers.segments().begin(),
                                        std::ranges::find(markers.segments(), true, &Segment::late));
   Bytes profile;
-  revision.converted_to_srgb =
-      wants_srgb(options, revision.format) &&
+  edit.converted_to_srgb =
+      wants_srgb(options, edit.format) &&
       SrgbConverter(SrgbConverter::Purpose::check)
           .prepare(read_color_tags(early, profile, diagnostics), frame.component_count(),
-                   revision.format, options.limits.max_memory, diagnostics);
+                   edit.format, options.limits.max_memory, diagnostics);
+  return edit;
+}
+
+Info describe_output(const MarkerReader& markers, const DecodeOptions& options) {
+  Info info = markers.info();
+  Diagnostics diagnostics;
+  diagnostics.add(info.warnings);
+  Revision revision{edit_of_decode(markers, options, diagnostics)};
   info.width = revision.width;
   info.height = revision.height;
   info.warnings = diagnostics.list();

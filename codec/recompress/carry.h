@@ -14,4 +14,8 @@ Metadata carry_from_fields(Metadata metadata, const Edit& edit, const CarryOptio
 // The size and the metadata of what a decode with these options gives.
 Info describe_output(const MarkerReader& markers, const DecodeOptions& options);
 
+// What a decode with these options would do to the picture.
+Edit edit_of_decode(const MarkerReader& markers, const DecodeOptions& options,
+                    Diagnostics& diagnostics);
+
 }  // namespace huffjpeg

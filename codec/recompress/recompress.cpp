@@ -85,7 +85,7 @@ class Recompression {
     const std::size_t target = options_.target_size;
     // Rewriting seldom halves a file, so it is not tried then, unless stripping may drop the bulk.
     if (target != 0 && (jpeg_.size() / 2 <= target || options_.strip) && !needs_new_pixels()) {
-      if (std::optional<Recompressed> rewritten = with_own_coefficients(target)) {
+      if (std::optional<Recompressed> rewritten = with_own_coefficients(target, 0)) {
         ProgressRange(options_.progress).report(1);
         return *std::move(rewritten);
       }
@@ -94,7 +94,7 @@ class Recompression {
     // The metadata that was dropped must not hide that the picture itself grew.
     if (target == 0 && !needs_new_pixels() &&
         (made.jpeg.size() > jpeg_.size() || frame_bytes(made.jpeg) > frame_bytes(jpeg_))) {
-      if (std::optional<Recompressed> rewritten = with_own_coefficients(made.jpeg.size()))
+      if (std::optional<Recompressed> rewritten = with_own_coefficients(made.jpeg.size(), 1))
         made = *std::move(rewritten);
     }
     if (made.jpeg.size() > jpeg_.size()) {
@@ -148,18 +148,21 @@ class Recompression {
     return tags.is_adobe_rgb || (!tags.profile.empty() && !is_srgb(tags.profile));
   }
 
-  // The input, rewritten with no loss, if it then has at most so many bytes.
-  std::optional<Recompressed> with_own_coefficients(std::size_t most_bytes) {
+  // The input, rewritten with no loss, if it then has at most so many bytes. This may be in vain,
+  // so the progress stands still.
+  std::optional<Recompressed> with_own_coefficients(std::size_t most_bytes, double progress) {
     auto rewriting = with_metadata_choice<RewriteOptions>(options_);
     rewriting.progressive = options_.progressive;
     rewriting.threads = options_.threads;
     rewriting.huffman = true;
+    rewriting.progress = share_of(options_.progress, progress, progress);
     Revision revision;
     revision.for_sharing = decoding_.edit().reframed;
     revision.dpi = options_.dpi;
     Diagnostics diagnostics;
     Result<Bytes> output =
         catch_failure([&] { return optimize_jpeg(jpeg_, rewriting, revision, diagnostics); });
+    if (!output && output.error().code == ErrorCode::cancelled) throw Failure(output.error());
     if (!output || output->size() > most_bytes) return std::nullopt;
     if (options_.progressive && Outline(*output).markers.frame().process != Process::progressive)
       return std::nullopt;

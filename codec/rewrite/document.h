@@ -8,6 +8,7 @@
 #include "codec/attachments/attachments.h"
 #include "codec/frame/frame.h"
 #include "codec/rewrite/value_range.h"
+#include "codec/support/progress.h"
 #include "huffjpeg/rewrite.h"
 
 namespace huffjpeg {
@@ -26,6 +27,7 @@ struct Document {
   std::vector<ByteSpan> coding{};
   bool has_every_bit = true;       // false if its progression stops early
   std::uint64_t spare_memory = 0;  // what the limit leaves for the pictures among the attachments
+  ProgressRange progress{};        // of writing it
 };
 
 // What the caller will do with the coefficients.

@@ -31,7 +31,8 @@ void add_to_range(const Frame& frame, const dct::Block* strip, ValueRange& range
 Document read_document(ByteSpan jpeg, const RewriteOptions& options, Purpose purpose,
                        Diagnostics& diagnostics) {
   diagnostics.set_strict(true);
-  WholeFile file(jpeg, diagnostics, options.limits);
+  const ProgressRange progress(options.progress);
+  WholeFile file(jpeg, diagnostics, options.limits, progress.part(0, 0.4));
   CoefficientReader& reader = file.reader();
   MarkerReader& markers = reader.markers();
   if (reader.frame().process == Process::lossless)
@@ -53,6 +54,7 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, Purpose pur
 
   document.frame = reader.frame();  // with the tables that later scans brought
   document.attachments = attachments_in(jpeg, markers.segments(), image_end);
+  document.progress = progress.part(0.4, 1);
   document.threads = file.pool().size();
   document.coding = ledger.take_coding();
   document.has_every_bit = reader.progression().is_whole();

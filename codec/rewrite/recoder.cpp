@@ -147,7 +147,7 @@ SymbolCounts count_tokens(WholeFile& file, int threads, std::uint64_t other_byte
 
 // Beyond a megabyte the second candidate is only measured, and if it is shorter, written afresh.
 void recode_tokens(ByteSpan jpeg, const Limits& limits, int threads, const Frame& frame,
-                   const SymbolCounts& counts, Bytes& out) {
+                   const SymbolCounts& counts, ProgressRange progress, Bytes& out) {
   constexpr std::size_t kMostBytesKept = 1 << 20;
   const Scan scan = whole_scans(frame, 0)[0];
   Bytes other;
@@ -158,7 +158,7 @@ void recode_tokens(ByteSpan jpeg, const Limits& limits, int threads, const Frame
       candidate->writer.start();
     }
     Diagnostics unheard;
-    WholeFile file(jpeg, unheard, limits);
+    WholeFile file(jpeg, unheard, limits, progress);
     for_each_batch(file, threads, 0, [&](std::span<const RowSymbols> rows) {
       const auto row = [&](int i, int) -> const Symbols& { return rows[i]; };
       for (const auto& [candidate, to] : candidates)

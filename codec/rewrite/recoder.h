@@ -22,6 +22,6 @@ SymbolCounts count_tokens(WholeFile& file, int threads, std::uint64_t other_byte
 // The second, over the same file. Appends the scan and its header, as CodeBook::write_shortest()
 // would.
 void recode_tokens(ByteSpan jpeg, const Limits& limits, int threads, const Frame& frame,
-                   const SymbolCounts& counts, Bytes& out);
+                   const SymbolCounts& counts, ProgressRange progress, Bytes& out);
 
 }  // namespace huffjpeg

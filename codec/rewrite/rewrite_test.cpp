@@ -251,7 +251,7 @@ TEST(Inspect, PartsCoverTheFileAndUsesAccountForTheCodedBits) {
     EXPECT_EQ(offset, jpeg.size());
     EXPECT_EQ(structure.parts[2].name, "junk");
     EXPECT_EQ(structure.parts.back().name, "trailer");
-    EXPECT_EQ(structure.quantization[0][2], 10);  // T.81 table K.1
+    EXPECT_EQ(structure.info.quantization[0][2], 10);  // T.81 table K.1
 
     const auto& dc = structure.huffman_tables[0].uses;
     EXPECT_EQ(std::accumulate(dc.begin(), dc.end(), std::uint64_t{0}), 13U * 7 * 4);

@@ -52,7 +52,8 @@ Bytes write_progressive(const Document& document, const Frame& its_frame,
                         const Coefficients& coefficients) {
   return write_frame(document, its_frame, true, [&](const Frame& frame, Bytes& out) {
     ThreadPool pool(document.threads);
-    ProgressiveWriter(pool).write(frame, coefficients, 0, /*searches=*/true, out);
+    ProgressiveWriter(pool).write(frame, coefficients, 0, /*searches=*/true, document.progress,
+                                  out);
   });
 }
 
@@ -63,7 +64,8 @@ Bytes write_document(const Document& document, bool progressive) {
   if (!document.counts)
     return write_document(document, document.frame, document.coefficients, false);
   return write_frame(document, document.frame, false, [&](const Frame& frame, Bytes& out) {
-    recode_tokens(document.jpeg, document.limits, document.threads, frame, *document.counts, out);
+    recode_tokens(document.jpeg, document.limits, document.threads, frame, *document.counts,
+                  document.progress, out);
   });
 }
 
@@ -85,8 +87,8 @@ Bytes write_document(const Document& document, const Frame& its_frame, StripSour
     for (const Scan& scan : whole_scans(frame, 0)) {
       writer.prepare(frame, scan);
       book.write_shortest(
-          scan, writer.form_all(strips, {}), [&](Bytes& to) { writer.write_formed(book, to); },
-          out);
+          scan, writer.form_all(strips, document.progress),
+          [&](Bytes& to) { writer.write_formed(book, to); }, out);
     }
   });
 }

@@ -99,6 +99,8 @@ struct Info {
   std::vector<Warning> warnings{};
   int precision = 8;  // bits a sample: 8 or 12, or in a lossless file 2 to 16
   Coding coding = Coding::huffman;
+  // The steps of each component, row by row. A lossless file has none.
+  std::vector<std::array<std::uint16_t, 64>> quantization{};
 };
 
 struct DecodeOptions {
@@ -121,7 +123,8 @@ struct DecodeOptions {
   // It does not apply to a file with another number of them.
   std::optional<ColorSpace> stored_color{};
   // Convert no colors: each component becomes a channel, at full size. The format is then rgb for
-  // two or three of them, such as Y, Cb and Cr, and cmyk for four.
+  // two or three of them, such as Y, Cb and Cr, and cmyk for four. The values are never scaled, so
+  // a file of over 8 bits gets, and needs, a format of 16.
   bool raw_samples = false;
   // For an image that leaves out its tables, such as a tile of a TIFF: a stream that has only them
   // (T.81 B.5), like the TIFF's JPEGTables. The bytes must last as long as these options are in
@@ -178,6 +181,13 @@ struct Resized {
 // transparent pixels do not tint their neighbors. For a JPEG, it is faster to give the framing to
 // decode().
 HUFFJPEG_API Result<Resized> resize(const ImageView& image, const ResizeOptions& options) noexcept;
+
+// For pixels that came from a decode with these options, and were then changed by other means. If
+// their size is no longer the decode's, they count as cropped and resized.
+HUFFJPEG_API Result<Carried> carry_metadata_to(const Size& size, PixelFormat format,
+                                               std::span<const std::uint8_t> jpeg,
+                                               const DecodeOptions& decoding = {},
+                                               const CarryOptions& options = {}) noexcept;
 
 // ---- From one JPEG to another ----
 

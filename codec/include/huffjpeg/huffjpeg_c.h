@@ -24,7 +24,8 @@ enum {
   HUFFJPEG_TRUNCATED = 4,
   HUFFJPEG_OVER_LIMIT = 5,
   HUFFJPEG_BAD_ARGUMENT = 6,
-  HUFFJPEG_OUT_OF_MEMORY = 7
+  HUFFJPEG_OUT_OF_MEMORY = 7,
+  HUFFJPEG_CANCELLED = 8
 };
 
 /* A decode in pieces also returns these, which are no errors: it has more to do. */
@@ -100,7 +101,9 @@ enum {
   HUFFJPEG_STRIP_LOCATION = 136,
   HUFFJPEG_KEEP = 137, /* any of HUFFJPEG_KEEP_..., joined with | */
   HUFFJPEG_PIXELS_UNTOUCHED = 138,
-  HUFFJPEG_DISPLAY_P3 = 139 /* an encode writes this profile, unless it is given another */
+  HUFFJPEG_DISPLAY_P3 = 139,  /* an encode writes this profile, unless it is given another */
+  HUFFJPEG_DPI = 140,         /* the new file's density, up to 65535; 0 keeps the old */
+  HUFFJPEG_VERTICAL_DPI = 141 /* in an encode, if it is not HUFFJPEG_DPI too */
 };
 
 /* The values of options and facts. */
@@ -146,10 +149,18 @@ enum {
   HUFFJPEG_PROCESS = 209,      /* only after a probe: HUFFJPEG_PROCESS_... */
   HUFFJPEG_CODING = 210,       /* only after a probe: HUFFJPEG_CODING_... */
   HUFFJPEG_QUALITY_USED = 211, /* after an encode or recompress; 0 if none was */
-  HUFFJPEG_REMEDY = 212        /* after an error: the option that would avoid it, if there is one */
+  HUFFJPEG_REMEDY = 212,       /* after an error: the option that would avoid it, if there is one */
+  /* The rest are known only after a probe. */
+  HUFFJPEG_ESTIMATED_QUALITY = 213, /* 0 for a lossless file */
+  HUFFJPEG_FILE_SUBSAMPLING = 214,  /* such as 420 or 411; 0 for gray, or for unusual factors */
+  HUFFJPEG_DENSITY_X = 215,         /* these three are 0 if the file gives none */
+  HUFFJPEG_DENSITY_Y = 216,
+  HUFFJPEG_DENSITY_UNIT = 217, /* 0 for only an aspect ratio, 1 for inches, 2 for centimetres */
+  HUFFJPEG_COMMENTS = 218      /* how many there are */
 };
 
-/* The size of each plane, in a decode in pieces. Add the number of the component, 0 to 3. */
+/* The size of each plane, in a decode in pieces; in blocks, after huffjpeg_coefficients(). Add the
+ * number of the component, 0 to 3. */
 enum { HUFFJPEG_PLANE_WIDTH = 280, HUFFJPEG_PLANE_HEIGHT = 290 };
 
 /* Codes of warnings, as WarningCode in result.h explains them. */
@@ -173,7 +184,13 @@ enum {
 };
 
 /* Kinds of metadata. Exif starts at its TIFF header. */
-enum { HUFFJPEG_ICC = 300, HUFFJPEG_EXIF = 301, HUFFJPEG_XMP = 302 };
+enum {
+  HUFFJPEG_ICC = 300,
+  HUFFJPEG_EXIF = 301,
+  HUFFJPEG_XMP = 302,
+  HUFFJPEG_QUANTIZATION = 303, /* only to read, after a probe: 64 uint16_t for each component */
+  HUFFJPEG_COMMENT = 1000      /* to read a later comment than the first, add its index */
+};
 
 typedef struct huffjpeg_context huffjpeg_context;
 
@@ -193,6 +210,23 @@ HUFFJPEG_API int huffjpeg_set_metadata(huffjpeg_context* context, int kind, cons
 HUFFJPEG_API int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg,
                                          size_t size);
 
+/* The same for pixels that came from a decode with the options as they are now, and were then
+ * changed by other means. If their size is no longer the decode's, they count as cropped. An ICC
+ * profile or a comment that you have set takes the place of the file's. */
+HUFFJPEG_API int huffjpeg_carry_metadata_to(huffjpeg_context* context, int width, int height,
+                                            int format, const uint8_t* jpeg, size_t size);
+
+/* Copies a stream that holds only tables, such as a TIFF's JPEGTables, for later decodes and probes
+ * of images that leave theirs out. A size of 0 removes it. */
+HUFFJPEG_API int huffjpeg_set_tables(huffjpeg_context* context, const uint8_t* tables, size_t size);
+
+/* Has long calls tell `callback` what share of the work is done, on the calling thread, and at most
+ * once in so many milliseconds. If it returns 0, the call ends with HUFFJPEG_CANCELLED. NULL
+ * removes it. */
+HUFFJPEG_API int huffjpeg_set_progress(huffjpeg_context* context,
+                                       int (*callback)(void* user, double done), void* user,
+                                       int milliseconds);
+
 /* The part that a decode gives, and that other calls crop to. A size of 0 by 0 means all. */
 HUFFJPEG_API int huffjpeg_set_region(huffjpeg_context* context, int x, int y, int width,
                                      int height);
@@ -210,6 +244,9 @@ HUFFJPEG_API int huffjpeg_decode(huffjpeg_context* context, const uint8_t* jpeg,
 HUFFJPEG_API int huffjpeg_decode_into(huffjpeg_context* context, const uint8_t* jpeg, size_t size,
                                       uint8_t* pixels, int width, int height, ptrdiff_t stride,
                                       int format);
+/* The output is the quantized coefficients of each component in turn: 64 int16_t for each block,
+ * with both the blocks and the values row by row. */
+HUFFJPEG_API int huffjpeg_coefficients(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
 /* The output is the JPEG. */
 HUFFJPEG_API int huffjpeg_encode(huffjpeg_context* context, const uint8_t* pixels, int width,
                                  int height, ptrdiff_t stride, int format);

@@ -1,9 +1,10 @@
-// What is inside a JPEG: where its bytes go, its tables, and whether it is whole.
+// What is inside a JPEG: where its bytes go, its tables and coefficients, and whether it is whole.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -30,15 +31,45 @@ struct Structure {
 
   Info info{};  // of the file as it is stored; its warnings include damage found in the scans
   bool damaged = false;
-  std::vector<Part> parts{};  // in order, covering the whole file
-  std::vector<std::array<std::uint16_t, 64>>
-      quantization{};                          // by component, if not lossless; row by row
+  std::vector<Part> parts{};                   // in order, covering the whole file
   std::vector<HuffmanTable> huffman_tables{};  // in order of definition
 };
 
 // Reads every scan, but makes no pixels.
 HUFFJPEG_API Result<Structure> inspect(std::span<const std::uint8_t> jpeg,
                                        const Limits& limits = {}) noexcept;
+
+struct QualityEstimate {
+  int quality = 0;
+  bool exact = false;  // the table is the very one for that quality
+};
+
+// The quality whose luma table, in libjpeg or in our encoder, is nearest to the file's. Nothing for
+// a lossless file.
+HUFFJPEG_API std::optional<QualityEstimate> estimate_quality(const Info& info) noexcept;
+
+// The usual notation as a number, such as 420 for 4:2:0 or 411 for 4:1:1. It is 0 for gray, and for
+// sampling factors that the notation cannot express.
+HUFFJPEG_API int subsampling_of(const Info& info) noexcept;
+
+// One component's quantized DCT coefficients, as the file stores them. Multiply by its table in
+// Info::quantization to get the coefficients themselves.
+struct ComponentBlocks {
+  int columns = 0;  // of blocks, without those that only pad an MCU
+  int rows = 0;
+  std::vector<std::int16_t>
+      values{};  // 64 for each block; both the blocks and the values row by row
+};
+
+struct QuantizedImage {
+  std::vector<ComponentBlocks> components{};
+  std::vector<Warning> warnings{};
+  bool damaged = false;  // if so, the coefficients that are lost are 0
+};
+
+// Of the options, only `threads`, `limits`, `strict`, `progress` and `tables` apply.
+HUFFJPEG_API Result<QuantizedImage> read_coefficients(std::span<const std::uint8_t> jpeg,
+                                                      const DecodeOptions& options = {}) noexcept;
 
 struct Integrity {
   bool damaged = false;

@@ -28,6 +28,7 @@ struct RewriteOptions {
   // For optimize(): give Huffman codes, which every browser opens, even if arithmetic ones were
   // smaller.
   bool huffman = false;
+  Progress progress{};
 };
 
 // The same pixels with optimal Huffman codes. If those gain nothing, the input's coding is kept.

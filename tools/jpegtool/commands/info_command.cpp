@@ -96,10 +96,10 @@ std::string parts_text(const InspectedFile& subject) {
 
 std::string quantization_text(const Structure& structure) {
   std::string text;
-  for (std::size_t i = 0; i < structure.quantization.size(); ++i) {
+  for (std::size_t i = 0; i < structure.info.quantization.size(); ++i) {
     text += "\nQuantization table of component " + std::to_string(i + 1);
-    const auto& steps = structure.quantization[i];
-    const auto begin = structure.quantization.begin();
+    const auto& steps = structure.info.quantization[i];
+    const auto begin = structure.info.quantization.begin();
     if (const auto first = std::find(begin, begin + i, steps); first != begin + i) {
       text += ": as component " + std::to_string(first - begin + 1) + "\n";
       continue;
@@ -212,7 +212,7 @@ Json as_json(const InfoSettings& settings, const InspectedFile& subject) {
                                 {"bytes", part.size}});
   }
   if (!settings.tables) return json;
-  json["quantization_tables"] = structure.quantization;
+  json["quantization_tables"] = structure.info.quantization;
   json["huffman_tables"] = Json::array();
   for (const auto& table : structure.huffman_tables) {
     json["huffman_tables"].push_back(huffman_json(table));
@@ -247,7 +247,7 @@ Status show_file(const InfoSettings& settings, const std::string& path, bool& is
   InspectedFile subject{
       path, file.size(), imageio::value_or_throw(inspect(file, settings.limits)), {}};
   check_memory(settings, subject.structure);
-  subject.quality = estimate_quality(subject.structure);
+  subject.quality = estimate_quality(subject.structure.info);
   settings.json
       ? print_json(settings, as_json(settings, subject))
       : console::print((std::exchange(is_first, false) ? "" : "\n") + as_text(settings, subject));

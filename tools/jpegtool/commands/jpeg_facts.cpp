@@ -1,36 +1,14 @@
-// Names a file's layout, estimates its quality, and prices its Huffman tables.
+// Names a file's layout, and prices its Huffman tables.
 #include "tools/jpegtool/commands/jpeg_facts.h"
 
-#include <algorithm>
 #include <array>
-#include <cmath>
-#include <limits>
 #include <utility>
 
 #include "tools/jpegtool/cli/formatting.h"
 #include "tools/jpegtool/huff/explanation.h"
-#include "tools/jpegtool/imageio/format_error.h"
 
 namespace huffjpeg::jpegtool {
 namespace {
-
-using QuantizationTable = std::array<std::uint16_t, 64>;
-
-// Asking the encoder keeps its tables in one place. At effort fast they are libjpeg's.
-QuantizationTable luma_table(int quality, Effort effort) {
-  const std::array<std::uint8_t, 3> pixel{};
-  const auto jpeg = imageio::value_or_throw(encode({.data = pixel.data(), .width = 1, .height = 1},
-                                                   {.quality = quality, .effort = effort}));
-  return imageio::value_or_throw(inspect(jpeg)).quantization.at(0);
-}
-
-// Steps differ by ratio, not by amount. Those past 255 count as 255, as in a baseline file.
-double distance(const QuantizationTable& a, const QuantizationTable& b) {
-  const auto log_step = [](int step) { return std::log(std::clamp(step, 1, 255)); };
-  double sum = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) sum += std::pow(log_step(a[i]) - log_step(b[i]), 2);
-  return sum;
-}
 
 std::vector<CodeTable::Entry> entries_of(const huffman::DhtTable& table,
                                          std::array<std::uint64_t, 256> uses) {
@@ -70,39 +48,14 @@ const char* name_of(Density::Unit unit) {
 std::string describe_subsampling(const Info& info) {
   const std::vector<Sampling>& all = info.components;
   if (all.size() == 1) return "none";
-  const auto is_reduced = [&](const Sampling& chroma, int across, int down) {
-    return chroma.horizontal * across == all[0].horizontal &&
-           chroma.vertical * down == all[0].vertical;
-  };
-  for (const int across : {1, 2, 4}) {
-    for (const int down : {1, 2}) {
-      if (all.size() == 2 || !is_reduced(all[1], across, down) || !is_reduced(all[2], across, down))
-        continue;
-      if (all.size() == 4 && !is_reduced(all[3], 1, 1)) continue;
-      const std::string per_four = std::to_string(4 / across);
-      return "4:" + per_four + ":" + (down == 1 ? per_four : "0");
-    }
-  }
+  if (const int usual = subsampling_of(info); usual != 0)
+    return "4:" + std::to_string(usual / 10 % 10) + ":" + std::to_string(usual % 10);
   std::string factors;
   for (const Sampling& sampling : all) {
     factors.append(factors.empty() ? "" : ",") +=
         dimensions(sampling.horizontal, sampling.vertical);
   }
   return factors;
-}
-
-std::optional<QualityEstimate> estimate_quality(const Structure& structure) {
-  if (structure.quantization.empty() || structure.quantization[0][0] == 0) return std::nullopt;
-  double least = std::numeric_limits<double>::infinity();
-  int nearest = 0;
-  for (const Effort effort : {Effort::fast, Effort::balanced}) {
-    for (int quality = 100; quality >= 1; --quality) {
-      const double apart = distance(structure.quantization[0], luma_table(quality, effort));
-      if (apart == 0) return QualityEstimate{quality, true};
-      if (apart < least) std::tie(least, nearest) = std::pair(apart, quality);
-    }
-  }
-  return QualityEstimate{nearest, false};
 }
 
 CodeTable list_codes(const Structure::HuffmanTable& table) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,14 +17,6 @@ const char* name_of(Density::Unit unit);
 // "4:2:0" and the like where that notation fits, "none" for one component, and otherwise the
 // sampling factors, such as "2x2,2x1,1x1".
 std::string describe_subsampling(const Info& info);
-
-struct QualityEstimate {
-  int quality = 0;
-  bool exact = false;  // the table is the very one for that quality
-};
-
-// The quality whose luma table, in libjpeg or in our own encoder, is nearest to the file's.
-std::optional<QualityEstimate> estimate_quality(const Structure& structure);
 
 struct CodeTable {
   struct Entry {

@@ -1,6 +1,5 @@
-"""From a JPEG to an array, or to the facts in its headers."""
+"""From a JPEG to an array."""
 
-from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -8,6 +7,8 @@ from numpy.typing import DTypeLike, NDArray
 
 from huffjpeg._arguments import (
     MODES,
+    Array,
+    Buffer,
     Filter,
     Integers,
     Limits,
@@ -17,18 +18,19 @@ from huffjpeg._arguments import (
     StoredColor,
     choose,
     crop_of,
-    flag,
+    framing_options,
     load,
-    picture_options,
     plain_array,
+    reading_options,
+    tables_of,
     work_options,
 )
 from huffjpeg._errors import JpegWarning, issue
-from huffjpeg._native import COLOR_SPACES, Context, has_packed_pixels
+from huffjpeg._native import Context, has_packed_pixels
 
 # A file's own channels, by the number of its components.
 _OWN_MODES = {None: ("L", "RGB", "RGB", "RGB"), "raw": ("L", "RGB", "RGB", "CMYK")}
-_ALL_MODES = MODES | _OWN_MODES
+ALL_MODES = MODES | _OWN_MODES
 
 _idle: list[Context] = []
 
@@ -40,34 +42,45 @@ def sample_type(dtype: DTypeLike) -> np.dtype[Any]:
     return chosen
 
 
-def check_out(out: NDArray[Any]) -> NDArray[Any]:
+def writable(out: Array) -> NDArray[Any]:
     plain = plain_array("out", out)
-    sample_type(plain.dtype)
     if not plain.flags.writeable:
         raise ValueError("out is read-only")
     return plain
 
 
+def layout_of(context: Context, mode: str | None) -> tuple[str, tuple[int, ...]]:
+    """The channels and the shape of the image whose header has been read."""
+    if mode in _OWN_MODES:
+        mode = _OWN_MODES[mode][context.get("components") - 1]
+    channels, depth = MODES[mode]
+    return channels, (context.get("height"), context.get("width"), *depth)
+
+
+def own_type(precision: int) -> DTypeLike:
+    return np.uint16 if precision > 8 else np.uint8
+
+
 def decode_with(
-    source: Source,
+    file: tuple[bytes, str],
     options: Options,
     crop: tuple[int, ...] | None,
     mode: str | None,
     dtype: np.dtype[Any] | None,
     out: NDArray[Any] | None,
-) -> tuple[NDArray[Any], list[JpegWarning]]:
-    """decode(), with arguments that are checked, and warnings that are not yet issued."""
-    jpeg, name = load(source)
+    tables: bytes = b"",
+) -> tuple[NDArray[Any], list[JpegWarning], int]:
+    """decode() of what load() gave. Also returns the warnings to issue, and the precision."""
+    jpeg, name = file
     context = Context.take(_idle, options, name)
     context.set_crop(crop)
+    context.set_tables(tables)
     context.read_header(jpeg)
     get = context.get
-    if mode in _OWN_MODES:
-        mode = _OWN_MODES[mode][get("components") - 1]
-    channels, depth = MODES[mode]
-    shape = (get("height"), get("width"), *depth)
+    precision = get("precision")
+    channels, shape = layout_of(context, mode)
     if out is None:
-        out = np.empty(shape, dtype or (np.uint16 if get("precision") > 8 else np.uint8))
+        out = np.empty(shape, dtype or own_type(precision))
         context.read(out, channels)
     elif out.shape != shape:
         raise ValueError(f"{name}out has the shape {out.shape}, but the image has {shape}")
@@ -79,7 +92,7 @@ def decode_with(
     warnings = context.warnings()
     stored = get("plane_width") * get("plane_height") * options.get("scale_denominator", 1) ** 2
     context.leave(_idle, max(stored, shape[0] * shape[1], len(jpeg)))
-    return out, warnings
+    return out, warnings, precision
 
 
 def decode(
@@ -95,89 +108,46 @@ def decode(
     filter: Filter = "lanczos",
     flip: bool = False,
     dtype: DTypeLike | None = None,
-    out: NDArray[Any] | None = None,
+    out: Array | None = None,
     stored_color: StoredColor | None = None,
+    tables: Buffer | None = None,
     strict: bool = True,
     threads: int = 1,
     limits: Limits | None = None,
 ) -> NDArray[Any]:
     """Decodes a JPEG. The steps from `orient` to `flip` apply in that order, inside the decode.
 
+    source: a path, a buffer, a tensor of bytes, or a binary file.
     mode: the channels. "L" or "GRAY" gives two dimensions. None is gray or RGB, as the file is, and
-        "raw" is its components with no conversion.
+        "raw" is its components, neither converted nor scaled.
     orient: turn the picture upright, as its Exif tag says.
     srgb: convert to sRGB, if the file has another color profile. CMYK, raw and uint16 pixels are
         never converted.
     crop: keep (x, y, width, height).
     size, fit, fill: resize to exactly (width, height); or shrink into that box; or cover it, and
         cut the rest evenly. In the first two, a side of 0 keeps the shape.
+    filter: "lanczos", "bicubic" or "bilinear", each antialiased as in Pillow.
     flip: swap left and right.
     dtype: uint8 scales any file to 0..255, and uint16 gives the file's own values. The default is
         uint16 for a file of over 8 bits.
-    out: write into this array, which may have any strides, and return it.
+    out: write into this array or CPU tensor, which may have any strides, and return it.
     stored_color: what the components are, for a file that names the wrong color space.
+    tables: for an image that leaves out its tables, a stream of them, such as a TIFF's JPEGTables.
     strict: raise Error if the file is damaged. Otherwise warn, and give what is recovered.
     threads: 0 means one for each core.
+    limits: refuse a file that would pass these.
     """
-    choose("mode", mode, _ALL_MODES)
-    options = picture_options(orient, srgb, size, fit, fill, filter, flip, stored_color, strict)
-    options |= work_options(threads, limits)
+    choose("mode", mode, ALL_MODES)
+    options = reading_options(orient, srgb, stored_color, strict)
+    options |= framing_options(size, fit, fill, filter, flip) | work_options(threads, limits)
     if mode == "raw":
         options["raw_samples"] = True
     wanted = None if dtype is None else sample_type(dtype)
-    target = None if out is None else check_out(out)
-    if target is not None and wanted is not None and target.dtype != wanted:
+    target = None if out is None else writable(out)
+    if target is not None and sample_type(target.dtype) != (wanted or target.dtype):
         raise TypeError(f"out is {target.dtype}, but dtype is {wanted}")
-    image, warnings = decode_with(source, options, crop_of(crop), mode, wanted, target)
-    issue(warnings)
-    return image if out is None else out
-
-
-@dataclass(frozen=True)
-class Info:
-    """What the headers say about the image that decode() gives. Absent metadata is empty."""
-
-    width: int
-    height: int
-    components: int
-    precision: int  # bits in a sample
-    color_space: str  # gray, ycbcr, rgb, cmyk, ycck or two_channels
-    process: str  # baseline, extended, progressive or lossless
-    coding: str  # huffman or arithmetic
-    orientation: int  # Exif's, 1 to 8; it is 1 once `orient` has applied it
-    icc: bytes = field(repr=False)
-    exif: bytes = field(repr=False)  # from the TIFF header on
-    xmp: bytes = field(repr=False)
-
-
-def probe(
-    source: Source, *, orient: bool = True, srgb: bool = True, dtype: DTypeLike | None = None
-) -> Info:
-    """Reads the headers, and describes what decode() gives with the same options.
-
-    The size and the metadata are correct for those pixels, and can be given to encode(). With
-    `orient` and `srgb` off, they are the file's own.
-    """
-    jpeg, name = load(source)
-    options: Options = {"apply_orientation": flag("orient", orient), "srgb": flag("srgb", srgb)}
-    context = Context(options, name)
-    context.run("probe", jpeg)
-    is_deep = context.get("precision") > 8 if dtype is None else sample_type(dtype) == np.uint16
-    if srgb and is_deep:  # uint16 pixels are not converted
-        context = Context(options | {"srgb": False}, name)
-        context.run("probe", jpeg)
-    issue(context.warnings())
-    get = context.get
-    return Info(
-        width=get("width"),
-        height=get("height"),
-        components=get("components"),
-        precision=get("precision"),
-        color_space=COLOR_SPACES[get("color_space")],
-        process=("baseline", "extended", "progressive", "lossless")[get("process")],
-        coding=("huffman", "arithmetic")[get("coding")],
-        orientation=get("orientation"),
-        icc=context.metadata("icc"),
-        exif=context.metadata("exif"),
-        xmp=context.metadata("xmp"),
+    image, warnings, _ = decode_with(
+        load(source), options, crop_of(crop), mode, wanted, target, tables_of(tables)
     )
+    issue(warnings)
+    return image if out is None else out  # type: ignore[return-value]

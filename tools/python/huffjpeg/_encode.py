@@ -1,261 +1,220 @@
-"""The functions that make a JPEG: from an array, or from another JPEG."""
+"""From pixels or planes to a JPEG."""
 
-from typing import Any, Literal, TypeAlias
+import sys
+from collections.abc import Iterable, Mapping
+from itertools import islice
+from numbers import Real
+from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from huffjpeg._arguments import (
-    MODES,
+    Array,
     Buffer,
-    Filter,
+    Effort,
     Integers,
     Keep,
-    Limits,
-    Mode,
     Options,
+    ScreenMode,
     Source,
-    StoredColor,
     Strip,
+    Subsampling,
     bytes_of,
-    choose,
-    crop_of,
+    coding_options,
     flag,
     integers,
     load,
     metadata_options,
-    picture_options,
-    plain_array,
+    pixels_of,
     work_options,
 )
-from huffjpeg._errors import JpegWarning, issue
-from huffjpeg._native import Context, has_packed_pixels, integer
+from huffjpeg._errors import issue
+from huffjpeg._native import Context, integer
 
-Effort: TypeAlias = Literal["fast", "balanced", "best"]
-Subsampling: TypeAlias = Literal["4:4:4", "4:2:2", "4:2:0"]
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
-_EFFORTS: dict[str | None, int] = {"fast": 0, "balanced": 1, "best": 2}
-_SUBSAMPLINGS = {None: 0, "4:4:4": 444, "4:2:2": 422, "4:2:0": 420}
-_USUAL_MODES: dict[tuple[int, ...], Mode] = {(): "L", (3,): "RGB", (4,): "RGBA"}
+Quantization: TypeAlias = Iterable[Any] | Mapping[int, Any]
+Dpi: TypeAlias = SupportsFloat | Iterable[SupportsFloat]
 
 _idle: list[Context] = []
 
 
-def _coding_options(
-    quality: int,
-    effort: Effort,
-    subsampling: Subsampling | None,
-    progressive: bool,
-    target_size: int | None,
-) -> Options:
-    options: Options = {
-        "quality": integer("quality", quality),
-        "effort": choose("effort", effort, _EFFORTS),
-    }
-    if subsampling is not None:
-        options["subsampling"] = choose("subsampling", subsampling, _SUBSAMPLINGS)
-    if flag("progressive", progressive):
-        options["progressive"] = True
-    if target_size is not None:
-        options["target_size"] = integer("target_size", target_size, 64)
-    return options
+def _steps_of(quantization: Quantization) -> NDArray[np.uint16]:
+    if isinstance(quantization, Mapping):  # as Pillow gives them
+        quantization = [quantization[slot] for slot in sorted(quantization)]
+    is_sized = isinstance(quantization, list | tuple | np.ndarray)
+    steps = np.asarray(quantization if is_sized else ())
+    if steps.dtype.kind not in "iu" or steps.size not in (64, 128, 192):
+        raise ValueError("quantization must be 1 to 3 tables, each of 64 whole numbers")
+    if steps.min() < 1 or steps.max() > 255:
+        raise ValueError("each step of quantization must be from 1 to 255")
+    return steps.astype(np.uint16).reshape(-1, 64)
 
 
-def _pixels_of(array: NDArray[Any], mode: Mode | None, is_deep: bool) -> tuple[NDArray[Any], str]:
-    image = plain_array("the image", array)
-    if image.dtype != np.uint8 and not (is_deep and image.dtype == np.uint16):
-        raise TypeError(
-            f"the image must be uint8, or uint16 with lossless or precision=12, not {image.dtype}"
-        )
-    if image.shape[2:] == (1,):
-        image = image[:, :, 0]
-    if image.ndim < 2 or image.size == 0 or image.shape[2:] not in _USUAL_MODES:
-        raise ValueError(
-            f"an image has the shape (height, width) or (height, width, 3 or 4), not {array.shape}"
-        )
-    if max(image.shape) > 65535:  # before a copy is made
-        raise ValueError(f"a side of a JPEG is at most 65535, but the shape is {array.shape}")
-    channels, depth = choose("mode", _USUAL_MODES[image.shape[2:]] if mode is None else mode, MODES)
-    if image.shape[2:] != depth:
-        raise ValueError(f"an image of the shape {array.shape} is not {mode}")
-    return image if has_packed_pixels(image) else np.ascontiguousarray(image), channels
+def _density_options(dpi: Any) -> Options:
+    parts = tuple(islice(dpi, 3)) if isinstance(dpi, Iterable) else (dpi, dpi)
+    if len(parts) != 2 or not all(
+        isinstance(each, Real) and 1 <= float(each) <= 65535 for each in parts
+    ):
+        raise ValueError(f"dpi must be a number from 1 to 65535, or two of them, not {dpi!r}")
+    return {"dpi": round(float(parts[0])), "vertical_dpi": round(float(parts[1]))}
+
+
+def _background_option(background: Integers | None, channels: str) -> Options:
+    if background is None:
+        return {"background": -1}
+    if channels not in ("rgba", "bgra"):
+        return {}
+    color = integers("background", background, ("red", "green", "blue"))
+    if min(color) < 0 or max(color) > 255:
+        raise ValueError(f"each part of background must be from 0 to 255, not {color}")
+    return {"background": int.from_bytes(color, "big")}
+
+
+def _is_pil_image(value: object) -> bool:
+    return "PIL.Image" in sys.modules and isinstance(value, sys.modules["PIL.Image"].Image)
 
 
 def encode(
-    array: NDArray[Any],
+    array: "Array | Image",
     quality: int = 85,
     *,
     effort: Effort = "balanced",
-    mode: Mode | None = None,
+    mode: ScreenMode | None = None,
     subsampling: Subsampling | None = None,
     progressive: bool = False,
     target_size: int | None = None,
+    quantization: Quantization | None = None,
     background: Integers | None = (255, 255, 255),
+    metadata_from: Source | None = None,
+    strip: Strip = False,
+    keep: Keep = (),
     icc: Buffer | None = None,
     exif: Buffer | None = None,
     xmp: Buffer | None = None,
+    dpi: Dpi | None = None,
+    comment: str | Buffer | None = None,
     pixels_untouched: bool = False,
     lossless: bool = False,
     precision: int | None = None,
     predictor: int | None = None,
     threads: int = 1,
 ) -> bytes:
-    """Encodes an array of uint8, or for a deep file of uint16, with any strides.
+    """Encodes pixels.
 
+    array: uint8, or for a deep file uint16, with any strides; or a PIL image in any mode. That is
+        turned upright by its Exif tag, and keeps its color profile but no other metadata.
     quality: 1 to 100, which looks about like libjpeg's at the same number.
-    effort: "fast" writes libjpeg-turbo's bytes. "balanced" and "best" write fewer.
-    mode: the channels, such as "BGR" for OpenCV's. By default gray, RGB or RGBA, by the shape.
+    effort: "fast" writes libjpeg-turbo's bytes, unless progressive. "balanced" and "best" write fewer.
+    mode: an array's channels, such as "BGR" for OpenCV's. By default gray, RGB or RGBA, by the shape.
     subsampling: by default 4:2:0 at effort "fast", and otherwise chosen from the content.
+    progressive: write a file that a browser can show coarsely before all of it has come.
     target_size: in place of `quality`, the best that fits in so many bytes.
+    quantization: in place of `quality`, 1 to 3 tables of 64 steps, row by row, such as probe() gives.
     background: the (red, green, blue) that shows through alpha. None ignores alpha.
-    icc, exif, xmp: metadata to write, such as probe() gives. Pictures in it, such as the Exif
-        thumbnail, are dropped with a warning, since they could show what you have removed.
-    pixels_untouched: states that you have removed nothing, so that those pictures are kept.
-    lossless: keep every sample, with a `predictor` of 1 to 7 or by default the best.
+    metadata_from: the JPEG that the pixels came from, by decode() with its defaults or by Pillow. Its
+        metadata is updated to match them. At another size, they lose its location, with a warning.
+    strip, keep: choose among the metadata of `metadata_from`, as in recompress().
+    icc, exif, xmp: metadata to write, such as probe() gives.
+    dpi: the density, as one number or as (across, down).
+    comment: text, which is written as UTF-8, or bytes.
+    pixels_untouched: states that you have removed nothing. Otherwise the pictures in the metadata,
+        such as the Exif thumbnail, are dropped with a warning, since they could show what you removed.
+    lossless: keep every sample.
     precision: 12 in place of 8; if lossless, 2 to 16 in place of the dtype's. Samples are not scaled.
+    predictor: for a lossless file, 1 to 7. By default the best.
+    threads: 0 means one for each core.
     """
     is_deep = flag("lossless", lossless) or precision is not None
-    image, channels = _pixels_of(array, mode, is_deep)
-    options = _coding_options(quality, effort, subsampling, progressive, target_size)
+    given = {
+        "icc": icc,
+        "exif": exif,
+        "xmp": xmp,
+        "comment": comment.encode() if isinstance(comment, str) else comment,
+    }
+    metadata = {kind: bytes_of(kind, data) for kind, data in given.items() if data is not None}
+    in_srgb = True
+    if _is_pil_image(array):
+        from huffjpeg._from_pillow import pixels_shown_by
+
+        if mode is not None:
+            raise ValueError("a PIL image has a mode of its own, so leave out mode")
+        shown = pixels_shown_by(cast("Image", array), is_deep, metadata.get("exif"))
+        array, in_srgb = shown.array, not shown.has_stored_colors
+        metadata.setdefault("icc", shown.icc or b"")
+    image, channels = pixels_of(cast("Array", array), mode)
+    if image.itemsize > 1 and not is_deep:
+        raise TypeError(
+            "the image must be uint8, or uint16 with lossless or precision=12, not uint16"
+        )
+
+    options = coding_options(quality, effort, subsampling, progressive, target_size)
+    options |= _background_option(background, channels) | work_options(threads, None)
     if is_deep:
         bits = 8 * image.itemsize if precision is None else integer("precision", precision)
         options |= {"encode_lossless": bool(lossless), "encode_precision": bits}
     if predictor is not None:
         options["predictor"] = integer("predictor", predictor)
-    if background is None:
-        options["background"] = -1
-    elif channels in ("rgba", "bgra"):
-        color = integers("background", background, ("red", "green", "blue"))
-        if min(color) < 0 or max(color) > 255:
-            raise ValueError(f"each part of background must be from 0 to 255, not {color}")
-        options["background"] = int.from_bytes(color)
     if pixels_untouched is not False:
         options["pixels_untouched"] = flag("pixels_untouched", pixels_untouched)
-    options |= work_options(threads, None)
-    idle = _idle if icc is exif is xmp is None else []  # a context keeps its metadata
+    if dpi is not None:
+        options |= _density_options(dpi)
+    if metadata_from is not None:
+        if exif is not None or xmp is not None:
+            raise ValueError("metadata_from brings the Exif and the XMP, so leave out exif and xmp")
+        options |= metadata_options(strip, keep) | {"srgb": in_srgb}
+    elif strip is not False or keep != ():
+        raise ValueError(
+            "strip and keep choose among the metadata of metadata_from, so give that too"
+        )
+
+    is_plain = not any(metadata.values()) and metadata_from is None and quantization is None
+    idle = _idle if is_plain else []  # a context keeps those three
     context = Context.take(idle, options)
-    for kind, data in (("icc", icc), ("exif", exif), ("xmp", xmp)):
-        if data is not None:
-            context.set_metadata(kind, bytes_of(kind, data))
+    for kind, data in metadata.items():
+        if data:
+            context.set_metadata(kind, data)
+    if quantization is not None:
+        context.set_quantization(_steps_of(quantization))
+    warnings = []
+    if metadata_from is not None:
+        original, context.name = load(metadata_from)
+        context.carry_metadata_to(image, channels, original)
+        warnings = context.warnings()
     context.encode(image, channels)
-    jpeg, warnings = context.output(), context.warnings()
+    jpeg = context.output()
+    warnings += context.warnings()
     context.leave(idle, image.shape[0] * image.shape[1])
     issue(warnings)
     return jpeg
 
 
-def _remake(
-    job: str, source: Source, options: Options, crop: Integers | None = None
-) -> tuple[bytes, list[JpegWarning]]:
-    jpeg, name = load(source)
-    context = Context(options, name)
-    context.set_crop(crop_of(crop))
-    context.run(job, jpeg)
-    return context.output(), context.warnings()
-
-
-def _flags(**flags: bool) -> Options:
-    return {name: flag(name, value) for name, value in flags.items()}
-
-
-def recompress(
-    source: Source,
+def encode_planes(
+    y: Array,
+    cb: Array | None = None,
+    cr: Array | None = None,
     *,
-    orient: bool = False,
-    srgb: bool = False,
-    crop: Integers | None = None,
-    size: Integers | None = None,
-    fit: Integers | None = None,
-    fill: Integers | None = None,
-    filter: Filter = "lanczos",
-    flip: bool = False,
-    gray: bool = False,
     quality: int = 85,
     effort: Effort = "balanced",
-    subsampling: Subsampling | None = None,
     progressive: bool = False,
     target_size: int | None = None,
-    strip: Strip = False,
-    keep: Keep = (),
-    stored_color: StoredColor | None = None,
-    strict: bool = True,
     threads: int = 1,
-    limits: Limits | None = None,
 ) -> bytes:
-    """Decodes, resizes and encodes, with the options of decode() and encode().
+    """Encodes a picture that is already in YCbCr, such as a frame of video, with no conversion.
 
-    The metadata is updated to match. A copy with a crop or a size is for sharing: it loses its
-    location, its video and its embedded thumbnails, with a warning.
-
-    orient, srgb: turn the picture upright; convert it to sRGB. Otherwise it keeps its Exif tag and
-        its profile, and so looks the same. A crop, a size, a flip or `strip=True` turns it too.
-    strip: True keeps only the metadata that says what the colors are. "location" removes GPS data
-        and place names.
-    keep: any of "copyright", "location" and "video", which then stay despite all that.
+    y, cb, cr: uint8 of (height, width), in JFIF's full range of 0 to 255 with BT.601's matrix. Their
+        sizes give the subsampling: 4:4:4, 4:2:2, 4:2:0, 4:4:0 or 4:1:1. `y` alone gives a gray file.
+    quality, effort, progressive, target_size, threads: as in encode().
     """
-    options = picture_options(orient, srgb, size, fit, fill, filter, flip, stored_color, strict)
-    options |= _coding_options(quality, effort, subsampling, progressive, target_size)
-    options |= work_options(threads, limits) | metadata_options(strip, keep)
-    options["to_gray"] = flag("gray", gray)
-    jpeg, warnings = _remake("recompress", source, options, crop)
-    issue(warnings)
-    return jpeg
-
-
-def optimize(
-    source: Source,
-    *,
-    progressive: bool = False,
-    strip: Strip = False,
-    keep: Keep = (),
-    threads: int = 1,
-    limits: Limits | None = None,
-) -> bytes:
-    """The same pixels in fewer bytes, or else the file as it was. A damaged file is refused.
-
-    strip: True keeps only the metadata that changes how the picture looks. "location" removes GPS
-        data and place names.
-    keep: any of "copyright", "location" and "video", which then stay despite `strip`.
-    """
-    options = _flags(progressive=progressive) | work_options(threads, limits)
-    options |= metadata_options(strip, keep)
-    jpeg, warnings = _remake("optimize", source, options)
-    issue(warnings)
-    return jpeg
-
-
-def transform(
-    source: Source,
-    *,
-    orient: bool = False,
-    rotate: int = 0,
-    flip_horizontal: bool = False,
-    flip_vertical: bool = False,
-    crop: Integers | None = None,
-    trim: bool = False,
-    progressive: bool = False,
-    strip: Strip = False,
-    keep: Keep = (),
-    threads: int = 1,
-    limits: Limits | None = None,
-) -> bytes:
-    """Turns, flips and crops the picture as people see it, in the order of the arguments.
-
-    It loses nothing, except in the blocks that a crop cuts through. `strip` and `keep` are as in
-    optimize().
-
-    orient: turn the picture upright even if there is no other step. Every step does that first.
-    rotate: a multiple of 90 degrees, clockwise.
-    crop: its corner must lie on the file's grid, of 8 or 16 pixels.
-    trim: drop the partial blocks that would be at the top or left edge, which is otherwise an error.
-    """
-    options = _flags(flip_horizontal=flip_horizontal, flip_vertical=flip_vertical, trim=trim)
-    options |= _flags(progressive=progressive) | work_options(threads, limits)
-    options |= metadata_options(strip, keep)
-    options |= {
-        "apply_orientation": flag("orient", orient),
-        "rotate": integer("rotate", rotate) % 360,
-    }
-    jpeg, warnings = _remake("transform", source, options, crop)
-    issue(warnings)
-    return jpeg
+    planes = [pixels_of(plane, "L")[0] for plane in (y, cb, cr) if plane is not None]
+    if any(plane.itemsize > 1 for plane in planes):
+        raise TypeError("the planes must be uint8")
+    context = Context(
+        coding_options(quality, effort, None, progressive, target_size)
+        | work_options(threads, None)
+    )
+    context.encode_planes(planes)
+    issue(context.warnings())
+    return context.output()

@@ -1,13 +1,12 @@
 """What is raised, and what is warned of.
 
-Each class can be made from a message alone, as pickle and PyTorch's loaders do.
+Each class can be made from a message alone, as pickle and PyTorch's loaders do. That is all that a
+loader passes on from its workers, so each code has a class of its own, which keeps the code.
 """
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 from warnings import warn
-
-from numpy.typing import NDArray
 
 
 class Error(Exception):
@@ -17,13 +16,11 @@ class Error(Exception):
     "bad_argument". With the last, the exception is a ValueError too.
     """
 
+    code = ""
+
     def __init__(self, message: str, code: str = "") -> None:
         super().__init__(message)
-        self.code = code
-
-
-class ArgumentError(Error, ValueError):
-    pass
+        self.code = code or self.code
 
 
 class BatchError(Error):
@@ -34,7 +31,24 @@ class BatchError(Error):
     """
 
     errors: dict[int, Error | OSError]
-    images: NDArray[Any]
+    images: Any
+
+
+_Kind = TypeVar("_Kind", bound=Error)
+
+
+def _class_for_each_code(base: type[_Kind], codes: str) -> dict[str, type[_Kind]]:
+    classes = {}
+    for code in codes.split():
+        name = code.title().replace("_", "") + base.__name__
+        bases = (base, ValueError) if code == "bad_argument" else (base,)
+        classes[code] = globals()[name] = type(name, bases, {"code": code, "__module__": __name__})
+    return classes
+
+
+_CODES = "not_jpeg unsupported corrupt truncated over_limit bad_argument out_of_memory"
+ERRORS = _class_for_each_code(Error, _CODES)
+BATCH_ERRORS = _class_for_each_code(BatchError, f"{_CODES} unreadable")
 
 
 class JpegWarning(UserWarning):

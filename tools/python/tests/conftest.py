@@ -1,4 +1,5 @@
 import io
+import re
 from pathlib import Path
 
 import numpy as np
@@ -54,6 +55,27 @@ def netpbm(path):
     return np.frombuffer(data[-np.prod(shape) * dtype.itemsize :], dtype).reshape(shape)
 
 
+class Tensor:
+    """As much of PyTorch's as the package uses."""
+
+    def __init__(self, array):
+        self._array = array
+
+    def __len__(self):
+        return len(self._array)
+
+    def numpy(self):
+        return self._array
+
+    def data_ptr(self):
+        return self._array.ctypes.data
+
+
+def as_png(array):
+    Image.fromarray(array).save(file := io.BytesIO(), "PNG")
+    return file.getvalue()
+
+
 def psnr(a, b):
     assert np.shape(a) == np.shape(b)
     error = np.mean((np.asarray(a, float) - np.asarray(b, float)) ** 2)
@@ -69,3 +91,17 @@ def pixels():
 @pytest.fixture(scope="session")
 def jpeg(pixels):
     return saved(pixels, quality=90)
+
+
+def blocks_of(page):
+    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+@pytest.fixture(scope="session")
+def recipes():
+    """The functions that the manual defines for data loaders."""
+    names = {}
+    for block in blocks_of("docs/python.md"):
+        if "_sample(path)" in block:
+            exec(block, names)  # noqa: S102
+    return names

@@ -16,7 +16,7 @@ from huffjpeg import _native
 
 def test_the_constants_are_the_headers():
     header = (ROOT / "codec/include/huffjpeg/huffjpeg_c.h").read_text()
-    in_c = {name.lower(): int(n) for name, n in re.findall(r"HUFFJPEG_(\w+) = (\d+)", header)}
+    in_c = {name.lower(): int(n) for name, n in re.findall(r"HUFFJPEG_(\w+) = (-?\d+)", header)}
     ours = _native.STATUSES | _native.FORMATS | _native.OPTIONS | _native.FACTS | _native.METADATA
     ours |= {f"warning_{name}": number for name, number in _native.WARNINGS.items()}
     assert ours.items() <= in_c.items()

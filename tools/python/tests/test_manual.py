@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import ROOT, opened, saved, tagged
+from conftest import ROOT, blocks_of, opened, saved, tagged
 from distributed import LocalCluster
 from PIL import Image
 from pydicom.data import get_testdata_file
@@ -13,18 +13,20 @@ from pydicom.data import get_testdata_file
 EXAMPLE = ROOT / "tools/examples/shrink_on_dask.py"
 
 
-def blocks_of(page):
-    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-
-
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_examples_run_and_their_comments_on_shapes_are_true(page, pixels, tmp_path):
     photo = saved(Image.fromarray(pixels).resize((1200, 1600)), exif=tagged(6))
     for name in ("photo.jpg", "other.jpg"):
         (tmp_path / name).write_bytes(photo)
+    (tmp_path / "camera.mjpg").write_bytes(photo * 2)
+    Image.fromarray(pixels).save(tmp_path / "scan.tif", compression="jpeg")
     (tmp_path / "broken.jpg").write_bytes(photo[:9999])
     (tmp_path / "scan.dcm").symlink_to(get_testdata_file("JPGExtended.dcm", download=False))
-    program = "".join(block for block in blocks_of(page) if block != EXAMPLE.read_text())
+    program = "".join(
+        block
+        for block in blocks_of(page)
+        if block != EXAMPLE.read_text() and "import torch" not in block
+    )
     program = re.sub(r"(?m)^(\w+) = .*# (\(\d[^)]*\)).*$", r"\g<0>\nassert \1.shape == \2", program)
     assert "huffjpeg.decode" in program
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)

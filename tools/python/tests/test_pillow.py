@@ -1,8 +1,9 @@
 import io
+import tracemalloc
 
 import numpy as np
 import pytest
-from conftest import opened, saved
+from conftest import opened, psnr, saved, tagged
 from PIL import Image, ImageFile
 
 import huffjpeg.pillow
@@ -81,3 +82,82 @@ def test_each_picture_of_an_mpo_file_is_its_own(pixels, both_ways):
 
     without, with_plugin = both_ways(second)
     assert without == with_plugin and without[0] == "RGB"
+
+
+def test_frombytes_works_as_before(jpeg, both_ways):
+    def from_bytes(data):
+        try:
+            return Image.frombytes("RGB", (333, 250), data, "jpeg", "RGB", "")
+        except ValueError as error:
+            raise OSError(error) from None
+
+    for data in (jpeg, jpeg[:9000], b"text"):
+        without, with_plugin = both_ways(lambda data=data: from_bytes(data))
+        assert without == with_plugin
+
+
+def test_there_is_no_second_copy_of_the_picture(monkeypatch):
+    image = opened(saved(np.zeros((4000, 500, 3), np.uint8)))
+    monkeypatch.setattr(Image, "DECODERS", {})
+    monkeypatch.delattr(Image.core, "jpeg_decoder")
+    huffjpeg.pillow.register()
+    tracemalloc.start()  # which sees NumPy's memory, and not Pillow's
+    image.load()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4000 * 500 * 4 / 10
+
+
+@pytest.fixture
+def saving(monkeypatch):
+    """Gives the files that some options make without the plugin, and with it."""
+    Image.preinit()
+    monkeypatch.setattr(Image, "DECODERS", {})
+
+    def run(image, effort="balanced", **options):
+        without = saved(image, **options)
+        with monkeypatch.context() as patch:
+            patch.setattr(Image, "SAVE", dict(Image.SAVE))
+            huffjpeg.pillow.register(save=True, effort=effort)
+            return without, saved(image, **options)
+
+    return run
+
+
+def test_saving_uses_our_encoder_with_pillows_defaults(pixels, saving):
+    without, with_plugin = saving(pixels)
+    assert with_plugin == huffjpeg.encode(pixels, 75) and len(with_plugin) < len(without)
+    without, with_plugin = saving(pixels, effort="fast", quality=60, subsampling=1)
+    assert without == with_plugin
+
+
+def test_saving_writes_the_metadata_that_it_is_given(pixels, saving):
+    options = {
+        "exif": tagged(6),
+        "dpi": (300, 200),
+        "icc_profile": b"p" * 200,
+        "comment": "é",
+        "xmp": b"<x/>",
+    }
+    without, with_plugin = saving(
+        pixels, quality=95, progressive=True, optimize=True, subsampling="4:4:4", **options
+    )
+    assert without != with_plugin and psnr(opened(with_plugin), pixels) > 35
+    assert opened(with_plugin).info == opened(without).info
+
+
+@pytest.mark.parametrize(
+    "mode, options",
+    [
+        ("CMYK", {}),
+        ("RGB", {"quality": "web_high"}),
+        ("RGB", {"quality": 0}),
+        ("RGB", {"qtables": [[7] * 64]}),
+        ("RGB", {"keep_rgb": True}),
+        ("RGB", {"restart_marker_rows": 1}),
+        ("RGB", {"subsampling": "4:1:1"}),
+    ],
+)
+def test_what_we_cannot_honor_is_saved_by_pillow(pixels, saving, mode, options):
+    without, with_plugin = saving(Image.fromarray(pixels).convert(mode), **options)
+    assert without == with_plugin

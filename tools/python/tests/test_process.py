@@ -2,21 +2,26 @@
 
 import contextlib
 import inspect
+import itertools
 import multiprocessing
 import random
+import re
 import resource
+import signal
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import mypy.api
 import numpy as np
 import pytest
-from conftest import opened, sample, saved
+from conftest import as_png, opened, sample, saved
 from numpy.testing import assert_array_equal
 
 import huffjpeg
+import huffjpeg.pillow
 
 
 @pytest.mark.parametrize("name", ["decode", "encode", "recompress", "optimize", "transform"])
@@ -101,10 +106,22 @@ def test_no_mix_of_odd_arguments_does_worse_than_raise():
     rng = random.Random(1)
     worked = 0
     for _ in range(12000):
-        name = rng.choice(["decode", "encode", "probe", "recompress", "optimize", "transform"])
+        name = rng.choice(
+            [
+                "decode",
+                "encode",
+                "probe",
+                "recompress",
+                "optimize",
+                "transform",
+                "resize",
+                "coefficients",
+                "decode_planes",
+            ]
+        )
         function = getattr(huffjpeg, name)
         first, *others = inspect.signature(function).parameters
-        options = {first: image if name == "encode" else jpeg}
+        options = {first: image if name in ("encode", "resize") else jpeg}
         for option in rng.sample([first, *others], rng.randint(1, 2)):
             sides = {"crop": 4, "background": 3, "size": 2, "fit": 2, "fill": 2}.get(option)
             box = [rng.choice(numbers[:6] + numbers[7:]) for _ in range(sides or 0)]
@@ -115,6 +132,48 @@ def test_no_mix_of_odd_arguments_does_worse_than_raise():
     assert 500 < worked < 11000
 
 
+@pytest.mark.parametrize("name", ["encode", "recompress", "optimize"])
+def test_a_signals_handler_runs_during_a_long_call_and_can_end_it(name, monkeypatch):
+    noise = np.random.default_rng(0).integers(0, 256, (1500, 1500, 3), np.uint8)
+    argument = noise if name == "encode" else saved(noise, quality=98)
+    options = {"progressive": True} if name == "optimize" else {"effort": "best"}
+    interrupted = []
+
+    def handler(_, frame):
+        if (
+            frame.f_code.co_name == "_interruptions" and not interrupted
+        ):  # and so inside the library
+            interrupted.append(True)
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(huffjpeg._native, "_RESUME_INTERVAL", 0)
+    monkeypatch.setattr(huffjpeg._encode, "_idle", [])
+    before = signal.signal(signal.SIGALRM, handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            getattr(huffjpeg, name)(argument, **options)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+    assert huffjpeg.encode(noise[:9, :9])
+
+
+def test_every_argument_is_in_its_docstring():
+    public = [getattr(huffjpeg, name) for name in huffjpeg.__all__]
+    for function in [*filter(inspect.isfunction, public), huffjpeg.pillow.register]:
+        headings = re.findall(r"(?m)^((?:\w+,\s+)*\w+):", inspect.getdoc(function))
+        assert set(inspect.signature(function).parameters) <= set(
+            re.findall(r"\w+", " ".join(headings))
+        )
+
+
+def test_mypy_sees_a_misspelled_name_and_the_plugins(tmp_path):
+    program = "import huffjpeg\nhuffjpeg.pillow.register()\nhuffjpeg.dekode"
+    report = mypy.api.run(["--cache-dir", str(tmp_path), "--config-file=", "-c", program])[0]
+    assert 'has no attribute "dekode"' in report and "Found 1 error" in report
+
+
 def resident_bytes():
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
 
@@ -122,7 +181,7 @@ def resident_bytes():
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_memory_is_flat_over_100000_calls_of_which_a_tenth_fail(record_property):
     image = np.zeros((16, 16, 3), np.uint8)
-    jpeg = saved(image)
+    jpeg, png = saved(image), as_png(image)
     sound = [
         lambda: huffjpeg.decode(jpeg),
         lambda: huffjpeg.decode(bytearray(jpeg), out=image),
@@ -133,6 +192,14 @@ def test_memory_is_flat_over_100000_calls_of_which_a_tenth_fail(record_property)
         lambda: huffjpeg.recompress(jpeg, effort="fast"),
         lambda: huffjpeg.optimize(jpeg),
         lambda: huffjpeg.transform(jpeg, rotate=90),
+        lambda: huffjpeg.decode_batch(
+            [jpeg, png], fill=(9, 9), std=1, layout="CHW", fallback=opened, threads=1
+        ),
+        lambda: huffjpeg.encode(opened(jpeg), metadata_from=jpeg, comment="a", dpi=9),
+        lambda: huffjpeg.encode_planes(*huffjpeg.decode_planes(jpeg)),
+        lambda: huffjpeg.coefficients(jpeg),
+        lambda: huffjpeg.resize(image, size=(9, 9)),
+        lambda: list(huffjpeg.frames(jpeg * 2)),
     ]
     failing = [
         lambda: huffjpeg.decode(jpeg[:-9]),
@@ -140,11 +207,15 @@ def test_memory_is_flat_over_100000_calls_of_which_a_tenth_fail(record_property)
         lambda: huffjpeg.decode_batch([b""], size=(9, 9)),
         lambda: huffjpeg.encode(image, 0),
         lambda: huffjpeg.optimize(jpeg[:99]),
+        lambda: list(huffjpeg.frames(jpeg[:-9])),
+        lambda: huffjpeg.decode_batch([b"a"], size=(9, 9), fallback=opened),
     ]
+
+    calls = itertools.cycle(sound)
 
     def run(rounds):
         for number in range(rounds):
-            for call in sound:
+            for call in itertools.islice(calls, 9):
                 call()
             with pytest.raises((huffjpeg.Error, ValueError)):
                 failing[number % len(failing)]()
