@@ -14,8 +14,8 @@ function(add_module name)
     LINKER:--strip-all,--stack-first,-z,stack-size=1048576,--max-memory=2147483648)
 endfunction()
 
-set(calls create destroy set set_region set_metadata borrow read_header read start write probe
-          recompress optimize transform get output metadata warning warning_code message)
+set(calls create destroy set set_region set_metadata set_tables borrow read_header read start write probe
+          coefficients recompress optimize transform get output metadata warning warning_code message)
 list(TRANSFORM calls PREPEND huffjpeg_)
 add_module(huffjpeg SOURCES $<TARGET_OBJECTS:huffjpeg_objects> EXPORTS malloc free ${calls})
 target_link_libraries(huffjpeg_module PRIVATE ${lcms})

@@ -7,7 +7,9 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { monitorEventLoopDelay } from "node:perf_hooks";
+import { setTimeout as sleep } from "node:timers/promises";
+import sharp from "sharp";
 
 const QUALITY = 90;
 const PASSES = 5;
@@ -16,6 +18,8 @@ const require = createRequire(import.meta.url);
 
 /** @type {typeof import("./src/index.js")} */
 const huffjpeg = await import(join(built, "index.js"));
+/** @type {typeof import("./src/worker.js")} */
+const pooled = await import(join(built, "worker.js"));
 const jpegJs = require("jpeg-js");
 const turbo = await require("@cornerstonejs/codec-libjpeg-turbo-8bit/wasmjs")();
 
@@ -78,10 +82,65 @@ async function race(work, runners) {
   }
 }
 
-/** The memory of a fresh instance, after it has fitted a baseline file of 12 megapixels to 1600. */
-async function memoryToFit() {
-  const large = await huffjpeg.decode(samples[0].jpeg, { size: { width: 4000, height: 3000 } });
-  const jpeg = await huffjpeg.encode(large, { quality: 95, effort: "fast" });
+/** The first eight images, enlarged to 12 megapixels. */
+async function largePhotographs() {
+  const files = [];
+  for (let i = 0; i < 8; ++i) {
+    const { jpeg } = samples[i % samples.length];
+    const large = await huffjpeg.decode(jpeg, { size: { width: 4000, height: 3000 } });
+    files.push(await huffjpeg.encode(large, { quality: 95, effort: "fast" }));
+  }
+  return files;
+}
+
+/** Fits each file to 1600 at quality 80. A runner gives the time for all, and its longest stall is the worst of any pass. @param {Uint8Array[]} files */
+async function raceOnAServer(files) {
+  /** @typedef {(file: Uint8Array) => Promise<Uint8Array>} Shrinker */
+  /** @type {Shrinker} */
+  const onWorkers = (file) => pooled.recompress(file, { fit: 1600, quality: 80 });
+  /** @type {(mozjpeg: boolean) => Shrinker} */
+  const bySharp = (mozjpeg) => (file) =>
+    sharp(file).resize(1600, 1600, { fit: "inside" }).jpeg({ quality: 80, mozjpeg }).toBuffer();
+  sharp.cache(false);
+  /** @type {[string, Shrinker, atOnce: number][]} */
+  const runners = [
+    ["`huffjpeg/worker`, all at once", onWorkers, 8],
+    ["`huffjpeg/worker`, one at a time", onWorkers, 1],
+    [
+      "`huffjpeg`, on the main thread",
+      (file) => huffjpeg.recompress(file, { fit: 1600, quality: 80 }),
+      8,
+    ],
+    ["sharp", bySharp(false), 8],
+    ["sharp, with `mozjpeg: true`", bySharp(true), 8],
+  ];
+  const rows = runners.map(() => ({ best: Infinity, stall: 0, bytes: 0 }));
+  for (let pass = 0; pass < PASSES; ++pass) {
+    for (const [i, [, shrink, atOnce]] of runners.entries()) {
+      const delays = monitorEventLoopDelay({ resolution: 1 });
+      delays.enable();
+      await sleep(5);
+      const start = performance.now();
+      const made = [];
+      for (let at = 0; at < files.length; at += atOnce) {
+        made.push(...(await Promise.all(files.slice(at, at + atOnce).map(shrink))));
+      }
+      const best = Math.min(rows[i].best, performance.now() - start);
+      await sleep(5);
+      delays.disable();
+      const bytes = made.reduce((sum, { length }) => sum + length, 0);
+      rows[i] = { best, stall: Math.max(rows[i].stall, delays.max / 1e6), bytes };
+    }
+  }
+  console.log("\n| Library | Time, ms | Longest stall, ms | kB written |\n|---|--:|--:|--:|");
+  for (const [i, { best, stall, bytes }] of rows.entries()) {
+    const figures = [best, stall, bytes / 1000].map(Math.round).join(" | ");
+    console.log(`| ${runners[i][0]} | ${figures} |`);
+  }
+}
+
+/** The memory of a fresh instance, after it has fitted this file to 1600. @param {Uint8Array} jpeg */
+async function memoryToFit(jpeg) {
   const module = await WebAssembly.compile(readFileSync(join(built, "huffjpeg.wasm")));
   const instance = await WebAssembly.instantiate(module);
   Object.assign(WebAssembly, { instantiate: async () => instance });
@@ -105,8 +164,7 @@ await race("Encode", {
     jsquashEncode(pixels, { quality: QUALITY, auto_subsample: false, chroma_subsample: 2 }),
   "jpeg-js": ({ pixels }) => jpegJs.encode(pixels, QUALITY),
 });
-const gzipped = gzipSync(readFileSync(join(built, "huffjpeg.wasm"))).length;
-console.log(`\nThe module is ${Math.round(gzipped / 1000)} kB gzipped.`);
-console.log(
-  `Fitting 12 megapixels to 1600 takes ${((await memoryToFit()) / 2 ** 20).toFixed(1)} MiB.`,
-);
+const large = await largePhotographs();
+await raceOnAServer(large);
+const mebibytes = (await memoryToFit(large[0])) / 2 ** 20;
+console.log(`\nFitting 12 megapixels to 1600 takes ${mebibytes.toFixed(1)} MiB.`);

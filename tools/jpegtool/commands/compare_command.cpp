@@ -166,7 +166,8 @@ Status compare(const CompareSettings& settings) {
     comparison = imageio::recognize(file) == imageio::FileFormat::jpeg
                      ? compare_decoders(settings, file)
                      : compare_encoders(settings, picture.view);
-    if (wants_report) report = encoder_report(settings.path, picture, settings.encode);
+    if (wants_report)
+      report = encoder_report(settings.path, picture, settings.encode, comparison.json);
   }
   if (settings.report_path != "-") {
     console::print(settings.json ? to_text(comparison.json) : comparison.text);

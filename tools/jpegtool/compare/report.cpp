@@ -1,4 +1,4 @@
-// Gathers a report's pictures and figures as JSON, and puts that into the page from report/, whose
+// Gathers a report's pictures and figures as JSON, and puts that into the page from page/, whose
 // scripts draw everything. They set text only through textContent, so a name is never markup.
 #include "tools/jpegtool/compare/report.h"
 
@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "report_page.h"  // kReportPage, which the build makes from report/
+#include "report_page.h"  // kReportPage, which the build makes from page/
 #include "tools/jpegtool/compare/measured_encode.h"
 #include "tools/jpegtool/files/text.h"
 #include "tools/jpegtool/imageio/png_writer.h"
@@ -60,7 +60,7 @@ Json describe_version(const char* name, const MeasuredEncode& trial) {
 }
 
 // stb's file at this quality, and our best that is no larger.
-Json equal_size_pair(const ImageView& source, int quality, EncodeOptions options) {
+Json similar_size_pair(const ImageView& source, int quality, EncodeOptions options) {
   const MeasuredEncode theirs(source, imageio::stb::jpeg(source, quality));
   options.target_size = theirs.jpeg.size();
   Result<std::vector<std::uint8_t>> fitted = encode(source, options);
@@ -75,9 +75,10 @@ Json equal_size_pair(const ImageView& source, int quality, EncodeOptions options
 }
 
 template <class Encoder>
-Json curve(const char* name, const ImageView& source, const Encoder& encode_at) {
+Json curve(const char* name, const ImageView& source, int chosen_quality,
+           const Encoder& encode_at) {
   Json points = Json::array();
-  for (const int quality : {10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 95}) {
+  for (const int quality : std::set{10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 95, chosen_quality}) {
     Json point = MeasuredEncode(source, encode_at(quality)).figures();
     point["quality"] = quality;
     points.push_back(point);
@@ -103,19 +104,22 @@ std::string fill_page(Json data) {
 
 }  // namespace
 
-std::string encoder_report(const std::string& path, const Picture& source, EncodeOptions options) {
+std::string encoder_report(const std::string& path, const Picture& source, EncodeOptions options,
+                           const Json& measured) {
   const ImageView& image = source.view;
+  const int chosen = options.quality;
   options.threads = usable_cores();
-  Json data = {{"source", describe_source(path, source)}, {"quality", options.quality}};
-  for (const int quality : std::set{20, 50, 75, options.quality}) {
-    data["levels"].push_back(equal_size_pair(image, quality, options));
+  Json data = {
+      {"source", describe_source(path, source)}, {"quality", chosen}, {"measured", measured}};
+  for (const int quality : std::set{20, 50, 75, chosen}) {
+    data["levels"].push_back(similar_size_pair(image, quality, options));
   }
   const auto ours = [&](int quality) {
     options.quality = quality;
     return imageio::value_or_throw(encode(image, options));
   };
   const auto theirs = [&](int quality) { return imageio::stb::jpeg(image, quality); };
-  data["curves"] = {curve("huffjpeg", image, ours), curve("stb", image, theirs)};
+  data["curves"] = {curve("huffjpeg", image, chosen, ours), curve("stb", image, chosen, theirs)};
   return fill_page(std::move(data));
 }
 

@@ -4,13 +4,15 @@
 #include <string>
 
 #include "huffjpeg/huffjpeg.h"
+#include "tools/jpegtool/cli/json.h"
 #include "tools/jpegtool/imageio/picture.h"
 
 namespace huffjpeg::jpegtool {
 
-// Our encoder and stb's at several equal sizes, and their curves across qualities.
+// Our encoder and stb's at several similar sizes, and their curves across qualities. `measured` is
+// what the command prints with --json.
 std::string encoder_report(const std::string& path, const imageio::Picture& source,
-                           EncodeOptions options);
+                           EncodeOptions options, const Json& measured);
 
 // Two pictures of one size.
 std::string difference_report(const std::string& path, const imageio::Picture& first,

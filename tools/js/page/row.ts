@@ -1,7 +1,7 @@
 // One file in the list of results. Whatever comes from the file is set as text, never as markup.
 
 import { find } from "./elements.js";
-import type { Reply, Shrunk } from "./messages.js";
+import type { Failure, Shrunk } from "./shrink.js";
 
 function bytesText(bytes: number): string {
   if (bytes < 1000) return `${bytes} bytes`;
@@ -14,56 +14,68 @@ export function savingText(before: number, after: number): string {
   return `${bytesText(before)} → ${bytesText(after)}, ${change} (${percent}%)`;
 }
 
+function capitalized(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
 export class Row {
   readonly file: File;
-  /** Null while it waits. */
-  reply: Reply | null = null;
+  readonly downloadName: string;
+  /** For the settings as they are now. It is absent until that is made. */
+  outcome: Shrunk | Failure | undefined;
+  isStarted = false;
+  /** Download was clicked, and the result is saved as soon as there is one. */
+  wantsDownload = false;
   readonly #item: HTMLElement;
-  readonly #link: HTMLAnchorElement;
 
-  constructor(file: File, onCompare: (row: Row) => void) {
+  constructor(file: File, downloadName: string) {
     this.file = file;
-    this.#item = find("li", find<HTMLTemplateElement>("#row").content).cloneNode(
-      true,
-    ) as HTMLElement;
-    this.#link = find(".download", this.#item);
-    this.#link.download = `${file.name.replace(/\.\w{1,5}$/, "")}-small.jpg`;
-    this.#link.ariaLabel = `Download ${file.name}`;
+    this.downloadName = downloadName;
+    const template = find("li", find<HTMLTemplateElement>("#row").content);
+    this.#item = template.cloneNode(true) as HTMLElement;
     find(".name", this.#item).textContent = file.name;
-    find(".compare", this.#item).ariaLabel = `Compare ${file.name}`;
-    find(".compare", this.#item).onclick = () => onCompare(this);
+    for (const button of this.#item.querySelectorAll("button")) {
+      button.ariaLabel = `${button.textContent} ${file.name}`;
+    }
     find("#results").append(this.#item);
-    this.show(null);
   }
 
   get shrunk(): Shrunk | undefined {
-    return this.reply && "jpeg" in this.reply ? this.reply : undefined;
+    return this.outcome && "jpeg" in this.outcome ? this.outcome : undefined;
   }
 
-  show(reply: Reply | null): void {
-    this.reply = reply;
-    const { shrunk } = this;
-    const error = reply && "error" in reply ? reply.error : null;
-    this.#item.classList.toggle("failed", error !== null);
-    find(".figures", this.#item).textContent = shrunk
-      ? `${shrunk.width} × ${shrunk.height} · ${savingText(this.file.size, shrunk.jpeg.size)}`
-      : error === null
-        ? "Waiting…"
-        : `Not done: ${error}`;
+  get failure(): Failure | undefined {
+    return this.outcome && "problem" in this.outcome ? this.outcome : undefined;
+  }
+
+  button(name: "compare" | "download" | "remove"): HTMLButtonElement {
+    return find(`.${name}`, this.#item);
+  }
+
+  remove(): void {
+    this.#item.remove();
+  }
+
+  /** While it waits, the old notes keep their space, so that no button moves from under a click. */
+  show(isWithheld: boolean, isCompared: boolean): void {
+    const { shrunk, failure } = this;
+    let figures = isWithheld ? "Waiting for valid settings" : "Working…";
+    if (failure) figures = `${capitalized(failure.problem)}: ${failure.advice}.`;
+    if (shrunk) {
+      figures = `${shrunk.width} × ${shrunk.height} · ${savingText(this.file.size, shrunk.jpeg.length)}`;
+    }
+    find(".figures", this.#item).textContent = figures;
+    this.#item.classList.toggle("failed", failure !== undefined);
+    this.#item.classList.toggle("waiting", !this.outcome);
+    this.button("compare").ariaPressed = String(isCompared);
+    for (const name of ["compare", "download"] as const) {
+      Object.assign(this.button(name), { disabled: isWithheld, hidden: failure !== undefined });
+    }
+    if (!this.outcome) return;
+    find(".location", this.#item).hidden = !shrunk?.holdsLocation;
     const notes = (shrunk?.notes ?? []).map((note) =>
-      Object.assign(document.createElement("li"), { textContent: note }),
+      Object.assign(document.createElement("li"), { textContent: capitalized(note) }),
     );
     find(".notes", this.#item).replaceChildren(...notes);
-    find(".actions", this.#item).hidden = !shrunk;
-    URL.revokeObjectURL(this.#link.href);
-    if (shrunk) this.#link.href = URL.createObjectURL(shrunk.jpeg);
-  }
-
-  markCompared(isCompared: boolean): void {
-    find(".compare", this.#item).ariaPressed = String(isCompared);
-  }
-
-  download(): void {
-    if (this.shrunk) this.#link.click();
   }
 }

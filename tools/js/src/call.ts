@@ -71,6 +71,11 @@ export class Call {
     return Number(this.#ask("get", FIRST.fact + FACTS.indexOf(fact)));
   }
 
+  planeSize(component: number): number[] {
+    const facts = [FIRST.planeWidth, FIRST.planeHeight];
+    return facts.map((first) => Number(this.#ask("get", first + component)));
+  }
+
   output(): Uint8Array<ArrayBuffer> {
     return this.#copyOf("output");
   }

@@ -65,8 +65,12 @@ export const FACTS = [
   "precision",
   "process",
   "coding",
+  "quality_used",
+  "remedy",
+  "estimated_quality",
+  "file_subsampling",
 ] as const;
-export const METADATA = ["icc", "exif", "xmp"] as const;
+export const METADATA = ["icc", "exif", "xmp", "quantization"] as const;
 export const WARNINGS = [
   "junk",
   "odd_header",
@@ -87,5 +91,12 @@ export const WARNINGS = [
 ] as const;
 // biome-ignore-end format: see above
 
-export const FIRST = { warning: 1, option: 100, fact: 200, metadata: 300 };
+export const FIRST = {
+  warning: 1,
+  option: 100,
+  fact: 200,
+  planeWidth: 280,
+  planeHeight: 290,
+  metadata: 300,
+};
 export const RGBA = 3;

@@ -1,6 +1,8 @@
 /** The bytes of a file. A Node.js Buffer is a Uint8Array, and a File is a Blob. */
 export type Input = Uint8Array | ArrayBuffer | Blob;
 
+export type Jpeg = Uint8Array<ArrayBuffer>;
+
 /** Packed RGBA rows, top first, as in a canvas's ImageData. */
 export interface Pixels {
   data: Uint8ClampedArray | Uint8Array;
@@ -77,6 +79,8 @@ export interface ProbeOptions extends CommonOptions {
    * recompress(), which keeps the profile instead.
    */
   srgb?: boolean;
+  /** For an image that leaves out its tables: a stream that has only them, such as a TIFF's JPEGTables. */
+  tables?: Uint8Array;
 }
 
 export interface MetadataOptions {
@@ -94,10 +98,10 @@ export interface DecodeOptions extends ProbeOptions, Limits {
   crop?: Rect;
   /** Shrink or enlarge to exactly this. */
   size?: Size;
-  /** Shrink into this box. */
-  fit?: Size;
+  /** Shrink into this box. One number is both its width and its height. */
+  fit?: Size | number;
   /** Cover this box, and cut the rest evenly. */
-  fill?: Required<Size>;
+  fill?: Required<Size> | number;
   filter?: "lanczos" | "bicubic" | "bilinear";
   /** Swap left and right. */
   flip?: boolean;
@@ -105,6 +109,19 @@ export interface DecodeOptions extends ProbeOptions, Limits {
   storedColor?: "ycbcr" | "rgb" | "cmyk" | "ycck";
   /** Reject a damaged file, which is the default. Otherwise warn, and use what is recovered. */
   strict?: boolean;
+}
+
+export interface CoefficientOptions
+  extends CommonOptions,
+    Limits,
+    Pick<DecodeOptions, "strict" | "tables"> {}
+
+/** One component's 8x8 blocks. Multiply by its table in `Info.quantization` to dequantize them. */
+export interface Blocks {
+  columns: number;
+  rows: number;
+  /** 64 values for each block. Both the blocks and the values within a block are in row order. */
+  data: Int16Array<ArrayBuffer>;
 }
 
 export interface CodingOptions {
@@ -126,7 +143,10 @@ export interface EncodeOptions extends CommonOptions, CodingOptions {
   icc?: Uint8Array;
 }
 
-export interface RecompressOptions extends DecodeOptions, CodingOptions, MetadataOptions {
+export interface RecompressOptions
+  extends Omit<DecodeOptions, "tables">,
+    CodingOptions,
+    MetadataOptions {
   gray?: boolean;
 }
 
@@ -158,6 +178,12 @@ export interface Info {
   colorSpace: "gray" | "ycbcr" | "rgb" | "cmyk" | "ycck" | "two_channels";
   process: "baseline" | "extended" | "progressive" | "lossless";
   coding: "huffman" | "arithmetic";
+  /** An estimate from the luma table, on libjpeg's scale. A lossless file has none. */
+  quality: number | null;
+  /** Such as "4:2:0". It is null for gray, and for factors that this notation cannot express. */
+  subsampling: string | null;
+  /** The 64 steps of each component, in row order. */
+  quantization: Uint16Array[];
   /** Exif's, 1 to 8. It is 1 once `orient` has applied it. */
   orientation: number;
   icc: Uint8Array;

@@ -4,7 +4,7 @@ import { runInNewContext } from "node:vm";
 import { PNG } from "pngjs";
 import { load, sample } from "./support.js";
 
-const { decode, encode, JpegError, optimize, probe, recompress, transform } =
+const { coefficients, decode, encode, JpegError, optimize, probe, recompress, transform } =
   await load("index.js");
 const jpeg = sample("jpeg/baseline_420.jpg");
 const sideways = sample("jpeg/metadata.jpg");
@@ -29,6 +29,7 @@ test("a picture comes upright, then cropped, resized and flipped", async () => {
   const part = await decode(jpeg, { crop: { x: 3, y: 5, width: 9, height: 7 }, flip: true });
   assert.deepEqual([sizeOf(part), pixelAt(part, 8, 0)], ["9x7", pixelAt(stored, 3, 5)]);
   assert.equal(sizeOf(await decode(sideways, { fit: { width: 22 } })), "22x31");
+  assert.equal(sizeOf(await decode(sideways, { fit: 31 })), "22x31");
   assert.equal(sizeOf(await decode(jpeg, { fill: { width: 9, height: 200 } })), "9x200");
   assert.equal(sizeOf(await decode(jpeg, { size: { height: 88 }, filter: "bicubic" })), "122x88");
 });
@@ -75,6 +76,49 @@ test("damage is an error, or on request a warning, which by default goes to the 
   assert.match(warn.mock.calls[0].arguments[0], /^huffjpeg: .*cut off/);
 });
 
+test("options are copied at the call, nested ones too", async () => {
+  const options = { strip: true, keep: [], fit: { width: 22 }, onWarning() {} };
+  const first = recompress(sideways, options);
+  Object.assign(options, { strip: false, onWarning: assert.fail }).fit.width = 11;
+  const made = await probe(await first);
+  assert.deepEqual([made.width, made.exif.length], [22, 0]);
+});
+
+test("the event loop runs between queued calls", async () => {
+  const events = [];
+  const calls = [1, 2, 3].map(async (number) => {
+    await probe(jpeg);
+    events.push(`call ${number}`);
+    setImmediate(() => events.push("other work"));
+  });
+  await Promise.all(calls);
+  assert.deepEqual(events, ["call 1", "other work", "call 2", "other work", "call 3"]);
+});
+
+test("a flat picture has only DC coefficients, and probe gives their step and the quality", async () => {
+  const flat = { data: new Uint8Array(4 * 24 * 16).fill(255), width: 24, height: 16 };
+  const file = await encode(flat, { quality: 50, effort: "fast" });
+  const { quality, subsampling, quantization } = await probe(file);
+  assert.deepEqual([quality, subsampling, quantization.length], [50, "4:2:0", 3]);
+  assert.deepEqual([...quantization[0].subarray(0, 3)], [16, 11, 10]); // T.81 table K.1
+  const [luma, blue] = await coefficients(file);
+  assert.deepEqual([luma.columns, luma.rows, blue.columns, blue.rows], [3, 2, 2, 1]);
+  const dc = Math.round((8 * 127) / 16);
+  assert.deepEqual(
+    luma.data,
+    Int16Array.from({ length: 6 * 64 }, (_, i) => (i % 64 === 0 ? dc : 0)),
+  );
+});
+
+test("an image that leaves out its tables is decoded with shared ones", async () => {
+  const start = jpeg.indexOf("ffdb", "hex");
+  const end = jpeg.indexOf("ffc0", "hex");
+  const tile = Buffer.concat([jpeg.subarray(0, start), jpeg.subarray(end)]);
+  const tables = Buffer.concat([jpeg.subarray(0, end), Buffer.from("ffd9", "hex")]);
+  await assert.rejects(decode(tile), JpegError);
+  assert.deepEqual((await decode(tile, { tables })).data, Uint8ClampedArray.from(stored.data));
+});
+
 test("a wrong argument is named", async () => {
   const wrongType = (message) => ({ name: "TypeError", message });
   const refused = (message, code = "bad_argument") => ({ name: "JpegError", code, message });
@@ -82,7 +126,12 @@ test("a wrong argument is named", async () => {
     [() => decode("photo.jpg"), wrongType(/Blob, not String/)],
     [() => decode(jpeg, null), wrongType(/options must be an object/)],
     [() => decode(jpeg, { width: 9 }), wrongType(/fit.* but not "width"/)],
-    [() => decode(jpeg, { fit: 800 }), wrongType(/fit must have a width or a height/)],
+    [() => decode(jpeg, { fit: {} }), wrongType(/fit must have a width or a height/)],
+    [() => decode(jpeg, { fit: { width: 9, heigth: 9 } }), wrongType(/fit may .* not "heigth"/)],
+    [() => decode(jpeg, { crop: { left: 1 } }), wrongType(/crop may .* not "left"/)],
+    [() => decode(jpeg, { size: 9 }), wrongType(/size must be an object/)],
+    [() => decode(jpeg, { onWarning: true }), wrongType(/onWarning must be a function/)],
+    [() => recompress(jpeg, { targetSize: 0 }), refused(/targetSize must be at least 1/)],
     [() => decode(jpeg, { fit: { width: 0.5 } }), wrongType(/fit.width must be an integer/)],
     [() => decode(jpeg, { filter: "toString" }), wrongType(/lanczos/)],
     [() => decode(jpeg, { flip: "vertical" }), wrongType(/true or false/)],

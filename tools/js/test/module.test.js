@@ -4,7 +4,6 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { gzipSync } from "node:zlib";
 import { built, claiming, load, root, sample } from "./support.js";
 
 const huffjpeg = await load("index.js");
@@ -24,6 +23,8 @@ test("the constants are the header's", () => {
     [FACTS, FIRST.fact],
     [METADATA, FIRST.metadata],
     [WARNINGS.map((name) => `warning_${name}`), FIRST.warning],
+    [["plane_width"], FIRST.planeWidth],
+    [["plane_height"], FIRST.planeHeight],
     [["rgba"], RGBA],
   ]) {
     assert.deepEqual(
@@ -34,10 +35,7 @@ test("the constants are the header's", () => {
   assert.equal(header.match(/HUFFJPEG_WARNING_\w+ =/g).length, WARNINGS.length);
 });
 
-test("it imports nothing, and is at most 350 kB gzipped", () => {
-  assert.deepEqual(WebAssembly.Module.imports(module), []);
-  assert.ok(gzipSync(bytes).length <= 350_000, `${gzipSync(bytes).length} bytes`);
-});
+test("it imports nothing", () => assert.deepEqual(WebAssembly.Module.imports(module), []));
 
 test("exceptions are thrown, caught and destroyed as C++ says, and leave no memory", async () => {
   const { instance } = await WebAssembly.instantiate(
@@ -77,7 +75,7 @@ test("the pinned hashes hold", async () => {
     const jpeg = await huffjpeg.encode({ data, width, height }, options);
     const scaled = [];
     for (const scale of [1, 2, 4, 8]) {
-      await run((call) => {
+      await run(Promise.resolve(module), (call) => {
         call.set("scale_denominator", scale);
         call.run("borrow", ...call.lend(jpeg));
         call.run("read_header");

@@ -1,5 +1,7 @@
+import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
 export const root = join(import.meta.dirname, "../../..");
@@ -12,6 +14,33 @@ export const sample = (name) => readFileSync(join(root, "testdata", name));
 export function launchBrowser() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
   return chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(existsSync) });
+}
+
+/** Opens a file. Any error, console message or request for another file fails the test. */
+export async function openFile(browser, t, path, width = 1200) {
+  const page = await browser.newPage({ viewport: { width, height: 800 } });
+  const url = pathToFileURL(path).href;
+  const mishaps = [];
+  page.on("pageerror", (error) => mishaps.push(error));
+  page.on("console", (message) => mishaps.push(message.text()));
+  page.on("request", (request) => {
+    if (!/^(blob|data):/.test(request.url()) && request.url() !== url) mishaps.push(request.url());
+  });
+  t.after(async () => {
+    await page.close();
+    assert.deepEqual(mishaps, []);
+  });
+  await page.goto(url);
+  return page;
+}
+
+/** Checks that nothing sticks out sideways. SCREENSHOTS names a folder for pictures of the pages. */
+export async function checkLayout(page, name) {
+  const { width } = page.viewportSize();
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
+  if (!process.env.SCREENSHOTS) return;
+  const path = join(process.env.SCREENSHOTS, `${name}-${width}.png`);
+  await page.screenshot({ path, fullPage: true });
 }
 
 /** The file with another size in its frame header. */

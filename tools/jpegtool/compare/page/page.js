@@ -1,14 +1,12 @@
 // Builds the page from its data: a source, and levels that each hold one or two versions of it.
+// The build puts the other scripts before this one, in one module.
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const { source, levels, curves } = data;
 let level = levels.find(({ quality }) => quality === data.quality);
 
-const viewer = new Viewer(source.width, source.height, (zoom) => {
-  Object.assign(byId("zoom"), { min: Math.log2(viewer.leastZoom), max: Math.log2(MAX_ZOOM), value: Math.log2(zoom) });
-  byId("zoom-value").textContent = `${Math.round(100 * zoom)}%`;
-});
+const viewer = new Viewer(byId("zoom-controls"));
 
 function add(parent, tag, textContent = "", className = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { textContent, className }));
@@ -18,7 +16,7 @@ function add(parent, tag, textContent = "", className = "") {
 function addFigure(parent, name, className, image) {
   const figure = add(parent, "figure");
   const canvas = Object.assign(add(figure, "canvas"), { role: "img", ariaLabel: name });
-  viewer.addPane(canvas, () => [{ image: image() }]);
+  viewer.addPane(canvas, image);
   const caption = add(figure, "figcaption");
   add(caption, "strong", name, className);
   return add(caption, "span", "", "quiet");
@@ -27,22 +25,69 @@ function addFigure(parent, name, className, image) {
 function describeLevel() {
   const [first, second] = level.versions;
   if (!second) {
-    return first.psnr === null ? `${first.name} has the same pixels.`
+    return first.psnr === null
+      ? `${first.name} has the same pixels.`
       : `${first.name} differs by at most ${first.max_difference} of 255: ${formatFidelity(first)}.`;
   }
-  const result = ({ name, bytes, psnr }) => `${name} reaches ${formatPsnr(psnr)} in ${formatSize(bytes)}`;
-  return `At equal size, ${result(first)}, and ${result(second)}.`;
+  const result = ({ name, bytes, psnr }) =>
+    `${name} reaches ${formatPsnr(psnr)} in ${formatSize(bytes)}`;
+  return `Shown below: ${result(first)}, and ${result(second)}.`;
+}
+
+function addRow(table, tag, cells) {
+  const row = add(table, "tr");
+  for (const cell of cells) add(row, tag, cell);
+}
+
+// What the command printed.
+function buildMeasurements() {
+  const { mode, huffjpeg, stb, ...measured } = data.measured ?? {};
+  const table = byId("measured");
+  const time = ({ milliseconds }) => `${milliseconds.toFixed(1)} ms`;
+  if (mode === "encode") {
+    add(table, "caption", `Encoded at quality ${measured.quality}, on one thread`);
+    addRow(table, "th", ["", "Bytes", "PSNR", "SSIM", "Time"]);
+    for (const [name, each] of Object.entries({ huffjpeg, stb })) {
+      addRow(table, "td", [
+        name,
+        each.bytes,
+        formatPsnr(each.psnr),
+        formatSsim(each.ssim),
+        time(each),
+      ]);
+    }
+  } else if (mode === "decode") {
+    add(table, "caption", "Decoded on one thread");
+    addRow(table, "td", ["huffjpeg", time(huffjpeg)]);
+    addRow(table, "td", ["stb", stb.error ?? time(stb)]);
+    if (!stb.error) {
+      addRow(table, "td", [
+        "Difference",
+        `At most ${measured.max_difference} of 255: ${formatFidelity(measured)}`,
+      ]);
+    }
+    byId("reencoded").hidden = false;
+  }
 }
 
 function buildHeader() {
   document.title = `${source.name} \u2013 jpegtool compare`;
   byId("name").textContent = source.name;
   const comments = source.comments.map((comment) => `Comment: ${comment}`);
-  byId("facts").textContent = [`${source.width} \u00d7 ${source.height} pixels`, ...comments].join("\n");
-  byId("footer").textContent = `Made by jpegtool ${data.version}. PSNR is over all channels, and SSIM over luma. ` +
-    (curves ? "Each pair is stb_image_write's file at one quality, and huffjpeg's best that is no larger." : "");
-  document.body.style.setProperty("--aspect", Math.max(1, Math.min(2, source.width / source.height)));
-  byId("scale").style.background = `linear-gradient(to right, ${HEAT.map((color) => `rgb(${color})`)})`;
+  byId("facts").textContent = [`${source.width} \u00d7 ${source.height} pixels`, ...comments].join(
+    "\n",
+  );
+  byId("footer").textContent =
+    `Made by jpegtool ${data.version}. PSNR is over all channels, and SSIM over luma. ` +
+    (curves
+      ? "Each pair is stb_image_write's file at one quality, and huffjpeg's best that is no larger, or else its smallest."
+      : "");
+  document.body.style.setProperty(
+    "--aspect",
+    Math.max(1, Math.min(2, source.width / source.height)),
+  );
+  byId("scale").style.background =
+    `linear-gradient(to right, ${HEAT.map((color) => `rgb(${color})`)})`;
   byId("scale-top").textContent = `${HEAT_TOP}+`;
 }
 
@@ -58,37 +103,44 @@ function buildWipe() {
   const choices = () => [source, ...level.versions];
   const sides = [byId("wipe-left"), byId("wipe-right")];
   sides.forEach((select, side) => {
-    choices().forEach(({ name }, i) => add(select, "option", i === 0 && curves ? "Original" : name));
+    for (const [i, { name }] of choices().entries())
+      add(select, "option", i === 0 && curves ? "Original" : name);
     select.selectedIndex = choices().length - 2 + side;
     select.onchange = () => viewer.draw();
   });
-  byId("wipe").oninput = () => viewer.draw();
-  viewer.addPane(byId("wipe-pane"), () => {
-    byId("wipe-line").style.left = `${byId("wipe").value}%`;
-    return sides.map((select, side) => ({ image: choices()[select.selectedIndex].image, from: side * byId("wipe").value / 100 }));
-  });
+  viewer.addWipe(byId("wipe-pane"), byId("wipe"), () =>
+    sides.map((select) => choices()[select.selectedIndex].image),
+  );
 }
 
-function buildZoom() {
-  byId("zoom").oninput = () => viewer.show(2 ** byId("zoom").value);
-  byId("fit").onclick = () => viewer.show(null);
-  byId("actual").onclick = () => viewer.show(1);
-  byId("worst").onclick = () => {
-    const spots = level.versions.map(({ worst }) => worst).sort((a, b) => b.sum - a.sum);
-    viewer.show(4 * Math.round(devicePixelRatio), spots[0].centre);
-  };
+function showWorstSpot() {
+  const spots = level.versions.map(({ worst }) => worst).sort((a, b) => b.sum - a.sum);
+  viewer.show(4 * Math.round(devicePixelRatio), spots[0].center);
+}
+
+function drawCharts() {
+  for (const [key, title] of [
+    ["psnr", "PSNR (dB)"],
+    ["ssim", "SSIM"],
+  ]) {
+    byId(key).replaceChildren();
+    drawChart(byId(key), title, key, curves, level.versions);
+  }
 }
 
 function buildFigures() {
-  const addRow = (tag, cells) => {
-    const row = add(byId("figures"), "tr");
-    for (const cell of cells) add(row, tag, cell);
-  };
-  curves.forEach(({ name }, i) => add(byId("legend"), "strong", `\u25cf ${name}`, `series-${i}`));
-  addRow("th", ["Quality", ...curves.flatMap(({ name }) => [`${name} bytes`, "PSNR", "SSIM"])]);
+  for (const [i, { name }] of curves.entries())
+    add(byId("legend"), "strong", `\u25cf ${name}`, `series-${i}`);
+  addRow(byId("figures"), "th", [
+    "Quality",
+    ...curves.flatMap(({ name }) => [`${name} bytes`, "PSNR", "SSIM"]),
+  ]);
   curves[0].points.forEach(({ quality }, i) => {
     const points = curves.map((curve) => curve.points[i]);
-    addRow("td", [quality, ...points.flatMap(({ bytes, psnr, ssim }) => [bytes, formatPsnr(psnr), formatSsim(ssim)])]);
+    addRow(byId("figures"), "td", [
+      quality,
+      ...points.flatMap(({ bytes, psnr, ssim }) => [bytes, formatPsnr(psnr), formatSsim(ssim)]),
+    ]);
   });
 }
 
@@ -102,24 +154,29 @@ function showLevel(chosen, captions, original) {
   });
   byId("verdict").textContent = describeLevel();
   if (curves) {
-    levels.forEach(({ button }) => button.setAttribute("aria-pressed", button === level.button));
-    byId("charts").replaceChildren();
-    drawChart(byId("charts"), "PSNR (dB)", "psnr", curves, level.versions);
-    drawChart(byId("charts"), "SSIM", "ssim", curves, level.versions);
+    for (const { button } of levels) button.setAttribute("aria-pressed", button === level.button);
+    drawCharts();
   }
   viewer.draw();
 }
 
 async function main() {
   buildHeader();
+  buildMeasurements();
   byId("curves").hidden = byId("level-control").hidden = !curves;
   const pictures = [source, ...levels.flatMap(({ versions }) => versions)];
-  await Promise.all(pictures.map(async (picture) => { picture.image = await loadImage(picture.url); }));
+  await Promise.all(
+    pictures.map(async (picture) => {
+      picture.image = await loadImage(picture.url);
+    }),
+  );
   const original = pixelsOf(canvasOf(source.image));
+  viewer.setPicture(source.width, source.height);
   const captions = buildPanes();
   buildWipe();
-  buildZoom();
+  byId("worst").onclick = showWorstSpot;
   if (curves) {
+    addEventListener("resize", drawCharts);
     buildFigures();
     for (const choice of levels) {
       choice.button = add(byId("levels"), "button", formatSize(choice.versions[1].bytes));
@@ -130,4 +187,7 @@ async function main() {
   showLevel(level, captions, original);
 }
 
-main().catch(() => { byId("verdict").textContent = "This browser could not draw the pictures; they may be too large for it."; });
+main().catch(() => {
+  byId("verdict").textContent =
+    "This browser could not draw the pictures; they may be too large for it.";
+});
