@@ -149,6 +149,7 @@ huffjpeg_add_test(codec_test THREADS SHARDS 4
     encode/encode_test.cpp
     entropy/entropy_test.cpp
     icc/icc_test.cpp
+    inspect/coefficients_test.cpp
     inspect/verifier_test.cpp
     recompress/chains_test.cpp
     recompress/recompress_test.cpp

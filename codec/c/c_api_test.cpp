@@ -239,6 +239,20 @@ TEST_F(CApi, AnOptionThatAnotherCallHasAppliedIsAtMostAWarning) {
   EXPECT_THAT(huffjpeg_warning(context, 0), HasSubstr("HUFFJPEG_QUALITY"));
 }
 
+TEST_F(CApi, TheProgressCallbackCancelsEveryLongCall) {
+  int calls = 0;
+  const auto cancel = [](void* count, double) { return ++*static_cast<int*>(count) * 0; };
+  ASSERT_EQ(huffjpeg_set_progress(context, cancel, &calls, 0), HUFFJPEG_OK);
+  for (const auto call :
+       {huffjpeg_coefficients, huffjpeg_recompress, huffjpeg_optimize, huffjpeg_transform})
+    EXPECT_EQ(call(context, jpeg.data(), jpeg.size()), HUFFJPEG_CANCELLED);
+  EXPECT_EQ(decode(jpeg), HUFFJPEG_CANCELLED);
+  EXPECT_EQ(encode(), HUFFJPEG_CANCELLED);
+  EXPECT_EQ(calls, 6);
+  ASSERT_EQ(huffjpeg_set_progress(context, nullptr, nullptr, 0), HUFFJPEG_OK);
+  EXPECT_EQ(decode(jpeg), HUFFJPEG_OK);
+}
+
 TEST_F(CApi, BadArgumentsAreRefused) {
   for (const auto& [option, value] : {std::pair<int, std::int64_t>{HUFFJPEG_QUALITY, 0},
                                       {HUFFJPEG_QUALITY, (1LL << 32) + 50},

@@ -29,8 +29,8 @@ struct KnownTables {
   static int quality_of(std::ptrdiff_t index) { return 100 - static_cast<int>(index % 100); }
 
   static constexpr int kCount = 200;
-  std::array<std::array<float, kCount>, dct::kBlockSize>
-      log_steps{};  // by frequency, then by table
+  // Indexed by frequency, then by table.
+  std::array<std::array<float, kCount>, dct::kBlockSize> log_steps{};
 };
 
 }  // namespace

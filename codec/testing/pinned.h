@@ -59,16 +59,22 @@ inline Image pinned_picture() {
   return image;
 }
 
-inline Hashes hashes_of(const EncodeOptions& options) {
+// `decode_at` gives the file's pixels for a scale denominator.
+template <class DecodeAt>
+Hashes hashes_of(const std::vector<std::uint8_t>& jpeg, const DecodeAt& decode_at) {
   const auto add = [](std::uint32_t& hash, const std::vector<std::uint8_t>& bytes) {
     for (const std::uint8_t byte : bytes) hash = (hash ^ byte) * 16777619;  // FNV-1a
   };
   Hashes hashes{2166136261, 2166136261};
-  const std::vector<std::uint8_t> jpeg = encode(pinned_picture().view(), options).value();
   add(hashes.bytes, jpeg);
-  for (const int scale : {1, 2, 4, 8})
-    add(hashes.pixels, decode(jpeg, {.scale_denominator = scale})->image.pixels);
+  for (const int scale : {1, 2, 4, 8}) add(hashes.pixels, decode_at(scale));
   return hashes;
+}
+
+inline Hashes hashes_of(const EncodeOptions& options) {
+  const std::vector<std::uint8_t> jpeg = encode(pinned_picture().view(), options).value();
+  return hashes_of(
+      jpeg, [&](int scale) { return decode(jpeg, {.scale_denominator = scale})->image.pixels; });
 }
 
 }  // namespace huffjpeg::test

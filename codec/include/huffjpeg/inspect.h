@@ -57,8 +57,8 @@ HUFFJPEG_API int subsampling_of(const Info& info) noexcept;
 struct ComponentBlocks {
   int columns = 0;  // of blocks, without those that only pad an MCU
   int rows = 0;
-  std::vector<std::int16_t>
-      values{};  // 64 for each block; both the blocks and the values row by row
+  // 64 for each block. Both the blocks and the values within a block are in row order.
+  std::vector<std::int16_t> values{};
 };
 
 struct QuantizedImage {
