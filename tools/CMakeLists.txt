@@ -28,6 +28,8 @@ if(HUFFJPEG_BUILD_TESTS)
   add_subdirectory(check/defaults)
   add_subdirectory(check/fuzz)
   add_subdirectory(check/resize)
+  add_library(try_library OBJECT check/wheel/try_library.cpp)  # only so that it is linted
+  target_include_directories(try_library PRIVATE ${PROJECT_SOURCE_DIR} ${public_includes})
   add_executable(native_results js/test/native_results.cpp)
   find_package(ZLIB REQUIRED)
   target_link_libraries(native_results PRIVATE huffjpeg::huffjpeg ZLIB::ZLIB)

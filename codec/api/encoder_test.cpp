@@ -137,7 +137,7 @@ TEST(Encoder, ARefusedCallChangesNothingAndAFailureIsForgotten) {
   EXPECT_TRUE(fails(encoder.write(image.view()), ErrorCode::bad_argument, "start()"));
   ASSERT_TRUE(encoder.start(40, 40, PixelFormat::rgb));
   ASSERT_TRUE(encoder.write({image.pixels.data(), 40, 10}));
-  EXPECT_TRUE(fails(encoder.write(image.view()), ErrorCode::bad_argument, "count of rows"));
+  EXPECT_TRUE(fails(encoder.write(image.view()), ErrorCode::bad_argument, "number of rows"));
   EXPECT_TRUE(fails(encoder.write({image.pixels.data(), 39, 1}), ErrorCode::bad_argument, "width"));
   EXPECT_TRUE(fails(encoder.start(0, 1, PixelFormat::rgb), ErrorCode::bad_argument, "0x1"));
   const ImageView odd{image.pixels.data(), 9, 9, 0, PixelFormat::gray};

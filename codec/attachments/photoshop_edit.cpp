@@ -116,9 +116,8 @@ const char* name_if_dropped(const Resource& resource, const Revision& revision) 
     return revision.loses_area() ? "a Photoshop path" : nullptr;
   }
   const bool is_large = resource.data.size() > kTooSmallForAPicture;
-  return holds_picture(resource.data) || (is_large && revision.hides())
-             ? "binary data of Photoshop's"
-             : nullptr;
+  return holds_picture(resource.data) || (is_large && revision.hides()) ? "binary Photoshop data"
+                                                                        : nullptr;
 }
 
 }  // namespace

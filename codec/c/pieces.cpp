@@ -199,7 +199,7 @@ int huffjpeg_write_planes(huffjpeg_context* context, int count, const uint8_t* c
 
 int huffjpeg_max_size(huffjpeg_context* context, int width, int height, size_t* size) {
   return status_of(context, [&]() -> Result<void> {
-    if (size == nullptr) return bad_argument("the place for the size is a null pointer");
+    if (size == nullptr) return bad_argument("size is a null pointer");
     // An encoder of its own, since the context's may be in the middle of an image.
     const Result<std::size_t> most = Encoder(context->options.encoding()).max_size(width, height);
     if (!most) return most.error();

@@ -77,7 +77,7 @@ void Decoding::reset(bool in_stream) {
 }
 
 void Decoding::feed(ByteSpan bytes) {
-  require_argument(!input_.ended(), "the input has ended: reset() starts another file");
+  require_argument(!input_.ended(), "the input has ended: call reset() to start another file");
   if (const std::uint64_t unread = std::uint64_t{input_.ahead().size()} + bytes.size();
       unread > markers().memory().spare()) {
     fail(ErrorCode::over_limit,
@@ -220,7 +220,7 @@ void Decoding::check_view(const MutableImageView& rows, int first_row, bool whol
                                       size_text(header_.width, header_.height));
   }
   require_argument(first_row >= 0 && first_row <= rows_done(),
-                   "the view must not start below the next row");
+                   "first_row is past the next row that the decoder will write");
 }
 
 Decoding::Status Decoding::read(const MutableImageView& rows, int first_row) {
@@ -236,7 +236,7 @@ Decoding::Status Decoding::read_planes(std::span<const MutableImageView> planes)
                    "the header must be read first");
   require_argument(
       !options_.region && !geometry_.edit.cropped && !geometry_.turns() && !geometry_.resizing,
-      "planes come whole and as stored: they take no region, orientation, fit or other size");
+      "planes cannot be cropped, turned or resized: leave out the region, orientation and size");
   require_argument(std::ssize(planes) == header_.components,
                    "there must be one plane for each component");
   const PixelFormat format =

@@ -109,7 +109,8 @@ void Encoding::begin_file(int components, const Size& size) {
   if (exif_orientation(exif) != 1 && exif_size(exif).value_or(size) != size &&
       !has_css_size(exif, size)) {
     warn(WarningCode::left_as_is,
-         "the Exif turns a picture of another size, and may turn this one wrongly");
+         "the Exif orientation is for a picture of another size, so viewers may turn this one "
+         "wrongly");
   }
 }
 
@@ -131,11 +132,11 @@ void Encoding::start(int width, int height, PixelFormat format) {
 
 void Encoding::write(ImageView rows) {
   require_argument(stage_ == FileStage::lacks_rows,
-                   "no image is waiting for rows: start() begins one");
+                   "no image is waiting for rows: call start() first");
   require_argument(rows.width == shape_.width && rows.format == shape_.format,
                    "the rows must have the width and format that start() was given");
   require_argument(rows.height >= 1 && rows.height <= shape_.height - rows_done_ - gathered_rows_,
-                   "the count of rows must be from 1 to as many as the image lacks");
+                   "the number of rows must be between 1 and the number that remain");
   check_memory(rows);
   check_samples(options_, rows);
   drop_taken();

@@ -152,9 +152,9 @@ bool SrgbConverter::prepare(const ColorTags& tags, int components, PixelFormat f
     format_ = format;
     if (tables_->can_convert()) return true;
   }
-  diagnostics.warn(
-      WarningCode::broken_metadata,
-      "the ICC profile is broken or is for other pixels, so the colors are not converted");
+  diagnostics.warn(WarningCode::broken_metadata,
+                   "the ICC profile is broken or does not match the image's color space, so the "
+                   "colors are not converted");
   return false;
 }
 

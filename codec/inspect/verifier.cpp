@@ -53,7 +53,7 @@ void verify_trailer(const Attachments& attachments, const Limits& limits,
                     Diagnostics& diagnostics) {
   if (size_listed_in_xmp(attachments) > static_cast<double>(attachments.trailer.size())) {
     diagnostics.damage(WarningCode::cut_off,
-                       "the file ends before the gain map or video that its XMP lists does", 0);
+                       "the gain map or video that the XMP lists is missing or cut off", 0);
   }
   verify_index(attachments, diagnostics);
   for (const TrailerPart& part : split_trailer(attachments)) {

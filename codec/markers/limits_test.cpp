@@ -74,11 +74,11 @@ TEST(Limits, AHugeClaimIsCountedWhole) {
 TEST(Limits, WhatThirtyTwoBitsCannotAddressIsRefused) {
   const Image row = picture(32768, 1, Content::flat, PixelFormat::rgba);
   EXPECT_TRUE(fails(encode({row.pixels.data(), 9, 3, PTRDIFF_MAX / 2}), ErrorCode::bad_argument,
-                    "larger than"));
+                    "too large"));
   if (sizeof(void*) > 4) GTEST_SKIP() << "the rest would be allocated";
   EXPECT_TRUE(fails(resize(row.view(), {.size = {32768, 32768}}), ErrorCode::out_of_memory, ""));
   EXPECT_TRUE(fails(encode({row.pixels.data(), 32768, 32768, 0, PixelFormat::rgba}),
-                    ErrorCode::bad_argument, "larger than"));
+                    ErrorCode::bad_argument, "too large"));
   for (const Effort effort : {Effort::fast, Effort::balanced}) {
     Encoder encoder({.effort = effort, .progressive = true});
     ASSERT_TRUE(encoder.start(32768, 32768, PixelFormat::rgba));

@@ -71,7 +71,7 @@ void MarkerReader::meet_second_start(bool cuts_segment) {
     diagnostics_.warn(WarningCode::junk, "a stray SOI marker is ignored");
     return input_.skip(2);
   }
-  diagnostics_.warn(WarningCode::junk, "an image that is cut off in its header is passed over");
+  diagnostics_.warn(WarningCode::junk, "an image that is cut off in its header is skipped");
   reset(image_.in_stream);
   begin_image();
 }
@@ -133,7 +133,7 @@ void MarkerReader::use_shared_tables(ByteSpan stream) {
 void MarkerReader::read_frame(const SegmentView& segment) {
   if (image_.scans > 0) fail(ErrorCode::corrupt, "a second frame header follows a scan");
   if (!image_.frame.components.empty()) {
-    diagnostics_.warn(WarningCode::odd_header, "of two frame headers, the last is used");
+    diagnostics_.warn(WarningCode::odd_header, "there are two frame headers, and the last is used");
   }
   image_.frame = parse_frame_header(segment.code, segment.payload);
 }

@@ -108,7 +108,8 @@ Scan parse_scan_header(ByteSpan payload, const Frame& frame,
                        const std::array<bool, kMaxComponents>& scanned, Diagnostics& diagnostics) {
   require(!payload.empty() && payload.size() >= 4U + 2 * payload[0], "a scan header is too short");
   const int count = payload[0];
-  require(count >= 1 && count <= frame.component_count(), "a scan has a wrong count of components");
+  require(count >= 1 && count <= frame.component_count(),
+          "a scan has a wrong number of components");
 
   Scan scan;
   bool ids_match = true;

@@ -60,7 +60,7 @@ Metadata carry_from_jpeg(ByteSpan jpeg, const Edit& edit, const CarryOptions& op
   markers.memory().count(memory_to_carry(markers.segments(), jpeg.size() - outline.image_end));
   Revision revision = revision_of(edit, options);
   require_argument(edit.source == Size{markers.frame().width, markers.frame().height},
-                   "the edit was not made from this file, whose size is another");
+                   "the edit was not made from this file: their sizes differ");
   revision.limits.max_memory = markers.memory().spare();
   revision.made_gray = components_of(edit.format) == 1 && markers.frame().component_count() != 1;
   warn_of_conversions(markers.frame(), edit, diagnostics);

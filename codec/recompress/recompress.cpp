@@ -98,9 +98,9 @@ class Recompression {
         made = *std::move(rewritten);
     }
     if (made.jpeg.size() > jpeg_.size()) {
-      made.warnings.push_back({WarningCode::grew, "it grew from " + std::to_string(jpeg_.size()) +
-                                                      " to " + std::to_string(made.jpeg.size()) +
-                                                      " bytes"});
+      made.warnings.push_back({WarningCode::grew, "the file grew from " +
+                                                      std::to_string(jpeg_.size()) + " to " +
+                                                      std::to_string(made.jpeg.size()) + " bytes"});
     }
     return made;
   }

@@ -193,7 +193,8 @@ TEST(Fit, RefusesWhatCannotBeDone) {
   EXPECT_TRUE(fails(shrink_to_fit(image.view(), {5, -1}), ErrorCode::bad_argument, "negative"));
   EXPECT_TRUE(fails(shrink_to_fit({nullptr, 4, 4}, {2, 2}), ErrorCode::bad_argument, "null"));
   Decoder decoder({.fit = {20, 20}});
-  EXPECT_TRUE(fails(decode_planes(decoder, jpeg, pieces_of(999)), ErrorCode::bad_argument, "fit"));
+  EXPECT_TRUE(
+      fails(decode_planes(decoder, jpeg, pieces_of(999)), ErrorCode::bad_argument, "resized"));
 }
 
 TEST(Fit, ShowsNothingOfWhatTheLastBlocksHide) {

@@ -212,7 +212,7 @@ std::size_t Ledger::close(std::size_t end) {
   }
   require_no_scan(jpeg_.subspan(accounted_));
   if (junk_ > 0 && !progression_.is_whole())
-    refuse("a scan is missing, and bytes that were not decoded may be it");
+    refuse("a scan is missing, and may be among the bytes that were not decoded");
   // More than a little junk is kept too, as the start of the trailer.
   return ends_at_marker && count_junk(after) <= kJunkAmongScans ? end : data_end;
 }

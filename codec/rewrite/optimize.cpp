@@ -45,7 +45,7 @@ Bytes optimize_jpeg(ByteSpan jpeg, const RewriteOptions& options, Revision revis
     if (is_arithmetic && !recoded) {
       diagnostics.warn(
           WarningCode::left_as_is,
-          "its arithmetic coding is kept: that is smaller, but browsers cannot open it",
+          "the arithmetic coding is kept because it is smaller, but browsers cannot open it",
           Remedy::huffman);
     }
   }

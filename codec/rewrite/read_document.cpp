@@ -68,8 +68,8 @@ Document read_document(ByteSpan jpeg, const RewriteOptions& options, Purpose pur
     }
   }
   if (!document.range.fits(frame.precision)) {
-    fail(ErrorCode::corrupt, "a coefficient is larger than " + std::to_string(frame.precision) +
-                                 "-bit samples can make it");
+    fail(ErrorCode::corrupt,
+         "a coefficient is larger than " + std::to_string(frame.precision) + "-bit samples allow");
   }
   return document;
 }

@@ -62,7 +62,7 @@ Rect part_on_grid(const Frame& turned, const Size& origin, const std::optional<R
              "(the grid is " +
                  grid + ")" +
                  (can_trim ? "; trim leaves " + size_text(inner.width, inner.height)
-                           : ", and has no whole ones"),
+                           : ", and the picture is smaller than one cell of that grid"),
        can_trim ? Remedy::trim : Remedy::none);
 }
 
@@ -192,8 +192,8 @@ Bytes transform_jpeg(ByteSpan jpeg, const Transform& steps, const RewriteOptions
     return copy_of(jpeg);
   if (moved.cuts_blocks()) {
     diagnostics.warn(WarningCode::converted,
-                     "the blocks at the crop's right and bottom edges were coded again, so that "
-                     "they hide nothing; a crop to whole MCUs is exact");
+                     "the blocks at the crop's right and bottom edges were coded again to remove "
+                     "the pixels outside the crop; crop to whole MCUs to avoid that");
   }
   revise(document.attachments, revision, diagnostics);
   return moved.write(options.progressive);

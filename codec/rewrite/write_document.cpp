@@ -36,8 +36,8 @@ template <class WriteScans>
 Bytes write_frame(const Document& document, Frame frame, bool progressive,
                   const WriteScans& write_scans) {
   if (!document.range.has_codes(frame.precision)) {
-    fail(ErrorCode::corrupt, "the DC values lie further apart than " +
-                                 std::to_string(frame.precision) + "-bit samples can make them");
+    fail(ErrorCode::corrupt, "the DC values differ by more than " +
+                                 std::to_string(frame.precision) + "-bit samples allow");
   }
   frame.process = progressive ? Process::progressive : Process::baseline;
   frame.coding = Coding::huffman;

@@ -29,7 +29,7 @@ void check_memory(const BasicImageView<Byte>& image) {
                    "the image's stride is less than the bytes of a row");
   const std::int64_t most = PTRDIFF_MAX / std::max(image.height, 1);
   require_argument(row <= most && image.stride <= most && image.stride >= -most,
-                   "the image is larger than this machine's memory can be");
+                   "the image is too large for this machine's address space");
 }
 
 template <class Byte>

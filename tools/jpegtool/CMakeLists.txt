@@ -38,6 +38,7 @@ add_executable(jpegtool
   cli/console.cpp
   cli/formatting.cpp
   cli/man_page.cpp
+  cli/markdown_page.cpp
   cli/suggest.cpp
   commands/check_command.cpp
   commands/compare_command.cpp

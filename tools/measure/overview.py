@@ -34,7 +34,7 @@ def speed(title: str, row: str, ours: dict[str, str]) -> Panel:
     """The peers come from `row`, and our bars from the rows that `ours` names."""
     bars = {name: figures("performance.md", own)[0] for name, own in ours.items()}
     _, bars["libjpeg-turbo"], bars["stb"], _ = figures("performance.md", row)
-    return Panel(title, "Megapixels a second on one thread: longer is better", bars)
+    return Panel(title, "Megapixels per second on one thread: longer is better", bars)
 
 
 def size(metric: str, column: int) -> Panel:
@@ -46,7 +46,7 @@ def size(metric: str, column: int) -> Panel:
     }
     bars = {name: figures("compression.md", row)[column] for name, row in rows.items()}
     unit = "Share of libjpeg-turbo's bytes: shorter is better"
-    return Panel(f"Size for the same look, by {metric}", unit, bars | {"libjpeg-turbo": 1}, "{:.1%}")
+    return Panel(f"Size at the same score, by {metric}", unit, bars | {"libjpeg-turbo": 1}, "{:.1%}")
 
 
 def draw(panel: Panel, left: int, top: int) -> list[str]:

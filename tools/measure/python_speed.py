@@ -21,8 +21,11 @@ import cv2
 import imagecodecs
 import numpy as np
 import simplejpeg
+import torch
 from numpy.typing import NDArray
 from PIL import Image, ImageOps
+from torchvision.io import decode_jpeg
+from torchvision.transforms.v2 import functional as v2
 
 import huffjpeg
 import huffjpeg.pillow
@@ -30,6 +33,7 @@ import huffjpeg.pillow
 QUALITY = 90
 TRAINING_SIZE = (224, 224)
 CROPS_OF_EACH = 4
+MEAN, STD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
 
 
 @dataclass(frozen=True)
@@ -94,33 +98,45 @@ def peer_decoders() -> Runners:
     }
 
 
-def torch_runners() -> tuple[Runners, Runners, Runners]:
-    """To decode, to encode and to crop, if TorchCodec is installed."""
-    try:
-        import torch
-        from torchcodec.decoders import decode_jpeg
-        from torchcodec.encoders import JpegEncoder
-    except ImportError:
-        print("TorchCodec is not installed, and is left out.\n")
-        return {}, {}, {}
+def training_runners() -> Runners:
+    """A whole sample: decode, crop, resize, flip, normalize, and channels first."""
     torch.set_num_threads(1)
 
+    def ours(sample: Sample) -> Any:
+        batch = huffjpeg.decode_batch(
+            [sample.jpeg], size=TRAINING_SIZE, crops=[sample.crop], flips=[True], filter="bilinear",
+            orient=False, srgb=False, mean=MEAN, std=STD, layout="CHW", threads=1,
+        )  # fmt: skip
+        return torch.from_numpy(batch[0])
+
+    def transform(image: Any, sample: Sample) -> Any:
+        x, y, width, height = sample.crop
+        image = v2.horizontal_flip(v2.resized_crop(image, y, x, height, width, TRAINING_SIZE))
+        return v2.normalize(v2.to_dtype(v2.to_image(image), scale=True), MEAN, STD, inplace=True)
+
     def decode(sample: Sample) -> Any:
-        return decode_jpeg(sample.jpeg).permute(1, 2, 0)
+        return decode_jpeg(torch.frombuffer(bytearray(sample.jpeg), dtype=torch.uint8))
 
-    def encode(sample: Sample) -> Any:
-        return JpegEncoder(torch.from_numpy(sample.pixels).permute(2, 0, 1)).to_tensor(
-            quality=QUALITY
-        )
+    return {
+        "huffjpeg": ours,
+        "torchvision on tensors": lambda s: transform(decode(s), s),
+        "on PIL images": lambda s: transform(pillow_load(s.jpeg), s),
+    }
 
-    def crop(sample: Sample) -> Any:
-        part = sample.cut(decode(sample)).permute(2, 0, 1)[None]
-        resized = torch.nn.functional.interpolate(
-            part, TRAINING_SIZE, mode="bilinear", antialias=True
-        )
-        return resized[0].permute(1, 2, 0)
 
-    return {"TorchCodec": decode}, {"TorchCodec": encode}, {"TorchCodec": crop}
+def check_evaluation(paths: Sequence[Path]) -> None:
+    """The manual's recipe against torchvision's, on pictures of many sizes."""
+    manual = (Path(__file__).parents[2] / "docs/python.md").read_text()
+    recipe: dict[str, Any] = {"huffjpeg": huffjpeg, "np": np, "MEAN": MEAN, "STD": STD}
+    exec("def evaluation" + manual.split("def evaluation")[1].split("```")[0], recipe)  # noqa: S102
+    sizes = [(500, 375), (333, 500), (256, 256), (97, 61), (2000, 1500), (300, 2900), (4000, 260)]
+    for size in sizes:
+        for sample in samples_of(paths, size)[: len(paths)]:
+            image = v2.center_crop(v2.resize(pillow_load(sample.jpeg), [256]), [224, 224])
+            theirs = v2.normalize(v2.to_dtype(v2.to_image(image), scale=True), MEAN, STD).numpy()
+            error = np.abs(recipe["evaluation_sample"](sample.jpeg) - theirs).max(axis=(1, 2))
+            if (255 * error * STD).max() > 1.01:
+                sys.exit(f"python_speed: at {size}, the evaluation recipe is not torchvision's")
 
 
 def decoders() -> Runners:
@@ -188,6 +204,7 @@ def race_threads(samples: Sequence[Sample], seconds: float) -> None:
 
 def check(samples: Sequence[Sample]) -> None:
     crop = croppers(cv2.INTER_AREA)["huffjpeg"]
+    ours, theirs, _ = training_runners().values()
     for sample in samples:
         expected = np.asarray(pillow_load(sample.jpeg))
         if not (
@@ -195,6 +212,7 @@ def check(samples: Sequence[Sample]) -> None:
             and np.array_equal(np.asarray(pillow_load(sample.jpeg, plugin=True)), expected)
             and encoders()["huffjpeg"](sample) == sample.jpeg
             and cv2.PSNR(crop(sample), pillow_crop(sample)) >= 40
+            and (ours(sample) - theirs(sample)).abs().mean() < 0.02  # about one level
         ):
             sys.exit("python_speed: a result is not Pillow's")
 
@@ -207,17 +225,18 @@ def main() -> None:
     cv2.setNumThreads(1)
     samples = samples_of(arguments.images, (500, 375))
     check(samples)
-    torch_decoder, torch_encoder, torch_cropper = torch_runners()
+    check_evaluation(arguments.images)
     plugin: Runners = {
         "with it": lambda s: pillow_load(s.jpeg, plugin=True),
         "without": lambda s: pillow_load(s.jpeg),
     }
     print("| Work | Microseconds | Times the fastest other |\n|---|---|--:|")
     for title, runners in {
-        "Decode": decoders() | torch_decoder,
-        "Encode, effort `fast`": encoders() | torch_encoder,
-        "A random crop to 224x224, antialiased": croppers(cv2.INTER_AREA) | torch_cropper,
+        "Decode": decoders(),
+        "Encode, effort `fast`": encoders(),
+        "A random crop to 224x224, antialiased": croppers(cv2.INTER_AREA),
         "The same, if peers may alias": croppers(cv2.INTER_LINEAR),
+        "A whole training sample": training_runners(),
         "`Image.open().load()` and the plugin": plugin,
     }.items():
         race(title, runners, samples, arguments.seconds)

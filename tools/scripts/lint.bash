@@ -35,6 +35,8 @@ lint() {
   fi
   for_files '\.(c|cpp|h)$' clang-format --dry-run --Werror || status=1
   for_files '\.sh$|/(dev|run|packaging|python|npm)$' shellcheck --external-sources --check-sourced || status=1
+  has go || need golang-go
+  for_files '/workflows/.*\.yml$' go run github.com/rhysd/actionlint/cmd/actionlint@v1.7.12 || status=1
   # For every vector target, and with no time spent on the libraries' templates that are not used.
   files=$units for_files '\.(c|cpp|cxx)$' -n 1 -P "$jobs" clang-tidy --quiet -p "$root/build-$preset" \
     --extra-arg=-UHWY_BROKEN_TARGETS --extra-arg=-fdelayed-template-parsing 2>&1 |

@@ -9,13 +9,13 @@
 
 namespace huffjpeg {
 
-// Eight bits a channel, in the order named. Decoding sets alpha to 255, and encoding blends it
+// Eight bits per channel, in the order named. Decoding sets alpha to 255, and encoding blends it
 // onto a background. Colors are not multiplied by alpha. `cmyk` is for decoding four-component
 // files only, and is as stored: in Adobe's files 255 is no ink.
 //
-// The formats that end in 16 are for deep files. A channel is then a 16-bit number in this
-// machine's byte order, and has the file's own value: from 0 to 2^precision - 1, which alpha is set
-// to.
+// The formats that end in 16 are for 12-bit and lossless files. Each channel is a 16-bit number in
+// native byte order, and holds the file's own value, from 0 to 2^precision - 1. Decoding sets alpha
+// to that maximum.
 enum class PixelFormat {
   gray,
   rgb,
@@ -45,7 +45,7 @@ constexpr int bytes_per_pixel(PixelFormat format) {
   return size * (format == PixelFormat::rgb || format == PixelFormat::bgr ? 3 : 4);
 }
 
-// Pixels that someone else owns.
+// A view of pixels, which does not own them.
 template <class Byte>
 struct BasicImageView {
   Byte* data = nullptr;  // the top left pixel
@@ -58,7 +58,7 @@ struct BasicImageView {
     return data + y * (stride != 0 ? stride : std::ptrdiff_t{width} * bytes_per_pixel(format));
   }
 
-  // What can be written can be read.
+  // A mutable view converts to a read-only one.
   template <class Const,
             class = std::enable_if_t<std::is_same_v<Const, const Byte> && !std::is_const_v<Byte>>>
   operator BasicImageView<Const>() const {  // NOLINT(google-explicit-constructor)
@@ -68,7 +68,7 @@ struct BasicImageView {
 using ImageView = BasicImageView<const std::uint8_t>;
 using MutableImageView = BasicImageView<std::uint8_t>;
 
-// Packed rows, top first.
+// Pixels with no padding between rows, top row first.
 struct Image {
   int width = 0;
   int height = 0;

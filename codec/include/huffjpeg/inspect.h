@@ -18,7 +18,7 @@ struct Structure {
   // A marker segment, a scan with its coded data, or bytes that belong to neither.
   struct Part {
     std::string name{};    // "SOI", "APP1", "DQT", "SOS", ..., "junk" or "trailer"
-    std::string detail{};  // for people, such as "Exif" or a scan's components and band
+    std::string detail{};  // a description, such as "Exif" or a scan's components and band
     std::size_t offset = 0;
     std::size_t size = 0;
   };
@@ -35,17 +35,17 @@ struct Structure {
   std::vector<HuffmanTable> huffman_tables{};  // in order of definition
 };
 
-// Reads every scan, but makes no pixels.
+// Reads every scan, but does not decode to pixels.
 HUFFJPEG_API Result<Structure> inspect(std::span<const std::uint8_t> jpeg,
                                        const Limits& limits = {}) noexcept;
 
 struct QualityEstimate {
   int quality = 0;
-  bool exact = false;  // the table is the very one for that quality
+  bool exact = false;  // the file's table is exactly the one for that quality
 };
 
-// The quality whose luma table, in libjpeg or in our encoder, is nearest to the file's. Nothing for
-// a lossless file.
+// The quality whose luma table, in libjpeg or in our encoder, is nearest to the file's. A lossless
+// file has none.
 HUFFJPEG_API std::optional<QualityEstimate> estimate_quality(const Info& info) noexcept;
 
 // The usual notation as a number, such as 420 for 4:2:0 or 411 for 4:1:1. It is 0 for gray, and for
@@ -76,9 +76,9 @@ struct Integrity {
   std::vector<Warning> warnings{};  // the damage, and harmless quirks too
 };
 
-// Finds the damage that decode() would, much faster, since it makes no pixels. It also checks the
-// gain map, video and other pictures that follow the image. A file whose headers cannot be read
-// gives decode()'s error.
+// Finds the damage that decode() would, much faster, since it does not compute pixels. It also
+// checks the gain map, video and other pictures that follow the image. A file whose headers cannot
+// be read gives decode()'s error.
 HUFFJPEG_API Result<Integrity> verify(std::span<const std::uint8_t> jpeg,
                                       const Limits& limits = {}) noexcept;
 

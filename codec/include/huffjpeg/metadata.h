@@ -1,4 +1,4 @@
-// A picture's metadata, and how to take it along to a new picture that was made from the old one.
+// A picture's metadata, and how to carry it over to a new picture that was made from the old one.
 // docs/metadata.md has the rules.
 #pragma once
 
@@ -16,7 +16,7 @@
 
 namespace huffjpeg {
 
-// Pixels a unit, 1 to 65535. Without a unit, x and y give only the pixels' aspect ratio.
+// Pixels per unit, 1 to 65535. Without a unit, x and y give only the pixels' aspect ratio.
 struct Density {
   enum class Unit { none, inch, centimetre };
   int x = 1;
@@ -33,16 +33,17 @@ struct Metadata {
   std::string xmp{};                 // the packet; at most 65504 bytes
   std::vector<std::string> comments{};
   std::optional<Density> density{};
-  // What has no field here, such as IPTC or an HDR gain map. Only carry_metadata() sets it.
+  // Metadata that has no field here, such as IPTC or an HDR gain map. Only carry_metadata() sets
+  // it.
   std::shared_ptr<const Attachments> attachments{};
 
   // The Exif orientation, 1 to 8. It is 1 (upright) when `exif` has none or is broken.
   HUFFJPEG_API int orientation() const noexcept;
-  // The texts in the Exif that tell one exposure from another: the camera's make, model and serial
-  // number, the time, and the picture's own number. Empty if there are none, or memory ran out.
+  // A string that identifies the shot, made from the Exif: the camera's make, model and serial
+  // number, the time, and the picture's unique ID. Empty if there are none, or memory ran out.
   HUFFJPEG_API std::string exposure_id() const noexcept;
-  // Sets the orientation in `exif`, which is created, or replaced if broken. False, and no change,
-  // if `value` is not 1 to 8 or memory ran out.
+  // Sets the orientation in `exif`, which is created, or replaced if broken. Returns false and
+  // changes nothing if `value` is not 1 to 8 or memory ran out.
   HUFFJPEG_API bool set_orientation(int value) noexcept;
 };
 
@@ -56,38 +57,38 @@ struct Edit {
   bool upright = false;  // the picture's own orientation was applied
   bool cropped = false;
   bool reframed = false;  // a crop or a size was asked for, even if the picture already had it
-  double scale_x = 1;     // new pixels for each old one, across the new picture
-  double scale_y = 1;     // the same, down it
+  double scale_x = 1;     // new pixels per old pixel, horizontally in the new picture
+  double scale_y = 1;     // the same, vertically
   bool converted_to_srgb = false;
-  bool from_pixels = false;  // resize() made it, so it lacks what an earlier decode did
+  bool from_pixels = false;  // made by resize(), so it does not record an earlier decode
 };
 
 struct CarryOptions {
   bool strip = false;           // keep only what changes how the picture looks
   bool strip_location = false;  // remove GPS data and place names
   Keep keep{};
-  // States that you have not changed the pixels since the edit. Otherwise thumbnails, gain maps,
+  // Set this if you have not changed the pixels since the edit. Otherwise thumbnails, gain maps,
   // depth maps, embedded originals and video are dropped, since they could show what you removed.
   bool pixels_untouched = false;
-  // The most bytes that Metadata::attachments may take. Give 0 unless the new file is a JPEG.
+  // The maximum size of Metadata::attachments, in bytes. Give 0 unless the new file is a JPEG.
   std::size_t room = SIZE_MAX;
-  Limits limits{};  // for the metadata, and for the embedded pictures that follow the edit
-  int dpi = 0;      // if not 0, the new density in pixels an inch, wherever the metadata gives one
+  Limits limits{};  // for the metadata, and for embedded pictures that are resized or turned
+  int dpi = 0;      // if not 0, the new density in pixels per inch, wherever the metadata gives one
 };
 
 struct Carried {
   Metadata metadata{};              // for EncodeOptions
-  std::vector<Warning> warnings{};  // one for each thing that was dropped without being asked
+  std::vector<Warning> warnings{};  // one for each item that was dropped unasked
 };
 
 // Updates a JPEG's metadata to match the pixels that a decode made of it. Unlike probe(), this also
-// brings what Metadata has no field for, such as IPTC. A cropped or resized copy loses its
+// includes what Metadata has no field for, such as IPTC. A cropped or resized copy loses its
 // location, as in recompress().
 HUFFJPEG_API Result<Carried> carry_metadata(std::span<const std::uint8_t> jpeg, const Edit& edit,
                                             const CarryOptions& options = {}) noexcept;
 
-// The same with the Edit that resize() gave, for metadata that was correct for its input, such as
-// probe()'s.
+// The same for an Edit from resize(). `metadata` must describe the pixels that were passed to
+// resize(), as the metadata from probe() does for decoded pixels.
 HUFFJPEG_API Result<Carried> carry_metadata(const Metadata& metadata, const Edit& edit,
                                             const CarryOptions& options = {}) noexcept;
 

@@ -10,13 +10,14 @@
 
 namespace huffjpeg {
 
-// Told now and then what share of the work is done, rising to 1. Return false to cancel.
+// Called from time to time with the fraction of the work that is done, from 0 to 1. Return false to
+// cancel.
 using Progress = std::function<bool(double done)>;
 
-// Checked before anything is allocated; a file past one gives ErrorCode::over_limit.
+// Checked before anything is allocated; a file that exceeds a limit gives ErrorCode::over_limit.
 struct Limits {
   std::uint64_t max_pixels = 500'000'000;
-  std::uint64_t max_memory = std::uint64_t{4} << 30;  // bytes, with the image that decode() returns
+  std::uint64_t max_memory = std::uint64_t{4} << 30;  // bytes, including the decoded image
   int max_scans = 500;
 };
 
@@ -33,10 +34,10 @@ enum class ResizeFilter { lanczos, bicubic, bilinear };
 // Which part of the upright picture a result shows, and at what size. The steps apply in the order
 // of the fields. Give at most one of `fit`, `fill` and `size`.
 //
-//   crop     Keep this part, and let nothing outside it show. DecodeOptions calls it `region`.
-//   fit      Shrink into this box, keeping the shape. A side of 0 sets no limit.
-//   fill     Shrink or enlarge to cover this box, and cut the rest off evenly.
-//   size     Shrink or enlarge to exactly this size. A side of 0 keeps the shape.
+//   crop     Keep only this part. DecodeOptions calls it `region`.
+//   fit      Shrink into this box, keeping the aspect ratio. A side of 0 sets no limit.
+//   fill     Shrink or enlarge to cover this box, and crop the excess evenly.
+//   size     Shrink or enlarge to exactly this size. A side of 0 keeps the aspect ratio.
 //   mirror   Swap left and right.
 //
 // The fields are a macro because a designated initializer, such as {.fit = {256, 256}}, can name
@@ -55,7 +56,8 @@ struct Framing {
   HUFFJPEG_FRAMING_FIELDS(crop);
 };
 
-// The same fields in a struct of options, which framing() and set_framing() pass on whole.
+// Declares the same fields in a struct of options, with framing() and set_framing() to copy them
+// all.
 #define HUFFJPEG_FRAMING(part)                                                \
   Framing framing() const { return {part, fit, fill, size, mirror, filter}; } \
   void set_framing(const Framing& to) {                                       \

@@ -44,15 +44,15 @@ struct Error {
       format{};  // with not_jpeg: the file's real format, such as "PNG", if it is known
 };
 
-// Something odd or lost that did not stop the work. Later releases may add codes.
+// A quirk or a loss that did not stop the call. Later releases may add codes.
 enum class WarningCode {
   // The picture is whole.
-  junk = 1,            // bytes or markers that mean nothing were passed over
-  odd_header,          // a header breaks a rule, and its meaning was clear anyway
+  junk = 1,            // bytes or markers that mean nothing were skipped
+  odd_header,          // a header breaks a rule, but its meaning is clear
   odd_progression,     // scans are out of order, repeated, or stop before the last bit
   odd_restart_marker,  // a surplus one, or one with the wrong number
   no_end_marker,
-  hidden_rows,  // the data goes on below the height that the header gives
+  hidden_rows,  // the data continues below the height that the header gives
   // Part of the picture is lost.
   cut_off,       // the file ends too soon
   corrupt_data,  // coded data is invalid, or has too many or too few blocks
@@ -77,10 +77,10 @@ struct Warning {
   bool operator==(const Warning&) const = default;
 };
 
-// For calls that return nothing but bytes. The others list their warnings.
+// Receives the warnings of a call that returns only bytes. Other calls list theirs in the result.
 using WarningSink = std::function<void(const Warning&)>;
 
-// A T or an Error, read like std::expected. Asking for the one that is absent is a bug in the
+// A T or an Error, read like std::expected. Accessing the one that is absent is a bug in the
 // caller, and throws std::bad_variant_access.
 template <class T>
 class [[nodiscard]] Result {

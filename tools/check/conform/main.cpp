@@ -71,8 +71,8 @@ int main(int argc, char** argv) {
   using namespace huffjpeg::conform;
   CLI::App app(
       "Judges a JPEG decoder: huffjpeg, beside libjpeg-turbo and stb_image, or any command.\n"
-      "NAME.jpg is held against NAME.ppm, NAME.pgm or NAME.png beside it, or else "
-      "against\nlibjpeg-turbo.",
+      "NAME.jpg is compared with NAME.ppm, NAME.pgm or NAME.png beside it, or else "
+      "with\nlibjpeg-turbo.",
       "jpegconform");
   app.footer(R"(Examples:
   jpegconform photos/
@@ -92,7 +92,8 @@ Exit status: 0 no mismatch, 1 a mismatch, 2 bad usage or unreadable input.)");
   app.add_option("--decoder", command,
                  "Judge a command that writes PNM or PNG to standard output. {} is the file")
       ->type_name("COMMAND");
-  app.add_option("--tolerance", settings.tolerance, "Allow each sample to be off by so many levels")
+  app.add_option("--tolerance", settings.tolerance,
+                 "Allow each sample to differ by this many levels")
       ->check(CLI::Range(0, 65535));
   app.add_option("--timeout", seconds, "Seconds that the command may take for a file (default 30)")
       ->check(CLI::Range(0.001, 86400.0));

@@ -21,7 +21,7 @@ Image noise(int width, int height, PixelFormat format = PixelFormat::rgb);
 
 using Difference = imageio::SampleError;
 
-// Gray is held against each channel of rgb. Pictures of two sizes differ as much as is possible.
+// Gray is compared with each channel of rgb. Pictures of two sizes differ as much as is possible.
 Difference difference(const ImageView& a, const ImageView& b);
 
 }  // namespace huffjpeg::support

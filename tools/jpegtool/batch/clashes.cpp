@@ -106,17 +106,17 @@ void remove_clashes(JobList& jobs,
       goes[i] = first != i;
       continue;
     }
-    refuse({first, i},
-           printable(jobs[i].output) + ": both " + printable(jobs[first].input) + " and " +
-               printable(jobs[i].input) +
-               " would be written here, so neither is; rename one, or give it an OUT of its own");
+    refuse({first, i}, printable(jobs[i].output) + ": not written: both " +
+                           printable(jobs[first].input) + " and " + printable(jobs[i].input) +
+                           " would get this name. Rename one, or convert it separately");
   }
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     const std::size_t writer = writers.first_of(jobs[i].input, i);
     if (goes[writer] || is_same_job(writer, i)) continue;
     refuse({writer},
-           printable(jobs[i].input) + ": this input would be replaced by the output for " +
-               printable(jobs[writer].input) + ", which is not written; choose another --out-dir");
+           printable(jobs[i].input) +
+               ": not replaced: it is an input, and also has the name of the output for " +
+               printable(jobs[writer].input) + ". Choose another --out-dir");
   }
   jobs.remove_if(goes);
 }

@@ -29,13 +29,16 @@ bool names_another_format(const std::string& path) {
 
 void check_own_input(const Job& job, const FileOptions& options, const OutputSpec& spec) {
   if (spec.is_rewrite || options.force || !files::same_file(job.input, job.output)) return;
-  refuse(job.output, "the output would replace its own input and lose quality; --force allows it");
+  refuse(job.output,
+         "not written: the output would replace its own input and lose quality. Use --force to "
+         "allow that");
 }
 
 Job name_one(const FileOptions& options, const OutputSpec& spec) {
   if (is_folder(options.paths[0])) {
-    refuse(options.paths[0], std::string("this is a folder; name another for the results with ") +
-                                 (spec.is_rewrite ? "--out-dir, or use --in-place" : "--out-dir"));
+    refuse(options.paths[0],
+           std::string("this is a folder; choose a folder for the results with ") +
+               (spec.is_rewrite ? "--out-dir, or use --in-place" : "--out-dir"));
   }
   if (options.paths.size() == 1) {
     refuse(options.paths[0], std::string("say where the result goes: name an OUT, or give ") +
@@ -101,7 +104,8 @@ class ManyJobs {
     remove_clashes(jobs_, [&](const Job& job, const std::string& error) {
       totals_.finish({.input = job.input, .output = job.output, .error = error});
     });
-    if (has_jobs && jobs_.size() == 0) throw UsageError("every input has a clash");
+    if (has_jobs && jobs_.size() == 0)
+      throw UsageError("nothing was written: every output name clashes with another file");
     if (!options_.in_place) prepare_out_dir();
     return std::move(jobs_);
   }
@@ -154,9 +158,9 @@ class ManyJobs {
       return totals_.finish({.input = file.path, .error = error});
     }
     if (strips_in_place() && !file.format.empty()) {
-      console::warning(file.path, "passed over, so it keeps its metadata: " + file.reason);
+      console::warning(file.path, "skipped, so it keeps its metadata: " + file.reason);
     } else if (file.kind == picture && file.belies_extension) {
-      console::warning(file.path, "passed over: " + file.reason);
+      console::warning(file.path, "skipped: " + file.reason);
     }
     totals_.ignored.count(file);
     if (file.kind == picture || file.kind == other)
@@ -174,9 +178,11 @@ class ManyJobs {
 }  // namespace
 
 void add_file_options(Command& command, FileOptions& options) {
-  command.arguments("FILES", options.paths,
-                    "IN and OUT (- is a pipe), or files and folders for --out-dir");
-  command.option("--out-dir", "DIR", "Take every path as an input, and write here",
+  command.arguments(
+      "FILES", options.paths,
+      "IN and OUT, where - is standard input or output; or, with --out-dir, any files and folders");
+  command.option("--out-dir", "DIR",
+                 "Treat every path as an input, and write the results to this folder",
                  [&](const std::string& text) {
                    // An unset variable must not turn the second input into OUT.
                    if (text.empty()) throw UsageError("expected the name of a folder");
@@ -190,8 +196,9 @@ void add_file_options(Command& command, FileOptions& options) {
   command.flag("--skip-existing", options.skip_existing, "Skip an input whose output exists");
   command.flag("--dry-run", options.dry_run, "List what would be written, and write nothing");
   command.flag("--keep-time", options.keep_time, "Give the output the input's modification time");
-  command.flag("--strict", options.strict,
-               "Fail if an input is damaged, or if a folder has a picture that cannot be taken");
+  command.flag(
+      "--strict", options.strict,
+      "Fail if an input is damaged, or if a folder has a picture in a format that cannot be read");
   command.flag("--json", options.json, "Print one line of JSON for each input");
   add_threads_option(command, options.threads);
   add_limit_options(command, options.limits);
@@ -199,7 +206,7 @@ void add_file_options(Command& command, FileOptions& options) {
 
 void add_threads_option(Command& command, int& threads) {
   command.option("--threads", "N",
-                 "How many to use (default 0: one a core). The output does not depend on it",
+                 "Number of threads (default 0: one for each core). It does not affect the output",
                  [&](const std::string& text) { threads = parse_integer(text, 0, 1024); });
 }
 

@@ -47,9 +47,9 @@ void check_not_another_format(const Job& job, imageio::FileFormat format, files:
 void require_replaceable(const Job& job, const FileOptions& options, const OutputSpec& spec,
                          const Outcome& outcome) {
   if (outcome.damaged) {
-    throw files::FileError(job.output,
-                           "not written: the input is damaged, and what is left of it never "
-                           "replaces a file. Name a new one");
+    throw files::FileError(
+        job.output,
+        "not written: the input is damaged, and the output file exists. Name a new output file");
   }
   if (options.force) return;
   if (!options.out_dir.empty() && !options.overwrite && !options.update)

@@ -38,9 +38,9 @@ Phrases IgnoredFiles::phrases() const {
   if (others != 0) {
     Phrases of_others;
     for (const auto& [name, count] : formats) add_count(of_others, count, name);
-    all.push_back(count_of(others, "other file") + " passed over" + in_brackets(of_others));
+    all.push_back(count_of(others, "other file") + " skipped" + in_brackets(of_others));
   }
-  if (hidden != 0) all.push_back(count_of(hidden, "hidden or deleted item") + " passed over");
+  if (hidden != 0) all.push_back(count_of(hidden, "hidden or deleted item") + " skipped");
   return all;
 }
 

@@ -13,10 +13,10 @@
 
 namespace huffjpeg::jpegtool {
 
-// What a search of folders has passed over.
+// What a search of folders has skipped.
 struct IgnoredFiles {
   void count(const SkippedFile& file);
-  // For a closing line, such as "3 other files passed over (2 MP4)".
+  // For a closing line, such as "3 other files skipped (2 MP4)".
   std::vector<std::string> phrases() const;
 
   std::size_t hidden = 0;                        // files and folders, not counting what is in those

@@ -132,38 +132,40 @@ imageio::Color parse_color(std::string_view text) {
 void add_encoder_options(Command& command, EncodeOptions& options, std::optional<int>& quality) {
   command.option(
       "-q,--quality", "1..100",
-      "Higher looks better and is larger, about as in libjpeg (default 85)",
+      "Higher gives a better picture and a larger file, on about libjpeg's scale (default 85)",
       [&](const std::string& text) { quality = options.quality = parse_integer(text, 1, 100); });
   add_choice<Effort>(
       command, "--effort", "More effort gives a smaller file (default balanced)", options.effort,
       {{"fast", Effort::fast}, {"balanced", Effort::balanced}, {"best", Effort::best}});
-  add_choice<Subsampling>(command, "--subsampling",
-                          "Resolution of color; 444 keeps it all. The default, auto, is 420 at "
-                          "effort fast, and otherwise depends on the content",
-                          options.subsampling,
-                          {{"auto", Subsampling::automatic},
-                           {"444", Subsampling::s444},
-                           {"422", Subsampling::s422},
-                           {"420", Subsampling::s420}});
+  add_choice<Subsampling>(
+      command, "--subsampling",
+      "Chroma subsampling; 444 keeps the full color resolution. The default, auto, is 420 at "
+      "effort fast, and otherwise depends on the content",
+      options.subsampling,
+      {{"auto", Subsampling::automatic},
+       {"444", Subsampling::s444},
+       {"422", Subsampling::s422},
+       {"420", Subsampling::s420}});
   command.flag("--progressive", options.progressive, "Write a file that sharpens as it loads");
 }
 
 void add_picture_options(Command& command, imageio::ReadOptions& options) {
   DecodeOptions& decode = options.decode;
-  command.option("--crop", "WxH+X+Y", "Only this part of the upright picture",
+  command.option("--crop", "WxH+X+Y", "Keep only this part of the upright picture",
                  [&](const std::string& text) { decode.region = parse_rect(text); });
-  command.option("--fit", "WxH",
-                 "Shrink to fit this box. 1600x and x900 limit one side, 800 both; 50% halves them",
-                 [&](const std::string& text) {
-                   // Any box also turns the picture upright.
-                   decode.fit = text.ends_with('%') ? Size{INT_MAX, INT_MAX} : parse_box(text);
-                   if (text.ends_with('%')) options.fit_share = parse_share(text);
-                 });
-  command.option("--fill", "WxH", "Shrink or enlarge to cover this box, and cut the rest evenly",
+  command.option(
+      "--fit", "WxH",
+      "Shrink to fit this box. 1600x or x900 limits one side, 800 limits both, and 50% halves both",
+      [&](const std::string& text) {
+        // Any box also turns the picture upright.
+        decode.fit = text.ends_with('%') ? Size{INT_MAX, INT_MAX} : parse_box(text);
+        if (text.ends_with('%')) options.fit_share = parse_share(text);
+      });
+  command.option("--fill", "WxH", "Shrink or enlarge to cover this box, and crop the excess",
                  [&](const std::string& text) { decode.fill = parse_fill(text); });
   command.flag(
-      "--gray", [&] { decode.format = PixelFormat::gray; }, "Leave out the color");
-  add_choice<ColorSpace>(command, "--stored-color", "What a JPEG's samples are, whatever it says",
+      "--gray", [&] { decode.format = PixelFormat::gray; }, "Convert to grayscale");
+  add_choice<ColorSpace>(command, "--stored-color", "Override the color space that a JPEG declares",
                          decode.stored_color,
                          {{"rgb", ColorSpace::rgb}, {"ycbcr", ColorSpace::ycbcr}});
 }
@@ -199,11 +201,12 @@ void check_metadata_options(const CarryOptions& options) {
 }
 
 void add_limit_options(Command& command, Limits& limits) {
-  command.option("--max-pixels", "N", "Refuse a larger picture (default 500M)",
+  command.option("--max-pixels", "N", "Refuse a picture with more pixels (default 500M)",
                  [&](const std::string& text) { limits.max_pixels = parse_amount(text); });
-  command.option("--max-memory", "SIZE",
-                 "Refuse a file that is larger, or needs more to read (default 4GiB)",
-                 [&](const std::string& text) { limits.max_memory = parse_amount(text); });
+  command.option(
+      "--max-memory", "SIZE",
+      "Refuse a file that is larger than this, or needs more memory to read (default 4GiB)",
+      [&](const std::string& text) { limits.max_memory = parse_amount(text); });
   command.option(
       "--max-scans", "N", "Refuse a JPEG with more scans (default 500)",
       [&](const std::string& text) { limits.max_scans = parse_integer(text, 1, INT_MAX); });

@@ -64,7 +64,8 @@ Command::Command(const std::string& name, const std::string& summary,
   formatter->label("Positionals", "Arguments");
   app_->formatter(formatter);
   app_->set_help_flag("-h,--help", "Show this help");
-  app_->set_version_flag("--version", std::move(version), "Show the version and vector target");
+  app_->set_version_flag("--version", std::move(version),
+                         "Show the version and the SIMD instruction set in use");
   add_quiet_flag(*app_);
   const auto add_generator = [this](const char* flag_name, auto generate) {
     const auto print = [this, generate] {
@@ -74,6 +75,7 @@ Command::Command(const std::string& name, const std::string& summary,
     app_->add_flag_callback(flag_name, [this, print] { run(print); })->group("");
   };
   add_generator("--man-page", man_page);
+  add_generator("--markdown-page", markdown_page);
   add_generator("--bash-completion", bash_completion);
 }
 

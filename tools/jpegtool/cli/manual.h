@@ -1,4 +1,5 @@
-// Generates the man page and the bash completion from the definitions that also make --help.
+// Generates the man page, its Markdown form and the bash completion from the definitions that also
+// make --help.
 #pragma once
 
 #include <string>
@@ -22,8 +23,9 @@ struct CommandHelp {
   std::vector<std::string> subcommands{};
 };
 
-// In both, the first command is the program, and the rest are its subcommands at any depth.
+// In each, the first command is the program, and the rest are its subcommands at any depth.
 std::string man_page(const std::vector<CommandHelp>& commands);
+std::string markdown_page(const std::vector<CommandHelp>& commands);
 std::string bash_completion(const std::vector<CommandHelp>& commands);
 
 }  // namespace huffjpeg::jpegtool

@@ -179,13 +179,15 @@ Status compare(const CompareSettings& settings) {
 }  // namespace
 
 void add_compare_command(Command& parent) {
-  Command& command = parent.add("compare", "Measure huffjpeg against stb, or two pictures");
+  Command& command = parent.add("compare", "Compare huffjpeg with stb, or compare two pictures");
   auto& settings = command.make<CompareSettings>();
-  command.argument("IN", settings.path,
-                   "A JPEG to race the decoders, or another picture to race the encoders");
-  command.optional_argument("OTHER", settings.other_path, "A picture to hold against IN instead");
+  command.argument(
+      "IN", settings.path,
+      "A JPEG, to compare the decoders, or a picture in another format, to compare the encoders");
+  command.optional_argument("OTHER", settings.other_path,
+                            "A second picture, to measure its difference from IN");
   command.flag("--json", settings.json, "Print JSON");
-  command.option("--html", "FILE", "Also write a page on which to see the difference",
+  command.option("--html", "FILE", "Also write an HTML report that shows the pictures side by side",
                  settings.report_path);
   add_encoder_options(command, settings.encode, settings.quality);
   add_limit_options(command, settings.limits);

@@ -83,7 +83,7 @@ Status decode_file(const DecodeSettings& settings, FileFormat format, FileJob& j
   const auto lost = imageio::metadata_without_place(metadata, picture.view.format, format);
   if (!lost.empty()) {
     picture.warn(WarningCode::dropped,
-                 "dropped, since this format has no place for it (PNG has): " + list_of(lost));
+                 "dropped, since this format cannot store it (PNG can): " + list_of(lost));
   }
   Size shown{picture.view.width, picture.view.height};
   if (metadata.orientation() >= 5 && format == FileFormat::png)
@@ -103,10 +103,10 @@ Status decode_file(const DecodeSettings& settings, FileFormat format, FileJob& j
 void add_decode_command(Command& parent) {
   Command& command = parent.add("decode", "Turn a JPEG into a PNG, BMP, TGA, PPM or PGM");
   auto& settings = command.make<DecodeSettings>();
-  command.flag("--no-orient", settings.no_orient, "Keep the pixels as stored, not upright");
+  command.flag("--no-orient", settings.no_orient, "Do not apply the Exif orientation");
   command.flag(
       "--no-srgb", [&] { settings.read.decode.srgb = false; },
-      "Keep the colors as stored, even if the output has no place for their profile");
+      "Do not convert to sRGB, even if the output format cannot store the color profile");
   add_choice<int>(command, "--scale", "Shrink while decoding, before any crop",
                   settings.read.decode.scale_denominator,
                   {{"1/1", 1}, {"1/2", 2}, {"1/4", 4}, {"1/8", 8}});

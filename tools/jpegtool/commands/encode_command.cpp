@@ -29,7 +29,7 @@ struct EncodeSettings {
 void report_quality(const EncodeSettings& settings, const FileJob& job, int quality) {
   const bool has_target = settings.encode.target_size != 0;
   if (quality == 0 && !settings.is_deep()) {
-    console::note(job.input(), std::string(has_target ? "it fits the target with its own pixels"
+    console::note(job.input(), std::string(has_target ? "it meets the target size without loss"
                                                       : "that quality would make it larger") +
                                    ", so it was not encoded again");
   } else if (has_target) {
@@ -134,7 +134,7 @@ void add_encode_command(Command& parent) {
   add_encoder_options(command, settings.encode, settings.quality);
   command.option(
       "--target-size", "SIZE",
-      "The best quality that fits, such as 200k or 1.5M. Fails if none does",
+      "Choose the highest quality that fits in this size, such as 200k or 1.5M",
       [&](const std::string& text) { settings.encode.target_size = parse_amount(text); });
   add_picture_options(command, settings.read);
   command.option("--restart", "N", "Put a restart marker after every N MCUs",
@@ -145,10 +145,12 @@ void add_encode_command(Command& parent) {
                "Keep every sample, in a large file that browsers cannot open. To shrink a JPEG "
                "without loss, use 'optimize'");
   command.option("--precision", "BITS",
-                 "12 in place of 8; if lossless, 2 to 16 in place of the input's",
+                 "Bits per sample: 8 or 12, or with --lossless 2 to 16 (default: the input's depth "
+                 "if lossless, otherwise 8)",
                  [&](const std::string& text) { settings.precision = parse_integer(text, 2, 16); });
   command.option(
-      "--predictor", "1..7", "For --lossless (default: the best)",
+      "--predictor", "1..7",
+      "The predictor for --lossless (default: whichever gives the smallest file)",
       [&](const std::string& text) { settings.encode.predictor = parse_integer(text, 1, 7); });
   command.option(
       "--background", "COLOR",
@@ -165,8 +167,8 @@ void add_encode_command(Command& parent) {
   add_file_options(command, settings.files);
   command.footer(std::string("The input may be a ") + imageio::kReadableFormats + R"(.
 
-A copy with --crop, --fit or --fill is for sharing: it loses its location, its
-video and its embedded thumbnails. --keep brings back the first two.
+With --crop, --fit or --fill, the copy loses its location, its video and its
+embedded thumbnails. Use --keep to keep the location or the video.
 
 Examples:
   jpegtool encode photo.png photo.jpg

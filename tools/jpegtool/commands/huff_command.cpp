@@ -46,7 +46,8 @@ void add_conversion(Command& command, Conversion conversion, const std::string& 
   command.argument("IN", input, input_help + ", or - for standard input");
   command.argument("OUT", output, output_help + ", or - for standard output");
   auto& force = command.make<bool>();
-  command.flag("-f,--force", force, "Replace a photograph, or a file that has the extension of IN");
+  command.flag("-f,--force", force,
+               "Replace OUT even if it is a photograph, or has the extension of IN");
   command.run([conversion, &input, &output, &force] {
     if (!force) check_not_second_match({input, output});
     if (!force && conversion == huff::pack) {
@@ -114,7 +115,7 @@ void add_explain(Command& command) {
                             "A file whose bytes to count, or - for standard input");
   command.option("--text", "TEXT", "Count the bytes of this text",
                  [&settings](const std::string& text) { settings.text = text; });
-  command.list_option("--weights", "LIST", "Take these weights, such as 5,4,3 or 0.5 0.3 0.2",
+  command.list_option("--weights", "LIST", "Use these weights, such as 5,4,3 or 0.5 0.3 0.2",
                       [&settings](const std::string& list) {
                         try {
                           settings.weights = huff::parse_weights(list);

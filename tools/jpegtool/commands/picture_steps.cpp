@@ -29,7 +29,7 @@ Status report_on(const std::string& path, const imageio::Picture& picture) {
 Status report_damage(const std::string& path, bool damaged, int sound_rows, int rows) {
   if (!damaged) return Status::ok;
   console::error(files::display_name(path) + ": damaged: " + std::to_string(sound_rows) + " of " +
-                 std::to_string(rows) + " rows are sound");
+                 std::to_string(rows) + " rows are intact");
   return Status::damaged;
 }
 

@@ -41,10 +41,10 @@ Status rewrite_file(const RewriteSettings& settings, FileJob& job, const JobReso
 
 void add_shared_options(Command& command, RewriteSettings& settings) {
   command.flag("--progressive", settings.rewrite.progressive,
-               "Write a progressive file (optimize: if that shrinks it)");
+               "Write a progressive file. optimize does so only if that is smaller");
   add_metadata_options(command, settings.carry, "Keep only the color space and the orientation");
   command.flag("--in-place", settings.files.in_place,
-               "Take every path as an input, and replace it");
+               "Treat every path as an input, and replace each with its result");
   add_file_options(command, settings.files);
 }
 
@@ -66,7 +66,8 @@ void add_optimize_command(Command& parent) {
                "Replace arithmetic coding, even if the file grows");
   add_shared_options(command, settings);
   command.footer(R"(The coded data never grows, except with --huffman. A damaged file is refused.
-A file with Content Credentials is left as it is without --force or --strip.
+A file with Content Credentials is left unchanged unless you give --force or
+--strip, since any change voids them.
 
 Examples:
   jpegtool optimize photos/ --in-place
@@ -94,11 +95,14 @@ void add_transform_command(Command& parent) {
   command.flag("--trim", steps.trim, "Drop the partial MCUs that would be at the top or left edge");
   add_shared_options(command, settings);
   command.footer(R"(The steps refer to the picture as people see it, and apply in the order above.
-An MCU is usually 8 or 16 pixels a side. Blocks that a crop cuts through are
-coded again, so that they hide nothing. The result always has Huffman codes,
-and may be larger. Thumbnails and gain maps are turned too, and a crop drops
-whatever could show the rest. Any change drops Content Credentials. In place, a
-file that would lose any of these is left as it is without --force or --strip.
+An MCU is usually 8 or 16 pixels square. Blocks that a crop cuts through are
+encoded again, so that no pixel from outside the crop stays in the file. The
+result always has Huffman codes, and may be larger than the input.
+
+Thumbnails and gain maps are turned with the picture. A crop drops embedded
+pictures and video, and any change drops Content Credentials. In place, a file
+that would lose any of these is left unchanged unless you give --force or
+--strip.
 
 Examples:
   jpegtool transform photos/ --in-place --auto-orient

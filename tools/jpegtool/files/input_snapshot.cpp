@@ -66,7 +66,7 @@ void InputSnapshot::require_no_writer() const {
 }
 
 void InputSnapshot::refuse_to_replace(const char* cause) const {
-  throw FileError(path_, std::string("left as it is: ") + cause);
+  throw FileError(path_, std::string("not replaced: ") + cause);
 }
 
 std::uint32_t InputSnapshot::checksum() const {

@@ -59,7 +59,7 @@ std::vector<Decimal> split_numbers(std::string_view list) {
   if (has_bare_comma && has_other_gap) {
     throw std::invalid_argument(
         "a comma here may be a decimal one; write decimals with a point, as in 0.25 0.5 0.25, and "
-        "put the same between all weights");
+        "use the same separator between all weights");
   }
   return numbers;
 }

@@ -67,8 +67,9 @@ std::vector<std::uint8_t> expand_runs(ByteSpan codes, int depth, std::size_t wid
       ++y;
     } else if (value == 1) {
       if (y * width + x <= indexes.size() - width) {
-        picture.warn(WarningCode::cut_off,
-                     "the BMP's runs end early; the rest has its first color");
+        picture.warn(
+            WarningCode::cut_off,
+            "the BMP's run-length data ends early, so the rest was filled with its first color");
       }
       break;
     } else if (value == 2) {

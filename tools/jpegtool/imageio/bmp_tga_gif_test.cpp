@@ -222,7 +222,7 @@ TEST(OlderFormats, AHugeClaimIsRefusedFromTheHeaderAlone) {
 TEST(Bmp, AnEndCodeBeforeTheLastRowGivesAWarning) {
   const Picture picture = picture_of(make_bmp(1, 2, 8, 1, kGrays, bytes({1, 2, 0, 1})));
   EXPECT_EQ(pixels_of(picture), bytes({16, 48}));
-  EXPECT_THAT(warnings_of(picture), ElementsAre(HasSubstr("end early")));
+  EXPECT_THAT(warnings_of(picture), ElementsAre(HasSubstr("ends early")));
 }
 
 TEST(Bmp, AnEmbeddedJpegIsDecoded) {

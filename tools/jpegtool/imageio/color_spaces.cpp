@@ -96,9 +96,9 @@ std::optional<SampleMeaning> adopt_meaning(const SampleMeaning& meaning, bool is
                                            bool keeps_samples, Picture& picture) {
   const bool converts = meaning.black != 0 || !curve_is_nearly_srgb(meaning);
   if (converts && keeps_samples) {
-    picture.warn(WarningCode::doubtful_color,
-                 "the samples are kept, but not the curve that they are on: viewers will take them "
-                 "for sRGB");
+    picture.warn(
+        WarningCode::doubtful_color,
+        "the samples are kept but their tone curve is not, so viewers will treat them as sRGB");
     return std::nullopt;
   }
   if (meaning.is_hdr()) {

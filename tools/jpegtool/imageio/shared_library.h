@@ -24,8 +24,9 @@ class SharedLibrary {
   void* handle_ = nullptr;
 };
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name
 #define HUFFJPEG_IMPORT(name) \
   decltype(&::name) name = reinterpret_cast<decltype(&::name)>(find(#name))
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace huffjpeg::imageio

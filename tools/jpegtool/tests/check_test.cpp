@@ -31,7 +31,7 @@ TEST_F(Check, EachKindOfDamageIsListed) {
   folder.write("in/header.jpg", hdr.substr(0, 100));
 
   const RunResult result = run("jpegtool check in missing.jpg --json");
-  EXPECT_THAT(result, ExitsWith(1, "1 ok, 6 damaged, 4 unreadable, 2 other files passed over"));
+  EXPECT_THAT(result, ExitsWith(1, "1 ok, 6 damaged, 4 unreadable, 2 other files skipped"));
   std::map<std::string, std::string> statuses;
   for (const nlohmann::json& record : json_lines(result.out)) {
     statuses[record["file"]] = record["status"];
@@ -47,7 +47,7 @@ TEST_F(Check, EachKindOfDamageIsListed) {
 
   const std::string list = run("jpegtool check in").out;
   EXPECT_THAT(list, HasSubstr("in/sub/zeros.jpg: damaged: the file holds only zeros\n"));
-  EXPECT_THAT(list, HasSubstr("in/map.jpg: damaged: the file ends before"));
+  EXPECT_THAT(list, HasSubstr("in/map.jpg: damaged: the gain map or video"));
   EXPECT_THAT(list, testing::Not(HasSubstr("good")));
   EXPECT_EQ(run("jpegtool check in --threads 1").out, list);
 }

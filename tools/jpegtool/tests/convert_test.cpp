@@ -127,7 +127,7 @@ TEST_F(Convert, DamageIsStatus3UnlessStrictMakesItAnError) {
     const std::string line = std::string("jpegtool ") + command + " cut.jpg " + output;
     EXPECT_THAT(run(line + " --strict"), ExitsWith(1, "cut.jpg: "));
     EXPECT_FALSE(exists(output));
-    EXPECT_THAT(run(line), ExitsWith(3, "of 44 rows are sound"));
+    EXPECT_THAT(run(line), ExitsWith(3, "of 44 rows are intact"));
     EXPECT_THAT(size_of(output), Pair(61, 44));
   }
 }

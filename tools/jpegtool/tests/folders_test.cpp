@@ -29,11 +29,11 @@ class Folders : public ToolTest {
 
 TEST_F(Folders, TheTreeIsMirroredAndOtherFilesAreCounted) {
   EXPECT_THAT(run("jpegtool encode in/ --out-dir web"),
-              ExitsWith(0, "3 files written, 1 other file passed over: "));
+              ExitsWith(0, "3 files written, 1 other file skipped: "));
   EXPECT_EQ(tree("web"), "./a.jpg\n./ö/b.jpg\n./ö/deep/no extension.jpg\n");
   EXPECT_THAT(folder.list("web"), ElementsAre("a.jpg", "ö"));
   EXPECT_THAT(run("jpegtool decode in --out-dir pixels"),
-              ExitsWith(0, "2 files written, 2 other files passed over (1 PNG)"));
+              ExitsWith(0, "2 files written, 2 other files skipped (1 PNG)"));
   EXPECT_EQ(pixels("pixels/ö/b.png"), pixels("ä b.png"));
   EXPECT_THAT(run("jpegtool optimize in/empty --out-dir none"), ExitsWith(0, "0 files written"));
 }
@@ -61,8 +61,7 @@ TEST_F(Folders, AnOutputWithNoExtensionIsKnownAgainInAnyFormat) {
 TEST_F(Folders, OnlyWhatIsNamedAsAPictureAndIsNoneFails) {
   const RunResult result = run(R"(echo text >in/fake.jpg; echo fork >in/._a.png; mkfifo in/pipe
       echo 'P1 is a label' >in/labels; ln -s nowhere in/broken; jpegtool encode in --out-dir web)");
-  EXPECT_THAT(result,
-              ExitsWith(1, "3 files written, 1 failed, 4 other files passed over, 1 hidden"));
+  EXPECT_THAT(result, ExitsWith(1, "3 files written, 1 failed, 4 other files skipped, 1 hidden"));
   EXPECT_THAT(result.err,
               AllOf(HasSubstr("fake.jpg: this is not a picture"), Not(HasSubstr("._a"))));
 }
@@ -103,7 +102,7 @@ TEST_F(Folders, InPlaceLeavesBackupsHiddenFoldersAndWhatLinksLeadTo) {
               Succeeds());
   const std::string before = sums();
   EXPECT_THAT(run("jpegtool transform other --in-place --crop 16x16"),
-              ExitsWith(0, "0 files written, 4 other files passed over (4 JPEG), 1 hidden"));
+              ExitsWith(0, "0 files written, 4 other files skipped (4 JPEG), 1 hidden"));
   EXPECT_EQ(sums(), before);
 }
 
@@ -120,9 +119,8 @@ TEST_F(Folders, BinsCachesAndHiddenNamesArePassedOverAndCountedUnlessNamed) {
                      mkdir in/ö/Trash; cp 'ä b.jpg' in/ö/Trash/mine.jpg
                      cp 'ä b.jpg' in/.trashed-1700000000-x.jpg)"),
               Succeeds());
-  EXPECT_THAT(
-      run("jpegtool encode in --out-dir web --fit 1600x1600 --strip"),
-      ExitsWith(0, "4 files written, 1 other file passed over, 12 hidden or deleted items"));
+  EXPECT_THAT(run("jpegtool encode in --out-dir web --fit 1600x1600 --strip"),
+              ExitsWith(0, "4 files written, 1 other file skipped, 12 hidden or deleted items"));
   EXPECT_EQ(tree("web"), "./a.jpg\n./ö/Trash/mine.jpg\n./ö/b.jpg\n./ö/deep/no extension.jpg\n");
   EXPECT_THAT(run("jpegtool encode in/.Trashes in/.trashed-* --out-dir found"),
               ExitsWith(0, "2 files written"));
@@ -138,7 +136,7 @@ TEST_F(Folders, StrippingInPlaceNamesEachPictureThatKeepsItsMetadata) {
       jpegtool optimize in --in-place --strip)");
   for (const std::string name : {"a.jpg_original", "b.jpg_large", "Photo 10.23.45", ".old/c.jpg",
                                  "a.png", "phone.heic", "link.jpg"}) {
-    EXPECT_THAT(result.err, HasSubstr(name + ": warning: passed over, so it keeps its metadata"));
+    EXPECT_THAT(result.err, HasSubstr(name + ": warning: skipped, so it keeps its metadata"));
   }
   EXPECT_THAT(result, ExitsWith(1, "cut.jpg: warning: it keeps its metadata"));
   EXPECT_THAT(result.err, AllOf(HasSubstr("(1 HEIC, 4 JPEG, 1 PNG)"), Not(HasSubstr("notes.txt"))));
@@ -149,7 +147,7 @@ TEST_F(Folders, EveryClashOfNamesIsNamedAndTheRestIsDone) {
       run("cp 'ä b.jpg' in/a.JPG; cp 'ä b.png' in/ö/b.png; jpegtool encode in --out-dir web");
   EXPECT_THAT(result, AllOf(ExitsWith(1, "both in/a.JPG and in/a.png"),
                             ExitsWith(1, "both in/ö/b.JPG and in/ö/b.png"),
-                            ExitsWith(1, "rename one"), ExitsWith(1, "1 file written, 4 failed")));
+                            ExitsWith(1, "Rename one"), ExitsWith(1, "1 file written, 4 failed")));
   EXPECT_EQ(tree("web"), "./ö/deep/no extension.jpg\n");
   EXPECT_THAT(run("jpegtool encode in/a.* --out-dir none"), ExitsWith(2, "both in/a.JPG and"));
   EXPECT_FALSE(exists("none"));
@@ -158,7 +156,7 @@ TEST_F(Folders, EveryClashOfNamesIsNamedAndTheRestIsDone) {
 TEST_F(Folders, AnOutputThatIsAnotherInputIsNotWritten) {
   EXPECT_THAT(run("mkdir out; cp 'ä b.jpg' c.jpg; ln -s ../c.jpg 'out/ä b.jpg';"
                   "jpegtool encode 'ä b.png' c.jpg --out-dir out --force"),
-              ExitsWith(1, "c.jpg: this input would be replaced"));
+              ExitsWith(1, "c.jpg: not replaced: it is an input"));
   EXPECT_THAT(run("jpegtool encode c.jpg --out-dir new/.."), ExitsWith(2, "its own input"));
   EXPECT_EQ(folder.read("c.jpg"), folder.read("ä b.jpg"));
 }

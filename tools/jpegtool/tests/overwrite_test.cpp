@@ -67,7 +67,7 @@ TEST_F(Overwriting, AFileThatIsStillBeingWrittenIsLeftAlone) {
        {"optimize . --in-place", "transform 'ä b.jpg' './ä b.jpg' --crop 8x8",
         "encode 'ä b.jpg' 'ä b.jpg' --force"}) {
     EXPECT_THAT(run("exec 7>>'ä b.jpg'; jpegtool " + command + " 7>&-"),
-                ExitsWith(1, "left as it is: another program has it open for writing"));
+                ExitsWith(1, "not replaced: another program has it open for writing"));
   }
   EXPECT_EQ(folder.read("ä b.jpg"), before);
 }

@@ -128,7 +128,7 @@ TEST_F(Photos, OptimizeLeavesSignedFilesUnlessForced) {
 
 TEST_F(Photos, AJpegThatAlreadyFitsIsNotMadeWorseOrLarger) {
   ASSERT_THAT(run(R"(jpegtool encode "$DATA/example.png" small.jpg -q 30)"), Succeeds());
-  EXPECT_THAT(run("jpegtool encode small.jpg - -q 95 --gray"), ExitsWith(0, "it grew from"));
+  EXPECT_THAT(run("jpegtool encode small.jpg - -q 95 --gray"), ExitsWith(0, "the file grew from"));
   EXPECT_THAT(run("jpegtool encode small.jpg same.jpg -q 95"), ExitsWith(0, "not encoded again"));
   EXPECT_LE(folder.read("same.jpg").size(), folder.read("small.jpg").size());
   EXPECT_THAT(run("jpegtool encode small.jpg - --target-size 200k >o.jpg"),

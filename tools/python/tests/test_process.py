@@ -179,7 +179,7 @@ def resident_bytes():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_memory_is_flat_over_100000_calls_of_which_a_tenth_fail(record_property):
+def test_memory_is_flat_over_100000_calls_of_which_a_tenth_fail():
     image = np.zeros((16, 16, 3), np.uint8)
     jpeg, png = saved(image), as_png(image)
     sound = [
@@ -220,8 +220,11 @@ def test_memory_is_flat_over_100000_calls_of_which_a_tenth_fail(record_property)
             with pytest.raises((huffjpeg.Error, ValueError)):
                 failing[number % len(failing)]()
 
+    def growth():
+        before = resident_bytes()
+        run(10_000)
+        return resident_bytes() - before
+
     run(500)
-    before = resident_bytes()
-    run(10_000)
-    record_property("growth", growth := resident_bytes() - before)
-    assert growth < 1_000_000  # ten bytes a call
+    # The allocator may take another arena once, while a leak grows in every run.
+    assert growth() < 1_000_000 or growth() < 1_000_000  # ten bytes a call

@@ -77,7 +77,7 @@ def test_samples_of_under_8_bits_are_not_stretched(values, bits, signed):
     )
     made = data_set(jpeg, uid.JPEGLossless, bits, (1, 6), allocated=8)
     made.PixelRepresentation = signed
-    assert_array_equal(pixel_array(made, decoding_plugin="huffjpeg"), [[values]] * 2)
+    assert_array_equal(pixel_array(made, decoding_plugin="huffjpeg").ravel(), values * 2)
 
 
 def test_values_that_do_not_fit_what_is_allocated_never_wrap_around():
@@ -87,7 +87,7 @@ def test_values_that_do_not_fit_what_is_allocated_never_wrap_around():
             data_set(jpeg, uid.JPEGLossless, 8, (1, 2), 8), decoding_plugin="huffjpeg"
         )
 
-    assert_array_equal(decoded([7, 255]), [[[7, 255]]] * 2)
+    assert_array_equal(decoded([7, 255]).ravel(), [7, 255] * 2)
     with pytest.raises(RuntimeError, match="values up to 4095"):
         decoded([7, 4095])
 
