@@ -16,16 +16,25 @@ enum class Vectors { baseline, sse4, avx2, avx512, avx512_vbmi, unknown };
 
 inline Vectors vectors_of_cpu() {
 #if HWY_ARCH_X86 && defined(__GNUC__)
-  __builtin_cpu_init();  // a program may call us before main()
-#define HAS(feature) (__builtin_cpu_supports(feature) != 0)
-  if (!(HAS("ssse3") && HAS("sse4.2") && HAS("popcnt"))) return Vectors::baseline;
-  if (!(HAS("avx2") && HAS("bmi") && HAS("bmi2") && HAS("fma"))) return Vectors::sse4;
-  if (!(HAS("avx512f") && HAS("avx512vl") && HAS("avx512dq") && HAS("avx512bw")))
-    return Vectors::avx2;
-  const bool has_vbmi = HAS("avx512vbmi") && HAS("avx512vbmi2") && HAS("avx512vnni") &&
-                        HAS("avx512bitalg") && HAS("avx512vpopcntdq") && HAS("gfni");
-#undef HAS
-  return has_vbmi ? Vectors::avx512_vbmi : Vectors::avx512;
+  // Not __builtin_cpu_supports(): with Zig, which builds the wheels, that is always false.
+  const auto cpuid = [](unsigned leaf) {
+    std::array<unsigned, 4> to{};
+    asm("cpuid" : "=a"(to[0]), "=b"(to[1]), "=c"(to[2]), "=d"(to[3]) : "a"(leaf), "c"(0));
+    return to;
+  };
+  const auto has = [](unsigned word, auto... bits) { return ((word >> bits & 1) & ...) != 0; };
+  const unsigned basic = cpuid(1)[2];
+  if (!has(basic, 9, 20, 23)) return Vectors::baseline;                  // SSSE3, SSE4.2, POPCNT
+  if (!has(basic, 12, 27, 28) || cpuid(0)[0] < 7) return Vectors::sse4;  // FMA, OSXSAVE, AVX
+  unsigned saved = 0;  // the registers that the operating system saves
+  asm volatile("xgetbv" : "=a"(saved) : "c"(0) : "edx");
+  const std::array<unsigned, 4> extended = cpuid(7);
+  // XMM and YMM; BMI1, AVX2 and BMI2
+  if (!has(saved, 1, 2) || !has(extended[1], 3, 5, 8)) return Vectors::sse4;
+  // The masks and ZMM; AVX-512 F, DQ, BW and VL
+  if (!has(saved, 5, 6, 7) || !has(extended[1], 16, 17, 30, 31)) return Vectors::avx2;
+  // VBMI, VBMI2, GFNI, VNNI, BITALG and VPOPCNTDQ
+  return has(extended[2], 1, 6, 8, 11, 12, 14) ? Vectors::avx512_vbmi : Vectors::avx512;
 #elif HWY_ARCH_X86
   const auto has = [all = hwy::SupportedTargets()](auto target) { return (all & target) != 0; };
   return static_cast<Vectors>(has(HWY_SSE4) + has(HWY_AVX2) + has(HWY_AVX3) + has(HWY_AVX3_DL));

@@ -25,9 +25,10 @@ HWY_BEFORE_NAMESPACE();
 namespace huffjpeg::HWY_NAMESPACE {
 
 // Calls code_block(block, DC difference, member) for each block of the row. code_block returns
-// how many symbols there are so far.
+// how many symbols there are so far. Unless it is flattened, clang makes a call for each block.
 template <class CodeBlock>
-HWY_INLINE void for_each_block(const SymbolJob& job, RowSymbols& out, const CodeBlock& code_block) {
+HWY_INLINE HWY_FLATTEN void for_each_block(const SymbolJob& job, RowSymbols& out,
+                                           const CodeBlock& code_block) {
   const dct::Block* const origin = job.origin;
   const std::span<const std::uint8_t> member_of = job.layout.member_of;
   const std::uint32_t* offset = job.layout.offsets.data();

@@ -8,7 +8,7 @@ endif()
 set(CMAKE_C_COMPILER $ENV{ZIG} cc -target $ENV{ZIG_TARGET})
 set(CMAKE_CXX_COMPILER $ENV{ZIG} c++ -target $ENV{ZIG_TARGET})
 foreach(language C CXX)
-  set(CMAKE_${language}_FLAGS_INIT -g0)  # Zig adds debug information unless told not to
+  set(CMAKE_${language}_FLAGS_INIT "-g0 -fomit-frame-pointer")  # Zig keeps both unless told not to
   set(CMAKE_${language}_ARCHIVE_CREATE "\"$ENV{ZIG}\" ar qcs <TARGET> <OBJECTS>")
   set(CMAKE_${language}_ARCHIVE_FINISH "")
 endforeach()
