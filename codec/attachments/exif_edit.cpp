@@ -313,8 +313,8 @@ Bytes with_pictures_turned(const Bytes& exif, const Revision& revision, Diagnost
 Bytes without_location(const Bytes& exif, const Revision& revision, Diagnostics& diagnostics) {
   const Tiff source(exif);
   const std::size_t gps = ExifDirectories(source).gps;
-  if (source.entries(gps) > 1)
-    warn_location_dropped(diagnostics, revision);  // more than its version
+  const bool has_more_than_a_version = source.entries(gps) > 1;
+  if (has_more_than_a_version) warn_location_dropped(diagnostics, revision);
   const auto keep = [&](const Tiff& tiff, std::size_t entry) {
     const unsigned tag = tiff.tag(entry);
     // Copies of XMP, IPTC and Photoshop's data, and a raw file's maker note.

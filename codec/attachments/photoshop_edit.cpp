@@ -62,17 +62,16 @@ bool revise_iptc(Bytes& iptc, const Revision& revision, Diagnostics& diagnostics
     const Category category = category_of_iptc(record, number);
     const bool is_preview =
         (record == 2 && number >= 200 && number <= 202) || record == 8 || holds_picture(data_set);
-    const bool says_how_to_read =
-        number == 0 || (record == 1 && number == 90);  // version, character set
+    const bool is_version_or_charset = number == 0 || (record == 1 && number == 90);
     const bool is_chosen = category == Category::location ||
                            (category == Category::copyright && revision.keep.copyright);
     if (is_preview && revision.outdates_pictures()) {
       warn_dropped(diagnostics, "the IPTC preview", revision);
     } else if (category == Category::location && revision.drops_location()) {
       warn_location_dropped(diagnostics, revision);
-    } else if (!revision.strip || is_chosen || says_how_to_read) {
+    } else if (!revision.strip || is_chosen || is_version_or_charset) {
       append(kept, data_set);
-      has_content = has_content || !says_how_to_read;
+      has_content = has_content || !is_version_or_charset;
     }
   }
   if (!is_padding(rest)) warn_dropped(diagnostics, "IPTC data that cannot be read", revision);

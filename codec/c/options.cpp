@@ -143,6 +143,7 @@ void Options::note_change(int option, bool is_set) {
 
 Result<void> Options::check_for(Call call, std::vector<Warning>& warnings) {
   const bool is_whole_job = call > kEncode;
+  // The bits above this call's, up to kEncode.
   const int later_steps = is_whole_job ? 0 : 2 * kEncode - 2 * call;
   for (std::size_t i = 0; i < kRules.size(); ++i) {
     const Rule& rule = kRules[i];

@@ -113,8 +113,8 @@ class Decoding {
   bool reader_is_finished_ = false;
   bool converts_ = false;
   bool doubts_color_ = false;
-  PixelFormat format_ =
-      PixelFormat::rgb;  // of the output; the renderer's is that before converting
+  // Of the output. The renderer has the format from before the conversion to sRGB.
+  PixelFormat format_ = PixelFormat::rgb;
   Decoder::Header header_;
   Geometry geometry_;
 };

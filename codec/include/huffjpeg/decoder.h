@@ -5,9 +5,9 @@
 //   borrow(), read_header(), read()                            for a file that is all in memory
 //
 // The pixels, warnings and damage are those of decode(), whatever the sizes of the pieces, except
-// that the picture is turned upright only if `apply_orientation` is set to true. A
-// decoder keeps its memory and its threads, so it does not allocate for an image that needs no more
-// memory than an earlier one. Use it from one thread at a time.
+// that the picture is turned upright only if `apply_orientation` is set to true. A decoder keeps
+// its memory and its threads, so it does not allocate for an image that needs no more memory than
+// an earlier one. Use it from one thread at a time.
 //
 // A call that fails with ErrorCode::bad_argument has no effect. After any other error, every call
 // returns that error until reset() or next_image().

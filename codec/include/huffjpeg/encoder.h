@@ -1,5 +1,5 @@
-// A reusable encoder that takes rows as they arrive, or planes. For an image
-// that is all in memory, encode() in huffjpeg.h is simpler.
+// A reusable encoder that takes rows as they arrive, or planes. For an image that is all in memory,
+// encode() in huffjpeg.h is simpler.
 //
 //   start() ... write(), take(), write(), take() ...     or     write_planes(), take()
 //

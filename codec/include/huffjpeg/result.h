@@ -40,8 +40,8 @@ struct Error {
   ErrorCode code = ErrorCode::bad_argument;
   std::string message;  // one line of ASCII that names the cause; never text from the file
   Remedy remedy = Remedy::none;
-  std::string_view
-      format{};  // with not_jpeg: the file's real format, such as "PNG", if it is known
+  // With not_jpeg: the file's real format, such as "PNG", if it is known.
+  std::string_view format{};
 };
 
 // A quirk or a loss that did not stop the call. Later releases may add codes.

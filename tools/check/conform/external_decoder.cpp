@@ -104,11 +104,9 @@ DecoderRun::End collect(pid_t child, const Pipe& output, const Pipe& errors,
     const bool are_closed = streams[0].fd < 0 && streams[1].fd < 0;
     siginfo_t ended{};
     waitid(P_PID, child, &ended, WEXITED | WNOHANG | WNOWAIT);
-    if (poll(streams.data(), streams.size(),
-             ended.si_pid != 0 ? 0
-             : are_closed      ? 1
-                               : 20) == 0 &&
-        ended.si_pid != 0)
+    const bool has_ended = ended.si_pid != 0;
+    const int milliseconds = has_ended ? 0 : are_closed ? 1 : 20;
+    if (poll(streams.data(), streams.size(), milliseconds) == 0 && has_ended)
       return DecoderRun::End::exited;
     for (pollfd& stream : streams) {
       if (stream.fd < 0 || stream.revents == 0) continue;

@@ -1,5 +1,4 @@
-// Writes the tests' files with attachments and profiles into a folder, as seeds: write_photos
-// FOLDER
+// write_photos FOLDER: writes the tests' files with attachments and profiles there, as seeds.
 #include <filesystem>
 #include <fstream>
 

@@ -81,10 +81,12 @@ class Checker {
       phrases.push_back(std::to_string(counts_[i]) + " " + kHealthNames[i]);
     for (const std::string& phrase : ignored_.phrases()) phrases.push_back(phrase);
     console::summary(list_of(phrases));
-    return is_all_well_ ? Status::ok : Status::failed;
+    return count(Health::damaged) + count(Health::unreadable) == 0 ? Status::ok : Status::failed;
   }
 
  private:
+  std::size_t count(Health health) const { return counts_[static_cast<std::size_t>(health)]; }
+
   void add_folder(const std::filesystem::path& folder) {
     const auto skip = [&](const SkippedFile& file) {
       std::error_code ignored;
@@ -103,7 +105,6 @@ class Checker {
   void report(const std::string& path, const Finding& finding) {
     const auto health = static_cast<std::size_t>(finding.health);
     ++counts_[health];
-    is_all_well_ = is_all_well_ && finding.health == Health::ok;
     if (settings_.json) {
       console::print(to_text(
           {{"file", path}, {"status", kHealthNames[health]}, {"warnings", finding.warnings}},
@@ -120,7 +121,6 @@ class Checker {
   std::vector<std::string> paths_;
   IgnoredFiles ignored_;
   std::array<std::size_t, kHealthNames.size()> counts_{};
-  bool is_all_well_ = true;
 };
 
 }  // namespace

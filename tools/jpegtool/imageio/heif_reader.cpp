@@ -149,7 +149,7 @@ class HeifReader {
     return true;
   }
 
-  // From the file's box, from the coded picture, and from the first that has one. Null for none.
+  // The color codes of the file's box, or of the coded picture. Each is null if there are none.
   Nclx stated_nclx() const {
     heif_color_profile_nclx* found = nullptr;
     heif_.heif_image_handle_get_nclx_color_profile(handle_.get(), &found);
@@ -217,9 +217,8 @@ class HeifReader {
 
     const Nclx codes = nclx();
     if (!codes) return std::nullopt;
-    const auto or_srgb = [](int code, int srgb) {
-      return code == 2 || code == 0 ? srgb : code;
-    };  // unspecified
+    // Code 2 means unspecified, and 0 is reserved.
+    const auto or_srgb = [](int code, int srgb) { return code == 2 || code == 0 ? srgb : code; };
     std::optional<SampleMeaning> meaning = meaning_of_codes(
         or_srgb(codes->color_primaries, 1), or_srgb(codes->transfer_characteristics, 13));
     if (!meaning) {

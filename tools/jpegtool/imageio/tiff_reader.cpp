@@ -152,8 +152,8 @@ void convert_inks(Raster& raster, int threads) {
 
 void read_through_rgba(tiff::Page& page, const Layout& layout, const Limits& limits,
                        Raster& raster) {
-  check_size(layout.width, layout.height, 4 + 4,
-             limits);  // libtiff holds a strip, which may be all
+  // libtiff holds a copy of a strip, which may be the whole page.
+  check_size(layout.width, layout.height, 4 + 4, limits);
   raster.allocate(static_cast<int>(layout.width), static_cast<int>(layout.height), 4);
   const std::span pixels(reinterpret_cast<std::uint32_t*>(raster.data),
                          raster.picture.storage.size() / 4);

@@ -129,7 +129,10 @@ export interface CodingOptions {
   quality?: number;
   /** In place of `quality`: the best that fits in so many bytes. */
   targetSize?: number;
-  /** "fast" writes libjpeg-turbo's bytes. The default, "balanced", and "best" write fewer. */
+  /**
+   * "fast" writes libjpeg-turbo's bytes, unless the file is progressive. The default, "balanced", and
+   * "best" write fewer.
+   */
   effort?: "fast" | "balanced" | "best";
   /** By default 4:2:0 at effort "fast", and otherwise chosen from the content. */
   subsampling?: "4:4:4" | "4:2:2" | "4:2:0";
