@@ -19,7 +19,9 @@ inline Vectors vectors_of_cpu() {
   // Not __builtin_cpu_supports(): with Zig, which builds the wheels, that is always false.
   const auto cpuid = [](unsigned leaf) {
     std::array<unsigned, 4> to{};
-    asm("cpuid" : "=a"(to[0]), "=b"(to[1]), "=c"(to[2]), "=d"(to[3]) : "a"(leaf), "c"(0));
+    // Without volatile, g++ runs it ahead of need for each kernel. That is slow in a virtual
+    // machine.
+    asm volatile("cpuid" : "=a"(to[0]), "=b"(to[1]), "=c"(to[2]), "=d"(to[3]) : "a"(leaf), "c"(0));
     return to;
   };
   const auto has = [](unsigned word, auto... bits) { return ((word >> bits & 1) & ...) != 0; };
@@ -46,7 +48,7 @@ inline Vectors vectors_of_cpu() {
 // Set at the first use. Only tests and benchmarks change it afterwards.
 inline std::atomic<Vectors> vectors_in_use = Vectors::unknown;
 
-inline Vectors use_vectors(Vectors most = Vectors::avx512_vbmi) {
+HWY_NOINLINE inline Vectors use_vectors(Vectors most = Vectors::avx512_vbmi) {
   const Vectors best = vectors_of_cpu();
   return vectors_in_use = most < best ? most : best;
 }

@@ -90,21 +90,24 @@ wheels() {
 
 # Times the x86-64 wheels beside the library that this machine's compiler builds. They take turns.
 wheels_bench() {
-  (($# == 1)) || die "give one JPEG"
-  local platform platforms=(manylinux-x86_64 musllinux-x86_64 windows-x86_64)
+  (($# > 0)) || die "give a JPEG"
+  local jpeg platform platforms=(manylinux-x86_64 musllinux-x86_64 windows-x86_64)
   wheels "${platforms[@]}"
   need g++
   compile_wheel native
-  for _ in {1..10}; do
-    echo native "$(try_wheel manylinux-x86_64 native "$1")"
-    for platform in "${platforms[@]}"; do echo "$platform" "$(try_wheel "$platform" "$platform" "$1")"; done
-  done | awk '{ for (i = 2; i <= 4; ++i) if (!(($1, i) in best) || $i < best[$1, i]) best[$1, i] = $i + 0; names[$1] }
-    END {
-      print "Time against the native build: decode, encode at effort fast, encode at effort balanced"
-      for (name in names) {
-        printf "%-18s", name
-        for (i = 2; i <= 4; ++i) printf "  %.3f (%.2f ms)", best[name, i] / best["native", i], best[name, i]
-        print ""
-      }
-    }'
+  echo "Time against the native build: decode, encode at effort fast, encode at effort balanced"
+  for jpeg in "$@"; do
+    echo "$jpeg"
+    for _ in {1..10}; do
+      echo native "$(try_wheel manylinux-x86_64 native "$jpeg")"
+      for platform in "${platforms[@]}"; do echo "$platform" "$(try_wheel "$platform" "$platform" "$jpeg")"; done
+    done | awk '{ for (i = 2; i <= 4; ++i) if (!(($1, i) in best) || $i < best[$1, i]) best[$1, i] = $i + 0; names[$1] }
+      END {
+        for (name in names) {
+          printf "%-18s", name
+          for (i = 2; i <= 4; ++i) printf "  %.3f (%.2f ms)", best[name, i] / best["native", i], best[name, i]
+          print ""
+        }
+      }'
+  done
 }

@@ -40,6 +40,9 @@ void* find_function(const char* library, const char* name) {
 class Context {
  public:
   explicit Context(const char* library) : library_(library), context_(LOADED(huffjpeg_create)()) {}
+  ~Context() { destroy_(context_); }
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
 
   void set(int option, std::int64_t value) { check(LOADED(huffjpeg_set)(context_, option, value)); }
 
@@ -47,14 +50,17 @@ class Context {
     check(LOADED(huffjpeg_decode)(context_, jpeg.data(), jpeg.size(), HUFFJPEG_RGB));
   }
 
+  // These two make the calls that the Python package makes.
   void decode_into(const Bytes& jpeg, huffjpeg::Image& image) {
-    check(LOADED(huffjpeg_decode_into)(context_, jpeg.data(), jpeg.size(), image.pixels.data(),
-                                       image.width, image.height, 0, HUFFJPEG_RGB));
+    check(LOADED(huffjpeg_borrow)(context_, jpeg.data(), jpeg.size()));
+    check(LOADED(huffjpeg_read_header)(context_));
+    check(LOADED(huffjpeg_read)(context_, image.pixels.data(), image.width, image.height, 0,
+                                HUFFJPEG_RGB, 0));
   }
 
   void encode(const huffjpeg::Image& image) {
-    check(LOADED(huffjpeg_encode)(context_, image.pixels.data(), image.width, image.height, 0,
-                                  HUFFJPEG_RGB));
+    check(LOADED(huffjpeg_start)(context_, image.width, image.height, HUFFJPEG_RGB));
+    check(LOADED(huffjpeg_write)(context_, image.pixels.data(), image.height, 0));
   }
 
   int get(int fact) { return static_cast<int>(LOADED(huffjpeg_get)(context_, fact)); }
@@ -75,6 +81,7 @@ class Context {
   }
 
   const char* library_;
+  decltype(&huffjpeg_destroy) destroy_ = LOADED(huffjpeg_destroy);
   huffjpeg_context* context_;
 };
 
@@ -125,10 +132,21 @@ void print_times(const char* library, const char* path) {
   context.decode(jpeg);
   huffjpeg::Image image{context.get(HUFFJPEG_WIDTH), context.get(HUFFJPEG_HEIGHT)};
   image.pixels = context.output();
-  print_best_time([&] { context.decode_into(jpeg, image); });
+  // The package reuses a context only for a picture of up to so many pixels.
+  const bool is_reused = image.width * image.height <= 1 << 22;
+  const auto time_call = [&](const auto& call) {
+    print_best_time([&] {
+      if (is_reused) return call(context);
+      Context fresh(library);
+      call(fresh);
+    });
+  };
+  time_call([&](Context& own) { own.decode_into(jpeg, image); });
   for (const int effort : {HUFFJPEG_EFFORT_FAST, HUFFJPEG_EFFORT_BALANCED}) {
-    context.set(HUFFJPEG_EFFORT, effort);
-    print_best_time([&] { context.encode(image); });
+    time_call([&](Context& own) {
+      own.set(HUFFJPEG_EFFORT, effort);
+      own.encode(image);
+    });
   }
 }
 

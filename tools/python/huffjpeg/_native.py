@@ -108,7 +108,8 @@ _bytes_at: Callable[[int, int], bytes] = ctypes.PYFUNCTYPE(py_object, c_void_p, 
     ("PyBytes_FromStringAndSize", ctypes.pythonapi)
 )
 
-_MOST_PIXELS_KEPT = 1 << 20
+# Up to this size a context is reused. On musl and Windows, fresh memory costs a fifth of a call.
+_MOST_PIXELS_KEPT = 1 << 22
 
 # The library calls next(generator, share done) this often, in milliseconds. See _interruptions().
 _RESUME = ctypes.CFUNCTYPE(c_int, py_object, c_double)(next)
