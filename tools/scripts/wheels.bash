@@ -95,17 +95,18 @@ wheels_bench() {
   wheels "${platforms[@]}"
   need g++
   compile_wheel native
-  echo "Time against the native build: decode, encode at effort fast, encode at effort balanced"
+  echo "Time against the native build: decode, encode at effort fast, encode at effort balanced;"
+  echo "first with a reused context, and then with a new one for each call"
   for jpeg in "$@"; do
     echo "$jpeg"
     for _ in {1..10}; do
       echo native "$(try_wheel manylinux-x86_64 native "$jpeg")"
       for platform in "${platforms[@]}"; do echo "$platform" "$(try_wheel "$platform" "$platform" "$jpeg")"; done
-    done | awk '{ for (i = 2; i <= 4; ++i) if (!(($1, i) in best) || $i < best[$1, i]) best[$1, i] = $i + 0; names[$1] }
+    done | awk '{ for (i = 2; i <= 7; ++i) if (!(($1, i) in best) || $i < best[$1, i]) best[$1, i] = $i + 0; names[$1] }
       END {
         for (name in names) {
           printf "%-18s", name
-          for (i = 2; i <= 4; ++i) printf "  %.3f (%.2f ms)", best[name, i] / best["native", i], best[name, i]
+          for (i = 2; i <= 7; ++i) printf "  %.3f (%.2f ms)", best[name, i] / best["native", i], best[name, i]
           print ""
         }
       }'

@@ -1,6 +1,7 @@
 // Loads a wheel's library as Python's ctypes would, on a platform that may have no Python.
 //   try_library LIBRARY        checks the pinned hashes, on one thread and on two, and an error
-//   try_library LIBRARY JPEG   prints the best times in ms of a decode and of two efforts' encodes
+//   try_library LIBRARY JPEG   prints the best times in ms of a decode and of two efforts' encodes,
+//                              with a reused context and then with a new one for each call
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
@@ -23,13 +24,22 @@ namespace {
 
 using Bytes = std::vector<std::uint8_t>;
 
-void* find_function(const char* library, const char* name) {
+void* load_library(const char* path) {
 #ifdef _WIN32
-  void* function = reinterpret_cast<void*>(GetProcAddress(LoadLibraryA(library), name));
+  void* library = LoadLibraryA(path);
+  if (library == nullptr) throw std::runtime_error(std::string("cannot load ") + path);
 #else
-  void* handle = dlopen(library, RTLD_NOW);
-  if (handle == nullptr) throw std::runtime_error(dlerror());  // NOLINT(concurrency-mt-unsafe)
-  void* function = dlsym(handle, name);
+  void* library = dlopen(path, RTLD_NOW);
+  if (library == nullptr) throw std::runtime_error(dlerror());  // NOLINT(concurrency-mt-unsafe)
+#endif
+  return library;
+}
+
+void* find_function(void* library, const char* name) {
+#ifdef _WIN32
+  void* function = reinterpret_cast<void*>(GetProcAddress(static_cast<HMODULE>(library), name));
+#else
+  void* function = dlsym(library, name);
 #endif
   if (function == nullptr) throw std::runtime_error(std::string(name) + " is not exported");
   return function;
@@ -39,7 +49,7 @@ void* find_function(const char* library, const char* name) {
 
 class Context {
  public:
-  explicit Context(const char* library) : library_(library), context_(LOADED(huffjpeg_create)()) {}
+  explicit Context(void* library) : library_(library), context_(LOADED(huffjpeg_create)()) {}
   ~Context() { destroy_(context_); }
   Context(const Context&) = delete;
   Context& operator=(const Context&) = delete;
@@ -80,7 +90,7 @@ class Context {
     if (status != HUFFJPEG_OK) throw std::runtime_error(LOADED(huffjpeg_message)(context_));
   }
 
-  const char* library_;
+  void* library_;
   decltype(&huffjpeg_destroy) destroy_ = LOADED(huffjpeg_destroy);
   huffjpeg_context* context_;
 };
@@ -92,7 +102,7 @@ int subsampling_in_c(huffjpeg::Subsampling subsampling) {
   return HUFFJPEG_SUBSAMPLING_AUTOMATIC;
 }
 
-void check_hashes(const char* library, int threads) {
+void check_hashes(void* library, int threads) {
   for (const auto& [name, options, expected] : huffjpeg::test::pinned_encodings()) {
     Context context(library);
     context.set(HUFFJPEG_THREADS, threads);
@@ -125,43 +135,44 @@ void print_best_time(const Work& work) {
   std::printf("%f ", std::chrono::duration<double, std::milli>(best).count());
 }
 
-void print_times(const char* library, const char* path) {
+void print_times(void* library, const char* path) {
   std::ifstream file(path, std::ios::binary);
   const Bytes jpeg(std::istreambuf_iterator<char>(file), {});
   Context context(library);
   context.decode(jpeg);
   huffjpeg::Image image{context.get(HUFFJPEG_WIDTH), context.get(HUFFJPEG_HEIGHT)};
   image.pixels = context.output();
-  // The package reuses a context only for a picture of up to so many pixels.
-  const bool is_reused = image.width * image.height <= 1 << 22;
-  const auto time_call = [&](const auto& call) {
-    print_best_time([&] {
-      if (is_reused) return call(context);
-      Context fresh(library);
-      call(fresh);
-    });
-  };
-  time_call([&](Context& own) { own.decode_into(jpeg, image); });
-  for (const int effort : {HUFFJPEG_EFFORT_FAST, HUFFJPEG_EFFORT_BALANCED}) {
-    time_call([&](Context& own) {
-      own.set(HUFFJPEG_EFFORT, effort);
-      own.encode(image);
-    });
+  for (const bool is_reused : {true, false}) {
+    const auto time_call = [&](const auto& call) {
+      print_best_time([&] {
+        if (is_reused) return call(context);
+        Context fresh(library);
+        call(fresh);
+      });
+    };
+    time_call([&](Context& own) { own.decode_into(jpeg, image); });
+    for (const int effort : {HUFFJPEG_EFFORT_FAST, HUFFJPEG_EFFORT_BALANCED}) {
+      time_call([&](Context& own) {
+        own.set(HUFFJPEG_EFFORT, effort);
+        own.encode(image);
+      });
+    }
   }
 }
 
 }  // namespace
 
 int main(int count, char** words) try {
+  if (count != 2 && count != 3) throw std::runtime_error("usage: try_library LIBRARY [JPEG]");
+  void* const library = load_library(words[1]);
   if (count == 3) {
-    print_times(words[1], words[2]);
+    print_times(library, words[2]);
     return 0;
   }
-  if (count != 2) throw std::runtime_error("usage: try_library LIBRARY [JPEG]");
-  check_hashes(words[1], 1);
-  check_hashes(words[1], 2);
+  check_hashes(library, 1);
+  check_hashes(library, 2);
   // An error is an exception inside the library, which must catch it with its own C++ runtime.
-  if (Context(words[1]).status_of_probe(Bytes(100, 'x')) != HUFFJPEG_NOT_JPEG)
+  if (Context(library).status_of_probe(Bytes(100, 'x')) != HUFFJPEG_NOT_JPEG)
     throw std::runtime_error("text was not refused as a JPEG");
   return 0;
 } catch (const std::exception& error) {

@@ -108,8 +108,9 @@ _bytes_at: Callable[[int, int], bytes] = ctypes.PYFUNCTYPE(py_object, c_void_p, 
     ("PyBytes_FromStringAndSize", ctypes.pythonapi)
 )
 
-# Up to this size a context is reused. On musl and Windows, fresh memory costs a fifth of a call.
-_MOST_PIXELS_KEPT = 1 << 22
+# The contexts in one idle list may have memory for this many pixels in total. That is a few
+# megabytes for sequential files, and 3 to 8 bytes a pixel for progressive ones.
+_MOST_PIXELS_KEPT = 1 << 24
 
 # The library calls next(generator, share done) this often, in milliseconds. See _interruptions().
 _RESUME = ctypes.CFUNCTYPE(c_int, py_object, c_double)(next)
@@ -197,8 +198,9 @@ def _interruptions(caught: list[BaseException]) -> Iterator[int]:
 class Context:
     """The options and results of one call at a time. `name` starts each message.
 
-    Making one takes a fifth as long as decoding a thumbnail, so after a small image it may be left
-    in a list of idle ones. Whoever takes it from there has it alone, even across a fork().
+    Making one takes a fifth as long as decoding a thumbnail, and its fresh memory is slow with musl
+    and on Windows. So a context may be left in a list of idle ones, for the next call. Whoever takes
+    it from there has it alone, even across a fork().
     """
 
     __slots__ = (
@@ -206,6 +208,7 @@ class Context:
         "_caught",
         "_crop",
         "_handle",
+        "_most_pixels",
         "_options",
         "_tables",
         "_watcher",
@@ -219,6 +222,7 @@ class Context:
         self._options: dict[str, int] = {}
         self._crop: tuple[int, ...] | None = None
         self._tables = b""
+        self._most_pixels = 0  # of any image so far, since its memory never shrinks
         self._watcher: Iterator[int] | None = None
         self._caught: list[BaseException] = []
         self.name = name
@@ -240,9 +244,12 @@ class Context:
         return context
 
     def leave(self, idle: list["Context"], pixels: int) -> None:
-        """After a call that went well. What holds threads or much memory is not kept."""
+        """After a successful call. A context that holds threads or too much memory is not kept."""
         self._borrowed = b""
-        if pixels <= _MOST_PIXELS_KEPT and "threads" not in self._options:
+        total = self._most_pixels = max(self._most_pixels, pixels)
+        for context in idle:
+            total += context._most_pixels
+        if total <= _MOST_PIXELS_KEPT and "threads" not in self._options:
             idle.append(self)
 
     def close(self, destroy: Any = _destroy) -> None:

@@ -8,13 +8,13 @@ import random
 import re
 import resource
 import signal
+import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import mypy.api
 import numpy as np
 import pytest
 from conftest import as_png, opened, sample, saved
@@ -170,8 +170,29 @@ def test_every_argument_is_in_its_docstring():
 
 def test_mypy_sees_a_misspelled_name_and_the_plugins(tmp_path):
     program = "import huffjpeg\nhuffjpeg.pillow.register()\nhuffjpeg.dekode"
-    report = mypy.api.run(["--cache-dir", str(tmp_path), "--config-file=", "-c", program])[0]
+    # In this process, mypy would change the settings of the garbage collector.
+    mypy = [sys.executable, "-m", "mypy", "--cache-dir", tmp_path, "--config-file=", "-c", program]
+    report = subprocess.run(mypy, capture_output=True, text=True, check=False).stdout
     assert 'has no attribute "dekode"' in report and "Found 1 error" in report
+
+
+def test_idle_contexts_share_one_limit_on_their_memory(monkeypatch):
+    monkeypatch.setattr(huffjpeg._native, "_MOST_PIXELS_KEPT", 100 * 100)
+    monkeypatch.setattr(huffjpeg._decode, "_idle", idle := [])
+
+    def decode(side):
+        huffjpeg.decode(saved(np.zeros((side, side, 3), np.uint8)))
+
+    decode(101)
+    assert not idle
+    decode(80)
+    [first] = idle
+    decode(16)  # reuses the context, which still has memory for 80x80
+    assert idle == [first]
+    huffjpeg._native.Context({}).leave(idle, 61 * 61)
+    assert idle == [first]
+    huffjpeg._native.Context({}).leave(idle, 60 * 60)
+    assert len(idle) == 2
 
 
 def resident_bytes():
@@ -220,11 +241,7 @@ def test_memory_is_flat_over_100000_calls_of_which_a_tenth_fail():
             with pytest.raises((huffjpeg.Error, ValueError)):
                 failing[number % len(failing)]()
 
-    def growth():
-        before = resident_bytes()
-        run(10_000)
-        return resident_bytes() - before
-
     run(500)
-    # The allocator may take another arena once, while a leak grows in every run.
-    assert growth() < 1_000_000 or growth() < 1_000_000  # ten bytes a call
+    before = resident_bytes()
+    run(10_000)
+    assert resident_bytes() - before < 1_000_000  # ten bytes a call
