@@ -108,8 +108,8 @@ _bytes_at: Callable[[int, int], bytes] = ctypes.PYFUNCTYPE(py_object, c_void_p, 
     ("PyBytes_FromStringAndSize", ctypes.pythonapi)
 )
 
-# The contexts in one idle list may have memory for this many pixels in total. That is a few
-# megabytes for sequential files, and 3 to 8 bytes a pixel for progressive ones.
+# The contexts in one idle list may have memory for this many pixels in total. Most jobs need
+# under one byte for each pixel, and a progressive file up to eight.
 _MOST_PIXELS_KEPT = 1 << 24
 
 # The library calls next(generator, share done) this often, in milliseconds. See _interruptions().
