@@ -88,7 +88,7 @@ export function transform(input: Input, options: TransformOptions = {}): Promise
   return inTurn("transform", input, options);
 }
 
-/** Describes what decode() gives with the same options, and decodes no pixels. */
+/** Describes what decode() gives before any crop or resize, and decodes no pixels. */
 export function probe(input: Input, options: ProbeOptions = {}): Promise<Info> {
   return inTurn("probe", input, options);
 }

@@ -41,7 +41,9 @@ function fieldsOf(
   value: unknown,
   allowed: readonly string[],
 ): Record<string, unknown> {
-  if (typeof value !== "object" || value === null) throw new TypeError(`${name} must be an object`);
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    throw new TypeError(`${name} must be an object with ${allowed.join(", ")}`);
+  }
   const unknown = Object.keys(value).find((key) => !allowed.includes(key));
   if (unknown === undefined) return value as Record<string, unknown>;
   throw new TypeError(`${name} may have ${allowed.join(", ")}, but not ${JSON.stringify(unknown)}`);

@@ -14,7 +14,9 @@ function bytesOfPixels(pixels: Pixels, settings: Settings): Uint8Array {
   }
   const [width, height] = [integer("width", pixels.width), integer("height", pixels.height)];
   if (data.length !== 4 * width * height) {
-    throw new TypeError(`${width}x${height} pixels of RGBA are not ${data.length} bytes`);
+    throw new TypeError(
+      `${width}x${height} pixels of RGBA need ${4 * width * height} bytes, not ${data.length}`,
+    );
   }
   settings.pixelSize = [width, height];
   if (pixels.colorSpace === "display-p3") settings.set("display_p3", 1);

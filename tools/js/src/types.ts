@@ -63,7 +63,7 @@ export interface CommonOptions {
   onWarning?: (warning: Warning) => void;
 }
 
-/** A file that would pass one is refused at once. */
+/** A file that would exceed a limit is refused at once. */
 export interface Limits {
   maxPixels?: number;
   /** In bytes, besides the input and the pixels that a decode returns. */
@@ -165,7 +165,7 @@ export interface TransformOptions extends OptimizeOptions {
   rotate?: number;
   flipHorizontal?: boolean;
   flipVertical?: boolean;
-  /** Its corner must lie on the file's grid, of 8 or 16 pixels. */
+  /** Its corner must lie on the file's grid, of 8 or 16 pixels. `trim` moves it inward. */
   crop?: Rect;
   /** Drop the partial blocks that would be at the top or left edge, which is otherwise an error. */
   trim?: boolean;

@@ -59,7 +59,7 @@ _Choice = TypeVar("_Choice")
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """A file that would pass one is refused at once. None leaves the library's own in place."""
+    """A file that would exceed a limit is refused at once. None keeps the library's default."""
 
     max_pixels: int | None = None
     max_memory: int | None = None  # in bytes, besides the source and a decode's array

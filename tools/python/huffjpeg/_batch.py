@@ -1,5 +1,7 @@
 """Many JPEGs into one array, on threads that end with the call, so that fork() is safe."""
 
+from __future__ import annotations
+
 import os
 from collections import deque
 from collections.abc import Callable, Iterable

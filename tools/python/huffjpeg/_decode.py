@@ -1,5 +1,7 @@
 """From a JPEG to an array."""
 
+from __future__ import annotations
+
 from typing import Any, Literal
 
 import numpy as np
@@ -135,7 +137,7 @@ def decode(
     tables: for an image that leaves out its tables, a stream of them, such as a TIFF's JPEGTables.
     strict: raise Error if the file is damaged. Otherwise warn, and give what is recovered.
     threads: 0 means one for each core.
-    limits: refuse a file that would pass these.
+    limits: refuse a file that would exceed these.
     """
     choose("mode", mode, ALL_MODES)
     options = reading_options(orient, srgb, stored_color, strict)

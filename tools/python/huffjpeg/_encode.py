@@ -1,5 +1,8 @@
 """From pixels or planes to a JPEG."""
 
+from __future__ import annotations
+
+import os
 import sys
 from collections.abc import Iterable, Mapping
 from itertools import islice
@@ -78,7 +81,7 @@ def _is_pil_image(value: object) -> bool:
 
 
 def encode(
-    array: "Array | Image",
+    array: Array | Image,
     quality: int = 85,
     *,
     effort: Effort = "balanced",
@@ -114,10 +117,11 @@ def encode(
     target_size: in place of `quality`, the best that fits in so many bytes.
     quantization: in place of `quality`, 1 to 3 tables of 64 steps, row by row, such as probe() gives.
     background: the (red, green, blue) that shows through alpha. None ignores alpha.
-    metadata_from: the JPEG that the pixels came from, by decode() with its defaults or by Pillow. Its
-        metadata is updated to match them. At another size, they lose its location, with a warning.
+    metadata_from: the JPEG that the pixels came from. Its metadata is updated to match them. An array
+        must be upright and in sRGB, as decode() gives it; from Pillow, pass the PIL image itself.
+        At another size than that JPEG's, the copy loses its location, with a warning.
     strip, keep: choose among the metadata of `metadata_from`, as in recompress().
-    icc, exif, xmp: metadata to write, such as probe() gives.
+    icc, exif, xmp: metadata to write, such as probe() gives. An orientation in `exif` is kept.
     dpi: the density, as one number or as (across, down).
     comment: text, which is written as UTF-8, or bytes.
     pixels_untouched: states that you have removed nothing. Otherwise the pictures in the metadata,
@@ -144,10 +148,14 @@ def encode(
         shown = pixels_shown_by(cast("Image", array), is_deep, metadata.get("exif"))
         array, in_srgb = shown.array, not shown.has_stored_colors
         metadata.setdefault("icc", shown.icc or b"")
+    elif isinstance(array, str | bytes | os.PathLike):
+        raise TypeError(
+            "encode takes pixels, not a file: give a JPEG to recompress(), or open another format with Pillow"
+        )
     image, channels = pixels_of(cast("Array", array), mode)
     if image.itemsize > 1 and not is_deep:
         raise TypeError(
-            "the image must be uint8, or uint16 with lossless or precision=12, not uint16"
+            "a uint16 image needs lossless=True or precision=12; otherwise scale it to uint8"
         )
 
     options = coding_options(quality, effort, subsampling, progressive, target_size)

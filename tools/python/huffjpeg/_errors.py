@@ -24,10 +24,11 @@ class Error(Exception):
 
 
 class BatchError(Error):
-    """Some files of a batch could not be decoded. `code` is that of the first.
+    """Some files of a batch could not be decoded.
 
-    `errors` has the exception of each by its index. `images` is the whole batch, with zeros in
-    their places.
+    `code` is that of the first failure, or "unreadable" if that was a path that could not be read.
+    `errors` has each file's Error or OSError, by its index. `images` is the whole batch, with zeros
+    in the places of those files.
     """
 
     errors: dict[int, Error | OSError]

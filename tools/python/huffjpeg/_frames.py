@@ -1,5 +1,7 @@
 """The frames of a Motion JPEG stream, as they arrive."""
 
+from __future__ import annotations
+
 import io
 import itertools
 import os

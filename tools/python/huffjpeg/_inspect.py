@@ -1,5 +1,7 @@
 """What a JPEG holds besides its pixels: facts, metadata, planes and coefficients."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from mmap import mmap
 from struct import iter_unpack
@@ -70,7 +72,7 @@ def probe(
     dtype: DTypeLike | None = None,
     tables: Buffer | None = None,
 ) -> Info:
-    """Reads the headers, and describes what decode() gives with the same options.
+    """Reads the headers, and describes what decode() gives before any crop or resize.
 
     The size and the metadata are correct for those pixels, and can be given to encode().
 

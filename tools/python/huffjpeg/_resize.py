@@ -1,5 +1,7 @@
 """Cropping and resizing arrays."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from numpy.typing import NDArray

@@ -1,5 +1,7 @@
 """The functions that make one JPEG from another."""
 
+from __future__ import annotations
+
 from huffjpeg._arguments import (
     Effort,
     Filter,
@@ -65,8 +67,8 @@ def recompress(
     """Decodes, resizes and encodes.
 
     The metadata is updated to match. A copy with a crop or a size is for sharing: it loses its
-    location, its video and its embedded thumbnails, with a warning. If the pixels need no change,
-    the file keeps its own coefficients where they meet `target_size`, or `quality` would enlarge it.
+    location, its video and its embedded thumbnails, with a warning. An unedited picture is not encoded
+    again if it already fits `target_size`, or if encoding at `quality` would make it larger.
 
     source, crop, size, fit, fill, filter, flip, stored_color, strict, threads, limits: as in decode().
     quality, effort, subsampling, progressive, target_size: as in encode().
@@ -135,7 +137,8 @@ def transform(
     orient: turn the picture upright even if there is no other step. Every step does that first.
     rotate: a multiple of 90 degrees, clockwise.
     flip_horizontal, flip_vertical: swap left and right; swap top and bottom.
-    crop: its corner must lie on the file's grid, of 8 or 16 pixels.
+    crop: its corner must lie on the file's grid, of 8 or 16 pixels. With `trim`, a corner that is
+        off the grid moves inward, and the result is smaller.
     trim: drop the partial blocks that would be at the top or left edge, which is otherwise an error.
     """
     options = _flags(flip_horizontal=flip_horizontal, flip_vertical=flip_vertical, trim=trim)

@@ -29,7 +29,16 @@ _BAND_ROWS = 128  # that are decoded at a time, so that there is no second copy 
 
 _SUBSAMPLINGS = {-1: 0, 0: 444, 1: 422, 2: 420, "4:4:4": 444, "4:2:2": 422, "4:2:0": 420}
 _METADATA = {"icc_profile": "icc", "exif": "exif", "xmp": "xmp", "comment": "comment"}
-_HONORED = {"quality", "subsampling", "progressive", "progression", "optimize", "dpi", *_METADATA}
+_HONORED = {
+    "quality",
+    "effort",
+    "subsampling",
+    "progressive",
+    "progression",
+    "optimize",
+    "dpi",
+    *_METADATA,
+}
 
 _idle: list[Context] = []
 
@@ -39,12 +48,12 @@ def register(*, save: bool = False, effort: Effort = "balanced") -> None:
 
     save: have Image.save() encode JPEG with huffjpeg too. Pillow's own encoder still takes any mode
         but L and RGB, and any option that huffjpeg cannot honor, such as `qtables`.
-    effort: of those encodes, as in huffjpeg.encode().
+    effort: of those encodes, as in huffjpeg.encode(), unless Image.save() is given an `effort`.
     """
-    chosen = choose("effort", effort, EFFORTS)
+    choose("effort", effort, EFFORTS)
     Image.register_decoder("jpeg", _Decoder)
     if flag("save", save):
-        Image.register_save("JPEG", partial(_save, chosen))
+        Image.register_save("JPEG", partial(_save, effort))
 
 
 class _Decoder(ImageFile.PyDecoder):
@@ -134,7 +143,8 @@ def _encode_ourselves(effort: int, image: Image.Image) -> bytes | None:
     return None if context.warnings() else context.output()
 
 
-def _save(effort: int, image: Image.Image, file: IO[bytes], name: str | bytes) -> None:
+def _save(default_effort: Effort, image: Image.Image, file: IO[bytes], name: str | bytes) -> None:
+    effort = choose("effort", image.encoderinfo.get("effort", default_effort), EFFORTS)
     try:
         jpeg = _encode_ourselves(effort, image)
     except (Error, KeyError, TypeError, ValueError):

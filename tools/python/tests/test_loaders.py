@@ -157,3 +157,8 @@ def test_the_evaluation_recipe_is_within_one_level_of_pillows(pixels, size, reci
     expected = np.asarray(resized.crop((left, top, left + 224, top + 224)))
     levels = (recipes["evaluation_sample"](jpeg).transpose(1, 2, 0) * STD + MEAN) * 255
     assert np.abs(levels - expected).max() < 1.001
+
+
+def test_the_evaluation_recipe_takes_a_png_that_is_named_jpeg(jpeg, recipes, tmp_path):
+    (path := tmp_path / "a.JPEG").write_bytes(as_png(np.asarray(opened(jpeg))))
+    assert_array_equal(recipes["evaluation_sample"](path), recipes["evaluation_sample"](jpeg))

@@ -131,6 +131,16 @@ def test_saving_uses_our_encoder_with_pillows_defaults(pixels, saving):
     assert without == with_plugin
 
 
+def test_an_effort_given_to_save_replaces_the_registered_one(pixels, monkeypatch):
+    Image.preinit()
+    monkeypatch.setattr(Image, "DECODERS", {})
+    monkeypatch.setattr(Image, "SAVE", dict(Image.SAVE))
+    huffjpeg.pillow.register(save=True)
+    assert saved(pixels, effort="best") == huffjpeg.encode(pixels, 75, effort="best")
+    with pytest.raises(ValueError, match="effort"):
+        saved(pixels, effort="max")
+
+
 def test_saving_writes_the_metadata_that_it_is_given(pixels, saving):
     options = {
         "exif": tagged(6),

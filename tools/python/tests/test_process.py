@@ -168,6 +168,13 @@ def test_every_argument_is_in_its_docstring():
         )
 
 
+def test_help_shows_the_names_of_types_and_not_their_expansions():
+    public = [getattr(huffjpeg, name) for name in huffjpeg.__all__]
+    for function in filter(inspect.isfunction, public):
+        for parameter in inspect.signature(function).parameters.values():
+            assert len(str(parameter)) < 100, function
+
+
 def test_mypy_sees_a_misspelled_name_and_the_plugins(tmp_path):
     program = "import huffjpeg\nhuffjpeg.pillow.register()\nhuffjpeg.dekode"
     # In this process, mypy would change the settings of the garbage collector.

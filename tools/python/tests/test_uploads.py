@@ -128,6 +128,12 @@ def test_a_bad_argument_is_named(pixels, options, message):
         huffjpeg.encode(pixels, **options)
 
 
+def test_a_file_in_place_of_pixels_is_told_where_to_go(jpeg):
+    for file in ("photo.png", jpeg):
+        with pytest.raises(TypeError, match="recompress"):
+            huffjpeg.encode(file)
+
+
 def test_probe_leaves_a_file_where_it_was(jpeg):
     (file := io.BytesIO(b"head" + jpeg)).seek(4)
     assert huffjpeg.probe(file).width == 333
