@@ -102,9 +102,19 @@ TEST(Borrowing, FinishesEachImageInOneReadFromTheCallersOwnBytes) {
     EXPECT_EQ(image.pixels, expected);
     decoder.next_image();
   }
+  EXPECT_TRUE(fails(decoder.read_header(), ErrorCode::not_jpeg, "no JPEG in the rest"));
+  decoder.next_image();
   EXPECT_TRUE(fails(decoder.feed(stream), ErrorCode::bad_argument, "ended"));
   EXPECT_TRUE(same_pixels(must(decode_in_pieces(decoder, files[0], {}, pieces_of(999))).image,
                           turbo_pixels(files[0])));
+}
+
+TEST(Stream, ABandOfATurnedPictureIsRefusedWithTheReason) {
+  const Bytes jpeg = with_exif_orientation(turbo_jpeg(picture(48, 32)), 6);
+  Decoder decoder({.apply_orientation = true});
+  decoder.borrow(jpeg);
+  Bytes band(std::size_t{3} * 32 * 8);
+  EXPECT_TRUE(fails(decoder.read({band.data(), 32, 8}), ErrorCode::bad_argument, "read whole"));
 }
 
 TEST(Stream, RowsAreTurnedOnlyWhenAsked) {

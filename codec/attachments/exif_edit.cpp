@@ -284,7 +284,8 @@ void put_thumbnail(Bytes& exif, const std::optional<Bytes>& jpeg, const Revision
     append(exif, *jpeg);
   } else {
     tiff.write(exif, tiff.link(all.image), 4, 0);
-    warn_dropped(diagnostics, "the Exif thumbnail", revision);
+    warn_dropped(diagnostics, "the Exif thumbnail", revision,
+                 revision.outdates_pictures() ? Remedy::none : Remedy::keep_location);
   }
 }
 

@@ -134,6 +134,8 @@ TEST_F(CApi, AnErrorNamesItsOption) {
                "the option HUFFJPEG_QUALITY must be from 1 to 100, not 101");
   EXPECT_EQ(huffjpeg_set(context, HUFFJPEG_STORED_COLOR, 5), HUFFJPEG_BAD_ARGUMENT);
   EXPECT_THAT(huffjpeg_message(context), HasSubstr("HUFFJPEG_STORED_COLOR"));
+  EXPECT_EQ(huffjpeg_set(context, HUFFJPEG_PRECISION, 12), HUFFJPEG_BAD_ARGUMENT);
+  EXPECT_THAT(huffjpeg_message(context), HasSubstr("a fact, for huffjpeg_get()"));
 }
 
 TEST_F(CApi, CarriedMetadataIsTrueOfTheDecodeAndGoesIntoOneImageAlone) {

@@ -127,8 +127,11 @@ int change_options(huffjpeg_context* context, const Work& work) {
 }  // namespace
 
 Result<void> Options::set(int option, std::int64_t value) {
-  if (option < HUFFJPEG_THREADS || option >= kRegion)
-    return bad_argument("unknown option " + std::to_string(option));
+  if (option < HUFFJPEG_THREADS || option >= kRegion) {
+    const bool is_fact = option / 100 == HUFFJPEG_WIDTH / 100;
+    return bad_argument("unknown option " + std::to_string(option) +
+                        (is_fact ? ": that constant is a fact, for huffjpeg_get()" : ""));
+  }
   if (const std::string allowed = allowed_values(option, value); !allowed.empty()) {
     return bad_argument(std::string("the option ") + kRules[option - HUFFJPEG_THREADS].name +
                         " must be " + allowed + ", not " + std::to_string(value));

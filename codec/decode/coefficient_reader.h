@@ -35,7 +35,7 @@ class CoefficientReader {
   // Throws if the image has too many pixels.
   void check_size() const;
   // How many threads to use, given that the caller will allocate `other_bytes`. Throws if even one
-  // would pass the memory limit.
+  // would exceed the memory limit.
   int plan_threads(int requested, std::uint64_t other_bytes);
 
   // The coefficients of a file with several scans are kept, whatever the task says. Scans that hold

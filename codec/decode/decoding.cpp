@@ -82,7 +82,7 @@ void Decoding::feed(ByteSpan bytes) {
       unread > markers().memory().spare()) {
     fail(ErrorCode::over_limit,
          "with " + std::to_string(unread) +
-             " bytes fed and not yet read, the decoder would pass the memory "
+             " bytes fed and not yet read, the decoder would exceed the memory "
              "limit of " +
              std::to_string(markers().memory().limit()),
          Remedy::max_memory);
@@ -156,7 +156,7 @@ void Decoding::begin(OutputKind output, std::uint64_t output_bytes) {
                    "raw samples need a format with a channel for each component");
   output.keeps_values = options_.raw_samples;
   require_argument(!options_.raw_samples || header_.precision <= 8 || has_16_bits(output.format),
-                   "raw samples of over 8 bits need a format of 16, since they are never scaled");
+                   "raw samples of over 8 bits are never scaled, so they need 16-bit pixels");
   format_ = output.format;
   converts_ =
       !output.is_planar && wants_srgb(options_, format_) &&
@@ -215,9 +215,11 @@ void Decoding::check_view(const MutableImageView& rows, int first_row, bool whol
   const bool has_height =
       whole ? first_row == 0 && rows.height == header_.height : rows.height >= 1;
   if (rows.width != header_.width || !has_height) {
-    fail(ErrorCode::bad_argument, "the view is " + size_text(rows.width, rows.height) +
-                                      ", but the output is " +
-                                      size_text(header_.width, header_.height));
+    const bool is_band_of_turned = rows.width == header_.width && geometry_.turns();
+    fail(ErrorCode::bad_argument,
+         "the view is " + size_text(rows.width, rows.height) + ", but the output is " +
+             size_text(header_.width, header_.height) +
+             (is_band_of_turned ? ", and a turned or mirrored picture must be read whole" : ""));
   }
   require_argument(first_row >= 0 && first_row <= rows_done(),
                    "first_row is past the next row that the decoder will write");

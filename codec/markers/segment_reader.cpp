@@ -174,6 +174,7 @@ bool SegmentReader::find_start() {
   }
   if (in_stream_ && bytes.size() > 2) input_.skip(bytes.size() - 2);
   if (in_stream_ ? !input_.ended() : !input_.has(kMostJunk + kStart.size())) return false;
+  if (in_stream_) fail(ErrorCode::not_jpeg, "there is no JPEG in the rest of the input");
   fail(ErrorCode::not_jpeg,
        bytes.empty() ? "not a JPEG: the input is empty" : "not a JPEG: no start-of-image marker");
 }

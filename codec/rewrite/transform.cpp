@@ -53,16 +53,18 @@ Rect part_on_grid(const Frame& turned, const Size& origin, const std::optional<R
   if (trim && can_trim) return inner;
 
   const Rect outer{wanted.x - left, wanted.y - top, wanted.width + left, wanted.height + top};
-  const std::string grid = size_text(mcu.width, mcu.height) + " pixels";
+  std::string grid = "the grid of " + size_text(mcu.width, mcu.height) + " pixels";
+  if (origin != Size{}) {
+    grid += ", which starts at +" + std::to_string(origin.width) + "+" +
+            std::to_string(origin.height) + " in the turned picture";
+  }
+  const std::string trimming = "the trim option shrinks it to " + rect_text(inner);
   fail(ErrorCode::bad_argument,
        outer.x >= 0 && outer.y >= 0
-           ? "an exact crop must start on the grid of " + grid +
-                 "; the nearest that holds this one is " + rect_text(outer)
-           : "an exact transform is impossible: the result would start with partial edge blocks "
-             "(the grid is " +
-                 grid + ")" +
-                 (can_trim ? "; trim leaves " + size_text(inner.width, inner.height)
-                           : ", and the picture is smaller than one cell of that grid"),
+           ? "a crop without loss must start on " + grid + ": enlarge it to " + rect_text(outer) +
+                 (can_trim ? ", or " + trimming : "")
+           : "this cannot be done without loss, because the result must start on " + grid + ": " +
+                 (can_trim ? trimming : "it is smaller than one cell of that grid"),
        can_trim ? Remedy::trim : Remedy::none);
 }
 

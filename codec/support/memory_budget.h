@@ -15,7 +15,7 @@ class MemoryBudget {
   std::uint64_t limit() const { return std::min(limits_.max_memory, kMostBytes); }
   std::uint64_t spare() const { return limit() - std::min(used_, limit()); }
 
-  // Adds to the count, or throws if that would pass the limit.
+  // Adds to the count, or throws if that would exceed the limit.
   void count(std::uint64_t bytes) {
     if (bytes > spare()) {
       fail(ErrorCode::over_limit,

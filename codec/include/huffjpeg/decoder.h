@@ -89,7 +89,8 @@ class Decoder {
   // Discards the image and all input, to start another file.
   HUFFJPEG_API void reset() noexcept;
   // For a stream of images, such as Motion JPEG: keeps the input, and moves to the next image in
-  // it, skipping any bytes between the two.
+  // it, skipping any bytes between the two. If the input has ended and no image is left,
+  // read_header() then fails with ErrorCode::not_jpeg.
   HUFFJPEG_API void next_image() noexcept;
 
  private:

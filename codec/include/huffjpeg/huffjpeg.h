@@ -179,8 +179,8 @@ struct Resized {
 };
 
 // Gray and RGB pixels come out within one level of Pillow's. Colors are weighted by alpha, so
-// transparent pixels do not tint their neighbors. For a JPEG, it is faster to pass the same options
-// to decode().
+// transparent pixels do not tint their neighbors. For a JPEG, passing the same options to decode()
+// is faster, but its pixels are only close to these.
 HUFFJPEG_API Result<Resized> resize(const ImageView& image, const ResizeOptions& options) noexcept;
 
 // Like carry_metadata(), for when you no longer have the decode's Edit. `decoding` has the options

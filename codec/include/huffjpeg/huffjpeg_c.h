@@ -51,7 +51,8 @@ HUFFJPEG_API int huffjpeg_encode(huffjpeg_context* context, const uint8_t* pixel
 HUFFJPEG_API int huffjpeg_recompress(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
 
 /* The output is the JPEG, rewritten without loss: with fewer bytes, or rotated, flipped and
- * cropped. */
+ * cropped. A crop must start on the grid of MCUs, or needs HUFFJPEG_TRIM. The blocks that its right
+ * and bottom edges cut through are encoded again. To learn the new size, probe the output. */
 HUFFJPEG_API int huffjpeg_optimize(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
 HUFFJPEG_API int huffjpeg_transform(huffjpeg_context* context, const uint8_t* jpeg, size_t size);
 
@@ -99,8 +100,8 @@ HUFFJPEG_API int huffjpeg_set_metadata(huffjpeg_context* context, int kind, cons
                                        size_t size);
 
 /* Call this after decoding `jpeg`. It updates all of the file's metadata to match the decoded
- * pixels, and the next encode writes it. The decode's result stays valid, and gains a warning for
- * each item that was dropped. */
+ * pixels. Only the next encode writes that metadata, so that it cannot end up in another picture.
+ * The decode's result stays valid, and gains a warning for each item that was dropped. */
 HUFFJPEG_API int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg,
                                          size_t size);
 
@@ -232,10 +233,14 @@ enum {
 
 /* The options of huffjpeg_set(). A switch is 0 or 1. The defaults are those of the C++ API.
  *
- * No call ignores an option silently. Recompress, optimize and transform fail if they cannot apply
- * an option that would change the result, unless an earlier call has applied it. They warn about
- * any other option that does not apply. A decode, resize or encode warns about an option that no
- * call has applied and that no later step could apply. */
+ * Options stay set, so a call may meet one that it cannot apply. It never ignores that silently:
+ *
+ * Recompress, optimize and transform fail if the option would have changed the picture, as
+ * HUFFJPEG_ROTATE does in a recompress. They only warn if it is harmless to leave out, as
+ * HUFFJPEG_QUALITY is in an optimize, or if an earlier call on the context has used it.
+ *
+ * A decode, resize or encode warns, unless an earlier call has used the option or a later step
+ * could use it. For example, a decode says nothing about HUFFJPEG_QUALITY. */
 enum {
   HUFFJPEG_THREADS = 100,           /* 0 means huffjpeg_usable_cores() */
   HUFFJPEG_QUALITY = 101,           /* 1 to 100 */
@@ -330,7 +335,7 @@ enum { HUFFJPEG_CODING_HUFFMAN = 0, HUFFJPEG_CODING_ARITHMETIC = 1 };
 
 /* The facts of huffjpeg_get(). Once its header is read, a decode in pieces has facts 200 to 208. */
 enum {
-  HUFFJPEG_WIDTH = 200,        /* Of the output; after a probe, of what a decode would give */
+  HUFFJPEG_WIDTH = 200,        /* After a decode, resize or recompress; a probe predicts it */
   HUFFJPEG_HEIGHT = 201,       /* Likewise */
   HUFFJPEG_COMPONENTS = 202,   /* After a probe: 1 to 4 */
   HUFFJPEG_ORIENTATION = 203,  /* Exif's, 1 to 8; after a probe, 1 if a decode would apply it */

@@ -98,7 +98,10 @@ void FileJob::replace(bool replaces, const std::function<void(files::OutputFile&
 }
 
 void FileJob::report(std::span<const Warning> warnings) {
-  for (const Warning& warning : warnings) {
+  for (Warning warning : warnings) {
+    // --keep location is no advice for someone who gave --strip-location.
+    if (spec_.strips_location && warning.remedy == Remedy::keep_location)
+      warning.remedy = Remedy::none;
     const std::string& message =
         record_.warnings.emplace_back(imageio::with_advice(warning.message, warning.remedy));
     if (warning.code == WarningCode::dropped && options_.is_batch()) {

@@ -17,8 +17,10 @@ void check_nothing_is_dropped(const Job& job, const OutputSpec& spec, const Outc
         spec.strips_all || (spec.strips_location && warning.remedy == Remedy::keep_location);
     if (warning.code != WarningCode::dropped || was_asked) continue;
     throw files::FileError(
-        job.output, "not changed, since this is its only copy and part of it would be lost (" +
-                        warning.message + "). Write to another file, or use --force or --strip");
+        job.output,
+        "not changed, since this is its only copy and part of it would be lost. Write to another "
+        "file, or use --force or --strip. The warning would be: " +
+            warning.message);
   }
 }
 

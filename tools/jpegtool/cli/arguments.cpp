@@ -180,7 +180,7 @@ void add_metadata_options(Command& command, CarryOptions& options, const std::st
   command.flag("--strip-location", options.strip_location, "Drop GPS data and place names");
   command.option(
       "--keep", "LIST",
-      "Any of copyright,location,video: keep these despite --strip, a crop or a new size",
+      "Any of copyright,location,video: keep these even where they would be dropped",
       [&keep = options.keep](const std::string& text) {
         std::istringstream words(plain_word(text) + ",");
         for (std::string word; std::getline(words >> std::ws, word, ',');) {

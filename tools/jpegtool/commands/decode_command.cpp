@@ -57,7 +57,8 @@ OutputSpec choose_output_spec(const DecodeSettings& settings) {
   if (settings.cmyk && format != FileFormat::pam) {
     throw UsageError("--cmyk needs a .pam output, the only kind that can hold it");
   }
-  return {.format = format, .extension = extension};
+  return {
+      .format = format, .extension = extension, .strips_location = settings.carry.strip_location};
 }
 
 Status decode_file(const DecodeSettings& settings, FileFormat format, FileJob& job,

@@ -29,8 +29,9 @@ struct EncodeSettings {
 void report_quality(const EncodeSettings& settings, const FileJob& job, int quality) {
   const bool has_target = settings.encode.target_size != 0;
   if (quality == 0 && !settings.is_deep()) {
-    console::note(job.input(), std::string(has_target ? "it meets the target size without loss"
-                                                      : "that quality would make it larger") +
+    console::note(job.input(), (has_target ? "it meets the target size without loss"
+                                           : "quality " + std::to_string(settings.encode.quality) +
+                                                 " would make it larger") +
                                    ", so it was not encoded again");
   } else if (has_target) {
     console::note(job.input(), "the target size allows quality " + std::to_string(quality));
@@ -160,7 +161,7 @@ void add_encode_command(Command& parent) {
       "--srgb", [&] { settings.read.destination.reset(); },
       "Convert the colors to sRGB, instead of keeping the input's profile");
   command.option(
-      "--dpi", "N", "Set the density, which gives the printed size and changes no pixels",
+      "--dpi", "N", "Set the density, which gives the printed size. The picture is not resized",
       [&](const std::string& text) { settings.carry.dpi = parse_integer(text, 1, 65535); });
   add_metadata_options(command, settings.carry,
                        "Turn upright, and drop all metadata but the color space");
@@ -186,8 +187,10 @@ Examples:
     if (settings.quality && settings.encode.target_size != 0) {
       throw UsageError("--target-size chooses the quality, so leave out --quality");
     }
-    return convert_files(settings.files, {.extension = "jpg", .needs_jpeg = false},
-                         std::bind_front(encode_file, std::cref(settings)));
+    return convert_files(
+        settings.files,
+        {.extension = "jpg", .needs_jpeg = false, .strips_location = settings.carry.strip_location},
+        std::bind_front(encode_file, std::cref(settings)));
   });
 }
 

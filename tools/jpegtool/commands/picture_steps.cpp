@@ -28,8 +28,11 @@ Status report_on(const std::string& path, const imageio::Picture& picture) {
 
 Status report_damage(const std::string& path, bool damaged, int sound_rows, int rows) {
   if (!damaged) return Status::ok;
-  console::error(files::display_name(path) + ": damaged: " + std::to_string(sound_rows) + " of " +
-                 std::to_string(rows) + " rows are intact");
+  // Rows are counted from the top, so a turned picture has none even if most of it is intact.
+  const std::string extent = sound_rows == 0 ? "part or all of the picture is missing or wrong"
+                                             : "the top " + std::to_string(sound_rows) + " of " +
+                                                   std::to_string(rows) + " rows are intact";
+  console::error(files::display_name(path) + ": damaged: " + extent);
   return Status::damaged;
 }
 

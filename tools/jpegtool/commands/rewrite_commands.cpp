@@ -40,8 +40,9 @@ Status rewrite_file(const RewriteSettings& settings, FileJob& job, const JobReso
 }
 
 void add_shared_options(Command& command, RewriteSettings& settings) {
-  command.flag("--progressive", settings.rewrite.progressive,
-               "Write a progressive file. optimize does so only if that is smaller");
+  command.flag(
+      "--progressive", settings.rewrite.progressive,
+      settings.steps ? "Write a progressive file" : "Write a progressive file, if that is smaller");
   add_metadata_options(command, settings.carry, "Keep only the color space and the orientation");
   command.flag("--in-place", settings.files.in_place,
                "Treat every path as an input, and replace each with its result");
@@ -92,12 +93,18 @@ void add_transform_command(Command& parent) {
                  });
   command.option("--crop", "WxH+X+Y", "Keep this part; X and Y must lie on the grid of MCUs",
                  [&](const std::string& text) { steps.crop = parse_rect(text); });
-  command.flag("--trim", steps.trim, "Drop the partial MCUs that would be at the top or left edge");
+  command.flag(
+      "--trim", steps.trim,
+      "Cut off the partial MCUs that would be at the top or left edge, instead of failing");
   add_shared_options(command, settings);
   command.footer(R"(The steps refer to the picture as people see it, and apply in the order above.
-An MCU is usually 8 or 16 pixels square. Blocks that a crop cuts through are
-encoded again, so that no pixel from outside the crop stays in the file. The
-result always has Huffman codes, and may be larger than the input.
+The result always has Huffman codes, and may be larger than the input.
+
+An MCU is usually 8 or 16 pixels square, and only those at the right and bottom
+edges may be partial. A turn or flip that moves partial MCUs to the top or left
+needs --trim, and it shifts the grid that a crop must start on. Blocks that a
+crop cuts through are encoded again, so that no pixel from outside the crop
+stays in the file.
 
 Thumbnails and gain maps are turned with the picture. A crop drops embedded
 pictures and video, and any change drops Content Credentials. In place, a file

@@ -128,7 +128,7 @@ bool needs_no_lookup(const Layout& layout, const std::vector<ChannelSource>& cha
   return true;
 }
 
-// Throws if even one thread's chunk would pass the memory limit.
+// Throws if even one thread's chunk would exceed the memory limit.
 int threads_for(const Layout& layout, const DecodeOptions& options, const Raster& raster) {
   constexpr std::uint64_t kLongestSide = 1 << 17;
   if (std::max(layout.chunk_width, layout.chunk_height) > kLongestSide)

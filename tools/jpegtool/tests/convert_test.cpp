@@ -121,6 +121,14 @@ TEST_F(Convert, DecodeScalesAndCrops) {
               ExitsWith(1, "not inside the 61x44"));
 }
 
+TEST_F(Convert, ADamagedSidewaysPhotoIsNotReportedAsWhollyLost) {
+  write_jpeg("in.jpg", everything(6));
+  const std::string whole = folder.read("in.jpg");
+  folder.write("cut.jpg", whole.substr(0, whole.size() - 40));
+  EXPECT_THAT(run("jpegtool decode cut.jpg o.png"),
+              ExitsWith(3, "damaged: part or all of the picture"));
+}
+
 TEST_F(Convert, DamageIsStatus3UnlessStrictMakesItAnError) {
   write_cut_jpeg("cut.jpg");
   for (const auto& [command, output] : {std::pair("decode", "o.png"), {"encode", "o.jpg"}}) {
@@ -211,7 +219,11 @@ TEST_F(Convert, TransformOffersTrimWhereEdgeBlocksArePartial) {
   EXPECT_THAT(size_of("h.jpg"), Pair(48, 44));
   // The flip moves the grid: its lines are now at 12, 28 and 44 from the top.
   EXPECT_THAT(run("jpegtool transform h.jpg v.jpg --flip v --crop 32x16+16+16"),
-              ExitsWith(1, "32x20+16+12"));
+              ExitsWith(1,
+                        "starts at +0+12 in the turned picture: enlarge it to 32x20+16+12, or the "
+                        "trim option shrinks it to 32x4+16+28"));
+  EXPECT_EQ(run("jpegtool transform h.jpg t.jpg --flip v --crop 32x16+16+16 --trim").status, 0);
+  EXPECT_THAT(size_of("t.jpg"), Pair(32, 4));
   EXPECT_THAT(run("jpegtool transform h.jpg v.jpg --flip v --crop 32x16+16+12"), Succeeds());
   EXPECT_THAT(size_of("v.jpg"), Pair(32, 16));
 }

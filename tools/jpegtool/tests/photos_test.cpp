@@ -63,6 +63,23 @@ TEST_F(Photos, ExiftoolFindsNothingNewToWarnOf) {
   EXPECT_THAT(warnings("out"), HasSubstr("cut: "));
 }
 
+TEST_F(Photos, StripLocationInPlaceMayDropAnUncompressedThumbnail) {
+  EXPECT_THAT(run("jpegtool optimize 'in/exif strips.jpg' --in-place --strip-location"),
+              ExitsWith(0, "the Exif thumbnail was dropped"));
+  EXPECT_THAT(folder.read("in/exif strips.jpg"), Not(HasSubstr(kSecret)));
+}
+
+TEST_F(Photos, NoWarningOffersKeepLocationToSomeoneWhoStripsIt) {
+  folder.write("camera.jpg", test::camera_photo());
+  for (const std::string command : {"optimize", "encode", "decode"}) {
+    const std::string line = "jpegtool " + command + " camera.jpg --out-dir " + command;
+    EXPECT_THAT(run(line + " --strip-location").err,
+                AllOf(HasSubstr("the maker note was dropped"), Not(HasSubstr("--keep location"))));
+  }
+  EXPECT_THAT(run("jpegtool encode camera.jpg small.jpg --fit 32"),
+              ExitsWith(0, "--keep location"));
+}
+
 TEST_F(Photos, EncodeKeepsWhatStillFitsAndExiftoolFindsIt) {
   ASSERT_EQ(run("jpegtool encode in/* --out-dir out").status, 0);
   EXPECT_EQ(run("exiftool -s3 -CopyrightNotice out/iptc.jpg").out, "(c) Agency\n");
