@@ -72,9 +72,9 @@ TEST_F(Photos, StripLocationInPlaceMayDropAnUncompressedThumbnail) {
 TEST_F(Photos, NoWarningOffersKeepLocationToSomeoneWhoStripsIt) {
   folder.write("camera.jpg", test::camera_photo());
   for (const std::string command : {"optimize", "encode", "decode"}) {
-    const std::string line = "jpegtool " + command + " camera.jpg --out-dir " + command;
-    EXPECT_THAT(run(line + " --strip-location").err,
-                AllOf(HasSubstr("the maker note was dropped"), Not(HasSubstr("--keep location"))));
+    EXPECT_THAT(
+        run("rm -rf out; jpegtool " + command + " camera.jpg --out-dir out --strip-location").err,
+        AllOf(HasSubstr("the maker note was dropped"), Not(HasSubstr("--keep location"))));
   }
   EXPECT_THAT(run("jpegtool encode camera.jpg small.jpg --fit 32"),
               ExitsWith(0, "--keep location"));

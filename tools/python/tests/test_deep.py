@@ -69,5 +69,5 @@ def test_the_precision_follows_the_dtype_and_is_never_passed(pixels):
         huffjpeg.encode(deep, precision=12)
     with pytest.raises(ValueError, match="^precision must be"):
         huffjpeg.encode(deep, lossless=True, precision=17)
-    with pytest.raises(TypeError, match="lossless or precision=12"):
+    with pytest.raises(TypeError, match="lossless=True or precision=12"):
         huffjpeg.encode(deep)
