@@ -230,7 +230,7 @@ def main() -> None:
         "with it": lambda s: pillow_load(s.jpeg, plugin=True),
         "without": lambda s: pillow_load(s.jpeg),
     }
-    print("| Work | Microseconds | Times the fastest other |\n|---|---|--:|")
+    print("| Work | Microseconds | Speed as a multiple of the fastest peer's |\n|---|---|--:|")
     for title, runners in {
         "Decode": decoders(),
         "Encode, effort `fast`": encoders(),

@@ -165,7 +165,7 @@ export interface TransformOptions extends OptimizeOptions {
   rotate?: number;
   flipHorizontal?: boolean;
   flipVertical?: boolean;
-  /** Its corner must lie on the file's grid, of 8 or 16 pixels. `trim` moves it inward. */
+  /** Its corner must lie on the file's grid, usually of 8 or 16 pixels. `trim` moves it inward. */
   crop?: Rect;
   /** Drop the partial blocks that would be at the top or left edge, which is otherwise an error. */
   trim?: boolean;

@@ -107,8 +107,8 @@ def encode(
 ) -> bytes:
     """Encodes pixels.
 
-    array: uint8, or for a deep file uint16, with any strides; or a PIL image in any mode. That is
-        turned upright by its Exif tag, and keeps its color profile but no other metadata.
+    array: uint8 with any strides, or uint16 for a 12-bit or lossless file. It may also be a PIL image
+        in any mode, which is turned upright, and keeps its color profile but no other metadata.
     quality: 1 to 100, which looks about like libjpeg's at the same number.
     effort: "fast" writes libjpeg-turbo's bytes, unless progressive. "balanced" and "best" write fewer.
     mode: an array's channels, such as "BGR" for OpenCV's. By default gray, RGB or RGBA, by the shape.

@@ -137,8 +137,8 @@ def transform(
     orient: turn the picture upright even if there is no other step. Every step does that first.
     rotate: a multiple of 90 degrees, clockwise.
     flip_horizontal, flip_vertical: swap left and right; swap top and bottom.
-    crop: its corner must lie on the file's grid, of 8 or 16 pixels. With `trim`, a corner that is
-        off the grid moves inward, and the result is smaller.
+    crop: its corner must lie on the file's grid, which is usually of 8 or 16 pixels. With `trim`,
+        a corner that is off the grid moves inward, and the result is smaller.
     trim: drop the partial blocks that would be at the top or left edge, which is otherwise an error.
     """
     options = _flags(flip_horizontal=flip_horizontal, flip_vertical=flip_vertical, trim=trim)

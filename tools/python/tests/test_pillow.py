@@ -114,11 +114,11 @@ def saving(monkeypatch):
     Image.preinit()
     monkeypatch.setattr(Image, "DECODERS", {})
 
-    def run(image, effort="balanced", **options):
+    def run(image, registered_effort="balanced", **options):
         without = saved(image, **options)
         with monkeypatch.context() as patch:
             patch.setattr(Image, "SAVE", dict(Image.SAVE))
-            huffjpeg.pillow.register(save=True, effort=effort)
+            huffjpeg.pillow.register(save=True, effort=registered_effort)
             return without, saved(image, **options)
 
     return run
@@ -127,18 +127,15 @@ def saving(monkeypatch):
 def test_saving_uses_our_encoder_with_pillows_defaults(pixels, saving):
     without, with_plugin = saving(pixels)
     assert with_plugin == huffjpeg.encode(pixels, 75) and len(with_plugin) < len(without)
-    without, with_plugin = saving(pixels, effort="fast", quality=60, subsampling=1)
+    without, with_plugin = saving(pixels, registered_effort="fast", quality=60, subsampling=1)
     assert without == with_plugin
 
 
-def test_an_effort_given_to_save_replaces_the_registered_one(pixels, monkeypatch):
-    Image.preinit()
-    monkeypatch.setattr(Image, "DECODERS", {})
-    monkeypatch.setattr(Image, "SAVE", dict(Image.SAVE))
-    huffjpeg.pillow.register(save=True)
-    assert saved(pixels, effort="best") == huffjpeg.encode(pixels, 75, effort="best")
+def test_an_effort_given_to_save_replaces_the_registered_one(pixels, saving):
+    _, with_plugin = saving(pixels, effort="best")
+    assert with_plugin == huffjpeg.encode(pixels, 75, effort="best")
     with pytest.raises(ValueError, match="effort"):
-        saved(pixels, effort="max")
+        saving(pixels, effort="max")
 
 
 def test_saving_writes_the_metadata_that_it_is_given(pixels, saving):
