@@ -323,7 +323,7 @@ Bytes without_location(const Bytes& exif, const Revision& revision, Diagnostics&
                            holds_picture(tiff.bytes(entry));
     if (is_opaque && !revision.strip) {
       warn_dropped(diagnostics, tag == kMakerNote ? "the maker note" : "binary data in the Exif",
-                   "it could hold the location", Remedy::keep_location);
+                   kCouldHoldLocation, Remedy::keep_location);
     }
     return !is_opaque && !is_in(tiff, gps, entry);
   };

@@ -154,6 +154,41 @@ TEST(Privacy, AVideoThatStaysHasNoPlaceInAnyOfItsBoxes) {
   }
 }
 
+TEST(Privacy, AMakersFieldsAroundAVideoAreBlankedButThoseThatFindItStay) {
+  const std::string header = std::string("\0\0\x30\x0A\x10\0\0\0", 8) + "MotionPhoto_Data";
+  const std::string directory = "SEFH offsets and sizes SEFT";
+  const std::string boxes =
+      motion_video() + TiffWriter().number(8 + kPlace.size(), 4) + "udta" + kPlace;
+  const std::string trailer = kPlace + header + boxes + kPlace + directory;
+  const Bytes jpeg = bytes_of(photo(96, 64) + trailer);
+  EXPECT_THAT(text(must(optimize(jpeg))), testing::EndsWith(trailer));
+  for (const Bytes& copy :
+       {must(optimize(jpeg, {.strip_location = true})),
+        must(recompress(jpeg, {.fit = {32, 32}, .keep = {.video = true}})).jpeg}) {
+    EXPECT_EQ(occurrences(copy, kPlace), 0);
+    EXPECT_EQ(copy.size() - as_text(copy).find(header + motion_video()),
+              trailer.size() - kPlace.size());
+    EXPECT_THAT(text(copy), testing::EndsWith(directory));
+  }
+}
+
+TEST(Privacy, UnknownDataOfAnySizeGoesWithTheLocation) {
+  const std::string large = kPlace + std::string(2000, 'x');
+  for (const std::string& file : {photo(96, 64) + kPlace, photo(96, 64) + large,
+                                  photo(96, 64, app(9, kPlace)), photo(96, 64, app(9, large))}) {
+    const Bytes jpeg = bytes_of(file);
+    std::vector<Warning> warnings;
+    RewriteOptions options{.strip_location = true};
+    options.on_warning = [&](const Warning& warning) { warnings.push_back(warning); };
+    EXPECT_EQ(occurrences(must(transform(jpeg, {.flip_horizontal = true})), kPlace), 1);
+    EXPECT_EQ(occurrences(must(transform(jpeg, {.flip_horizontal = true}, options)), kPlace), 0);
+    EXPECT_EQ(occurrences(must(optimize(jpeg, options)), kPlace), 0);
+    EXPECT_EQ(occurrences(must(recompress(jpeg, {.strip_location = true})).jpeg, kPlace), 0);
+    const auto names_the_cause = testing::EndsWith("dropped: it could hold the location");
+    EXPECT_THAT(messages_of(warnings), testing::ElementsAre(names_the_cause, names_the_cause));
+  }
+}
+
 TEST(Privacy, APictureInBase64AndTheCreatorsAddressGoToo) {
   const std::string picture = base64(secret_photo(16, 16));
   const Bytes jpeg =

@@ -13,6 +13,8 @@
 
 namespace huffjpeg {
 
+inline constexpr const char* kCouldHoldLocation = "it could hold the location";
+
 // The default is a change of the entropy coding alone.
 struct Revision : Edit {
   bool new_pixels = false;   // it was decoded, and goes into a file that is made anew
@@ -71,8 +73,7 @@ struct Revision : Edit {
     if (for_sharing) return "a resized or cropped copy is for sharing";
     if (repainted) return "it could show what was changed in the pixels";
     if (made_gray) return "it would not match the gray picture";
-    return changes_geometry() ? "it would not match the turned picture"
-                              : "it could hold the location";
+    return changes_geometry() ? "it would not match the turned picture" : kCouldHoldLocation;
   }
 };
 
@@ -84,7 +85,9 @@ inline void warn_dropped(Diagnostics& diagnostics, const std::string& what, cons
 // For what must go because of the revision. Stripping asks for that, and so is not told.
 inline void warn_dropped(Diagnostics& diagnostics, const std::string& what,
                          const Revision& revision, Remedy remedy = Remedy::none) {
-  if (!revision.strip) warn_dropped(diagnostics, what, revision.reason(), remedy);
+  if (revision.strip) return;
+  const bool is_for_location = remedy == Remedy::keep_location;
+  warn_dropped(diagnostics, what, is_for_location ? kCouldHoldLocation : revision.reason(), remedy);
 }
 
 inline void warn_location_dropped(Diagnostics& diagnostics, const Revision& revision) {

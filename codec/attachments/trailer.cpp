@@ -10,6 +10,13 @@ namespace {
 
 using Kind = TrailerPart::Kind;
 
+// For unknown data that goes with the location. Large data may be a sound or a whole file, and then
+// its loss is more than that of a location.
+void warn_unknown_dropped(const char* name, std::size_t size, Diagnostics& diagnostics) {
+  warn_dropped(diagnostics, name, kCouldHoldLocation,
+               size <= kTooSmallForAPicture ? Remedy::keep_location : Remedy::none);
+}
+
 std::optional<Bytes> revised_video(ByteSpan bytes, const Revision& revision,
                                    Diagnostics& diagnostics) {
   if (revision.drops_video()) return std::nullopt;
@@ -17,8 +24,10 @@ std::optional<Bytes> revised_video(ByteSpan bytes, const Revision& revision,
   if (revision.turn != 1 && !revision.upright)
     diagnostics.warn(WarningCode::left_as_is, "the motion video is kept, but is not turned");
   Bytes video = copy_of(bytes);
-  if (revision.drops_location() && erase_video_location(video))
-    warn_location_dropped(diagnostics, revision);
+  if (!revision.drops_location()) return video;
+  if (const std::size_t size = erase_around_video(video); size != 0 && !revision.strip)
+    warn_unknown_dropped("the data around the motion video", size, diagnostics);
+  if (erase_video_location(video)) warn_location_dropped(diagnostics, revision);
   return video;
 }
 
@@ -31,9 +40,18 @@ std::optional<Bytes> revised(Kind kind, ByteSpan bytes, const Revision& revision
   if (revision.strip || revision.hides()) return std::nullopt;
   if (kind == Kind::loose_picture)
     return revision.outdates_pictures() ? std::nullopt : revision.follow(bytes, /*shrinks=*/false);
-  const bool could_hold_location = revision.drops_location() && bytes.size() > kTooSmallForAPicture;
-  if (kind == Kind::unknown && (could_hold_location || holds_picture(bytes))) return std::nullopt;
+  if (kind == Kind::unknown && (revision.drops_location() || holds_picture(bytes)))
+    return std::nullopt;
   return copy_of(bytes);
+}
+
+// For a part that revised() has dropped.
+void warn_part_dropped(const TrailerPart& part, ByteSpan bytes, const Revision& revision,
+                       Diagnostics& diagnostics) {
+  if (part.kind == Kind::unknown && !revision.strip && !revision.hides() && !holds_picture(bytes))
+    return warn_unknown_dropped(part.name(), bytes.size(), diagnostics);
+  warn_dropped(diagnostics, part.name(), revision,
+               part.kind == Kind::video ? Remedy::keep_video : Remedy::none);
 }
 
 void update_index(Attachments& attachments, std::span<const TrailerPart> parts) {
@@ -63,6 +81,9 @@ void update_index(Attachments& attachments, std::span<const TrailerPart> parts) 
 
 void revise_trailer(Attachments& attachments, std::span<TrailerPart> parts,
                     const Revision& revision, std::size_t room, Diagnostics& diagnostics) {
+  const auto bytes_of = [&](const TrailerPart& part) {
+    return ByteSpan(attachments.trailer).subspan(part.offset, part.size);
+  };
   Bytes trailer;
   bool lacks_room = false;
   for (TrailerPart& part : parts) {
@@ -70,8 +91,8 @@ void revise_trailer(Attachments& attachments, std::span<TrailerPart> parts,
       lacks_room = true;
       continue;
     }
-    const ByteSpan bytes = ByteSpan(attachments.trailer).subspan(part.offset, part.size);
-    if (const std::optional<Bytes> kept = revised(part.kind, bytes, revision, diagnostics)) {
+    if (const std::optional<Bytes> kept =
+            revised(part.kind, bytes_of(part), revision, diagnostics)) {
       part.new_offset = trailer.size();
       part.new_size = kept->size();
       append(trailer, *kept);
@@ -80,15 +101,13 @@ void revise_trailer(Attachments& attachments, std::span<TrailerPart> parts,
   lacks_room = lacks_room || trailer.size() > room;
   if (lacks_room) trailer.clear();
   for (TrailerPart& part : parts) {
-    const char* name = part.name();
     const bool was_wanted = part.is_kept() || (part.is_picture() && !revision.strip);
     if (lacks_room) part.new_size = 0;
     if (part.is_kept() || part.kind == Kind::filler) continue;
     if (lacks_room && was_wanted) {
-      warn_dropped(diagnostics, name, kNoRoom);
+      warn_dropped(diagnostics, part.name(), kNoRoom);
     } else {
-      warn_dropped(diagnostics, name, revision,
-                   part.kind == Kind::video ? Remedy::keep_video : Remedy::none);
+      warn_part_dropped(part, bytes_of(part), revision, diagnostics);
     }
   }
   if (trailer.empty() || trailer != attachments.trailer || revision.moves_pixels()) {

@@ -51,6 +51,13 @@ bool erase_metadata_boxes(std::span<std::uint8_t> boxes, int levels_below) {
   return found;
 }
 
+// Returns their number, or 0 if they were blank already.
+std::size_t blank(std::span<std::uint8_t> bytes) {
+  if (std::ranges::all_of(bytes, [](int byte) { return byte == 0; })) return 0;
+  std::ranges::fill(bytes, 0);
+  return bytes.size();
+}
+
 }  // namespace
 
 std::size_t find_video(ByteSpan bytes) {
@@ -72,7 +79,7 @@ bool is_cut_off(ByteSpan video) {
 
 // A position may also be in the samples of a track of timed metadata, where it is text.
 bool erase_video_location(std::span<std::uint8_t> video) {
-  bool found = erase_metadata_boxes(video, 2);
+  bool found = erase_metadata_boxes(video.subspan(find_video(video)), 2);
   const std::string_view text = as_text(video);
   for (std::size_t at = 0; (at = text.find_first_of("+-", at)) != text.npos; ++at) {
     const auto position = video.subspan(at, position_length(text.substr(at)));
@@ -80,6 +87,21 @@ bool erase_video_location(std::span<std::uint8_t> video) {
     found = found || !position.empty();
   }
   return found;
+}
+
+// What stays is how Samsung's players find the video: the header of its field, which is a type, a
+// length and a name, and the closing directory of all the fields' types, offsets and sizes.
+std::size_t erase_around_video(std::span<std::uint8_t> video) {
+  std::span before = video.first(find_video(video));
+  std::span after = video.subspan(before.size() + size_of_boxes(video.subspan(before.size())));
+  constexpr std::string_view kName = "MotionPhoto_Data";
+  if (as_text(before).ends_with(kName))
+    before = before.first(before.size() - std::min(before.size(), 8 + kName.size()));
+  if (as_text(after).ends_with("SEFT"))
+    after = after.first(std::min(after.size(), as_text(after).rfind("SEFH")));
+  const bool is_cut_off_frames =
+      after.size() >= kBoxHeader && as_text(after).substr(4, 4) == "mdat";
+  return blank(before) + (is_cut_off_frames ? 0 : blank(after));
 }
 
 }  // namespace huffjpeg

@@ -21,4 +21,8 @@ bool is_cut_off(ByteSpan video);
 // as it is. Returns whether there was any.
 bool erase_video_location(std::span<std::uint8_t> video);
 
+// Blanks a maker's own fields before and after the boxes, such as the code of the phone's country.
+// Returns how many bytes that took.
+std::size_t erase_around_video(std::span<std::uint8_t> video);
+
 }  // namespace huffjpeg
