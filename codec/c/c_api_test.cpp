@@ -6,6 +6,7 @@
 #include <fstream>
 #include <iterator>
 
+#include "codec/testing/photos.h"
 #include "codec/testing/turbo.h"
 #include "huffjpeg/huffjpeg.h"
 
@@ -41,6 +42,10 @@ class CApi : public testing::Test {
     std::size_t size = 0;
     const std::uint8_t* bytes = huffjpeg_output(context, &size);
     return {bytes, bytes + size};
+  }
+  // After its first byte, so that a start marker is that of an embedded picture.
+  bool output_has(std::string_view text) {
+    return as_text(output()).find(text, 1) != std::string_view::npos;
   }
 
   huffjpeg_context* context = huffjpeg_create();
@@ -162,6 +167,44 @@ TEST_F(CApi, CarriedMetadataIsTrueOfTheDecodeAndGoesIntoOneImageAlone) {
     ASSERT_EQ(huffjpeg_start(context, 22, 31, HUFFJPEG_RGB), HUFFJPEG_OK);
     ASSERT_EQ(huffjpeg_write(context, pixels.data(), 31, 0), HUFFJPEG_OK);
     EXPECT_EQ(huffjpeg::probe(output())->metadata.exif, carries ? expected.exif : Bytes());
+  }
+}
+
+TEST_F(CApi, CarriedMetadataNeverReachesAnotherPicture) {
+  const Bytes photo = copy_of(as_bytes(test::camera_photo()));
+  const auto decode_in_pieces = [&] {
+    EXPECT_EQ(huffjpeg_borrow(context, jpeg.data(), jpeg.size()), HUFFJPEG_OK);
+    return huffjpeg_read_header(context);
+  };
+  for (const bool in_pieces : {false, true}) {
+    ASSERT_EQ(decode(photo), HUFFJPEG_OK);
+    ASSERT_EQ(huffjpeg_carry_metadata(context, photo.data(), photo.size()), HUFFJPEG_OK);
+    ASSERT_EQ(in_pieces ? decode_in_pieces() : decode(jpeg), HUFFJPEG_OK);
+    EXPECT_THAT(huffjpeg_warning(context, 0), HasSubstr("the carried metadata was dropped"));
+    ASSERT_EQ(encode(), HUFFJPEG_OK);
+    EXPECT_FALSE(output_has(test::kRights));
+  }
+}
+
+TEST_F(CApi, CarriedMetadataFollowsAResize) {
+  const Bytes photo = copy_of(as_bytes(test::camera_photo()));
+  set(HUFFJPEG_PIXELS_UNTOUCHED, 1);
+  for (const bool crops : {false, true}) {
+    ASSERT_EQ(decode(photo), HUFFJPEG_OK);
+    ASSERT_EQ(huffjpeg_carry_metadata(context, photo.data(), photo.size()), HUFFJPEG_OK);
+    auto width = static_cast<int>(get(HUFFJPEG_WIDTH));
+    auto height = static_cast<int>(get(HUFFJPEG_HEIGHT));
+    if (crops) {
+      ASSERT_EQ(huffjpeg_set_region(context, 0, 0, 16, 16), HUFFJPEG_OK);
+      ASSERT_EQ(huffjpeg_resize(context, output().data(), width, height, 0, HUFFJPEG_RGB),
+                HUFFJPEG_OK);
+      width = height = 16;
+    }
+    ASSERT_EQ(huffjpeg_encode(context, output().data(), width, height, 0, HUFFJPEG_RGB),
+              HUFFJPEG_OK);
+    EXPECT_TRUE(output_has(test::kRights));
+    EXPECT_EQ(output_has(test::kPlace), !crops);
+    EXPECT_EQ(output_has("\xFF\xD8\xFF"), !crops);  // the thumbnail or the gain map
   }
 }
 

@@ -67,7 +67,10 @@ const Warning* last_warning(const huffjpeg_context* context, std::size_t index) 
   return index < warnings.size() ? &warnings[index] : nullptr;
 }
 
+}  // namespace
+
 Result<void> keep_for_encode(huffjpeg_context& context, Result<Carried> carried) {
+  context.options.carried.reset();
   if (!carried) return carried.error();
   context.warnings.insert(context.warnings.end(), carried->warnings.begin(),
                           carried->warnings.end());
@@ -76,7 +79,14 @@ Result<void> keep_for_encode(huffjpeg_context& context, Result<Carried> carried)
   return {};
 }
 
-}  // namespace
+void drop_carried(huffjpeg_context& context) {
+  if (!std::exchange(context.options.carried, std::nullopt)) return;
+  const Warning warning{
+      WarningCode::dropped,
+      "the carried metadata was dropped: another picture was decoded before it was written"};
+  context.warnings.push_back(warning);
+}
+
 }  // namespace huffjpeg::c_api
 
 using namespace huffjpeg;
@@ -93,7 +103,7 @@ int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg, size
     std::optional<Edit> edit = context->last == Last::whole ? context->whole.edit : std::nullopt;
     if (in_pieces) edit = context->decoding->decoder.edit();
     if (!edit || edit->width == 0)
-      return bad_argument("metadata can be carried only after a decode");
+      return bad_argument("carry the metadata right after the decode, before any resize or encode");
     if (auto checked = context->options.check_for(kCarry, context->warnings); !checked)
       return checked;
     return keep_for_encode(*context,

@@ -85,6 +85,10 @@ int status_of(huffjpeg_context* context, const Work& work) {
   return context->status;
 }
 
+// Carried metadata waits for the next encode, unless another picture is decoded first.
+Result<void> keep_for_encode(huffjpeg_context& context, Result<Carried> carried);
+void drop_carried(huffjpeg_context& context);
+
 // For the image that is about to be encoded.
 inline EncodeOptions take_encode_options(huffjpeg_context& context) {
   EncodeOptions options = context.options.encoding();

@@ -28,6 +28,7 @@ int with_ready_decoder(huffjpeg_context* context, const Work& work) {
         return set.error();
       decoding.options_version = context->options_version;
     }
+    if (decoding.decoder.header().components == 0) drop_carried(*context);
     return work(decoding);
   });
 }

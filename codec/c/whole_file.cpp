@@ -12,6 +12,7 @@ int replace_result(huffjpeg_context* context, std::optional<Call> call, const Wo
     context->last = huffjpeg_context::Last::whole;
     context->warnings.clear();
     const WholeResult previous = std::exchange(context->whole, {});
+    if (call == kDecode) drop_carried(*context);
     if (call) {
       if (auto checked = context->options.check_for(*call, context->warnings); !checked)
         return checked;
@@ -170,6 +171,11 @@ int huffjpeg_resize(huffjpeg_context* context, const uint8_t* pixels, int width,
     Result<Resized> resized =
         resize({pixels, width, height, stride, static_cast<PixelFormat>(format)}, set.resizing());
     if (!resized) return resized.error();
+    if (set.carried) {
+      auto followed =
+          keep_for_encode(*context, carry_metadata(*set.carried, resized->edit, set.carrying()));
+      if (!followed) return followed.error();
+    }
     Image& image = resized->image;
     return WholeResult{.output = std::move(image.pixels),
                        .facts = {{HUFFJPEG_WIDTH, image.width}, {HUFFJPEG_HEIGHT, image.height}}};

@@ -2,8 +2,8 @@
  *
  * There are no public structs, so a later release can add constants without breaking programs. A
  * context holds the options, and the result of the last call that worked on an image. Pointers into
- * a result stay valid until the next such call returns, so they may be passed as its input if it
- * takes a whole file. Use a context from one thread at a time.
+ * a result stay valid until the next such call returns. You may pass them to that call, unless it
+ * works in pieces. Use a context from one thread at a time.
  *
  * Unless its comment says otherwise, a function that returns an int returns a status. */
 #pragma once
@@ -95,13 +95,15 @@ HUFFJPEG_API int huffjpeg_set(huffjpeg_context* context, int option, int64_t val
 HUFFJPEG_API int huffjpeg_set_region(huffjpeg_context* context, int x, int y, int width,
                                      int height);
 
-/* Copies metadata for all later encodes to write. A size of 0 removes it. */
+/* Copies metadata for all later encodes to write. A size of 0 removes it. HUFFJPEG_STRIP and
+ * HUFFJPEG_STRIP_LOCATION do not apply to it: to use those, carry the metadata instead. */
 HUFFJPEG_API int huffjpeg_set_metadata(huffjpeg_context* context, int kind, const uint8_t* bytes,
                                        size_t size);
 
 /* Call this after decoding `jpeg`. It updates all of the file's metadata to match the decoded
- * pixels. Only the next encode writes that metadata, so that it cannot end up in another picture.
- * The decode's result stays valid, and gains a warning for each item that was dropped. */
+ * pixels. The decode's result stays valid, and gains a warning for each item that was dropped. Only
+ * the next encode writes that metadata. A resize before then updates it again, and a new decode
+ * drops it with a warning, so that it cannot end up in another picture. */
 HUFFJPEG_API int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg,
                                          size_t size);
 
@@ -233,11 +235,11 @@ enum {
 
 /* The options of huffjpeg_set(). A switch is 0 or 1. The defaults are those of the C++ API.
  *
- * Options stay set, so a call may meet one that it cannot apply. It never ignores that silently:
+ * Options stay set, so a call may meet one that it cannot apply. The rules for that are these:
  *
  * Recompress, optimize and transform fail if the option would have changed the picture, as
- * HUFFJPEG_ROTATE does in a recompress. They only warn if it is harmless to leave out, as
- * HUFFJPEG_QUALITY is in an optimize, or if an earlier call on the context has used it.
+ * HUFFJPEG_ROTATE does in a recompress. They warn instead in two cases: the option is harmless to
+ * leave out, as HUFFJPEG_QUALITY is in an optimize, or an earlier call on the context has used it.
  *
  * A decode, resize or encode warns, unless an earlier call has used the option or a later step
  * could use it. For example, a decode says nothing about HUFFJPEG_QUALITY. */
@@ -336,9 +338,9 @@ enum { HUFFJPEG_CODING_HUFFMAN = 0, HUFFJPEG_CODING_ARITHMETIC = 1 };
 /* The facts of huffjpeg_get(). Once its header is read, a decode in pieces has facts 200 to 208. */
 enum {
   HUFFJPEG_WIDTH = 200,        /* After a decode, resize or recompress; a probe predicts it */
-  HUFFJPEG_HEIGHT = 201,       /* Likewise */
+  HUFFJPEG_HEIGHT = 201,       /* After the same calls as HUFFJPEG_WIDTH */
   HUFFJPEG_COMPONENTS = 202,   /* After a probe: 1 to 4 */
-  HUFFJPEG_ORIENTATION = 203,  /* Exif's, 1 to 8; after a probe, 1 if a decode would apply it */
+  HUFFJPEG_ORIENTATION = 203,  /* 1 to 8; a probe gives 1 unless you turn orientation off */
   HUFFJPEG_DAMAGED = 204,      /* After a decode or recompress: 1 if part of the picture is lost */
   HUFFJPEG_SOUND_ROWS = 205,   /* After those calls: the number of rows above the first damage */
   HUFFJPEG_COLOR_SPACE = 206,  /* After a probe: HUFFJPEG_COLOR_... */
