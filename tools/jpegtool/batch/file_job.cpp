@@ -54,7 +54,7 @@ void FileJob::write(const Outcome& outcome, const Size& size,
   } else if (refusal) {
     std::rethrow_exception(refusal);
   } else {
-    replace(exists, fill);
+    replace(exists, outcome.damaged, fill);
   }
   record_.size = size;
   report(outcome.warnings);
@@ -69,7 +69,8 @@ bool FileJob::would_be_same(const std::function<void(files::OutputFile&)>& fill)
   return nowhere.has_matched();
 }
 
-void FileJob::replace(bool replaces, const std::function<void(files::OutputFile&)>& fill) {
+void FileJob::replace(bool replaces, bool damaged,
+                      const std::function<void(files::OutputFile&)>& fill) {
   if (snapshot_) snapshot_->require_at(job_.output);  // at once, if its folder has gone too
   if (options_.dry_run) {
     check_writable(job_.output, /*creates_folders=*/!options_.out_dir.empty());
@@ -79,7 +80,9 @@ void FileJob::replace(bool replaces, const std::function<void(files::OutputFile&
 
   files::OutputFile file(options_.dry_run ? "/dev/null" : job_.output);
   fill(file);
-  if (options_.keep_time) file.keep_time_of(job_.input);
+  // A partial picture is dated before its input, so that --update and make never take it as up to
+  // date. Two seconds is the step of FAT's clock.
+  if (damaged || options_.keep_time) file.keep_time_of(job_.input, damaged ? 2 : 0);
   if (snapshot_) file.sync();
   const std::lock_guard lock(totals_.lock);
   file.commit(snapshot_ ? &*snapshot_ : nullptr);

@@ -27,7 +27,7 @@ class FileJob {
   void write(const Outcome& outcome, files::ByteSpan jpeg);
 
  private:
-  void replace(bool replaces, const std::function<void(files::OutputFile&)>& fill);
+  void replace(bool replaces, bool damaged, const std::function<void(files::OutputFile&)>& fill);
   bool would_be_same(const std::function<void(files::OutputFile&)>& fill);
   void report(std::span<const Warning> warnings);
 

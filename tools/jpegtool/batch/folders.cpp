@@ -137,11 +137,8 @@ class Walk {
                         : is_wanted(found.by_name)                    ? Kind::no_picture
                                                                       : Kind::other;
       if (!fs::is_regular_file(path, ignored)) return Why{kind, "it is not a regular file"};
-      const bool needs_list = kind == Kind::picture && !search_.jpegs_only;
-      return Why{kind,
-                 imageio::describe_mismatch(found.start, needs_list ? imageio::kReadableFormats
-                                                         : search_.jpegs_only ? "JPEG"
-                                                                              : "picture")};
+      return Why{kind, imageio::describe_mismatch(
+                           found.start, search_.jpegs_only ? "JPEG" : imageio::kReadableFormats)};
     }
     if (!search_.skip_links_and_odd_names) return std::nullopt;
     if (fs::is_symlink(path, ignored))

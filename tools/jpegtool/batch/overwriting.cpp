@@ -30,18 +30,16 @@ bool shares_folder(const Job& job) {
   return fs::equivalent(folder_of(job.input), folder_of(job.output), ignored);
 }
 
-// The shell turns IMG_1.* into a JPEG and the raw file, video or sidecar that belongs to it.
-void check_not_another_format(const Job& job, imageio::FileFormat format, files::ByteSpan old) {
-  const std::string name(imageio::format_name(old));
-  const auto is_written = [](std::optional<imageio::FileFormat> of) {
-    return of && (of == imageio::FileFormat::jpeg || imageio::can_write(*of));
+// A wildcard may match a picture and a raw file, a video, a sidecar or a text.
+void check_not_another_format(const Job& job, files::ByteSpan old) {
+  const auto is_written = [](std::optional<imageio::FileFormat> format) {
+    return format && (format == imageio::FileFormat::jpeg || imageio::can_write(*format));
   };
-  if (is_written(imageio::format_of_path(job.output)) || imageio::recognize(old) == format) return;
-  const bool is_companion = shares_folder(job) && !imageio::extension_of(job.output).empty() &&
-                            fs::path(job.input).stem() == fs::path(job.output).stem();
-  if (is_companion || (!name.empty() && !is_written(imageio::recognize(old))))
-    refuse(job.output, "not written: the file is in " + (name.empty() ? "another" : name) +
-                           " format. Use --force to replace it");
+  if (is_written(imageio::format_of_path(job.output)) || is_written(imageio::recognize(old)))
+    return;
+  const std::string name(imageio::format_name(old));
+  refuse(job.output, "not written: the file exists, and is in " +
+                         (name.empty() ? "another" : name) + " format. Use --force to replace it");
 }
 
 }  // namespace
@@ -58,10 +56,10 @@ void require_replaceable(const Job& job, const FileOptions& options, const Outpu
     throw files::FileError(job.output,
                            "not written: the file exists. Use --overwrite to replace it");
   if (files::same_file(job.input, job.output)) return check_nothing_is_dropped(job, spec, outcome);
-  if (options.is_batch()) return;
+  if (options.is_batch() || files::names_descriptor(job.output)) return;
   check_not_second_match(job);
   const files::Buffer old = files::read_file(job.output, options.limits.max_memory);
-  check_not_another_format(job, spec.format, old);
+  check_not_another_format(job, old);
   check_not_another_photograph(job, old, outcome.input_metadata);
 }
 

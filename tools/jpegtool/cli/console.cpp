@@ -59,7 +59,8 @@ void note(std::string_view path, std::string_view message) { remark(path, ": not
 void show(std::string_view path, const Warning& shown, bool notes_conversions) {
   std::string message = imageio::with_advice(shown.message, shown.remedy);
   if (shown.code == WarningCode::poor_quality) message += " (--fit)";
-  if (shown.code == WarningCode::grew) message += "; a lower --quality makes it smaller";
+  if (shown.code == WarningCode::grew)
+    message += "; a lower --quality or --target-size makes it smaller";
   const bool is_note = shown.code == WarningCode::grew ||
                        (shown.code == WarningCode::converted && notes_conversions);
   (is_note ? note : warning)(path, message);

@@ -78,13 +78,13 @@ Status decode_file(const DecodeSettings& settings, FileFormat format, FileJob& j
   if (settings.cmyk) options.format = PixelFormat::cmyk;
 
   imageio::Picture picture = imageio::parse_image(std::move(input), read);
-  Metadata metadata = carry_over(picture, settings.carry, options.limits);
-  // --strip drops the orientation too, even if --no-orient left the pixels as stored.
-  if (settings.carry.strip && metadata.orientation() != 1) metadata.set_orientation(1);
+  // With --no-orient, the pixels as stored count as upright, so that --strip drops the tag too.
+  picture.edit.upright = picture.edit.upright || settings.carry.strip;
+  const Metadata metadata = carry_over(picture, settings.carry, options.limits);
   const auto lost = imageio::metadata_without_place(metadata, picture.view.format, format);
   if (!lost.empty()) {
-    picture.warn(WarningCode::dropped,
-                 "dropped, since this format cannot store it (PNG can): " + list_of(lost));
+    picture.warn(WarningCode::dropped, std::string("dropped, since this format cannot store it") +
+                                           (settings.cmyk ? ": " : " (PNG can): ") + list_of(lost));
   }
   Size shown{picture.view.width, picture.view.height};
   if (metadata.orientation() >= 5 && format == FileFormat::png)

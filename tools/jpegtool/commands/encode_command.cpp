@@ -68,6 +68,12 @@ Status encode_jpeg(const EncodeSettings& settings, FileJob& job, const JobResour
   return report_damage(job.input(), made.damaged, made.sound_rows, made.height);
 }
 
+// False for any other format, and for a lossless JPEG.
+bool has_coefficients(files::ByteSpan jpeg) {
+  const Result<Info> info = probe(jpeg, {.apply_orientation = false, .srgb = false});
+  return info && info->process != Process::lossless;
+}
+
 void apply_precision(const EncodeSettings& settings, imageio::Picture& picture) {
   const int precision = settings.precision.value_or(std::max(picture.precision, 2));
   if (precision != picture.precision) {
@@ -75,7 +81,7 @@ void apply_precision(const EncodeSettings& settings, imageio::Picture& picture) 
                  std::to_string(precision) + " bits");
     imageio::set_precision(picture, precision);
   }
-  if (settings.encode.lossless && picture.jpeg.size() != 0)
+  if (settings.encode.lossless && has_coefficients(picture.jpeg))
     picture.note("to make a JPEG smaller without loss, use 'jpegtool optimize'");
   picture.note(std::string("browsers and most viewers cannot open a ") +
                (settings.encode.lossless ? "lossless" : "12-bit") + " JPEG");

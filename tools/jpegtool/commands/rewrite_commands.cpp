@@ -67,8 +67,8 @@ void add_optimize_command(Command& parent) {
                "Replace arithmetic coding, even if the file grows");
   add_shared_options(command, settings);
   command.footer(R"(The coded data never grows, except with --huffman. A damaged file is refused.
-A file with Content Credentials is left unchanged unless you give --force or
---strip, since any change voids them.
+Any change voids Content Credentials, so a file that has them is left unchanged
+unless you give --force or --strip, or --strip-location with a new output file.
 
 Examples:
   jpegtool optimize photos/ --in-place
@@ -80,8 +80,9 @@ void add_transform_command(Command& parent) {
   Command& command = parent.add("transform", "Rotate, flip or crop a JPEG without loss");
   auto& settings = command.make<RewriteSettings>();
   Transform& steps = settings.steps.emplace();
-  command.flag("--auto-orient", steps.auto_orient,
-               "Turn upright as Exif says, and reset the tag. Every other step does this first");
+  command.flag(
+      "--auto-orient", steps.auto_orient,
+      "Turn upright as Exif says, and reset the tag. --rotate, --flip and --crop imply it");
   command.option("--rotate", "90|180|270", "Degrees clockwise; -90 is a quarter turn to the left",
                  [&](const std::string& text) { steps.rotate = parse_rotation(text); });
   command.option("--flip", "h|v", "Swap left and right, or top and bottom",
@@ -102,9 +103,9 @@ The result always has Huffman codes, and may be larger than the input.
 
 An MCU is usually 8 or 16 pixels square, and only those at the right and bottom
 edges may be partial. A turn or flip that moves partial MCUs to the top or left
-needs --trim, and it shifts the grid that a crop must start on. Blocks that a
-crop cuts through are encoded again, so that no pixel from outside the crop
-stays in the file.
+needs --trim. The grid that a crop must start on then no longer begins at 0,0,
+and the error names a crop that works. Blocks that a crop cuts through are
+encoded again, so that no pixel from outside the crop stays in the file.
 
 Thumbnails and gain maps are turned with the picture. A crop drops embedded
 pictures and video, and any change drops Content Credentials. In place, a file

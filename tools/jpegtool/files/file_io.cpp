@@ -172,10 +172,10 @@ void OutputFile::sync() {
   if (temporary_ && fsync(descriptor_) != 0 && errno != EINVAL) fail(name_, "cannot write");
 }
 
-void OutputFile::keep_time_of(const std::string& input) {
+void OutputFile::keep_time_of(const std::string& input, int seconds_earlier) {
   struct stat status {};
   if (!temporary_ || !stat_path(input, STDIN_FILENO, status) || !S_ISREG(status.st_mode)) return;
-  times_ = times_of(status);
+  for (std::timespec& time : times_.emplace(times_of(status))) time.tv_sec -= seconds_earlier;
 }
 
 void OutputFile::commit(const InputSnapshot* original) {
@@ -222,6 +222,8 @@ std::array<std::timespec, 2> times_of(const struct stat& status) {
   return {status.st_atim, status.st_mtim};
 #endif
 }
+
+bool names_descriptor(const std::string& path) { return !follow_links(path); }
 
 bool same_file(const std::string& input, const std::string& output) {
   struct stat in {};

@@ -81,7 +81,7 @@ class OutputFile {
   void sync();
   // Has commit() give the file the modification and access times that `input` has now. `input` may
   // be the file that is being replaced. Does nothing if either is a pipe or a device.
-  void keep_time_of(const std::string& input);
+  void keep_time_of(const std::string& input, int seconds_earlier = 0);
   // Given the file that it replaces, it throws unless that is still as it was.
   void commit(const InputSnapshot* original = nullptr);
 
@@ -109,6 +109,9 @@ void plug_closed_streams();
 
 // Those of the last access and the last modification.
 std::array<std::timespec, 2> times_of(const struct stat& status);
+
+// Whether the path stands for an open descriptor, as /dev/stdout does. Output is then appended.
+bool names_descriptor(const std::string& path);
 
 // Whether both name one regular file that exists, under whatever spelling or link.
 bool same_file(const std::string& input, const std::string& output);

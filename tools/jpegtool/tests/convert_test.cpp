@@ -96,6 +96,13 @@ TEST_F(Convert, StripKeepsOnlyTheProfileAndThePictureUpright) {
   }
 }
 
+TEST_F(Convert, StripLeavesNoOrientationOnPixelsThatWereNotTurned) {
+  write_jpeg("in.jpg", everything(6));
+  ASSERT_THAT(run("jpegtool decode in.jpg o.png --no-orient --strip"), Succeeds());
+  EXPECT_THAT(picture("o.png").metadata.exif, testing::IsEmpty());
+  EXPECT_THAT(size_of("o.png"), Pair(61, 44));
+}
+
 TEST_F(Convert, CmykBecomesRgbWithoutItsProfileOrStaysRawOnRequest) {
   const std::string inks = "AQaq";
   const auto plain =
@@ -109,6 +116,7 @@ TEST_F(Convert, CmykBecomesRgbWithoutItsProfileOrStaysRawOnRequest) {
   EXPECT_THAT(run("jpegtool encode in.jpg o.jpg"), ExitsWith(0, "CMYK ICC profile"));
   EXPECT_THAT(run("jpegtool decode in.jpg - --cmyk").out,
               testing::EndsWith("CMYK\nENDHDR\n" + inks));
+  EXPECT_THAT(run("jpegtool decode in.jpg o.pam --cmyk"), ExitsWith(0, "store it: ICC profile"));
   EXPECT_EQ(run("jpegtool decode 'ä b.jpg' - --cmyk").status, 1);
 }
 

@@ -99,6 +99,12 @@ TEST_F(Depth, TwelveBitsAreRewrittenWithoutLoss) {
               ExitsWith(1, "lossless JPEG"));
 }
 
+TEST_F(Depth, OptimizeIsSuggestedOnlyForAFileThatItAccepts) {
+  EXPECT_THAT(run("jpegtool encode 12_bit_gray.jpg - --lossless").err, HasSubstr("optimize"));
+  EXPECT_THAT(run("jpegtool encode lossless_16_bit_rgb.jpg - --lossless").err,
+              testing::Not(HasSubstr("optimize")));
+}
+
 TEST_F(Depth, OptimizeOffersAndGivesHuffmanCodes) {
   EXPECT_THAT(run("jpegtool optimize arithmetic_420.jpg o.jpg"), ExitsWith(0, "--huffman"));
   ASSERT_EQ(run("jpegtool optimize arithmetic_420.jpg o.jpg --force --huffman").status, 0);

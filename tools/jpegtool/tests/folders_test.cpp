@@ -63,7 +63,7 @@ TEST_F(Folders, OnlyWhatIsNamedAsAPictureAndIsNoneFails) {
       echo 'P1 is a label' >in/labels; ln -s nowhere in/broken; jpegtool encode in --out-dir web)");
   EXPECT_THAT(result, ExitsWith(1, "3 files written, 1 failed, 4 other files skipped, 1 hidden"));
   EXPECT_THAT(result.err,
-              AllOf(HasSubstr("fake.jpg: this is not a picture"), Not(HasSubstr("._a"))));
+              AllOf(HasSubstr("fake.jpg: this is not a PNG, JPEG"), Not(HasSubstr("._a"))));
 }
 
 TEST_F(Folders, LinksToFilesAreFollowedAndLinksToFoldersAreNot) {

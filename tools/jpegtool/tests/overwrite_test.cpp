@@ -114,21 +114,25 @@ TEST_F(Overwriting, ATypedOutIsReplacedUnlessItIsAnotherPhotograph) {
   }
 }
 
-TEST_F(Overwriting, ARawFileVideoOrSidecarIsNotReplacedByAJpeg) {
+TEST_F(Overwriting, ARawFileVideoSidecarOrTextIsNotReplacedByAJpeg) {
   ASSERT_THAT(run("mkdir raw; cp 'ä b.jpg' a.JPG"), Succeeds());
   const std::string tiff = test::TiffWriter().file({{0x010F, 2, "Acme"}});
   for (const auto& [name, contents] :
        std::map<std::string, std::string>{{"a.NEF", tiff},
                                           {"raw/b.NEF", tiff},
                                           {"b.MOV", test::motion_video()},
-                                          {"a.xmp", "<x/>"}}) {
+                                          {"a.xmp", "<x/>"},
+                                          {"notes.txt", "notes"},
+                                          {"raw/README", "notes"}}) {
     for (const std::string command : {"jpegtool optimize a.JPG ", "jpegtool encode a.JPG "}) {
       folder.write(name, contents);
       EXPECT_THAT(run(command + name), ExitsWith(2, "--force"));
       EXPECT_EQ(folder.read(name), contents);
     }
   }
-  EXPECT_THAT(run("echo old >b.tmp; jpegtool optimize a.JPG b.tmp"), Succeeds());
+  EXPECT_THAT(run(": >b.tmp; jpegtool optimize a.JPG b.tmp"), Succeeds());  // as from mktemp
+  EXPECT_THAT(run("for s in 1/2 1/4; do jpegtool decode a.JPG b --format ppm --scale $s; done"),
+              Succeeds());
   EXPECT_THAT(run("jpegtool optimize a.JPG a.new; jpegtool optimize a.JPG a.new --progressive"),
               Succeeds());
   folder.write("c.jpg", shot_by("Acme", "2020:01:01 10:00:00"));
@@ -149,6 +153,20 @@ TEST_F(Overwriting, WorkInPlaceDropsNothingUnasked) {
         EXPECT_EQ(size_of("a.jpg"), std::pair(32, 32));
       }
     }
+  }
+}
+
+TEST_F(Overwriting, StrippingTheLocationInPlaceDropsAShortTrailerButNotALongOne) {
+  const std::string line = "jpegtool optimize a.jpg --in-place --strip-location";
+  for (const std::string& jpeg :
+       {test::photo(64, 48), test::photo(64, 48) + test::motion_video()}) {
+    folder.write("a.jpg", jpeg + test::kPlace);
+    EXPECT_THAT(run(line), ExitsWith(0, "it could hold the location"));
+    EXPECT_THAT(folder.read("a.jpg"), testing::Not(HasSubstr(test::kPlace)));
+    const std::string with_sound = jpeg + "RIFF" + std::string(9000, 'x');
+    folder.write("a.jpg", with_sound);
+    EXPECT_THAT(run(line), ExitsWith(1, "it keeps its metadata"));
+    EXPECT_EQ(folder.read("a.jpg"), with_sound);
   }
 }
 

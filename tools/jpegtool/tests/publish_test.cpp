@@ -72,6 +72,18 @@ TEST_F(Publish, ASecondRunDescribesWhatIsAlreadyThere) {
   EXPECT_EQ(updated["in/a.png"]["status"], "written");
 }
 
+TEST_F(Publish, ThePartialCopyOfADamagedFileIsNeverUpToDate) {
+  const std::string line = "jpegtool encode in --out-dir web --fit 40 --update";
+  write_cut_jpeg("in/cut.jpg");
+  for (int time = 0; time < 2; ++time) EXPECT_THAT(run(line), ExitsWith(3, "cut.jpg: damaged"));
+  EXPECT_THAT(run(line + " --strict"), ExitsWith(1, "cut.jpg"));
+  // A file that is restored from a backup has the time of the damaged one.
+  ASSERT_THAT(run("cp 'ä b.jpg' whole; touch -r in/cut.jpg whole; mv whole in/cut.jpg"),
+              Succeeds());
+  EXPECT_THAT(run(line), ExitsWith(0, "(1 replaced)"));
+  EXPECT_THAT(run(line), ExitsWith(0, "3 skipped"));
+}
+
 TEST_F(Publish, EveryCommandThatWritesFilesHasJson) {
   for (const std::string command : {"decode", "optimize", "transform --flip h --trim"}) {
     const json record = records(command + " in --out-dir out --dry-run", 0)["in/phone.jpg"];
