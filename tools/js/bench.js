@@ -149,7 +149,9 @@ async function memoryToFit(jpeg) {
   return /** @type {WebAssembly.Memory} */ (instance.exports.memory).buffer.byteLength;
 }
 
-console.log("| Work | Library | Megapixels per second | huffjpeg is this many times as fast | kB written |");
+console.log(
+  "| Work | Library | Megapixels per second | huffjpeg is this many times as fast | kB written |",
+);
 console.log("|---|---|--:|--:|--:|");
 await race("Decode", {
   huffjpeg: ({ jpeg }) => huffjpeg.decode(jpeg),

@@ -19,7 +19,9 @@ function bytesOfPixels(pixels: Pixels, settings: Settings): Uint8Array {
     );
   }
   settings.pixelSize = [width, height];
-  if (pixels.colorSpace === "display-p3") settings.set("display_p3", 1);
+  const { colorSpace = "srgb" } = pixels;
+  if (colorSpace === "display-p3") settings.set("display_p3", 1);
+  else if (colorSpace !== "srgb") throw new TypeError('colorSpace must be "srgb" or "display-p3"');
   return new Uint8Array(data.buffer, data.byteOffset, data.length);
 }
 

@@ -8,7 +8,7 @@ export interface Pixels {
   data: Uint8ClampedArray | Uint8Array;
   width: number;
   height: number;
-  /** The default is "srgb". For "display-p3", encode() writes that color profile. */
+  /** "srgb", which is the default, or "display-p3", for which encode() writes a color profile. */
   colorSpace?: string;
 }
 

@@ -39,6 +39,11 @@ for (const line of table.split("\n").slice(0, -1)) {
   });
 }
 
+test("a color space that would need another profile is refused", async () => {
+  const pixels = { data: new Uint8Array(4), width: 1, height: 1, colorSpace: "srgb-linear" };
+  await assert.rejects(encode(pixels), { name: "TypeError", message: /colorSpace/ });
+});
+
 test("an ImageData in Display P3 is encoded as the canvas shows it", async () => {
   const data = Uint8ClampedArray.from({ length: 4 * 64 }, (_, i) => [88, 177, 85, 255][i % 4]);
   const shown = await decode(

@@ -59,7 +59,12 @@ def pixels_shown_by(image: Image.Image, keeps_depth: bool, new_exif: bytes | Non
     if image.mode in ("CMYK", "LAB"):
         return Pixels(np.asarray(_in_srgb(image, icc)), None, False)
     if image.mode[0] in "IF":
-        return Pixels(_gray_of_numbers(image, keeps_depth), icc, has_stored_colors)
+        gray = _gray_of_numbers(image, keeps_depth)
+        if "transparency" in image.info:  # the one value that a PNG of 16 bits calls transparent
+            is_shown = np.asarray(image) != image.info["transparency"]
+            alpha = is_shown.astype(gray.dtype) * np.iinfo(gray.dtype).max
+            gray = np.dstack((gray, gray, gray, alpha))
+        return Pixels(gray, icc, has_stored_colors)
     if image.mode == "La":  # which converts to nothing else
         image = image.convert("LA")
     mode = "RGBA" if image.has_transparency_data else "L" if image.mode in ("1", "L") else "RGB"

@@ -48,6 +48,7 @@ def resize(
     For a JPEG, it is faster to give the same arguments to decode().
 
     array: uint8 or uint16, with 1, 3 or 4 channels. A fourth is alpha, and colors are weighed by it.
+        The filter's ringing is clamped only to the dtype's range, so clip 12-bit values afterwards.
     crop, size, fit, fill, filter, flip: as in decode().
     """
     return resize_with(array, framing_options(size, fit, fill, filter, flip), crop_of(crop))
