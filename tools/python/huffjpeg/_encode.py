@@ -65,15 +65,19 @@ def _density_options(dpi: Any) -> Options:
     return {"dpi": round(float(parts[0])), "vertical_dpi": round(float(parts[1]))}
 
 
+def _color_of(background: Integers) -> tuple[int, ...]:
+    color = integers("background", background, ("red", "green", "blue"))
+    if min(color) < 0 or max(color) > 255:
+        raise ValueError(f"each part of background must be from 0 to 255, not {color}")
+    return color
+
+
 def _background_option(background: Integers | None, channels: str) -> Options:
     if background is None:
         return {"background": -1}
     if channels not in ("rgba", "bgra"):
         return {}
-    color = integers("background", background, ("red", "green", "blue"))
-    if min(color) < 0 or max(color) > 255:
-        raise ValueError(f"each part of background must be from 0 to 255, not {color}")
-    return {"background": int.from_bytes(color, "big")}
+    return {"background": int.from_bytes(_color_of(background), "big")}
 
 
 def _is_pil_image(value: object) -> bool:
@@ -116,7 +120,8 @@ def encode(
     progressive: write a file that a browser can show coarsely before all of it has come.
     target_size: in place of `quality`, the best that fits in so many bytes.
     quantization: in place of `quality`, 1 to 3 tables of 64 steps, row by row, such as probe() gives.
-    background: the (red, green, blue) that shows through alpha. None ignores alpha.
+    background: the (red, green, blue) that shows through alpha, in the pixels' own color space.
+        None ignores alpha.
     metadata_from: the JPEG that the pixels came from. Its metadata is updated to match them. An array
         must be upright and in sRGB, as decode() gives it; from Pillow, pass the PIL image itself.
         At another size than that JPEG's, the copy loses its location, with a warning.
@@ -131,6 +136,7 @@ def encode(
     predictor: for a lossless file, 1 to 7. By default the best.
     threads: 0 means one for each core.
     """
+    precision = None if precision is None else integer("precision", precision)
     is_deep = flag("lossless", lossless) or precision is not None
     given = {
         "icc": icc,
@@ -145,9 +151,10 @@ def encode(
 
         if mode is not None:
             raise ValueError("a PIL image has a mode of its own, so leave out mode")
-        shown = pixels_shown_by(cast("Image", array), is_deep, metadata.get("exif"))
+        background = None if background is None else _color_of(background)
+        shown = pixels_shown_by(cast("Image", array), metadata, background, is_deep, precision)
         array, in_srgb = shown.array, not shown.has_stored_colors
-        metadata.setdefault("icc", shown.icc or b"")
+        metadata["icc"] = shown.icc or b""
     elif isinstance(array, str | bytes | os.PathLike):
         raise TypeError(
             "encode takes pixels, not a file: give a JPEG to recompress(), or open another format with Pillow"
@@ -161,7 +168,7 @@ def encode(
     options = coding_options(quality, effort, subsampling, progressive, target_size)
     options |= _background_option(background, channels) | work_options(threads, None)
     if is_deep:
-        bits = 8 * image.itemsize if precision is None else integer("precision", precision)
+        bits = 8 * image.itemsize if precision is None else precision
         options |= {"encode_lossless": bool(lossless), "encode_precision": bits}
     if predictor is not None:
         options["predictor"] = integer("predictor", predictor)

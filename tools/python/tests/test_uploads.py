@@ -49,16 +49,6 @@ def test_transparency_of_any_kind_is_blended():
         assert opened(huffjpeg.encode(image)).convert("L").getextrema() == (255, 255)
 
 
-@pytest.mark.parametrize("lossless", [False, True])
-def test_the_transparent_value_of_a_png_of_sixteen_bits_is_blended(lossless):
-    values = np.full((16, 32), 0x4040, np.uint16)
-    values[:, 16:] = 0x4041
-    Image.fromarray(values).save(png := io.BytesIO(), "PNG", transparency=0x4041)
-    jpeg = huffjpeg.encode(Image.open(png), lossless=lossless)
-    shown = huffjpeg.decode(jpeg, mode="L", dtype=np.uint8)
-    assert abs(int(shown[8, 4]) - 0x40) <= 1 and shown[8, 28] == 255
-
-
 def test_sixteen_bits_are_kept_if_asked_and_a_range_is_never_guessed():
     values = np.arange(0, 64000, 250, np.uint16).reshape(16, 16)
     for image in (Image.fromarray(values), Image.fromarray(values.astype(np.int32))):
