@@ -14,6 +14,7 @@ def pytest_addoption(parser):
     parser.addoption(
         "--corpus", action="append", default=[], help="a folder of more JPEGs to compare on"
     )
+    parser.addoption("--torch-python", help="an interpreter that has huffjpeg and torchvision")
 
 
 def pytest_generate_tests(metafunc):

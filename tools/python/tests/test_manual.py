@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import ROOT, blocks_of, opened, saved, tagged
+from conftest import ROOT, as_png, blocks_of, opened, saved, tagged
 from distributed import LocalCluster
 from PIL import Image
 from pydicom.data import get_testdata_file
@@ -30,6 +30,19 @@ def test_the_examples_run_and_their_comments_on_shapes_are_true(page, pixels, tm
     program = re.sub(r"(?m)^(\w+) = .*# (\(\d[^)]*\)).*$", r"\g<0>\nassert \1.shape == \2", program)
     assert "huffjpeg.decode" in program
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+
+
+def test_the_training_recipe_feeds_a_data_loader(pixels, tmp_path, pytestconfig):
+    if not (python := pytestconfig.getoption("torch_python")):
+        pytest.skip("needs --torch-python")
+    for label, data in (("a", saved(pixels)), ("b", as_png(pixels))):
+        (tmp_path / "train" / label).mkdir(parents=True)
+        (tmp_path / "train" / label / "1.JPEG").write_bytes(data)
+    blocks = blocks_of("docs/python.md")
+    recipe = [each for each in blocks if "def training_sample" in each or "import torch" in each]
+    program = "".join(recipe) + "for x, y in loader: print(*x.shape, x.dtype, *sorted(y.tolist()))"
+    printed = subprocess.check_output([python, "-c", program], cwd=tmp_path, text=True)
+    assert printed == "2 3 224 224 torch.float32 0 1\n"
 
 
 def test_dask_shrinks_a_folder_on_two_workers_past_a_bad_file(pixels, tmp_path):
