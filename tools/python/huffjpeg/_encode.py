@@ -120,8 +120,8 @@ def encode(
     progressive: write a file that a browser can show coarsely before all of it has come.
     target_size: in place of `quality`, the best that fits in so many bytes.
     quantization: in place of `quality`, 1 to 3 tables of 64 steps, row by row, such as probe() gives.
-    background: the (red, green, blue) that shows through alpha, in the pixels' own color space.
-        None ignores alpha.
+    background: the (red, green, blue) that shows through alpha. It is sRGB for a PIL image, and in
+        the array's own color space otherwise. None ignores alpha.
     metadata_from: the JPEG that the pixels came from. Its metadata is updated to match them. An array
         must be upright and in sRGB, as decode() gives it; from Pillow, pass the PIL image itself.
         At another size than that JPEG's, the copy loses its location, with a warning.
@@ -153,7 +153,7 @@ def encode(
             raise ValueError("a PIL image has a mode of its own, so leave out mode")
         background = None if background is None else _color_of(background)
         shown = pixels_shown_by(cast("Image", array), metadata, background, is_deep, precision)
-        array, in_srgb = shown.array, not shown.has_stored_colors
+        array, background, in_srgb = shown.array, shown.background, not shown.has_stored_colors
         metadata["icc"] = shown.icc or b""
     elif isinstance(array, str | bytes | os.PathLike):
         raise TypeError(

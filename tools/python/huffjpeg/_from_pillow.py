@@ -15,6 +15,7 @@ class Pixels:
     array: NDArray[Any]
     icc: bytes | None
     has_stored_colors: bool  # those of the file that it was opened from, and so maybe not sRGB
+    background: Sequence[int] | None  # for an array of RGBA, in the color space of `icc`
 
 
 def _gray_of_numbers(image: Image.Image, keeps_depth: bool) -> NDArray[Any]:
@@ -39,6 +40,18 @@ def _in_srgb(image: Image.Image, icc: bytes | None) -> Image.Image | None:
         return ImageCms.profileToProfile(image, io.BytesIO(icc), srgb, outputMode="RGB")
     except ImageCms.PyCMSError:
         return None
+
+
+def _in_profile(color: Sequence[int], icc: bytes | None, mode: str) -> Sequence[int]:
+    """From sRGB, as three numbers. Unchanged unless the profile is usable, and is for that mode."""
+    if not icc or min(color) == 255:  # which is white in every profile
+        return color
+    try:
+        srgb, pixel = ImageCms.createProfile("sRGB"), Image.new("RGB", (1, 1), tuple(color))
+        stored = ImageCms.profileToProfile(pixel, srgb, io.BytesIO(icc), outputMode=mode)
+    except ImageCms.PyCMSError:
+        return color
+    return tuple((stored or pixel).convert("RGB").tobytes())
 
 
 def _with_gray_profile_applied(samples: NDArray[Any], icc: bytes | None) -> NDArray[Any] | None:
@@ -105,22 +118,25 @@ def pixels_shown_by(
     has_stored_colors = own_icc is not None or "exif" in image.info
     if _has_turn(image.getexif()) and not (given.get("exif") and _turns(given["exif"])):
         image = ImageOps.exif_transpose(image)
-    if image.mode in ("CMYK", "LAB"):
-        converted = _in_srgb(image, own_icc) if image.mode == "CMYK" else None
-        return Pixels(np.asarray(converted or image.convert("RGB")), given.get("icc"), False)
+    if image.mode == "CMYK" and (converted := _in_srgb(image, own_icc)):
+        image, own_icc, has_stored_colors = converted, None, False
+    elif image.mode == "LAB" or (image.mode == "CMYK" and not own_icc):
+        own_icc, has_stored_colors = None, False
 
     icc = given.get("icc", own_icc)
     samples, alpha = _samples_and_alpha(image, keeps_depth)
-    if alpha is None or background is None or (alpha == 255).all():
-        background = ()
-    elif len(set(background)) == 1:
-        background = background[:1]
+    if alpha is not None and (alpha == 255).all():
+        alpha = None
+    shows_color = alpha is not None and background is not None and len(set(background)) > 1
+    is_rgb = samples.ndim == 3 or shows_color
     # An RGB file cannot hold a gray profile. Pillow leaves one in place when it converts to RGB,
     # which it does even to open a 16-bit PNG of gray and alpha.
-    if (samples.ndim == 3 or len(background) == 3) and not keeps_depth:
+    if is_rgb and not keeps_depth:
         applied = _with_gray_profile_applied(samples, icc)
         if applied is not None:
             samples, icc, has_stored_colors = applied, None, False
-    if alpha is not None and background:
-        samples = _blended(samples, alpha, background, precision)
-    return Pixels(samples, icc, has_stored_colors)
+    if background is not None:
+        background = _in_profile(background, icc, "RGB" if is_rgb else "L")
+        if alpha is not None:
+            samples = _blended(samples, alpha, background[: 3 if is_rgb else 1], precision)
+    return Pixels(samples, icc, has_stored_colors, background)

@@ -49,7 +49,7 @@ def halves_of(jpeg):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("lossless", [False, True])
 @pytest.mark.parametrize(
-    ("options", "behind"), [({}, 255), ({"background": (0, 0, 0)}, 0), ({"background": None}, 0)]
+    ("options", "behind"), [({}, 255), ({"background": (188,) * 3}, 188), ({"background": None}, 0)]
 )
 def test_gray_stays_gray_and_keeps_its_profile(kind, lossless, options, behind):
     jpeg = huffjpeg.encode(half_transparent(*kind), 100, lossless=lossless, **options)
@@ -101,6 +101,11 @@ def test_the_gray_profile_of_a_picture_that_pillow_made_rgb_is_applied(has_metad
     jpeg = huffjpeg.encode(image, 100, metadata_from=original if has_metadata_from else None)
     assert opened(jpeg).mode == "RGB"
     assert np.abs(halves_of(jpeg) - [[IN_SRGB], [255]]).max() <= 1
+
+
+def test_the_gray_profile_of_a_picture_that_pillow_made_cmyk_is_applied():
+    image = half_transparent(4, 8).convert("L").convert("CMYK")
+    assert np.abs(halves_of(huffjpeg.encode(image, 100))[0] - IN_SRGB).max() <= 1
 
 
 def test_a_gray_profile_is_not_applied_to_colors():

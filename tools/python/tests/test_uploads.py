@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pytest
 from conftest import opened, psnr, saved, tagged
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageCms, ImageOps
 
 import huffjpeg
@@ -47,6 +47,25 @@ def test_transparency_of_any_kind_is_blended():
     palette.info["transparency"] = 0
     for image in (palette, Image.new("LA", (16, 16)), Image.new("RGBA", (16, 16))):
         assert opened(huffjpeg.encode(image)).convert("L").getextrema() == (255, 255)
+
+
+@pytest.fixture
+def swapped_profile(profile):
+    """sRGB with its red and blue primaries exchanged."""
+    return profile.replace(b"rXYZ", b"?XYZ").replace(b"bXYZ", b"rXYZ").replace(b"?XYZ", b"bXYZ")
+
+
+def test_the_background_is_srgb_whatever_the_images_profile(swapped_profile):
+    (image := Image.new("RGBA", (8, 8))).info["icc_profile"] = swapped_profile
+    jpeg = huffjpeg.encode(image, 100, background=(200, 100, 50))
+    assert opened(jpeg).info["icc_profile"] == swapped_profile
+    assert_allclose(huffjpeg.decode(jpeg)[4, 4], (200, 100, 50), atol=2)
+
+
+def test_an_rgb_picture_that_pillow_made_cmyk_keeps_its_profile(swapped_profile):
+    (image := Image.new("RGB", (8, 8), (200, 100, 50))).info["icc_profile"] = swapped_profile
+    jpeg = huffjpeg.encode(image.convert("CMYK"), 100)
+    assert_allclose(huffjpeg.decode(jpeg)[4, 4], (50, 100, 200), atol=2)
 
 
 def test_sixteen_bits_are_kept_if_asked_and_a_range_is_never_guessed():
