@@ -2,8 +2,8 @@
  *
  * There are no public structs, so a later release can add constants without breaking programs. A
  * context holds the options, and the result of the last call that worked on an image. Pointers into
- * a result stay valid until the next such call returns. You may pass them to that call, unless it
- * works in pieces. Use a context from one thread at a time.
+ * a result stay valid until the next such call returns. You may pass those pointers as that call's
+ * input, unless it decodes or encodes in pieces. Use a context from one thread at a time.
  *
  * Unless its comment says otherwise, a function that returns an int returns a status. */
 #pragma once
@@ -96,14 +96,15 @@ HUFFJPEG_API int huffjpeg_set_region(huffjpeg_context* context, int x, int y, in
                                      int height);
 
 /* Copies metadata for all later encodes to write. A size of 0 removes it. HUFFJPEG_STRIP and
- * HUFFJPEG_STRIP_LOCATION do not apply to it: to use those, carry the metadata instead. */
+ * HUFFJPEG_STRIP_LOCATION do not apply to this metadata. They do apply to the metadata of
+ * huffjpeg_carry_metadata(). */
 HUFFJPEG_API int huffjpeg_set_metadata(huffjpeg_context* context, int kind, const uint8_t* bytes,
                                        size_t size);
 
 /* Call this after decoding `jpeg`. It updates all of the file's metadata to match the decoded
  * pixels. The decode's result stays valid, and gains a warning for each item that was dropped. Only
- * the next encode writes that metadata. A resize before then updates it again, and a new decode
- * drops it with a warning, so that it cannot end up in another picture. */
+ * the next encode writes that metadata. Before that encode, a new decode drops the metadata with a
+ * warning. A resize is assumed to be of the same picture, and updates the metadata again. */
 HUFFJPEG_API int huffjpeg_carry_metadata(huffjpeg_context* context, const uint8_t* jpeg,
                                          size_t size);
 

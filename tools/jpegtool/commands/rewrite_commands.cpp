@@ -103,9 +103,10 @@ The result always has Huffman codes, and may be larger than the input.
 
 An MCU is usually 8 or 16 pixels square, and only those at the right and bottom
 edges may be partial. A turn or flip that moves partial MCUs to the top or left
-needs --trim. The grid that a crop must start on then no longer begins at 0,0,
-and the error names a crop that works. Blocks that a crop cuts through are
-encoded again, so that no pixel from outside the crop stays in the file.
+needs --trim. After such a turn or flip, the MCU grid does not begin at 0,0. If
+a crop does not start on that grid, the error names a crop that works. Blocks
+that a crop cuts through are encoded again, so that no pixel from outside the
+crop stays in the file.
 
 Thumbnails and gain maps are turned with the picture. A crop drops embedded
 pictures and video, and any change drops Content Credentials. In place, a file
